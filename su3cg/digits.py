@@ -1,0 +1,86 @@
+"""Integers and their roots as decimal text, at any size.
+
+Python refuses to convert integers of over 4,300 digits to or from text. That setting belongs
+to the program that imports us, so long numbers go through `Decimal`, which has no such limit.
+"""
+
+from __future__ import annotations
+
+import math
+import sys
+from decimal import Decimal
+
+
+def to_text(number: int) -> str:
+    try:
+        return str(number)
+    except ValueError:
+        return str(Decimal(number))
+
+
+def to_int(text: str) -> int:
+    try:
+        return int(text)
+    except ValueError:
+        if not (text.isascii() and text.removeprefix("-").isdigit()):
+            raise
+        return int(Decimal(text))
+
+
+def root_text(sign: int, n: int, d: int) -> str:
+    """The `exact` column for sign * sqrt(n/d), with n/d in lowest terms."""
+    if not n:
+        return "0"
+    body = "1" if n == d else f"sqrt({to_text(n)}/{to_text(d)})"
+    return "-" + body if sign < 0 else body
+
+
+def parse_root(text: str) -> tuple[int, int, int]:
+    """The inverse of `root_text`."""
+    if text[-1:] != ")":
+        if text not in ("0", "1", "-1"):
+            raise ValueError("not 0, 1, -1 or [-]sqrt(n/d)")
+        return int(text), abs(int(text)), 1
+    head, _, body = text[:-1].partition("(")
+    n, _, d = body.partition("/")
+    if head not in ("sqrt", "-sqrt"):
+        raise ValueError("not 0, 1, -1 or [-]sqrt(n/d)")
+    return (1 if head == "sqrt" else -1), to_int(n), to_int(d)
+
+
+def root_float(n: int, d: int) -> float:
+    """sqrt(n/d) within one unit in the last place, also where n/d is no double.
+
+    The quotient and the root are each correctly rounded, and the root halves the first error.
+    """
+    shift = (n.bit_length() - d.bit_length()) // 2
+    quotient = n / (d << 2 * shift) if shift >= 0 else (n << -2 * shift) / d
+    return math.ldexp(math.sqrt(quotient), shift)
+
+
+def root_decimal(sign: int, n: int, d: int, digits: int | None = None) -> str:
+    """The `float` column: the shortest text of the double, or `digits` correctly rounded digits."""
+    if not n:
+        return "0.0"
+    if digits is None:
+        if abs(n.bit_length() - d.bit_length()) < 2 * (sys.float_info.max_exp - 4):
+            return repr(sign * root_float(n, d))
+        digits = 17
+    exponent = (n.bit_length() - d.bit_length()) * 30103 // 200000 + 2
+    while True:
+        shift = 2 * (digits - 1 - exponent)
+        top, bottom = (n * 10**shift, d) if shift >= 0 else (n, d * 10**-shift)
+        twice = math.isqrt(4 * top // bottom)
+        if twice >= 2 * 10 ** (digits - 1):
+            break
+        exponent -= 1
+    text = to_text((twice + 1) // 2)
+    exponent += len(text) - digits
+    text = text[:digits]
+    if -4 <= exponent < 0:
+        body = "0." + "0" * (-exponent - 1) + text
+    elif 0 <= exponent < digits:
+        body = f"{text[: exponent + 1]}.{text[exponent + 1 :]}".rstrip(".")
+    else:
+        body = f"{text[0]}.{text[1:]}".rstrip(".") + f"e{exponent:+03d}"
+    return "-" + body if sign < 0 else body

@@ -1,0 +1,31 @@
+"""The errors that su3cg raises on purpose."""
+
+
+class Su3Error(Exception):
+    """A run or a check failed. The message names the cause."""
+
+
+class InputError(Su3Error, ValueError):
+    """A label or option does not parse or does not exist. The message says what would be valid."""
+
+
+class LimitError(InputError):
+    """A request is past a limit. `limits=False`, or `--no-limits` in the shell, lifts it."""
+
+
+class CacheWarning(UserWarning):
+    """The disk cache could not be used in full. Results are not affected."""
+
+
+def missing_extra(package: str, extra: str, purpose: str) -> Su3Error:
+    """The error for an optional dependency that is not installed."""
+    return Su3Error(
+        f"{purpose} needs {package}, which is not installed. "
+        f'In the su3cg checkout, run: pip install ".[{extra}]"'
+    )
+
+
+def shorten(text: object, width: int = 60) -> str:
+    """User input as it is quoted in a message: on one line and of bounded length."""
+    plain = "".join(ch if ch.isprintable() else "?" for ch in str(text)[: width + 1])
+    return f"'{plain}'" if len(plain) <= width else f"'{plain[:width]}...'"

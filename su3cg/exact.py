@@ -1,0 +1,223 @@
+"""The one exact number type: a sign times the square root of a rational."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import cache, total_ordering
+from math import gcd, isqrt
+from typing import Any
+
+from su3cg.digits import parse_root, root_float, root_text, to_text
+
+_TRIAL_LIMIT = 4096
+_SYMPY_EVALUATES_BELOW = 10**40
+
+
+@cache
+def primes_below(limit: int) -> list[int]:
+    composite = {k for p in range(2, isqrt(limit) + 1) for k in range(p * p, limit, p)}
+    return [p for p in range(2, limit) if p not in composite]
+
+
+def split_square(number: int) -> tuple[int, int]:
+    """(outside, inside) with number = outside**2 * inside, in time that needs no factorisation.
+
+    Small primes are divided out and the rest is tested for being a square, so `inside` can keep
+    the square of a large prime.
+    """
+    outside = inside = 1
+    for prime in primes_below(64 if number < 64**2 else _TRIAL_LIMIT):
+        if prime * prime > number:
+            break
+        while number % (prime * prime) == 0:
+            number //= prime * prime
+            outside *= prime
+        if number % prime == 0:
+            number //= prime
+            inside *= prime
+    root = isqrt(number)
+    return (outside * root, inside) if root * root == number else (outside, inside * number)
+
+
+@total_ordering
+class Exact:
+    """A real number sign * sqrt(n/d). Every SU(3) coupling coefficient is one.
+
+    Products and quotients are always exact. A sum is exact when the terms have the same
+    irrational part, as in every orthogonality or symmetry sum; otherwise it raises
+    ArithmeticError, and `to_sympy()` or `float()` is the way on.
+
+    >>> x = Exact.sqrt(Fraction(3, 25))
+    >>> x, x * x, x + x, round(float(x), 6)
+    (sqrt(3)/5, 3/25, 2*sqrt(3)/5, 0.34641)
+    """
+
+    __slots__ = ("_d", "_n")
+    _n: int  # carries the sign
+    _d: int
+
+    def __init__(self, value: int | Fraction | str = 0) -> None:
+        """A rational number, or the text of a CSV `exact` column such as '-sqrt(3/8)'."""
+        if isinstance(value, str):
+            sign, n, d = parse_root(value)
+            if n < 0 or d <= 0:
+                raise ValueError("sqrt(n/d) needs n >= 0 and d > 0")
+            common = gcd(n, d)
+            self._n, self._d = sign * n // common, d // common
+        elif isinstance(value, (int, Fraction)):
+            self._n, self._d = value.numerator * abs(value.numerator), value.denominator**2
+        else:
+            raise TypeError(f"Exact takes an int, a Fraction or text, not {type(value).__name__}")
+
+    @classmethod
+    def sqrt(cls, square: int | Fraction) -> Exact:
+        """The non-negative root of a rational."""
+        if square < 0:
+            raise ValueError("the square of a real number is not negative")
+        return signed_root(square.numerator, square.denominator)
+
+    @property
+    def sign(self) -> int:
+        """-1, 0 or 1."""
+        return (self._n > 0) - (self._n < 0)
+
+    @property
+    def square(self) -> Fraction:
+        """The square, a rational."""
+        return Fraction(abs(self._n), self._d)
+
+    def to_sympy(self) -> Any:
+        """The same number as a SymPy expression."""
+        import sympy
+
+        top, inside, bottom = simplified(self)
+        factor = sympy.Rational(top, bottom)
+        if inside < _SYMPY_EVALUATES_BELOW:
+            return factor * sympy.sqrt(inside)
+        return sympy.Mul(factor, sympy.sqrt(inside, evaluate=False), evaluate=False)
+
+    _sympy_ = to_sympy
+
+    def __float__(self) -> float:
+        return self.sign * root_float(abs(self._n), self._d)
+
+    def __bool__(self) -> bool:
+        return self._n != 0
+
+    def __repr__(self) -> str:
+        top, inside, bottom = simplified(self)
+        text = to_text(top)
+        if inside != 1:
+            text = {1: "", -1: "-"}.get(top, text + "*") + f"sqrt({to_text(inside)})"
+        return text if bottom == 1 else f"{text}/{to_text(bottom)}"
+
+    def __format__(self, spec: str) -> str:
+        """A float format such as '.6f' applies to the float; any other to the text."""
+        if spec and spec[-1] in "eEfFgG%":
+            return format(float(self), spec)
+        return format(repr(self), spec)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return signed_root, (self._n, self._d)
+
+    def __hash__(self) -> int:
+        value = rational_value(self)
+        return hash((self._n, self._d) if value is None else value)
+
+    def __eq__(self, other: object) -> bool:
+        that = _coerce(Fraction(other) if isinstance(other, float) and other - other == 0 else other)
+        return NotImplemented if that is None else (self._n, self._d) == (that._n, that._d)
+
+    def __lt__(self, other: Exact | int | Fraction) -> bool:
+        that = _coerce(other)
+        return NotImplemented if that is None else self._n * that._d < that._n * self._d
+
+    def __neg__(self) -> Exact:
+        return signed_root(-self._n, self._d)
+
+    def __abs__(self) -> Exact:
+        return signed_root(abs(self._n), self._d)
+
+    def __mul__(self, other: Exact | int | Fraction) -> Exact:
+        that = _coerce(other)
+        return NotImplemented if that is None else signed_root(self._n * that._n, self._d * that._d)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Exact | int | Fraction) -> Exact:
+        that = _coerce(other)
+        return NotImplemented if that is None else self * that**-1
+
+    def __rtruediv__(self, other: int | Fraction) -> Exact:
+        return self**-1 * other
+
+    def __pow__(self, power: int) -> Exact:
+        if not isinstance(power, int):
+            return NotImplemented
+        if power < 0 and not self:
+            raise ZeroDivisionError("division by zero")
+        n, d = (abs(self._n), self._d) if power >= 0 else (self._d, abs(self._n))
+        return signed_root(self.sign ** abs(power) * n ** abs(power), d ** abs(power))
+
+    def __add__(self, other: Exact | int | Fraction) -> Exact:
+        that = _coerce(other)
+        if that is None:
+            return NotImplemented
+        if not self._n or not that._n:
+            return self if self._n else that
+        left, right = abs(self._n) * that._d, abs(that._n) * self._d
+        cross = isqrt(left * right)
+        if cross * cross != left * right:
+            raise ArithmeticError("the sum is not the root of a rational; use to_sympy() or float()")
+        square = left + right + 2 * cross * self.sign * that.sign
+        return signed_root(square * (self if left > right else that).sign, self._d * that._d)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Exact | int | Fraction) -> Exact:
+        return self + -other
+
+    def __rsub__(self, other: int | Fraction) -> Exact:
+        return -self + other
+
+
+def signed_root(n: int, d: int = 1) -> Exact:
+    """sign(n) * sqrt(|n|/d), for d > 0."""
+    common = gcd(n, d)
+    value = object.__new__(Exact)
+    value._n, value._d = n // common, d // common
+    return value
+
+
+def _coerce(value: object) -> Exact | None:
+    if isinstance(value, Exact):
+        return value
+    return Exact(value) if isinstance(value, (int, Fraction)) else None
+
+
+def column_text(value: Exact) -> str:
+    """The value as the CSV `exact` column has it."""
+    return root_text(value.sign, abs(value._n), value._d)
+
+
+def rational_value(value: Exact) -> Fraction | None:
+    """The value as a Fraction, or None if it is irrational."""
+    n, d = isqrt(abs(value._n)), isqrt(value._d)
+    return Fraction(value.sign * n, d) if (n * n, d * d) == (abs(value._n), value._d) else None
+
+
+def simplified(value: Exact) -> tuple[int, int, int]:
+    """(top, inside, bottom) with value = top * sqrt(inside) / bottom."""
+    if not value:
+        return 0, 1, 1
+    top, upper = split_square(abs(value._n))
+    bottom, lower = split_square(value._d)
+    return value.sign * top, upper * lower, bottom * lower
+
+
+def phase(exponent: int) -> int:
+    """(-1)**exponent, an integer for negative exponents too."""
+    return -1 if exponent & 1 else 1
+
+
+ZERO, ONE = Exact(0), Exact(1)

@@ -1,0 +1,1 @@
+"""Irreps, multiplets and states: their types, names, label systems and text forms."""

@@ -1,0 +1,59 @@
+"""Dimension names such as 10bar and 15'.
+
+A name without a bar has p >= q, and irreps of one dimension take primes in order of p + q.
+"""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from math import isqrt
+
+from su3cg.errors import InputError, shorten
+
+LARGEST_NAME = 10**15
+"""Finding the irreps of dimension d takes d**(1/3) steps; larger ones go by p,q alone."""
+
+
+@lru_cache(maxsize=4096)
+def with_dimension(dimension: int) -> list[tuple[int, int]]:
+    """The irreps with p >= q of this dimension, by rising p + q."""
+    found, twice = [], 2 * dimension
+    y = 1
+    while y * y * y <= dimension:
+        if twice % y == 0:  # x * y * (x + y) = 2 * dimension, with x = p + 1 and y = q + 1
+            x = (isqrt(y * y + 4 * (twice // y)) - y) // 2
+            if x * y * (x + y) == twice:
+                found.append((x - 1, y - 1))
+        y += 1
+    return found[::-1]
+
+
+def name_of(p: int, q: int) -> str:
+    dimension = (p + 1) * (q + 1) * (p + q + 2) // 2
+    if dimension > LARGEST_NAME:
+        return f"({p},{q})"
+    primes = with_dimension(dimension).index((max(p, q), min(p, q)))
+    return str(dimension) + "'" * primes + ("bar" if p < q else "")
+
+
+def named(text: str) -> tuple[int, int] | None:
+    """The irrep that a name in plain lower case stands for; None if the text is no name."""
+    if "\u0304" in text or "\u0305" in text:  # overlines, on one digit or on each
+        text = re.sub("[\u0304\u0305]", "", text) + "bar"
+    match = re.fullmatch(r"(\d{1,40})(?:\.0+)? ?(['p]*) ?(bar|\*|)(['p]*)", text, re.ASCII)
+    if not match:
+        return None
+    dimension, primes = int(match[1]), len(match[2] + match[4])
+    if dimension > LARGEST_NAME:
+        raise InputError(f"{shorten(text)} is too large for a name; write the irrep as p,q")
+    irreps = with_dimension(dimension)
+    if primes < len(irreps):
+        return irreps[primes][::-1] if match[3] else irreps[primes]
+    if irreps:
+        known = ", ".join(f"{name_of(p, q)} = ({p},{q})" for p, q in irreps)
+        raise InputError(f"no irrep is named {shorten(text)}; dimension {dimension} has {known}")
+    raise InputError(
+        f"no irrep has dimension {dimension}; names begin 1, 3, 6, 8, 10, 15, 15', 21, 24, 27, "
+        "and any irrep can be written p,q"
+    )

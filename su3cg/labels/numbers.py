@@ -1,0 +1,80 @@
+"""Numbers as people type them, and spins as people and spreadsheets read them."""
+
+from __future__ import annotations
+
+import operator
+import re
+from fractions import Fraction
+
+from su3cg.errors import InputError, shorten
+
+Number = int | float | str | Fraction
+
+_MINUS_SIGNS = "\u2010\u2011\u2012\u2013\u2014\u2212\ufe63\uff0d"
+_PRIMES = "`\u00b4\u02b9\u02bc\u2018\u2019\u2032"
+_DOUBLE_PRIMES = "\u02ba\u201d\u2033"
+_PLAIN = str.maketrans(
+    {
+        **dict.fromkeys(_MINUS_SIGNS, "-"),
+        **dict.fromkeys(_PRIMES, "'"),
+        **dict.fromkeys(_DOUBLE_PRIMES, "''"),
+        **dict.fromkeys("\u200b\ufeff", ""),
+        **dict.fromkeys("\u00a0\u2009\u202f", " "),
+        "\u2034": "'''",
+        "\u2217": "*",
+        "\u2044": "/",
+        "\uff0c": ",",
+    }
+)
+_LONGEST = 40
+
+
+def plain(text: str) -> str:
+    """Lower case, without outer spaces, and with typographic primes and minus signs as ASCII."""
+    return text.translate(_PLAIN).strip().lower()
+
+
+def number(value: Number, what: str) -> Fraction:
+    """An exact number from `3/2`, `1.5` or `-1`."""
+    if isinstance(value, Fraction):
+        return value
+    if not isinstance(value, (str, float, bool)) and hasattr(value, "__index__"):
+        return Fraction(operator.index(value))
+    text = plain(str(value))
+    if len(text) > _LONGEST:
+        raise InputError(f"{what} = {shorten(text, 20)} is longer than {_LONGEST} characters")
+    if text.isascii() and text.isdigit():
+        return Fraction(int(text))
+    if not re.fullmatch(r"[+-]?(\d+ ?/ ?0*[1-9]\d*|\d+\.?\d*|\.\d+)", text, re.ASCII):
+        raise InputError(f"{what} = {shorten(value)} is not a number; write it like 2, 3/2 or 1.5")
+    return Fraction(text.replace(" ", ""))
+
+
+def multiple(value: Number, parts: int, what: str) -> int:
+    """`parts` times a number that must be a whole multiple of 1/parts."""
+    exact = number(value, what)
+    scaled = exact * parts
+    if scaled.denominator != 1:
+        kind = {1: "a whole number", 2: "a multiple of 1/2", 3: "a multiple of 1/3"}[parts]
+        nearest = Fraction(round(scaled), parts)
+        hint = f"; did you mean {nearest}?" if abs(nearest - exact) < Fraction(1, 20) else ""
+        raise InputError(f"{what} = {str(value).strip()} is not {kind}{hint}")
+    return scaled.numerator
+
+
+def decimal_spin(doubled: int) -> str:
+    """`1` or `1.5`: a spreadsheet would read 3/2 as a date."""
+    return str(doubled // 2) if doubled % 2 == 0 else f"{'-' * (doubled < 0)}{abs(doubled) // 2}.5"
+
+
+def doubled_spin(text: str) -> int:
+    """The inverse of `decimal_spin`."""
+    return round(2 * float(text))
+
+
+def choices(first: Fraction | int, last: Fraction | int, step: int = 1) -> str:
+    """An arithmetic sequence for an error message."""
+    count = (last - first) // step + 1
+    if count > 5:
+        return f"{first}, {first + step}, ..., {last}"
+    return ", ".join(str(first + i * step) for i in range(count))

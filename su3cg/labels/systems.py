@@ -1,0 +1,64 @@
+"""The three ways to label multiplets and states: occupation, Elliott and hypercharge.
+
+Inside, a multiplet is (nu1, j) and a state adds the projection nu2 - nu3; both spins are doubled.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from su3cg.errors import InputError, shorten
+from su3cg.labels.numbers import decimal_spin
+
+
+class System(NamedTuple):
+    """A label system. Its first column holds slope * nu1 + offset * (p + 2q), an integer."""
+
+    name: str
+    slope: int
+    offset: int
+    divisor: int  # people read and write the first column divided by this
+    columns: tuple[str, str, str]  # in CSV
+    typed: tuple[str, str, str]  # in messages
+
+    def names(self, full: bool, *, typed: bool = False) -> tuple[str, ...]:
+        first, spin, projection = self.typed if typed else self.columns
+        if not full:
+            return first, spin
+        return (first, "nu2", "nu3", spin) if self.name == "occupation" else (first, spin, projection)
+
+    def first(self, irrep: tuple[int, int], nu1: int) -> int:
+        return self.slope * nu1 + self.offset * (irrep[0] + 2 * irrep[1])
+
+    def cells(self, irrep: tuple[int, int], nu1: int, j: int, projection: int | None = None) -> str:
+        """The CSV cells of a multiplet, or with `projection` of a state."""
+        if projection is None:
+            return f"{self.first(irrep, nu1)},{decimal_spin(j)}"
+        if self.name == "occupation":
+            nu2 = (irrep[0] + 2 * irrep[1] - nu1 + projection) // 2
+            return f"{nu1},{nu2},{nu2 - projection},{decimal_spin(j)}"
+        return f"{self.first(irrep, nu1)},{decimal_spin(j)},{decimal_spin(projection)}"
+
+    def text(self, irrep: tuple[int, int], nu1: int, j: int, projection: int | None = None) -> str:
+        """The same labels as they are typed after the colon."""
+        first, *rest = map(Fraction, self.cells(irrep, nu1, j, projection).split(","))
+        return ",".join(map(str, [first / self.divisor, *rest]))
+
+
+OCCUPATION = System("occupation", 1, 0, 1, ("nu1", "I", ""), ("nu1", "I", ""))
+ELLIOTT = System("elliott", 3, -1, 1, ("epsilon", "Lambda", "M"), ("epsilon", "Lambda", "M"))
+HYPERCHARGE = System("hypercharge", -3, 1, 3, ("Yx3", "I", "Iz"), ("Y", "I", "Iz"))
+SYSTEMS = {system.name: system for system in (OCCUPATION, ELLIOTT, HYPERCHARGE)}
+DEFAULTS = {"paper": OCCUPATION, "draayer": ELLIOTT, "deswart": HYPERCHARGE}
+
+
+def label_system(labels: str | None, convention: str = "paper") -> System:
+    """The system that was asked for, or the one that goes with the convention. Checks both."""
+    if convention not in DEFAULTS:
+        raise InputError(f"unknown convention {shorten(convention)}; use {', '.join(DEFAULTS)}")
+    if labels is None:
+        return DEFAULTS[convention]
+    if labels not in SYSTEMS:
+        raise InputError(f"unknown labels {shorten(labels)}; use {', '.join(SYSTEMS)}")
+    return SYSTEMS[labels]
