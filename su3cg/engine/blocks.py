@@ -1,0 +1,127 @@
+"""Blocks of reduced coefficients in integer form.
+
+A block holds the coefficients of one multiplet of c. With alpha, beta, gamma and S from `triangle`,
+
+    reduced = (-1)**(n_a+n_b+n_c) * x * sqrt(scale * weight),
+    weight  = w_a * w_b * (j_a+1) * (j_b+1) * alpha! beta! gamma! / (S+1)!
+
+where x is an integer for each entry and `scale` one rational for the block (docs/method.md).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import lru_cache
+from math import factorial, gcd, perm
+from typing import NamedTuple
+
+from su3cg.engine.series import Coupling, Pair
+from su3cg.exact import Exact, phase, signed_root
+
+Entry = tuple[int, int, int, int]
+"""A multiplet of a and one of b: (m_a, n_a, m_b, n_b)."""
+
+
+class Block(NamedTuple):
+    """One copy's coefficients for one multiplet of c. Entries that are absent from x are zero."""
+
+    multiplet: Pair
+    x: dict[Entry, int]
+    scale: Fraction
+
+
+def spin(irrep: Pair, multiplet: Pair) -> int:
+    """j = 2I."""
+    return irrep[1] + multiplet[0] - multiplet[1]
+
+
+def multiplet_at(irrep: Pair, level: int, j: int) -> Pair | None:
+    """The multiplet with m + n = level and doubled spin j, if the irrep has it."""
+    m, odd = divmod(level + j - irrep[1], 2)
+    return (m, level - m) if not odd and 0 <= m <= irrep[0] and 0 <= level - m <= irrep[1] else None
+
+
+def layer(irrep: Pair, level: int) -> list[Pair]:
+    """The multiplets with m + n = level, by rising spin."""
+    return [(m, level - m) for m in range(max(0, level - irrep[1]), min(irrep[0], level) + 1)]
+
+
+def multiplets(irrep: Pair) -> Iterator[Pair]:
+    """Every multiplet, by falling nu1 and then rising spin."""
+    for level in range(sum(irrep) + 1):
+        yield from layer(irrep, level)
+
+
+def triangle(j_a: int, j_b: int, j_c: int) -> tuple[int, int, int]:
+    """(alpha, beta, gamma). The spins couple if none is negative; S is their sum."""
+    return (j_b + j_c - j_a) // 2, (j_a + j_c - j_b) // 2, (j_a + j_b - j_c) // 2
+
+
+def entries(coupling: Coupling, multiplet: Pair) -> list[Entry]:
+    """The entries of a block that no selection rule forbids, by rising nu1_a, I_a and I_b."""
+    (p_a, q_a), (p_b, q_b), c = coupling
+    total, j_c = coupling.depth + sum(multiplet), spin(c, multiplet)
+    found = []
+    for level in range(min(total, p_a + q_a), max(0, total - p_b - q_b) - 1, -1):
+        rest = total - level
+        first, last, lowest = max(0, rest - q_b), min(p_b, rest), q_b - rest
+        reach = lowest + 2 * last
+        start = max(0, level - q_a, (j_c - reach - q_a + level) // 2)
+        for m_a in range(start, min(p_a, level, (j_c + reach - q_a + level) // 2) + 1):
+            j_a = q_a + 2 * m_a - level
+            low = max(first, (abs(j_a - j_c) - lowest) // 2)
+            high = min(last, (j_a + j_c - lowest) // 2)
+            found += [(m_a, level - m_a, m_b, rest - m_b) for m_b in range(low, high + 1)]
+    return found
+
+
+def allowed(coupling: Coupling, multiplet: Pair, entry: Entry) -> bool:
+    """Whether the entry obeys the selection rules for nu1 and for the spins."""
+    a, b, c = coupling
+    spins = spin(a, entry[:2]), spin(b, entry[2:]), spin(c, multiplet)
+    return sum(entry) == coupling.depth + sum(multiplet) and min(triangle(*spins)) >= 0
+
+
+@lru_cache(maxsize=1 << 14)
+def path_weight(p: int, q: int, m: int, n: int) -> int:
+    """w(m, n): the product of the squared elements of T^(1/2) from the highest multiplet down."""
+    return perm(p, m) * perm(q + m + 1, m) * factorial(m) * (
+        perm(p + q + 1, n) * perm(q, n) * factorial(n)
+    )
+
+
+@lru_cache(maxsize=1 << 15)
+def inverse_delta(j_a: int, j_b: int, j_c: int) -> int:
+    """(S+1)! / (alpha! beta! gamma!), an integer."""
+    least, middle, most = sorted(triangle(j_a, j_b, j_c))
+    return perm(least + middle + most + 1, least + middle + 1) // (
+        factorial(least) * factorial(middle)
+    )
+
+
+def weight(coupling: Coupling, j_c: int, entry: Entry) -> tuple[int, int]:
+    """The numerator and denominator of an entry's weight."""
+    (p_a, q_a), (p_b, q_b), _ = coupling
+    m_a, n_a, m_b, n_b = entry
+    j_a, j_b = q_a + m_a - n_a, q_b + m_b - n_b
+    top = path_weight(p_a, q_a, m_a, n_a) * path_weight(p_b, q_b, m_b, n_b)
+    return top * ((j_a + 1) * (j_b + 1)), inverse_delta(j_a, j_b, j_c)
+
+
+def values(coupling: Coupling, block: Block) -> dict[Entry, Exact]:
+    """The non-zero reduced coefficients of a block."""
+    j_c, n_c = spin(coupling.c, block.multiplet), block.multiplet[1]
+    up, down = block.scale.as_integer_ratio()
+    found = {}
+    for entry, x in block.x.items():
+        top, bottom = weight(coupling, j_c, entry)
+        signed = phase(entry[1] + entry[3] + n_c) * x * abs(x)
+        found[entry] = signed_root(signed * top * up, bottom * down)
+    return found
+
+
+def primitive(numbers: list[int]) -> list[int]:
+    """The integers without their common factor."""
+    common = gcd(*numbers)
+    return [number // common for number in numbers] if common > 1 else numbers

@@ -1,0 +1,213 @@
+"""Whole couplings at once: `lowering` on arrays, all copies and a whole level of c in one pass.
+
+A coefficient is held as
+
+    reduced = (-1)**(n_a+n_b+n_c) * z * sqrt(f * (j_a+1) * (j_b+1) / norm)
+
+with f the square-free part of w_a * w_b * alpha! beta! gamma! / (S+1)!. The integers z of a block
+have no common factor, which makes them as small as they can be, and the norm is what makes the
+squares sum to one. docs/method.md, "The table kernel", derives the step for z.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from math import isqrt, lcm, prod
+from typing import NamedTuple
+
+import numpy as np
+
+from su3cg.engine import wide
+from su3cg.engine.blocks import Block, entries, layer, path_weight, primitive, spin, inverse_delta
+from su3cg.engine.series import Coupling
+from su3cg.engine.wide import Array, times
+from su3cg.exact import primes_below
+
+SLAB = 1 << 15
+"""About how many coefficients are worked on together: few enough to stay in the processor's cache."""
+
+
+class Slab(NamedTuple):
+    """Some whole levels of c. The values have one row for each copy and a column for each entry."""
+
+    labels: tuple[Array, ...]  # m_a, n_a, m_b, n_b, m_c, n_c
+    numerators: Array  # of the squares, in lowest terms
+    denominators: Array
+    negative: Array
+
+
+def slabs(coupling: Coupling, seeds: Sequence[Block]) -> Iterator[Slab]:
+    """Every coefficient of these copies, zeros too, in the order of `multiplets` and `entries`."""
+    first, top, z = 0, sum(coupling.c), None
+    widest = (min(coupling.c) + 1) * len(entries(coupling, (coupling.c[0] // 2, coupling.c[1] // 2)))
+    height = max(1, 2 * SLAB // (widest * len(seeds) + 1))
+    while first <= top:
+        last = min(top, first + height - 1)
+        grid = _Grid(coupling, range(max(0, first - 1), last + 1))
+        levels = [_seed_level(coupling, seeds, grid) if z is None else z]
+        for level in range(1, len(grid.levels) - 1):
+            levels.append(grid.step(level, levels[-1]))
+        skip = 0 if z is None else 1
+        yield grid.normalised(skip, np.concatenate(levels[skip:], axis=1))
+        first, z = last + 1, levels[-1]
+
+
+def _ranges(low: Array, high: Array) -> tuple[Array, Array]:
+    """All of the ranges low[i]..high[i] in a row: each member's i, and the members."""
+    counts = np.maximum(high - low + 1, 0)
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) + (low + counts - np.cumsum(counts))[owner]
+
+
+def _labels(coupling: Coupling, levels: range) -> tuple[Array, ...]:
+    """`entries` for every block of these levels: each one's block, m_a, n_a, m_b, n_b, m_c, n_c."""
+    (p_a, q_a), (p_b, q_b), c = coupling
+    m_c, n_c = np.array([multiplet for level in levels for multiplet in layer(c, level)]).T
+    total = coupling.depth + m_c + n_c
+    block, rest = _ranges(np.maximum(0, total - p_a - q_a), np.minimum(total, p_b + q_b))
+    level, j_c = total[block] - rest, (c[1] + m_c - n_c)[block]
+    reach = q_b - rest + 2 * np.minimum(p_b, rest)
+    low = np.maximum(np.maximum(0, level - q_a), (j_c - reach - q_a + level) >> 1)
+    i, m_a = _ranges(low, np.minimum(np.minimum(p_a, level), (j_c + reach - q_a + level) >> 1))
+    block, rest, n_a, j_c = block[i], rest[i], level[i] - m_a, j_c[i]
+    j_a = q_a + m_a - n_a
+    low = np.maximum(np.maximum(0, rest - q_b), (np.abs(j_a - j_c) - q_b + rest) >> 1)
+    i, m_b = _ranges(low, np.minimum(np.minimum(p_b, rest), (j_a + j_c - q_b + rest) >> 1))
+    block = block[i]
+    return block, m_a[i], n_a[i], m_b, rest[i] - m_b, m_c[block], n_c[block]
+
+
+@lru_cache(maxsize=4)
+def _square_free_tables(size: int) -> tuple[Array, list[Array]]:
+    """For k < size, a bit for each prime with an odd power in k!; and each byte's product of primes."""
+    primes = primes_below(size)
+    masks = [0] * size
+    for bit, prime in enumerate(primes):
+        power = [0] * size
+        for k in range(prime, size):
+            power[k] = k // prime + power[k // prime]
+            masks[k] |= (power[k] & 1) << bit
+    products = []
+    for start in range(0, len(primes), 8):
+        table = [1]
+        for prime in primes[start : start + 8]:
+            table += [product * prime for product in table]
+        products.append(wide.from_integers(table))
+    return wide.from_integers(masks), products
+
+
+def _square_free(size: int, arguments: Sequence[Array | int]) -> Array:
+    """The square-free part of a product or quotient of factorials, all of numbers below `size`."""
+    masks, products = _square_free_tables(size)
+    mask = masks[arguments[0]]
+    for argument in arguments[1:]:
+        mask ^= masks[argument]
+    part = products[0][(mask & 255).astype(np.int64)]
+    for byte, table in enumerate(products[1:], 1):
+        part = times(part, table[(mask >> 8 * byte & 255).astype(np.int64)])
+    return part
+
+
+class _Grid:
+    """The entries of some levels of c, and the linear step into each level from the one before."""
+
+    def __init__(self, coupling: Coupling, levels: range) -> None:
+        (p_a, q_a), (p_b, q_b), (p_c, q_c) = coupling
+        block, m_a, n_a, m_b, n_b, m_c, n_c = _labels(coupling, levels)
+        self.block, self.labels = block, (m_a, n_a, m_b, n_b, m_c, n_c)
+        self.starts = np.searchsorted(block, np.arange(block[-1] + 1))
+        self.levels = np.searchsorted(m_c + n_c, np.arange(levels.start, levels.stop + 1)).tolist()
+
+        j_a, j_b, j_c = q_a + m_a - n_a, q_b + m_b - n_b, q_c + m_c - n_c
+        half = (j_a + j_b + j_c) >> 1
+        alpha, beta, gamma = half - j_a, half - j_b, half - j_c
+        self.sizes = (j_a + 1) * (j_b + 1)
+        factorials: list[Array | int] = [alpha, beta, gamma, half + 1]
+        for p, q, m, n in (p_a, q_a, m_a, n_a), (p_b, q_b, m_b, n_b):
+            factorials += [p, p - m, q + m + 1, q + 1, m, p + q + 1, p + q + 1 - n, q, q - n, n]
+        self.f = _square_free(p_a + q_a + p_b + q_b + 3, factorials)
+
+        # A block comes from (m_c-1, n_c), or from (0, n_c-1). Keys rise with the position, and a
+        # source that does not exist has the coefficient zero, so any position will do for it.
+        along_m = m_c > 0
+        per_m_a = p_b + 1
+        per_level_b = per_m_a * (p_a + 1)
+        per_m_c = per_level_b * (p_b + q_b + 1)
+        per_level_c = per_m_c * (p_c + 1)
+        key = wide.fitted(m_c + n_c, per_level_c * (p_c + q_c + 1)) * per_level_c
+        key += m_c * per_m_c + (m_b + n_b) * per_level_b + m_a * per_m_a + m_b
+        parent = key - per_level_c - along_m * per_m_c
+        shifts = np.array([[per_m_a], [0], [per_level_b + 1], [per_level_b]])
+        self.sources = np.searchsorted(key, parent - shifts)
+
+        elements = np.stack(
+            [
+                (p_a + 1 - m_a) * (q_a + 1 + m_a) * m_a,
+                (p_a + q_a + 2 - n_a) * (q_a + 1 - n_a) * n_a,
+                (p_b + 1 - m_b) * (q_b + 1 + m_b) * m_b,
+                (p_b + q_b + 2 - n_b) * (q_b + 1 - n_b) * n_b,
+            ]
+        )
+        spins = np.where(
+            along_m,
+            [beta * (half + 1), alpha * (gamma + 1), alpha * (half + 1), beta * (gamma + 1)],
+            [gamma * (alpha + 1), (beta + 1) * (half + 2), gamma * (beta + 1), (alpha + 1) * (half + 2)],
+        )
+        spins[:, : self.levels[1]] = 0
+        squares = times(times(elements, spins), self.f[self.sources]) // self.f
+        sign = 2 * along_m - 1
+        factors = np.stack([sign * (j_b + 1), j_b + 1, j_a + 1, -sign * (j_a + 1)])
+        self.coefficients = times(wide.roots(squares), factors)
+        self.growth = 4 * wide.largest(self.coefficients)
+
+    def step(self, level: int, z: Array) -> Array:
+        """z of a level from z of the one before."""
+        before, start, stop = self.levels[level - 1 : level + 2]
+        block, sizes = self.block[start:stop], self.sizes[start:stop]
+        starts, block = self.starts[block[0] : block[-1] + 1] - start, block - block[0]
+        z = wide.fitted(z, wide.largest(z) * self.growth)
+        terms = z.take(self.sources[:, start:stop] - before, axis=1, mode="clip")
+        total = (terms * self.coefficients[:, start:stop]).sum(axis=1)
+        # total / sizes, times the least number that makes the whole block integral.
+        shared = np.gcd((total % sizes).astype(np.int64, copy=False), sizes)
+        missing = sizes // shared
+        multiple = _run_multiples(missing, starts)
+        z = times(total // shared, multiple[:, block] // missing)
+        return wide.narrowed(z // wide.run_divisors(z, starts)[:, block])
+
+    def normalised(self, level: int, z: Array) -> Slab:
+        """The coefficients from this level on."""
+        start = self.levels[level]
+        labels = tuple(label[start:] for label in self.labels)
+        block = self.block[start:] - self.block[start]
+        squares = times(times(z, z), times(self.f, self.sizes)[start:])
+        norms = wide.sums(squares, self.starts[self.block[start] :] - start)[:, block]
+        shared = wide.common(norms, squares)
+        odd = (labels[1] + labels[3] + labels[5]) & 1 == 1
+        return Slab(labels, squares // shared, norms // shared, (z < 0) != odd)
+
+
+def _run_multiples(numbers: Array, starts: Array) -> Array:
+    """The least common multiple of each run. It divides the one of all the distinct numbers."""
+    if lcm(*np.flatnonzero(np.bincount(numbers.ravel())).tolist()) >= wide.LIMIT:
+        numbers = numbers.astype(object)
+    return wide.narrowed(np.lcm.reduceat(numbers, starts, -1))
+
+
+def _seed_level(coupling: Coupling, seeds: Sequence[Block], grid: _Grid) -> Array:
+    """z of the highest multiplet: x times the root of the square part of its weight."""
+    a, b, c = coupling
+    rows = entries(coupling, (0, 0))
+    bottoms = [inverse_delta(spin(a, row[:2]), spin(b, row[2:]), c[1]) for row in rows]
+    whole = lcm(*bottoms)
+    factors = [
+        isqrt(path_weight(*a, *row[:2]) * path_weight(*b, *row[2:]) * bottom // f) * (whole // bottom)
+        for row, bottom, f in zip(rows, bottoms, grid.f[: len(rows)].tolist(), strict=True)
+    ]
+    return wide.from_integers(
+        [
+            primitive([seed.x.get(row, 0) * factor for row, factor in zip(rows, factors, strict=True)])
+            for seed in seeds
+        ]
+    )

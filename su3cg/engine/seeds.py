@@ -1,0 +1,141 @@
+"""Highest-weight seeds: the block of the highest multiplet of c, for every copy.
+
+The entries with the operator at its highest weight are known in closed form (`copies`), and the
+paper's recursion_reduced gives the others.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import gcd, lcm, perm
+from operator import mul
+
+from su3cg.engine import copies
+from su3cg.engine.blocks import Block, Entry, entries, path_weight, primitive, weight
+from su3cg.engine.series import Coupling
+from su3cg.exact import phase
+
+Vector = list[int]
+
+
+def seeds(coupling: Coupling, convention: str) -> list[Block]:
+    """The orthonormal highest-weight blocks, for rho = 1, 2, ..."""
+    swap = copies.operator_is_b(coupling.a, coupling.b, convention)
+    ordered = coupling.swapped if swap else coupling
+    rows = entries(ordered, (0, 0))
+    basis = _solutions(ordered, rows)
+    metric, denominator = _metric(ordered, rows)
+    mixtures = _orthogonalise(basis, metric, copies.generators(ordered, ordered.b, convention))
+    columns = list(zip(*basis, strict=True))
+    found = []
+    for rho, (mixture, norm) in enumerate(mixtures, 1):
+        vector = [sum(map(mul, mixture, column)) for column in columns]
+        shared = gcd(*vector)
+        x = {entry: value // shared for entry, value in zip(rows, vector, strict=True) if value}
+        if swap:
+            x = exchanged(ordered, x)
+        sign = copies.de_swart_sign(coupling, rho) if convention == "deswart" else _paper_sign(x)
+        if sign < 0:
+            x = {entry: -value for entry, value in x.items()}
+        found.append(Block((0, 0), x, Fraction(denominator * shared * shared, norm)))
+    return found
+
+
+def exchanged(coupling: Coupling, x: dict[Entry, int]) -> dict[Entry, int]:
+    """The same highest-weight vector with the factors exchanged: the SU(2) phase (-1)**gamma."""
+    # gamma = grade - n_a - n_b in the highest multiplet of c.
+    return {
+        (m_b, n_b, m_a, n_a): phase(coupling.grade - n_a - n_b) * value
+        for (m_a, n_a, m_b, n_b), value in x.items()
+    }
+
+
+def exchange_parity(coupling: Coupling, seed: Block) -> int:
+    """For equal factors: 1 or -1 if the copy is even or odd under exchange, 0 if it is neither."""
+    image = exchanged(coupling, seed.x)
+    if image == seed.x:
+        return 1
+    return -1 if image == {entry: -value for entry, value in seed.x.items()} else 0
+
+
+def _paper_sign(x: dict[Entry, int]) -> int:
+    """eq:phaseconvention: positive for a at its highest weight and the largest I_b."""
+    anchor = max(entry for entry in x if entry[:2] == (0, 0))
+    return phase(anchor[3]) * (1 if x[anchor] > 0 else -1)
+
+
+def _solutions(coupling: Coupling, rows: list[Entry]) -> list[Vector]:
+    """One highest-weight vector x for each monomial, all with the same normalisation.
+
+    In y = w_a * w_b * x, recursion_reduced reads, for a multiplet (m, n) of a and any one of b,
+
+        y(m_a+1) = [-alpha y(m_b+1) + (S+1) y(n_b+1)] / (j_b+1)
+        y(n_a+1) = [-gamma y(m_b+1) -  beta y(n_b+1)] / (j_b+1)
+
+    with alpha, beta, gamma and S of the entry with m_b+1, and beta one larger.
+    """
+    (p_a, q_a), (p_b, q_b), (_, j_c) = coupling
+    powers = coupling.monomials
+    zero = [0] * len(powers)
+    # Each level of a takes one more factor `common`, so that the division is exact.
+    common = lcm(*{q_b + m_b - n_b + 1 for _, _, m_b, n_b in rows})
+    y: dict[Entry, Vector] = {}
+    for entry in reversed(rows):
+        m_a, n_a, m_b, n_b = entry
+        j_a, j_b = q_a + m_a - n_a, q_b + m_b - n_b
+        half = (j_a + j_b + j_c) // 2
+        if not m_a and not n_a:
+            rise = perm(half + 1, m_b)
+            y[entry] = [rise * copies.monomial(coupling, q_b, s, m_b, n_b) for s in powers]
+            continue
+        if m_a:
+            m_a, first, second = m_a - 1, j_a - half - 1, half + 1
+        else:
+            n_a, first, second = n_a - 1, j_c - half - 1, j_b - half - 1
+        factor = common // (j_b + 1)
+        first, second = first * factor, second * factor
+        upper, lower = y.get((m_a, n_a, m_b + 1, n_b), zero), y.get((m_a, n_a, m_b, n_b + 1), zero)
+        y[entry] = [first * u + second * v for u, v in zip(upper, lower, strict=True)]
+
+    divisors = [
+        path_weight(p_a, q_a, m_a, n_a) * path_weight(p_b, q_b, m_b, n_b) * common ** (m_a + n_a)
+        for m_a, n_a, m_b, n_b in rows
+    ]
+    shared = [gcd(divisor, *y[entry]) for divisor, entry in zip(divisors, rows, strict=True)]
+    divisors = [divisor // g for divisor, g in zip(divisors, shared, strict=True)]
+    whole = lcm(*divisors)
+    factors = [whole // divisor for divisor in divisors]
+    flat = primitive(
+        [v // g * f for entry, g, f in zip(rows, shared, factors, strict=True) for v in y[entry]]
+    )
+    return [flat[i :: len(powers)] for i in range(len(powers))]
+
+
+def _metric(coupling: Coupling, rows: list[Entry]) -> tuple[Vector, Fraction]:
+    """The weights of the entries, as integers without a common factor, and their divisor."""
+    ratios = [weight(coupling, coupling.c[1], entry) for entry in rows]
+    whole = lcm(*{bottom for _, bottom in ratios})
+    metric = [top * (whole // bottom) for top, bottom in ratios]
+    shared = gcd(*metric)
+    return [value // shared for value in metric], Fraction(whole, shared)
+
+
+def _orthogonalise(
+    basis: list[Vector], metric: Vector, generators: list[Vector]
+) -> list[tuple[Vector, int]]:
+    """Gram-Schmidt on combinations of the basis, in integers: each mixture with its squared norm."""
+    gram = [[0] * len(basis) for _ in basis]
+    for i, vector in enumerate(basis):
+        weighted = list(map(mul, metric, vector))
+        for k in range(i + 1):
+            gram[i][k] = gram[k][i] = sum(map(mul, weighted, basis[k]))
+    done: list[tuple[Vector, Vector, int]] = []
+    for mixture in generators:
+        for earlier, dual, norm in done:
+            overlap = sum(map(mul, dual, mixture))
+            shared = gcd(overlap, norm)
+            keep, take = norm // shared, overlap // shared
+            mixture = primitive([keep * u - take * v for u, v in zip(mixture, earlier, strict=True)])
+        dual = [sum(map(mul, row, mixture)) for row in gram]
+        done.append((mixture, dual, sum(map(mul, dual, mixture))))
+    return [(mixture, norm) for mixture, _, norm in done]

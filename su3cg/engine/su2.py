@@ -1,0 +1,80 @@
+"""Exact SU(2) coefficients by Racah's sums, with Condon-Shortley phases. All spins are doubled."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from math import comb, factorial, prod
+
+from su3cg.engine.blocks import inverse_delta, triangle
+from su3cg.exact import ZERO, Exact, phase, signed_root
+
+
+def couples(j1: int, j2: int, j3: int) -> bool:
+    return (j1 + j2 + j3) % 2 == 0 and abs(j1 - j2) <= j3 <= j1 + j2
+
+
+def coupled_spins(j1: int, j2: int) -> range:
+    return range(abs(j1 - j2), j1 + j2 + 1, 2)
+
+
+def projections(j: int) -> range:
+    return range(-j, j + 1, 2)
+
+
+@lru_cache(maxsize=1 << 16)
+def clebsch(j1: int, m1: int, j2: int, m2: int, j3: int, m3: int) -> Exact:
+    """<j1 m1; j2 m2 | j3 m3>."""
+    pairs = (j1, m1), (j2, m2), (j3, m3)
+    if m1 + m2 != m3 or not couples(j1, j2, j3) or any(abs(m) > j or (j + m) % 2 for j, m in pairs):
+        return ZERO
+    return signed_root(*clebsch_square(j1, m1, j2, m2, j3))
+
+
+def clebsch_square(j1: int, m1: int, j2: int, m2: int, j3: int) -> tuple[int, int]:
+    """Numerator, with the sign, and denominator of the square of an allowed coefficient."""
+    alpha, beta, gamma = triangle(j1, j2, j3)
+    down, up = (j1 - m1) // 2, (j2 + m2) // 2
+    total = sum(
+        phase(z) * comb(gamma, z) * comb(beta, down - z) * comb(alpha, up - z)
+        for z in range(max(0, down - beta, up - alpha), min(gamma, down, up) + 1)
+    )
+    top = total * abs(total) * comb(j1, gamma) * comb(j2, gamma)
+    bottom = comb(alpha + beta + gamma + 1, gamma) * comb(j3, (j3 + m1 + m2) // 2)
+    return top, bottom * comb(j1, down) * comb(j2, up)
+
+
+@lru_cache(maxsize=1 << 17)
+def racah_sum(j1: int, j2: int, j3: int, j4: int, j5: int, j6: int) -> int:
+    """The 6j symbol without the roots of its four triangle factors: an integer."""
+    triads = [s // 2 for s in (j1 + j2 + j3, j1 + j5 + j6, j4 + j2 + j6, j4 + j5 + j3)]
+    quads = [s // 2 for s in (j1 + j2 + j4 + j5, j2 + j3 + j5 + j6, j3 + j1 + j6 + j4)]
+    return sum(
+        phase(z)
+        * factorial(z + 1)
+        // prod(map(factorial, [z - t for t in triads] + [s - z for s in quads]))
+        for z in range(max(triads), min(quads) + 1)
+    )
+
+
+@lru_cache(maxsize=1 << 16)
+def six_j(j1: int, j2: int, j3: int, j4: int, j5: int, j6: int) -> Exact:
+    """{j1 j2 j3; j4 j5 j6}."""
+    triads = (j1, j2, j3), (j1, j5, j6), (j4, j2, j6), (j4, j5, j3)
+    if not all(couples(*triad) for triad in triads):
+        return ZERO
+    total = racah_sum(j1, j2, j3, j4, j5, j6)
+    return signed_root(total * abs(total), prod(inverse_delta(*triad) for triad in triads))
+
+
+Row = tuple[int, int, int]
+
+
+def nine_j(top: Row, middle: Row, bottom: Row) -> Exact:
+    """The 9j symbol, as a sum over products of three 6j symbols."""
+    (a, b, c), (d, e, f), (g, h, i) = top, middle, bottom
+    total = ZERO
+    for x in coupled_spins(a, i):
+        if couples(b, f, x) and couples(d, h, x):
+            term = six_j(a, b, c, f, i, x) * six_j(d, e, f, b, x, h) * six_j(g, h, i, x, a, d)
+            total += phase(x) * (x + 1) * term
+    return total
