@@ -125,7 +125,9 @@ class Exact:
         return hash((self._n, self._d) if value is None else value)
 
     def __eq__(self, other: object) -> bool:
-        that = _coerce(Fraction(other) if isinstance(other, float) and other - other == 0 else other)
+        that = _coerce(
+            Fraction(other) if isinstance(other, float) and other - other == 0 else other
+        )
         return NotImplemented if that is None else (self._n, self._d) == (that._n, that._d)
 
     def __lt__(self, other: Exact | int | Fraction) -> bool:
@@ -168,7 +170,9 @@ class Exact:
         left, right = abs(self._n) * that._d, abs(that._n) * self._d
         cross = isqrt(left * right)
         if cross * cross != left * right:
-            raise ArithmeticError("the sum is not the root of a rational; use to_sympy() or float()")
+            raise ArithmeticError(
+                "the sum is not the root of a rational; use to_sympy() or float()"
+            )
         square = left + right + 2 * cross * self.sign * that.sign
         return signed_root(square * (self if left > right else that).sign, self._d * that._d)
 

@@ -86,8 +86,11 @@ def allowed(coupling: Coupling, multiplet: Pair, entry: Entry) -> bool:
 @lru_cache(maxsize=1 << 14)
 def path_weight(p: int, q: int, m: int, n: int) -> int:
     """w(m, n): the product of the squared elements of T^(1/2) from the highest multiplet down."""
-    return perm(p, m) * perm(q + m + 1, m) * factorial(m) * (
-        perm(p + q + 1, n) * perm(q, n) * factorial(n)
+    return (
+        perm(p, m)
+        * perm(q + m + 1, m)
+        * factorial(m)
+        * (perm(p + q + 1, n) * perm(q, n) * factorial(n))
     )
 
 

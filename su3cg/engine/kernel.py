@@ -40,7 +40,9 @@ class Slab(NamedTuple):
 def slabs(coupling: Coupling, seeds: Sequence[Block]) -> Iterator[Slab]:
     """Every coefficient of these copies, zeros too, in the order of `multiplets` and `entries`."""
     first, top, z = 0, sum(coupling.c), None
-    widest = (min(coupling.c) + 1) * len(entries(coupling, (coupling.c[0] // 2, coupling.c[1] // 2)))
+    widest = (min(coupling.c) + 1) * len(
+        entries(coupling, (coupling.c[0] // 2, coupling.c[1] // 2))
+    )
     height = max(1, 2 * SLAB // (widest * len(seeds) + 1))
     while first <= top:
         last = min(top, first + height - 1)
@@ -152,7 +154,12 @@ class _Grid:
         spins = np.where(
             along_m,
             [beta * (half + 1), alpha * (gamma + 1), alpha * (half + 1), beta * (gamma + 1)],
-            [gamma * (alpha + 1), (beta + 1) * (half + 2), gamma * (beta + 1), (alpha + 1) * (half + 2)],
+            [
+                gamma * (alpha + 1),
+                (beta + 1) * (half + 2),
+                gamma * (beta + 1),
+                (alpha + 1) * (half + 2),
+            ],
         )
         spins[:, : self.levels[1]] = 0
         squares = times(times(elements, spins), self.f[self.sources]) // self.f
@@ -202,12 +209,15 @@ def _seed_level(coupling: Coupling, seeds: Sequence[Block], grid: _Grid) -> Arra
     bottoms = [inverse_delta(spin(a, row[:2]), spin(b, row[2:]), c[1]) for row in rows]
     whole = lcm(*bottoms)
     factors = [
-        isqrt(path_weight(*a, *row[:2]) * path_weight(*b, *row[2:]) * bottom // f) * (whole // bottom)
+        isqrt(path_weight(*a, *row[:2]) * path_weight(*b, *row[2:]) * bottom // f)
+        * (whole // bottom)
         for row, bottom, f in zip(rows, bottoms, grid.f[: len(rows)].tolist(), strict=True)
     ]
     return wide.from_integers(
         [
-            primitive([seed.x.get(row, 0) * factor for row, factor in zip(rows, factors, strict=True)])
+            primitive(
+                [seed.x.get(row, 0) * factor for row, factor in zip(rows, factors, strict=True)]
+            )
             for seed in seeds
         ]
     )

@@ -135,7 +135,9 @@ def _orthogonalise(
             overlap = sum(map(mul, dual, mixture))
             shared = gcd(overlap, norm)
             keep, take = norm // shared, overlap // shared
-            mixture = primitive([keep * u - take * v for u, v in zip(mixture, earlier, strict=True)])
+            mixture = primitive(
+                [keep * u - take * v for u, v in zip(mixture, earlier, strict=True)]
+            )
         dual = [sum(map(mul, row, mixture)) for row in gram]
         done.append((mixture, dual, sum(map(mul, dual, mixture))))
     return [(mixture, norm) for mixture, _, norm in done]

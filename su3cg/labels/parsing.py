@@ -23,7 +23,9 @@ def unwrapped(text: str) -> str:
 def irrep_from_numbers(p: Number, q: Number) -> Pair:
     pair = multiple(p, 1, "p"), multiple(q, 1, "q")
     if min(pair) < 0:
-        raise InputError(f"the irrep ({pair[0]},{pair[1]}) does not exist: p and q are 0, 1, 2, ...")
+        raise InputError(
+            f"the irrep ({pair[0]},{pair[1]}) does not exist: p and q are 0, 1, 2, ..."
+        )
     return pair
 
 

@@ -26,7 +26,9 @@ class System(NamedTuple):
         first, spin, projection = self.typed if typed else self.columns
         if not full:
             return first, spin
-        return (first, "nu2", "nu3", spin) if self.name == "occupation" else (first, spin, projection)
+        return (
+            (first, "nu2", "nu3", spin) if self.name == "occupation" else (first, spin, projection)
+        )
 
     def first(self, irrep: tuple[int, int], nu1: int) -> int:
         return self.slope * nu1 + self.offset * (irrep[0] + 2 * irrep[1])

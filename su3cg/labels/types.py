@@ -144,7 +144,11 @@ def _read(
     if isinstance(label, str) and not numbers:
         return parsing.parse_member(label, system, full)
     parts = (label, *numbers) if numbers else label
-    if not isinstance(parts, (tuple, list)) or len(parts) < 3 or isinstance(parts, (State, Multiplet)):
+    if (
+        not isinstance(parts, (tuple, list))
+        or len(parts) < 3
+        or isinstance(parts, (State, Multiplet))
+    ):
         kind, example = ("state", "5,1:2,4,1,3/2") if full else ("multiplet", "3,2:2,3/2")
         raise InputError(f"{shorten(label)} is not a {kind}; write it like {example}")
     irrep = Irrep(parts[0])

@@ -1,0 +1,1 @@
+"""The disk cache. docs/cache.md describes its format."""

@@ -1,0 +1,93 @@
+"""Checking that an entry is what its key says, beyond its checksum."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from fractions import Fraction
+from math import lcm
+
+from su3cg.cache.entries import Key, Notes, parse_pairs, parse_seed
+from su3cg.digits import parse_root
+from su3cg.engine.blocks import allowed, entries, multiplets, values
+from su3cg.engine.copies import CONVENTIONS
+from su3cg.engine.series import Coupling
+from su3cg.run.requests import Request
+from su3cg.run.sheets import entry_label, label
+from su3cg.run.source import seeds_of, sheets_of
+
+_PAIRS = r"\d{1,9},\d{1,9}(?: \d{1,9},\d{1,9})*"
+_VALUE = re.compile(r"0|-?1|-?sqrt\([1-9]\d*/[1-9]\d*\)")
+
+
+def check(key: Key, text: str, recompute: bool) -> None:
+    """Raise ValueError, with the cause, unless the entry is well formed and normalised.
+
+    With `recompute` it must also equal a fresh computation, which alone can show a wrong sign.
+    """
+    if not all(
+        isinstance(field, kind) for field, kind in zip(key, (str, str, str, int, str), strict=True)
+    ):
+        raise ValueError("its key is malformed")
+    if key.convention not in CONVENTIONS or not re.fullmatch(_PAIRS, key.irreps):
+        raise ValueError("its convention or irreps are unknown")
+    request = _request(key)
+    if key.kind == "seeds":
+        _check_seed(request.coupling, text)
+        same = not recompute or [parse_seed(text)] == seeds_of(request, [key.rho], Notes())
+    else:
+        _check_sheet(request, text)
+        same = not recompute or text == "".join(sheet.text for sheet in sheets_of(request, Notes()))
+    if not same:
+        raise ValueError("it differs from a fresh computation")
+
+
+def _request(key: Key) -> Request:
+    irreps = parse_pairs(key.irreps)
+    part = re.fullmatch(rf"(?:({_PAIRS})(?:;(\d{{1,9}}(?:,\d{{1,9}}){{3}}))?)?", key.part)
+    if key.kind not in ("seeds", "reduced") or len(irreps) != 3 or not part:
+        raise ValueError("its key is malformed")
+    coupling = Coupling(*irreps)
+    wanted = tuple(parse_pairs(part[1])) if part[1] else None
+    entry = None
+    if part[2]:
+        m_a, n_a, m_b, n_b = map(int, part[2].split(","))
+        entry = m_a, n_a, m_b, n_b
+    inside = all(m <= coupling.c[0] and n <= coupling.c[1] for m, n in wanted or ())
+    if not inside or not 1 <= key.rho <= coupling.multiplicity:
+        raise ValueError("its coupling, copy or multiplet does not exist")
+    return Request(coupling, key.convention, (key.rho,), wanted, entry, bulk=True)
+
+
+def _check_seed(coupling: Coupling, text: str) -> None:
+    seed, most = parse_seed(text), (*coupling.a, *coupling.b)
+    for entry in seed.x:
+        inside = all(0 <= index <= limit for index, limit in zip(entry, most, strict=True))
+        if not inside or not allowed(coupling, (0, 0), entry):
+            raise ValueError("it holds labels that do not couple")
+    if sum(value.square for value in values(coupling, seed).values()) != 1:
+        raise ValueError("its squares do not sum to 1")
+
+
+def _check_sheet(request: Request, text: str) -> None:
+    coupling, c = request.coupling, request.coupling.c
+    blocks: defaultdict[str, dict[str, str]] = defaultdict(dict)
+    *lines, rest = text.split("\n")
+    for line in lines:
+        cells = line.split(",")
+        if len(cells) != 7 or not _VALUE.fullmatch(cells[6]):
+            raise ValueError("a line is malformed")
+        blocks[f"{cells[4]},{cells[5]},"][line[: -len(cells[6])]] = cells[6]
+    expected = len(request.multiplets) if request.multiplets else (c[0] + 1) * (c[1] + 1)
+    if rest or len(blocks) != expected or sum(map(len, blocks.values())) != len(lines):
+        raise ValueError("it lacks lines, or repeats some")
+    for multiplet in request.multiplets or multiplets(c):
+        block = blocks[label(c, multiplet)]
+        rows = [request.entry] if request.entry else entries(coupling, multiplet)
+        if not block or not block.keys() <= {entry_label(coupling, multiplet, row) for row in rows}:
+            raise ValueError("it holds labels that do not couple")
+        squares = [parse_root(value)[1:] for value in block.values()]
+        whole = lcm(*(d for _, d in squares))
+        total = Fraction(sum(n * (whole // d) for n, d in squares), whole)
+        if total > 1 or (total < 1 and request.entry is None):
+            raise ValueError("its squares do not sum to 1")

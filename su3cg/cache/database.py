@@ -1,0 +1,196 @@
+"""The SQLite file: its place, its schema and its transactions. Failures are the caller's to handle."""
+
+from __future__ import annotations
+
+import os
+import re
+import sqlite3
+import time
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from su3cg.cache.entries import Key
+from su3cg.errors import InputError, shorten
+
+FORMAT = 1
+APPLICATION = 0x53553343  # "SU3C"
+FILE_NAME = "su3cg.sqlite3"
+DEFAULT_CAP = 2 * 10**9
+PATIENCE = 10.0
+"""Seconds to wait for another process's transaction."""
+
+_SCHEMA = (
+    """CREATE TABLE entries (
+        id INTEGER PRIMARY KEY, format INTEGER NOT NULL,
+        kind TEXT NOT NULL, convention TEXT NOT NULL, irreps TEXT NOT NULL,
+        rho INTEGER NOT NULL, part TEXT NOT NULL,
+        checksum INTEGER NOT NULL, bytes INTEGER NOT NULL,
+        reuses INTEGER NOT NULL, used REAL NOT NULL,
+        UNIQUE (kind, convention, irreps, rho, part))""",
+    # Apart from `entries`, so that noting a reuse does not rewrite the data.
+    "CREATE TABLE payloads (id INTEGER PRIMARY KEY, data BLOB NOT NULL)",
+    f"PRAGMA application_id = {APPLICATION}",
+    f"PRAGMA user_version = {FORMAT}",
+)
+_IS_KEY = "kind = ? AND convention = ? AND irreps = ? AND rho = ? AND part = ?"
+_PASSING = ("locked", "busy", "readonly", "is full", "unable to open", "i/o error", "locking")
+
+FAILURES = (sqlite3.Error, OSError, UnicodeDecodeError)
+
+
+class NotOursError(sqlite3.Error):
+    """The file is of a newer format, or another program's. It must not be changed."""
+
+
+class BadEntryError(ValueError):
+    """An entry is not what was written."""
+
+
+def is_damage(error: Exception) -> bool:
+    """Whether a failure lies in the file's content, and not in a lock, a permission or the disk."""
+    if isinstance(error, (OSError, NotOursError)):
+        return False
+    return not any(word in str(error).lower() for word in _PASSING)
+
+
+def cache_folder(given: str | os.PathLike[str] | None = None) -> str:
+    folder = os.fspath(given or os.environ.get("SU3CG_CACHE_DIR", ""))
+    if not folder:
+        from platformdirs import user_cache_dir
+
+        folder = user_cache_dir("su3cg", appauthor=False)
+    return os.path.abspath(os.path.expanduser(folder))
+
+
+def parse_size(text: str) -> int:
+    match = re.fullmatch(r"(\d{1,15}(?:\.\d{1,9})?) ?(?:([kmgt])(i?))?b?", text.strip().lower())
+    if not match:
+        raise InputError(f"{shorten(text)} is not a size; write it like 500MB or 2GB")
+    power = " kmgt".index(match[2] or " ")
+    return int(float(match[1]) * (1024 if match[3] else 1000) ** power)
+
+
+def size_cap() -> int:
+    text = os.environ.get("SU3CG_CACHE_MAX_SIZE", "")
+    try:
+        return parse_size(text) if text else DEFAULT_CAP
+    except InputError as error:
+        raise InputError(f"SU3CG_CACHE_MAX_SIZE: {error}") from None
+
+
+def checksum(key: Key, data: bytes) -> int:
+    return zlib.crc32(data, zlib.crc32("|".join(map(str, (FORMAT, *key, ""))).encode()))
+
+
+class Database:
+    """One connection. `ready` is False until some process has written the schema."""
+
+    def __init__(self, path: str, *, read_only: bool = False) -> None:
+        target = path
+        if read_only:
+            from pathlib import Path
+
+            target = Path(path).as_uri() + "?mode=ro"
+        self.sql = sqlite3.connect(
+            target, timeout=PATIENCE, isolation_level=None, uri=read_only, check_same_thread=False
+        )
+        try:
+            self.ready = self._check()
+            # The rollback journal, and not WAL, which does not work on network file systems.
+            # It survives a killed process without waiting for the disk; checksums cover the rest.
+            self.sql.execute("PRAGMA synchronous = OFF")
+        except BaseException:
+            self.sql.close()
+            raise
+
+    def close(self) -> None:
+        self.sql.close()
+
+    def _check(self) -> bool:
+        application, version, tables = self.sql.execute(
+            "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_master)"
+            " FROM pragma_application_id, pragma_user_version"
+        ).fetchone()
+        if version > FORMAT:
+            raise NotOursError(f"it has format {version}, and this su3cg reads format {FORMAT}")
+        if application != APPLICATION and tables:
+            raise NotOursError("it is another program's database")
+        return bool(tables)
+
+    def number(self, query: str) -> int:
+        return int(self.sql.execute(query).fetchone()[0] or 0)
+
+    @contextmanager
+    def writing(self, patience: float = PATIENCE) -> Iterator[None]:
+        """A transaction. It takes the write lock first: upgrading a read would fail without waiting."""
+        self.sql.execute(f"PRAGMA busy_timeout = {int(patience * 1000)}")
+        try:
+            if not self.ready:
+                self.sql.execute("PRAGMA page_size = 16384")
+                self.sql.execute("PRAGMA auto_vacuum = FULL")
+            self.sql.execute("BEGIN IMMEDIATE")
+            if not self.ready and not self._check():
+                for statement in _SCHEMA:
+                    self.sql.execute(statement)
+            yield
+            self.sql.execute("COMMIT")
+            self.ready = True
+        finally:
+            self.sql.rollback()
+            self.sql.execute(f"PRAGMA busy_timeout = {int(PATIENCE * 1000)}")
+
+    def read(self, key: Key) -> str | None:
+        """An entry's text; None if there is none of this format."""
+        if not self.ready:
+            return None
+        row = self.sql.execute(
+            "SELECT checksum, data FROM entries LEFT JOIN payloads USING (id)"
+            f" WHERE {_IS_KEY} AND format = {FORMAT}",
+            key,
+        ).fetchone()
+        if row is None:
+            return None
+        if not isinstance(row[1], bytes) or checksum(key, row[1]) != row[0] or not row[1].isascii():
+            raise BadEntryError("its checksum is wrong")
+        return row[1].decode("ascii")
+
+    def write(self, key: Key, text: str) -> None:
+        found = self.sql.execute(f"SELECT id, format FROM entries WHERE {_IS_KEY}", key).fetchone()
+        if found:
+            if isinstance(found[1], int) and found[1] > FORMAT:
+                return
+            self.delete([found[0]])
+        data = text.encode("ascii")
+        row = self.sql.execute(
+            "INSERT INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, 0, ?)",
+            (FORMAT, *key, checksum(key, data), len(data), time.time()),
+        )
+        self.sql.execute("INSERT OR REPLACE INTO payloads VALUES (?, ?)", (row.lastrowid, data))
+
+    def note_reuse(self, keys: Iterable[Key]) -> None:
+        now = time.time()
+        self.sql.executemany(
+            f"UPDATE entries SET reuses = reuses + 1, used = ? WHERE {_IS_KEY}",
+            [(now, *key) for key in keys],
+        )
+
+    def delete(self, ids: Iterable[int]) -> None:
+        for row in ids:
+            self.sql.execute("DELETE FROM entries WHERE id = ?", (row,))
+            self.sql.execute("DELETE FROM payloads WHERE id = ?", (row,))
+
+    def size(self) -> int:
+        """The size that the file has once this transaction ends."""
+        pages = self.number("PRAGMA page_count") - self.number("PRAGMA freelist_count")
+        return pages * self.number("PRAGMA page_size")
+
+    def evict(self, size: int) -> int:
+        """Delete the least recently used entries until the file fits. Returns how many."""
+        count = 0
+        for (row,) in self.sql.execute("SELECT id FROM entries ORDER BY used, id").fetchall():
+            if self.size() <= size:
+                break
+            self.delete([row])
+            count += 1
+        return count

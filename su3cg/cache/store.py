@@ -1,0 +1,139 @@
+"""The cache as a run sees it: it never raises, never changes a result, and warns at most once."""
+
+from __future__ import annotations
+
+import os
+import time
+import warnings
+from contextlib import suppress
+
+from su3cg.cache import database
+from su3cg.cache.database import FAILURES, BadEntryError, Database
+from su3cg.cache.entries import Key
+from su3cg.errors import CacheWarning
+
+_LARGEST_ENTRY = 200 * 10**6
+_PENDING_BYTES = 4 * 10**6
+_PENDING_SECONDS = 0.2
+"""Writes are gathered for this long, which is all the finished work that a killed run can lose."""
+
+_REMEMBERED_BYTES, _REMEMBERED_SEEDS = 1 << 16, 512
+remembered: dict[tuple[str, Key], str] = {}
+"""Small seeds that this process has seen, so that a loop over coefficients does not open the file."""
+
+
+class DiskStore:
+    """A `Store` on the database, which is opened at the first use and created at the first write."""
+
+    def __init__(self, folder: str, remember: bool = False) -> None:
+        self._remember = remember
+        self.path = os.path.join(folder, database.FILE_NAME)
+        self._cap = database.size_cap()
+        self.largest = min(_LARGEST_ENTRY, self._cap // 2)
+        self._database: Database | None = None
+        self._inode = 0
+        self._readable = True
+        self._warned = self._replaced = False
+        self._pending: dict[Key, str] = {}
+        self._pending_bytes = 0
+        self._reused: dict[Key, None] = {}
+        self._flushed = time.monotonic()
+
+    def get(self, key: Key) -> str | None:
+        if key in self._pending:
+            return self._pending[key]
+        if self._remember and (text := remembered.get((self.path, key))):
+            return text
+        if not self._readable or (self._database is None and not os.path.exists(self.path)):
+            return None
+        try:
+            text = self._open().read(key)
+        except BadEntryError:
+            self.reject(key)
+            return None
+        except FAILURES as error:
+            self._readable = self._recover(error)
+            return None
+        if text is not None:
+            self._reused[key] = None
+            self._memorise(key, text)
+        return text
+
+    def reject(self, key: Key) -> None:
+        self._warn(f"has a damaged entry ({key.kind} {key.irreps}); it is computed again")
+
+    def put(self, key: Key, text: str) -> None:
+        self._memorise(key, text)
+        if len(text) > self.largest:
+            return
+        self._pending[key] = text
+        self._pending_bytes += len(text)
+        late = time.monotonic() - self._flushed > _PENDING_SECONDS
+        if late or self._pending_bytes > _PENDING_BYTES:
+            self.flush()
+
+    def flush(self) -> None:
+        try:
+            if self._pending or self._reused:
+                self._write()
+        except FAILURES as error:
+            # Noting a reuse is not worth a warning: a read-only cache serves its purpose.
+            if self._pending and self._recover(error):
+                self.flush()
+        self._pending, self._pending_bytes, self._reused = {}, 0, {}
+        self._flushed = time.monotonic()
+
+    def close(self) -> None:
+        self.flush()
+        self._disconnect()
+
+    def _memorise(self, key: Key, text: str) -> None:
+        if self._remember and key.kind == "seeds" and len(text) < _REMEMBERED_BYTES:
+            if len(remembered) >= _REMEMBERED_SEEDS:
+                remembered.clear()
+            remembered[self.path, key] = text
+
+    def _write(self) -> None:
+        if self._database is None:
+            os.makedirs(os.path.dirname(self.path), exist_ok=True)
+        db = self._open()
+        with db.writing(database.PATIENCE if self._pending else 0.1):
+            db.note_reuse(self._reused)
+            for key, text in self._pending.items():
+                db.write(key, text)
+            if self._pending and db.size() > self._cap:
+                db.evict(self._cap * 9 // 10)
+
+    def _open(self) -> Database:
+        if self._database is None:
+            with suppress(OSError):
+                self._inode = os.stat(self.path).st_ino
+            self._database = Database(self.path)
+        return self._database
+
+    def _disconnect(self) -> None:
+        if self._database is not None:
+            self._database.close()
+            self._database = None
+
+    def _recover(self, error: Exception) -> bool:
+        """Set a damaged file aside, once; on any other failure stop writing. True if it goes on."""
+        self._disconnect()
+        if database.is_damage(error) and not self._replaced:
+            self._replaced = True
+            with suppress(OSError):
+                # Another run may have been here first.
+                if os.path.exists(self.path) and os.stat(self.path).st_ino == self._inode:
+                    os.replace(self.path, self.path + ".damaged")
+                self._warn(f"is damaged ({error}); it is set aside and a new one begun")
+                return True
+        self.largest = 0
+        self._warn(
+            f"cannot be used ({getattr(error, 'strerror', None) or error}); going on without"
+        )
+        return False
+
+    def _warn(self, message: str) -> None:
+        if not self._warned:
+            self._warned = True
+            warnings.warn(f"the cache {self.path} {message}", CacheWarning, stacklevel=2)

@@ -1,0 +1,45 @@
+"""Limits on labels and on estimated work. They stop a slip of the finger, not real use."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from su3cg.engine.series import Pair
+from su3cg.errors import InputError, LimitError, shorten
+
+LARGEST_LABEL = 1000
+MOST_SECONDS = 3600
+_HOPELESS_LABEL = 10**9
+_LIFT = "--no-limits (in Python, limits=False) lifts it"
+
+
+def check_labels(irreps: Iterable[Pair], limits: bool) -> None:
+    for p, q in irreps:
+        if max(p, q) > (LARGEST_LABEL if limits else _HOPELESS_LABEL):
+            irrep = shorten(f"({p},{q})").strip("'")
+            if max(p, q) > _HOPELESS_LABEL:
+                raise InputError(f"{irrep} is too large for any computer; p and q go up to 10^9")
+            raise LimitError(f"{irrep} is past the limit of {LARGEST_LABEL} on p and q; {_LIFT}")
+
+
+def duration(seconds: float) -> str:
+    for unit, length in ("years", 365 * 86400), ("days", 86400), ("hours", 3600), ("minutes", 60):
+        if seconds >= 2 * length:
+            return f"{seconds / length:.3g} {unit}"
+    return f"{seconds:.2g} seconds" if seconds < 10 else f"{seconds:.0f} seconds"
+
+
+def check_work(seconds: float, limits: bool, what: str, advice: str = "") -> None:
+    if limits and seconds > MOST_SECONDS:
+        raise LimitError(
+            f"{what} would take roughly {duration(seconds)} on one core, past the limit of "
+            f"one hour; {advice}{_LIFT}"
+        )
+
+
+def check_memory(size: float, limits: bool, what: str, advice: str = "") -> None:
+    if limits and size > 8e9:
+        raise LimitError(
+            f"{what} would need roughly {size / 1e9:.3g} GB of memory, past the limit of 8 GB; "
+            f"{advice}{_LIFT}"
+        )

@@ -1,0 +1,114 @@
+"""Where tasks run: local processes, the caller's executor, or a Dask cluster."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+from su3cg.errors import InputError, Su3Error, shorten
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
+
+T = TypeVar("T")
+
+_WORTH_A_WORKER = 0.15
+"""Estimated seconds of work for each process that is started unasked."""
+_MOST_JOBS = 1024
+_TASKS_PER_WORKER = 3
+_AGAIN = "finished work is kept, so run the same command again to continue"
+
+
+def allowed_cores() -> int:
+    """The cores that this process may use: a batch system or a container can allow fewer than all."""
+    cores = (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    )
+    try:
+        with open("/sys/fs/cgroup/cpu.max", encoding="ascii") as file:
+            quota, period = map(int, file.read().split())
+    except (OSError, ValueError):  # no such file, or "max"
+        return cores
+    return max(1, min(cores, -(-quota // period)))
+
+
+class Workers:
+    """An executor that is made at the first task, and how many tasks may be under way."""
+
+    def __init__(self, start: Callable[[], Executor], count: Callable[[], int]) -> None:
+        self._start, self._count = start, count
+        self.executor: Executor | None = None
+
+    @property
+    def window(self) -> int:
+        return _TASKS_PER_WORKER * max(1, self._count())
+
+    def submit(self, function: Callable[..., T], *arguments: Any) -> Future[T]:
+        with _explained():
+            self.executor = self.executor or self._start()
+            return self.executor.submit(function, *arguments)
+
+    def result(self, future: Future[T]) -> T:
+        with _explained():
+            return future.result()
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    from concurrent.futures import BrokenExecutor
+
+    try:
+        yield
+    except (Su3Error, MemoryError):
+        raise
+    except BrokenExecutor as error:
+        raise Su3Error(f"a worker process died, perhaps for lack of memory; {_AGAIN}") from error
+    except Exception as error:
+        cause = f"{type(error).__name__}: {shorten(error, 200)}"
+        raise Su3Error(f"a task failed on the workers ({cause}); {_AGAIN}") from error
+
+
+class Parallel(NamedTuple):
+    """The caller's choice. `jobs` None means: as many local processes as the work is worth."""
+
+    jobs: int | None = 1
+    executor: Executor | None = None
+    scheduler: str | None = None
+
+    def checked(self) -> Parallel:
+        if self.jobs is not None and self.jobs not in range(1, _MOST_JOBS + 1):
+            raise InputError(f"jobs = {shorten(self.jobs)} is not a number from 1 to {_MOST_JOBS}")
+        if self.scheduler is not None and self.executor is not None:
+            raise InputError("give an executor or a scheduler, not both")
+        return self
+
+    @contextmanager
+    def workers(self, seconds: float) -> Iterator[Workers | None]:
+        """None if the work is to be done in this process."""
+        if self.scheduler is not None:
+            from su3cg.run.cluster import cluster
+
+            with cluster(self.scheduler) as workers:
+                yield workers
+        elif (executor := self.executor) is not None:
+            count = self.jobs if self.jobs and self.jobs > 1 else allowed_cores()
+            yield Workers(lambda: executor, lambda: count)
+        else:
+            count = self.jobs or min(allowed_cores(), int(seconds / _WORTH_A_WORKER))
+            if count < 2:
+                yield None
+                return
+            workers = Workers(lambda: _pool(count), lambda: count)
+            try:
+                yield workers
+            finally:
+                if workers.executor is not None:
+                    workers.executor.shutdown()
+
+
+def _pool(count: int) -> Executor:
+    from su3cg.run.pool import Pool
+
+    return Pool(count)
