@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test test-slow lint bench
+
+# Set-up is silent on standard output, so that `make -s run ARGS=... > file` is clean.
+.venv/.run: pyproject.toml
+	@echo "Setting up .venv" >&2
+	@$(PYTHON) -m venv .venv >&2
+	@$(BIN)/python -m pip install --quiet --editable . >&2
+	@touch $@
+
+.venv/.dev: .venv/.run
+	@$(BIN)/python -m pip install --quiet --editable ".[dev]" >&2
+	@touch $@
+
+run: .venv/.run
+	@$(BIN)/su3cg $(ARGS)
+
+test: .venv/.dev
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+
+test-slow: .venv/.dev
+	$(BIN)/pytest -m slow $(ARGS)
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# LIBSU3 is the path of libSU3's `su3` program; RACAH that of a Python with racah-py.
+bench: .venv/.run
+	@$(BIN)/python tests/bench.py $(if $(LIBSU3),--libsu3 $(LIBSU3)) $(if $(RACAH),--racah $(RACAH)) $(ARGS)

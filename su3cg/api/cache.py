@@ -1,0 +1,182 @@
+"""`Cache`: looking into the disk cache and looking after it."""
+
+from __future__ import annotations
+
+import builtins
+import os
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from datetime import datetime, timezone
+from typing import NamedTuple
+
+from su3cg.cache import audit, database, store
+from su3cg.cache.database import FAILURES, FORMAT, Database
+from su3cg.cache.entries import Key
+from su3cg.errors import InputError, Su3Error, shorten
+
+_COLUMNS = "kind, convention, irreps, rho, part"
+
+
+class CacheEntry(NamedTuple):
+    """One entry. `reuses` counts the later runs that read it."""
+
+    kind: str
+    convention: str
+    irreps: str
+    rho: int
+    part: str
+    bytes: int
+    reuses: int
+    last_used: datetime
+
+
+class CacheReport(NamedTuple):
+    """What `verify` or `merge` found: sound entries, those of them taken in, and a line for each other."""
+
+    sound: int
+    added: int
+    faults: list[str]
+
+
+class Cache:
+    """The cache in a folder: by default SU3CG_CACHE_DIR, or else the user's cache folder.
+
+    Unlike a computation, which goes on without a cache that it cannot use, these methods raise.
+    """
+
+    def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
+        self.folder = database.cache_folder(folder)
+        self._path = os.path.join(self.folder, database.FILE_NAME)
+
+    def __fspath__(self) -> str:
+        return self.folder
+
+    def info(self) -> dict[str, str | int]:
+        """The folder, format, size and cap; and for each kind of entry its count, bytes and reuses."""
+        info: dict[str, str | int] = {"folder": self.folder, "format": FORMAT}
+        totals = {kind: [0, 0, 0] for kind in ("seeds", "reduced", "recoupling")}
+        query = "SELECT kind, count(*), total(bytes), total(reuses) FROM entries GROUP BY kind"
+        with _existing(self._path) as db:
+            for kind, *numbers in db.sql.execute(query) if db else ():
+                total = totals.get(kind, totals["recoupling"])
+                total[:] = (old + int(new) for old, new in zip(total, numbers, strict=True))
+            info |= {"bytes": db.size() if db else 0, "max_bytes": database.size_cap()}
+        for kind, total in totals.items():
+            info |= zip((f"{kind}_entries", f"{kind}_bytes", f"{kind}_reuses"), total, strict=True)
+        return info
+
+    def list(self) -> builtins.list[CacheEntry]:
+        """Every entry, by irreps."""
+        query = f"SELECT {_COLUMNS}, bytes, reuses, used FROM entries ORDER BY irreps, convention, kind DESC, rho, part"
+        with _existing(self._path) as db:
+            rows = db.sql.execute(query).fetchall() if db else []
+        return [CacheEntry._make((*row[:-1], _moment(row[-1]))) for row in rows]
+
+    def verify(self, *, recompute: bool = False) -> CacheReport:
+        """Check the file, and each entry's checksum, labels and norm; or compute each one afresh."""
+        faults: builtins.list[str] = []
+        with _existing(self._path) as db:
+            if db and (verdict := db.sql.execute("PRAGMA integrity_check").fetchone()[0]) != "ok":
+                faults.append(f"the file is damaged: {shorten(verdict, 100)}")
+            sound = sum(1 for _ in _sound_entries(db, recompute, faults))
+        return CacheReport(sound, 0, faults)
+
+    def clear(self) -> int:
+        """Delete every entry, and return how many there were. A damaged file is deleted too."""
+        store.remembered.clear()
+        with suppress(OSError):
+            os.unlink(self._path + ".damaged")
+        try:
+            return self.prune(0)
+        except Su3Error as error:
+            if not isinstance(error.__cause__, Exception) or not database.is_damage(
+                error.__cause__
+            ):
+                raise
+        with _explained(self._path):
+            os.unlink(self._path)
+        return 0
+
+    def prune(self, max_size: int | str | None = None) -> int:
+        """Delete the least recently used entries until the file fits, and return how many."""
+        size = database.size_cap() if max_size is None else database.parse_size(str(max_size))
+        with _existing(self._path) as db:
+            if db is None:
+                return 0
+            with db.writing():
+                return db.evict(size)
+
+    def merge(self, other: str | os.PathLike[str], *, recompute: bool = False) -> CacheReport:
+        """Take in the entries of another cache, a folder or its file, that pass `verify`."""
+        path = os.path.abspath(os.path.expanduser(other))
+        if os.path.isdir(path):
+            path = os.path.join(path, database.FILE_NAME)
+        if not os.path.isfile(path):
+            raise InputError(
+                f"there is no cache at {path}; give a cache folder or its {database.FILE_NAME}"
+            )
+        faults: builtins.list[str] = []
+        sound = added = 0
+        with _explained(self._path):
+            os.makedirs(self.folder, exist_ok=True)
+        with _explained(self._path), closing(Database(self._path)) as own:
+            for key, text in _entries_of(path, recompute, faults):
+                sound += 1
+                with suppress(ValueError):
+                    if own.read(key) is not None:
+                        continue
+                with own.writing():
+                    own.write(key, text)
+                    if own.size() > (cap := database.size_cap()):
+                        own.evict(cap * 9 // 10)
+                added += 1
+        return CacheReport(sound, added, faults)
+
+
+def _moment(stamp: object) -> datetime:
+    seconds = stamp if isinstance(stamp, (int, float)) and 0 <= stamp < 2**35 else 0
+    return datetime.fromtimestamp(int(seconds), timezone.utc)
+
+
+@contextmanager
+def _explained(path: str) -> Iterator[None]:
+    try:
+        yield
+    except FAILURES as error:
+        state = "is damaged" if database.is_damage(error) else "cannot be used"
+        raise Su3Error(
+            f"the cache {path} {state}: {getattr(error, 'strerror', None) or error}"
+        ) from error
+
+
+@contextmanager
+def _existing(path: str, *, read_only: bool = False) -> Iterator[Database | None]:
+    """The database, or None if nothing was ever written there."""
+    if not os.path.exists(path):
+        yield None
+        return
+    with _explained(path), closing(Database(path, read_only=read_only)) as db:
+        yield db if db.ready else None
+
+
+def _entries_of(path: str, recompute: bool, faults: list[str]) -> Iterator[tuple[Key, str]]:
+    with _existing(path, read_only=True) as db:
+        yield from _sound_entries(db, recompute, faults)
+
+
+def _sound_entries(
+    db: Database | None, recompute: bool, faults: list[str]
+) -> Iterator[tuple[Key, str]]:
+    if db is None:
+        return
+    for row in db.sql.execute(f"SELECT {_COLUMNS} FROM entries ORDER BY used").fetchall():
+        key = Key(*row)
+        try:
+            text = db.read(key)
+            if text is None:
+                raise ValueError("it is of another format")
+            audit.check(key, text, recompute)
+        except (ValueError, *FAILURES) as error:
+            faults.append(f"entry {shorten(' '.join(map(str, key)).strip())}: {error}")
+        else:
+            yield key, text

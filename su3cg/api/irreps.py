@@ -1,0 +1,77 @@
+"""`decompose` and `states`."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple, overload
+
+from su3cg.engine import series
+from su3cg.engine.blocks import multiplets, spin
+from su3cg.engine.su2 import projections
+from su3cg.errors import InputError
+from su3cg.labels.types import Irrep, IrrepLike, Multiplet, State, irrep_of, multiplet_of, state_of
+from su3cg.run import cost
+from su3cg.run.limits import check_labels, check_memory, check_work
+
+_BYTES_PER_LABEL = 300
+
+
+class Term(NamedTuple):
+    """An irrep of a product. For two equal factors, also how many copies are even and odd."""
+
+    irrep: Irrep
+    multiplicity: int
+    symmetric: int | None = None
+    antisymmetric: int | None = None
+
+
+def decompose(*factors: IrrepLike, limits: bool = True) -> list[Term]:
+    """The irreps of a product of any number of factors, by p and then q.
+
+    >>> [(term.irrep.name, term.multiplicity) for term in decompose(3, 3, 3)]
+    [('1', 1), ('8', 2), ('10', 1)]
+    """
+    if not factors:
+        raise InputError("decompose needs at least one irrep")
+    irreps = sorted(map(Irrep, factors), key=sum, reverse=True)
+    check_labels(irreps, limits)
+    found, steps, reach = 1, 0, sum(irreps[0])
+    for factor in irreps[1:]:
+        step, reach = found * cost.couplings(factor, factor), reach + sum(factor)
+        found, steps = min(step, reach * reach // 3 + 1), steps + step
+    check_work(steps * 4e-6, limits, "this product")
+    check_memory(found * _BYTES_PER_LABEL, limits, "this product")
+
+    terms = [Term(irrep_of(c), count) for c, count in sorted(series.decompose(irreps).items())]
+    if len(irreps) == 2 and irreps[0] == irreps[1]:
+        for i, (c, count, _, _) in enumerate(terms):
+            even = series.symmetric_copies(series.Coupling(irreps[0], irreps[1], c))
+            terms[i] = Term(c, count, even, count - even)
+    return terms
+
+
+@overload
+def states(
+    irrep: IrrepLike, *, full: Literal[False] = ..., limits: bool = ...
+) -> list[Multiplet]: ...
+@overload
+def states(irrep: IrrepLike, *, full: Literal[True], limits: bool = ...) -> list[State]: ...
+@overload
+def states(
+    irrep: IrrepLike, *, full: bool, limits: bool = ...
+) -> list[Multiplet] | list[State]: ...
+def states(
+    irrep: IrrepLike, *, full: bool = False, limits: bool = True
+) -> list[Multiplet] | list[State]:
+    """The multiplets of an irrep, by falling nu1 and rising I; or its states, then by rising nu2.
+
+    >>> states(3)
+    [Multiplet('1,0:1,0'), Multiplet('1,0:0,1/2')]
+    """
+    irrep = Irrep(irrep)
+    check_labels([irrep], limits)
+    count = irrep.dim if full else (irrep.p + 1) * (irrep.q + 1)
+    check_memory(count * _BYTES_PER_LABEL, limits, f"the list of states of {irrep}")
+    labels = ((sum(irrep) - sum(pair), spin(irrep, pair)) for pair in multiplets(irrep))
+    if full:
+        return [state_of(irrep, nu1, j, m) for nu1, j in labels for m in projections(j)]
+    return [multiplet_of(irrep, nu1, j) for nu1, j in labels]

@@ -1,0 +1,108 @@
+"""`table` and `scan`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from su3cg.api.rows import Plan, Table
+from su3cg.errors import InputError
+from su3cg.labels.systems import System, label_system
+from su3cg.labels.types import Irrep, IrrepLike, Multiplet, MultipletLike, indices
+from su3cg.output.rows import View
+from su3cg.run import cost
+from su3cg.run.limits import check_labels, check_memory, check_work
+from su3cg.run.requests import Product, Request
+from su3cg.run.source import CacheChoice
+from su3cg.run.workers import Parallel
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+_BULK_ROWS = 15_000
+"""From this many rows on, the table kernel repays importing NumPy."""
+_SMALLER = "ask for one irrep, one multiplet or the highest weights, or else "
+
+
+def product_of(
+    a: IrrepLike,
+    b: IrrepLike,
+    c: IrrepLike | MultipletLike | None,
+    rho: int | None,
+    highest_weight: bool,
+    system: System,
+    limits: bool,
+) -> Product:
+    """The checked product that a table's arguments name."""
+    multiplet = (0, 0) if highest_weight else None
+    if (isinstance(c, str) and (":" in c or ";" in c)) or (isinstance(c, tuple) and len(c) == 3):
+        member = Multiplet(c, labels=system.name)
+        if highest_weight and indices(member) != (0, 0):
+            raise InputError(f"{c} is not the highest multiplet; leave out one of the two")
+        c, multiplet = member.irrep, indices(member)
+    irreps = [Irrep(irrep) for irrep in (a, b, c) if irrep is not None]  # type: ignore[arg-type]
+    check_labels(irreps, limits)
+    if len(irreps) < 2 or a is None or b is None:
+        raise InputError("a table needs two irreps")
+    product = Product(irreps[0], irreps[1], irreps[2] if c is not None else None, multiplet, rho)
+    product.check()
+    return product
+
+
+def plan_of(
+    products: Sequence[Product],
+    view: View,
+    convention: str,
+    cache: CacheChoice,
+    parallel: Parallel,
+    limits: bool,
+) -> Plan:
+    """One table of these products. Past a limit it is refused, as soon as that is clear."""
+    rows = seconds = output = 0.0
+    for product in products:
+        a, b = product.a, product.b
+        more_rows, more_seconds = product.estimate()
+        spread = cost.states_per_row(a, b) if view.full else 1.0
+        rows, seconds, output = (
+            rows + more_rows,
+            seconds + more_seconds,
+            output + more_rows * spread,
+        )
+        check_work(seconds + cost.table(a, b, output - rows), limits, "this table", _SMALLER)
+        held = cost.typical_block(a, b) * (min(*a, *b) + 1 if product.c is None else 1)
+        check_memory(held * (200 + 3 * cost.digits(a, b)), limits, "this table")
+
+    def requests() -> Iterator[Request]:
+        for product in products:
+            yield from product.requests(convention, bulk=rows > _BULK_ROWS)
+
+    spread = output / rows if rows else 1.0
+    return Plan(requests, view, convention, cache, parallel.checked(), seconds, rows, spread)
+
+
+def table(
+    a: IrrepLike,
+    b: IrrepLike,
+    c: IrrepLike | MultipletLike | None = None,
+    rho: int | None = None,
+    *,
+    full: bool = False,
+    highest_weight: bool = False,
+    zeros: bool = False,
+    convention: str = "paper",
+    labels: str | None = None,
+    cache: CacheChoice = True,
+    limits: bool = True,
+    jobs: int | None = 1,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+) -> Table:
+    """The reduced or, with `full`, the full coefficients of a ⊗ b; `c` keeps one irrep or multiplet.
+
+    >>> [row.value for row in table(3, "3bar", 1)]
+    [-sqrt(6)/3, sqrt(3)/3]
+    """
+    system = label_system(labels, convention)
+    product = product_of(a, b, c, rho, highest_weight, system, limits)
+    parallel = Parallel(jobs, executor, scheduler)
+    return Table(plan_of([product], View(system, full, zeros), convention, cache, parallel, limits))

@@ -1,0 +1,130 @@
+"""`cache`."""
+
+from __future__ import annotations
+
+import click
+
+from su3cg.api.cache import Cache, CacheEntry, CacheReport
+from su3cg.cli import options
+from su3cg.errors import Su3Error
+from su3cg.output.progress import metered
+from su3cg.output.records import write_records
+from su3cg.output.style import Column, Style
+
+_recompute = click.option(
+    "--recompute", is_flag=True, help="Also compare each entry with a fresh computation."
+)
+
+
+@click.group()
+def cache() -> None:
+    """The disk cache of seeds and coefficients.
+
+    \b
+    Example:
+      su3cg cache info
+    """
+
+
+@cache.command()
+@options.cache_dir
+@options.output
+def info(cache_dir: str | None, style: Style, output: str | None) -> None:
+    """Where the cache is, what it holds and how often that was reused.
+
+    \b
+    Example:
+      su3cg cache info
+    """
+    columns = [Column("name", "text"), Column("value", "text")]
+    write_records(output, style, "Cache", columns, Cache(cache_dir).info().items())
+
+
+@cache.command("list")
+@options.cache_dir
+@options.output
+def list_(cache_dir: str | None, style: Style, output: str | None) -> None:
+    """Every entry, with the number of later runs that reused it.
+
+    \b
+    Example:
+      su3cg cache list
+    """
+    kinds = ["text", "text", "text", "integer", "text", "integer", "integer", "text"]
+    rows = (
+        [*entry[:-1], f"{entry.last_used:%Y-%m-%dT%H:%MZ}"] for entry in Cache(cache_dir).list()
+    )
+    write_records(
+        output, style, "Cache entries", list(map(Column, CacheEntry._fields, kinds)), rows
+    )
+
+
+def _conclude(report: CacheReport, summary: str, advice: str) -> None:
+    click.echo(summary)
+    for fault in report.faults:
+        click.echo(fault, err=True)
+    if report.faults:
+        raise Su3Error(f"{len(report.faults)} did not pass; {advice}")
+
+
+@cache.command()
+@options.cache_dir
+@_recompute
+def verify(cache_dir: str | None, recompute: bool) -> None:
+    """Check the file, and each entry's checksum, labels and norm.
+
+    \b
+    Example:
+      su3cg cache verify --recompute
+    """
+    own = Cache(cache_dir)
+    with metered("checking", int(own.info()["bytes"]) * 1e-7, steps=False):
+        report = own.verify(recompute=recompute)
+    _conclude(report, f"{report.sound} entries are sound", "`su3cg cache clear` empties the cache")
+
+
+@cache.command()
+@options.cache_dir
+def clear(cache_dir: str | None) -> None:
+    """Delete every entry.
+
+    \b
+    Example:
+      su3cg cache clear --cache-dir scratch-cache
+    """
+    click.echo(f"deleted {Cache(cache_dir).clear()} entries")
+
+
+@cache.command()
+@click.option("--max-size", metavar="SIZE", help="Such as 500MB. Default: the cap.")
+@options.cache_dir
+def prune(max_size: str | None, cache_dir: str | None) -> None:
+    """Delete the least recently used entries until the cache fits a size.
+
+    The cap is 2GB, or SU3CG_CACHE_MAX_SIZE.
+
+    \b
+    Example:
+      su3cg cache prune --max-size 500MB
+    """
+    click.echo(f"deleted {Cache(cache_dir).prune(max_size)} entries")
+
+
+@cache.command()
+@click.argument("other")
+@options.cache_dir
+@_recompute
+def merge(other: str, cache_dir: str | None, recompute: bool) -> None:
+    """Take in another cache, checking each entry as `verify` does.
+
+    OTHER is a cache folder or its file, and is not changed.
+
+    \b
+    Example:
+      su3cg table 8 8 --cache-dir other-cache -o octets.csv
+      su3cg cache merge other-cache
+    """
+    with metered("merging", 1.0, steps=False):
+        report = Cache(cache_dir).merge(other, recompute=recompute)
+    summary = f"added {report.added} entries; {report.sound - report.added} were there already"
+    _conclude(report, summary, "those were left out")

@@ -1,0 +1,78 @@
+"""`decompose` and `states`."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import click
+
+from su3cg.api import irreps as api
+from su3cg.cli import options
+from su3cg.labels.systems import label_system
+from su3cg.labels.types import Irrep, cells, titled
+from su3cg.output.records import write_records
+from su3cg.output.rows import label_columns
+from su3cg.output.style import Column, Style
+
+
+@click.command()
+@click.argument("factors", metavar="A B [C ...]", nargs=-1, required=True)
+@options.labelled
+@options.no_cache
+@options.no_workers
+def decompose(
+    factors: tuple[str, ...], style: Style, output: str | None, limits: bool, **_: str
+) -> None:
+    """The irreps of a product.
+
+    For two equal factors, also how many copies are symmetric and antisymmetric.
+
+    \b
+    Example:
+      su3cg decompose 3 3 3bar
+    """
+    from su3cg.digits import to_text
+
+    terms = api.decompose(*factors, limits=limits)
+    names = ["multiplicity"] + ["symmetric", "antisymmetric"] * (terms[0].symmetric is not None)
+    columns = [Column("p"), Column("q"), Column("dim"), Column("name", "text"), *map(Column, names)]
+    rows = (
+        [*c, c.dim, c.name, *(to_text(count) for count in counts if count is not None)]
+        for c, *counts in terms
+    )
+    irreps = list(map(Irrep, factors))
+    parts = list(map(titled, irreps))
+    if len(irreps) > 6:
+        parts = [f"{titled(irrep)}^{count}" for irrep, count in Counter(irreps).items()]
+    write_records(output, style, " x ".join(parts), columns, rows)
+
+
+@click.command()
+@click.argument("a")
+@click.option("--full", is_flag=True, help="States, not multiplets.")
+@options.labelled
+@options.no_cache
+@options.no_workers
+def states(
+    a: str,
+    full: bool,
+    convention: str,
+    labels: str | None,
+    style: Style,
+    output: str | None,
+    limits: bool,
+) -> None:
+    """The multiplets or states of an irrep.
+
+    \b
+    Example:
+      su3cg states 8 --full --labels hypercharge
+    """
+    irrep, system = Irrep(a), label_system(labels, convention)
+    members = api.states(irrep, full=full, limits=limits)
+    columns = [Column("p"), Column("q"), *label_columns(system, full), Column("label", "text")]
+    rows = (
+        [*irrep, *cells(member, system).split(","), member.text(system.name)] for member in members
+    )
+    title = f"{'States' if full else 'Multiplets'} of {titled(irrep)}"
+    write_records(output, style, title, columns, rows)

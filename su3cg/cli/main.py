@@ -1,0 +1,136 @@
+"""The `su3cg` program: finds the command, and turns every failure into a line and an exit status."""
+
+from __future__ import annotations
+
+import io
+import os
+import re
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any, NoReturn
+
+import click
+
+from su3cg import __version__
+from su3cg.errors import CacheWarning, InputError, Su3Error, shorten
+
+_HOMES = {
+    "decompose": "irreps",
+    "states": "irreps",
+    "reduced": "single",
+    "cg": "single",
+    "table": "tables",
+    "cache": "cache",
+}
+_INTERRUPTED, _CLOSED_PIPE = 130, 141
+
+
+class _Commands(click.Group):
+    """Imports only the command that is run."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_HOMES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _HOMES:
+            return None
+        command: click.Command = getattr(import_module(f"su3cg.cli.{_HOMES[cmd_name]}"), cmd_name)
+        return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="su3cg", message="%(prog)s %(version)s")
+def cli() -> None:
+    """Exact SU(3) Clebsch-Gordan coefficients.
+
+    \b
+    irrep      3,2  (3,2)  8  10bar  15p
+    multiplet  3,2:2,3/2 (IRREP:nu1,I)  8:hw
+    state      5,1:2,4,1,3/2 (IRREP:nu1,nu2,nu3,I)  '(5,1)241;3/2'  8:hw
+
+    \b
+    Example:
+      su3cg table 8 8 8
+    """
+
+
+def _with_typographic_minus(arguments: Sequence[str]) -> list[str]:
+    """click takes -1,2 for an option. As a label it gets the error that labels get."""
+    return [
+        "\u2212" + argument[1:]
+        if re.match(r"-[\d.]", argument) and not re.fullmatch(r"-\D[^=]*", before)
+        else argument
+        for before, argument in zip(["", *arguments], arguments, strict=False)
+    ]
+
+
+def _say(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run a command line and return its exit status."""
+    warned: set[type[Warning]] = set()
+
+    def show(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+        if category not in warned:
+            warned.add(category)
+            _say(f"su3cg: warning: {message}")
+
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = show
+            warnings.simplefilter("always", CacheWarning)
+            # Not cli.main, which has its own ways with Ctrl-C and a closed pipe.
+            with cli.make_context("su3cg", _with_typographic_minus(arguments)) as context:
+                cli.invoke(context)
+        sys.stdout.flush()
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except Su3Error as error:
+        _say(f"su3cg: error: {error}")
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        _say("su3cg: interrupted")
+        return _INTERRUPTED
+    except BrokenPipeError:
+        return _CLOSED_PIPE
+    except OSError as error:
+        _say(
+            f"su3cg: error: {error.filename or 'cannot write the output'}: {error.strerror or error}"
+        )
+        return 1
+    except MemoryError:
+        _say("su3cg: error: out of memory; ask for less at a time")
+        return 1
+    except Exception as error:
+        if os.environ.get("SU3CG_TRACEBACK"):
+            raise
+        cause = f"{type(error).__name__}: {shorten(error, 200)}"
+        _say(f"su3cg: error: a fault in su3cg ({cause}); SU3CG_TRACEBACK=1 shows where")
+        return 1
+    return 0
+
+
+def main() -> NoReturn:
+    """The program. Settings that belong to the whole process are made here and nowhere else."""
+    # NumPy's BLAS is never used, and starting its threads takes longer than a small table.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if sys.stdout is None:
+        sys.exit("su3cg: error: standard output is closed")
+    if isinstance(sys.stdout.buffer, io.RawIOBase):
+        # Under PYTHONUNBUFFERED, the rest of a short write would be dropped without a word.
+        sys.stdout = io.TextIOWrapper(io.BufferedWriter(sys.stdout.buffer), sys.stdout.encoding)
+    status = run(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except OSError:  # reported already; Python would try again at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(status)

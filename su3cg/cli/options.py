@@ -1,0 +1,143 @@
+"""The options that commands share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import click
+
+from su3cg.labels.systems import DEFAULTS, SYSTEMS
+from su3cg.output.style import FORMATS, MOST_DIGITS, VALUES, Style
+
+Command = Callable[..., None]
+
+
+def _choice(*values: str) -> click.ParamType:
+    return click.Choice(values, case_sensitive=False)
+
+
+def _stacked(command: Command, *options: Callable[[Command], Command]) -> Command:
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+def _not_empty(_: click.Context, __: click.Parameter, value: str | None) -> str | None:
+    if value == "":
+        raise click.BadParameter("the name is empty")
+    return value
+
+
+def path_option(*names: str, metavar: str, help: str) -> Callable[[Command], Command]:
+    return click.option(*names, metavar=metavar, callback=_not_empty, help=help)
+
+
+convention = click.option(
+    "--convention",
+    type=_choice(*DEFAULTS),
+    default="paper",
+    help="Which copies and signs. Default: paper.",
+)
+labels = click.option(
+    "--labels",
+    type=_choice(*SYSTEMS),
+    help="How multiplets and states are read and written. Default: that of the convention, in this order.",
+)
+rho = click.option(
+    "--rho", type=int, metavar="N", help="One copy of a repeated irrep. Default: all."
+)
+limits = click.option(
+    "--no-limits",
+    "limits",
+    flag_value=False,
+    default=True,
+    help="Lift the limits on labels and work.",
+)
+cache_dir = path_option(
+    "--cache-dir", metavar="DIR", help="The cache folder. Default: SU3CG_CACHE_DIR, or the user's."
+)
+output_file = path_option(
+    "-o", "--output", metavar="FILE", help="Write to this file, whole or not at all."
+)
+
+
+def output(command: Command) -> Command:
+    """Passes `style` and `output`."""
+
+    @wraps(command)
+    def styled(format: str | None, values: str | None, digits: int | None, **rest: Any) -> None:
+        command(style=Style(format, values, digits), **rest)
+
+    return _stacked(
+        styled,
+        click.option(
+            "--format", type=_choice(*FORMATS), help="Default: table on a terminal, else csv."
+        ),
+        click.option("--values", type=_choice(*VALUES), help="Which value columns. Default: both."),
+        click.option(
+            "--digits",
+            type=click.IntRange(1, MOST_DIGITS),
+            metavar="N",
+            help="Significant digits of decimals.",
+        ),
+        output_file,
+    )
+
+
+def cache(command: Command) -> Command:
+    """Passes `cache` as the library takes it."""
+
+    @wraps(command)
+    def cached(no_cache: bool, cache_dir: str | None, **rest: Any) -> None:
+        command(cache=False if no_cache else cache_dir or True, **rest)
+
+    no_cache = click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
+    return _stacked(cached, no_cache, cache_dir)
+
+
+def _ignored(*names: str, **settings: Any) -> Callable[[Command], Command]:
+    return click.option(*names, hidden=True, expose_value=False, **settings)
+
+
+def no_workers(command: Command) -> Command:
+    """Accepts --jobs where it has no effect, so that a script can give every command the same options."""
+    return _stacked(command, _ignored("--jobs", type=click.IntRange(1)))
+
+
+def no_cache(command: Command) -> Command:
+    """Likewise the cache options."""
+    return _stacked(command, _ignored("--no-cache", is_flag=True), _ignored("--cache-dir"))
+
+
+def workers(command: Command) -> Command:
+    return _stacked(
+        command,
+        click.option(
+            "--jobs",
+            type=int,
+            metavar="N",
+            help="Local processes. Default: every allowed core for large work.",
+        ),
+        click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead."),
+    )
+
+
+def selection(command: Command) -> Command:
+    """Which rows of a table."""
+    return _stacked(
+        command,
+        click.option("--full", is_flag=True, help="Full coefficients, not reduced ones."),
+        click.option(
+            "--highest-weight", is_flag=True, help="Only the highest multiplet of each c."
+        ),
+        click.option(
+            "--zeros", is_flag=True, help="Also the zeros that no selection rule explains."
+        ),
+    )
+
+
+def labelled(command: Command) -> Command:
+    """What every command with labels takes."""
+    return _stacked(command, convention, labels, output, limits)

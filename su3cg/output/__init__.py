@@ -1,0 +1,1 @@
+"""From rows to text: machine formats, tables for people, files and progress."""

@@ -1,0 +1,60 @@
+"""Progress on standard error: only on a terminal, and only for work that takes a while."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_WORTH_SHOWING = 0.5
+
+
+class Meter:
+    """Counts estimated seconds of work. Without a display it does nothing."""
+
+    def __init__(self, display: Progress | None = None) -> None:
+        self._display = display
+
+    def __bool__(self) -> bool:
+        return self._display is not None
+
+    def advance(self, seconds: float) -> None:
+        if self._display is not None:
+            self._display.advance(self._display.task_ids[0], seconds)
+
+    def write(self, file: IO[str], text: str) -> None:
+        """Write output, with the display out of the way if the two share the screen."""
+        hidden = self._display if self._display is not None and file.isatty() else None
+        if hidden is not None:
+            hidden.stop()
+        file.write(text)
+        file.flush()
+        if hidden is not None:
+            hidden.start()
+
+
+@contextmanager
+def metered(
+    what: str, seconds: float, *, wanted: bool = True, steps: bool = True
+) -> Iterator[Meter]:
+    """A bar with the time left; or, for work that has no steps, with the time spent."""
+    if not (wanted and seconds > _WORTH_SHOWING and sys.stderr and sys.stderr.isatty()):
+        yield Meter()
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns: list[str | progress.ProgressColumn] = [what, progress.BarColumn(24)]
+    columns += [progress.TaskProgressColumn(), progress.TimeElapsedColumn()]
+    if steps:
+        columns += ["spent,", progress.TimeRemainingColumn(), "left"]
+    display = progress.Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    )
+    display.add_task(what, total=seconds if steps else None)
+    with display:
+        yield Meter(display)
