@@ -1,0 +1,67 @@
+import csv
+import io
+import shlex
+import subprocess
+from typing import NamedTuple
+
+import pytest
+from helpers import PROGRAM
+from hypothesis import HealthCheck, settings
+
+from su3cg.cli.main import run
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def rows(self):
+        assert self.status == 0, self.err
+        return list(csv.DictReader(io.StringIO(self.out)))
+
+
+@pytest.fixture(autouse=True)
+def cache_dir(tmp_path, monkeypatch):
+    """Every test has a cache and a working folder of its own."""
+    monkeypatch.setenv("SU3CG_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "xdg"))
+    for name in "SU3CG_CACHE_MAX_SIZE", "SU3CG_TRACEBACK", "FORCE_COLOR", "TTY_COMPATIBLE":
+        monkeypatch.delenv(name, raising=False)
+    (tmp_path / "work").mkdir()
+    monkeypatch.chdir(tmp_path / "work")
+    return tmp_path / "cache"
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command line in this process."""
+
+    def call(line, *more):
+        status = run([*shlex.split(line), *map(str, more)])
+        return Outcome(status, *capsys.readouterr())
+
+    return call
+
+
+@pytest.fixture
+def shell():
+    """Runs a command line as a process of its own."""
+
+    def call(line, *more, program=PROGRAM, **options):
+        command = [*program, *shlex.split(line), *map(str, more)]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+        return Outcome(done.returncode, done.stdout, done.stderr)
+
+    return call

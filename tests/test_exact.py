@@ -1,0 +1,82 @@
+import math
+import pickle
+from decimal import Decimal, localcontext
+from fractions import Fraction
+
+import pytest
+import sympy
+from hypothesis import given
+from hypothesis import strategies as st
+
+from su3cg import Exact
+from su3cg.digits import root_decimal
+from su3cg.exact import column_text, signed_root
+from su3cg.output.style import Style
+
+exacts = st.builds(signed_root, st.integers(-(10**9), 10**9), st.integers(1, 10**9))
+sizes = st.integers(1, 2500).flatmap(lambda bits: st.integers(2 ** (bits - 1), 2**bits))
+
+
+@pytest.mark.parametrize(
+    ("column", "shown"),
+    [
+        ("0", "0"),
+        ("-1", "-1"),
+        ("sqrt(1/4)", "1/2"),
+        ("sqrt(3/25)", "sqrt(3)/5"),
+        ("-sqrt(49/800)", "-7*sqrt(2)/40"),
+        ("-sqrt(1/2)", "-sqrt(2)/2"),
+        ("sqrt(12/1)", "2*sqrt(3)"),
+    ],
+)
+def test_text_forms(column, shown):
+    assert (column_text(Exact(column)), str(Exact(column))) == (column, shown)
+
+
+@given(exacts, exacts)
+def test_arithmetic_agrees_with_sympy(x, y):
+    def reference(value):
+        return value.sign * sympy.sqrt(sympy.Rational(value.square))
+
+    assert (sympy.sympify(str(x)) - reference(x)).equals(0)
+    assert ((x * y).to_sympy() - reference(x) * reference(y)).equals(0)
+    assert (x < y) == bool(reference(x) < reference(y))
+    assert x * Fraction(2, 3) - x == x / -3
+    assert pickle.loads(pickle.dumps(x)) == x
+
+
+def test_mixes_with_other_numbers():
+    half = Exact("sqrt(1/4)")
+    assert half == Fraction(1, 2) == 0.5 == half
+    assert {half: 1}[Fraction(1, 2)] == 1
+    assert (1 - half, 1 / half, half**-2, (-half) ** 3) == (half, 2, 4, Fraction(-1, 8))
+    assert f"{half:.3f}|{half:>5}" == "0.500|  1/2"
+    assert sympy.Symbol("x") * half == sympy.Symbol("x") / 2
+
+
+def test_a_sum_outside_the_type_is_refused():
+    with pytest.raises(ArithmeticError, match="to_sympy"):
+        Exact.sqrt(2) + Exact.sqrt(3)
+
+
+@given(sizes, sizes, st.integers(1, 40))
+def test_decimals_against_the_decimal_module(n, d, digits):
+    n, d = Fraction(n, d).as_integer_ratio()
+    with localcontext() as context:
+        context.prec, context.Emin = 120, -9999
+        true = (Decimal(n) / d).sqrt()
+        unit = Decimal(10) ** (true.adjusted() - digits + 1)
+        assert abs(Decimal(root_decimal(1, n, d, digits)) - true) <= unit / 2
+        if true < 1:
+            column = Style().valued(f"x,sqrt({n}/{d})\n").split(",")[2].strip()
+            assert column == root_decimal(1, n, d)
+            assert abs(Decimal(column) / true - 1) < Decimal(2) ** -51
+            assert abs(Decimal(float(signed_root(n, d))) - true) <= Decimal(math.ulp(float(true)))
+
+
+def test_huge_values_are_not_factorised():
+    value = signed_root((2**4423 - 1) * (2**9941 - 1) * 4, (2**11213 - 1) * (2**4253 - 1))
+    assert len(column_text(value)) > 2 * 4300
+    assert Exact(column_text(value)) == value
+    assert str(value).startswith("2*sqrt(")
+    assert float(value.to_sympy()) == pytest.approx(float(value), rel=1e-14)

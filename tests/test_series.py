@@ -1,0 +1,51 @@
+from collections import Counter
+from itertools import product
+
+from helpers import irreps
+from hypothesis import given
+
+import su3cg
+from su3cg.engine.series import Coupling, series
+
+
+def weights(irrep):
+    return [(s.nu1 - s.nu2, s.nu2 - s.nu3) for s in su3cg.states(irrep, full=True)]
+
+
+def character(counts):
+    total = Counter()
+    for irrep, count in counts:
+        for weight in weights(irrep):
+            total[weight] += count
+    return +total
+
+
+def sums(pairs):
+    return Counter((x[0] + y[0], x[1] + y[1]) for x, y in pairs)
+
+
+@given(irreps(4), irreps(4))
+def test_characters_multiply(a, b):
+    terms = su3cg.decompose(a, b)
+    assert character(term[:2] for term in terms) == sums(product(weights(a), weights(b)))
+
+
+@given(irreps(4))
+def test_antisymmetric_square_has_the_character_of_distinct_pairs(a):
+    terms, own = su3cg.decompose(a, a), weights(a)
+    pairs = ((x, y) for i, x in enumerate(own) for y in own[:i])
+    assert character((term.irrep, term.antisymmetric) for term in terms) == sums(pairs)
+    assert all(term.symmetric + term.antisymmetric == term.multiplicity for term in terms)
+
+
+@given(irreps(9), irreps(9))
+def test_the_series_misses_no_irrep(a, b):
+    every = [c for c in product(range(37), repeat=2) if Coupling(a, b, c).multiplicity]
+    assert [coupling.c for coupling in series(a, b)] == every
+
+
+def test_the_papers_large_product():
+    found = list(series((75, 60), (53, 0)))
+    assert len(found) == 1485
+    assert {coupling.grade for coupling in found} == set(range(54))
+    assert max(coupling.c for coupling in found if coupling.grade == 15) == (113, 45)
