@@ -13,6 +13,7 @@ from __future__ import annotations
 from math import comb, prod
 from typing import Any
 
+from su3cg.engine.blocks import Entry
 from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.exact import phase
 
@@ -79,3 +80,15 @@ def monomial(coupling: Coupling, q_b: Any, power: int, m: int, n: int) -> Any:
     w3 = q_b - (coupling.grade - both) - power
     integer = phase(power) * comb(both - power, r) * falling(m, m) * falling(n, n)
     return integer * falling(w3, r) * falling(q_b + m + 1, power)
+
+
+def recursion(grade: int, q_a: Any, q_b: Any, j_c: Any, entry: Entry) -> tuple[Pair, Any, Any]:
+    """The paper's recursion_reduced for y = w_a * w_b * x: (multiplet of a, up, down) such that
+
+    y(entry) = [up * y(multiplet, m_b+1, n_b) + down * y(multiplet, m_b, n_b+1)] / (j_b+1).
+    """
+    m_a, n_a, m_b, n_b = entry
+    gamma = grade - n_a - n_b
+    if m_a:  # -(alpha+1) and S+1
+        return (m_a - 1, n_a), gamma - (q_b + m_b - n_b) - 1, j_c + gamma + 1
+    return (m_a, n_a - 1), -gamma - 1, gamma - (q_a + m_a - n_a) - 1  # -(gamma+1) and -(beta+1)

@@ -77,3 +77,9 @@ def generator(irrep: Pair, i: int, k: int, ket: Ket) -> dict[Ket, Exact]:
                 value *= clebsch(j, projection, 1, shift, j_new, projection + shift)
                 image[(*final, projection + shift)] = -value if (i, k) == (1, 2) else value
     return {state: value for state, value in image.items() if value}
+
+
+def conjugate(irrep: Pair, ket: Ket) -> tuple[Ket, int]:
+    """The state of (q,p) with the opposite weight, and the phase that takes C_ik to -C_ki."""
+    (p, q), (m, n, projection) = irrep, ket
+    return (q - n, p - m, -projection), phase(occupations(irrep, ket)[1] - q)

@@ -13,13 +13,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from math import isqrt, lcm, prod
+from math import isqrt, lcm
 from typing import NamedTuple
 
 import numpy as np
 
 from su3cg.engine import wide
-from su3cg.engine.blocks import Block, entries, layer, path_weight, primitive, spin, inverse_delta
+from su3cg.engine.blocks import Block, entries, inverse_delta, layer, path_weight, primitive, spin
 from su3cg.engine.series import Coupling
 from su3cg.engine.wide import Array, times
 from su3cg.exact import primes_below

@@ -52,10 +52,12 @@ def exchanged(coupling: Coupling, x: dict[Entry, int]) -> dict[Entry, int]:
 
 def exchange_parity(coupling: Coupling, seed: Block) -> int:
     """For equal factors: 1 or -1 if the copy is even or odd under exchange, 0 if it is neither."""
-    image = exchanged(coupling, seed.x)
-    if image == seed.x:
-        return 1
-    return -1 if image == {entry: -value for entry, value in seed.x.items()} else 0
+    return relative_sign(seed.x, exchanged(coupling, seed.x))
+
+
+def relative_sign(x: dict[Entry, int], other: dict[Entry, int]) -> int:
+    """1 or -1 if the vectors are equal or opposite, else 0."""
+    return 1 if other == x else -1 if other == {entry: -value for entry, value in x.items()} else 0
 
 
 def _paper_sign(x: dict[Entry, int]) -> int:
@@ -65,34 +67,21 @@ def _paper_sign(x: dict[Entry, int]) -> int:
 
 
 def _solutions(coupling: Coupling, rows: list[Entry]) -> list[Vector]:
-    """One highest-weight vector x for each monomial, all with the same normalisation.
-
-    In y = w_a * w_b * x, recursion_reduced reads, for a multiplet (m, n) of a and any one of b,
-
-        y(m_a+1) = [-alpha y(m_b+1) + (S+1) y(n_b+1)] / (j_b+1)
-        y(n_a+1) = [-gamma y(m_b+1) -  beta y(n_b+1)] / (j_b+1)
-
-    with alpha, beta, gamma and S of the entry with m_b+1, and beta one larger.
-    """
+    """One highest-weight vector x for each monomial, all with the same normalisation."""
     (p_a, q_a), (p_b, q_b), (_, j_c) = coupling
-    powers = coupling.monomials
+    powers, grade = coupling.monomials, coupling.grade
     zero = [0] * len(powers)
     # Each level of a takes one more factor `common`, so that the division is exact.
     common = lcm(*{q_b + m_b - n_b + 1 for _, _, m_b, n_b in rows})
     y: dict[Entry, Vector] = {}
     for entry in reversed(rows):
         m_a, n_a, m_b, n_b = entry
-        j_a, j_b = q_a + m_a - n_a, q_b + m_b - n_b
-        half = (j_a + j_b + j_c) // 2
         if not m_a and not n_a:
-            rise = perm(half + 1, m_b)
+            rise = perm(j_c + grade - n_b + 1, m_b)  # (S+1)!, but for a factor that all share
             y[entry] = [rise * copies.monomial(coupling, q_b, s, m_b, n_b) for s in powers]
             continue
-        if m_a:
-            m_a, first, second = m_a - 1, j_a - half - 1, half + 1
-        else:
-            n_a, first, second = n_a - 1, j_c - half - 1, j_b - half - 1
-        factor = common // (j_b + 1)
+        factor = common // (q_b + m_b - n_b + 1)
+        (m_a, n_a), first, second = copies.recursion(grade, q_a, q_b, j_c, entry)
         first, second = first * factor, second * factor
         upper, lower = y.get((m_a, n_a, m_b + 1, n_b), zero), y.get((m_a, n_a, m_b, n_b + 1), zero)
         y[entry] = [first * u + second * v for u, v in zip(upper, lower, strict=True)]

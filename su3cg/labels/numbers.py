@@ -29,9 +29,10 @@ _PLAIN = str.maketrans(
 _LONGEST = 40
 
 
-def plain(text: str) -> str:
+def plain(text: str, *, lower: bool = True) -> str:
     """Lower case, without outer spaces, and with typographic primes and minus signs as ASCII."""
-    return text.translate(_PLAIN).strip().lower()
+    text = text.translate(_PLAIN).strip()
+    return text.lower() if lower else text
 
 
 def number(value: Number, what: str) -> Fraction:

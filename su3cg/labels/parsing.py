@@ -14,9 +14,9 @@ from su3cg.labels.systems import OCCUPATION, System
 Pair = tuple[int, int]
 
 
-def unwrapped(text: str) -> str:
+def unwrapped(text: str, *, lower: bool = True) -> str:
     """An irrep's text in plain form and without its brackets."""
-    text = plain(text)
+    text = plain(text, lower=lower)
     return text[1:-1].strip() if text[:1] + text[-1:] in ("()", "{}", "[]") else text
 
 

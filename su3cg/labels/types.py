@@ -176,6 +176,17 @@ def indices(member: Member) -> tuple[int, int]:
     return m, level - m
 
 
+def ket_of(state: State) -> tuple[int, int, int]:
+    """The engine's (m, n, doubled projection)."""
+    return *indices(state), state.nu2 - state.nu3
+
+
+def state_at(irrep: tuple[int, int], ket: tuple[int, int, int]) -> State:
+    """The inverse of `ket_of`."""
+    (p, q), (m, n, projection) = irrep, ket
+    return state_of(irrep, p + q - m - n, q + m - n, projection)
+
+
 def _numbers(member: Member) -> tuple[Irrep, int, int, int | None]:
     projection = member.nu2 - member.nu3 if isinstance(member, State) else None
     return member.irrep, member.nu1, int(2 * member.I), projection

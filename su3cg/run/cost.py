@@ -84,3 +84,8 @@ def path(coupling: Coupling, multiplet: Pair, entry: Entry | None) -> float:
 
 def table(a: Pair, b: Pair, rows: float) -> float:
     return rows * 8e-7 * _slowdown(a, b)
+
+
+def closed_sum(coupling: Coupling) -> float:
+    size = min(sum(coupling.a), sum(coupling.b))
+    return 4e-5 + size * 1e-6 + size * size * 2e-8

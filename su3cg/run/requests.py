@@ -15,6 +15,8 @@ from su3cg.run import cost
 
 _MOST_ROWS = 10**6
 """A coupling with more rows than this is done one copy at a time, to bound memory."""
+_DIRECT_FROM = 16
+"""With smaller labels than this in all, either way is instant, and seeds serve later tables too."""
 
 
 class Request(NamedTuple):
@@ -36,6 +38,12 @@ class Request(NamedTuple):
             part += ";" + ",".join(map(str, self.entry))
         return Key("reduced", self.convention, pairs_text(self.coupling), rho, part)
 
+    @property
+    def direct(self) -> bool:
+        """Whether the closed sum of `engine.symmetric` is the way, and no seed is needed."""
+        a, b, _ = self.coupling
+        return self.entry is not None and 0 in a + b and sum(a + b) >= _DIRECT_FROM
+
     def rows(self) -> float:
         """About how many reduced coefficients it gives."""
         if self.multiplets is None:
@@ -48,6 +56,8 @@ class Request(NamedTuple):
         coupling, count = self.coupling, len(self.rhos)
         if self.multiplets is None:
             return cost.seeds(coupling) + cost.table(coupling.a, coupling.b, self.rows())
+        if self.direct:
+            return cost.closed_sum(coupling) * len(self.multiplets)
         paths = sum(cost.path(coupling, multiplet, self.entry) for multiplet in self.multiplets)
         return cost.seeds(coupling) + count * paths
 

@@ -60,13 +60,18 @@ def seeds_of(request: Request, rhos: Sequence[int], store: Store) -> list[Block]
 def _is_kept(request: Request) -> bool:
     if request.entry is None:
         return True
+    if request.direct:
+        return False
     paths = (cost.path(request.coupling, part, request.entry) for part in request.multiplets or ())
     return sum(paths) > _WORTH_KEEPING
 
 
 def gather(request: Request, store: Store) -> tuple[dict[Key, str], bool]:
     """What the store has for a request, to send along with it; and whether that is all of it."""
-    known, complete = {}, True
+    known: dict[Key, str] = {}
+    if request.direct:
+        return known, False
+    complete = True
     for rho in request.rhos:
         key = request.key(rho)
         if not _is_kept(request) or (text := store.get(key)) is None:
@@ -89,7 +94,7 @@ def sheets_of(request: Request, store: Store) -> Iterator[Sheet]:
         elif rho == missing[0]:
             # All missing copies are computed in one pass. The first goes out while that runs.
             size = 0
-            for position, piece in _computed(request, seeds_of(request, missing, store)):
+            for position, piece in _computed(request, missing, store):
                 if position == 0:
                     size += len(piece)
                     yield Sheet(request.coupling, rho, piece)
@@ -103,8 +108,17 @@ def sheets_of(request: Request, store: Store) -> Iterator[Sheet]:
             yield from (Sheet(request.coupling, rho, piece) for piece in pieces.pop(rho))
 
 
-def _computed(request: Request, seeds: list[Block]) -> Iterator[tuple[int, str]]:
+def _computed(request: Request, rhos: list[int], store: Store) -> Iterator[tuple[int, str]]:
+    """(position in `rhos`, text)."""
     coupling, entry = request.coupling, request.entry
+    if request.direct and entry is not None:
+        from su3cg.engine import symmetric
+
+        for multiplet in request.multiplets or ():
+            value = symmetric.coefficient(coupling, request.convention, multiplet, entry)
+            yield 0, sheets.line(coupling, multiplet, entry, value)
+        return
+    seeds = seeds_of(request, rhos, store)
     if request.multiplets is None:
         if request.bulk and cost.copy_rows(coupling) * len(seeds) > _KERNEL_FROM_ROWS:
             from su3cg.run.bulk import pieces
