@@ -1,0 +1,75 @@
+"""`formula`."""
+
+from __future__ import annotations
+
+from su3cg.engine.series import dimension
+from su3cg.errors import InputError, shorten
+from su3cg.labels.systems import label_system
+from su3cg.labels.types import IrrepLike
+from su3cg.output.progress import metered
+from su3cg.run.limits import check_labels, check_work
+from su3cg.run.requests import check_rho
+from su3cg.symbolic.formulas import Derivation, Formula
+from su3cg.symbolic.labels import symbolic_irrep
+
+
+def formula(
+    a: IrrepLike,
+    b: IrrepLike,
+    c: IrrepLike | None = None,
+    rho: int | None = None,
+    *,
+    highest_weight: bool = False,
+    convention: str = "paper",
+    limits: bool = True,
+    progress: bool = False,
+) -> list[Formula]:
+    """Derive the reduced coefficients of a ⊗ b in closed form. Either factor may hold symbols.
+
+    The multiplet of c is (nu, J): its nu1 and its isospin.
+
+    >>> [row.value for row in formula("p,q", "2,0", "p,q+1", highest_weight=True)]
+    [-sqrt(2/(p + 2)), sqrt(p/(p + 2))]
+    """
+    label_system(None, convention)
+    first, second = symbolic_irrep(a), symbolic_irrep(b)
+    family_first = not any(name for _, name, _ in second)
+    family, other = (first, second) if family_first else (second, first)
+    if any(name for _, name, _ in other):
+        raise InputError(
+            "only one factor may hold symbols; give the other as numbers, like 2,0 or 8"
+        )
+    small = other[0][2], other[1][2]
+    check_labels([small, (family[0][2], family[1][2])], limits)
+    seconds = _seconds(small, highest_weight) / (dimension(small) if c is not None else 1)
+    check_work(
+        seconds, limits, "this derivation", "ask for one irrep or the highest weights, or else "
+    )
+
+    derivation = Derivation(family, small, family_first, convention)
+    families = derivation.families
+    if c is not None:
+        wanted = tuple(map(derivation.polynomial, symbolic_irrep(c)))
+        families = [found for found in families if found.c == wanted]
+        if not families:
+            content = [
+                f"{found.c[0]},{found.c[1]}".replace(" ", "") for found in derivation.families
+            ]
+            raise InputError(
+                f"{shorten(c)} does not occur in this product, which holds {' '.join(content)}"
+            )
+    if rho is not None:
+        check_rho(
+            rho, max(found.shape.multiplicity for found in families), "an irrep of this product"
+        )
+    rows: list[Formula] = []
+    with metered("formula", seconds, wanted=progress) as meter:
+        for found in families:
+            rows += derivation.formulas(found, rho, highest_weight)
+            meter.advance(seconds / len(families))
+    return rows
+
+
+def _seconds(small: tuple[int, int], highest_weight: bool) -> float:
+    growth = (1 + min(small)) ** 2 * sum(small)
+    return dimension(small) ** 2 * growth * (3e-4 if highest_weight else 3e-3 * sum(small))

@@ -1,0 +1,154 @@
+"""Seeds and lowering for a family of irreps times one small irrep.
+
+Here `a` is always the family and `b` the small irrep. `shape` is one large member of the family: it
+tells which entries there are, and no value is taken from it. docs/formulas.md has the derivation.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from math import comb, factorial
+from typing import NamedTuple
+
+from su3cg.engine import copies
+from su3cg.engine.blocks import Entry, entries, path_weight, spin
+from su3cg.engine.series import Coupling, Pair
+from su3cg.exact import phase
+from su3cg.symbolic.factored import Factored, Polynomial, factorial_ratio, total
+
+Labels = tuple[Polynomial, Polynomial]
+Vector = dict[Entry, Factored]
+"""x of a block. The indices of a are counted from those of c: (m_a - m_c, n_a - n_c, m_b, n_b)."""
+
+
+class Family(NamedTuple):
+    shape: Coupling
+    a: Labels
+
+    @property
+    def c(self) -> Labels:
+        (p, q), (p_a, q_a), (p_c, q_c) = self.a, self.shape.a, self.shape.c
+        return p + (p_c - p_a), q + (q_c - q_a)
+
+    def triangle(self, entry: Entry) -> tuple[int, int]:
+        """alpha and gamma, which are numbers in every block; beta = j_c - alpha."""
+        gamma = self.shape.grade - entry[1] - entry[3]
+        return spin(self.shape.b, entry[2:]) - gamma, gamma
+
+    def weight(self, entry: Entry, m: Polynomial, n: Polynomial) -> Factored:
+        """The weight of an entry in the block (m, n), over w_c."""
+        (p, q), (p_c, q_c), b = self.a, self.c, self.shape.b
+        (alpha, gamma), m_a, n_a = self.triangle(entry), m + entry[0], n + entry[1]
+        j_c = q_c + m - n
+        result = Factored(path_weight(*b, *entry[2:]) * (alpha + gamma + 1)) * (q + m_a - n_a + 1)
+        for top, bottom in (
+            (p, p_c), (p_c - m, p - m_a), (q + m_a + 1, q_c + m + 1), (q_c + 1, q + 1), (m_a, m),
+            (p + q + 1, p_c + q_c + 1), (p_c + q_c + 1 - n, p + q + 1 - n_a), (q, q_c),
+            (q_c - n, q - n_a), (n_a, n), (j_c - alpha, j_c + gamma + 1),
+        ):  # fmt: skip
+            result *= factorial_ratio(top, bottom)
+        return result * (factorial(alpha) * factorial(gamma))
+
+    def seeds(self, convention: str, hold_a: bool) -> Iterator[tuple[Vector, Factored]]:
+        """Orthogonal highest-weight vectors with their squared norms, as `engine.seeds` finds them."""
+        shape = self.shape if hold_a else self.shape.swapped
+        irreps: list[tuple[Polynomial, Polynomial]] = [self.a, self.shape.b]
+        first, second = irreps if hold_a else irreps[::-1]
+        p_b, q_b = map(Factored.of, second)
+        zero = self.a[0] * 0
+        done: list[tuple[Vector, Factored]] = []
+        for mixture in copies.generators(shape, (p_b, q_b), convention):
+            x = _solution(shape, first, second, self.c[1], mixture)
+            if not hold_a:
+                x = swapped(shape, x)
+            metric = {
+                entry: self.weight(entry, zero, zero) for entry in entries(self.shape, (0, 0))
+            }
+            for earlier, norm in done:
+                ratio = (total(metric[e] * x[e] * earlier[e] for e in x) / norm).irreducible()
+                x = {entry: (x[entry] - ratio * earlier[entry]).irreducible() for entry in x}
+            done.append((x, total(metric[e] * x[e] ** 2 for e in x).irreducible()))
+            yield done[-1]
+
+    def lowered(self, x: Vector, m: Polynomial, n: Polynomial) -> Vector:
+        """x of the block (m, n)."""
+        q_c = self.c[1]
+        return self._power(self._power(x, q_c, n, along_m=False), q_c - n, m, along_m=True)
+
+    def _power(self, x: Vector, j_c: Polynomial, steps: Polynomial, along_m: bool) -> Vector:
+        """(B + A)**steps by the binomial theorem: B lowers b, which takes only a few steps."""
+        terms: defaultdict[Entry, list[Factored]] = defaultdict(list)
+        taken = 0
+        while x:
+            choose = factorial_ratio(steps, steps - taken) / factorial(taken)
+            for entry, value in x.items():
+                for target, factor in self._steps_of_a(entry, j_c, steps - taken, along_m):
+                    terms[target].append(choose * factor * value)
+            x = self._step_of_b(x, j_c, along_m)
+            j_c, taken = j_c + (1 if along_m else -1), taken + 1
+        return {entry: value for entry, parts in terms.items() if (value := total(parts))}
+
+    def _step_of_b(self, x: Vector, j_c: Polynomial, along_m: bool) -> Vector:
+        """The half of `engine.lowering.step` that acts on b."""
+        b = self.shape.b
+        terms: defaultdict[Entry, list[Factored]] = defaultdict(list)
+        for entry, value in x.items():
+            (i, k, m_b, n_b), (alpha, gamma) = entry, self.triangle(entry)
+            up, down = (j_c + gamma + 2, -gamma) if along_m else (j_c - alpha, alpha)
+            i, k = (i - 1, k) if along_m else (i, k - 1)
+            if m_b < b[0]:
+                terms[i, k, m_b + 1, n_b].append(value * up / (alpha + gamma + 2))
+            if n_b < b[1] and down:
+                terms[i, k, m_b, n_b + 1].append(value * down / (alpha + gamma))
+        return {entry: value for entry, parts in terms.items() if (value := total(parts))}
+
+    def _steps_of_a(
+        self, entry: Entry, j_c: Polynomial, steps: Polynomial, along_m: bool
+    ) -> Iterator[tuple[Entry, Factored]]:
+        """A**steps in closed form. In r of the steps, the spin of a moves against that of c."""
+        (i, k, m_b, n_b), (alpha, gamma) = entry, self.triangle(entry)
+        j_a, limit = j_c + gamma - alpha, gamma if along_m else alpha
+        for r in range(limit + 1):
+            factor = factorial_ratio(steps, steps - r) * comb(limit, r) * (j_a + 1)
+            if along_m:
+                factor *= factorial_ratio(j_c + steps + gamma - r + 1, j_a + steps - r + 1)
+                yield (i - r, k + r, m_b, n_b), factor * factorial_ratio(j_a - r, j_c + gamma + 1)
+            else:
+                factor *= factorial_ratio(j_a - steps + r, j_c - alpha - steps + r) * phase(r)
+                yield (i + r, k - r, m_b, n_b), factor * factorial_ratio(j_c - alpha, j_a + r + 1)
+
+
+def swapped(shape: Coupling, x: Vector) -> Vector:
+    """x with the factors exchanged: the SU(2) phase (-1)**gamma."""
+    return {(*e[2:], *e[:2]): value * phase(shape.grade - e[1] - e[3]) for e, value in x.items()}
+
+
+def _path_weight(irrep: Labels, multiplet: Pair) -> Factored:
+    (p, q), (m, n) = irrep, multiplet
+    result = Factored(factorial(m) * factorial(n))
+    for top, count in (p, m), (q + m + 1, m), (p + q + 1, n), (q, n):
+        result *= factorial_ratio(top, top - count)
+    return result
+
+
+def _solution(
+    shape: Coupling, a: Labels, b: Labels, j_c: Polynomial, mixture: list[Factored]
+) -> Vector:
+    """The highest-weight vector of a mixture of monomials, by the paper's recursion_reduced."""
+    y: defaultdict[Entry, Factored] = defaultdict(lambda: Factored(0))
+    rows = entries(shape, (0, 0))
+    for entry in reversed(rows):
+        m_a, n_a, m_b, n_b = entry
+        if not m_a and not n_a:
+            half, q_b = j_c + shape.grade - n_b, Factored.of(b[1])
+            parts = (
+                Factored.of(share) * copies.monomial(shape, q_b, power, m_b, n_b)
+                for share, power in zip(mixture, shape.monomials, strict=True)
+            )
+            y[entry] = total(parts) * factorial_ratio(half + 1, half + 1 - m_b)
+        else:
+            (m_a, n_a), up, down = copies.recursion(shape.grade, a[1], b[1], j_c, entry)
+            parts = [y[m_a, n_a, m_b + 1, n_b] * up, y[m_a, n_a, m_b, n_b + 1] * down]
+            y[entry] = total(parts) / (b[1] + m_b - n_b + 1)
+    return {e: (y[e] / _path_weight(a, e[:2]) / _path_weight(b, e[2:])).irreducible() for e in rows}
