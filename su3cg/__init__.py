@@ -10,22 +10,34 @@ from typing import TYPE_CHECKING
 __version__ = "1.0.0"
 
 if TYPE_CHECKING:
+    from su3cg.api.arrays import Matrix
     from su3cg.api.cache import Cache
+    from su3cg.api.elements import generator, rme, weyl
+    from su3cg.api.formula import formula
     from su3cg.api.irreps import decompose, states
+    from su3cg.api.plots import plot_scan, plot_states
     from su3cg.api.rows import Table
     from su3cg.api.single import cg, reduced
-    from su3cg.api.tables import table
+    from su3cg.api.tables import scan, table
+    from su3cg.api.verify import verify
+    from su3cg.api.via_weyl import cg_via_weyl
     from su3cg.errors import CacheWarning, InputError, LimitError, Su3Error
     from su3cg.exact import Exact
     from su3cg.labels.coefficient import Coefficient
     from su3cg.labels.types import Irrep, Multiplet, State
 
 _HOMES = {
+    "api.arrays": ["Matrix"],
     "api.cache": ["Cache"],
+    "api.elements": ["generator", "rme", "weyl"],
+    "api.formula": ["formula"],
     "api.irreps": ["decompose", "states"],
+    "api.plots": ["plot_scan", "plot_states"],
     "api.rows": ["Table"],
     "api.single": ["cg", "reduced"],
-    "api.tables": ["table"],
+    "api.tables": ["scan", "table"],
+    "api.verify": ["verify"],
+    "api.via_weyl": ["cg_via_weyl"],
     "errors": ["CacheWarning", "InputError", "LimitError", "Su3Error"],
     "exact": ["Exact"],
     "labels.coefficient": ["Coefficient"],
@@ -40,15 +52,25 @@ __all__ = [
     "InputError",
     "Irrep",
     "LimitError",
+    "Matrix",
     "Multiplet",
     "State",
     "Su3Error",
     "Table",
     "cg",
+    "cg_via_weyl",
     "decompose",
+    "formula",
+    "generator",
+    "plot_scan",
+    "plot_states",
     "reduced",
+    "rme",
+    "scan",
     "states",
     "table",
+    "verify",
+    "weyl",
 ]
 
 if not TYPE_CHECKING:

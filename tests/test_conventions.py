@@ -12,13 +12,9 @@ from su3cg import Exact, Irrep, Multiplet, State
 from su3cg.engine import blocks, elements, lowering
 from su3cg.engine.seeds import exchange_parity, seeds
 from su3cg.engine.series import Coupling, series
-from su3cg.labels.types import indices
+from su3cg.labels.types import ket_of as ket
 
 REPEATED = [coupling for coupling in couplings_up_to(4) if coupling.multiplicity > 1]
-
-
-def ket(state):
-    return *indices(state), state.nu2 - state.nu3
 
 
 @pytest.mark.parametrize("convention", ["paper", "draayer"])

@@ -14,7 +14,7 @@ from sympy.physics import wigner
 import su3cg
 from su3cg.engine import blocks, elements, lowering, ninej, su2
 from su3cg.engine.seeds import seeds
-from su3cg.labels.types import indices
+from su3cg.labels.types import ket_of as ket
 
 PRODUCTS = [
     ((1, 1), (1, 1)),
@@ -23,10 +23,6 @@ PRODUCTS = [
     ((2, 2), (2, 2)),
     ((1, 2), (3, 1)),
 ]
-
-
-def ket(state):
-    return *indices(state), state.nu2 - state.nu3
 
 
 def assert_orthonormal(family):

@@ -6,13 +6,15 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from su3cg.api.rows import Plan, Table
+from su3cg.engine.series import Coupling, series
 from su3cg.errors import InputError
+from su3cg.labels.numbers import Number, choices, multiple
 from su3cg.labels.systems import System, label_system
 from su3cg.labels.types import Irrep, IrrepLike, Multiplet, MultipletLike, indices
 from su3cg.output.rows import View
 from su3cg.run import cost
 from su3cg.run.limits import check_labels, check_memory, check_work
-from su3cg.run.requests import Product, Request
+from su3cg.run.requests import Product, Request, scan_request
 from su3cg.run.source import CacheChoice
 from su3cg.run.workers import Parallel
 
@@ -106,3 +108,61 @@ def table(
     product = product_of(a, b, c, rho, highest_weight, system, limits)
     parallel = Parallel(jobs, executor, scheduler)
     return Table(plan_of([product], View(system, full, zeros), convention, cache, parallel, limits))
+
+
+def scan(
+    a: MultipletLike,
+    b: MultipletLike,
+    *,
+    spin: Number | None = None,
+    grade: int | None = None,
+    convention: str = "paper",
+    labels: str | None = None,
+    cache: CacheChoice = True,
+    limits: bool = True,
+    jobs: int | None = 1,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+) -> Table:
+    """The reduced coefficient of two multiplets for every irrep, copy and spin of c, zeros too.
+
+    For one `spin`, the squares sum to one.
+
+    >>> [(row.c.irrep.name, row.value) for row in scan("3:hw", "3bar:0,0")]
+    [('1', sqrt(3)/3), ('8', sqrt(6)/3)]
+    """
+    system = label_system(labels, convention)
+    x, y = Multiplet(a, labels=system.name), Multiplet(b, labels=system.name)
+    check_labels((x.irrep, y.irrep), limits)
+    entry, j_c = (*indices(x), *indices(y)), None if spin is None else multiple(spin, 2, "spin")
+
+    def request(coupling: Coupling) -> Request | None:
+        return (
+            scan_request(coupling, convention, entry, j_c)
+            if grade in (None, coupling.grade)
+            else None
+        )
+
+    def requests() -> Iterator[Request]:
+        return filter(None, map(request, series(x.irrep, y.irrep)))
+
+    rows = seconds = 0.0
+    for coupling, share in cost.sample(x.irrep, y.irrep):
+        if found := scan_request(coupling, convention, entry, j_c):
+            share /= 1 if grade is None else min(sum(x.irrep), sum(y.irrep)) + 1
+            rows, seconds = rows + share * found.rows(), seconds + share * found.seconds()
+    check_work(seconds, limits, "this scan", "ask for one spin or one grade, or else ")
+    if next(requests(), None) is None:
+        grades = [
+            coupling.grade
+            for coupling in series(x.irrep, y.irrep)
+            if scan_request(coupling, convention, entry, None)
+        ]
+        raise InputError(
+            f"no irrep has such a multiplet; the spin can be {choices(abs(x.I - y.I), x.I + y.I)}, "
+            f"and the grade from {min(grades)} to {max(grades)}, though not in every combination"
+        )
+    parallel = Parallel(jobs, executor, scheduler).checked()
+    return Table(
+        Plan(requests, View(system), convention, cache, parallel, seconds, rows, scan=True)
+    )

@@ -50,12 +50,14 @@ def decompose(
 @click.command()
 @click.argument("a")
 @click.option("--full", is_flag=True, help="States, not multiplets.")
+@options.path_option("--plot", metavar="FILE", help="Also draw the weight diagram.")
 @options.labelled
 @options.no_cache
 @options.no_workers
 def states(
     a: str,
     full: bool,
+    plot: str | None,
     convention: str,
     labels: str | None,
     style: Style,
@@ -69,6 +71,10 @@ def states(
       su3cg states 8 --full --labels hypercharge
     """
     irrep, system = Irrep(a), label_system(labels, convention)
+    if plot is not None:
+        from su3cg.api.plots import plot_states
+
+        plot_states(irrep, plot, limits=limits)
     members = api.states(irrep, full=full, limits=limits)
     columns = [Column("p"), Column("q"), *label_columns(system, full), Column("label", "text")]
     rows = (

@@ -23,6 +23,13 @@ _HOMES = {
     "reduced": "single",
     "cg": "single",
     "table": "tables",
+    "scan": "tables",
+    "formula": "formula",
+    "rme": "elements",
+    "generator": "elements",
+    "weyl": "elements",
+    "paper": "paper",
+    "verify": "verify",
     "cache": "cache",
 }
 _INTERRUPTED, _CLOSED_PIPE = 130, 141

@@ -141,3 +141,8 @@ def selection(command: Command) -> Command:
 def labelled(command: Command) -> Command:
     """What every command with labels takes."""
     return _stacked(command, convention, labels, output, limits)
+
+
+def in_labels(command: Command) -> Command:
+    """The same for what is tied to the paper's convention."""
+    return _stacked(command, labels, output, limits, no_cache, no_workers)

@@ -11,8 +11,9 @@ from su3cg.cli import options
 from su3cg.labels.coefficient import Coefficient
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Multiplet, State
-from su3cg.output.records import write_coefficients
+from su3cg.output.records import write_copies
 from su3cg.output.style import Style
+from su3cg.run.requests import copies_of, occurring
 from su3cg.run.source import CacheChoice
 
 
@@ -33,7 +34,7 @@ def _print(
     x, y, z = (kind(text, labels=system.name) for text in (a, b, c))
     found = copies(x, y, z, "all" if rho is None else rho, convention, cache, limits, progress=True)
     rows = [Coefficient(x, y, z, copy, value) for copy, value in found.items()]
-    write_coefficients(output, style, rows, system, convention)
+    write_copies(output, style, rows, system, convention)
 
 
 @click.command()
@@ -60,17 +61,43 @@ def reduced(**arguments: Any) -> None:
 @click.argument("a", metavar="A:s")
 @click.argument("b", metavar="B:s")
 @click.argument("c", metavar="C:s")
+@click.option("--via-weyl", is_flag=True, help="As a sum over the dominant sector, term by term.")
+@click.option("--perm", metavar="CYCLE", help="The same with this permutation; see `weyl`.")
 @options.rho
 @options.labelled
 @options.cache
 @options.no_workers
-def cg(**arguments: Any) -> None:
+def cg(via_weyl: bool, perm: str | None, **arguments: Any) -> None:
     """One full Clebsch-Gordan coefficient.
 
     A state is IRREP:nu1,nu2,nu3,I or IRREP:hw, or as the paper writes it.
 
     \b
-    Example:
+    Examples:
       su3cg cg 5,1:2,4,1,3/2 4,0:1,2,1,3/2 '(3,4)362;2'
+      su3cg cg 8:1,1,1,1 3,3:3,4,2,2 3,3:3,4,2,3 --rho 2 --via-weyl
     """
-    _print(State, **arguments)
+    if via_weyl or perm is not None:
+        _print_weyl_sums(perm, **arguments)
+    else:
+        _print(State, **arguments)
+
+
+def _print_weyl_sums(
+    perm: str | None,
+    a: str,
+    b: str,
+    c: str,
+    rho: int | None,
+    style: Style,
+    output: str | None,
+    **rest: Any,
+) -> None:
+    from su3cg.api.via_weyl import cg_via_weyl
+    from su3cg.output.weyl import write_weyl_sums
+
+    system = label_system(rest["labels"], rest["convention"])
+    x, y, z = (State(text, labels=system.name) for text in (a, b, c))
+    rhos = copies_of(occurring(x.irrep, y.irrep, z.irrep), rho)
+    sums = [cg_via_weyl(x, y, z, copy, perm=perm, **rest) for copy in rhos]
+    write_weyl_sums(output, style, (x, y, z), sums, system, rest["convention"])

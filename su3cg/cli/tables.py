@@ -8,6 +8,9 @@ import click
 
 from su3cg.api import tables as api
 from su3cg.cli import options
+from su3cg.labels.systems import label_system
+from su3cg.output.progress import metered
+from su3cg.output.records import write_coefficients
 from su3cg.output.style import Style
 
 
@@ -21,7 +24,7 @@ from su3cg.output.style import Style
 @options.cache
 @options.workers
 def table(style: Style, output: str | None, **arguments: Any) -> None:
-    """The coefficients of a product, or of one irrep or multiplet in it.
+    """The coefficients of a product, or of a part of it.
 
     \b
     Examples:
@@ -29,3 +32,35 @@ def table(style: Style, output: str | None, **arguments: Any) -> None:
       su3cg table 3 3bar 1 --full --format csv
     """
     api.table(**arguments).write(output, **style._asdict(), progress=True)
+
+
+@click.command()
+@click.argument("a", metavar="A:m")
+@click.argument("b", metavar="B:m")
+@click.option(
+    "--spin", metavar="I", help="One spin of c. Default: each that the two can couple to."
+)
+@click.option("--grade", type=int, metavar="K", help="Only the irreps of this grade.")
+@options.path_option("--plot", metavar="FILE", help="Also draw the values.")
+@options.labelled
+@options.cache
+@options.workers
+def scan(plot: str | None, style: Style, output: str | None, **arguments: Any) -> None:
+    """Two multiplets, coupled to every irrep, copy and spin.
+
+    \b
+    Example:
+      su3cg scan 75,60:47,22 53,0:27,13 --spin 35 --grade 15
+    """
+    rows = api.scan(**arguments)
+    if plot is None:
+        rows.write(output, **style._asdict(), progress=True)
+        return
+    from su3cg.api.plots import plot_scan
+
+    convention = arguments["convention"]
+    with metered("scan", 1.0, steps=False):
+        drawn = plot_scan(rows, plot)
+    write_coefficients(
+        output, style, drawn, label_system(arguments["labels"], convention), convention
+    )

@@ -60,7 +60,7 @@ def write_number(destination: Destination, style: Style, value: Exact) -> None:
         file.write(style.bare(value) + "\n")
 
 
-def write_coefficients(
+def write_copies(
     destination: Destination,
     style: Style,
     rows: Sequence[Coefficient],
@@ -70,7 +70,18 @@ def write_coefficients(
     """The copies of one coefficient. A single one is printed bare, unless a format was asked for."""
     if len(rows) == 1 and style.format is None:
         write_number(destination, style, rows[0].value)
-        return
+    else:
+        write_coefficients(destination, style, rows, system, convention)
+
+
+def write_coefficients(
+    destination: Destination,
+    style: Style,
+    rows: Sequence[Coefficient],
+    system: System,
+    convention: str,
+) -> None:
+    """Coefficients that share their labels in a and b."""
     full = isinstance(rows[0].a, State)
     title = coefficient_title(full, convention)
     with writing(destination) as file:

@@ -60,15 +60,17 @@ class Screen:
     def line(self, text: str, style: str = "") -> str:
         return self.render(Text(self.spelled(text), style=style))
 
-    def values(self, value: Exact) -> list[str]:
-        """The value cells: a fraction or one root, and a short decimal; minus signs stand out."""
+    def exact(self, value: Exact) -> str:
+        """A fraction or one root. A space stands for the plus sign, so that minus signs stand out."""
         rational = rational_value(value) if value.square.denominator < 10**100 else None
-        cells = {
-            "exact": column_text(value) if rational is None else str(rational),
-            "float": decimal_text(value, self.style.digits or _DIGITS) if value else "0",
-        }
-        indent = " " * (value.sign >= 0)
-        return [indent + self.spelled(cells[name]) for name, _ in self.style.value_columns()]
+        text = column_text(value) if rational is None else str(rational)
+        return " " * (value.sign >= 0) + self.spelled(text)
+
+    def values(self, value: Exact) -> list[str]:
+        """The value cells of the style."""
+        decimal = decimal_text(value, self.style.digits or _DIGITS) if value else "0"
+        cells = {"exact": self.exact(value), "float": " " * (value.sign >= 0) + decimal}
+        return [cells[name] for name, _ in self.style.value_columns()]
 
     def table(
         self, headings: Sequence[str], rows: Sequence[Sequence[str]], breaks: Iterable[int] = ()
@@ -101,7 +103,7 @@ class Screen:
                 headings += [" " + column.name for column in self.style.value_columns()]
             elif name != "q":
                 headings.append(
-                    {"p": "(p,q)", "Yx3": "Y"}.get(name, name.replace("last_", "last "))
+                    "(p,q)" if name == "p" else name.replace("Yx3", "Y").replace("_", "\n")
                 )
         return self.tables(headings, (self._record(columns, row) for row in rows))
 
@@ -112,8 +114,8 @@ class Screen:
                 cells += self.values(Exact(cell))
             elif name == "q":
                 cells[-1] = f"({cells[-1]},{cell})"
-            elif kind == "spin" or name == "Yx3":
-                cells.append(str(Fraction(cell) / (3 if name == "Yx3" else 1)))
+            elif kind == "spin" or name.startswith("Yx3"):
+                cells.append(str(Fraction(cell) / (1 if kind == "spin" else 3)))
             else:
                 cells.append(cell)
         return cells

@@ -1,0 +1,106 @@
+"""`rme`, `generator` and `weyl`: operators inside one irrep."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+from su3cg.api.arrays import Matrix
+from su3cg.engine import elements
+from su3cg.engine import weyl as group
+from su3cg.engine.elements import Ket
+from su3cg.errors import InputError, shorten
+from su3cg.exact import ZERO, Exact
+from su3cg.labels.types import (
+    Irrep,
+    IrrepLike,
+    Multiplet,
+    MultipletLike,
+    State,
+    StateLike,
+    indices,
+    ket_of,
+    state_at,
+)
+from su3cg.run.limits import check_labels, check_memory, check_work
+
+
+def rme(
+    final: MultipletLike, initial: MultipletLike, *, labels: str = "occupation", limits: bool = True
+) -> Exact:
+    """The reduced matrix element <final || T || initial> of the paper's SU(2) tensors.
+
+    T is the lowering tensor whose rank is half the drop in nu1 (eq:kpowertensor), or the raising
+    tensor of rank 1/2 if nu1 rises by one. It does not connect different irreps.
+
+    >>> rme("8:1,1", "8:hw"), rme("8:hw", "8:1,0")
+    (sqrt(3), -sqrt(3))
+    """
+    bra, ket = Multiplet(final, labels=labels), Multiplet(initial, labels=labels)
+    check_labels([bra.irrep, ket.irrep], limits)
+    if bra.irrep != ket.irrep:
+        return ZERO
+    if bra.nu1 > ket.nu1 + 1:
+        raise InputError(
+            f"nu1 rises by {bra.nu1 - ket.nu1} from {ket.text(labels)} to {bra.text(labels)}, but the "
+            "raising tensor has rank 1/2 only; nu1 may rise by 1, or fall by any amount"
+        )
+    element = elements.raising if bra.nu1 > ket.nu1 else elements.lowering
+    return element(ket.irrep, indices(bra), indices(ket))
+
+
+def operator_matrix(
+    irrep: Irrep, action: Callable[[Ket], Mapping[Ket, Exact]], limits: bool
+) -> Matrix[State, State]:
+    """An operator in the basis of `states(irrep, full=True)`."""
+    check_labels([irrep], limits)
+    check_memory(irrep.dim * 1000, limits, f"a matrix in {irrep}")
+    position = {ket: i for i, ket in enumerate(elements.kets(irrep))}
+    found = {(position[bra], k): x for ket, k in position.items() for bra, x in action(ket).items()}
+    basis = [state_at(irrep, ket) for ket in position]
+    return Matrix(basis, basis, dict(sorted(found.items())))
+
+
+def generator(irrep: IrrepLike, i: int, j: int, *, limits: bool = True) -> Matrix[State, State]:
+    """The matrix of C_ij, which moves a quantum from mode j to mode i, in the basis of `states`.
+
+    >>> generator(3, 1, 2)
+    [0  0  1]
+    [0  0  0]
+    [0  0  0]
+    """
+    irrep = Irrep(irrep)
+    if i not in (1, 2, 3) or j not in (1, 2, 3):
+        raise InputError(f"there is no generator C_ij with i = {i!r}, j = {j!r}; each is 1, 2 or 3")
+    return operator_matrix(irrep, lambda ket: elements.generator(irrep, i, j, ket), limits)
+
+
+def permutation(perm: str | int) -> str:
+    name = str(perm).strip().lower().removeprefix("p").strip("()")
+    name = {"1": "e", "id": "e", "identity": "e", "21": "12", "31": "13", "32": "23"}.get(
+        name, name
+    )
+    if name not in group.PERMUTATIONS:
+        raise InputError(
+            f"{shorten(perm)} is not a permutation; use 12, 13, 23, 123, 132, or e for none"
+        )
+    return name
+
+
+def weyl(
+    state: StateLike, perm: str | int, *, labels: str = "occupation", limits: bool = True
+) -> dict[State, Exact]:
+    """A state with its modes permuted. `perm` is a cycle: 123 takes mode 1 to 2, 2 to 3, 3 to 1.
+
+    >>> weyl("8:1,1,1,1", 12)
+    {State('1,1:1,1,1,0'): sqrt(3)/2, State('1,1:1,1,1,1'): -1/2}
+    """
+    state, name = State(state, labels=labels), permutation(perm)
+    check_labels([state.irrep], limits)
+    check_work(weyl_seconds(state), limits, "this permutation")
+    image = group.permuted(state.irrep, name, ket_of(state))
+    return {state_at(state.irrep, ket): value for ket, value in image.items()}
+
+
+def weyl_seconds(state: State) -> float:
+    size = len(group.kets_with(state.irrep, *state[1:4]))
+    return size * sum(state.irrep) * (3e-6 + 4e-11 * sum(state.irrep) ** 2)

@@ -1,0 +1,29 @@
+"""`plot_scan` and `plot_states`. They need the `plot` extra."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from su3cg.api.irreps import states
+from su3cg.errors import InputError
+from su3cg.labels.coefficient import Coefficient
+from su3cg.labels.types import IrrepLike
+from su3cg.output.files import Path
+from su3cg.output.plots import Picture, draw_scan, draw_weights
+
+
+def plot_scan(rows: Iterable[Coefficient], file: Path) -> list[Coefficient]:
+    """Draw a scan over the plane of irreps, or as signed bars if it has one grade. Returns the rows."""
+    picture, rows = Picture(file), list(rows)
+    if not rows:
+        raise InputError("there are no rows to draw")
+    draw_scan(picture.figure, rows)
+    picture.save()
+    return rows
+
+
+def plot_states(irrep: IrrepLike, file: Path, *, limits: bool = True) -> None:
+    """Draw the weight diagram of an irrep, with multiplicities."""
+    picture = Picture(file)
+    draw_weights(picture.figure, states(irrep, full=True, limits=limits))
+    picture.save()

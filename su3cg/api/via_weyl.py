@@ -1,0 +1,93 @@
+"""`cg_via_weyl`: a coefficient as a sum over coefficients in the dominant sector."""
+
+from __future__ import annotations
+
+from math import prod
+from typing import NamedTuple
+
+from su3cg.api.elements import permutation, weyl_seconds
+from su3cg.api.single import cg, copies
+from su3cg.engine import weyl
+from su3cg.engine.elements import Ket
+from su3cg.engine.series import Coupling
+from su3cg.errors import Su3Error
+from su3cg.exact import ZERO, Exact
+from su3cg.labels.systems import label_system
+from su3cg.labels.types import State, StateLike, indices, ket_of, state_at
+from su3cg.run.limits import check_labels, check_work
+from su3cg.run.requests import Request, occurring
+from su3cg.run.source import CacheChoice
+
+
+class WeylTerm(NamedTuple):
+    """`value` is the phase times the three `elements` of P times the `coefficient` of a, b and c."""
+
+    a: State
+    b: State
+    c: State
+    elements: tuple[Exact, ...]
+    coefficient: Exact
+    value: Exact
+
+
+class WeylSum(NamedTuple):
+    """`phase` is (-1)**grade for an odd permutation, else 1. `value` is the sum of the terms."""
+
+    rho: int
+    perm: str
+    grade: int
+    phase: int
+    terms: list[WeylTerm]
+    value: Exact
+
+
+def cg_via_weyl(
+    a: StateLike,
+    b: StateLike,
+    c: StateLike,
+    rho: int | None = None,
+    *,
+    perm: str | int | None = None,
+    convention: str = "paper",
+    labels: str | None = None,
+    cache: CacheChoice = True,
+    limits: bool = True,
+) -> WeylSum:
+    """`cg` by eq:basicCGsymmetry, checked against the direct value.
+
+    Unless `perm` is given, it is the permutation that takes c to nu1 >= nu2 >= nu3.
+
+    >>> found = cg_via_weyl("(1,1)111;1", "(3,3)342;2", "(3,3)342;3", rho=2)
+    >>> found.perm, found.phase, len(found.terms), found.value
+    ('12', -1, 10, -2*sqrt(2)/15)
+    """
+    system = label_system(labels, convention).name
+    x, y, z = states = [State(label, labels=system) for label in (a, b, c)]
+    name = weyl.into_dominant_sector(z.irrep, ket_of(z)) if perm is None else permutation(perm)
+    check_labels((state.irrep for state in states), limits)
+    coupling = occurring(x.irrep, y.irrep, z.irrep)
+    count = prod(len(weyl.kets_with(state.irrep, *state[1:4])) for state in states)
+    each = Request(coupling, convention, (1,), (indices(z),), (*indices(x), *indices(y))).seconds()
+    check_work(count * each + sum(map(weyl_seconds, states)), limits, "this sum")
+    [(copy, direct)] = copies(x, y, z, rho, convention, cache, limits).items()
+
+    def full(*kets: Ket) -> Exact:
+        first, second, third = _states(coupling, kets)
+        return cg(first, second, third, copy, convention=convention, cache=cache, limits=False)
+
+    phase, terms = weyl.determinant_phase(coupling, name), []
+    for kets, elements, value in weyl.relation(coupling, name, tuple(map(ket_of, states)), full):
+        first, second, third = _states(coupling, kets)
+        terms.append(
+            WeylTerm(first, second, third, elements, value, prod(elements, start=phase * value))
+        )
+    total = sum((term.value for term in terms), ZERO)
+    if total != direct:
+        raise Su3Error(
+            f"the Weyl sum is {total}, but the direct value is {direct}; run `su3cg verify`"
+        )
+    return WeylSum(copy, name, coupling.grade, phase, terms, total)
+
+
+def _states(coupling: Coupling, kets: tuple[Ket, ...]) -> list[State]:
+    return list(map(state_at, coupling, kets))

@@ -1,0 +1,129 @@
+"""`rme`, `generator` and `weyl`."""
+
+from __future__ import annotations
+
+import re
+
+import click
+
+from su3cg.api import elements as api
+from su3cg.api.arrays import Matrix
+from su3cg.cli import options
+from su3cg.errors import InputError, shorten
+from su3cg.exact import column_text
+from su3cg.labels.systems import System, label_system
+from su3cg.labels.types import Multiplet, State, cells, titled
+from su3cg.output.records import EXACT, write_number, write_records
+from su3cg.output.rows import label_columns
+from su3cg.output.style import Column, Style
+
+
+def _element_columns(system: System, full: bool) -> list[Column]:
+    return [*label_columns(system, full, "_bra"), *label_columns(system, full, "_ket"), EXACT]
+
+
+def write_operator(
+    output: str | None, style: Style, title: str, matrix: Matrix[State, State], system: System
+) -> None:
+    labels = [cells(state, system).split(",") for state in matrix.rows]
+    rows = (
+        [*labels[i], *labels[k], column_text(value)] for (i, k), value in matrix.entries.items()
+    )
+    write_records(output, style, title, _element_columns(system, True), rows)
+
+
+@click.command()
+@click.argument("first", metavar="A:m")
+@click.argument("second", metavar="A:m")
+@options.labelled
+@options.no_cache
+@options.no_workers
+def rme(
+    first: str,
+    second: str,
+    convention: str,
+    labels: str | None,
+    style: Style,
+    output: str | None,
+    limits: bool,
+) -> None:
+    """The reduced matrix element <first||T||second>.
+
+    T is the lowering tensor whose rank is half the drop in nu1, or the raising tensor of rank 1/2.
+
+    \b
+    Example:
+      su3cg rme 3,3:3,2 3,3:hw
+    """
+    system = label_system(labels, convention)
+    bra, ket = Multiplet(first, labels=system.name), Multiplet(second, labels=system.name)
+    value = api.rme(bra, ket, labels=system.name, limits=limits)
+    if style.format is None:
+        write_number(output, style, value)
+        return
+    row = [*ket.irrep, *f"{cells(bra, system)},{cells(ket, system)}".split(","), column_text(value)]
+    columns = [Column("p"), Column("q"), *_element_columns(system, False)]
+    write_records(output, style, "Reduced matrix element", columns, [row])
+
+
+@click.command()
+@click.argument("a")
+@click.argument("ij")
+@options.labelled
+@options.no_cache
+@options.no_workers
+def generator(
+    a: str,
+    ij: str,
+    convention: str,
+    labels: str | None,
+    style: Style,
+    output: str | None,
+    limits: bool,
+) -> None:
+    """The non-zero matrix elements of a generator C_ij.
+
+    \b
+    Example:
+      su3cg generator 8 12
+    """
+    match = re.fullmatch(r"c?_?([123]),?([123])", ij.strip().lower())
+    if not match:
+        raise InputError(f"{shorten(ij)} is not a generator; write two of 1, 2 and 3, like 12")
+    matrix = api.generator(a, int(match[1]), int(match[2]), limits=limits)
+    title = f"C{match[1]}{match[2]} in {titled(matrix.rows[0].irrep)}"
+    write_operator(output, style, title, matrix, label_system(labels, convention))
+
+
+@click.command()
+@click.argument("state", metavar="A:s")
+@click.option(
+    "--perm", required=True, metavar="CYCLE", help="12, 13, 23, 123, 132, or e for the identity."
+)
+@options.labelled
+@options.no_cache
+@options.no_workers
+def weyl(
+    state: str,
+    perm: str,
+    convention: str,
+    labels: str | None,
+    style: Style,
+    output: str | None,
+    limits: bool,
+) -> None:
+    """A state under a permutation of the three modes.
+
+    123 takes mode 1 to 2, 2 to 3 and 3 to 1.
+
+    \b
+    Example:
+      su3cg weyl 3,3:3,4,2,3 --perm 12
+    """
+    system = label_system(labels, convention)
+    image = api.weyl(state, perm, labels=system.name, limits=limits)
+    rows = ([*cells(ket, system).split(","), column_text(value)] for ket, value in image.items())
+    title = (
+        f"P{api.permutation(perm)} applied to {State(state, labels=system.name).text(system.name)}"
+    )
+    write_records(output, style, title, [*label_columns(system, True), EXACT], rows)
