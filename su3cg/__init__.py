@@ -11,6 +11,7 @@ __version__ = "1.0.0"
 
 if TYPE_CHECKING:
     from su3cg.api.arrays import Matrix
+    from su3cg.api.batch import Batch, batch
     from su3cg.api.cache import Cache
     from su3cg.api.elements import generator, rme, weyl
     from su3cg.api.formula import formula
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "api.arrays": ["Matrix"],
+    "api.batch": ["Batch", "batch"],
     "api.cache": ["Cache"],
     "api.elements": ["generator", "rme", "weyl"],
     "api.formula": ["formula"],
@@ -45,6 +47,7 @@ _HOMES = {
 }
 
 __all__ = [
+    "Batch",
     "Cache",
     "CacheWarning",
     "Coefficient",
@@ -57,6 +60,7 @@ __all__ = [
     "State",
     "Su3Error",
     "Table",
+    "batch",
     "cg",
     "cg_via_weyl",
     "decompose",

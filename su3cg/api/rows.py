@@ -56,18 +56,14 @@ class Plan(NamedTuple):
         return Renderer(partial(_encoded, view, style, encoder), seconds * self.spread)
 
     @contextmanager
-    def running(
-        self, style: Style, progress: bool, requests: Iterable[Request] | None = None
-    ) -> Iterator[Run]:
+    def running(self, style: Style, progress: bool) -> Iterator[Run]:
         renderer = self.renderer(style)
         seconds = self.seconds + self.rows * renderer.seconds_per_row
         with (
             opened(self.cache) as store,
             self.parallel.workers(seconds) as workers,
             metered("scan" if self.scan else "table", seconds, wanted=progress) as meter,
-            closing(
-                run(self.requests() if requests is None else requests, renderer, store, workers)
-            ) as results,
+            closing(run(self.requests(), renderer, store, workers)) as results,
         ):
             yield Run(self, style, _counted(results, renderer, meter), store, meter)
 

@@ -13,7 +13,7 @@ from su3cg.labels.systems import System, label_system
 from su3cg.labels.types import Irrep, IrrepLike, Multiplet, MultipletLike, indices
 from su3cg.output.rows import View
 from su3cg.run import cost
-from su3cg.run.limits import check_labels, check_memory, check_work
+from su3cg.run.limits import check_labels, check_work
 from su3cg.run.requests import Product, Request, scan_request
 from su3cg.run.source import CacheChoice
 from su3cg.run.workers import Parallel
@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 _BULK_ROWS = 15_000
 """From this many rows on, the table kernel repays importing NumPy."""
+_SAMPLED_PRODUCTS = 40
+_MOST_HOURS_OF_A_BATCH = 1000
 _SMALLER = "ask for one irrep, one multiplet or the highest weights, or else "
 
 
@@ -46,9 +48,20 @@ def product_of(
     check_labels(irreps, limits)
     if len(irreps) < 2 or a is None or b is None:
         raise InputError("a table needs two irreps")
-    product = Product(irreps[0], irreps[1], irreps[2] if c is not None else None, multiplet, rho)
+    first, second, *rest = ((irrep.p, irrep.q) for irrep in irreps)
+    product = Product(first, second, rest[0] if rest else None, multiplet, rho)
     product.check()
     return product
+
+
+def _estimate(product: Product, view: View, limits: bool) -> tuple[float, float, float]:
+    """Reduced coefficients, seconds and rows of output of one product that is within the limits."""
+    a, b = product.a, product.b
+    rows, seconds = product.estimate()
+    output = rows * (cost.states_per_row(a, b) if view.full else 1.0)
+    what = f"the table of {Irrep(a)} x {Irrep(b)}"
+    check_work(seconds + cost.table(a, b, output - rows), limits, what, _SMALLER)
+    return rows, seconds, output
 
 
 def plan_of(
@@ -59,20 +72,19 @@ def plan_of(
     parallel: Parallel,
     limits: bool,
 ) -> Plan:
-    """One table of these products. Past a limit it is refused, as soon as that is clear."""
+    """One table of these products, unless it is past a limit. Many are judged by a sample."""
+    ranked = sorted(products, key=lambda x: (x.c is None, cost.pairs(x.a, x.b)), reverse=True)
+    stride = len(ranked) // _SAMPLED_PRODUCTS + 1
     rows = seconds = output = 0.0
-    for product in products:
-        a, b = product.a, product.b
-        more_rows, more_seconds = product.estimate()
-        spread = cost.states_per_row(a, b) if view.full else 1.0
+    for start in range(0, len(ranked), stride):
+        like = ranked[start : start + stride]
+        if not start and stride > 1:
+            _estimate(like[0], view, limits)
+        more = _estimate(like[len(like) // 2], view, limits)
         rows, seconds, output = (
-            rows + more_rows,
-            seconds + more_seconds,
-            output + more_rows * spread,
+            x + len(like) * y for x, y in zip((rows, seconds, output), more, strict=True)
         )
-        check_work(seconds + cost.table(a, b, output - rows), limits, "this table", _SMALLER)
-        held = cost.typical_block(a, b) * (min(*a, *b) + 1 if product.c is None else 1)
-        check_memory(held * (200 + 3 * cost.digits(a, b)), limits, "this table")
+        check_work(seconds, limits, "this batch", most_hours=_MOST_HOURS_OF_A_BATCH)
 
     def requests() -> Iterator[Request]:
         for product in products:

@@ -30,6 +30,7 @@ _HOMES = {
     "weyl": "elements",
     "paper": "paper",
     "verify": "verify",
+    "batch": "batch",
     "cache": "cache",
 }
 _INTERRUPTED, _CLOSED_PIPE = 130, 141

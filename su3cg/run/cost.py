@@ -6,9 +6,11 @@ No value depends on them.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import product
 
-from su3cg.engine.blocks import Entry, spin
+from su3cg.engine.blocks import Entry, multiplets, spin
 from su3cg.engine.series import Coupling, Pair, dimension, series
 
 _SAMPLE = 24
@@ -17,6 +19,10 @@ _SAMPLE = 24
 
 def _multiplets(irrep: Pair) -> int:
     return (irrep[0] + 1) * (irrep[1] + 1)
+
+
+def pairs(a: Pair, b: Pair) -> int:
+    return _multiplets(a) * _multiplets(b)
 
 
 def couplings(a: Pair, b: Pair) -> int:
@@ -40,12 +46,31 @@ def sample(a: Pair, b: Pair) -> Iterator[tuple[Coupling, float]]:
 
 def typical_block(a: Pair, b: Pair) -> float:
     """The usual number of entries in a block."""
-    on_a_level = _multiplets(a) * _multiplets(b) / (max(sum(a), sum(b)) + 1)
+    on_a_level = pairs(a, b) / (max(sum(a), sum(b)) + 1)
     return max(1.0, min(dimension(a) * 0.35, dimension(b) * 0.35, on_a_level * 0.6))
 
 
 def copy_rows(coupling: Coupling) -> float:
     return _multiplets(coupling.c) * typical_block(coupling.a, coupling.b)
+
+
+def counted_rows(found: Sequence[Coupling], multiplet: Pair | None, full: bool) -> int:
+    """The exact number of rows, zeros included, of these couplings of one product."""
+    a, b, _ = found[0]
+    sizes: Counter[Pair] = Counter()
+    for of_a, of_b in product(multiplets(a), multiplets(b)):
+        j_a, j_b, level = spin(a, of_a), spin(b, of_b), sum(of_a + of_b)
+        for gamma in range(min(j_a, j_b) + 1):
+            states = (j_a + 1) * (j_b + 1) - gamma * (gamma + 1)
+            sizes[level, j_a + j_b - 2 * gamma] += states if full else 1
+    return sum(
+        x.multiplicity
+        * sum(
+            sizes[x.depth + sum(of_c), spin(x.c, of_c)]
+            for of_c in ([multiplet] if multiplet else multiplets(x.c))
+        )
+        for x in found
+    )
 
 
 def states_per_row(a: Pair, b: Pair) -> float:

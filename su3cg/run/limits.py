@@ -8,7 +8,6 @@ from su3cg.engine.series import Pair
 from su3cg.errors import InputError, LimitError, shorten
 
 LARGEST_LABEL = 1000
-MOST_SECONDS = 3600
 _HOPELESS_LABEL = 10**9
 _LIFT = "--no-limits (in Python, limits=False) lifts it"
 
@@ -29,11 +28,14 @@ def duration(seconds: float) -> str:
     return f"{seconds:.2g} seconds" if seconds < 10 else f"{seconds:.0f} seconds"
 
 
-def check_work(seconds: float, limits: bool, what: str, advice: str = "") -> None:
-    if limits and seconds > MOST_SECONDS:
+def check_work(
+    seconds: float, limits: bool, what: str, advice: str = "", most_hours: int = 1
+) -> None:
+    if limits and seconds > 3600 * most_hours:
+        limit = "one hour" if most_hours == 1 else f"{most_hours} hours"
         raise LimitError(
             f"{what} would take roughly {duration(seconds)} on one core, past the limit of "
-            f"one hour; {advice}{_LIFT}"
+            f"{limit}; {advice}{_LIFT}"
         )
 
 

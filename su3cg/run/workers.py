@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from su3cg.errors import InputError, Su3Error, shorten
@@ -48,7 +49,8 @@ class Workers:
     def submit(self, function: Callable[..., T], *arguments: Any) -> Future[T]:
         with _explained():
             self.executor = self.executor or self._start()
-            return self.executor.submit(function, *arguments)
+            # Bound, because Dask would look inside the arguments and take some for tasks.
+            return self.executor.submit(partial(function, *arguments))
 
     def result(self, future: Future[T]) -> T:
         with _explained():

@@ -1,0 +1,214 @@
+"""Job files, as people and spreadsheets really save them. Nothing ambiguous is guessed."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
+
+from su3cg.errors import InputError, LimitError, shorten
+from su3cg.labels.numbers import plain
+from su3cg.labels.parsing import Pair, irrep_from_numbers, parse_irrep
+
+T = TypeVar("T")
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_BY_NAME = ["a", "b", "c"]
+_BY_NUMBERS = ["pa", "qa", "pb", "qb", "pc", "qc"]
+_OPTIONS = {"rho", "convention", "labels", "full", "format"}
+_LONGEST_LINE = 10_000
+_MOST_FAULTS = 20
+
+_IRREP = r"\([^()]*\)|\{[^{}]*\}|\[[^][]*\]|[-+]?[\d.]+ ?, ?[-+]?[\d.]+|\d[\d.\u0304\u0305]*['p]*(?: ?bar|\*)?['p]*"
+_GAP = r"[ ;|]+|(?<=[])}]) ?, ?| ?, ?(?=[\[({])"
+_PLAIN_JOB = re.compile(
+    rf"({_IRREP})(?: ?[x\u00d7\u2297\u2a02] ?|{_GAP})({_IRREP})(?:(?: ?(?:--?>|=>|\u2192|\u27f6) ?|{_GAP})({_IRREP}))?"
+)
+
+
+def decoded(data: bytes) -> str:
+    """By the byte-order mark; else UTF-16 if it looks so, UTF-8 if it is valid, or Windows-1252.
+
+    Outside ASCII, a label can hold only primes, minus signs and ×, and any other character is
+    refused. So the wrong code page can spoil a title or a comment, but it cannot change a job.
+    """
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError("it is a spreadsheet or an archive, not text; save it as CSV")
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, "replace")
+    if data.count(0) > len(data) // 4:
+        return data.decode(
+            "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le", "replace"
+        )
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+
+
+class _Header(NamedTuple):
+    delimiter: str
+    names: list[str]
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    """Commas in brackets, as in (2,1), do not separate. A comment ends the row."""
+    line = re.sub(
+        r"[({][^(){}]*[)}]", lambda found: found[0].replace(",", "\uff0c").replace(" ", ""), line
+    )
+    if delimiter == " ":
+        line = " ".join(line.split())
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error as error:
+        raise InputError(str(error)) from None
+    return [plain(re.sub(r'^="(.*)"$', r"\1", cell)) for cell in cells]
+
+
+def _without_comment(line: str) -> str:
+    """A # between double quotes is text."""
+    found = re.match(r'(?:[^"#]|"[^"]*"|")*', line)
+    return found[0] if found else line
+
+
+def _header(line: str) -> _Header | None:
+    for delimiter in "\t;,| " if re.search("[aA]", line) else ():
+        names = [re.sub(r"[ _.-]", "", cell) for cell in _cells(line, delimiter)]
+        if {"a", "b"} <= set(names) or len(set(names) & set(_BY_NUMBERS)) >= 2:
+            if delimiter != " " or set(names) <= {
+                *_BY_NAME,
+                *_BY_NUMBERS,
+                *_OPTIONS,
+            }:  # not a title
+                while not names[-1]:
+                    names.pop()
+                return _Header(delimiter, names)
+    return None
+
+
+def _check_header(names: Sequence[str]) -> None:
+    used = [name for name in names if name in _BY_NAME + _BY_NUMBERS]
+    if sorted(used) not in map(sorted, (_BY_NAME[:2], _BY_NAME, _BY_NUMBERS[:4], _BY_NUMBERS)):
+        raise InputError("a header has a,b[,c] or p_a,q_a,p_b,q_b[,p_c,q_c], each column once")
+    if options := _OPTIONS.intersection(names):
+        raise InputError(
+            f"the column {min(options)} is not supported; options apply to the whole batch"
+        )
+
+
+def _row(line: str, header: _Header) -> list[Pair]:
+    cells = _cells(line, header.delimiter)
+    if any(cells[len(header.names) :]):
+        raise InputError('more cells than the header has; write an irrep as "2,1" or (2,1)')
+    row = dict(zip(header.names, cells, strict=False))
+    names = _BY_NAME if "a" in header.names else _BY_NUMBERS
+    each = len(names) // 3
+    count = 3 if any(row.get(name) for name in names[2 * each :]) else 2
+    for name in names[: count * each]:
+        if not row.get(name):
+            raise InputError(f"the cell for {'_'.join(name)} is empty")
+    if each == 1:
+        return [parse_irrep(row[name]) for name in names[:count]]
+    numbers = [re.sub(r",0{1,2}$", "", row[name]) for name in names[: 2 * count]]  # a decimal comma
+    return [irrep_from_numbers(*numbers[i : i + 2]) for i in range(0, 2 * count, 2)]
+
+
+def plain_job(line: str) -> list[Pair]:
+    """The two or three irreps of a line such as `8 8`, `2,1 x 10bar` or `(1,1) ⊗ (1,1) -> 27`."""
+    text = " ".join(plain(re.sub("\u201c([^\u201c\u201d]*)\u201d", r'"\1"', line)).split()).strip(
+        " ;,|"
+    )
+    if re.fullmatch(r'"[^"]*"', text):
+        text = text[1:-1].strip()
+    text = re.sub(r'(?<![^ ;,|])"[({]?([^"(){}]*)[)}]?"', r"(\1)", text)
+    match = _PLAIN_JOB.fullmatch(text)
+    if match:
+        return [parse_irrep(irrep) for irrep in match.groups() if irrep]
+    if re.fullmatch(r"[\d.]+(?:[ ,;]+[\d.]+)+", text):
+        raise InputError(
+            "ambiguous: these numbers could be names or p and q; write it like 8 x 8 or 2,1 x 1,1, "
+            "or add a header such as a,b or p_a,q_a,p_b,q_b"
+        )
+    raise InputError(
+        "not a job; write it like 8 8 or 2,1 x 10bar -> 15bar, or begin a comment with #"
+    )
+
+
+def _is_job(line: str, header: _Header) -> bool:
+    for read in plain_job, lambda text: _row(text, header):
+        try:
+            read(line)
+        except InputError:
+            continue
+        return True
+    return False
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """Numbered lines that hold something. A quoted cell may go on over several."""
+    start, held = 0, ""
+    for number, line in enumerate(
+        re.split(r"\r*\n|\r", text.replace("\ufeff", "").rstrip("\x1a\0")), 1
+    ):
+        if len(line) + len(held) > _LONGEST_LINE:
+            raise InputError(
+                f"line {start if held else number} is longer than {_LONGEST_LINE} characters"
+            )
+        start, line = (start, f"{held} {line}") if held else (number, line)
+        content = "" if re.match(r'\s*"?#', line) else _without_comment(line)
+        held = (
+            line
+            if content.count('"') % 2 and re.search(r'(?:^|[,;\t])"(?:[^"]|"")*$', content)
+            else ""
+        )
+        if not held and content.strip(' \t\xa0,;|"'):
+            yield start, content
+    if held:
+        raise InputError(f"line {start} opens a quotation that is never closed")
+
+
+def read_jobs(content: bytes | str, name: str, make: Callable[[list[Pair]], T]) -> list[T]:
+    """Every job of a file, each passed through `make`; or one error that lists the bad lines."""
+    try:
+        lines = list(_lines(decoded(content) if isinstance(content, bytes) else content))
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    headers = {
+        number: header for number, line in lines if (header := _header(line.replace("\0", "?")))
+    }
+    first = min(headers, default=0)
+    header, jobs, faults = headers.get(first), [], []
+    for number, line in lines:
+        try:
+            if number in headers:
+                header = headers[number]
+                _check_header(header.names)
+            elif header is None:
+                if not line.lower().startswith("sep="):
+                    jobs.append(make(plain_job(line)))
+            elif number > first:
+                jobs.append(make(_row(line, header)))
+            elif _is_job(line, header):
+                raise InputError(
+                    f"ambiguous: a job or a title above the header in line {first}; move it, or begin it with #"
+                )
+        except InputError as error:
+            faults.append((f"{name}, line {number}, {shorten(line.strip(), 40)}: {error}", error))
+            if number in headers or len(faults) == _MOST_FAULTS:
+                break
+    if faults:
+        kind = (
+            LimitError if all(isinstance(error, LimitError) for _, error in faults) else InputError
+        )
+        raise kind("\n".join(text for text, _ in faults))
+    if not jobs:
+        raise InputError(f"{name} holds no job; write one on each line, like 8 8 or 2,1 x 10bar")
+    return jobs

@@ -1,0 +1,114 @@
+"""A job file as people really save it gives the same jobs as a clean one."""
+
+import codecs
+from contextlib import suppress
+
+import pytest
+from helpers import irreps
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from su3cg import InputError, Irrep
+from su3cg.run.jobfile import read_jobs
+
+JOBS = [[(1, 1), (1, 1)], [(2, 1), (0, 3)], [(4, 0), (1, 1), (4, 0)]]
+FILES = {
+    "plain": "8 8\n2,1 x 10bar\n15' 8 15'\n",
+    "typeset": '# caf\u00e9 "jobs\n(1, 1) \u2297 (1, 1)  # two\n\n{2,1}\u00d710*\n15\u2032 X 8 \u2013> 15\u2019',
+    "tight": "8x8\n2, 1x10BAR\n15px8->15P\n",
+    "headless cells": '8;8;\n"2,1","0,3",\n(4,0),(1,1),(4,0)\n',
+    "one quoted column": '8 8\n"2,1 x 10bar"\n"15\'\t8\t15\'"\n',
+    "names": 'a,b,c\n8,8,\n"2,1",10bar\n(4, 0),8,15\'\n',
+    "title": "Tables for a b test;;\n;;\n A ; B ; C \n8.0;8;\n;;\n2,1;10bar;\n15';1,1;4,0\n",
+    "numbers": "p_a,q_a,p_b,q_b,p_c,q_c\n1,1,1,1,,\n2,1,0,3\n4.0,0,1,1,4,0\n",
+    "decimal commas": "sep=;\nP_A;Q_A;P_B;Q_B;P_C;Q_C\n1,0;1,0;1;1\n2;1;0,0;3\n4;0;1;1;4;0\n",
+    "tabs, reordered": "note\tb\ta\tc\nx\t8\t8\t\n\t10bar\t2,1\ny\t8\t15'\t15'\n",
+    "index and notes": ',a,b,c,note\n0,8,8,,"run #1,\nagain"\n1,15,10bar,,\n2,15p,8,15p,"5"" disk"\n',
+    "spaces": "p_a q_a p_b q_b p_c q_c\n  1  1  1 1\n2 1 0 3\n4 0 1 1 4 0\n",
+    "joined files": "a,b\n8,8\n15,10bar\n\ufeffa;b;c\n15';8;15'\n",
+}
+
+
+def read(content):
+    return read_jobs(content, "jobs", list)
+
+
+@pytest.mark.parametrize("text", FILES.values(), ids=FILES)
+def test_layouts_encodings_and_line_ends(text):
+    for ending in "\n", "\r\n", "\r":
+        saved = text.replace("\n", ending)
+        for encoding in "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32":
+            assert read(saved.encode(encoding)) == JOBS
+        assert read(codecs.BOM_UTF16_BE + saved.encode("utf-16-be")) == JOBS
+
+
+@pytest.mark.parametrize("page", ["cp1250", "cp1252", "cp1254", "cp1257"])
+def test_windows_code_pages(page):
+    text = "# f\u00fcr J\u00f6rg\r\n8\u00a0\u00d7\u00a08\r\n2,1 10bar\r\n15\u2019 8 \u2013> 15\u2019\r\n\x1a"
+    assert read(text.encode(page)) == JOBS
+
+
+def test_a_title_in_any_code_page():
+    assert (
+        read(("\u0422\u0430\u0431\u043b\u0438\u0446\u044b\n" + FILES["names"]).encode("cp1251"))
+        == JOBS
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ("8 8\n8,8\n", "line 2, '8,8': ambiguous"),
+        ("1,1,1,1\n", "line 1, '1,1,1,1': ambiguous"),
+        ("1 1 1 1\n", "ambiguous"),
+        ("3*3\n", "not a job"),
+        ("8 x 8 x 8\n", "not a job"),
+        ('15" 15"\n', "not a job"),
+        ("My jobs\n8 8\n", "line 1, 'My jobs': not a job"),
+        ("8 8\na,b\n3,3\n", "line 1, '8 8': ambiguous"),
+        ("a,b\n\n2,1,8\n", "line 3, '2,1,8': more cells"),
+        ("a,b\n8,\n", "b is empty"),
+        ("a,b\n2.1,8\n", "not an irrep"),
+        ("a,b,rho\n8,8,1\n", "rho is not supported"),
+        ("a,b,a\n8,8,1\n", "each column once"),
+        ("p_a,q_a,p_b\n1,1,1\n", "a header has"),
+        ("p_a,q_a,p_b,q_b\n1,\u22121,1,1\n", "p and q are 0, 1, 2"),
+        ("p_a,q_a,p_b,q_b\n1,1.5,1,1\n", "not a whole number"),
+        ("p_a,q_a,p_b,q_b,p_c,q_c\n1,1,1,1,1,\n", "q_c is empty"),
+        ('a,b\n8,"8\n3,3\n', "line 2 opens a quotation"),
+        ("# nothing\n", "holds no job"),
+        ("PK\x03\x04", "save it as CSV"),
+    ],
+)
+def test_bad_lines(text, says):
+    with pytest.raises(InputError) as caught:
+        read(text.encode())
+    assert says in str(caught.value)
+
+
+@given(
+    st.lists(st.lists(irreps(12), min_size=2, max_size=3), min_size=1, max_size=4),
+    st.sampled_from(["{0},{1}", "({0}, {1})", "{{{0},{1}}}", "{2}"]),
+    st.sampled_from([" ", "\t", " x ", "\u2297", ";"]),
+    st.sampled_from([" ", " -> ", "\u2192"]),
+)
+def test_any_plain_line_reads_back(jobs, form, times, arrow):
+    def line(job):
+        texts = [form.format(*irrep, Irrep(irrep).name) for irrep in job]
+        return arrow.join([times.join(texts[:2]), *texts[2:]])
+
+    assert read("\n".join(map(line, jobs))) == jobs
+
+
+@settings(max_examples=1000)
+@given(
+    st.sampled_from([text.encode() for text in FILES.values()]),
+    st.integers(0, 80),
+    st.integers(0, 8),
+    st.binary(max_size=6) | st.text('0189,;"()# \t\n\rabx*-\0', max_size=6).map(str.encode),
+    st.sampled_from([1, 1, 1, 3000]),
+)
+def test_mangled_files_give_jobs_or_a_clear_error(data, place, length, insert, repeat):
+    with suppress(InputError):
+        jobs = read(data[:place] + insert * repeat + data[place + length :])
+        assert all(len(job) in (2, 3) and min(map(min, job)) >= 0 for job in jobs)
