@@ -1,7 +1,7 @@
 """Exact SU(3) Clebsch-Gordan coefficients, after Martins, Suffak and de Guise.
 
-The names in `__all__`, and those of `su3cg.paper`, are the public interface. Each is imported at
-its first use, so that the command line starts quickly.
+The names in `__all__`, and those of `su3cg.paper` and `su3cg.recouple`, are the public
+interface. Each is imported at its first use, so that the command line starts quickly.
 """
 
 from importlib import import_module
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from su3cg.api.elements import generator, rme, weyl
     from su3cg.api.formula import formula
     from su3cg.api.irreps import decompose, states
+    from su3cg.api.matrix import matrix
     from su3cg.api.plots import plot_scan, plot_states
     from su3cg.api.rows import Table
     from su3cg.api.single import cg, reduced
@@ -34,6 +35,7 @@ _HOMES = {
     "api.elements": ["generator", "rme", "weyl"],
     "api.formula": ["formula"],
     "api.irreps": ["decompose", "states"],
+    "api.matrix": ["matrix"],
     "api.plots": ["plot_scan", "plot_states"],
     "api.rows": ["Table"],
     "api.single": ["cg", "reduced"],
@@ -66,6 +68,7 @@ __all__ = [
     "decompose",
     "formula",
     "generator",
+    "matrix",
     "plot_scan",
     "plot_states",
     "reduced",
@@ -80,6 +83,8 @@ __all__ = [
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        if name in ("paper", "recouple"):
+            return import_module(f"su3cg.{name}")
         for home, names in _HOMES.items():
             if name in names:
                 globals()[name] = value = getattr(import_module(f"su3cg.{home}"), name)

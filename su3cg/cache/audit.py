@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from fractions import Fraction
-from math import lcm
+from math import lcm, prod
 
 from su3cg.cache.entries import Key, Notes, parse_pairs, parse_seed
 from su3cg.digits import parse_root
 from su3cg.engine.blocks import allowed, entries, multiplets, values
 from su3cg.engine.copies import CONVENTIONS
 from su3cg.engine.series import Coupling
+from su3cg.run.recoupled import KINDS, Recoupler, couplings_of, parse_rows
 from su3cg.run.requests import Request
 from su3cg.run.sheets import entry_label, label
 from su3cg.run.source import seeds_of, sheets_of
@@ -31,15 +32,29 @@ def check(key: Key, text: str, recompute: bool) -> None:
         raise ValueError("its key is malformed")
     if key.convention not in CONVENTIONS or not re.fullmatch(_PAIRS, key.irreps):
         raise ValueError("its convention or irreps are unknown")
-    request = _request(key)
-    if key.kind == "seeds":
+    if key.kind in KINDS:
+        same = _check_recoupling(key, text, recompute)
+    elif key.kind == "seeds":
+        request = _request(key)
         _check_seed(request.coupling, text)
         same = not recompute or [parse_seed(text)] == seeds_of(request, [key.rho], Notes())
     else:
+        request = _request(key)
         _check_sheet(request, text)
         same = not recompute or text == "".join(sheet.text for sheet in sheets_of(request, Notes()))
     if not same:
         raise ValueError("it differs from a fresh computation")
+
+
+def _check_recoupling(key: Key, text: str, recompute: bool) -> bool:
+    irreps = parse_pairs(key.irreps)
+    if len(irreps) != KINDS[key.kind]:
+        raise ValueError("its key is malformed")
+    sides = couplings_of(key.kind, irreps)
+    rows = parse_rows(text, *(prod(coupling.multiplicity for coupling in side) for side in sides))
+    if not rows or any(sum(value.square for value in row) > 1 for row in rows):
+        raise ValueError("it is no part of an orthogonal matrix")
+    return not recompute or rows == Recoupler(key.convention, Notes()).block(key.kind, irreps)
 
 
 def _request(key: Key) -> Request:

@@ -1,4 +1,4 @@
-"""What the cache holds: keys, and the text of seeds and of single numbers."""
+"""What the cache holds: keys, and the text of seeds."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from su3cg.engine.series import Pair
 
 
 class Key(NamedTuple):
-    kind: str  # seeds, reduced, u or z
+    kind: str  # seeds, reduced, u, z or nine
     convention: str
     irreps: str  # "p,q p,q ..."
     rho: int  # 0 for recoupling coefficients, which hold every copy

@@ -31,6 +31,8 @@ _HOMES = {
     "paper": "paper",
     "verify": "verify",
     "batch": "batch",
+    "recouple": "recouple",
+    "matrix": "matrix",
     "cache": "cache",
 }
 _INTERRUPTED, _CLOSED_PIPE = 130, 141

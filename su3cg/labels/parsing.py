@@ -20,6 +20,11 @@ def unwrapped(text: str, *, lower: bool = True) -> str:
     return text[1:-1].strip() if text[:1] + text[-1:] in ("()", "{}", "[]") else text
 
 
+def is_star(label: object) -> bool:
+    """Whether a label stands for every irrep. `all` needs no quotes in a shell."""
+    return isinstance(label, str) and plain(label) in ("*", "all")
+
+
 def irrep_from_numbers(p: Number, q: Number) -> Pair:
     pair = multiple(p, 1, "p"), multiple(q, 1, "q")
     if min(pair) < 0:

@@ -101,10 +101,10 @@ class Screen:
         for name, kind in columns:
             if kind == "exact":
                 headings += [" " + column.name for column in self.style.value_columns()]
-            elif name != "q":
-                headings.append(
-                    "(p,q)" if name == "p" else name.replace("Yx3", "Y").replace("_", "\n")
-                )
+            elif name.partition("_")[0] != "q":
+                first, _, rest = name.partition("_")
+                first = {"p": "(p,q)", "Yx3": "Y"}.get(first, first)
+                headings.append(f"{first}\n{rest.replace('_', ',')}".strip())
         return self.tables(headings, (self._record(columns, row) for row in rows))
 
     def _record(self, columns: Sequence[Column], row: Sequence[str]) -> list[str]:
@@ -112,7 +112,7 @@ class Screen:
         for (name, kind), cell in zip(columns, row, strict=True):
             if kind == "exact":
                 cells += self.values(Exact(cell))
-            elif name == "q":
+            elif name.partition("_")[0] == "q":
                 cells[-1] = f"({cells[-1]},{cell})"
             elif kind == "spin" or name.startswith("Yx3"):
                 cells.append(str(Fraction(cell) / (1 if kind == "spin" else 3)))

@@ -89,10 +89,12 @@ def _slowdown(a: Pair, b: Pair) -> float:
     return 1 + length / 60 + (length / 300) ** 2
 
 
+def seed_rows(coupling: Coupling) -> float:
+    return min(typical_block(coupling.a, coupling.b), (coupling.depth + 2) ** 3 / 6)
+
+
 def seeds(coupling: Coupling) -> float:
-    a, b, _ = coupling
-    rows = min(typical_block(a, b), (coupling.depth + 2) ** 3 / 6)
-    copies = coupling.multiplicity
+    (a, b, _), rows, copies = coupling, seed_rows(coupling), coupling.multiplicity
     return 5e-5 + rows * (4e-6 + 5e-7 * copies + 1e-8 * copies**2) * _slowdown(a, b)
 
 

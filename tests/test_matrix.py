@@ -1,0 +1,103 @@
+import sys
+from functools import reduce
+
+import numpy as np
+import pytest
+import scipy.io
+import scipy.sparse
+import sympy
+from helpers import CONVENTIONS, values
+
+import su3cg
+from su3cg import Exact, State
+
+
+def total_generator(factors, i, k):
+    parts = [su3cg.generator(factor, i, k).to_numpy() for factor in factors]
+    return sum(
+        reduce(np.kron, [part if n == which else np.eye(len(part)) for n, part in enumerate(parts)])
+        for which in range(len(parts))
+    )
+
+
+@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("factors", [("8", "15"), ("8", "8", "3"), ("3", "3bar", "6", "3")])
+def test_it_is_orthogonal_and_reduces_the_generators_to_blocks(factors, convention):
+    matrix = su3cg.matrix(*factors, convention=convention)
+    dense, copies = matrix.to_numpy(), list(dict.fromkeys(column.path for column in matrix.columns))
+    assert np.abs(dense @ dense.T - np.eye(len(dense))).max() < 1e-14
+    for pair in (1, 2), (3, 2):
+        blocks = scipy.sparse.block_diag(
+            [su3cg.generator(path[-1][0], *pair).to_numpy() for path in copies]
+        )
+        assert (
+            np.abs(dense.T @ total_generator(factors, *pair) @ dense - blocks.toarray()).max()
+            < 1e-13
+        )
+
+
+def test_two_factors_give_the_full_table():
+    matrix = su3cg.matrix(8, 6)
+    found = {
+        (*matrix.rows[i], matrix.columns[k].state, matrix.columns[k].path[0][1]): x
+        for (i, k), x in matrix.entries.items()
+    }
+    assert found == values(8, 6, full=True)
+
+
+def test_the_five_singlets_of_six_quarks():
+    matrix = su3cg.matrix(*[3] * 6, irrep=1)
+    exact = matrix.to_sympy()
+    assert exact.shape == (729, 5)
+    assert exact.T * exact == sympy.eye(5)
+    assert len({column.path for column in matrix.columns}) == 5
+    assert [irrep.name for irrep, _ in matrix.columns[0].path] == ["3bar", "1", "3", "3bar", "1"]
+    for pair in (1, 2), (2, 1), (2, 3), (3, 2):
+        assert np.abs(total_generator([3] * 6, *pair) @ matrix.to_numpy()).max() < 1e-14
+
+
+def test_files_hold_the_same_labelled_matrix(cli):
+    matrix = su3cg.matrix(3, 8, 3, irrep=6)
+    for name in "m.npz", "m.mtx":
+        assert cli("matrix 3 8 3 --irrep 6 -o", name) == (0, "", "")
+    for sparse in scipy.sparse.load_npz("m.npz"), scipy.io.mmread("m.mtx"), matrix.to_scipy():
+        assert (sparse.toarray() == matrix.to_numpy()).all()
+    with np.load("m.npz") as archive:
+        assert [tuple(map(State, row.split())) for row in archive["row_labels"]] == matrix.rows
+        assert archive["column_labels"][0] == "1,0#1 2,0#1:2,0,0,0"
+    rows = cli("matrix 3 8 3 --irrep 6").rows
+    assert {
+        (int(row["row"]), int(row["column"])): Exact(row["exact"]) for row in rows
+    } == matrix.entries
+    assert {(row["p_1to2"], row["q_1to2"]) for row in rows} == {("1", "0"), ("2", "1")}
+
+
+def test_quarks_are_named_in_hypercharge_labels(cli):
+    text = cli("matrix 3 3 3 --irrep 10 --labels hypercharge --format table").out
+    assert "|1,3/2,3/2> = uuu\n" in text
+    assert "|-2,0,0> = sss\n" in text
+    assert "|1,3/2,1/2> = \u221a(1/3) duu + \u221a(1/3) udu + \u221a(1/3) uud\n" in text
+    assert "uuu" not in cli("matrix 3 3 3 --irrep 10 --format table").out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "says"),
+    [
+        ("8", "two factors"),
+        ("3 3 --irrep 8", "holds 3bar (0,1), 6 (2,0)"),
+        ("3 3 -o m.npy", ".npz, .mtx or .csv"),
+        ("3 3 -o m.npz --format csv", "leave out"),
+        ("8 8 8 8 8 8", "--no-limits"),
+        ("999,999 " * 60, "--no-limits"),
+    ],
+)
+def test_bad_input(cli, arguments, says):
+    status, out, err = cli("matrix " + arguments)
+    assert (status, out) == (2, "")
+    assert says in err
+
+
+def test_a_missing_extra_names_its_install_command(monkeypatch):
+    monkeypatch.setitem(sys.modules, "scipy", None)
+    with pytest.raises(su3cg.Su3Error, match=r'pip install "\.\[scipy\]"'):
+        su3cg.matrix(3, 3).to_scipy()
