@@ -25,6 +25,7 @@ FILES = {
     "tabs, reordered": "note\tb\ta\tc\nx\t8\t8\t\n\t10bar\t2,1\ny\t8\t15'\t15'\n",
     "index and notes": ',a,b,c,note\n0,8,8,,"run #1,\nagain"\n1,15,10bar,,\n2,15p,8,15p,"5"" disk"\n',
     "spaces": "p_a q_a p_b q_b p_c q_c\n  1  1  1 1\n2 1 0 3\n4 0 1 1 4 0\n",
+    "exponents": "a b c\n8.000000000000000000e+00 \uff18\n1.5E+01 0e0,3\n15p 8 15p\n",
     "joined files": "a,b\n8,8\n15,10bar\n\ufeffa;b;c\n15';8;15'\n",
 }
 
@@ -67,6 +68,8 @@ def test_a_title_in_any_code_page():
         ("My jobs\n8 8\n", "line 1, 'My jobs': not a job"),
         ("8 8\na,b\n3,3\n", "line 1, '8 8': ambiguous"),
         ("a,b\n\n2,1,8\n", "line 3, '2,1,8': more cells"),
+        ("a,b,c\n8,8,#N/A\n", "'#n/a' is not an irrep"),
+        ("a,b\n#DIV/0!,8\n3,3\n", "line 2"),
         ("a,b\n8,\n", "b is empty"),
         ("a,b\n2.1,8\n", "not an irrep"),
         ("a,b,rho\n8,8,1\n", "rho is not supported"),

@@ -6,6 +6,7 @@ A name without a bar has p >= q, and irreps of one dimension take primes in orde
 from __future__ import annotations
 
 import re
+from fractions import Fraction
 from functools import lru_cache
 from math import isqrt
 
@@ -41,6 +42,8 @@ def named(text: str) -> tuple[int, int] | None:
     """The irrep that a name in plain lower case stands for; None if the text is no name."""
     if "\u0304" in text or "\u0305" in text:  # overlines, on one digit or on each
         text = re.sub("[\u0304\u0305]", "", text) + "bar"
+    if re.fullmatch(r"\d\.?\d{0,30}e\+?\d\d?", text, re.ASCII):  # as NumPy and spreadsheets save it
+        text = str(Fraction(text))
     match = re.fullmatch(r"(\d{1,40})(?:\.0+)? ?(['p]*) ?(bar|\*|)(['p]*)", text, re.ASCII)
     if not match:
         return None

@@ -23,6 +23,7 @@ _MARKS = [
 _BY_NAME = ["a", "b", "c"]
 _BY_NUMBERS = ["pa", "qa", "pb", "qb", "pc", "qc"]
 _OPTIONS = {"rho", "convention", "labels", "full", "format"}
+_SPREADSHEET_ERROR = r"#(?:N/[AD]|NV\b|DIV/0|[A-Z\u00a1\u00bf]{3,9}[!?])"
 _LONGEST_LINE = 10_000
 _MOST_FAULTS = 20
 
@@ -74,8 +75,10 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 
 def _without_comment(line: str) -> str:
-    """A # between double quotes is text."""
-    found = re.match(r'(?:[^"#]|"[^"]*"|")*', line)
+    """A # between double quotes is text, and so is a spreadsheet's error, which must not vanish."""
+    if re.match(rf'\s*"(?!{_SPREADSHEET_ERROR})#', line):  # a comment that a spreadsheet has quoted
+        return ""
+    found = re.match(rf'(?:[^"#]|"[^"]*"|"|{_SPREADSHEET_ERROR})*', line)
     return found[0] if found else line
 
 
@@ -163,7 +166,7 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
                 f"line {start if held else number} is longer than {_LONGEST_LINE} characters"
             )
         start, line = (start, f"{held} {line}") if held else (number, line)
-        content = "" if re.match(r'\s*"?#', line) else _without_comment(line)
+        content = _without_comment(line)
         held = (
             line
             if content.count('"') % 2 and re.search(r'(?:^|[,;\t])"(?:[^"]|"")*$', content)
