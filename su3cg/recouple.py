@@ -127,7 +127,9 @@ def u(
     limits: bool = True,
     progress: bool = False,
 ) -> Matrix[tuple[Irrep, int, int], tuple[Irrep, int, int]]:
-    """<a,(bc); total | (ab),c; total>. Rows are (ab, rho_ab, rho_ab_c), columns (bc, rho_bc, rho_a_bc).
+    """<a,(bc); total | (ab),c; total>.
+
+    Rows are (ab, rho_ab, rho_ab_c), and columns (bc, rho_bc, rho_a_bc).
 
     "*" for `ab` or `bc` stands for every irrep; with both, the matrix is orthogonal.
 
@@ -246,7 +248,7 @@ def conjugation(
     limits: bool = True,
     progress: bool = False,
 ) -> Matrix[int, int]:
-    """The orthogonal K with <a; b | c>_rho = sum over rho' of K[rho, rho'] f_a f_b f_c <a*; b* | c*>_rho'.
+    """The orthogonal K with <a; b | c>_r = sum over s of K[r, s] f_a f_b f_c <a*; b* | c*>_s.
 
     The conjugate of a state of (p,q) has the same I and the occupations p + q - nu_i, and its
     phase is f = (-1)**(nu2 - q), which is 1 at the highest weight.

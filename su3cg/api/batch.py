@@ -35,7 +35,7 @@ _COUNTED_PAIRS = 500_000
 
 
 class Estimate(NamedTuple):
-    """The size of a batch. `rows` includes zeros, and is only an estimate for a very large batch."""
+    """The size of a batch. `rows` includes zeros; for a very large batch it is rough."""
 
     products: int
     couplings: int
@@ -45,7 +45,7 @@ class Estimate(NamedTuple):
 
 
 class Written(NamedTuple):
-    """Files of `write_dir`: all that were written, those of them that replaced one, and those kept."""
+    """File names: all that were written, those of them that replaced one, and those kept."""
 
     written: list[str]
     replaced: list[str]
@@ -102,7 +102,7 @@ class Batch(Table):
         digits: int | None = None,
         progress: bool = False,
     ) -> Written:
-        """Write a file for each product, such as 2.1x1.1.csv, except those that are done already."""
+        """Write a file for each product, such as 2.1x1.1.csv, unless it is done already."""
         plan, style = self._plan, Style(format, values, digits).checked().resolved(False)
         highest = self._products[0].multiplet is not None
         options = (
@@ -154,7 +154,7 @@ def batch(
     executor: Executor | None = None,
     scheduler: str | None = None,
 ) -> Batch:
-    """Tables for a job file (a path or an open file), a list of jobs, or all pairs with p, q <= up_to.
+    """Tables for a job file (a path or open file), a list of jobs, or all with p, q <= up_to.
 
     Every job is checked before any work starts.
 

@@ -31,7 +31,7 @@ class CacheEntry(NamedTuple):
 
 
 class CacheReport(NamedTuple):
-    """What `verify` or `merge` found: sound entries, those of them taken in, and a line for each other."""
+    """Of `verify` or `merge`: sound entries, those of them taken in, and a line for each fault."""
 
     sound: int
     added: int
@@ -52,7 +52,7 @@ class Cache:
         return self.folder
 
     def info(self) -> dict[str, str | int]:
-        """The folder, format, size and cap; and for each kind of entry its count, bytes and reuses."""
+        """The folder, format, size and cap; and each kind's entries, bytes and reuses."""
         info: dict[str, str | int] = {"folder": self.folder, "format": FORMAT}
         totals = {kind: [0, 0, 0] for kind in ("seeds", "reduced", "recoupling")}
         query = "SELECT kind, count(*), total(bytes), total(reuses) FROM entries GROUP BY kind"
@@ -67,13 +67,14 @@ class Cache:
 
     def list(self) -> builtins.list[CacheEntry]:
         """Every entry, by irreps."""
-        query = f"SELECT {_COLUMNS}, bytes, reuses, used FROM entries ORDER BY irreps, convention, kind DESC, rho, part"
+        order = "irreps, convention, kind DESC, rho, part"
+        query = f"SELECT {_COLUMNS}, bytes, reuses, used FROM entries ORDER BY {order}"
         with _existing(self._path) as db:
             rows = db.sql.execute(query).fetchall() if db else []
         return [CacheEntry._make((*row[:-1], _moment(row[-1]))) for row in rows]
 
     def verify(self, *, recompute: bool = False) -> CacheReport:
-        """Check the file, and each entry's checksum, labels and norm; or compute each one afresh."""
+        """Check the file and each entry's checksum, labels and norm; or also recompute it."""
         faults: builtins.list[str] = []
         with _existing(self._path) as db:
             if db and (verdict := db.sql.execute("PRAGMA integrity_check").fetchone()[0]) != "ok":

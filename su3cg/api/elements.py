@@ -41,8 +41,8 @@ def rme(
         return ZERO
     if bra.nu1 > ket.nu1 + 1:
         raise InputError(
-            f"nu1 rises by {bra.nu1 - ket.nu1} from {ket.text(labels)} to {bra.text(labels)}, but the "
-            "raising tensor has rank 1/2 only; nu1 may rise by 1, or fall by any amount"
+            f"nu1 rises by {bra.nu1 - ket.nu1} from {ket.text(labels)} to {bra.text(labels)}, "
+            "but the raising tensor has rank 1/2 only; nu1 may rise by 1, or fall by any amount"
         )
     element = elements.raising if bra.nu1 > ket.nu1 else elements.lowering
     return element(ket.irrep, indices(bra), indices(ket))

@@ -31,7 +31,7 @@ _BYTES_PER_ELEMENT = 400
 
 
 class CoupledState(NamedTuple):
-    """`path` has the irrep and the copy after each coupling, from left to right; the last is the state's."""
+    """`path` has the irrep and copy after each coupling, in order; the last is the state's."""
 
     path: Path
     state: State
@@ -39,7 +39,7 @@ class CoupledState(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class CouplingMatrix(Matrix[tuple[State, ...], CoupledState]):
-    """A row for each product state, in the order of a Kronecker product; a column for each coupled one."""
+    """A row for each product state, in Kronecker order, and a column for each coupled state."""
 
     convention: str
 
@@ -65,7 +65,8 @@ class CouplingMatrix(Matrix[tuple[State, ...], CoupledState]):
 
 def _steps(factors: Sequence[Irrep], final: Irrep | None) -> list[list[Coupling]]:
     """For each factor after the first, the couplings that lead on to the final irrep."""
-    steps, reached = [], {tuple(factors[0])}
+    steps = []
+    reached: set[Pair] = {factors[0]}
     for factor in factors[1:]:
         steps.append([coupling for irrep in sorted(reached) for coupling in series(irrep, factor)])
         reached = {coupling.c for coupling in steps[-1]}
@@ -102,7 +103,7 @@ def matrix(
     limits: bool = True,
     progress: bool = False,
 ) -> CouplingMatrix:
-    """The orthogonal matrix of full coefficients, coupling from left to right; `irrep` keeps its columns.
+    """The orthogonal matrix of full coefficients, coupled left to right; or one irrep's columns.
 
     >>> matrix(3, 3, 3, irrep=1).shape
     (27, 1)
@@ -125,7 +126,8 @@ def matrix(
     with metered("matrix", size * 1e-5, wanted=progress, steps=False):
         for step, basis in zip(steps, bases[1:], strict=True):
             copies = _coupled(copies, step, basis, convention, cache)
-    columns, entries = [], {}
+    columns: list[CoupledState] = []
+    entries = {}
     for path in sorted(copies, key=lambda path: (path[-1][0], path)):
         for state in states(path[-1][0], full=True, limits=False):
             entries.update(

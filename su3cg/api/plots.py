@@ -13,7 +13,7 @@ from su3cg.output.plots import Picture, draw_scan, draw_weights
 
 
 def plot_scan(rows: Iterable[Coefficient], file: Path) -> list[Coefficient]:
-    """Draw a scan over the plane of irreps, or as signed bars if it has one grade. Returns the rows."""
+    """Draw a scan over the plane of irreps, or one grade as signed bars. Returns the rows."""
     picture, rows = Picture(file), list(rows)
     if not rows:
         raise InputError("there are no rows to draw")

@@ -171,4 +171,5 @@ class Table:
             running.write(stream, running.results)
 
     def __repr__(self) -> str:
-        return f"<su3cg table of roughly {self._plan.rows * self._plan.spread:.2g} rows; iterate it or write() it>"
+        rows = self._plan.rows * self._plan.spread
+        return f"<su3cg table of roughly {rows:.0f} rows; iterate it or write() it>"

@@ -27,7 +27,7 @@ def copies(
     limits: bool,
     progress: bool = False,
 ) -> dict[int, Exact]:
-    """The coefficient for each copy that `rho` asks for: reduced for multiplets, full for states."""
+    """The coefficient of each copy that `rho` asks for: reduced, or for states full."""
     check_labels((a.irrep, b.irrep, c.irrep), limits)
     coupling = occurring(a.irrep, b.irrep, c.irrep)
     rhos = copies_of(coupling, None if rho == "all" else rho)

@@ -44,7 +44,7 @@ def product_of(
         if highest_weight and indices(member) != (0, 0):
             raise InputError(f"{c} is not the highest multiplet; leave out one of the two")
         c, multiplet = member.irrep, indices(member)
-    irreps = [Irrep(irrep) for irrep in (a, b, c) if irrep is not None]  # type: ignore[arg-type]
+    irreps = [Irrep(irrep) for irrep in (a, b, c) if irrep is not None]
     check_labels(irreps, limits)
     if len(irreps) < 2 or a is None or b is None:
         raise InputError("a table needs two irreps")
@@ -111,7 +111,7 @@ def table(
     executor: Executor | None = None,
     scheduler: str | None = None,
 ) -> Table:
-    """The reduced or, with `full`, the full coefficients of a ⊗ b; `c` keeps one irrep or multiplet.
+    """The reduced or the `full` coefficients of a ⊗ b; `c` keeps one irrep or multiplet.
 
     >>> [row.value for row in table(3, "3bar", 1)]
     [-sqrt(6)/3, sqrt(3)/3]

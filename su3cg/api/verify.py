@@ -21,7 +21,7 @@ from su3cg.run.limits import check_memory, check_work
 from su3cg.run.source import CacheChoice
 
 _SAMPLES = 2000
-"""Coefficients of a product that the slow routes try; a small product has fewer, and all are tried."""
+"""How many coefficients of a product the slow routes try."""
 _SLOWER_THAN_A_TABLE = 100
 
 

@@ -20,7 +20,7 @@ from su3cg.run.source import CacheChoice
 
 
 class WeylTerm(NamedTuple):
-    """`value` is the phase times the three `elements` of P times the `coefficient` of a, b and c."""
+    """`value` is the product of the phase, the `elements` of P and the `coefficient`."""
 
     a: State
     b: State

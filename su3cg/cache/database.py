@@ -1,4 +1,4 @@
-"""The SQLite file: its place, its schema and its transactions. Failures are the caller's to handle."""
+"""The SQLite file: its place, schema and transactions. The caller handles failures."""
 
 from __future__ import annotations
 
@@ -123,7 +123,7 @@ class Database:
 
     @contextmanager
     def writing(self, patience: float = PATIENCE) -> Iterator[None]:
-        """A transaction. It takes the write lock first: upgrading a read would fail without waiting."""
+        """A transaction. It locks first, because upgrading a read would fail without waiting."""
         self.sql.execute(f"PRAGMA busy_timeout = {int(patience * 1000)}")
         try:
             if not self.ready:

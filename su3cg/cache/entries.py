@@ -34,7 +34,7 @@ class Store(Protocol):
 
 
 class Notes:
-    """A store in memory: what a worker is told, and what it reports. It can be one that keeps nothing."""
+    """A store in memory: what a worker is told and reports. By default it keeps nothing."""
 
     def __init__(self, known: dict[Key, str] | None = None, largest: int = 0) -> None:
         self.known = known or {}
@@ -62,7 +62,7 @@ def parse_pairs(text: str) -> list[Pair]:
 
 
 def seed_text(seed: Block) -> str:
-    """The scale, then a line for each entry. Long integers are hexadecimal, which is quick to read."""
+    """The scale, then a line for each entry. Long integers are hexadecimal, for speed."""
     lines = [
         f"{m_a} {n_a} {m_b} {n_b} {x:x}\n" for (m_a, n_a, m_b, n_b), x in sorted(seed.x.items())
     ]

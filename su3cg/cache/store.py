@@ -19,11 +19,11 @@ _PENDING_SECONDS = 0.2
 
 _REMEMBERED_BYTES, _REMEMBERED_SEEDS = 1 << 16, 512
 remembered: dict[tuple[str, Key], str] = {}
-"""Small seeds that this process has seen, so that a loop over coefficients does not open the file."""
+"""Small seeds seen by this process, so that a loop over coefficients leaves the file closed."""
 
 
 class DiskStore:
-    """A `Store` on the database, which is opened at the first use and created at the first write."""
+    """A `Store` on the database, which the first use opens and the first write creates."""
 
     def __init__(self, folder: str, remember: bool = False) -> None:
         self._remember = remember

@@ -1,7 +1,8 @@
-"""The `su3cg` program: finds the command, and turns every failure into a line and an exit status."""
+"""The `su3cg` program: finds the command, and turns each failure into a line and a status."""
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import re
@@ -112,9 +113,7 @@ def run(arguments: Sequence[str]) -> int:
     except BrokenPipeError:
         return _CLOSED_PIPE
     except OSError as error:
-        _say(
-            f"su3cg: error: {error.filename or 'cannot write the output'}: {error.strerror or error}"
-        )
+        _say(f"su3cg: error: {error.filename or 'cannot write'}: {error.strerror or error}")
         return 1
     except MemoryError:
         _say("su3cg: error: out of memory; ask for less at a time")
@@ -132,6 +131,8 @@ def main() -> NoReturn:
     """The program. Settings that belong to the whole process are made here and nowhere else."""
     # NumPy's BLAS is never used, and starting its threads takes longer than a small table.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Our objects form no cycles worth hunting for, and a last collection would only delay the exit.
+    gc.set_threshold(100_000)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if sys.stdout is None:
         sys.exit("su3cg: error: standard output is closed")
@@ -143,4 +144,5 @@ def main() -> NoReturn:
         sys.stdout.flush()
     except OSError:  # reported already; Python would try again at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    gc.freeze()
     sys.exit(status)

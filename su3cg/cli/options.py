@@ -14,7 +14,7 @@ from su3cg.output.style import FORMATS, MOST_DIGITS, VALUES, Style
 Command = Callable[..., None]
 
 
-def _choice(*values: str) -> click.ParamType:
+def _choice(*values: str) -> Any:
     return click.Choice(values, case_sensitive=False)
 
 
@@ -43,7 +43,7 @@ convention = click.option(
 labels = click.option(
     "--labels",
     type=_choice(*SYSTEMS),
-    help="How multiplets and states are read and written. Default: that of the convention, in this order.",
+    help="How multiplets and states are read and written. Default: that of the convention.",
 )
 rho = click.option(
     "--rho", type=int, metavar="N", help="One copy of a repeated irrep. Default: all."
@@ -102,7 +102,7 @@ def _ignored(*names: str, **settings: Any) -> Callable[[Command], Command]:
 
 
 def no_workers(command: Command) -> Command:
-    """Accepts --jobs where it has no effect, so that a script can give every command the same options."""
+    """Accepts --jobs to no effect, so that a script can give all commands the same options."""
     return _stacked(command, _ignored("--jobs", type=click.IntRange(1)))
 
 

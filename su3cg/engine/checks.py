@@ -1,4 +1,4 @@
-"""Exact identities that a table must obey. Each check yields one verdict for each thing it tried."""
+"""Exact identities that a table must obey. A check yields a verdict for each thing it tries."""
 
 from __future__ import annotations
 

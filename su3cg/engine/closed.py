@@ -19,7 +19,7 @@ def grade_zero(coupling: Coupling, entry: Entry) -> Exact:
 
 
 def chain_step(coupling: Coupling, start: Entry, spin_rises: bool) -> Exact:
-    """J_plus_recursion or J_minus_recursion for b = (lambda,0): the next coefficient over this one."""
+    """J_plus_recursion or J_minus_recursion: the next coefficient over this one."""
     (p1, q1), (lam, _), (_, q2) = coupling
     nu1, n1 = p1 + q1 - start[0] - start[1], lam - start[2] + 1
     big_j = Fraction(spin(coupling.a, start[:2]), 2)
@@ -84,7 +84,7 @@ def _hypergeometric(top: tuple[int, int, int], bottom: tuple[int, int]) -> Fract
 
 
 def self_conjugate(lam: int, sigma: int, nu1: int, multiplet: Pair) -> Exact:
-    """eq:74, for the multiplet of (lambda,0) with this nu1 and any multiplet (m, n) of (sigma,sigma).
+    """eq:74, for the multiplet nu1 of (lambda,0) and any multiplet (m, n) of (sigma,sigma).
 
     In the paper's letters, m = I + (p - sigma)/2 and n = (p + sigma)/2 - I.
     """

@@ -12,7 +12,7 @@ squares sum to one. docs/method.md, "The table kernel", derives the step for z.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from math import isqrt, lcm
 from typing import NamedTuple
 
@@ -20,30 +20,26 @@ import numpy as np
 
 from su3cg.engine import wide
 from su3cg.engine.blocks import Block, entries, inverse_delta, layer, path_weight, primitive, spin
-from su3cg.engine.series import Coupling
+from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.engine.wide import Array, times
 from su3cg.exact import primes_below
 
 SLAB = 1 << 15
-"""About how many coefficients are worked on together: few enough to stay in the processor's cache."""
+"""About how many coefficients are worked on together."""
 
 
 class Slab(NamedTuple):
-    """Some whole levels of c. The values have one row for each copy and a column for each entry."""
+    """Some whole levels of c."""
 
-    labels: tuple[Array, ...]  # m_a, n_a, m_b, n_b, m_c, n_c
-    numerators: Array  # of the squares, in lowest terms
-    denominators: Array
-    negative: Array
+    labels: tuple[Array, ...]  # m_a, n_a, m_b, n_b, m_c, n_c of each entry
+    copies: list[wide.Roots]
 
 
 def slabs(coupling: Coupling, seeds: Sequence[Block]) -> Iterator[Slab]:
     """Every coefficient of these copies, zeros too, in the order of `multiplets` and `entries`."""
     first, top, z = 0, sum(coupling.c), None
-    widest = (min(coupling.c) + 1) * len(
-        entries(coupling, (coupling.c[0] // 2, coupling.c[1] // 2))
-    )
-    height = max(1, 2 * SLAB // (widest * len(seeds) + 1))
+    level_rows = (min(coupling.c) + 1) * min(map(dimension, coupling[:2])) // 3
+    height = max(1, 2 * SLAB // (level_rows * len(seeds) + 1))
     while first <= top:
         last = min(top, first + height - 1)
         grid = _Grid(coupling, range(max(0, first - 1), last + 1))
@@ -55,34 +51,27 @@ def slabs(coupling: Coupling, seeds: Sequence[Block]) -> Iterator[Slab]:
         first, z = last + 1, levels[-1]
 
 
-def _ranges(low: Array, high: Array) -> tuple[Array, Array]:
-    """All of the ranges low[i]..high[i] in a row: each member's i, and the members."""
-    counts = np.maximum(high - low + 1, 0)
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) + (low + counts - np.cumsum(counts))[owner]
-
-
 def _labels(coupling: Coupling, levels: range) -> tuple[Array, ...]:
     """`entries` for every block of these levels: each one's block, m_a, n_a, m_b, n_b, m_c, n_c."""
     (p_a, q_a), (p_b, q_b), c = coupling
     m_c, n_c = np.array([multiplet for level in levels for multiplet in layer(c, level)]).T
     total = coupling.depth + m_c + n_c
-    block, rest = _ranges(np.maximum(0, total - p_a - q_a), np.minimum(total, p_b + q_b))
+    block, rest = wide.ranges(np.maximum(0, total - p_a - q_a), np.minimum(total, p_b + q_b))
     level, j_c = total[block] - rest, (c[1] + m_c - n_c)[block]
     reach = q_b - rest + 2 * np.minimum(p_b, rest)
     low = np.maximum(np.maximum(0, level - q_a), (j_c - reach - q_a + level) >> 1)
-    i, m_a = _ranges(low, np.minimum(np.minimum(p_a, level), (j_c + reach - q_a + level) >> 1))
+    i, m_a = wide.ranges(low, np.minimum(np.minimum(p_a, level), (j_c + reach - q_a + level) >> 1))
     block, rest, n_a, j_c = block[i], rest[i], level[i] - m_a, j_c[i]
     j_a = q_a + m_a - n_a
     low = np.maximum(np.maximum(0, rest - q_b), (np.abs(j_a - j_c) - q_b + rest) >> 1)
-    i, m_b = _ranges(low, np.minimum(np.minimum(p_b, rest), (j_a + j_c - q_b + rest) >> 1))
+    i, m_b = wide.ranges(low, np.minimum(np.minimum(p_b, rest), (j_a + j_c - q_b + rest) >> 1))
     block = block[i]
     return block, m_a[i], n_a[i], m_b, rest[i] - m_b, m_c[block], n_c[block]
 
 
 @lru_cache(maxsize=4)
 def _square_free_tables(size: int) -> tuple[Array, list[Array]]:
-    """For k < size, a bit for each prime with an odd power in k!; and each byte's product of primes."""
+    """For k < size, a bit for each prime that k! has to an odd power; and each byte's primes."""
     primes = primes_below(size)
     masks = [0] * size
     for bit, prime in enumerate(primes):
@@ -99,16 +88,17 @@ def _square_free_tables(size: int) -> tuple[Array, list[Array]]:
     return wide.from_integers(masks), products
 
 
-def _square_free(size: int, arguments: Sequence[Array | int]) -> Array:
-    """The square-free part of a product or quotient of factorials, all of numbers below `size`."""
-    masks, products = _square_free_tables(size)
-    mask = masks[arguments[0]]
-    for argument in arguments[1:]:
-        mask ^= masks[argument]
-    part = products[0][(mask & 255).astype(np.int64)]
-    for byte, table in enumerate(products[1:], 1):
-        part = times(part, table[(mask >> 8 * byte & 255).astype(np.int64)])
-    return part
+@lru_cache(maxsize=16)
+def _steps(irrep: Pair, size: int) -> list[tuple[Array, Array]]:
+    """By m, and then by n: the squared element of the step there, and the mask of w so far."""
+    (p, q), masks = irrep, _square_free_tables(size)[0]
+    m, n = np.arange(p + 1), np.arange(q + 1)
+    of_m = masks[p - m] ^ masks[q + m + 1] ^ masks[m]
+    of_n = masks[p + q + 1 - n] ^ masks[q - n] ^ masks[n]
+    return [
+        (times((p + 1 - m) * (q + 1 + m), m), of_m ^ of_m[0]),
+        (times((p + q + 2 - n) * (q + 1 - n), n), of_n ^ of_n[0]),
+    ]
 
 
 class _Grid:
@@ -125,10 +115,14 @@ class _Grid:
         half = (j_a + j_b + j_c) >> 1
         alpha, beta, gamma = half - j_a, half - j_b, half - j_c
         self.sizes = (j_a + 1) * (j_b + 1)
-        factorials: list[Array | int] = [alpha, beta, gamma, half + 1]
-        for p, q, m, n in (p_a, q_a, m_a, n_a), (p_b, q_b, m_b, n_b):
-            factorials += [p, p - m, q + m + 1, q + 1, m, p + q + 1, p + q + 1 - n, q, q - n, n]
-        self.f = _square_free(p_a + q_a + p_b + q_b + 3, factorials)
+        size = p_a + q_a + p_b + q_b + 3
+        masks, primes = _square_free_tables(size)
+        mask = masks.take(alpha) ^ masks.take(beta) ^ masks.take(gamma) ^ masks.take(half + 1)
+        steps = _steps(coupling.a, size) + _steps(coupling.b, size)
+        for (_, parities), index in zip(steps, self.labels, strict=False):
+            mask ^= parities.take(index)
+        bytes_ = ((mask >> 8 * i & 255).astype(np.int64, copy=False) for i in range(len(primes)))
+        self.f = reduce(times, map(np.take, primes, bytes_))
 
         # A block comes from (m_c-1, n_c), or from (0, n_c-1). Keys rise with the position, and a
         # source that does not exist has the coefficient zero, so any position will do for it.
@@ -144,12 +138,7 @@ class _Grid:
         self.sources = np.searchsorted(key, parent - shifts)
 
         elements = np.stack(
-            [
-                (p_a + 1 - m_a) * (q_a + 1 + m_a) * m_a,
-                (p_a + q_a + 2 - n_a) * (q_a + 1 - n_a) * n_a,
-                (p_b + 1 - m_b) * (q_b + 1 + m_b) * m_b,
-                (p_b + q_b + 2 - n_b) * (q_b + 1 - n_b) * n_b,
-            ]
+            [x.take(index) for (x, _), index in zip(steps, self.labels, strict=False)]
         )
         spins = np.where(
             along_m,
@@ -165,8 +154,10 @@ class _Grid:
         squares = times(times(elements, spins), self.f[self.sources]) // self.f
         sign = 2 * along_m - 1
         factors = np.stack([sign * (j_b + 1), j_b + 1, j_a + 1, -sign * (j_a + 1)])
-        self.coefficients = times(wide.roots(squares), factors)
+        self.coefficients = times(wide.exact_roots(squares), factors)
         self.growth = 4 * wide.largest(self.coefficients)
+        # Every least common multiple that `step` takes divides this one.
+        self.multiple = lcm(*np.flatnonzero(np.bincount(self.sizes)).tolist())
 
     def step(self, level: int, z: Array) -> Array:
         """z of a level from z of the one before."""
@@ -177,29 +168,30 @@ class _Grid:
         terms = z.take(self.sources[:, start:stop] - before, axis=1, mode="clip")
         total = (terms * self.coefficients[:, start:stop]).sum(axis=1)
         # total / sizes, times the least number that makes the whole block integral.
-        shared = np.gcd((total % sizes).astype(np.int64, copy=False), sizes)
+        shared = np.gcd(sizes, (total % sizes).astype(np.int64, copy=False))
         missing = sizes // shared
-        multiple = _run_multiples(missing, starts)
-        z = times(total // shared, multiple[:, block] // missing)
-        return wide.narrowed(z // wide.run_divisors(z, starts)[:, block])
+        multiple = wide.narrowed(np.lcm.reduceat(wide.fitted(missing, self.multiple), starts, 1))
+        z = times(wide.narrowed(total // shared), multiple.take(block, axis=1) // missing)
+        return wide.narrowed(z // wide.run_divisors(z, starts).take(block, axis=1))
 
     def normalised(self, level: int, z: Array) -> Slab:
         """The coefficients from this level on."""
         start = self.levels[level]
         labels = tuple(label[start:] for label in self.labels)
         block = self.block[start:] - self.block[start]
-        squares = times(times(z, z), times(self.f, self.sizes)[start:])
-        norms = wide.sums(squares, self.starts[self.block[start] :] - start)[:, block]
-        shared = wide.common(norms, squares)
-        odd = (labels[1] + labels[3] + labels[5]) & 1 == 1
-        return Slab(labels, squares // shared, norms // shared, (z < 0) != odd)
-
-
-def _run_multiples(numbers: Array, starts: Array) -> Array:
-    """The least common multiple of each run. It divides the one of all the distinct numbers."""
-    if lcm(*np.flatnonzero(np.bincount(numbers.ravel())).tolist()) >= wide.LIMIT:
-        numbers = numbers.astype(object)
-    return wide.narrowed(np.lcm.reduceat(numbers, starts, -1))
+        # The squares are z * weighted. What a block shares is taken out first, to keep them small.
+        weighted = times(z, times(self.f, self.sizes)[start:])
+        shared = wide.run_divisors(weighted, self.starts[self.block[start] :] - start)
+        weighted = weighted // shared.take(block, axis=1)
+        negative = (z < 0) != (labels[1] + labels[3] + labels[5]) & 1
+        rows = zip(z, weighted, negative, strict=True)
+        return Slab(
+            labels,
+            [
+                wide.normalised(wide.narrowed(x), wide.narrowed(y), block, minus)
+                for x, y, minus in rows
+            ],
+        )
 
 
 def _seed_level(coupling: Coupling, seeds: Sequence[Block], grid: _Grid) -> Array:

@@ -1,4 +1,4 @@
-"""Recoupling coefficients, as scalar products of the highest-weight vectors of two coupling schemes.
+"""Recoupling coefficients, as scalar products of the highest-weight vectors of two schemes.
 
 Each vector is a sum over multiplets of two reduced coefficients; an SU(2) 6j symbol relates the
 two schemes. In the integer form of `blocks`, the roots of the weights pair off with those of the
@@ -36,7 +36,7 @@ def schemes(kind: str, factors: Triple, middle: Pair, total: Pair) -> tuple[Coup
 
 
 class _Vectors(NamedTuple):
-    """The vectors of one scheme, one for each pair of copies: integers, times the root of a scale."""
+    """A scheme's vectors, one for each pair of copies: integers times the root of a scale."""
 
     terms: list[tuple[Triple, int]]  # the multiplets of a, b and c, and the intermediate spin
     numbers: list[list[int]]
@@ -168,7 +168,7 @@ def _scaled(number: int, first: Fraction, second: Fraction) -> Exact:
 def _overlaps(
     coupling: Coupling, seeds: Seeds, others: list[dict[Entry, Exact]], sign: int
 ) -> Rows:
-    """Between the highest-weight blocks and others whose SU(2) coefficients differ by (-1)**gamma."""
+    """Of the highest-weight blocks with others whose SU(2) phases differ by (-1)**gamma."""
     a, b, c = coupling
     return [
         [

@@ -112,7 +112,7 @@ def _metric(coupling: Coupling, rows: list[Entry]) -> tuple[Vector, Fraction]:
 def _orthogonalise(
     basis: list[Vector], metric: Vector, generators: list[Vector]
 ) -> list[tuple[Vector, int]]:
-    """Gram-Schmidt on combinations of the basis, in integers: each mixture with its squared norm."""
+    """Gram-Schmidt on mixtures of the basis, in integers: each with its squared norm."""
     gram = [[0] * len(basis) for _ in basis]
     for i, vector in enumerate(basis):
         weighted = list(map(mul, metric, vector))

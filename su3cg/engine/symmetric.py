@@ -16,7 +16,7 @@ from su3cg.exact import ZERO, Exact, phase, signed_root
 
 
 def coefficient(coupling: Coupling, convention: str, multiplet: Pair, entry: Entry) -> Exact:
-    """One reduced coefficient. Its sign comes from the entry that eq:phaseconvention makes positive."""
+    """One reduced coefficient, with the sign that eq:phaseconvention's entry fixes."""
     if not allowed(coupling, multiplet, entry):
         return ZERO
     total, divisor, top, bottom = _oriented(coupling, multiplet, entry)

@@ -63,7 +63,7 @@ def into_dominant_sector(irrep: Pair, ket: Ket) -> str:
 
 
 def determinant_phase(coupling: Coupling, name: str) -> int:
-    """(-1)**k for an odd permutation, from the k-th power of the determinant in the coupled state."""
+    """(-1)**k for an odd permutation, from the k determinants in the coupled state."""
     return phase(coupling.grade * len(PERMUTATIONS[name]))
 
 

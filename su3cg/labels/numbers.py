@@ -47,7 +47,9 @@ def number(value: Number, what: str) -> Fraction:
         raise InputError(f"{what} = {shorten(text, 20)} is longer than {_LONGEST} characters")
     if text.isascii() and text.isdigit():
         return Fraction(int(text))
-    if not re.fullmatch(r"[+-]?(\d+ ?/ ?0*[1-9]\d*|(\d+\.?\d*|\.\d+)(e[+-]?\d\d?)?)", text, re.ASCII):
+    if not re.fullmatch(
+        r"[+-]?(\d+ ?/ ?0*[1-9]\d*|(\d+\.?\d*|\.\d+)(e[+-]?\d\d?)?)", text, re.ASCII
+    ):
         raise InputError(f"{what} = {shorten(value)} is not a number; write it like 2, 3/2 or 1.5")
     return Fraction(text.replace(" ", ""))
 

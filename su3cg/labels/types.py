@@ -1,4 +1,4 @@
-"""The public label types. Each accepts its text, its numbers or itself, and prints what it parses."""
+"""The public label types. Each accepts text, numbers or itself, and prints what it parses."""
 
 from __future__ import annotations
 

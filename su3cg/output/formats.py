@@ -131,6 +131,11 @@ class Mathematica(Encoder):
         return cells.get(kind)
 
 
+LATEX_PREAMBLE = r"""\documentclass{article}
+\usepackage[landscape,margin=15mm]{geometry}
+\usepackage{amsmath,longtable}
+\begin{document}
+"""
 _SYMBOLS = {
     "rho": r"\rho",
     "nu1": r"\nu_1",
@@ -168,8 +173,7 @@ class Latex(Encoder):
             known = f"${{{_SYMBOLS.get(symbol)}}}^{{{index.replace('_', ',')}}}$"
             headings.append(known if symbol in _SYMBOLS else _latex_text(column.name))
         return (
-            "\\documentclass{article}\n\\usepackage[landscape,margin=15mm]{geometry}\n"
-            "\\usepackage{amsmath,longtable}\n\\begin{document}\n"
+            f"{LATEX_PREAMBLE}"
             "\\small\\setlength{\\tabcolsep}{4pt}\\renewcommand{\\arraystretch}{1.9}\n"
             f"\\begin{{center}}{_latex_text(self.title)}\\end{{center}}\n"
             f"\\begin{{longtable}}{{{'c' * len(headings)}}}\n"

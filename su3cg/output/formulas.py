@@ -10,6 +10,7 @@ import sympy
 
 from su3cg.labels.systems import System
 from su3cg.output.files import Destination, writing
+from su3cg.output.formats import LATEX_PREAMBLE
 from su3cg.output.records import write_records
 from su3cg.output.rows import View
 from su3cg.output.style import Column, Style
@@ -17,6 +18,8 @@ from su3cg.symbolic.formulas import Expression, Formula, SymbolicMultiplet
 
 if TYPE_CHECKING:
     from su3cg.output.terminal import Screen
+
+_VALIDITY = "Each holds where its three multiplets exist and their spins couple."
 
 Printer = Callable[[Expression], str]
 
@@ -115,7 +118,7 @@ def _for_people(
 ) -> Iterator[str]:
     names = ",".join(system.names(False, typed=True))
     yield screen.line(title, "bold")
-    yield screen.line("Each holds where its three multiplets exist and their spins couple.")
+    yield screen.line(_VALIDITY)
     for copy, repeated in _copies(rows):
         first, holds = copy[0], _conditions(copy)
         a, b, c = (f"({member.p},{member.q})".replace(" ", "") for member in first[:3])
@@ -140,9 +143,9 @@ def _for_people(
 
 def _document(title: str, rows: Sequence[Formula], system: System) -> Iterator[str]:
     """Displayed formulas, which unlike table cells can break across lines."""
-    yield "\\documentclass{article}\n\\usepackage[landscape,margin=15mm]{geometry}\n\\usepackage{amsmath}\n"
-    yield "\\begin{document}\n\\raggedright\\setlength{\\parskip}{2ex}\n"
-    yield f"{title}; {system.name} labels. Each holds where its multiplets exist and their spins couple.\n\n"
+    yield LATEX_PREAMBLE
+    yield "\\raggedright\\setlength{\\parskip}{2ex}\n"
+    yield f"{title}; {system.name} labels. {_VALIDITY}\n\n"
     for copy, repeated in _copies(rows):
         a, b, c = (f"({sympy.latex(member.p)},{sympy.latex(member.q)})" for member in copy[0][:3])
         holds = _conditions(copy)

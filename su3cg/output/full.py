@@ -1,113 +1,128 @@
-"""Full coefficients from a sheet: each reduced one times its SU(2) coefficients.
-
-The lines that one reduced coefficient gives have the same labels and the same SU(2) factors in
-every irrep and copy, so they are laid out once, as a template, and only the values are filled in.
-"""
+"""Full coefficients from a sheet: each reduced one times its SU(2) coefficients, on arrays."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import gcd
-from operator import itemgetter
-from typing import Any, NamedTuple
 
-from su3cg.digits import parse_root, root_text
+import numpy as np
+
+from su3cg.digits import to_int
+from su3cg.engine import wide
 from su3cg.engine.series import Pair
 from su3cg.engine.su2 import clebsch_square, projections
-from su3cg.labels.numbers import doubled_spin
+from su3cg.engine.wide import Array
+from su3cg.exact import phase
 from su3cg.labels.systems import System
-from su3cg.output.rows import blocks_of
+from su3cg.output.text import lines
 from su3cg.run.sheets import Sheet
 
-_NEXT_STATE, _STATE_OF_C = "|", "@"
-_PIECE = 1 << 20
-_LAYOUT_BYTES = 1 << 24
+_ROWS_AT_ONCE = 1 << 14
+_MOST_STACKED = 1 << 19
+_AS_COMMAS = bytes.maketrans(b"/\n", b",,")
+_DIGITS_AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 
 
-class _Layout(NamedTuple):
-    template: str
-    squares: list[tuple[int, int]]  # the distinct squares of the SU(2) coefficients
-    pick: Callable[[list[str]], Any]  # from "0", the products, and their negatives in reverse
+class _Stack:
+    """Small tables, made when first needed and kept as one array that can be indexed."""
+
+    def __init__(self, make: Callable[..., Array]) -> None:
+        self._make = make
+        self._state: tuple[Array, dict[int, int]] = np.empty(0), {}
+
+    def find(self, keys: Array, size: int) -> tuple[Array, Array]:
+        """The array, and where the table starts for each column of keys, which are below `size`."""
+        shape = (size,) * len(keys)
+        wanted = np.ravel_multi_index(tuple(keys), shape).tolist()
+        array, starts = self._state if len(self._state[0]) < _MOST_STACKED else (np.empty(0), {})
+        if missing := list(set(wanted) - starts.keys()):
+            tables = list(map(self._make, *(x.tolist() for x in np.unravel_index(missing, shape))))
+            bounds = np.cumsum([len(array), *map(len, tables)]).tolist()
+            array = np.concatenate([array, *tables] if starts else tables)
+            starts = starts | dict(zip(missing, bounds, strict=False))
+            self._state = array, starts  # replaced whole, so threads may share it
+        return array, np.array(list(map(starts.__getitem__, wanted)))
 
 
-class _Layouts(dict[tuple[str, str, str, str, int], _Layout]):
-    """The layouts of one product, by nu1_a, I_a, nu1_b, I_b and j_c, made as they are needed."""
-
-    def __init__(self, a: Pair, b: Pair, system: System, zeros: bool) -> None:
-        self.a, self.b, self.system, self.zeros, self.size = a, b, system, zeros, 0
-
-    def __missing__(self, key: tuple[str, str, str, str, int]) -> _Layout:
-        j_a, j_b, j_c = doubled_spin(key[1]), doubled_spin(key[3]), key[4]
-        of_a = _states(self.system, self.a, int(key[0]), j_a)
-        of_b = _states(self.system, self.b, int(key[2]), j_b)
-        squares, states = _su2_pattern(j_a, j_b, j_c, self.zeros)
-        template = _NEXT_STATE.join(
-            "".join([f"{of_a[m_a]},{of_b[m_b]},{_STATE_OF_C},%s\n" for m_a, m_b, _ in terms])
-            for terms in states
-        )
-        self.size += len(template)
-        if self.size > _LAYOUT_BYTES:
-            self.clear()
-            self.size = 0
-        pick = itemgetter(*[index for terms in states for _, _, index in terms])
-        self[key] = layout = _Layout(template, squares, pick)
-        return layout
-
-
-_layouts = lru_cache(maxsize=1)(_Layouts)
-
-
-@lru_cache(maxsize=1024)
-def _states(system: System, irrep: Pair, nu1: int, j: int) -> dict[int, str]:
-    return {m: system.cells(irrep, nu1, j, m) for m in projections(j)}
-
-
-@lru_cache(maxsize=1024)
-def _su2_pattern(
-    j_a: int, j_b: int, j_c: int, zeros: bool
-) -> tuple[list[tuple[int, int]], list[list[tuple[int, int, int]]]]:
-    """The distinct squares; and for each state of c, (m_a, m_b, signed place among them)."""
-    places: dict[tuple[int, int], int] = {}
-    states = []
-    for m_c in projections(j_c):
-        terms = []
+def _su2(j_a: int, j_b: int, j_c: int) -> Array:
+    """For each coefficient m_c, m_a, and the signed numerator and denominator of its square."""
+    upper = []
+    for m_c in range(j_c % 2, j_c + 1, 2):
         for m_a in range(max(-j_a, m_c - j_b), min(j_a, m_c + j_b) + 1, 2):
             n, d = clebsch_square(j_a, m_a, j_b, m_c - m_a, j_c)
             shared = gcd(n, d)
-            place = n and places.setdefault((abs(n) // shared, d // shared), len(places) + 1)
-            if n or zeros:
-                terms.append((m_a, m_c - m_a, place if n > 0 else -place))
-        states.append(terms)
-    return list(places), states
+            upper.append((m_c, m_a, n // shared, d // shared))
+    sign = phase((j_a + j_b - j_c) // 2)
+    lower = [(-m_c, -m_a, sign * n, d) for m_c, m_a, n, d in reversed(upper) if m_c]
+    return wide.from_integers(lower + upper)
 
 
-def _products(text: str, squares: list[tuple[int, int]]) -> list[str]:
-    sign, n, d = parse_root(text)
-    if not n:
-        return ["0"] * (2 * len(squares) + 1)
-    plus = []
-    for top, bottom in squares:
-        top, bottom = top * n, bottom * d
-        shared = gcd(top, bottom)
-        plus.append(root_text(1, top // shared, bottom // shared))
-    minus = ["-" + value for value in plus]
-    return ["0", *plus, *minus[::-1]] if sign > 0 else ["0", *minus, *plus[::-1]]
+def _states(system: System, irrep: Pair, nu1: int, j: int) -> Array:
+    return np.array([system.cells(irrep, nu1, j, m) + "," for m in projections(j)], dtype=bytes)
 
 
-def expanded(sheet: Sheet, system: System, zeros: bool) -> Iterator[str]:
+@lru_cache(maxsize=1)
+def _su2_stack(size: int) -> _Stack:
+    return _Stack(_su2)
+
+
+@lru_cache(maxsize=4)
+def _state_stack(system: System, irrep: Pair) -> _Stack:
+    return _Stack(partial(_states, system, irrep))
+
+
+def _parsed(sheet: Sheet) -> Array:
+    """A column for each line: nu1 and j of a, b and c, the signed numerator, the denominator."""
+    data = sheet.text.encode()
+    if data.count(b")") < data.count(b"\n"):
+        data = re.sub(rb"\n(?<=[01]\n)", b"/1\n", data)
+    data = data.translate(_AS_COMMAS, b"sqrt()").replace(b".5", b"")[:-1]
+    if b"0" * 19 in data.translate(_DIGITS_AS_ZEROS):
+        numbers = np.array(list(map(to_int, data.decode().split(","))), dtype=object)
+    else:
+        numbers = np.fromstring(data, np.int64, sep=",")
+    columns = numbers.reshape(-1, 8).T
+    for i, (p, _) in enumerate(sheet.coupling):  # the half that was dropped follows from nu1
+        columns[2 * i + 1] = 2 * columns[2 * i + 1] + (p - columns[2 * i]) % 2
+    return columns
+
+
+def expanded(sheet: Sheet, prefix: str, system: System, zeros: bool) -> Iterator[str]:
     """Lines by state of c, then by the sheet's order, then by rising projection of a."""
-    a, b, c = sheet.coupling
-    layouts, text = _layouts(a, b, system, zeros), ""
-    for nu1, j_c, block in blocks_of(sheet):
-        filled = []
-        for nu1_a, spin_a, nu1_b, spin_b, _, _, value in block:
-            template, squares, pick = layouts[nu1_a, spin_a, nu1_b, spin_b, j_c]
-            filled.append((template % pick(_products(value, squares))).split(_NEXT_STATE))
-        states = _states(system, c, nu1, j_c).values()
-        for state, lines in zip(states, zip(*filled, strict=True), strict=True):
-            if len(text) > _PIECE:
-                yield text
-                text = ""
-            text += "".join(lines).replace(_STATE_OF_C, state)
-    yield text
+    columns = _parsed(sheet)
+    labels = columns[:6].astype(np.int64)
+    size = sum(sheet.coupling.a + sheet.coupling.b) + 1
+    key = labels[4] * size + labels[5]
+    block = np.cumsum(np.append(0, key[1:] != key[:-1]))
+    gamma = (labels[1] + labels[3] - labels[5]) >> 1
+    counts = (labels[1] + 1) * (labels[3] + 1) - gamma * (gamma + 1)
+    # Whole blocks, about _ROWS_AT_ONCE rows at a time.
+    marks = np.searchsorted(np.cumsum(counts), np.arange(0, counts.sum(), _ROWS_AT_ONCE))
+    cuts = sorted(set(np.searchsorted(block, block[marks]).tolist()))
+    for part in map(slice, cuts, [*cuts[1:], None]):
+        su2, first = _su2_stack(size).find(labels[1::2, part], size)
+        line, row = wide.ranges(first, first + counts[part] - 1)
+        m_c = su2[:, 0].take(row).astype(np.int64)
+        key = (2 * size * (block[part] - block[part.start]) + size).take(line) + m_c
+        order = np.argsort(key.astype(np.min_scalar_type(key.max())), kind="stable")
+        states = []
+        for i, irrep in enumerate(sheet.coupling):
+            texts, first = _state_stack(system, irrep).find(
+                labels[2 * i : 2 * i + 2, part], sum(irrep) + 1
+            )
+            states.append((texts, 2 * first + labels[2 * i + 1, part]))
+        for start in range(0, len(order), 2 * _ROWS_AT_ONCE):
+            some = order[start : start + 2 * _ROWS_AT_ONCE]
+            at, factors = line.take(some), wide.narrowed(su2.take(row.take(some), axis=0)).T
+            m_c, m_a = factors[:2].astype(np.int64)
+            fields = [
+                texts.take((middle.take(at) + m) >> 1)
+                for (texts, middle), m in zip(states, (m_a, m_c - m_a, m_c), strict=True)
+            ]
+            signed, below = wide.times(
+                wide.narrowed(columns[6:, part]).take(at, axis=1), factors[2:]
+            )
+            roots = wide.lowest_terms(np.abs(signed), below, signed < 0)
+            yield lines([prefix.encode(), *fields], roots, zeros)

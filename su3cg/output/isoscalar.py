@@ -31,7 +31,7 @@ def _label(member: Member, system: System) -> str:
 def by_multiplet(
     screen: Screen, rows: Iterable[Coefficient], system: System, parity: Parity
 ) -> Iterator[str]:
-    """For each irrep c and each of its multiplets or states, a block with a column for each copy."""
+    """For each multiplet or state of each irrep c, a block with a column for each copy."""
     for coupling, group in groupby(rows, _coupling):
         blocks: dict[Member, _Cells] = {}
         for row in group:
@@ -78,7 +78,7 @@ def _tables(
         if len(labels) >= ROWS_AT_ONCE or count == len(blocks):
             headings = [f"{irrep}: {names}" for irrep in "cab"]
             room = screen.width - sum(
-                max(map(len, column)) + 2 for column in zip(headings, *labels)
+                max(map(len, column)) + 2 for column in zip(headings, *labels, strict=True)
             )
             for part in _fitting(values, room):
                 titles = list(headings)
@@ -108,7 +108,7 @@ def _fitting(values: list[list[list[str]]], room: int) -> list[list[int]]:
 
 
 def by_irrep(screen: Screen, rows: Iterable[Coefficient], system: System) -> Iterator[str]:
-    """Coefficients that share their labels in a and b: a line for each irrep, copy and spin of c."""
+    """Coefficients with the same labels in a and b: a line for each irrep, copy and spin."""
     for (a, b), group in groupby(rows, lambda row: (row.a, row.b)):
         names = ",".join(system.names(isinstance(a, State), typed=True))
         for letter, member in ("a", a), ("b", b):
@@ -117,8 +117,13 @@ def by_irrep(screen: Screen, rows: Iterable[Coefficient], system: System) -> Ite
             )
         kinds = [" " + column.name for column in screen.style.value_columns()]
         lines = (
-            [titled(row.c.irrep), str(_coupling(row).grade), str(row.rho), _label(row.c, system)]
-            + screen.values(row.value)
+            [
+                titled(row.c.irrep),
+                str(_coupling(row).grade),
+                str(row.rho),
+                _label(row.c, system),
+                *screen.values(row.value),
+            ]
             for row in group
         )
         yield from screen.tables(["c", "k", "rho", names, *kinds], lines)

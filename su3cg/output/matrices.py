@@ -25,19 +25,21 @@ _QUARKS = {(0, 1, 0): "u", (0, 0, 1): "d", (1, 0, 0): "s"}
 
 
 def file_kind(destination: Destination, style: Style) -> str:
-    """npz or mtx, by the file's name; else the empty text. A name that says neither is not guessed at."""
+    """npz or mtx, by the file's name; else empty. An unknown extension is not guessed at."""
     if not isinstance(destination, (str, os.PathLike)):
         return ""
     extension = os.path.splitext(destination)[1][1:].lower()
     if extension in ("npz", "mtx"):
         if style.format is not None or style.values == "exact":
             raise InputError(
-                f"a .{extension} file holds floats in its own format; leave out --format and --values"
+                f"a .{extension} file holds floats in its own format; "
+                "leave out --format and --values"
             )
         return extension
     if extension not in ("", "csv") and style.format is None:
         raise InputError(
-            f"{shorten(destination)} names no matrix format; end it in .npz, .mtx or .csv, or give --format"
+            f"{shorten(destination)} names no matrix format; "
+            "end it in .npz, .mtx or .csv, or give --format"
         )
     return ""
 
@@ -67,7 +69,7 @@ def write_matrix(
 
 
 def _label_texts(matrix: CouplingMatrix, system: System) -> tuple[list[str], list[str]]:
-    """Rows as their states; columns as `p,q#rho` for each coupling, the last with the state's labels."""
+    """Rows as their states; columns as `p,q#rho` for each coupling, then the state."""
     rows = [" ".join(state.text(system.name) for state in row) for row in matrix.rows]
     columns = [
         " ".join(f"{p},{q}#{rho}" for (p, q), rho in path) + ":" + typed(state, system)

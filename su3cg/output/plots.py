@@ -41,7 +41,7 @@ def _grade(row: Coefficient) -> int:
 
 
 def draw_scan(figure: Any, rows: Sequence[Coefficient]) -> None:
-    """As in the paper's last appendix: bars over the plane of irreps, or signed bars for one grade."""
+    """As in the paper's last appendix: the plane of irreps, or signed bars for one grade."""
     a, b = (f"{member.irrep} {typed(member, OCCUPATION)}" for member in rows[0][:2])
     spins = {row.c.I for row in rows}
     spin = spins.pop() if len(spins) == 1 else "I"

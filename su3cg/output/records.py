@@ -46,11 +46,10 @@ def write_records(
             file.write(screen.line(title, "bold"))
             file.writelines(screen.records(columns, chain.from_iterable(_batches(rows))))
             file.write(screen.line(footer) if footer else "")
-        elif columns[-1] == EXACT:
-            encoder = ENCODERS[style.format]([*columns[:-1], *style.value_columns()], title)
-            bodies = ("".join(",".join(row) + "\n" for row in part) for part in _batches(rows))
-            file.writelines(encoder.document(encoder.lines(style.valued(body)) for body in bodies))
         else:
+            if columns[-1] == EXACT:
+                columns = [*columns[:-1], *style.value_columns()]
+                rows = ([*row[:-1], *style.cells(str(row[-1]))] for row in rows)
             encoder = ENCODERS[style.format](columns, title)
             file.writelines(encoder.document(map(encoder.rows, _batches(rows))))
 
@@ -67,7 +66,7 @@ def write_copies(
     system: System,
     convention: str,
 ) -> None:
-    """The copies of one coefficient. A single one is printed bare, unless a format was asked for."""
+    """The copies of one coefficient. A single one is bare, unless a format was asked for."""
     if len(rows) == 1 and style.format is None:
         write_number(destination, style, rows[0].value)
     else:

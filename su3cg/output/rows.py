@@ -1,4 +1,4 @@
-"""From sheets to CSV lines that end in the exact column: in any label system, with or without zeros."""
+"""From sheets to CSV lines that end in the exact column, in any label system."""
 
 from __future__ import annotations
 
@@ -48,16 +48,13 @@ class View(NamedTuple):
         if self.full:
             from su3cg.output.full import expanded
 
-            texts = expanded(sheet, self.system, self.zeros)
+            yield from expanded(sheet, prefix, self.system, self.zeros)
         else:
-            texts = iter(
-                [sheet.text if self.system == OCCUPATION else _relabelled(sheet, self.system)]
-            )
-        for text in texts:
-            yield prefix + text.replace("\n", "\n" + prefix, text.count("\n") - 1)
+            text = sheet.text if self.system == OCCUPATION else _relabelled(sheet, self.system)
+            yield prefix + text.replace("\n", "\n" + prefix)[: -len(prefix)]
 
 
-def blocks_of(sheet: Sheet) -> Iterator[tuple[int, int, list[list[str]]]]:
+def _blocks(sheet: Sheet) -> Iterator[tuple[int, int, list[list[str]]]]:
     """nu1 and j of each multiplet of c in the sheet, with the cells of its lines."""
     rows = (line.split(",") for line in sheet.text.splitlines())
     for (nu1, spin), block in groupby(rows, lambda cells: cells[4:6]):
@@ -66,7 +63,7 @@ def blocks_of(sheet: Sheet) -> Iterator[tuple[int, int, list[list[str]]]]:
 
 def _with_zeros(sheet: Sheet) -> str:
     lines, c = [], sheet.coupling.c
-    for nu1, j, block in blocks_of(sheet):
+    for nu1, j, block in _blocks(sheet):
         multiplet = multiplet_at(c, sum(c) - nu1, j)
         assert multiplet is not None
         known = {",".join(cells[:6]) + ",": cells[6] for cells in block}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from math import sqrt
+from operator import truediv
 from typing import NamedTuple
 
 from su3cg.digits import parse_root, root_decimal
@@ -43,18 +44,26 @@ class Style(NamedTuple):
     def value_columns(self) -> list[Column]:
         return [Column(name, name) for name in VALUES[1:] if self.values in (name, "both", None)]
 
+    def cells(self, exact: str) -> list[str]:
+        """The cells of `value_columns`, from the text of the exact one."""
+        return [
+            exact if name == "exact" else root_decimal(*parse_root(exact), self.digits)
+            for name, _ in self.value_columns()
+        ]
+
     def valued(self, body: str) -> str:
-        """CSV lines that end in the exact column, with the value columns of this style instead."""
+        """`cells` for CSV lines of plain numbers that end in the exact column."""
         if self.values == "exact":
             return body
-        lines = body.splitlines()
-        exact = [line[line.rfind(",") + 1 :] for line in lines]
+        text = _with_doubles(body) if self.digits is None else None
+        if text is None:
+            rows = [line.rsplit(",", 1) for line in body.splitlines()]
+            cells = {exact: ",".join(self.cells(exact)) for exact in {exact for _, exact in rows}}
+            return "".join([f"{labels},{cells[exact]}\n" for labels, exact in rows])
         if self.values == "float":
-            lines = [line[: -len(text) - 1] for line, text in zip(lines, exact, strict=True)]
-        decimal = _decimals(set(exact), self.digits)
-        return "".join(
-            [f"{line},{decimal[text]}\n" for line, text in zip(lines, exact, strict=True)]
-        )
+            rows = [line.rsplit(",", 2) for line in text.splitlines()]
+            return "".join([f"{labels},{decimal}\n" for labels, _, decimal in rows])
+        return text
 
     def bare(self, value: Exact) -> str:
         """A single number: simplified, and with its decimal only on request."""
@@ -69,14 +78,19 @@ def decimal_text(value: Exact, digits: int | None) -> str:
     return root_decimal(value.sign, *value.square.as_integer_ratio(), digits)
 
 
-def _decimals(texts: set[str], digits: int | None) -> dict[str, str]:
-    found = {}
-    for text in texts:
-        n, slash, d = text[:-1].partition("/")
-        if digits is not None or not slash or len(d) > _FITS_A_DOUBLE:
-            found[text] = root_decimal(*parse_root(text), digits)
-        elif text[0] == "-":  # root_decimal, without the scaling that a short ratio does not need
-            found[text] = repr(-sqrt(int(n[6:]) / int(d)))
-        else:
-            found[text] = repr(sqrt(int(n[5:]) / int(d)))
-    return found
+def _with_doubles(body: str) -> str | None:
+    """`root_decimal` for all lines at once; None if a square is too small for a double."""
+    parts = body.replace(")", "(").replace("/", "(").split("(")
+    tops, bottoms = parts[1::3], parts[2::3]
+    if max(map(len, bottoms), default=0) > _FITS_A_DOUBLE:
+        return None
+    squares = map(truediv, map(int, tops), map(int, bottoms))
+    rows = zip(parts[::3], tops, bottoms, map(sqrt, squares), strict=False)
+    text = (
+        "".join([f"{head}({n}/{d}),{-x if head[-5] == '-' else x!r}" for head, n, d, x in rows])
+        + parts[-1]
+    )
+    if len(tops) < body.count("\n"):
+        for whole in "0", "1", "-1":
+            text = text.replace(f",{whole}\n", f",{whole},{whole}.0\n")
+    return text

@@ -61,7 +61,7 @@ class Screen:
         return self.render(Text(self.spelled(text), style=style))
 
     def exact(self, value: Exact) -> str:
-        """A fraction or one root. A space stands for the plus sign, so that minus signs stand out."""
+        """A fraction or one root. A space stands for plus, so that minus signs stand out."""
         rational = rational_value(value) if value.square.denominator < 10**100 else None
         text = column_text(value) if rational is None else str(rational)
         return " " * (value.sign >= 0) + self.spelled(text)

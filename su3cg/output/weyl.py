@@ -27,7 +27,7 @@ def write_weyl_sums(
     system: System,
     convention: str,
 ) -> None:
-    """For machines, a row for each term, and then one with term 0: the sum, under the given labels."""
+    """For machines, a row for each term, and then the sum as term 0, with the given labels."""
     title = f"Weyl relation, convention: {convention}"
     with writing(destination) as file:
         style = style.resolved(file.isatty())
@@ -95,7 +95,8 @@ def _for_people(
             for term in found.terms
         ]
         yield screen.table(["Ia, Ib, Ic", " P(a)", " P(b)", " P(c)", " coefficient", " term"], rows)
+    total = " = ".join(map(str.strip, screen.values(found.value)))
     yield screen.line(
-        f"sum = {' = '.join(map(str.strip, screen.values(found.value)))}, which is the direct value",
+        f"sum = {total}, which is the direct value",
         "bold",
     )

@@ -70,7 +70,7 @@ def _check_versions(client: Any) -> None:
 
 
 class _Threads:
-    """How many tasks the cluster can run. Workers come and go, so it is asked again now and then."""
+    """How many tasks the cluster can run. Workers come and go, so it asks now and then."""
 
     def __init__(self, client: Any) -> None:
         self._client, self._count, self._asked = client, 0, -float("inf")

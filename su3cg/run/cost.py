@@ -1,6 +1,6 @@
 """Rough sizes and times, found at once for any labels. They steer limits, progress and workers.
 
-Times are seconds on one core of the machine in docs/performance.md, good to a factor of about three.
+Times are seconds on one core of the machine in docs/performance.md, and only orders of magnitude.
 No value depends on them.
 """
 

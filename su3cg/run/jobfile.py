@@ -27,17 +27,22 @@ _SPREADSHEET_ERROR = r"#(?:N/[AD]|NV\b|DIV/0|[A-Z\u00a1\u00bf]{3,9}[!?])"
 _LONGEST_LINE = 10_000
 _MOST_FAULTS = 20
 
-_IRREP = r"\([^()]*\)|\{[^{}]*\}|\[[^][]*\]|[-+]?[\d.]+ ?, ?[-+]?[\d.]+|\d[\d.\u0304\u0305]*['p]*(?: ?bar|\*)?['p]*"
+_IRREP = (
+    r"\([^()]*\)|\{[^{}]*\}|\[[^][]*\]"  # in brackets
+    r"|[-+]?[\d.]+ ?, ?[-+]?[\d.]+"  # p,q
+    r"|\d[\d.\u0304\u0305]*['p]*(?: ?bar|\*)?['p]*"  # a name
+)
 _GAP = r"[ ;|]+|(?<=[])}]) ?, ?| ?, ?(?=[\[({])"
 _PLAIN_JOB = re.compile(
-    rf"({_IRREP})(?: ?[x\u00d7\u2297\u2a02] ?|{_GAP})({_IRREP})(?:(?: ?(?:--?>|=>|\u2192|\u27f6) ?|{_GAP})({_IRREP}))?"
+    rf"({_IRREP})(?: ?[x\u00d7\u2297\u2a02] ?|{_GAP})({_IRREP})"
+    rf"(?:(?: ?(?:--?>|=>|\u2192|\u27f6) ?|{_GAP})({_IRREP}))?"
 )
 
 
 def decoded(data: bytes) -> str:
     """By the byte-order mark; else UTF-16 if it looks so, UTF-8 if it is valid, or Windows-1252.
 
-    Outside ASCII, a label can hold only primes, minus signs and ×, and any other character is
+    Outside ASCII, a label can hold only primes, minus and times signs; any other character is
     refused. So the wrong code page can spoil a title or a comment, but it cannot change a job.
     """
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -85,15 +90,11 @@ def _without_comment(line: str) -> str:
 def _header(line: str) -> _Header | None:
     for delimiter in "\t;,| " if re.search("[aA]", line) else ():
         names = [re.sub(r"[ _.-]", "", cell) for cell in _cells(line, delimiter)]
-        if {"a", "b"} <= set(names) or len(set(names) & set(_BY_NUMBERS)) >= 2:
-            if delimiter != " " or set(names) <= {
-                *_BY_NAME,
-                *_BY_NUMBERS,
-                *_OPTIONS,
-            }:  # not a title
-                while not names[-1]:
-                    names.pop()
-                return _Header(delimiter, names)
+        is_title = delimiter == " " and not set(names) <= {*_BY_NAME, *_BY_NUMBERS, *_OPTIONS}
+        if not is_title and ({"a", "b"} <= set(names) or len(set(names) & set(_BY_NUMBERS)) >= 2):
+            while not names[-1]:
+                names.pop()
+            return _Header(delimiter, names)
     return None
 
 
@@ -201,7 +202,8 @@ def read_jobs(content: bytes | str, name: str, make: Callable[[list[Pair]], T]) 
                 jobs.append(make(_row(line, header)))
             elif _is_job(line, header):
                 raise InputError(
-                    f"ambiguous: a job or a title above the header in line {first}; move it, or begin it with #"
+                    f"ambiguous: a job or a title above the header in line {first}; "
+                    "move it, or begin it with #"
                 )
         except InputError as error:
             faults.append((f"{name}, line {number}, {shorten(line.strip(), 40)}: {error}", error))

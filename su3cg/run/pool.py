@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 
 class Pool(Executor):
-    """Processes of the default start method. `shutdown` ends them at once, whatever they are doing."""
+    """Processes of the default start method. `shutdown` ends them at once, even at work."""
 
     def __init__(self, count: int) -> None:
         self._idle: SimpleQueue[Connection] = SimpleQueue()
@@ -83,7 +83,7 @@ def _serve(pipe: Connection) -> None:
         while True:
             function, args, kwargs = pipe.recv()
             try:
-                reply = function(*args, **kwargs), None
+                reply: tuple[Any, Exception | None] = function(*args, **kwargs), None
             except Exception as error:
                 reply = None, error
             pipe.send(reply)

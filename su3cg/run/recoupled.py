@@ -1,4 +1,4 @@
-"""Recoupling coefficients, from the cache or computed; and the nine-irrep ones, made of the others."""
+"""Recoupling coefficients, cached or computed; and the nine-irrep ones, made of the others."""
 
 from __future__ import annotations
 

@@ -23,7 +23,7 @@ _WORTH_KEEPING = 1e-3
 
 @contextmanager
 def opened(cache: CacheChoice, *, remember: bool = False) -> Iterator[Store]:
-    """The store for one run. `remember` suits single coefficients, which programs ask for in loops."""
+    """The store for one run. `remember` suits single coefficients, which come in loops."""
     if cache is False or cache is None:
         yield Notes()
         return

@@ -23,7 +23,7 @@ _AGAIN = "finished work is kept, so run the same command again to continue"
 
 
 def allowed_cores() -> int:
-    """The cores that this process may use: a batch system or a container can allow fewer than all."""
+    """The cores that this process may use: a batch system or container can allow few."""
     cores = (
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     )

@@ -41,7 +41,9 @@ class Family(NamedTuple):
         (p, q), (p_c, q_c), b = self.a, self.c, self.shape.b
         (alpha, gamma), m_a, n_a = self.triangle(entry), m + entry[0], n + entry[1]
         j_c = q_c + m - n
-        result = Factored(path_weight(*b, *entry[2:]) * (alpha + gamma + 1)) * (q + m_a - n_a + 1)
+        result: Factored = Factored(path_weight(*b, *entry[2:]) * (alpha + gamma + 1)) * (
+            q + m_a - n_a + 1
+        )
         for top, bottom in (
             (p, p_c), (p_c - m, p - m_a), (q + m_a + 1, q_c + m + 1), (q_c + 1, q + 1), (m_a, m),
             (p + q + 1, p_c + q_c + 1), (p_c + q_c + 1 - n, p + q + 1 - n_a), (q, q_c),
@@ -51,7 +53,7 @@ class Family(NamedTuple):
         return result * (factorial(alpha) * factorial(gamma))
 
     def seeds(self, convention: str, hold_a: bool) -> Iterator[tuple[Vector, Factored]]:
-        """Orthogonal highest-weight vectors with their squared norms, as `engine.seeds` finds them."""
+        """Orthogonal highest-weight vectors with their squared norms, as in `engine.seeds`."""
         shape = self.shape if hold_a else self.shape.swapped
         irreps: list[tuple[Polynomial, Polynomial]] = [self.a, self.shape.b]
         first, second = irreps if hold_a else irreps[::-1]
@@ -149,6 +151,6 @@ def _solution(
             y[entry] = total(parts) * factorial_ratio(half + 1, half + 1 - m_b)
         else:
             (m_a, n_a), up, down = copies.recursion(shape.grade, a[1], b[1], j_c, entry)
-            parts = [y[m_a, n_a, m_b + 1, n_b] * up, y[m_a, n_a, m_b, n_b + 1] * down]
-            y[entry] = total(parts) / (b[1] + m_b - n_b + 1)
+            steps = [y[m_a, n_a, m_b + 1, n_b] * up, y[m_a, n_a, m_b, n_b + 1] * down]
+            y[entry] = total(steps) / (b[1] + m_b - n_b + 1)
     return {e: (y[e] / _path_weight(a, e[:2]) / _path_weight(b, e[2:])).irreducible() for e in rows}

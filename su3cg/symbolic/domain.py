@@ -34,7 +34,7 @@ def definite_sign(value: Factored, corner: Point) -> int:
 
 
 def least_labels(family: Family, strict: bool) -> Point:
-    """From where c has as many copies as for large labels. `strict`: and every eta has an operator."""
+    """From where c has its full multiplicity. `strict`: and every eta has an operator."""
     shape = family.shape
     powers, both = shape.swapped.monomials, min(shape.depth, shape.grade)
     least = (shape.depth - powers.start, shape.grade - both + powers[-1])
@@ -58,7 +58,7 @@ def settled(corner: Point, definite: Sequence[Factored]) -> Point:
 
 
 def exceptions(family: Family, corner: Point, family_first: bool) -> Iterator[Point]:
-    """The small members for which `paper` takes the family as the operator, and gets other copies."""
+    """The small members that `paper` takes as the operator, with other copies as a result."""
     shape, small = family.shape, dimension(family.shape.b)
     for steps in count():
         shifts = [s for s in product(range(steps + 1), repeat=len(corner) - 2) if sum(s) == steps]
@@ -88,7 +88,7 @@ def _same_copies(coupling: Coupling) -> bool:
 
 
 class Region:
-    """The labels at which some linear forms are all non-negative, with the symbols from a corner up."""
+    """The labels, from a corner up, at which some linear forms are all non-negative."""
 
     def __init__(self, forms: Iterable[Polynomial], corner: Point) -> None:
         self._corner = corner

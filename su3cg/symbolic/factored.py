@@ -111,7 +111,7 @@ def total(terms: Iterable[Factored]) -> Factored:
             if remainder:
                 break
             rest, shared[factor] = quotient.copy(), shared[factor] + 1
-    return Factored(Fraction(1, denominator), shared) * rest
+    return Factored(Fraction(1, denominator), shared) * Factored.of(rest)
 
 
 def value_at(polynomial: Polynomial, point: tuple[int, ...]) -> int:

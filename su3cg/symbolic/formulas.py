@@ -142,7 +142,7 @@ class Derivation:
     def _value(
         self, family: Family, front: Factored, root: Factored, region: domain.Region
     ) -> Expression:
-        """front * sqrt(root). A factor whose sign is proven goes under the root, where it may cancel."""
+        """front * sqrt(root). A factor of proven sign goes under the root, where it may cancel."""
         front = front.irreducible()
         number, square = front.number, root.number
         outside, inside = [], []
