@@ -9,7 +9,7 @@ from sympy.physics.wigner import clebsch_gordan
 
 @cache
 def fock(state, order=(3, 2, 1)):
-    """{((n_11, n_12), (n_21, n_22), (n_31, n_32)): amplitude}, with the modes coupled in this order."""
+    """{((n_11, n_12), (n_21, n_22), (n_31, n_32)): amplitude}, coupled in this order."""
     (p, _), *nu, spin = state
     first, second, third = (nu[i - 1] for i in order)
     spin, vector = Rational(spin), {}

@@ -269,6 +269,7 @@ def test_format_1_as_first_written_opens_whole(cli, file, monkeypatch):
         if line.startswith("-- su3cg ")
     ]
     fresh = [cli(command, "--no-cache") for command in commands]
+    assert [outcome.status for outcome in fresh] == [0] * 6
     count = len(su3cg.Cache().list())
     assert count > 10
     assert su3cg.Cache().verify(recompute=True) == (count, 0, [])

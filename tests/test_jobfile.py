@@ -14,7 +14,8 @@ from su3cg.run.jobfile import read_jobs
 JOBS = [[(1, 1), (1, 1)], [(2, 1), (0, 3)], [(4, 0), (1, 1), (4, 0)]]
 FILES = {
     "plain": "8 8\n2,1 x 10bar\n15' 8 15'\n",
-    "typeset": '# caf\u00e9 "jobs\n(1, 1) \u2297 (1, 1)  # two\n\n{2,1}\u00d710*\n15\u2032 X 8 \u2013> 15\u2019',
+    "typeset": '# caf\u00e9 "jobs\n(1, 1) \u2297 (1, 1)  # two\n\n{2,1}\u00d710*\n'
+    "15\u2032 X 8 \u2013> 15\u2019",
     "tight": "8x8\n2, 1x10BAR\n15px8->15P\n",
     "headless cells": '8;8;\n"2,1","0,3",\n(4,0),(1,1),(4,0)\n',
     "one quoted column": '8 8\n"2,1 x 10bar"\n"15\'\t8\t15\'"\n',
@@ -23,7 +24,8 @@ FILES = {
     "numbers": "p_a,q_a,p_b,q_b,p_c,q_c\n1,1,1,1,,\n2,1,0,3\n4.0,0,1,1,4,0\n",
     "decimal commas": "sep=;\nP_A;Q_A;P_B;Q_B;P_C;Q_C\n1,0;1,0;1;1\n2;1;0,0;3\n4;0;1;1;4;0\n",
     "tabs, reordered": "note\tb\ta\tc\nx\t8\t8\t\n\t10bar\t2,1\ny\t8\t15'\t15'\n",
-    "index and notes": ',a,b,c,note\n0,8,8,,"run #1,\nagain"\n1,15,10bar,,\n2,15p,8,15p,"5"" disk"\n',
+    "index and notes": ',a,b,c,note\n0,8,8,,"run #1,\nagain"\n1,15,10bar,,\n'
+    '2,15p,8,15p,"5"" disk"\n',
     "spaces": "p_a q_a p_b q_b p_c q_c\n  1  1  1 1\n2 1 0 3\n4 0 1 1 4 0\n",
     "exponents": "a b c\n8.000000000000000000e+00 \uff18\n1.5E+01 0e0,3\n15p 8 15p\n",
     "joined files": "a,b\n8,8\n15,10bar\n\ufeffa;b;c\n15';8;15'\n",
@@ -45,7 +47,7 @@ def test_layouts_encodings_and_line_ends(text):
 
 @pytest.mark.parametrize("page", ["cp1250", "cp1252", "cp1254", "cp1257"])
 def test_windows_code_pages(page):
-    text = "# f\u00fcr J\u00f6rg\r\n8\u00a0\u00d7\u00a08\r\n2,1 10bar\r\n15\u2019 8 \u2013> 15\u2019\r\n\x1a"
+    text = "# f\u00fcr\r\n8\u00a0\u00d7\u00a08\r\n2,1 10bar\r\n15\u2019 8 \u2013> 15\u2019\r\n\x1a"
     assert read(text.encode(page)) == JOBS
 
 

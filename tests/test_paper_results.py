@@ -173,7 +173,7 @@ def test_grade_zero_and_chains():
 
 
 def test_single_chain_special_cases():
-    """Jplusfirst to Jminus_second: four times the square of the ratio of successive coefficients."""
+    """Jplusfirst to Jminus_second, each as four times the square of its ratio."""
     seen = set()
     for (p, q), lam in product([(4, 3), (3, 5)], [3, 4]):
         for coupling in series((p, q), (lam, 0)):

@@ -93,7 +93,7 @@ def test_pentagon(labels, convention):
     "labels", [("8", "8", "8", "8"), ("15", "8", "15bar", "27"), ("15", "15", "15bar", "15")]
 )
 def test_hexagon_and_z(labels, convention):
-    """From (ab)c to b(ca), moving a past both at once and one at a time; and Z from U and exchange."""
+    """From (ab)c to b(ca), moving a past both at once or in turn; and Z from U and exchange."""
     (a, b, c, total), (u, x) = map(su3cg.Irrep, labels), moves(convention)
     z = elements(recouple.z(a, b, c, "*", "*", total, convention=convention))
     for ab, r1, r2 in paths(a, b, c, total):
