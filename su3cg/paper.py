@@ -190,9 +190,9 @@ def tensor(irrep: IrrepLike, component: StateLike, *, limits: bool = True) -> Ma
     occupations lambda - n_i of the state n of (0,lambda).
 
     >>> tensor(3, "8:hw")
-    [ 0  -1  0]
-    [ 0   0  0]
-    [ 0   0  0]
+    [0  -1  0]
+    [0   0  0]
+    [0   0  0]
     """
     space, component = Irrep(irrep), State(component)
     _require(space.q == 0, "operators on (lambda,0)")

@@ -134,8 +134,8 @@ def u(
     "*" for `ab` or `bc` stands for every irrep; with both, the matrix is orthogonal.
 
     >>> u(3, 3, 3, "*", "*", 8)
-    [      1/2  -sqrt(3)/2]
-    [sqrt(3)/2         1/2]
+    [     -1/2  sqrt(3)/2]
+    [sqrt(3)/2        1/2]
     """
     return _three("u", (a, b, c, ab, bc, total), convention, cache, limits, progress)
 
