@@ -15,8 +15,9 @@ from su3cg.digits import root_text
 from su3cg.engine import kernel, su2, wide
 from su3cg.engine.seeds import seeds
 from su3cg.engine.series import Coupling
-from su3cg.output import full, text
+from su3cg.output import full
 from su3cg.run import bulk, sheets
+from su3cg.run.lines import lines
 
 
 def texts(pieces, coupling, blocks):
@@ -87,7 +88,7 @@ def test_products_and_norms_at_the_edge_of_int64(left, right, sign):
     expected = [
         root_text((-1) ** i, *square.as_integer_ratio()) for i, square in enumerate(squares)
     ]
-    assert text.lines([], roots).split() == expected
+    assert lines([], roots).split() == expected
 
 
 def test_roots_just_below_the_bound():
@@ -103,7 +104,7 @@ def test_digits_of_every_length(zeros):
     expected = [
         f"x,{root_text(-1, n, d)}" for n, d in zip(tops, bottoms, strict=True) if n or zeros
     ]
-    assert text.lines([b"x,"], roots, zeros).split() == expected
+    assert lines([b"x,"], roots, zeros).split() == expected
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from functools import lru_cache, partial
+from itertools import islice
 from typing import IO, NamedTuple
 
 from su3cg.cache.entries import Store
@@ -59,9 +60,11 @@ class Plan(NamedTuple):
     def running(self, style: Style, progress: bool) -> Iterator[Run]:
         renderer = self.renderer(style)
         seconds = self.seconds + self.rows * renderer.seconds_per_row
+        # A lone request gains nothing from a worker, and streams only if it is done here.
+        shared = seconds if any(islice(self.requests(), 1, 2)) else 0.0
         with (
             opened(self.cache) as store,
-            self.parallel.workers(seconds) as workers,
+            self.parallel.workers(shared) as workers,
             metered("scan" if self.scan else "table", seconds, wanted=progress) as meter,
             closing(run(self.requests(), renderer, store, workers)) as results,
         ):

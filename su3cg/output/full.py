@@ -16,7 +16,7 @@ from su3cg.engine.su2 import clebsch_square, projections
 from su3cg.engine.wide import Array
 from su3cg.exact import phase
 from su3cg.labels.systems import System
-from su3cg.output.text import lines
+from su3cg.run.lines import lines
 from su3cg.run.sheets import Sheet
 
 _ROWS_AT_ONCE = 1 << 14

@@ -10,7 +10,7 @@ from su3cg.engine import kernel
 from su3cg.engine.blocks import Block
 from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.wide import Array
-from su3cg.output.text import lines
+from su3cg.run.lines import lines
 from su3cg.run.sheets import label
 
 
