@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Callable
 from fractions import Fraction
 from functools import cache, total_ordering
-from math import gcd, isqrt
+from math import gcd, isfinite, isqrt
+from numbers import Rational
+from operator import add, mul, truediv
 from typing import Any
 
-from su3cg.digits import parse_root, root_float, root_text, to_text
+from su3cg.digits import root_float, root_text, to_int, to_text
 
+_TEXT = re.compile(r"(-)?(?:(\d+)(?:\*(?=s))?)?(?:sqrt\((\d+)(?:/([1-9]\d*))?\))?(?:/([1-9]\d*))?")
 _TRIAL_LIMIT = 4096
 _SYMPY_EVALUATES_BELOW = 10**40
 
@@ -46,6 +51,7 @@ class Exact:
     Products and quotients are always exact. A sum is exact when the terms have the same
     irrational part, as in every orthogonality or symmetry sum; otherwise it raises
     ArithmeticError, and `to_sympy()` or `float()` is the way on.
+    With a float, the result is a float.
 
     >>> x = Exact.sqrt(Fraction(3, 25))
     >>> x, x * x, x + x, round(float(x), 6)
@@ -56,25 +62,19 @@ class Exact:
     _n: int  # carries the sign
     _d: int
 
-    def __init__(self, value: int | Fraction | str = 0) -> None:
-        """A rational number, or the text of a CSV `exact` column such as '-sqrt(3/8)'."""
-        if isinstance(value, str):
-            sign, n, d = parse_root(value)
-            if n < 0 or d <= 0:
-                raise ValueError("sqrt(n/d) needs n >= 0 and d > 0")
-            common = gcd(n, d)
-            self._n, self._d = sign * n // common, d // common
-        elif isinstance(value, (int, Fraction)):
-            self._n, self._d = value.numerator * abs(value.numerator), value.denominator**2
-        else:
+    def __init__(self, value: Exact | int | Fraction | str = 0) -> None:
+        """A rational, or text as su3cg writes it: '-sqrt(3/8)' from CSV, or '-7*sqrt(2)/40'."""
+        found = _from_text(value) if isinstance(value, str) else _coerce(value)
+        if found is None:
             raise TypeError(f"Exact takes an int, a Fraction or text, not {type(value).__name__}")
+        self._n, self._d = found._n, found._d
 
     @classmethod
     def sqrt(cls, square: int | Fraction) -> Exact:
         """The non-negative root of a rational."""
         if square < 0:
             raise ValueError("the square of a real number is not negative")
-        return signed_root(square.numerator, square.denominator)
+        return signed_root(int(square.numerator), int(square.denominator))
 
     @property
     def sign(self) -> int:
@@ -112,10 +112,13 @@ class Exact:
         return text if bottom == 1 else f"{text}/{to_text(bottom)}"
 
     def __format__(self, spec: str) -> str:
-        """A float format such as '.6f' applies to the float; any other to the text."""
-        if spec and spec[-1] in "eEfFgG%":
-            return format(float(self), spec)
-        return format(repr(self), spec)
+        """A format that only aligns, such as '>12', applies to the text; any other to the float."""
+        return format(
+            repr(self) if re.fullmatch(r"(.?[<>^])?([1-9]\d*)?s?", spec) else float(self), spec
+        )
+
+    def __round__(self, digits: int | None = None) -> float:
+        return round(float(self), digits)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return signed_root, (self._n, self._d)
@@ -125,14 +128,19 @@ class Exact:
         return hash((self._n, self._d) if value is None else value)
 
     def __eq__(self, other: object) -> bool:
-        that = _coerce(
-            Fraction(other) if isinstance(other, float) and other - other == 0 else other
-        )
+        if isinstance(other, float):
+            return isfinite(other) and self == Fraction(other)
+        that = _coerce(other)
         return NotImplemented if that is None else (self._n, self._d) == (that._n, that._d)
 
-    def __lt__(self, other: Exact | int | Fraction) -> bool:
+    def __lt__(self, other: Exact | Fraction | float) -> bool:
+        if isinstance(other, float):
+            return self < Fraction(other) if isfinite(other) else other > 0
         that = _coerce(other)
         return NotImplemented if that is None else self._n * that._d < that._n * self._d
+
+    def __pos__(self) -> Exact:
+        return self
 
     def __neg__(self) -> Exact:
         return signed_root(-self._n, self._d)
@@ -140,15 +148,27 @@ class Exact:
     def __abs__(self) -> Exact:
         return signed_root(abs(self._n), self._d)
 
+    def _inexact(self, operation: Callable[[float, Any], Any], other: object) -> Any:
+        """With a float or a complex number, the result is one too."""
+        return (
+            operation(float(self), other) if isinstance(other, (float, complex)) else NotImplemented
+        )
+
     def __mul__(self, other: Exact | int | Fraction) -> Exact:
         that = _coerce(other)
-        return NotImplemented if that is None else signed_root(self._n * that._n, self._d * that._d)
+        product: Exact = (
+            self._inexact(mul, other)
+            if that is None
+            else signed_root(self._n * that._n, self._d * that._d)
+        )
+        return product
 
     __rmul__ = __mul__
 
     def __truediv__(self, other: Exact | int | Fraction) -> Exact:
         that = _coerce(other)
-        return NotImplemented if that is None else self * that**-1
+        quotient: Exact = self._inexact(truediv, other) if that is None else self * that**-1
+        return quotient
 
     def __rtruediv__(self, other: int | Fraction) -> Exact:
         return self**-1 * other
@@ -164,7 +184,8 @@ class Exact:
     def __add__(self, other: Exact | int | Fraction) -> Exact:
         that = _coerce(other)
         if that is None:
-            return NotImplemented
+            total: Exact = self._inexact(add, other)
+            return total
         if not self._n or not that._n:
             return self if self._n else that
         left, right = abs(self._n) * that._d, abs(that._n) * self._d
@@ -196,7 +217,18 @@ def signed_root(n: int, d: int = 1) -> Exact:
 def _coerce(value: object) -> Exact | None:
     if isinstance(value, Exact):
         return value
-    return Exact(value) if isinstance(value, (int, Fraction)) else None
+    if not isinstance(value, (int, Rational)):
+        return None
+    n, d = int(value.numerator), int(value.denominator)  # NumPy's integers would overflow
+    return signed_root(n * abs(n), d * d)
+
+
+def _from_text(text: str) -> Exact:
+    match = _TEXT.fullmatch(text.strip())
+    if not match or not (match[2] or match[3]):
+        raise ValueError(f"{text[:40]!r} is not a number like 1/2, -sqrt(3/8) or 7*sqrt(2)/40")
+    top, n, d, bottom = (to_int(part) if part else 1 for part in match.groups()[1:])
+    return signed_root((-1 if match[1] else 1) * top * top * n, bottom * bottom * d)
 
 
 def column_text(value: Exact) -> str:

@@ -33,7 +33,7 @@ from su3cg.labels.types import (
 )
 from su3cg.run import cost
 from su3cg.run.limits import check_labels, check_work
-from su3cg.run.requests import copies_of, occurring
+from su3cg.run.requests import occurring, one_copy
 
 __all__ = [
     "chain",
@@ -60,7 +60,12 @@ def _require(condition: bool, what: str) -> None:
 
 
 def nine_j(
-    a: MultipletLike, b: MultipletLike, c: MultipletLike, rho: int = 1, *, limits: bool = True
+    a: MultipletLike,
+    b: MultipletLike,
+    c: MultipletLike,
+    rho: int | None = None,
+    *,
+    limits: bool = True,
 ) -> Exact:
     """Any reduced coefficient, from the highest weight by the sum over 9j symbols.
 
@@ -68,7 +73,7 @@ def nine_j(
     sqrt(3)/5
     """
     coupling, multiplet, entry = _read((a, b, c), limits)
-    copies_of(coupling, rho)
+    rho = one_copy(coupling, rho)
     check_work(cost.seeds(coupling) * sum(coupling.c) ** 2, limits, "the 9j sum")
     if not blocks.allowed(coupling, multiplet, entry):
         return ZERO

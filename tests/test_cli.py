@@ -87,6 +87,7 @@ def test_formats_hold_the_same_rows(cli, command):
         "decompose 3,0 1,0",
         "states 8 --labels elliott",
         "cache info",
+        "formula lamda,mu 8 lamda,mu --rho 1",
         "table 30,0 0,30 20,20 --highest-weight",
     ],
 )

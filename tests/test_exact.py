@@ -3,11 +3,13 @@ import pickle
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
+import numpy as np
 import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
+import su3cg
 from su3cg import Exact
 from su3cg.digits import root_decimal
 from su3cg.exact import column_text, signed_root
@@ -80,3 +82,47 @@ def test_huge_values_are_not_factorised():
     assert Exact(column_text(value)) == value
     assert str(value).startswith("2*sqrt(")
     assert float(value.to_sympy()) == pytest.approx(float(value), rel=1e-14)
+
+
+@given(exacts)
+def test_printed_forms_read_back(x):
+    assert Exact(str(x)) == Exact(column_text(x)) == Exact(x) == +x
+
+
+@pytest.mark.parametrize("text", ["", "-", "0.5", "sqrt(-1)", "1/0", "2*", "sqrt(1/0)", "/2"])
+def test_other_text_is_refused(text):
+    with pytest.raises(ValueError, match="not a number like"):
+        Exact(text)
+
+
+def test_a_precision_never_cuts_the_text():
+    x = Exact(Fraction(3, 25))
+    assert f"{x:.3} {x:+} {x:08.2f} {x:6}|" == "0.12 +0.12 00000.12 3/25  |"
+
+
+def test_floats_give_floats_and_compare_exactly():
+    root = Exact.sqrt(2)
+    assert (root * 0.5, 1.0 - root, root / 2.0, round(root, 2)) == (
+        2**0.5 / 2,
+        1 - 2**0.5,
+        2**0.5 / 2,
+        1.41,
+    )
+    assert math.nextafter(2**0.5, 0) < root < 2**0.5 < math.inf
+    assert (np.ones(2) * root).tolist() == [2**0.5] * 2
+
+
+def test_numpy_integers_never_overflow():
+    big = np.int64(2**40)
+    assert (
+        Exact.sqrt(big) ** 6
+        == Exact(Fraction(big, np.int64(1))) ** 3
+        == Exact(1) * big * big * big
+        == 2**120
+    )
+    assert Style(digits=np.int64(21)).checked().cells("-sqrt(1/4)")[1] == "-0.5" + "0" * 20
+    spin = Fraction(np.int64(70), 2)
+    assert list(su3cg.scan("75,60:47,22", "53,0:27,13", spin=spin, grade=np.int64(3))) == list(
+        su3cg.scan("75,60:47,22", "53,0:27,13", spin=35, grade=3)
+    )
+    assert su3cg.Irrep(np.array([2, 1])) == (2, 1)

@@ -78,7 +78,15 @@ def test_larger_factors(b):
 @pytest.mark.parametrize("convention", CONVENTIONS)
 @pytest.mark.parametrize(
     ("a", "b"),
-    [("s,s", "8"), ("8", "s,s"), ("3bar", "p,q"), ("p,0", "8"), ("2,1", "8"), ("6", "1,2*s-1")],
+    [
+        ("s,s", "8"),
+        ("8", "s,s"),
+        ("3bar", "p,q"),
+        ("p,0", "8"),
+        ("2,1", "8"),
+        ("8", "2,1"),
+        ("6", "1,2*s-1"),
+    ],
 )
 def test_other_families_orders_and_conventions(a, b, convention):
     check_by_substitution(a, b, convention, most=3)
@@ -135,6 +143,7 @@ def test_csv_cells_substitute_to_the_numeric_table(cli, labels):
         ("p,q r,s", "only one factor"),
         ("p*q,q 3", "not a label"),
         ("lambda,mu 3", "reserves lambda"),
+        ("\u03bb,q 3", "lamda"),
         ("nu,q 3", "nu and J"),
         ("p,q 3 p,q", "holds p-1,q+1 p,q-1 p+1,q"),
         ("p,q 3 r,q", "does not occur"),
@@ -146,3 +155,9 @@ def test_bad_input(cli, arguments, says):
     status, out, err = cli("formula " + arguments)
     assert (status, out) == (2, "")
     assert says in err
+
+
+def test_the_callers_symbols_are_kept():
+    p, q = sympy.symbols("p q", positive=True, integer=True)
+    row = su3cg.formula((p, q), (2, 0), (p, q + 1), highest_weight=True)[0]
+    assert (row.value.subs(p, 2), row.c.q) == (-sympy.sqrt(2) / 2, q + 1)

@@ -339,6 +339,7 @@ def test_from_the_shell(cli):
         ("paper chain 8:hw 8:hw 27:hw", "(lambda,0)"),
         ("paper hypergeometric 3:hw 3:hw 6:hw", "(0,lambda)"),
         ("paper tensor 3 27:hw", "holds only"),
+        ("paper nine-j 8:1,1 8:hw 8:hw", "give rho"),
         ("paper tensor 8 8:hw", "(lambda,0)"),
     ],
 )

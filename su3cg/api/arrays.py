@@ -38,6 +38,9 @@ class Matrix(Generic[Row, Column]):
             array[position] = float(value)
         return array
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        return self.to_numpy().astype(dtype or float, copy=False)
+
     def to_scipy(self) -> Any:
         """A `scipy.sparse.csr_array` of doubles. It needs the `scipy` extra."""
         try:

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from math import inf
+
+from sympy import Symbol
+
 from su3cg.engine.series import dimension
 from su3cg.errors import InputError, shorten
 from su3cg.labels.systems import label_system
@@ -9,8 +13,8 @@ from su3cg.labels.types import IrrepLike
 from su3cg.output.progress import metered
 from su3cg.run.limits import check_labels, check_work
 from su3cg.run.requests import check_rho
-from su3cg.symbolic.formulas import Derivation, Formula
-from su3cg.symbolic.labels import symbolic_irrep
+from su3cg.symbolic.formulas import Derivation, Formula, substituted
+from su3cg.symbolic.labels import Label, symbolic_irrep
 
 
 def formula(
@@ -33,7 +37,7 @@ def formula(
     """
     label_system(None, convention)
     first, second = symbolic_irrep(a), symbolic_irrep(b)
-    family_first = not any(name for _, name, _ in second)
+    family_first = _size(first) >= _size(second)
     family, other = (first, second) if family_first else (second, first)
     if any(name for _, name, _ in other):
         raise InputError(
@@ -67,7 +71,15 @@ def formula(
         for found in families:
             rows += derivation.formulas(found, rho, highest_weight)
             meter.advance(seconds / len(families))
-    return rows
+    # The caller's own symbols may carry assumptions, which make them differ from plain ones.
+    given = (x for irrep in (a, b) if isinstance(irrep, tuple) for x in irrep)
+    own = {Symbol(x.name): x for label in given for x in getattr(label, "free_symbols", ())}
+    return [substituted(row, own) for row in rows] if own else rows
+
+
+def _size(irrep: tuple[Label, Label]) -> float:
+    (_, p_name, p), (_, q_name, q) = irrep
+    return inf if p_name or q_name else dimension((p, q))
 
 
 def _seconds(small: tuple[int, int], highest_weight: bool) -> float:

@@ -5,13 +5,12 @@ from __future__ import annotations
 from typing import Literal, overload
 
 from su3cg.engine.blocks import allowed
-from su3cg.errors import InputError
 from su3cg.exact import ZERO, Exact
 from su3cg.labels.systems import label_system
-from su3cg.labels.types import Member, Multiplet, MultipletLike, State, StateLike, indices, titled
+from su3cg.labels.types import Member, Multiplet, MultipletLike, State, StateLike, indices
 from su3cg.output.progress import metered
 from su3cg.run.limits import check_labels, check_work
-from su3cg.run.requests import Request, copies_of, occurring
+from su3cg.run.requests import Request, copies_of, occurring, one_copy
 from su3cg.run.source import CacheChoice, opened, sheets_of
 
 Copy = int | Literal["all"] | None
@@ -30,12 +29,7 @@ def copies(
     """The coefficient of each copy that `rho` asks for: reduced, or for states full."""
     check_labels((a.irrep, b.irrep, c.irrep), limits)
     coupling = occurring(a.irrep, b.irrep, c.irrep)
-    rhos = copies_of(coupling, None if rho == "all" else rho)
-    if rho is None and len(rhos) > 1:
-        raise InputError(
-            f"{titled(c.irrep)} occurs {len(rhos)} times in {titled(a.irrep)} x {titled(b.irrep)}; "
-            f"give rho from 1 to {len(rhos)}, or rho='all'"
-        )
+    rhos = copies_of(coupling, None) if rho == "all" else (one_copy(coupling, rho),)
     multiplet, entry = indices(c), (*indices(a), *indices(b))
     factor = _su2_factor(a, b, c)
     if not factor or not allowed(coupling, multiplet, entry):

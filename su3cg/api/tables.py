@@ -39,7 +39,9 @@ def product_of(
 ) -> Product:
     """The checked product that a table's arguments name."""
     multiplet = (0, 0) if highest_weight else None
-    if (isinstance(c, str) and (":" in c or ";" in c)) or (isinstance(c, tuple) and len(c) == 3):
+    if (isinstance(c, str) and (":" in c or ";" in c)) or (
+        isinstance(c, (tuple, list)) and len(c) == 3
+    ):
         member = Multiplet(c, labels=system.name)
         if highest_weight and indices(member) != (0, 0):
             raise InputError(f"{c} is not the highest multiplet; leave out one of the two")
@@ -147,6 +149,7 @@ def scan(
     x, y = Multiplet(a, labels=system.name), Multiplet(b, labels=system.name)
     check_labels((x.irrep, y.irrep), limits)
     entry, j_c = (*indices(x), *indices(y)), None if spin is None else multiple(spin, 2, "spin")
+    grade = None if grade is None else multiple(grade, 1, "grade")
 
     def request(coupling: Coupling) -> Request | None:
         return (

@@ -15,7 +15,7 @@ from su3cg.exact import ZERO, Exact
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import State, StateLike, indices, ket_of, state_at
 from su3cg.run.limits import check_labels, check_work
-from su3cg.run.requests import Request, occurring
+from su3cg.run.requests import Request, occurring, one_copy
 from su3cg.run.source import CacheChoice
 
 
@@ -69,7 +69,8 @@ def cg_via_weyl(
     count = prod(len(weyl.kets_with(state.irrep, *state[1:4])) for state in states)
     each = Request(coupling, convention, (1,), (indices(z),), (*indices(x), *indices(y))).seconds()
     check_work(count * each + sum(map(weyl_seconds, states)), limits, "this sum")
-    [(copy, direct)] = copies(x, y, z, rho, convention, cache, limits).items()
+    copy = one_copy(coupling, rho)
+    direct = copies(x, y, z, copy, convention, cache, limits)[copy]
 
     def full(*kets: Ket) -> Exact:
         first, second, third = _states(coupling, kets)

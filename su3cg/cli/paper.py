@@ -45,14 +45,14 @@ def _coefficient_command(
     ) -> None:
         system = label_system(labels)
         a, b, c = (kind(text, labels=system.name) for text in members)
-        row = Coefficient(a, b, c, rest.get("rho", 1), function(a, b, c, **rest))
+        row = Coefficient(a, b, c, rest.get("rho") or 1, function(a, b, c, **rest))
         write_copies(output, style, [row], system, "paper")
 
     return command
 
 
 _coefficient_command(api.nine_j, Multiplet, "3,2:2,3/2 3,0:2,1/2 0,5:4,2").params.append(
-    click.Option(["--rho"], type=int, default=1, metavar="N", help="The copy. Default: 1.")
+    click.Option(["--rho"], type=int, metavar="N", help="The copy of a repeated irrep.")
 )
 _coefficient_command(api.grade_zero, Multiplet, "3,1:hw 2,0:1,1/2 3,2:hw")
 _coefficient_command(api.chain, Multiplet, "3,1:3,0 2,0:hw 4,0:hw")

@@ -17,12 +17,12 @@ LARGEST_NAME = 10**15
 
 
 @lru_cache(maxsize=4096)
-def with_dimension(dimension: int) -> list[tuple[int, int]]:
+def with_dimension(size: int) -> list[tuple[int, int]]:
     """The irreps with p >= q of this dimension, by rising p + q."""
-    found, twice = [], 2 * dimension
+    found, twice = [], 2 * size
     y = 1
-    while y * y * y <= dimension:
-        if twice % y == 0:  # x * y * (x + y) = 2 * dimension, with x = p + 1 and y = q + 1
+    while y * y * y <= size:
+        if twice % y == 0:  # x * y * (x + y) = 2 * size, with x = p + 1 and y = q + 1
             x = (isqrt(y * y + 4 * (twice // y)) - y) // 2
             if x * y * (x + y) == twice:
                 found.append((x - 1, y - 1))
@@ -30,12 +30,16 @@ def with_dimension(dimension: int) -> list[tuple[int, int]]:
     return found[::-1]
 
 
+def dimension(p: int, q: int) -> int:
+    return (p + 1) * (q + 1) * (p + q + 2) // 2
+
+
 def name_of(p: int, q: int) -> str:
-    dimension = (p + 1) * (q + 1) * (p + q + 2) // 2
-    if dimension > LARGEST_NAME:
+    size = dimension(p, q)
+    if size > LARGEST_NAME:
         return f"({p},{q})"
-    primes = with_dimension(dimension).index((max(p, q), min(p, q)))
-    return str(dimension) + "'" * primes + ("bar" if p < q else "")
+    primes = with_dimension(size).index((max(p, q), min(p, q)))
+    return str(size) + "'" * primes + ("bar" if p < q else "")
 
 
 def named(text: str) -> tuple[int, int] | None:
@@ -47,16 +51,16 @@ def named(text: str) -> tuple[int, int] | None:
     match = re.fullmatch(r"(\d{1,40})(?:\.0+)? ?(['p]*) ?(bar|\*|)(['p]*)", text, re.ASCII)
     if not match:
         return None
-    dimension, primes = int(match[1]), len(match[2] + match[4])
-    if dimension > LARGEST_NAME:
+    size, primes = int(match[1]), len(match[2] + match[4])
+    if size > LARGEST_NAME:
         raise InputError(f"{shorten(text)} is too large for a name; write the irrep as p,q")
-    irreps = with_dimension(dimension)
+    irreps = with_dimension(size)
     if primes < len(irreps):
         return irreps[primes][::-1] if match[3] else irreps[primes]
     if irreps:
         known = ", ".join(f"{name_of(p, q)} = ({p},{q})" for p, q in irreps)
-        raise InputError(f"no irrep is named {shorten(text)}; dimension {dimension} has {known}")
+        raise InputError(f"no irrep is named {shorten(text)}; dimension {size} has {known}")
     raise InputError(
-        f"no irrep has dimension {dimension}; names begin 1, 3, 6, 8, 10, 15, 15', 21, 24, 27, "
+        f"no irrep has dimension {size}; names begin 1, 3, 6, 8, 10, 15, 15', 21, 24, 27, "
         "and any irrep can be written p,q"
     )

@@ -39,7 +39,7 @@ def plain(text: str, *, lower: bool = True) -> str:
 def number(value: Number, what: str) -> Fraction:
     """An exact number from `3/2`, `1.5` or `-1`."""
     if isinstance(value, Fraction):
-        return value
+        return Fraction(int(value.numerator), int(value.denominator))  # they may be NumPy's
     if not isinstance(value, (str, float, bool)) and hasattr(value, "__index__"):
         return Fraction(operator.index(value))
     text = plain(str(value))

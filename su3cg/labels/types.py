@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from su3cg.errors import InputError, shorten
 from su3cg.labels import parsing
-from su3cg.labels.names import name_of
+from su3cg.labels.names import dimension, name_of
 from su3cg.labels.numbers import Number
 from su3cg.labels.systems import OCCUPATION, System, label_system
 
@@ -31,14 +31,16 @@ class Irrep(_Irrep):
             p = (p, q)  # type: ignore[assignment]
         if isinstance(p, Irrep):
             return p
-        if isinstance(p, (tuple, list)) and len(p) == 2:
-            return tuple.__new__(cls, parsing.irrep_from_numbers(*p))
+        given: Any = p
+        given = given.tolist() if hasattr(given, "tolist") else given  # from NumPy
+        if isinstance(given, (tuple, list)) and len(given) == 2:
+            return tuple.__new__(cls, parsing.irrep_from_numbers(*given))
         return tuple.__new__(cls, parsing.parse_irrep(str(p)))
 
     @property
     def dim(self) -> int:
         """The number of states."""
-        return (self.p + 1) * (self.q + 1) * (self.p + self.q + 2) // 2
+        return dimension(self.p, self.q)
 
     @property
     def name(self) -> str:

@@ -34,7 +34,7 @@ class Style(NamedTuple):
                 raise InputError(f"unknown {name} {shorten(value)}; use {', '.join(valid)}")
         if self.digits is not None and self.digits not in range(1, MOST_DIGITS + 1):
             raise InputError(f"digits = {shorten(self.digits)} is not from 1 to {MOST_DIGITS}")
-        return self
+        return self._replace(digits=None if self.digits is None else int(self.digits))
 
     def resolved(self, terminal: bool) -> Style:
         """With the defaults filled in: a table for a terminal, CSV for a pipe or file."""

@@ -90,6 +90,17 @@ def copies_of(coupling: Coupling, rho: int | None) -> tuple[int, ...]:
     return (int(rho),)
 
 
+def one_copy(coupling: Coupling, rho: int | None) -> int:
+    """The copy that was asked for, or the only one."""
+    first, *others = copies_of(coupling, rho)
+    if others:
+        a, b, c = map(titled, coupling)
+        raise InputError(
+            f"{c} occurs {others[-1]} times in {a} x {b}; give rho from 1 to {others[-1]}"
+        )
+    return first
+
+
 class Product(NamedTuple):
     """One table: a ⊗ b, or a part of it."""
 

@@ -44,6 +44,11 @@ class Formula(NamedTuple):
     holds: Expression
 
 
+def substituted(row: Formula, symbols: dict[Expression, Expression]) -> Formula:
+    a, b, c = (SymbolicMultiplet(*(x.xreplace(symbols) for x in member)) for member in row[:3])
+    return Formula(a, b, c, row.rho, row.value.xreplace(symbols), row.holds.xreplace(symbols))
+
+
 class Derivation:
     """The formulas of one product: a family of irreps, first or second, and a small irrep."""
 

@@ -14,7 +14,7 @@ from su3cg.labels.types import Irrep, IrrepLike
 Label = tuple[int, str, int]
 """slope * symbol + offset. The symbol of a number is empty."""
 
-_TERM = re.compile(r"(?:([1-9]\d?)\*?)?([^\W\d]\w{0,19})([+-]\d{1,3})?")
+_TERM = re.compile(r"(?:([1-9]\d?)\*?)?([A-Za-z][A-Za-z0-9]{0,19})([+-]\d{1,3})?", re.ASCII)
 
 
 def symbolic_irrep(irrep: IrrepLike) -> tuple[Label, Label]:
@@ -31,10 +31,10 @@ def _label(text: str, irrep: object) -> Label:
     if re.fullmatch(r"[0-9]{1,9}", text):
         return 0, "", int(text)
     match = _TERM.fullmatch(text)
-    if not match or not match[2].isidentifier():
+    if not match:
         raise InputError(
             f"irrep {shorten(irrep)}: {shorten(text)} is not a label; "
-            "write a whole number, or one symbol as in p, q-2 or 2*s+1"
+            "write a whole number, or one symbol of plain letters as in p, q-2, 2*s+1 or lamda"
         )
     name = match[2]
     if name in ("nu", "J"):
@@ -43,6 +43,6 @@ def _label(text: str, irrep: object) -> Label:
         )
     if keyword.iskeyword(name) or sympy.sympify(name) != sympy.Symbol(name):
         raise InputError(
-            f"irrep {shorten(irrep)}: SymPy reserves {name}; use another, like p, s or lam"
+            f"irrep {shorten(irrep)}: SymPy reserves {name}; use another, like p, s or lamda"
         )
     return int(match[1] or 1), name, int(match[3] or 0)
