@@ -19,8 +19,9 @@ if TYPE_CHECKING:
     from su3cg.api.matrix import matrix
     from su3cg.api.plots import plot_scan, plot_states
     from su3cg.api.rows import Table
+    from su3cg.api.scan import scan
     from su3cg.api.single import cg, reduced
-    from su3cg.api.tables import scan, table
+    from su3cg.api.tables import table
     from su3cg.api.verify import verify
     from su3cg.api.via_weyl import cg_via_weyl
     from su3cg.errors import CacheWarning, InputError, LimitError, Su3Error
@@ -38,8 +39,9 @@ _HOMES = {
     "api.matrix": ["matrix"],
     "api.plots": ["plot_scan", "plot_states"],
     "api.rows": ["Table"],
+    "api.scan": ["scan"],
     "api.single": ["cg", "reduced"],
-    "api.tables": ["scan", "table"],
+    "api.tables": ["table"],
     "api.verify": ["verify"],
     "api.via_weyl": ["cg_via_weyl"],
     "errors": ["CacheWarning", "InputError", "LimitError", "Su3Error"],

@@ -73,8 +73,8 @@ def _middles(kind: str, factors: Triple, label: IrrepLike, total: Pair, limits: 
         check_labels([middle], limits)
         _check(schemes(kind, factors, middle, total), _NAMES[kind])
         return [middle]
-    inner, _ = schemes(kind, factors, total, total)
-    check_work(cost.couplings(inner.a, inner.b) ** 2 * 1e-5, limits, "the whole matrix")
+    count = cost.couplings(*recoupled.candidates(kind, factors, total))
+    check_work(count**2 * 1e-5, limits, "the whole matrix")
     found = recoupled.intermediates(kind, factors, total)
     if not found:
         raise InputError(f"{titled(total)} does not occur in {' x '.join(map(titled, factors))}")

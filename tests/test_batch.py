@@ -15,7 +15,7 @@ from helpers import PROGRAM, program_after, wait_until
 
 import su3cg
 from su3cg.engine import seeds
-from su3cg.run import workers
+from su3cg.run import tasks, workers
 
 LIBRARY = "batch --up-to 3 --values exact --output-dir"
 
@@ -243,3 +243,41 @@ def test_output_through_a_link_keeps_the_link_and_the_mode(cli):
     cli("table 3 3 -o link.csv")
     assert Path("real.csv").read_text() == cli("table 3 3").out
     assert (Path("link.csv").is_symlink(), Path("real.csv").stat().st_mode & 0o777) == (True, 0o600)
+
+
+def test_a_job_past_the_limit_is_named_by_its_line(cli):
+    Path("jobs.txt").write_text("8 8\n" * 50 + "100,100 100,100 -> 100,100\n" + "8 8\n" * 50)
+    status, _, err = cli("batch jobs.txt --dry-run")
+    assert status == 2
+    assert "line 51" in err
+    assert "--no-limits" in err
+
+
+@pytest.mark.parametrize(
+    "job", ["30,0 30,0", "0,40 25,0", "20,1 20,1", "6,5 5,4", "14,14 14,14 1,1", "60,2 2,1"]
+)
+def test_estimates_are_near_the_counted_rows(job):
+    tables = su3cg.batch([job])
+    assert 1 / 3 < tables._plan.size.rows / tables.estimate().rows < 3
+
+
+def test_finished_work_is_on_the_disk_before_a_long_coupling_begins(monkeypatch):
+    def stop(coupling, convention, real=seeds.seeds):
+        if coupling.a != (1, 1):
+            raise InterruptedError(len(su3cg.Cache().list()))
+        return real(coupling, convention)
+
+    monkeypatch.setattr(seeds, "seeds", stop)
+    with pytest.raises(InterruptedError, match=r"^12$"):
+        list(su3cg.batch(["8 8", "15,15 15,15 15,15"]))
+
+
+def test_large_requests_are_split_by_copy_and_the_largest_stream_from_here(cli, monkeypatch):
+    command = "batch --up-to 2 --full --no-cache --output-dir"
+    cli(command, "whole", "--jobs=1")
+    monkeypatch.setattr(tasks, "_SPLIT_BYTES", 2e4)
+    monkeypatch.setattr(tasks, "_BYTES_UNDER_WAY", 3e5)
+    monkeypatch.setattr(workers, "_LARGEST_LOCAL_TASK", 2e5)
+    monkeypatch.setattr(workers, "_pool", ThreadPoolExecutor)
+    cli(command, "split", "--jobs=2")
+    assert contents("split") == contents("whole") != {}

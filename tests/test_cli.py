@@ -161,6 +161,10 @@ def test_zeros_only_on_request(cli, full):
         ("reduced 3:hw 3:hw 8:hw", "holds only"),
         ("cg 8:1,1 8:hw 8:hw", "IRREP:nu1,nu2,nu3,I"),
         ("table 1001,0 1", "--no-limits"),
+        ("table 1000,0 1000,0", "--no-limits"),
+        ("table 300,2 300,2", "--no-limits"),
+        ("verify 1000,0 1000,0", "--no-limits"),
+        ("scan 300,300:hw 300,300:hw --grade 9999", "the grade from 0 to 300"),
         ("table 60,60 60,60", "--no-limits"),
         ("table 12,12 12,12 --full", "--no-limits"),
         ("table 1000,1000 1000,1000 --highest-weight", "--no-limits"),
@@ -178,7 +182,11 @@ def test_bad_input(cli, command, says):
 
 def test_limits_lift_and_leave_room_for_real_use(cli):
     assert len(cli("table 1001,0 3 --highest-weight --no-limits").rows) == 3
-    for arguments in [((75, 60), (53, 0), (80, 60)), ((12, 12), (12, 12))]:
+    for arguments in [
+        ((75, 60), (53, 0), (80, 60)),
+        ((12, 12), (12, 12)),
+        ((100, 100), (100, 100), 8),
+    ]:
         assert isinstance(su3cg.table(*arguments), su3cg.Table)
 
 
@@ -227,6 +235,15 @@ def test_unwritable_output(cli):
     status, _, err = cli("table 3 3 -o missing/t.csv")
     assert status == 1
     assert "cannot write missing/t.csv" in err
+    assert cli("table 3 3 -o folder/").status == 1
+    assert not Path("folder").exists()
+
+
+def test_output_to_a_descriptor_is_appended():
+    Path("log").write_text("earlier\n")
+    with open("log", "a") as log:
+        subprocess.run([*PROGRAM, *EXAMPLE.split(), "-o", "/dev/stderr"], stderr=log, check=True)
+    assert Path("log").read_text() == "earlier\nsqrt(3)/5\n"
 
 
 def screen(line, **options):

@@ -28,8 +28,12 @@ FILES = {
     '2,15p,8,15p,"5"" disk"\n',
     "spaces": "p_a q_a p_b q_b p_c q_c\n  1  1  1 1\n2 1 0 3\n4 0 1 1 4 0\n",
     "exponents": "a b c\n8.000000000000000000e+00 \uff18\n1.5E+01 0e0,3\n15p 8 15p\n",
+    "comments": "#TODO!\na,b,c\n8,8 # why?, or not\n#3,3\n15,10bar\n15p,8,15p #WHY?\n",
     "joined files": "a,b\n8,8\n15,10bar\n\ufeffa;b;c\n15';8;15'\n",
 }
+
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*columns are not read")
 
 
 def read(content):
@@ -72,6 +76,11 @@ def test_a_title_in_any_code_page():
         ("a,b\n\n2,1,8\n", "line 3, '2,1,8': more cells"),
         ("a,b,c\n8,8,#N/A\n", "'#n/a' is not an irrep"),
         ("a,b\n#DIV/0!,8\n3,3\n", "line 2"),
+        ("a,b,c\n8,8,####\n", "not an irrep"),
+        ("a,b,note,c\n8,8,run #1,27\n", "could begin a comment"),
+        ("id,a,b\n#1,8,8\n2,3,3\n", "line 2, '#1,8,8': ambiguous"),
+        ("8 x 9\na,b\n3,3\n", "line 1, '8 x 9': ambiguous"),
+        ("a,b,c,\u03c1\n8,8,8,1\n", "not supported"),
         ("a,b\n8,\n", "b is empty"),
         ("a,b\n2.1,8\n", "not an irrep"),
         ("a,b,rho\n8,8,1\n", "rho is not supported"),
@@ -117,3 +126,8 @@ def test_mangled_files_give_jobs_or_a_clear_error(data, place, length, insert, r
     with suppress(InputError):
         jobs = read(data[:place] + insert * repeat + data[place + length :])
         assert all(len(job) in (2, 3) and min(map(min, job)) >= 0 for job in jobs)
+
+
+def test_columns_that_are_not_read_are_named():
+    with pytest.warns(UserWarning, match="not read: 'irrepc'"):
+        assert read("a,b,irrep_c\n8,8,27") == [[(1, 1), (1, 1)]]

@@ -3,9 +3,10 @@ from itertools import product
 
 from helpers import irreps
 from hypothesis import given
+from hypothesis import strategies as st
 
 import su3cg
-from su3cg.engine.series import Coupling, series
+from su3cg.engine.series import Coupling, Window, series
 
 
 def weights(irrep):
@@ -49,3 +50,10 @@ def test_the_papers_large_product():
     assert len(found) == 1485
     assert {coupling.grade for coupling in found} == set(range(54))
     assert max(coupling.c for coupling in found if coupling.grade == 15) == (113, 45)
+
+
+@given(irreps(6), irreps(6), st.integers(0, 8), st.integers(-2, 8), st.integers(0, 4))
+def test_a_window_filters_the_series(a, b, depth, first, count):
+    grades = range(first, first + count)
+    expected = [x for x in series(a, b) if x.depth <= depth and x.grade in grades]
+    assert list(series(a, b, Window(depth, grades))) == expected

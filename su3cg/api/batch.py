@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Sequence
-from itertools import islice, product
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import product
 from typing import IO, TYPE_CHECKING, NamedTuple
 
 from su3cg import __version__
 from su3cg.api.rows import Plan, Table
-from su3cg.api.tables import plan_of, product_of
+from su3cg.api.tables import checked_size, plan_of, product_of
 from su3cg.errors import InputError, shorten
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Irrep, IrrepLike
@@ -22,6 +22,7 @@ from su3cg.run import cost
 from su3cg.run.jobfile import plain_job, read_jobs
 from su3cg.run.requests import Product
 from su3cg.run.source import CacheChoice
+from su3cg.run.tasks import Result
 from su3cg.run.workers import Parallel
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 Jobs = Path | IO[bytes] | IO[str] | Iterable[str | Sequence[IrrepLike]]
 
 _LARGEST_UP_TO = 40
+_SURELY_WITHIN_LIMITS = 500
 _COUNTED_PAIRS = 500_000
 """Rows are counted if the products have no more pairs of multiplets than this."""
 
@@ -64,19 +66,14 @@ class Batch(Table):
     ) -> Estimate:
         """What `--dry-run` reports. The seconds are for one core and a cold cache."""
         plan, style = self._plan, Style(format, values, digits).checked().resolved(False)
-        counted = sum(cost.pairs(x.a, x.b) for x in self._products) <= _COUNTED_PAIRS
-        couplings, rows, exact = 0, 0.0, 0.0
-        for x in self._products:
-            found = list(x.couplings())
-            if counted:
-                more: float = cost.counted_rows(found, x.multiplet, plan.view.full)
-            else:
-                more = sum(request.rows() for request in x.requests(plan.convention)) * plan.spread
-            couplings, rows, exact = (
-                couplings + len(found),
-                rows + more,
-                exact + more * (cost.digits(x.a, x.b) + 7),
+        couplings = sum(cost.couplings(x.a, x.b) if x.c is None else 1 for x in self._products)
+        rows = plan.size.rows
+        if sum(cost.pairs(x.a, x.b) for x in self._products) <= _COUNTED_PAIRS:
+            rows = sum(
+                cost.counted_rows(list(x.couplings()), x.multiplet, plan.view.full)
+                for x in self._products
             )
+        exact = rows * (plan.size.digits / plan.size.rows + 7)
         encoder = plan.encoder(style._replace(format="csv") if style.format == "table" else style)
         each = (
             len(encoder.template())
@@ -84,7 +81,7 @@ class Batch(Table):
             + (style.values != "exact") * ((digits or 17) + 2)
         )
         size = rows * each + exact * (style.values != "float")
-        seconds = plan.seconds + plan.rows * plan.renderer(style).seconds_per_row
+        seconds = plan.renderer(style).seconds(plan.size)
         return Estimate(
             len(self._products),
             couplings,
@@ -129,10 +126,18 @@ class Batch(Table):
             )
             with rest.running(style, progress) as running:
                 for name, x in missing.items():
-                    count = sum(1 for _ in x.requests(plan.convention))
                     with library.writing(name) as file:
-                        running.write(file, islice(running.results, count))
+                        running.write(file, _results_of(x, running.results))
         return Written(list(missing), replaced, [name for name in files if name not in missing])
+
+
+def _results_of(x: Product, results: Iterator[Result]) -> Iterator[Result]:
+    """The next results, up to the last copy of this product."""
+    left = sum(coupling.multiplicity for coupling in x.couplings())
+    while left:
+        result = next(results)
+        left -= len(result.request.rhos)
+        yield result
 
 
 def _stem(x: Product) -> str:
@@ -168,7 +173,10 @@ def batch(
         if not isinstance(irreps, Sequence) or len(irreps) not in (2, 3):
             raise InputError(f"{shorten(irreps)} is not a job; give two irreps, or three")
         c = Irrep(irreps[2]) if len(irreps) == 3 else None
-        return product_of(irreps[0], irreps[1], c, None, highest_weight, system, limits)
+        job = product_of(irreps[0], irreps[1], c, None, highest_weight, system, limits)
+        if limits and cost.pairs(job.a, job.b) > _SURELY_WITHIN_LIMITS:
+            checked_size(job, full, limits)
+        return job
 
     if (products is None) == (up_to is None):
         raise InputError("give either a job file or --up-to N")
@@ -178,7 +186,6 @@ def batch(
         raise InputError(f"--up-to {shorten(up_to)} is not a number from 0 to {_LARGEST_UP_TO}")
     else:
         largest = make([(up_to, up_to)] * 2)
-        plan_of([largest], view, convention, cache, parallel, limits)
         irreps = list(product(range(up_to + 1), range(up_to + 1)))
         found = [Product(a, b, None, largest.multiplet) for a in irreps for b in irreps]
     return Batch(plan_of(found, view, convention, cache, parallel, limits), found)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import builtins
 import os
+import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from datetime import datetime, timezone
@@ -12,7 +13,7 @@ from typing import NamedTuple
 from su3cg.cache import audit, database, store
 from su3cg.cache.database import FAILURES, FORMAT, Database
 from su3cg.cache.entries import Key
-from su3cg.errors import InputError, Su3Error, shorten
+from su3cg.errors import CacheWarning, InputError, Su3Error, shorten
 
 _COLUMNS = "kind, convention, irreps, rho, part"
 
@@ -117,7 +118,7 @@ class Cache:
                 f"there is no cache at {path}; give a cache folder or its {database.FILE_NAME}"
             )
         faults: builtins.list[str] = []
-        sound = added = 0
+        sound = added = evicted = 0
         with _explained(self._path):
             os.makedirs(self.folder, exist_ok=True)
         with _explained(self._path), closing(Database(self._path)) as own:
@@ -129,8 +130,11 @@ class Cache:
                 with own.writing():
                     own.write(key, text)
                     if own.size() > (cap := database.size_cap()):
-                        own.evict(cap * 9 // 10)
+                        evicted += own.evict(cap * 9 // 10)
                 added += 1
+        if evicted:
+            message = f"the cache reached its cap, and {evicted} entries were evicted"
+            warnings.warn(f"{message}; SU3CG_CACHE_MAX_SIZE raises it", CacheWarning, stacklevel=2)
         return CacheReport(sound, added, faults)
 
 

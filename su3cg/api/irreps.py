@@ -9,6 +9,7 @@ from su3cg.engine.blocks import multiplets, spin
 from su3cg.engine.su2 import projections
 from su3cg.errors import InputError
 from su3cg.labels.types import Irrep, IrrepLike, Multiplet, State, irrep_of, multiplet_of, state_of
+from su3cg.output.progress import metered
 from su3cg.run import cost
 from su3cg.run.limits import check_labels, check_memory, check_work
 
@@ -24,7 +25,7 @@ class Term(NamedTuple):
     antisymmetric: int | None = None
 
 
-def decompose(*factors: IrrepLike, limits: bool = True) -> list[Term]:
+def decompose(*factors: IrrepLike, limits: bool = True, progress: bool = False) -> list[Term]:
     """The irreps of a product of any number of factors, by p and then q.
 
     >>> [(term.irrep.name, term.multiplicity) for term in decompose(3, 3, 3)]
@@ -36,12 +37,13 @@ def decompose(*factors: IrrepLike, limits: bool = True) -> list[Term]:
     check_labels(irreps, limits)
     found, steps, reach = 1, 0, sum(irreps[0])
     for factor in irreps[1:]:
-        step, reach = found * cost.couplings(factor, factor), reach + sum(factor)
+        step, reach = found * cost.couplings((reach, reach), factor), reach + sum(factor)
         found, steps = min(step, reach * reach // 3 + 1), steps + step
-    check_work(steps * 4e-6, limits, "this product")
+        check_work(steps * 4e-6, limits, "this product")
     check_memory(found * _BYTES_PER_LABEL, limits, "this product")
 
-    terms = [Term(irrep_of(c), count) for c, count in sorted(series.decompose(irreps).items())]
+    with metered("decompose", steps * 4e-6, wanted=progress, steps=False):
+        terms = [Term(irrep_of(c), count) for c, count in sorted(series.decompose(irreps).items())]
     if len(irreps) == 2 and irreps[0] == irreps[1]:
         for i, (c, count, _, _) in enumerate(terms):
             even = series.symmetric_copies(series.Coupling(irreps[0], irreps[1], c))

@@ -21,7 +21,7 @@ from su3cg.output.progress import Meter, metered
 from su3cg.output.records import coefficient_title
 from su3cg.output.rows import View
 from su3cg.output.style import Style
-from su3cg.run.requests import Request
+from su3cg.run.requests import Request, Size
 from su3cg.run.sheets import Sheet
 from su3cg.run.source import CacheChoice, opened, seeds_of
 from su3cg.run.tasks import Renderer, Result, run
@@ -36,9 +36,7 @@ class Plan(NamedTuple):
     convention: str
     cache: CacheChoice
     parallel: Parallel
-    seconds: float  # estimated, for computing
-    rows: float  # estimated, of reduced coefficients
-    spread: float = 1.0  # estimated rows of output for each of those
+    size: Size
     scan: bool = False
 
     def encoder(self, style: Style) -> Encoder:
@@ -50,17 +48,17 @@ class Plan(NamedTuple):
         view = self.view
         if style.format == "table":
             render = view._replace(system=OCCUPATION).bodies
-            return Renderer(render, 5e-7 * self.spread * view.full)
+            return Renderer(render, view.full, 0.0)
         encoder = self.encoder(style)
-        steps = [view.full, view.zeros, view.system != OCCUPATION, not isinstance(encoder, Csv)]
+        steps = [view.zeros, view.system != OCCUPATION, not isinstance(encoder, Csv)]
         seconds = 5e-7 * sum(steps) + 1e-6 * (style.values != "exact")
-        return Renderer(partial(_encoded, view, style, encoder), seconds * self.spread)
+        return Renderer(partial(_encoded, view, style, encoder), view.full, seconds)
 
     @contextmanager
     def running(self, style: Style, progress: bool) -> Iterator[Run]:
         renderer = self.renderer(style)
-        seconds = self.seconds + self.rows * renderer.seconds_per_row
-        # A lone request gains nothing from a worker, and streams only if it is done here.
+        seconds = renderer.seconds(self.size)
+        # A lone coupling gains little from workers, and streams only if it is done here.
         shared = seconds if any(islice(self.requests(), 1, 2)) else 0.0
         with (
             opened(self.cache) as store,
@@ -68,20 +66,17 @@ class Plan(NamedTuple):
             metered("scan" if self.scan else "table", seconds, wanted=progress) as meter,
             closing(run(self.requests(), renderer, store, workers)) as results,
         ):
-            yield Run(self, style, _counted(results, renderer, meter), store, meter)
+            yield Run(self, style, _counted(results, meter), store, meter)
 
 
 def _encoded(view: View, style: Style, encoder: Encoder, sheet: Sheet) -> Iterator[str]:
     return (encoder.lines(style.valued(body)) for body in view.bodies(sheet))
 
 
-def _counted(results: Iterable[Result], renderer: Renderer, meter: Meter) -> Iterator[Result]:
+def _counted(results: Iterable[Result], meter: Meter) -> Iterator[Result]:
     for result in results:
         yield result
-        if meter:
-            meter.advance(
-                result.request.seconds() + result.request.rows() * renderer.seconds_per_row
-            )
+        meter.advance(result.seconds)
 
 
 class Run(NamedTuple):
@@ -174,5 +169,5 @@ class Table:
             running.write(stream, running.results)
 
     def __repr__(self) -> str:
-        rows = self._plan.rows * self._plan.spread
+        rows = self._plan.size.rows
         return f"<su3cg table of roughly {rows:.0f} rows; iterate it or write() it>"

@@ -35,7 +35,7 @@ def copies(
     if not factor or not allowed(coupling, multiplet, entry):
         return dict.fromkeys(rhos, ZERO)
     request = Request(coupling, convention, rhos, (multiplet,), entry)
-    seconds = request.seconds()
+    seconds = request.size().seconds
     check_work(seconds, limits, "this coefficient")
     with (
         opened(cache, remember=True) as store,

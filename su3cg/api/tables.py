@@ -1,4 +1,4 @@
-"""`table` and `scan`."""
+"""`table`, and the plan that `batch` shares with it."""
 
 from __future__ import annotations
 
@@ -6,15 +6,13 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from su3cg.api.rows import Plan, Table
-from su3cg.engine.series import Coupling, series
 from su3cg.errors import InputError
-from su3cg.labels.numbers import Number, choices, multiple
 from su3cg.labels.systems import System, label_system
 from su3cg.labels.types import Irrep, IrrepLike, Multiplet, MultipletLike, indices
 from su3cg.output.rows import View
 from su3cg.run import cost
 from su3cg.run.limits import check_labels, check_work
-from su3cg.run.requests import Product, Request, scan_request
+from su3cg.run.requests import Product, Request, Size, total
 from su3cg.run.source import CacheChoice
 from su3cg.run.workers import Parallel
 
@@ -23,7 +21,7 @@ if TYPE_CHECKING:
 
 _BULK_ROWS = 15_000
 """From this many rows on, the table kernel repays importing NumPy."""
-_SAMPLED_PRODUCTS = 40
+_SAMPLED_PRODUCTS = 20
 _MOST_HOURS_OF_A_BATCH = 1000
 _SMALLER = "ask for one irrep, one multiplet or the highest weights, or else "
 
@@ -56,14 +54,12 @@ def product_of(
     return product
 
 
-def _estimate(product: Product, view: View, limits: bool) -> tuple[float, float, float]:
-    """Reduced coefficients, seconds and rows of output of one product that is within the limits."""
-    a, b = product.a, product.b
-    rows, seconds = product.estimate()
-    output = rows * (cost.states_per_row(a, b) if view.full else 1.0)
-    what = f"the table of {Irrep(a)} x {Irrep(b)}"
-    check_work(seconds + cost.table(a, b, output - rows), limits, what, _SMALLER)
-    return rows, seconds, output
+def checked_size(product: Product, full: bool, limits: bool) -> Size:
+    size = product.size(full)
+    check_work(
+        size.seconds, limits, f"the table of {Irrep(product.a)} x {Irrep(product.b)}", _SMALLER
+    )
+    return size
 
 
 def plan_of(
@@ -74,26 +70,21 @@ def plan_of(
     parallel: Parallel,
     limits: bool,
 ) -> Plan:
-    """One table of these products, unless it is past a limit. Many are judged by a sample."""
-    ranked = sorted(products, key=lambda x: (x.c is None, cost.pairs(x.a, x.b)), reverse=True)
+    """One table of these products, unless it is past a limit. All but the largest are sampled."""
+    ranked = sorted(products, key=lambda x: cost.pairs(x.a, x.b), reverse=True)
     stride = len(ranked) // _SAMPLED_PRODUCTS + 1
-    rows = seconds = output = 0.0
-    for start in range(0, len(ranked), stride):
-        like = ranked[start : start + stride]
-        if not start and stride > 1:
-            _estimate(like[0], view, limits)
-        more = _estimate(like[len(like) // 2], view, limits)
-        rows, seconds, output = (
-            x + len(like) * y for x, y in zip((rows, seconds, output), more, strict=True)
-        )
-        check_work(seconds, limits, "this batch", most_hours=_MOST_HOURS_OF_A_BATCH)
+    strata = [[x] for x in ranked[:_SAMPLED_PRODUCTS]]
+    strata += [ranked[i : i + stride] for i in range(_SAMPLED_PRODUCTS, len(ranked), stride)]
+    size = total(
+        (checked_size(like[len(like) // 2], view.full, limits), len(like)) for like in strata
+    )
+    check_work(size.seconds, limits, "this batch", most_hours=_MOST_HOURS_OF_A_BATCH)
 
     def requests() -> Iterator[Request]:
         for product in products:
-            yield from product.requests(convention, bulk=rows > _BULK_ROWS)
+            yield from product.requests(convention, bulk=size.rows > _BULK_ROWS)
 
-    spread = output / rows if rows else 1.0
-    return Plan(requests, view, convention, cache, parallel.checked(), seconds, rows, spread)
+    return Plan(requests, view, convention, cache, parallel.checked(), size)
 
 
 def table(
@@ -122,62 +113,3 @@ def table(
     product = product_of(a, b, c, rho, highest_weight, system, limits)
     parallel = Parallel(jobs, executor, scheduler)
     return Table(plan_of([product], View(system, full, zeros), convention, cache, parallel, limits))
-
-
-def scan(
-    a: MultipletLike,
-    b: MultipletLike,
-    *,
-    spin: Number | None = None,
-    grade: int | None = None,
-    convention: str = "paper",
-    labels: str | None = None,
-    cache: CacheChoice = True,
-    limits: bool = True,
-    jobs: int | None = 1,
-    executor: Executor | None = None,
-    scheduler: str | None = None,
-) -> Table:
-    """The reduced coefficient of two multiplets for every irrep, copy and spin of c, zeros too.
-
-    For one `spin`, the squares sum to one.
-
-    >>> [(row.c.irrep.name, row.value) for row in scan("3:hw", "3bar:0,0")]
-    [('1', sqrt(3)/3), ('8', sqrt(6)/3)]
-    """
-    system = label_system(labels, convention)
-    x, y = Multiplet(a, labels=system.name), Multiplet(b, labels=system.name)
-    check_labels((x.irrep, y.irrep), limits)
-    entry, j_c = (*indices(x), *indices(y)), None if spin is None else multiple(spin, 2, "spin")
-    grade = None if grade is None else multiple(grade, 1, "grade")
-
-    def request(coupling: Coupling) -> Request | None:
-        return (
-            scan_request(coupling, convention, entry, j_c)
-            if grade in (None, coupling.grade)
-            else None
-        )
-
-    def requests() -> Iterator[Request]:
-        return filter(None, map(request, series(x.irrep, y.irrep)))
-
-    rows = seconds = 0.0
-    for coupling, share in cost.sample(x.irrep, y.irrep):
-        if found := scan_request(coupling, convention, entry, j_c):
-            share /= 1 if grade is None else min(sum(x.irrep), sum(y.irrep)) + 1
-            rows, seconds = rows + share * found.rows(), seconds + share * found.seconds()
-    check_work(seconds, limits, "this scan", "ask for one spin or one grade, or else ")
-    if next(requests(), None) is None:
-        grades = [
-            coupling.grade
-            for coupling in series(x.irrep, y.irrep)
-            if scan_request(coupling, convention, entry, None)
-        ]
-        raise InputError(
-            f"no irrep has such a multiplet; the spin can be {choices(abs(x.I - y.I), x.I + y.I)}, "
-            f"and the grade from {min(grades)} to {max(grades)}, though not in every combination"
-        )
-    parallel = Parallel(jobs, executor, scheduler).checked()
-    return Table(
-        Plan(requests, View(system), convention, cache, parallel, seconds, rows, scan=True)
-    )

@@ -68,7 +68,7 @@ def verify(
     """
     c = None if c is None else Irrep(c)
     product = product_of(a, b, c, None, False, label_system(None, convention), limits)
-    rows, seconds = product.estimate()
+    rows, _, seconds = product.size()
     seconds *= _SLOWER_THAN_A_TABLE
     check_work(seconds, limits, "this check", "name one irrep, or else ")
     check_memory(rows * 100, limits, "this check", "name one irrep, or else ")

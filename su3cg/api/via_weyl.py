@@ -67,7 +67,11 @@ def cg_via_weyl(
     check_labels((state.irrep for state in states), limits)
     coupling = occurring(x.irrep, y.irrep, z.irrep)
     count = prod(len(weyl.kets_with(state.irrep, *state[1:4])) for state in states)
-    each = Request(coupling, convention, (1,), (indices(z),), (*indices(x), *indices(y))).seconds()
+    each = (
+        Request(coupling, convention, (1,), (indices(z),), (*indices(x), *indices(y)))
+        .size()
+        .seconds
+    )
     check_work(count * each + sum(map(weyl_seconds, states)), limits, "this sum")
     copy = one_copy(coupling, rho)
     direct = copies(x, y, z, copy, convention, cache, limits)[copy]

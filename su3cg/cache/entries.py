@@ -28,6 +28,9 @@ class Store(Protocol):
     def reject(self, key: Key) -> None:
         """What `get` returned could not be used."""
 
+    def flush(self) -> None:
+        """Make what was put safe from a kill."""
+
     @property
     def largest(self) -> int:
         """The length of the longest text that is worth offering."""
@@ -50,6 +53,9 @@ class Notes:
 
     def reject(self, key: Key) -> None:
         self.known.pop(key, None)
+
+    def flush(self) -> None:
+        """Nothing here outlives the process."""
 
 
 def pairs_text(pairs: Iterable[Pair]) -> str:

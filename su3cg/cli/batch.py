@@ -50,6 +50,8 @@ def batch(
     piped = (
         file is None and rest["up_to"] is None and sys.stdin is not None and not sys.stdin.isatty()
     )
+    if file == "-" and sys.stdin is None:
+        raise InputError("standard input is closed; give a job file")
     tables = api.batch(sys.stdin.buffer if file == "-" or piped else file, **rest)
     if dry_run:
         columns = list(map(Column, api.Estimate._fields))

@@ -28,6 +28,7 @@ def cache() -> None:
 
 @cache.command()
 @options.cache_dir
+@options.no_workers
 @options.output
 def info(cache_dir: str | None, style: Style, output: str | None) -> None:
     """Where the cache is, what it holds and how often that was reused.
@@ -42,6 +43,7 @@ def info(cache_dir: str | None, style: Style, output: str | None) -> None:
 
 @cache.command("list")
 @options.cache_dir
+@options.no_workers
 @options.output
 def list_(cache_dir: str | None, style: Style, output: str | None) -> None:
     """Every entry, with the number of later runs that reused it.
@@ -69,6 +71,7 @@ def _conclude(report: CacheReport, summary: str, advice: str) -> None:
 
 @cache.command()
 @options.cache_dir
+@options.no_workers
 @_recompute
 def verify(cache_dir: str | None, recompute: bool) -> None:
     """Check the file, and each entry's checksum, labels and norm.
@@ -85,6 +88,7 @@ def verify(cache_dir: str | None, recompute: bool) -> None:
 
 @cache.command()
 @options.cache_dir
+@options.no_workers
 def clear(cache_dir: str | None) -> None:
     """Delete every entry.
 
@@ -98,6 +102,7 @@ def clear(cache_dir: str | None) -> None:
 @cache.command()
 @click.option("--max-size", metavar="SIZE", help="Such as 500MB. Default: the cap.")
 @options.cache_dir
+@options.no_workers
 def prune(max_size: str | None, cache_dir: str | None) -> None:
     """Delete the least recently used entries until the cache fits a size.
 
@@ -113,6 +118,7 @@ def prune(max_size: str | None, cache_dir: str | None) -> None:
 @cache.command()
 @click.argument("other")
 @options.cache_dir
+@options.no_workers
 @_recompute
 def merge(other: str, cache_dir: str | None, recompute: bool) -> None:
     """Take in another cache, checking each entry as `verify` does.

@@ -13,9 +13,11 @@ from su3cg.errors import InputError, shorten
 from su3cg.exact import column_text
 from su3cg.labels.systems import System, label_system
 from su3cg.labels.types import Multiplet, State, cells, titled
+from su3cg.output.progress import metered
 from su3cg.output.records import EXACT, write_number, write_records
 from su3cg.output.rows import label_columns
 from su3cg.output.style import Column, Style
+from su3cg.run.limits import check_labels
 
 
 def _element_columns(system: System, full: bool) -> list[Column]:
@@ -121,9 +123,10 @@ def weyl(
       su3cg weyl 3,3:3,4,2,3 --perm 12
     """
     system = label_system(labels, convention)
-    image = api.weyl(state, perm, labels=system.name, limits=limits)
+    start = State(state, labels=system.name)
+    check_labels([start.irrep], limits)
+    with metered("weyl", api.weyl_seconds(start), steps=False):
+        image = api.weyl(start, perm, limits=limits)
     rows = ([*cells(ket, system).split(","), column_text(value)] for ket, value in image.items())
-    title = (
-        f"P{api.permutation(perm)} applied to {State(state, labels=system.name).text(system.name)}"
-    )
+    title = f"P{api.permutation(perm)} applied to {start.text(system.name)}"
     write_records(output, style, title, [*label_columns(system, True), EXACT], rows)

@@ -33,7 +33,7 @@ def decompose(
     """
     from su3cg.digits import to_text
 
-    terms = api.decompose(*factors, limits=limits)
+    terms = api.decompose(*factors, limits=limits, progress=True)
     names = ["multiplicity"] + ["symmetric", "antisymmetric"] * (terms[0].symmetric is not None)
     columns = [Column("p"), Column("q"), Column("dim"), Column("name", "text"), *map(Column, names)]
     rows = (

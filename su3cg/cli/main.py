@@ -79,7 +79,7 @@ def _with_typographic_minus(arguments: Sequence[str]) -> list[str]:
 
 
 def _say(text: str) -> None:
-    print(text, file=sys.stderr)
+    click.echo(text, err=True)
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -87,7 +87,7 @@ def run(arguments: Sequence[str]) -> int:
     warned: set[type[Warning]] = set()
 
     def show(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
-        if category not in warned:
+        if category is not CacheWarning or category not in warned:
             warned.add(category)
             _say(f"su3cg: warning: {message}")
 

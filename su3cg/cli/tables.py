@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from su3cg.api import tables as api
+import su3cg
 from su3cg.cli import options
 from su3cg.labels.systems import label_system
 from su3cg.output.progress import metered
@@ -31,7 +31,7 @@ def table(style: Style, output: str | None, **arguments: Any) -> None:
       su3cg table 8 8
       su3cg table 3 3bar 1 --full --format csv
     """
-    api.table(**arguments).write(output, **style._asdict(), progress=True)
+    su3cg.table(**arguments).write(output, **style._asdict(), progress=True)
 
 
 @click.command()
@@ -52,7 +52,7 @@ def scan(plot: str | None, style: Style, output: str | None, **arguments: Any) -
     Example:
       su3cg scan 75,60:47,22 53,0:27,13 --spin 35 --grade 15
     """
-    rows = api.scan(**arguments)
+    rows = su3cg.scan(**arguments)
     if plot is None:
         rows.write(output, **style._asdict(), progress=True)
         return

@@ -7,6 +7,7 @@ paper's recursion_reduced gives the others.
 from __future__ import annotations
 
 from fractions import Fraction
+from itertools import groupby
 from math import gcd, lcm, perm
 from operator import mul
 
@@ -71,31 +72,40 @@ def _solutions(coupling: Coupling, rows: list[Entry]) -> list[Vector]:
     (p_a, q_a), (p_b, q_b), (_, j_c) = coupling
     powers, grade = coupling.monomials, coupling.grade
     zero = [0] * len(powers)
-    # Each level of a takes one more factor `common`, so that the division is exact.
-    common = lcm(*{q_b + m_b - n_b + 1 for _, _, m_b, n_b in rows})
     y: dict[Entry, Vector] = {}
-    for entry in reversed(rows):
-        m_a, n_a, m_b, n_b = entry
-        if not m_a and not n_a:
-            rise = perm(j_c + grade - n_b + 1, m_b)  # (S+1)!, but for a factor that all share
-            y[entry] = [rise * copies.monomial(coupling, q_b, s, m_b, n_b) for s in powers]
-            continue
-        factor = common // (q_b + m_b - n_b + 1)
-        (m_a, n_a), first, second = copies.recursion(grade, q_a, q_b, j_c, entry)
-        first, second = first * factor, second * factor
-        upper, lower = y.get((m_a, n_a, m_b + 1, n_b), zero), y.get((m_a, n_a, m_b, n_b + 1), zero)
-        y[entry] = [first * u + second * v for u, v in zip(upper, lower, strict=True)]
+    scales: list[Fraction] = []  # by level of a: the true y is the integer y times this
+    for level, group in groupby(reversed(rows), lambda entry: entry[0] + entry[1]):
+        some = list(group)
+        common = lcm(*{q_b + m_b - n_b + 1 for _, _, m_b, n_b in some}) if level else 1
+        for entry in some:
+            _, _, m_b, n_b = entry
+            if not level:
+                rise = perm(j_c + grade - n_b + 1, m_b)  # (S+1)!, but for a factor that all share
+                y[entry] = [rise * copies.monomial(coupling, q_b, s, m_b, n_b) for s in powers]
+                continue
+            factor = common // (q_b + m_b - n_b + 1)
+            (m_a, n_a), up, down = copies.recursion(grade, q_a, q_b, j_c, entry)
+            up, down = up * factor, down * factor
+            upper, lower = (
+                y.get((m_a, n_a, m_b + 1, n_b), zero),
+                y.get((m_a, n_a, m_b, n_b + 1), zero),
+            )
+            y[entry] = [up * u + down * v for u, v in zip(upper, lower, strict=True)]
+        content = gcd(*(value for entry in some for value in y[entry])) or 1
+        for entry in some:
+            y[entry] = [value // content for value in y[entry]]
+        scales.append(scales[-1] * Fraction(content, common) if level else Fraction(1))
 
-    divisors = [
-        path_weight(p_a, q_a, m_a, n_a) * path_weight(p_b, q_b, m_b, n_b) * common ** (m_a + n_a)
-        for m_a, n_a, m_b, n_b in rows
-    ]
-    shared = [gcd(divisor, *y[entry]) for divisor, entry in zip(divisors, rows, strict=True)]
-    divisors = [divisor // g for divisor, g in zip(divisors, shared, strict=True)]
-    whole = lcm(*divisors)
-    factors = [whole // divisor for divisor in divisors]
+    factors = []
+    for m_a, n_a, m_b, n_b in rows:
+        top, bottom = scales[m_a + n_a].as_integer_ratio()
+        bottom *= path_weight(p_a, q_a, m_a, n_a) * path_weight(p_b, q_b, m_b, n_b)
+        shared = gcd(top, bottom)
+        factors.append((top // shared, bottom // shared))
+    whole = lcm(*(bottom for _, bottom in factors))
+    wholes = primitive([top * (whole // bottom) for top, bottom in factors])
     flat = primitive(
-        [v // g * f for entry, g, f in zip(rows, shared, factors, strict=True) for v in y[entry]]
+        [value * factor for entry, factor in zip(rows, wholes, strict=True) for value in y[entry]]
     )
     return [flat[i :: len(powers)] for i in range(len(powers))]
 

@@ -60,19 +60,37 @@ class Coupling(NamedTuple):
         return Coupling(self.a[::-1], self.b[::-1], self.c[::-1])
 
 
-def series(a: Pair, b: Pair) -> Iterator[Coupling]:
-    """Every coupling of a ⊗ b, by p and then q of c. The weight c - a lies in b, and c - b in a."""
-    (p, q), small = (a, b) if sum(a) >= sum(b) else (b, a)
-    reach, skew = sum(small), small[0] - small[1]
-    for dp in range(max(-p, -reach), reach + 1):
-        # The hexagon of weights of the smaller factor, cut at this dp.
-        long, short = reach + small[0], reach + small[1]
-        low = max(-q, -short - 2 * dp, -((long + dp) // 2), dp - skew - 3 * small[1])
-        high = min(long - 2 * dp, (short - dp) // 2, dp - skew + 3 * small[0])
-        for dq in range(low + (dp - skew - low) % 3, high + 1, 3):
-            coupling = Coupling(a, b, (p + dp, q + dq))
-            if coupling.monomials:
-                yield coupling
+class Window(NamedTuple):
+    """The couplings with at most this depth, and a grade in this range."""
+
+    depth: int
+    grades: range
+
+
+def strips(a: Pair, b: Pair, window: Window | None = None) -> Iterator[tuple[int, range]]:
+    """Each p_c of the product with its depths, for which q_c rises.
+
+    The bounds are those of `Coupling.monomials`, with grade = 2 * depth - drop.
+    """
+    p, q, reach = a[0] + b[0], a[1] + b[1], min(sum(a), sum(b))
+    deepest, grades = window or (reach, range(reach + 1))
+    deepest, highest = min(deepest, reach, p), min(grades.stop - 1, reach, q)
+    for drop in range(min(p, 2 * deepest), -highest - 1, -1):
+        least = max((drop + max(0, grades.start) + 1) // 2, drop - min(a[0], b[0]), 0)
+        most = min(deepest, drop + min(a[1], b[1]), (drop + highest) // 2, (q + 2 * drop) // 3)
+        if least <= most:
+            yield p - drop, range(most, least - 1, -1)
+
+
+def coupling_at(a: Pair, b: Pair, p_c: int, depth: int) -> Coupling:
+    return Coupling(a, b, (p_c, a[1] + b[1] + 2 * (a[0] + b[0] - p_c) - 3 * depth))
+
+
+def series(a: Pair, b: Pair, window: Window | None = None) -> Iterator[Coupling]:
+    """Every coupling of a ⊗ b, by p and then q of c."""
+    for p_c, depths in strips(a, b, window):
+        for depth in depths:
+            yield coupling_at(a, b, p_c, depth)
 
 
 def decompose(factors: Sequence[Pair]) -> Counter[Pair]:

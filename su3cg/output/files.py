@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import stat
 import sys
@@ -15,6 +16,7 @@ Path = str | os.PathLike[str]
 Destination = Path | IO[str] | None
 """A path, an open text file, or None or '-' for standard output."""
 
+_DESCRIPTORS = ("/dev/std", "/dev/fd/", "/proc/self/fd/")
 _PARTIAL = ".su3cg-partial"
 
 
@@ -40,21 +42,23 @@ def remove_abandoned(folder: str) -> None:
 @contextmanager
 def replacing(path: Path, *, binary: bool = False, tidy: bool = True) -> Iterator[IO[Any]]:
     """Write beside the path, and move the file there once it is complete and on the disk."""
-    options: dict[str, Any] = (
-        {"mode": "wb"} if binary else {"mode": "w", "encoding": "utf-8", "newline": ""}
-    )
+    suffix, encoding, newline = ("b", None, None) if binary else ("", "utf-8", "")
     try:
-        if os.path.exists(path) and not os.path.isfile(path):  # a device or a named pipe
-            with open(path, **options) as file:
+        # A device, a pipe or a descriptor is written directly; a folder's name then fails.
+        special = os.path.exists(path) and not os.path.isfile(path)
+        if special or os.fspath(path).startswith(_DESCRIPTORS) or not os.path.basename(path):
+            with open(path, "a" + suffix, encoding=encoding, newline=newline) as file:
                 yield file
             return
+        if os.path.exists(path) and not os.access(path, os.W_OK):
+            raise PermissionError(errno.EACCES, "the file is write-protected")
         folder, name = os.path.split(os.path.realpath(path))
         if tidy:
             remove_abandoned(folder)
         target = os.path.join(folder, name)
         partial = os.path.join(folder, f".{name[:100]}.{os.getpid()}.{_host()}{_PARTIAL}")
         try:
-            with open(partial, **options) as file:
+            with open(partial, "w" + suffix, encoding=encoding, newline=newline) as file:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())

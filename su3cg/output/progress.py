@@ -19,9 +19,6 @@ class Meter:
     def __init__(self, display: Progress | None = None) -> None:
         self._display = display
 
-    def __bool__(self) -> bool:
-        return self._display is not None
-
     def advance(self, seconds: float) -> None:
         if self._display is not None:
             self._display.advance(self._display.task_ids[0], seconds)

@@ -8,13 +8,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import product
 
 from su3cg.engine.blocks import Entry, multiplets, spin
-from su3cg.engine.series import Coupling, Pair, dimension, series
+from su3cg.engine.series import Coupling, Pair, Window, coupling_at, dimension, strips
 
-_SAMPLE = 24
-"""A product is sampled on a grid with about this many irreps to a side."""
+_STRIPS, _PER_STRIP = 16, 6
+"""How finely a product is sampled."""
 
 
 def _multiplets(irrep: Pair) -> int:
@@ -26,32 +27,47 @@ def pairs(a: Pair, b: Pair) -> int:
 
 
 def couplings(a: Pair, b: Pair) -> int:
-    """At most this many irreps in the product: the distinct weights of either factor."""
-    return min((p + q + 1) * (p + q + 2) // 2 + p * q for p, q in (a, b))
+    """The number of distinct irreps in the product."""
+    return sum(len(depths) for _, depths in strips(a, b))
 
 
-def sample(a: Pair, b: Pair) -> Iterator[tuple[Coupling, float]]:
+def _spread(count: int, most: int) -> list[int]:
+    """At most so many positions below `count`, evenly."""
+    taken = min(count, most)
+    return [(2 * i + 1) * count // (2 * taken) for i in range(taken)]
+
+
+def sample(a: Pair, b: Pair, window: Window | None = None) -> Iterator[tuple[Coupling, float]]:
     """Couplings spread evenly over the product, each with the number that it stands for."""
-    reach = min(sum(a), sum(b))
-    if reach <= _SAMPLE // 2:
-        yield from ((coupling, 1.0) for coupling in series(a, b))
-        return
-    stride = 2 * reach // _SAMPLE + 1
-    for depth in range(stride // 2, 2 * reach + 1, stride):
-        for grade in range(stride // 2, 2 * reach + 1, stride):
-            c = a[0] + b[0] - 2 * depth + grade, a[1] + b[1] + depth - 2 * grade
-            if min(c) >= 0 and Coupling(a, b, c).multiplicity:
-                yield Coupling(a, b, c), stride**2
+    every = list(strips(a, b, window))
+    chosen = [every[i] for i in _spread(len(every), _STRIPS)]
+    for p_c, depths in chosen:
+        places = _spread(len(depths), _PER_STRIP)
+        for i in places:
+            yield (
+                coupling_at(a, b, p_c, depths[i]),
+                len(every) / len(chosen) * len(depths) / len(places),
+            )
 
 
-def typical_block(a: Pair, b: Pair) -> float:
-    """The usual number of entries in a block."""
+@lru_cache(maxsize=1024)
+def _usual_block(a: Pair, b: Pair) -> float:
     on_a_level = pairs(a, b) / (max(sum(a), sum(b)) + 1)
     return max(1.0, min(dimension(a) * 0.35, dimension(b) * 0.35, on_a_level * 0.6))
 
 
 def copy_rows(coupling: Coupling) -> float:
-    return _multiplets(coupling.c) * typical_block(coupling.a, coupling.b)
+    """The three irreps play the same part, and the most constrained view is the best."""
+    a, b, c = coupling
+    return min(_multiplets(x) * _usual_block(y, z) for x, y, z in ((c, a, b), (a, b, c), (b, a, c)))
+
+
+def block_rows(coupling: Coupling) -> float:
+    return copy_rows(coupling) / _multiplets(coupling.c)
+
+
+def seed_rows(coupling: Coupling) -> float:
+    return min(block_rows(coupling), (coupling.depth + 2) ** 3 / 6)
 
 
 def counted_rows(found: Sequence[Coupling], multiplet: Pair | None, full: bool) -> int:
@@ -64,53 +80,54 @@ def counted_rows(found: Sequence[Coupling], multiplet: Pair | None, full: bool) 
             states = (j_a + 1) * (j_b + 1) - gamma * (gamma + 1)
             sizes[level, j_a + j_b - 2 * gamma] += states if full else 1
     return sum(
-        x.multiplicity
-        * sum(
-            sizes[x.depth + sum(of_c), spin(x.c, of_c)]
-            for of_c in ([multiplet] if multiplet else multiplets(x.c))
-        )
+        x.multiplicity * sizes[x.depth + sum(of_c), spin(x.c, of_c)]
         for x in found
+        for of_c in ([multiplet] if multiplet else multiplets(x.c))
     )
 
 
-def states_per_row(a: Pair, b: Pair) -> float:
+def states_per_row(coupling: Coupling) -> float:
     """How many full coefficients a reduced one usually stands for."""
-    return (sum(a) / 2 + 1) * (sum(b) / 2 + 1) * 0.6 + 0.4
+    least, middle, _ = sorted(map(sum, coupling))
+    return (least / 2 + 1) * (middle / 2 + 1) * 0.8 + 0.2
 
 
-def digits(a: Pair, b: Pair) -> float:
+def digits(coupling: Coupling) -> float:
     """The usual length of n/d in a coefficient."""
-    small, large = sorted((sum(a), sum(b)))
-    return 3 + (0.7 + 0.25 * min(*a, *b)) * small * (1 + large / (large + 100))
+    least, _, most = sorted(map(sum, coupling))
+    return 3 + (0.75 + 0.35 * coupling.multiplicity) * least * (1 + most / (most + 100))
 
 
-def _slowdown(a: Pair, b: Pair) -> float:
-    length = digits(a, b)
-    return 1 + length / 60 + (length / 300) ** 2
+def slowdown(length: float) -> float:
+    """Of arithmetic on numbers with this many digits."""
+    return 1 + length / 60 + (length / 500) ** 2
 
 
-def seed_rows(coupling: Coupling) -> float:
-    return min(typical_block(coupling.a, coupling.b), (coupling.depth + 2) ** 3 / 6)
+def _weights(coupling: Coupling) -> float:
+    """The same for the plain route, whose weights are factorials of the labels."""
+    return slowdown(digits(coupling) + 2 * sum(coupling.a + coupling.b))
 
 
 def seeds(coupling: Coupling) -> float:
-    (a, b, _), rows, copies = coupling, seed_rows(coupling), coupling.multiplicity
-    return 5e-5 + rows * (4e-6 + 5e-7 * copies + 1e-8 * copies**2) * _slowdown(a, b)
+    copies = coupling.multiplicity
+    return 1e-4 + seed_rows(coupling) * (5e-6 + 3e-7 * copies + 1e-8 * copies**2) * _weights(
+        coupling
+    )
 
 
 def path(coupling: Coupling, multiplet: Pair, entry: Entry | None) -> float:
     """Lowering one copy to a block, or to one entry of it."""
-    a, b, _ = coupling
-    steps, block = sum(multiplet), typical_block(a, b)
+    steps, block = sum(multiplet), block_rows(coupling)
     if entry is None:
-        return (steps + 1) * (block * 2e-6 + 1e-5) * _slowdown(a, b)
+        return (steps + 1) * (block * 1e-6 + 1e-5) * slowdown(
+            digits(coupling)
+        ) + block * 3e-6 * _weights(coupling)
     box = (entry[0] + 1) * (entry[1] + 1) * (entry[2] + 1) * (entry[3] + 1)
-    spins = min(spin(a, entry[:2]), spin(b, entry[2:])) + 1
-    return (min(box, steps * block, box * spins) * 1e-6 + (steps + 1) * 1e-5) * _slowdown(a, b)
+    return (min(box, steps * block) * 1e-6 + (steps + 1) * 1e-5) * slowdown(digits(coupling))
 
 
-def table(a: Pair, b: Pair, rows: float) -> float:
-    return rows * 8e-7 * _slowdown(a, b)
+def table(coupling: Coupling, rows: float) -> float:
+    return 3e-4 + rows * 8e-7 * slowdown(digits(coupling))
 
 
 def closed_sum(coupling: Coupling) -> float:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import csv
 import re
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
@@ -22,8 +23,22 @@ _MARKS = [
 ]
 _BY_NAME = ["a", "b", "c"]
 _BY_NUMBERS = ["pa", "qa", "pb", "qb", "pc", "qc"]
-_OPTIONS = {"rho", "convention", "labels", "full", "format"}
-_SPREADSHEET_ERROR = r"#(?:N/[AD]|NV\b|DIV/0|[A-Z\u00a1\u00bf]{3,9}[!?])"
+_OPTIONS = {
+    "rho",
+    "convention",
+    "labels",
+    "full",
+    "format",
+    "zeros",
+    "highestweight",
+    "values",
+    "digits",
+    "\u03c1",
+}
+_SPREADSHEET_ERROR = (
+    r"#(?:N/[AD]|NV\b|DIV/0|NAME\?|##+(?=[,;\t])"
+    r"|\u00a1?(?:VAL[A-Z]+|REF|NUM|NULL|WERT|BEZUG|ZAHL|SPILL)!)"
+)
 _LONGEST_LINE = 10_000
 _MOST_FAULTS = 20
 
@@ -60,6 +75,17 @@ def decoded(data: bytes) -> str:
         return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
 
 
+class _Line(NamedTuple):
+    number: int
+    whole: str
+    content: str  # without its comment; empty if nothing else is there
+
+    @property
+    def is_hint(self) -> bool:
+        """Spreadsheets name their delimiter so."""
+        return self.content.lower().startswith("sep=")
+
+
 class _Header(NamedTuple):
     delimiter: str
     names: list[str]
@@ -80,10 +106,10 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 
 def _without_comment(line: str) -> str:
-    """A # between double quotes is text, and so is a spreadsheet's error, which must not vanish."""
+    """A comment begins a line or follows a space. A spreadsheet's error must not pass for one."""
     if re.match(rf'\s*"(?!{_SPREADSHEET_ERROR})#', line):  # a comment that a spreadsheet has quoted
         return ""
-    found = re.match(rf'(?:[^"#]|"[^"]*"|"|{_SPREADSHEET_ERROR})*', line)
+    found = re.match(rf'(?:[^"#]|"[^"]*"|"|(?<=\S)#|{_SPREADSHEET_ERROR})*', line)
     return found[0] if found else line
 
 
@@ -146,18 +172,34 @@ def plain_job(line: str) -> list[Pair]:
     )
 
 
-def _is_job(line: str, header: _Header) -> bool:
-    for read in plain_job, lambda text: _row(text, header):
-        try:
-            read(line)
-        except InputError:
-            continue
-        return True
-    return False
+def _read_as_row(line: str, header: _Header) -> list[Pair] | None:
+    try:
+        return _row(line, header)
+    except InputError:
+        return None
 
 
-def _lines(text: str) -> Iterator[tuple[int, str]]:
-    """Numbered lines that hold something. A quoted cell may go on over several."""
+def _job(line: _Line, header: _Header | None, first: int) -> list[Pair] | None:
+    """A line's irreps, or None for a comment or a title. `first` is the first header's line."""
+    if header is None:
+        return plain_job(line.content) if line.content and not line.is_hint else None
+    if line.number < first:
+        if _PLAIN_JOB.fullmatch(plain(line.content)) or _read_as_row(line.content, header):
+            raise InputError(
+                f"ambiguous: a job or a title above the header in line {first}; "
+                "move it, or begin it with #"
+            )
+        return None
+    if line.whole != line.content and _read_as_row(line.whole, header) not in (
+        None,
+        _read_as_row(line.content, header),
+    ):
+        raise InputError("ambiguous: its # could begin a comment or be part of a cell; remove it")
+    return _row(line.content, header) if line.content else None
+
+
+def _lines(text: str) -> Iterator[_Line]:
+    """The numbered lines. A quoted cell may go on over several."""
     start, held = 0, ""
     for number, line in enumerate(
         re.split(r"\r*\n|\r", text.replace("\ufeff", "").rstrip("\x1a\0")), 1
@@ -173,8 +215,8 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
             if content.count('"') % 2 and re.search(r'(?:^|[,;\t])"(?:[^"]|"")*$', content)
             else ""
         )
-        if not held and content.strip(' \t\xa0,;|"'):
-            yield start, content
+        if not held:
+            yield _Line(start, line, content if content.strip(' \t\xa0,;|"') else "")
     if held:
         raise InputError(f"line {start} opens a quotation that is never closed")
 
@@ -185,29 +227,20 @@ def read_jobs(content: bytes | str, name: str, make: Callable[[list[Pair]], T]) 
         lines = list(_lines(decoded(content) if isinstance(content, bytes) else content))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    headers = {
-        number: header for number, line in lines if (header := _header(line.replace("\0", "?")))
-    }
+    headers = {x.number: found for x in lines if (found := _header(x.content.replace("\0", "?")))}
     first = min(headers, default=0)
     header, jobs, faults = headers.get(first), [], []
-    for number, line in lines:
+    for line in lines:
         try:
-            if number in headers:
-                header = headers[number]
+            if line.number in headers:
+                header = headers[line.number]
                 _check_header(header.names)
-            elif header is None:
-                if not line.lower().startswith("sep="):
-                    jobs.append(make(plain_job(line)))
-            elif number > first:
-                jobs.append(make(_row(line, header)))
-            elif _is_job(line, header):
-                raise InputError(
-                    f"ambiguous: a job or a title above the header in line {first}; "
-                    "move it, or begin it with #"
-                )
+            elif irreps := _job(line, header, first):
+                jobs.append(make(irreps))
         except InputError as error:
-            faults.append((f"{name}, line {number}, {shorten(line.strip(), 40)}: {error}", error))
-            if number in headers or len(faults) == _MOST_FAULTS:
+            where = f"{name}, line {line.number}, {shorten(line.whole.strip(), 40)}"
+            faults.append((f"{where}: {error}", error))
+            if line.number in headers or len(faults) == _MOST_FAULTS:
                 break
     if faults:
         kind = (
@@ -216,4 +249,8 @@ def read_jobs(content: bytes | str, name: str, make: Callable[[list[Pair]], T]) 
         raise kind("\n".join(text for text, _ in faults))
     if not jobs:
         raise InputError(f"{name} holds no job; write one on each line, like 8 8 or 2,1 x 10bar")
+    unused = {x for found in headers.values() for x in found.names} - {"", *_BY_NAME, *_BY_NUMBERS}
+    if unused:
+        columns = ", ".join(map(shorten, sorted(unused)))
+        warnings.warn(f"{name}: these columns are not read: {columns}", stacklevel=2)
     return jobs

@@ -38,11 +38,19 @@ def copy_numbers(couplings: Sequence[Coupling]) -> list[tuple[int, ...]]:
     return list(product(*(copies_of(coupling, None) for coupling in couplings)))
 
 
+def candidates(kind: str, factors: Triple, total: Pair) -> tuple[Pair, Pair]:
+    """An intermediate irrep lies in the inner product, and in total times the conjugate of the
+    last factor. This is whichever of the two has fewer irreps.
+    """
+    inner, outer = schemes(kind, factors, total, total)
+    last = outer.a if kind == "u" else outer.b
+    return min((inner.a, inner.b), (total, last[::-1]), key=lambda pair: cost.couplings(*pair))
+
+
 def intermediates(kind: str, factors: Triple, total: Pair) -> list[Pair]:
     """Every irrep through which the scheme reaches the total."""
-    inner, _ = schemes(kind, factors, total, total)
-    found = (coupling.c for coupling in series(inner.a, inner.b))
-    return [middle for middle in found if schemes(kind, factors, middle, total)[1].multiplicity]
+    found = (coupling.c for coupling in series(*candidates(kind, factors, total)))
+    return [x for x in found if all(step.multiplicity for step in schemes(kind, factors, x, total))]
 
 
 def seconds(
@@ -52,7 +60,7 @@ def seconds(
     sizes, copies, spent = [], [], 0.0
     for side, middles in ("ab", lefts), (kind, rights):
         inner, outer = schemes(side, factors, middles[len(middles) // 2], total)
-        sizes.append(cost.seed_rows(outer) * cost.typical_block(inner.a, inner.b))
+        sizes.append(cost.seed_rows(outer) * cost.block_rows(inner))
         copies.append(inner.multiplicity * outer.multiplicity * len(middles))
         spent += len(middles) * (cost.seeds(inner) + cost.seeds(outer))
     spins = min(map(sum, factors)) / 2 + 1
@@ -61,7 +69,7 @@ def seconds(
         + sizes[1] * spins * (copies[1] + 10 * len(rights))
         + min(sizes) * copies[0] * copies[1] / 4
     )
-    return spent + cost.table(factors[0], factors[1], steps / 4)
+    return spent + cost.table(inner, steps / 4)
 
 
 def parse_rows(text: str, height: int, width: int) -> Rows:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from su3cg.cache.entries import Key, pairs_text
@@ -13,10 +14,23 @@ from su3cg.errors import InputError
 from su3cg.labels.types import titled
 from su3cg.run import cost
 
-_MOST_ROWS = 10**6
-"""A coupling with more rows than this is done one copy at a time, to bound memory."""
+_MOST_LISTED = 12
 _DIRECT_FROM = 16
 """With smaller labels than this in all, either way is instant, and seeds serve later tables too."""
+
+
+class Size(NamedTuple):
+    """Estimates for some work."""
+
+    rows: float  # of output
+    digits: float  # in all of its exact column
+    seconds: float
+
+
+def total(parts: Iterable[tuple[Size, float]]) -> Size:
+    """The sum of sizes, each taken so many times."""
+    scaled = ([number * times for number in size] for size, times in parts)
+    return Size(*map(sum, zip((0.0, 0.0, 0.0), *scaled, strict=True)))
 
 
 class Request(NamedTuple):
@@ -44,22 +58,23 @@ class Request(NamedTuple):
         a, b, _ = self.coupling
         return self.entry is not None and 0 in a + b and sum(a + b) >= _DIRECT_FROM
 
-    def rows(self) -> float:
-        """About how many reduced coefficients it gives."""
-        if self.multiplets is None:
-            return cost.copy_rows(self.coupling) * len(self.rhos)
-        each = 1 if self.entry else cost.typical_block(self.coupling.a, self.coupling.b)
-        return each * len(self.multiplets) * len(self.rhos)
-
-    def seconds(self) -> float:
-        """About how long it takes on one core with a cold cache."""
+    def size(self, full: bool = False) -> Size:
+        """With a cold cache, on one core."""
         coupling, count = self.coupling, len(self.rhos)
         if self.multiplets is None:
-            return cost.seeds(coupling) + cost.table(coupling.a, coupling.b, self.rows())
-        if self.direct:
-            return cost.closed_sum(coupling) * len(self.multiplets)
-        paths = sum(cost.path(coupling, multiplet, self.entry) for multiplet in self.multiplets)
-        return cost.seeds(coupling) + count * paths
+            rows = cost.copy_rows(coupling) * count
+            seconds = cost.seeds(coupling) + cost.table(coupling, rows)
+        elif self.direct:
+            rows = len(self.multiplets)
+            seconds = cost.closed_sum(coupling) * rows
+        else:
+            rows = (1 if self.entry else cost.block_rows(coupling)) * len(self.multiplets) * count
+            paths = sum(cost.path(coupling, multiplet, self.entry) for multiplet in self.multiplets)
+            seconds = cost.seeds(coupling) + count * paths
+        if full:
+            rows *= cost.states_per_row(coupling)
+            seconds += cost.table(coupling, rows) / 2
+        return Size(rows, rows * cost.digits(coupling), seconds)
 
 
 def occurring(a: Pair, b: Pair, c: Pair) -> Coupling:
@@ -68,10 +83,9 @@ def occurring(a: Pair, b: Pair, c: Pair) -> Coupling:
     if coupling.multiplicity:
         return coupling
     message = f"{titled(c)} does not occur in {titled(a)} x {titled(b)}"
-    if cost.couplings(a, b) < 100:
-        content = [titled(found.c) for found in series(a, b)]
-        if len(content) <= 12:
-            raise InputError(f"{message}, which holds only {', '.join(content)}")
+    content = list(islice(series(a, b), _MOST_LISTED + 1))
+    if len(content) <= _MOST_LISTED:
+        raise InputError(f"{message}, which holds only {', '.join(titled(x.c) for x in content)}")
     raise InputError(f"{message}; `su3cg decompose {pairs_text((a, b))}` lists the irreps that do")
 
 
@@ -122,27 +136,16 @@ class Product(NamedTuple):
         return (coupling for coupling in found if coupling.multiplicity >= (self.rho or 1))
 
     def requests(self, convention: str, bulk: bool = False) -> Iterator[Request]:
-        for coupling in self.couplings():
-            yield from self._requests(coupling, convention, bulk)
+        return (self._request(coupling, convention, bulk) for coupling in self.couplings())
 
-    def _requests(self, coupling: Coupling, convention: str, bulk: bool) -> list[Request]:
+    def _request(self, coupling: Coupling, convention: str, bulk: bool) -> Request:
         multiplets = None if self.multiplet is None else (self.multiplet,)
-        rhos = (int(self.rho),) if self.rho else copies_of(coupling, None)
-        request = Request(coupling, convention, rhos, multiplets, None, bulk)
-        if multiplets is None and request.rows() > _MOST_ROWS:
-            return [request._replace(rhos=(rho,)) for rho in rhos]
-        return [request]
+        return Request(coupling, convention, copies_of(coupling, self.rho), multiplets, None, bulk)
 
-    def estimate(self) -> tuple[float, float]:
-        """About how many rows and seconds it takes, from a sample of its couplings."""
-        rows = seconds = 0.0
-        sample = cost.sample(self.a, self.b) if self.c is None else [(next(self.couplings()), 1.0)]
-        for coupling, share in sample:
-            if coupling.multiplicity >= (self.rho or 1):
-                for request in self._requests(coupling, "paper", True):
-                    rows += share * request.rows()
-                    seconds += share * request.seconds()
-        return rows, seconds
+    def size(self, full: bool = False) -> Size:
+        found = cost.sample(self.a, self.b) if self.c is None else [(next(self.couplings()), 1.0)]
+        wanted = ((x, share) for x, share in found if x.multiplicity >= (self.rho or 1))
+        return total((self._request(x, "paper", True).size(full), share) for x, share in wanted)
 
 
 def scan_request(

@@ -8,12 +8,13 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
 from typing import TYPE_CHECKING, NamedTuple
 
 from su3cg import __version__
 from su3cg.cache.entries import Key, Notes, Store
 from su3cg.errors import Su3Error
-from su3cg.run.requests import Request
+from su3cg.run.requests import Request, Size
 from su3cg.run.sheets import Sheet
 from su3cg.run.source import gather, sheets_of
 
@@ -24,20 +25,42 @@ if TYPE_CHECKING:
 
 _TASK_SECONDS = 0.015
 """Requests are grouped until they are worth a message between processes."""
+_LONG_SECONDS = 0.1
+"""Before a wait of this length, finished work goes to the disk."""
+_LABEL_BYTES = 60
+_SPLIT_BYTES = 32e6
+"""A request with more output than this is done one copy at a time, to bound memory."""
+_BYTES_UNDER_WAY = 2e9
 
 
 class Renderer(NamedTuple):
     """Turns a sheet into output. It must pickle."""
 
     render: Callable[[Sheet], Iterable[str]]
-    seconds_per_row: float = 0.0  # zero if that is hardly more than a copy, and best done here
+    full: bool
+    seconds_per_row: float
+
+    @property
+    def is_copy(self) -> bool:
+        """Whether it is so quick that the calling process had best do it."""
+        return not self.full and not self.seconds_per_row
+
+    def seconds(self, size: Size) -> float:
+        return size.seconds + size.rows * self.seconds_per_row
 
 
 class Result(NamedTuple):
-    """A request with its output. Each must be read to its end before the next."""
+    """A request with its estimated seconds and its output. Read each to its end before the next."""
 
     request: Request
+    seconds: float
     output: Iterator[tuple[Sheet, str]]
+
+
+class _Job(NamedTuple):
+    request: Request
+    seconds: float
+    bytes: float
 
 
 class _Report(NamedTuple):
@@ -64,11 +87,22 @@ def _work(
     return _Report(notes.fresh, [list(_output(request, notes, renderer)) for request in requests])
 
 
-def _groups(requests: Iterable[Request], renderer: Renderer) -> Iterator[list[Request]]:
-    group, seconds = [], 0.0
+def _jobs(requests: Iterable[Request], renderer: Renderer) -> Iterator[_Job]:
     for request in requests:
-        group.append(request)
-        seconds += request.seconds() + request.rows() * renderer.seconds_per_row
+        size, count = request.size(renderer.full), len(request.rhos)
+        job = _Job(request, renderer.seconds(size), size.rows * _LABEL_BYTES + size.digits)
+        if job.bytes <= _SPLIT_BYTES or request.multiplets is not None:
+            yield job
+        else:
+            for rho in request.rhos:
+                yield _Job(request._replace(rhos=(rho,)), job.seconds / count, job.bytes / count)
+
+
+def _groups(jobs: Iterable[_Job]) -> Iterator[list[_Job]]:
+    group, seconds = [], 0.0
+    for job in jobs:
+        group.append(job)
+        seconds += job.seconds
         if seconds >= _TASK_SECONDS:
             yield group
             group, seconds = [], 0.0
@@ -76,52 +110,89 @@ def _groups(requests: Iterable[Request], renderer: Renderer) -> Iterator[list[Re
         yield group
 
 
+def _here(jobs: Iterable[_Job], renderer: Renderer, store: Store) -> Iterator[Result]:
+    for request, seconds, _ in jobs:
+        if seconds > _LONG_SECONDS:
+            store.flush()
+        yield Result(request, seconds, _output(request, store, renderer))
+
+
+class _Queue:
+    """Groups in order. Each is under way on a worker, or waits to be done here from a store."""
+
+    def __init__(self, renderer: Renderer, store: Store, workers: Workers) -> None:
+        self._renderer, self._store, self._workers = renderer, store, workers
+        self._waiting: deque[tuple[list[_Job], Future[_Report] | None, Store]] = deque()
+        self._bytes = 0.0
+
+    def add(self, group: list[_Job]) -> None:
+        size = sum(job.bytes for job in group)
+        self._bytes += size
+        if size > self._workers.largest_task:
+            self._waiting.append((group, None, self._store))
+            return
+        notes, complete = Notes(largest=self._store.largest), self._renderer.is_copy
+        for job in group:
+            known, whole = gather(job.request, self._store)
+            notes.known.update(known)
+            complete &= whole
+        remote = None if self._renderer.is_copy else self._renderer
+        requests = [job.request for job in group]
+        task = (
+            None if complete else self._workers.submit(_work, __version__, requests, notes, remote)
+        )
+        self._waiting.append((group, task, notes))
+
+    def results(self, *, drain: bool) -> Iterator[Result]:
+        """Those that must go out before another group is added; or all."""
+        while self._waiting:
+            group, task, store = self._waiting[0]
+            crowded = len(self._waiting) >= self._workers.window or self._bytes > _BYTES_UNDER_WAY
+            if task is not None and not (drain or crowded):
+                return
+            results = (
+                _here(group, self._renderer, store)
+                if task is None
+                else self._collected(group, task)
+            )
+            self._waiting.popleft()
+            self._bytes -= sum(job.bytes for job in group)
+            yield from results
+
+    def _collected(self, group: list[_Job], task: Future[_Report]) -> Iterator[Result]:
+        if group[-1].seconds > _LONG_SECONDS and not task.done():
+            self._store.flush()
+        report, renderer = self._workers.result(task), self._renderer
+        _keep(report, self._store)
+        return (
+            Result(
+                job.request,
+                job.seconds,
+                _rendered(done, renderer) if renderer.is_copy else iter(done),
+            )
+            for job, done in zip(group, report.outputs, strict=True)
+        )
+
+    def close(self) -> None:
+        """Cancel what has not begun, and keep what is finished."""
+        for _, task, _ in self._waiting:
+            if task is not None and not task.cancel() and task.done() and not task.exception():
+                _keep(task.result(), self._store)
+
+
 def run(
     requests: Iterable[Request], renderer: Renderer, store: Store, workers: Workers | None
 ) -> Generator[Result, None, None]:
     """Results in the order of the requests. No task starts far ahead of the reader."""
+    jobs = _jobs(requests, renderer)
     if workers is None:
-        for request in requests:
-            yield Result(request, _output(request, store, renderer))
+        yield from _here(jobs, renderer, store)
         return
-    remote = renderer if renderer.seconds_per_row else None
-    waiting: deque[tuple[list[Request], Notes | Future[_Report]]] = deque()
-
-    def collect(workers: Workers) -> Iterator[Result]:
-        group, task = waiting[0]
-        if isinstance(task, Notes):
-            outputs = [_output(request, task, renderer) for request in group]
-        else:
-            report = workers.result(task)
-            _keep(report, store)
-            outputs = [
-                iter(done) if remote else _rendered(done, renderer) for done in report.outputs
-            ]
-        waiting.popleft()
-        return map(Result, group, outputs)
-
-    try:
-        for group in _groups(requests, renderer):
-            notes, complete = Notes(largest=store.largest), remote is None
-            for request in group:
-                known, whole = gather(request, store)
-                notes.known.update(known)
-                complete &= whole
-            task = notes if complete else workers.submit(_work, __version__, group, notes, remote)
-            waiting.append((group, task))
-            while waiting and (len(waiting) >= workers.window or isinstance(waiting[0][1], Notes)):
-                yield from collect(workers)
-        while waiting:
-            yield from collect(workers)
-    finally:
-        for _, task in waiting:
-            if (
-                not isinstance(task, Notes)
-                and not task.cancel()
-                and task.done()
-                and not task.exception()
-            ):
-                _keep(task.result(), store)
+    with closing(_Queue(renderer, store, workers)) as queue:
+        for group in _groups(jobs):
+            queue.add(group)
+            yield from queue.results(drain=False)
+        yield from queue.results(drain=True)
 
 
 def _keep(report: _Report, store: Store) -> None:

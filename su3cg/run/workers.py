@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from math import inf
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from su3cg.errors import InputError, Su3Error, shorten
@@ -19,7 +20,9 @@ _WORTH_A_WORKER = 0.15
 """Estimated seconds of work for each process that is started unasked."""
 _MOST_JOBS = 1024
 _TASKS_PER_WORKER = 3
-_AGAIN = "finished work is kept, so run the same command again to continue"
+_LARGEST_LOCAL_TASK = 64e6
+"""Bytes of output. A worker would hold them all, so a larger task streams from the caller."""
+_AGAIN = "run the same command again, and it continues from the cache and the finished files"
 
 
 def allowed_cores() -> int:
@@ -38,8 +41,11 @@ def allowed_cores() -> int:
 class Workers:
     """An executor that is made at the first task, and how many tasks may be under way."""
 
-    def __init__(self, start: Callable[[], Executor], count: Callable[[], int]) -> None:
+    def __init__(
+        self, start: Callable[[], Executor], count: Callable[[], int], largest_task: float = inf
+    ) -> None:
         self._start, self._count = start, count
+        self.largest_task = largest_task
         self.executor: Executor | None = None
 
     @property
@@ -59,7 +65,7 @@ class Workers:
 
 @contextmanager
 def _explained() -> Iterator[None]:
-    from concurrent.futures import BrokenExecutor
+    from concurrent.futures import BrokenExecutor, CancelledError
 
     try:
         yield
@@ -67,6 +73,10 @@ def _explained() -> Iterator[None]:
         raise
     except BrokenExecutor as error:
         raise Su3Error(f"a worker process died, perhaps for lack of memory; {_AGAIN}") from error
+    except CancelledError as error:
+        raise Su3Error(
+            f"the tasks were cancelled, as when a scheduler is lost; {_AGAIN}"
+        ) from error
     except Exception as error:
         cause = f"{type(error).__name__}: {shorten(error, 200)}"
         raise Su3Error(f"a task failed on the workers ({cause}); {_AGAIN}") from error
@@ -102,7 +112,7 @@ class Parallel(NamedTuple):
             if count < 2:
                 yield None
                 return
-            workers = Workers(lambda: _pool(count), lambda: count)
+            workers = Workers(lambda: _pool(count), lambda: count, _LARGEST_LOCAL_TASK)
             try:
                 yield workers
             finally:
