@@ -18,6 +18,7 @@ import su3cg
 
 PROGRAM = str(Path(sys.executable).with_name("su3cg"))
 TABLE = "table 6,5 5,4 --format csv --values exact"
+LARGE = "reduced 25,25:26,25/2 25,25:25,13 25,25:26,25/2 --rho 26"
 RACAH = """
 import itertools, racah
 x = racah.Irrep([2, 2])
@@ -78,13 +79,14 @@ def against_libsu3(libsu3, repeats):
             2,
             8,
         ),
-        "`reduced 25,25:26,25/2 25,25:25,13 25,25:26,25/2 --rho 26`, no cache": (
-            "reduced 25,25:26,25/2 25,25:25,13 25,25:26,25/2 --rho 26 --no-cache",
+        f"`{LARGE}`, no cache": (
+            LARGE + " --no-cache",
             1 / 3,
             2,
         ),
     }
     commands = {name: ours(line) for name, (line, _, _) in relative.items()}
+    commands["floats"] = ours("table 6,5 5,4 --jobs 1")
     commands["full"] = ours("table 3,3 3,3 --full --values exact --jobs 1")
     if libsu3:
         commands |= {"L": [libsu3, "isf", "(6,5)x(5,4)"], "cgc": [libsu3, "cgc", "(3,3)x(3,3)"]}
@@ -106,6 +108,12 @@ def against_libsu3(libsu3, repeats):
             share,
             (1 / must, 1 / aim),
         )
+    row(
+        "`table 6,5 5,4` with its float column, cold cache, one core",
+        f"{times['floats']:.3f} s",
+        "",
+        "",
+    )
     share = times["full"] / times["cgc"] if libsu3 else None
     measured = f"{times['full']:.3f} s" + (
         f", {1 / share:.1f} times faster than {times['cgc']:.2f} s" if share else ""
@@ -131,6 +139,17 @@ def one_liner(repeats):
             ratio,
             (2, 1.4),
         )
+
+
+def reading(repeats):
+    for line in (
+        "reduced 3,2:2,3/2 3,0:2,1/2 0,5:4,2",
+        "reduced 10,10:10,5 10,10:10,5 10,10:10,5 --rho 11",
+        LARGE,
+    ):
+        times = medians({"warm": ours(line), "none": ours(line + " --no-cache")}, repeats)
+        measured = f"{times['warm']:.3f} s and {times['none']:.3f} s"
+        row(f"`{line}`, warm cache and no cache", measured, "", "")
 
 
 def large_table(repeats):
@@ -211,7 +230,7 @@ def formulas(_):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "parts", nargs="*", help="of peer, start, large, batch, recouple, formula; default: all"
+        "parts", nargs="*", help="of peer, start, read, large, batch, recouple, formula"
     )
     parser.add_argument("--libsu3", help="the path of libSU3's su3 program")
     parser.add_argument("--racah", help="the path of a Python that has racah-py")
@@ -220,6 +239,7 @@ def main():
     parts = {
         "peer": lambda repeats: against_libsu3(arguments.libsu3, repeats),
         "start": one_liner,
+        "read": reading,
         "large": large_table,
         "batch": batches,
         "recouple": lambda repeats: recoupling(arguments.racah, repeats),

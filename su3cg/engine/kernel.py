@@ -4,16 +4,16 @@ A coefficient is held as
 
     reduced = (-1)**(n_a+n_b+n_c) * z * sqrt(f * (j_a+1) * (j_b+1) / norm)
 
-with f the square-free part of w_a * w_b * alpha! beta! gamma! / (S+1)!. The integers z of a block
-have no common factor, which makes them as small as they can be, and the norm is what makes the
-squares sum to one. docs/method.md, "The table kernel", derives the step for z.
+with f the square-free part of alpha! beta! gamma! / (S+1)! and the factorials of w_a * w_b / w_c.
+The integers z of a block have no common factor, and the norm is what makes the squares sum to one.
+docs/method.md, "The table kernel", derives the step for z.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache, reduce
-from math import isqrt, lcm
+from functools import lru_cache
+from math import gcd, isqrt, lcm
 from typing import NamedTuple
 
 import numpy as np
@@ -21,8 +21,8 @@ import numpy as np
 from su3cg.engine import wide
 from su3cg.engine.blocks import Block, entries, inverse_delta, layer, path_weight, primitive, spin
 from su3cg.engine.series import Coupling, Pair, dimension
+from su3cg.engine.squarefree import masks_below
 from su3cg.engine.wide import Array, times
-from su3cg.exact import primes_below
 
 SLAB = 1 << 15
 """About how many coefficients are worked on together."""
@@ -69,35 +69,14 @@ def _labels(coupling: Coupling, levels: range) -> tuple[Array, ...]:
     return block, m_a[i], n_a[i], m_b, rest[i] - m_b, m_c[block], n_c[block]
 
 
-@lru_cache(maxsize=4)
-def _square_free_tables(size: int) -> tuple[Array, list[Array]]:
-    """For k < size, a bit for each prime that k! has to an odd power; and each byte's primes."""
-    primes = primes_below(size)
-    masks = [0] * size
-    for bit, prime in enumerate(primes):
-        power = [0] * size
-        for k in range(prime, size):
-            power[k] = k // prime + power[k // prime]
-            masks[k] |= (power[k] & 1) << bit
-    products = []
-    for start in range(0, len(primes), 8):
-        table = [1]
-        for prime in primes[start : start + 8]:
-            table += [product * prime for product in table]
-        products.append(wide.from_integers(table))
-    return wide.from_integers(masks), products
-
-
 @lru_cache(maxsize=16)
 def _steps(irrep: Pair, size: int) -> list[tuple[Array, Array]]:
-    """By m, and then by n: the squared element of the step there, and the mask of w so far."""
-    (p, q), masks = irrep, _square_free_tables(size)[0]
+    """By m, and then by n: R for the step there, and the mask of the factorials that it has in w."""
+    (p, q), masks = irrep, masks_below(size)
     m, n = np.arange(p + 1), np.arange(q + 1)
-    of_m = masks[p - m] ^ masks[q + m + 1] ^ masks[m]
-    of_n = masks[p + q + 1 - n] ^ masks[q - n] ^ masks[n]
     return [
-        (times((p + 1 - m) * (q + 1 + m), m), of_m ^ of_m[0]),
-        (times((p + q + 2 - n) * (q + 1 - n), n), of_n ^ of_n[0]),
+        (times((p + 1 - m) * (q + 1 + m), m), masks.of(p - m, q + m + 1, m)),
+        (times((p + q + 2 - n) * (q + 1 - n), n), masks.of(p + q + 1 - n, q - n, n)),
     ]
 
 
@@ -116,13 +95,12 @@ class _Grid:
         alpha, beta, gamma = half - j_a, half - j_b, half - j_c
         self.sizes = (j_a + 1) * (j_b + 1)
         size = p_a + q_a + p_b + q_b + 3
-        masks, primes = _square_free_tables(size)
-        mask = masks.take(alpha) ^ masks.take(beta) ^ masks.take(gamma) ^ masks.take(half + 1)
-        steps = _steps(coupling.a, size) + _steps(coupling.b, size)
-        for (_, parities), index in zip(steps, self.labels, strict=False):
-            mask ^= parities.take(index)
-        bytes_ = ((mask >> 8 * i & 255).astype(np.int64, copy=False) for i in range(len(primes)))
-        self.f = reduce(times, map(np.take, primes, bytes_))
+        masks = masks_below(size)
+        steps = [step for irrep in coupling for step in _steps(irrep, size)]
+        mask = masks.of(alpha, beta, gamma, half + 1)
+        for (_, of_index), index in zip(steps, self.labels, strict=True):
+            mask ^= of_index.take(index, axis=0)
+        self.f = masks.parts(mask)
 
         # A block comes from (m_c-1, n_c), or from (0, n_c-1). Keys rise with the position, and a
         # source that does not exist has the coefficient zero, so any position will do for it.
@@ -137,9 +115,10 @@ class _Grid:
         shifts = np.array([[per_m_a], [0], [per_level_b + 1], [per_level_b]])
         self.sources = np.searchsorted(key, parent - shifts)
 
-        elements = np.stack(
-            [x.take(index) for (x, _), index in zip(steps, self.labels, strict=False)]
+        *of_factors, of_m_c, of_n_c = (
+            r.take(index) for (r, _), index in zip(steps, self.labels, strict=True)
         )
+        elements = times(np.stack(of_factors), np.where(along_m, of_m_c, of_n_c))
         spins = np.where(
             along_m,
             [beta * (half + 1), alpha * (gamma + 1), alpha * (half + 1), beta * (gamma + 1)],
@@ -151,7 +130,7 @@ class _Grid:
             ],
         )
         spins[:, : self.levels[1]] = 0
-        squares = times(times(elements, spins), self.f[self.sources]) // self.f
+        squares = times(times(elements, spins), self.f.take(self.sources)) // self.f
         sign = 2 * along_m - 1
         factors = np.stack([sign * (j_b + 1), j_b + 1, j_a + 1, -sign * (j_a + 1)])
         self.coefficients = times(wide.exact_roots(squares), factors)
@@ -199,11 +178,17 @@ def _seed_level(coupling: Coupling, seeds: Sequence[Block], grid: _Grid) -> Arra
     a, b, c = coupling
     rows = entries(coupling, (0, 0))
     bottoms = [inverse_delta(spin(a, row[:2]), spin(b, row[2:]), c[1]) for row in rows]
-    whole = lcm(*bottoms)
+    # Each of these is a square times one number, which their common divisor takes out.
+    parts = grid.f[: len(rows)].tolist()
+    classes = [
+        path_weight(*a, *row[:2]) * path_weight(*b, *row[2:]) * bottom * f
+        for row, bottom, f in zip(rows, bottoms, parts, strict=True)
+    ]
+    shared = gcd(*classes)
+    whole = lcm(*bottoms) * lcm(*parts)
     factors = [
-        isqrt(path_weight(*a, *row[:2]) * path_weight(*b, *row[2:]) * bottom // f)
-        * (whole // bottom)
-        for row, bottom, f in zip(rows, bottoms, grid.f[: len(rows)].tolist(), strict=True)
+        isqrt(number // shared) * (whole // (bottom * f))
+        for number, bottom, f in zip(classes, bottoms, parts, strict=True)
     ]
     return wide.from_integers(
         [

@@ -16,7 +16,7 @@ from su3cg.run.sheets import Sheet
 CacheChoice = bool | str | os.PathLike[str]
 """True for the user's cache, False for none, or a folder."""
 
-_KERNEL_FROM_ROWS = 150
+_KERNEL_FROM_ROWS = 80
 _WORTH_KEEPING = 1e-3
 """A single coefficient that follows from its seed in fewer seconds is not given an entry."""
 
