@@ -19,6 +19,8 @@ import su3cg
 PROGRAM = str(Path(sys.executable).with_name("su3cg"))
 TABLE = "table 6,5 5,4 --format csv --values exact"
 LARGE = "reduced 25,25:26,25/2 25,25:25,13 25,25:26,25/2 --rho 26"
+FULL = "table 3,3 3,3 --full --values exact"
+FULL_CORES = {"default jobs": "", "one core": " --jobs 1"}
 RACAH = """
 import itertools, racah
 x = racah.Irrep([2, 2])
@@ -87,7 +89,8 @@ def against_libsu3(libsu3, repeats):
     }
     commands = {name: ours(line) for name, (line, _, _) in relative.items()}
     commands["floats"] = ours("table 6,5 5,4 --jobs 1")
-    commands["full"] = ours("table 3,3 3,3 --full --values exact --jobs 1")
+    for cores, option in FULL_CORES.items():
+        commands[cores] = ours(FULL + option)
     if libsu3:
         commands |= {"L": [libsu3, "isf", "(6,5)x(5,4)"], "cgc": [libsu3, "cgc", "(3,3)x(3,3)"]}
     times = medians(commands, repeats)
@@ -114,12 +117,11 @@ def against_libsu3(libsu3, repeats):
         "",
         "",
     )
-    share = times["full"] / times["cgc"] if libsu3 else None
-    measured = f"{times['full']:.3f} s" + (
-        f", {1 / share:.1f} times faster than {times['cgc']:.2f} s" if share else ""
-    )
-    work = "`table 3,3 3,3 --full --values exact`, cold cache, one core, against `su3 cgc`"
-    row(work, measured, "2 times", "5 times", share, (1 / 2, 1 / 5))
+    row('libSU3, `su3 cgc "(3,3)x(3,3)"`', f"{times['cgc']:.2f} s" if libsu3 else "", "", "")
+    for cores in FULL_CORES:
+        share = times[cores] / times["cgc"] if libsu3 else None
+        measured = f"{times[cores]:.3f} s" + (f", {1 / share:.2f} times faster" if share else "")
+        row(f"`{FULL}`, cold cache, {cores}", measured, "2 times", "5 times", share, (1 / 2, 1 / 5))
 
 
 def one_liner(repeats):
@@ -176,7 +178,9 @@ def large_table(repeats):
 
 
 def batches(repeats):
-    times = medians({jobs: ours(f"batch --up-to 4 --jobs {jobs}") for jobs in "12"}, repeats)
+    times = medians(
+        {jobs: ours(f"batch --up-to 4 --jobs {jobs}") for jobs in "12"}, min(repeats, 3)
+    )
     gain = times["1"] / times["2"]
     measured = f"{times['1']:.2f} s and {times['2']:.2f} s, {gain:.2f} times"
     row(
@@ -234,7 +238,7 @@ def main():
     )
     parser.add_argument("--libsu3", help="the path of libSU3's su3 program")
     parser.add_argument("--racah", help="the path of a Python that has racah-py")
-    parser.add_argument("--repeats", type=int, default=7)
+    parser.add_argument("--repeats", type=int, default=15)
     arguments = parser.parse_args()
     parts = {
         "peer": lambda repeats: against_libsu3(arguments.libsu3, repeats),

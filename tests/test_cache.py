@@ -4,6 +4,7 @@ import os
 import random
 import sqlite3
 import subprocess
+import sys
 from contextlib import closing, suppress
 
 import pytest
@@ -54,7 +55,11 @@ def test_the_default_place_is_the_users_cache_folder(cli, monkeypatch):
     import platformdirs
 
     monkeypatch.delenv("SU3CG_CACHE_DIR")
-    assert su3cg.Cache().folder == platformdirs.user_cache_dir("su3cg", appauthor=False)
+    folder = platformdirs.user_cache_dir("su3cg", appauthor=False)
+    assert su3cg.Cache().folder == folder
+    if sys.platform == "linux":  # elsewhere that is the user's real cache
+        cli("table 3 3")
+        assert (su3cg.Cache().folder, os.listdir(folder)) == (folder, ["su3cg.sqlite3"])
 
 
 def test_no_cache_and_looking_write_nothing(cli, cache_dir):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import sqlite3
+import sys
 import time
 import zlib
 from collections.abc import Iterable, Iterator
@@ -55,12 +56,20 @@ def is_damage(error: Exception) -> bool:
 
 
 def cache_folder(given: str | os.PathLike[str] | None = None) -> str:
-    folder = os.fspath(given or os.environ.get("SU3CG_CACHE_DIR", ""))
-    if not folder:
-        from platformdirs import user_cache_dir
-
-        folder = user_cache_dir("su3cg", appauthor=False)
+    folder = os.fspath(given or os.environ.get("SU3CG_CACHE_DIR", "")) or _users_folder()
     return os.path.abspath(os.path.expanduser(folder))
+
+
+def _users_folder() -> str:
+    # Importing platformdirs takes longer than a one-liner's own work. On Linux, a cache in the
+    # XDG folder shows that an earlier run has asked it.
+    base = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    usual = os.path.join(base, "su3cg")
+    if sys.platform == "linux" and os.path.isabs(base) and os.path.exists(f"{usual}/{FILE_NAME}"):
+        return usual
+    from platformdirs import user_cache_dir
+
+    return user_cache_dir("su3cg", appauthor=False)
 
 
 def parse_size(text: str) -> int:

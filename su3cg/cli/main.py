@@ -132,7 +132,7 @@ def main() -> NoReturn:
     # NumPy's BLAS is never used, and starting its threads takes longer than a small table.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Our objects form no cycles worth hunting for, and a last collection would only delay the exit.
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if sys.stdout is None:
         sys.exit("su3cg: error: standard output is closed")

@@ -71,7 +71,7 @@ def _labels(coupling: Coupling, levels: range) -> tuple[Array, ...]:
 
 @lru_cache(maxsize=16)
 def _steps(irrep: Pair, size: int) -> list[tuple[Array, Array]]:
-    """By m, and then by n: R for the step there, and the mask of the factorials that it has in w."""
+    """By m, and then by n: R for the step there, and the mask of its factorials in w."""
     (p, q), masks = irrep, masks_below(size)
     m, n = np.arange(p + 1), np.arange(q + 1)
     return [

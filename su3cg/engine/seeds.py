@@ -92,7 +92,7 @@ def _solutions(coupling: Coupling, rows: list[Entry]) -> list[Vector]:
             )
             y[entry] = [up * u + down * v for u, v in zip(upper, lower, strict=True)]
         content = gcd(*(value for entry in some for value in y[entry])) or 1
-        for entry in some:
+        for entry in some if content > 1 else ():
             y[entry] = [value // content for value in y[entry]]
         scales.append(scales[-1] * Fraction(content, common) if level else Fraction(1))
 

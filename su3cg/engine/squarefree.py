@@ -21,10 +21,10 @@ class Masks:
         primes = primes_below(size)
         self._factorials = np.zeros((size, len(primes) // 64 + 1), "<u8")
         for bit, prime in enumerate(primes):
-            power, rest = 0, np.arange(size)
-            while (rest := rest // prime)[-1]:
-                power = power + rest
-            self._factorials[:, bit // 64] |= np.asarray(power & 1, "<u8") << np.uint64(bit % 64)
+            power, rest = np.zeros(size, "<u8"), np.arange(size, dtype="<u8")
+            while (rest := rest // np.uint64(prime))[-1]:
+                power += rest
+            self._factorials[:, bit // 64] |= power % np.uint64(2) << np.uint64(bit % 64)
         self._products = []
         for start in range(0, len(primes), 8):
             table = [1]

@@ -34,10 +34,10 @@ def clebsch_square(j1: int, m1: int, j2: int, m2: int, j3: int) -> tuple[int, in
     """Numerator, with the sign, and denominator of the square of an allowed coefficient."""
     alpha, beta, gamma = triangle(j1, j2, j3)
     down, up = (j1 - m1) // 2, (j2 + m2) // 2
-    total = sum(
-        phase(z) * comb(gamma, z) * comb(beta, down - z) * comb(alpha, up - z)
-        for z in range(max(0, down - beta, up - alpha), min(gamma, down, up) + 1)
-    )
+    total = 0
+    for z in range(max(0, down - beta, up - alpha), min(gamma, down, up) + 1):
+        term = comb(gamma, z) * comb(beta, down - z) * comb(alpha, up - z)
+        total += -term if z & 1 else term
     top = total * abs(total) * comb(j1, gamma) * comb(j2, gamma)
     bottom = comb(alpha + beta + gamma + 1, gamma) * comb(j3, (j3 + m1 + m2) // 2)
     return top, bottom * comb(j1, down) * comb(j2, up)

@@ -17,8 +17,8 @@ _gcd: Any = np.frompyfunc(gcd, 2, 1)
 _isqrt: Any = np.frompyfunc(isqrt, 1, 1)
 
 
-def is_wide(*arrays: Array) -> bool:
-    return any(array.dtype.hasobject for array in arrays)
+def is_wide(array: Array, other: Array | None = None) -> bool:
+    return array.dtype.hasobject or (other is not None and other.dtype.hasobject)
 
 
 def largest(array: Array) -> int:

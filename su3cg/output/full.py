@@ -28,22 +28,31 @@ _DIGITS_AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 class _Stack:
     """Small tables, made when first needed and kept as one array that can be indexed."""
 
+    # The tables; their keys in order, with one beyond all at the end; and where each one starts.
+    _EMPTY: tuple[Array, Array, Array] = np.empty(0), np.array([2**63 - 1]), np.array([0])
+
     def __init__(self, make: Callable[..., Array]) -> None:
-        self._make = make
-        self._state: tuple[Array, dict[int, int]] = np.empty(0), {}
+        self._make, self._state = make, self._EMPTY
 
     def find(self, keys: Array, size: int) -> tuple[Array, Array]:
         """The array, and where the table starts for each column of keys, which are below `size`."""
         shape = (size,) * len(keys)
-        wanted = np.ravel_multi_index(tuple(keys), shape).tolist()
-        array, starts = self._state if len(self._state[0]) < _MOST_STACKED else (np.empty(0), {})
-        if missing := list(set(wanted) - starts.keys()):
+        wanted = np.ravel_multi_index(tuple(keys), shape)
+        array, known, starts = self._state if len(self._state[0]) < _MOST_STACKED else self._EMPTY
+        places = known.searchsorted(wanted)
+        if missing := list(set(wanted[known.take(places) != wanted].tolist())):
             tables = list(map(self._make, *(x.tolist() for x in np.unravel_index(missing, shape))))
-            bounds = np.cumsum([len(array), *map(len, tables)]).tolist()
-            array = np.concatenate([array, *tables] if starts else tables)
-            starts = starts | dict(zip(missing, bounds, strict=False))
-            self._state = array, starts  # replaced whole, so threads may share it
-        return array, np.array(list(map(starts.__getitem__, wanted)))
+            starts = np.append(starts, np.cumsum([len(array), *map(len, tables[:-1])]))
+            array = np.concatenate([array, *tables] if len(array) else tables)
+            known = np.append(known, missing)
+            order = known.argsort()
+            self._state = _, known, starts = (
+                array,
+                known[order],
+                starts[order],
+            )  # whole, for threads
+            places = known.searchsorted(wanted)
+        return array, starts.take(places)
 
 
 def _su2(j_a: int, j_b: int, j_c: int) -> Array:

@@ -51,7 +51,7 @@ class View(NamedTuple):
             yield from expanded(sheet, prefix, self.system, self.zeros)
         else:
             text = sheet.text if self.system == OCCUPATION else _relabelled(sheet, self.system)
-            yield prefix + text.replace("\n", "\n" + prefix)[: -len(prefix)]
+            yield "".join((prefix, text[:-1].replace("\n", "\n" + prefix), "\n"))
 
 
 def _blocks(sheet: Sheet) -> Iterator[tuple[int, int, list[list[str]]]]:

@@ -26,12 +26,13 @@ def _groups() -> Array:
 
 def _decimal(numbers: Array) -> list[Array]:
     """Fields with the digits of non-negative machine integers. Zero has none."""
-    fields = []
-    for _ in range(0, len(str(numbers.max())), 4):
+    fields, count = [], (len(str(numbers.max())) + 3) // 4
+    for _ in range(count - 1):
         rest = numbers // _GROUP
         # A number with more digits to come is at least _GROUP, and so is its place in the table.
         fields.append(_groups().take(np.minimum(numbers, numbers - (rest - 1) * _GROUP)))
         numbers = rest
+    fields.append(_groups().take(numbers))
     return fields[::-1]
 
 
