@@ -1,11 +1,12 @@
 """`make bench`: whole-process times with the output discarded, as docs/performance.md has them.
 
-The commands take turns, so that a slow spell of the machine falls on all of them alike.
+The commands take turns in shuffled order, so that a slow spell falls on all alike.
 """
 
 import argparse
 import compileall
 import os
+import random
 import shlex
 import statistics
 import subprocess
@@ -58,8 +59,8 @@ def ours(line):
 
 def medians(commands, repeats):
     times = {name: [] for name in commands}
-    for _ in range(repeats):
-        for name, command in commands.items():
+    for turn in range(repeats):
+        for name, command in random.Random(turn).sample(list(commands.items()), len(commands)):
             times[name].append(run(command, warm="warm" in name)[0])
     return {name: statistics.median(found) for name, found in times.items()}
 

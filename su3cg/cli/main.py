@@ -133,6 +133,8 @@ def main() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Our objects form no cycles worth hunting for, and a last collection would only delay the exit.
     gc.set_threshold(1_000_000)
+    # Freeing one large block makes glibc keep memory, and not fault it in again for every array.
+    bytes(16 << 20)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if sys.stdout is None:
         sys.exit("su3cg: error: standard output is closed")
