@@ -104,7 +104,7 @@ def clear(cache_dir: str | None) -> None:
 @options.cache_dir
 @options.no_workers
 def prune(max_size: str | None, cache_dir: str | None) -> None:
-    """Delete the least recently used entries until the cache fits a size.
+    """Delete the least recently used entries until it fits.
 
     The cap is 2GB, or SU3CG_CACHE_MAX_SIZE.
 
