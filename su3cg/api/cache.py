@@ -129,8 +129,7 @@ class Cache:
                         continue
                 with own.writing():
                     own.write(key, text)
-                    if own.size() > (cap := database.size_cap()):
-                        evicted += own.evict(cap * 9 // 10)
+                    evicted += own.keep_under(database.size_cap())
                 added += 1
         if evicted:
             message = f"the cache reached its cap, and {evicted} entries were evicted"

@@ -46,7 +46,7 @@ def product_of(
         c, multiplet = member.irrep, indices(member)
     irreps = [Irrep(irrep) for irrep in (a, b, c) if irrep is not None]
     check_labels(irreps, limits)
-    if len(irreps) < 2 or a is None or b is None:
+    if a is None or b is None:
         raise InputError("a table needs two irreps")
     first, second, *rest = ((irrep.p, irrep.q) for irrep in irreps)
     product = Product(first, second, rest[0] if rest else None, multiplet, rho)

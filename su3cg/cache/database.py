@@ -194,6 +194,10 @@ class Database:
         pages = self.number("PRAGMA page_count") - self.number("PRAGMA freelist_count")
         return pages * self.number("PRAGMA page_size")
 
+    def keep_under(self, cap: int) -> int:
+        """Past the cap, evict to nine tenths of it, so that the next write need not evict too."""
+        return self.evict(cap * 9 // 10) if self.size() > cap else 0
+
     def evict(self, size: int) -> int:
         """Delete the least recently used entries until the file fits. Returns how many."""
         count = 0

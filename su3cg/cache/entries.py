@@ -39,8 +39,8 @@ class Store(Protocol):
 class Notes:
     """A store in memory: what a worker is told and reports. By default it keeps nothing."""
 
-    def __init__(self, known: dict[Key, str] | None = None, largest: int = 0) -> None:
-        self.known = known or {}
+    def __init__(self, largest: int = 0) -> None:
+        self.known: dict[Key, str] = {}
         self.fresh: dict[Key, str] = {}
         self.largest = largest
 

@@ -101,8 +101,8 @@ class DiskStore:
             db.note_reuse(self._reused)
             for key, text in self._pending.items():
                 db.write(key, text)
-            if self._pending and db.size() > self._cap:
-                db.evict(self._cap * 9 // 10)
+            if self._pending:
+                db.keep_under(self._cap)
 
     def _open(self) -> Database:
         if self._database is None:

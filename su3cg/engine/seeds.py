@@ -10,13 +10,18 @@ from fractions import Fraction
 from itertools import groupby
 from math import gcd, lcm, perm
 from operator import mul
+from typing import TYPE_CHECKING, TypeVar
 
 from su3cg.engine import copies
 from su3cg.engine.blocks import Block, Entry, entries, path_weight, primitive, weight
 from su3cg.engine.series import Coupling
 from su3cg.exact import phase
 
+if TYPE_CHECKING:
+    from su3cg.symbolic.factored import Factored
+
 Vector = list[int]
+Value = TypeVar("Value", int, "Factored")
 
 
 def seeds(coupling: Coupling, convention: str) -> list[Block]:
@@ -42,11 +47,11 @@ def seeds(coupling: Coupling, convention: str) -> list[Block]:
     return found
 
 
-def exchanged(coupling: Coupling, x: dict[Entry, int]) -> dict[Entry, int]:
+def exchanged(coupling: Coupling, x: dict[Entry, Value]) -> dict[Entry, Value]:
     """The same highest-weight vector with the factors exchanged: the SU(2) phase (-1)**gamma."""
     # gamma = grade - n_a - n_b in the highest multiplet of c.
     return {
-        (m_b, n_b, m_a, n_a): phase(coupling.grade - n_a - n_b) * value
+        (m_b, n_b, m_a, n_a): value * phase(coupling.grade - n_a - n_b)
         for (m_a, n_a, m_b, n_b), value in x.items()
     }
 

@@ -122,6 +122,7 @@ def expanded(sheet: Sheet, prefix: str, system: System, zeros: bool) -> Iterator
                 labels[2 * i : 2 * i + 2, part], sum(irrep) + 1
             )
             states.append((texts, 2 * first + labels[2 * i + 1, part]))
+        reduced = wide.narrowed(columns[6:, part])
         for start in range(0, len(order), 2 * _ROWS_AT_ONCE):
             some = order[start : start + 2 * _ROWS_AT_ONCE]
             at, factors = line.take(some), wide.narrowed(su2.take(row.take(some), axis=0)).T
@@ -130,8 +131,6 @@ def expanded(sheet: Sheet, prefix: str, system: System, zeros: bool) -> Iterator
                 texts.take((middle.take(at) + m) >> 1)
                 for (texts, middle), m in zip(states, (m_a, m_c - m_a, m_c), strict=True)
             ]
-            signed, below = wide.times(
-                wide.narrowed(columns[6:, part]).take(at, axis=1), factors[2:]
-            )
+            signed, below = wide.times(reduced.take(at, axis=1), factors[2:])
             roots = wide.lowest_terms(np.abs(signed), below, signed < 0)
             yield lines([prefix.encode(), *fields], roots, zeros)

@@ -34,7 +34,6 @@ def write_records(
     title: str,
     columns: Sequence[Column],
     rows: Iterable[Sequence[object]],
-    footer: str = "",
 ) -> None:
     """Rows of cells. If the last column is EXACT, it stands for the style's value columns."""
     with writing(destination) as file:
@@ -45,7 +44,6 @@ def write_records(
             screen = Screen(file, style)
             file.write(screen.line(title, "bold"))
             file.writelines(screen.records(columns, chain.from_iterable(_batches(rows))))
-            file.write(screen.line(footer) if footer else "")
         else:
             if columns[-1] == EXACT:
                 columns = [*columns[:-1], *style.value_columns()]

@@ -92,7 +92,7 @@ class _Header(NamedTuple):
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
-    """Commas in brackets, as in (2,1), do not separate. A comment ends the row."""
+    """Commas in brackets, as in (2,1), do not separate."""
     line = re.sub(
         r"[({][^(){}]*[)}]", lambda found: found[0].replace(",", "\uff0c").replace(" ", ""), line
     )

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from su3cg.engine import copies
 from su3cg.engine.blocks import Entry, entries, path_weight, spin
+from su3cg.engine.seeds import exchanged
 from su3cg.engine.series import Coupling, Pair
 from su3cg.exact import phase
 from su3cg.symbolic.factored import Factored, Polynomial, factorial_ratio, total
@@ -59,14 +60,12 @@ class Family(NamedTuple):
         first, second = irreps if hold_a else irreps[::-1]
         p_b, q_b = map(Factored.of, second)
         zero = self.a[0] * 0
+        metric = {entry: self.weight(entry, zero, zero) for entry in entries(self.shape, (0, 0))}
         done: list[tuple[Vector, Factored]] = []
         for mixture in copies.generators(shape, (p_b, q_b), convention):
             x = _solution(shape, first, second, self.c[1], mixture)
             if not hold_a:
-                x = swapped(shape, x)
-            metric = {
-                entry: self.weight(entry, zero, zero) for entry in entries(self.shape, (0, 0))
-            }
+                x = exchanged(shape, x)
             for earlier, norm in done:
                 ratio = (total(metric[e] * x[e] * earlier[e] for e in x) / norm).irreducible()
                 x = {entry: (x[entry] - ratio * earlier[entry]).irreducible() for entry in x}
@@ -119,11 +118,6 @@ class Family(NamedTuple):
             else:
                 factor *= factorial_ratio(j_a - steps + r, j_c - alpha - steps + r) * phase(r)
                 yield (i + r, k - r, m_b, n_b), factor * factorial_ratio(j_c - alpha, j_a + r + 1)
-
-
-def swapped(shape: Coupling, x: Vector) -> Vector:
-    """x with the factors exchanged: the SU(2) phase (-1)**gamma."""
-    return {(*e[2:], *e[:2]): value * phase(shape.grade - e[1] - e[3]) for e, value in x.items()}
 
 
 def _path_weight(irrep: Labels, multiplet: Pair) -> Factored:

@@ -10,10 +10,11 @@ import sympy
 
 from su3cg.engine import copies
 from su3cg.engine.blocks import Entry
+from su3cg.engine.seeds import exchanged
 from su3cg.engine.series import series
 from su3cg.exact import phase
 from su3cg.symbolic import domain
-from su3cg.symbolic.derive import Family, Vector, swapped
+from su3cg.symbolic.derive import Family, Vector
 from su3cg.symbolic.factored import Factored, Polynomial, value_at
 from su3cg.symbolic.labels import Label
 
@@ -115,7 +116,7 @@ class Derivation:
         ordered = family.shape if self._first else family.shape.swapped
         if self._convention == "deswart":
             return Factored(copies.de_swart_sign(ordered, rho))
-        x = x if self._first else swapped(family.shape, x)
+        x = x if self._first else exchanged(family.shape, x)
         entry = max(entry for entry, value in x.items() if value and entry[:2] == (0, 0))
         return x[entry] * phase(entry[3])
 
@@ -177,7 +178,7 @@ def _assembled(
     before = [
         factor for factor in [sympy.Integer(1 if number > 0 else -1), *outside] if factor != 1
     ]
-    if not under or all(factor.is_number for factor in under):
+    if all(factor.is_number for factor in under):
         before = [sympy.sign(number) * sympy.sqrt(sympy.Rational(top, bottom)), *outside]
         return sympy.Mul(*(factor for factor in before if factor != 1), evaluate=False)
     return sympy.Mul(
