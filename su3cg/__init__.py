@@ -7,7 +7,7 @@ interface. Each is imported at its first use, so that the command line starts qu
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "1.0.0"
+from su3cg.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from su3cg.api.arrays import Matrix

@@ -31,9 +31,9 @@ from su3cg.labels.types import (
     ket_of,
     state_at,
 )
-from su3cg.run import cost
-from su3cg.run.limits import check_labels, check_work
-from su3cg.run.requests import occurring, one_copy
+from su3cg.plan import cost
+from su3cg.plan.limits import check_labels, check_work
+from su3cg.plan.requests import occurring, one_copy
 
 __all__ = [
     "chain",

@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from su3cg.api.arrays import Matrix
+from su3cg.compute import recoupled
+from su3cg.compute.source import CacheChoice, opened
 from su3cg.engine import recoupling
 from su3cg.engine.recoupling import Rows, Seeds, Triple, schemes
 from su3cg.engine.series import Coupling, Pair
@@ -18,10 +20,9 @@ from su3cg.labels.parsing import is_star
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Irrep, IrrepLike, irrep_of, titled
 from su3cg.output.progress import metered
-from su3cg.run import cost, recoupled
-from su3cg.run.limits import check_labels, check_work
-from su3cg.run.requests import copies_of, occurring
-from su3cg.run.source import CacheChoice, opened
+from su3cg.plan import cost
+from su3cg.plan.limits import check_labels, check_work
+from su3cg.plan.requests import copies_of, occurring
 
 __all__ = ["conjugation", "exchange", "nine", "u", "z"]
 

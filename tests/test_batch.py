@@ -14,8 +14,9 @@ import pytest
 from helpers import PROGRAM, program_after, wait_until
 
 import su3cg
+from su3cg.compute import tasks
 from su3cg.engine import seeds
-from su3cg.run import tasks, workers
+from su3cg.workers import executors as workers
 
 LIBRARY = "batch --up-to 3 --values exact --output-dir"
 

@@ -13,8 +13,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import su3cg
-from su3cg.cache import audit, database
+from su3cg.cache import database
 from su3cg.cache.entries import Key
+from su3cg.compute import audit
 from su3cg.engine import lowering, seeds
 
 TABLE = "table 2,2 2,1"

@@ -16,7 +16,7 @@ from sympy.parsing.mathematica import parse_mathematica
 
 import su3cg
 from su3cg import Exact, Multiplet, State
-from su3cg.run import source
+from su3cg.compute import source
 
 HEADER = "p_a,q_a,p_b,q_b,p_c,q_c,rho,nu1_a,I_a,nu1_b,I_b,nu1_c,I_c,exact,float"
 EXAMPLE = "reduced 3,2:2,3/2 3,0:2,1/2 0,5:4,2"

@@ -14,8 +14,8 @@ from distributed import Client
 from helpers import PROGRAM, wait_until
 
 import su3cg
-from su3cg.cache.entries import Notes
-from su3cg.run import tasks
+from su3cg.cache.entries import MemoryStore
+from su3cg.compute import tasks
 
 DASK = [sys.executable, "-m", "dask"]
 
@@ -99,7 +99,7 @@ def test_a_scheduler_that_dies_is_an_error(cluster):
 def test_a_worker_with_another_version(shell, cluster):
     other = cluster.folder / "other" / "su3cg"
     shutil.copytree(Path(su3cg.__file__).parent, other)
-    start = other / "__init__.py"
+    start = other / "version.py"
     start.write_text(start.read_text().replace(su3cg.__version__, "0.0.1"))
     cluster.add_workers(1, PYTHONPATH=str(other.parent))
     status, out, err = shell("table 8 8 --scheduler", cluster.address)
@@ -109,7 +109,7 @@ def test_a_worker_with_another_version(shell, cluster):
 
 def test_a_worker_that_joins_late_checks_the_version_itself():
     with pytest.raises(su3cg.Su3Error, match=r"this run has 0\.0\.1"):
-        tasks._work("0.0.1", [], Notes(), None)
+        tasks._work("0.0.1", [], MemoryStore(), None)
 
 
 def test_an_unreachable_scheduler(shell):

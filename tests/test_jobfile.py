@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from su3cg import InputError, Irrep
-from su3cg.run.jobfile import read_jobs
+from su3cg.labels.jobfile import read_jobs
 
 JOBS = [[(1, 1), (1, 1)], [(2, 1), (0, 3)], [(4, 0), (1, 1), (4, 0)]]
 FILES = {

@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 
 import su3cg
 from su3cg import State
+from su3cg.compute import bulk, sheets
+from su3cg.compute.lines import lines
 from su3cg.digits import root_text
 from su3cg.engine import kernel, su2, wide
 from su3cg.engine.seeds import seeds
 from su3cg.engine.series import Coupling
 from su3cg.output import full
-from su3cg.run import bulk, sheets
-from su3cg.run.lines import lines
 
 
 def texts(pieces, coupling, blocks):

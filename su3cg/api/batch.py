@@ -7,23 +7,23 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
 from typing import IO, TYPE_CHECKING, NamedTuple
 
-from su3cg import __version__
 from su3cg.api.rows import Plan, Table
 from su3cg.api.tables import checked_size, plan_of, product_of
+from su3cg.compute.source import CacheChoice
+from su3cg.compute.tasks import Result
 from su3cg.errors import InputError, shorten
+from su3cg.labels.jobfile import plain_job, read_jobs
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Irrep, IrrepLike
 from su3cg.output.files import Path
+from su3cg.output.folder import TableFolder
 from su3cg.output.formats import ENCODERS
-from su3cg.output.library import Library
 from su3cg.output.rows import View
 from su3cg.output.style import Style
-from su3cg.run import cost
-from su3cg.run.jobfile import plain_job, read_jobs
-from su3cg.run.requests import Product
-from su3cg.run.source import CacheChoice
-from su3cg.run.tasks import Result
-from su3cg.run.workers import Parallel
+from su3cg.plan import cost
+from su3cg.plan.requests import Product
+from su3cg.version import __version__
+from su3cg.workers.executors import Parallel
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -110,7 +110,7 @@ class Batch(Table):
             highest,
             *style,
         )
-        library = Library(folder, ",".join(map(str, options)))
+        library = TableFolder(folder, ",".join(map(str, options)))
         extension = ENCODERS[style.format].extension if style.format in ENCODERS else "txt"
         files = {f"{_stem(x)}.{extension}": x for x in self._products}
         missing = {name: x for name, x in files.items() if not library.is_done(name)}

@@ -10,9 +10,10 @@ from contextlib import closing, contextmanager, suppress
 from datetime import datetime, timezone
 from typing import NamedTuple
 
-from su3cg.cache import audit, database, store
+from su3cg.cache import database, store
 from su3cg.cache.database import FAILURES, FORMAT, Database
 from su3cg.cache.entries import Key
+from su3cg.compute import audit
 from su3cg.errors import CacheWarning, InputError, Su3Error, shorten
 
 _COLUMNS = "kind, convention, irreps, rho, part"

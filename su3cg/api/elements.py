@@ -21,7 +21,7 @@ from su3cg.labels.types import (
     ket_of,
     state_at,
 )
-from su3cg.run.limits import check_labels, check_memory, check_work
+from su3cg.plan.limits import check_labels, check_memory, check_work
 
 
 def rme(

@@ -11,8 +11,8 @@ from su3cg.errors import InputError, shorten
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import IrrepLike
 from su3cg.output.progress import metered
-from su3cg.run.limits import check_labels, check_work
-from su3cg.run.requests import check_rho
+from su3cg.plan.limits import check_labels, check_work
+from su3cg.plan.requests import check_rho
 from su3cg.symbolic.formulas import Derivation, Formula, substituted
 from su3cg.symbolic.labels import Label, symbolic_irrep
 

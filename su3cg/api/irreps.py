@@ -10,8 +10,8 @@ from su3cg.engine.su2 import projections
 from su3cg.errors import InputError
 from su3cg.labels.types import Irrep, IrrepLike, Multiplet, State, irrep_of, multiplet_of, state_of
 from su3cg.output.progress import metered
-from su3cg.run import cost
-from su3cg.run.limits import check_labels, check_memory, check_work
+from su3cg.plan import cost
+from su3cg.plan.limits import check_labels, check_memory, check_work
 
 _BYTES_PER_LABEL = 300
 

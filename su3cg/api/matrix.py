@@ -12,6 +12,7 @@ from typing import NamedTuple
 from su3cg.api.arrays import Matrix
 from su3cg.api.irreps import states
 from su3cg.api.tables import table
+from su3cg.compute.source import CacheChoice
 from su3cg.engine.series import Coupling, Pair, series
 from su3cg.errors import InputError
 from su3cg.exact import ONE, Exact
@@ -20,8 +21,7 @@ from su3cg.labels.types import Irrep, IrrepLike, Member, State, irrep_of, titled
 from su3cg.output.files import Destination
 from su3cg.output.progress import metered
 from su3cg.output.style import Style
-from su3cg.run.limits import check_labels, check_memory
-from su3cg.run.source import CacheChoice
+from su3cg.plan.limits import check_labels, check_memory
 
 Path = tuple[tuple[Irrep, int], ...]
 _Vectors = dict[Member, dict[int, Exact]]

@@ -9,6 +9,9 @@ from itertools import islice
 from typing import IO, NamedTuple
 
 from su3cg.cache.entries import Store
+from su3cg.compute.sheets import Sheet
+from su3cg.compute.source import CacheChoice, opened, seeds_of
+from su3cg.compute.tasks import Renderer, Result, run
 from su3cg.engine.series import Coupling, Pair
 from su3cg.exact import Exact
 from su3cg.labels.coefficient import Coefficient
@@ -21,11 +24,8 @@ from su3cg.output.progress import Meter, metered
 from su3cg.output.records import coefficient_title
 from su3cg.output.rows import View
 from su3cg.output.style import Style
-from su3cg.run.requests import Request, Size
-from su3cg.run.sheets import Sheet
-from su3cg.run.source import CacheChoice, opened, seeds_of
-from su3cg.run.tasks import Renderer, Result, run
-from su3cg.run.workers import Parallel
+from su3cg.plan.requests import Request, Size
+from su3cg.workers.executors import Parallel
 
 
 class Plan(NamedTuple):

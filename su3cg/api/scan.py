@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from su3cg.api.rows import Plan, Table
+from su3cg.compute.source import CacheChoice
 from su3cg.engine.blocks import Entry
 from su3cg.engine.series import Window, series
 from su3cg.errors import InputError
@@ -13,11 +14,10 @@ from su3cg.labels.numbers import Number, choices, multiple
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Multiplet, MultipletLike, indices
 from su3cg.output.rows import View
-from su3cg.run import cost
-from su3cg.run.limits import check_labels, check_work
-from su3cg.run.requests import Request, scan_request, total
-from su3cg.run.source import CacheChoice
-from su3cg.run.workers import Parallel
+from su3cg.plan import cost
+from su3cg.plan.limits import check_labels, check_work
+from su3cg.plan.requests import Request, scan_request, total
+from su3cg.workers.executors import Parallel
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

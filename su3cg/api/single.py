@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import Literal, overload
 
+from su3cg.compute.source import CacheChoice, opened, sheets_of
 from su3cg.engine.blocks import allowed
 from su3cg.exact import ZERO, Exact
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Member, Multiplet, MultipletLike, State, StateLike, indices
 from su3cg.output.progress import metered
-from su3cg.run.limits import check_labels, check_work
-from su3cg.run.requests import Request, copies_of, occurring, one_copy
-from su3cg.run.source import CacheChoice, opened, sheets_of
+from su3cg.plan.limits import check_labels, check_work
+from su3cg.plan.requests import Request, copies_of, occurring, one_copy
 
 Copy = int | Literal["all"] | None
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from su3cg.api.tables import product_of, table
+from su3cg.compute.source import CacheChoice
 from su3cg.engine import checks
 from su3cg.engine.blocks import multiplets, spin, values
 from su3cg.engine.checks import Copy, Sector
@@ -16,9 +17,8 @@ from su3cg.engine.series import Coupling, Pair
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Irrep, IrrepLike, indices
 from su3cg.output.progress import metered
-from su3cg.run import cost
-from su3cg.run.limits import check_memory, check_work
-from su3cg.run.source import CacheChoice
+from su3cg.plan import cost
+from su3cg.plan.limits import check_memory, check_work
 
 _SAMPLES = 2000
 """How many coefficients of a product the slow routes try."""

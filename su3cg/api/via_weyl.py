@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from su3cg.api.elements import permutation, weyl_seconds
 from su3cg.api.single import cg, copies
+from su3cg.compute.source import CacheChoice
 from su3cg.engine import weyl
 from su3cg.engine.elements import Ket
 from su3cg.engine.series import Coupling
@@ -14,9 +15,8 @@ from su3cg.errors import Su3Error
 from su3cg.exact import ZERO, Exact
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import State, StateLike, indices, ket_of, state_at
-from su3cg.run.limits import check_labels, check_work
-from su3cg.run.requests import Request, occurring, one_copy
-from su3cg.run.source import CacheChoice
+from su3cg.plan.limits import check_labels, check_work
+from su3cg.plan.requests import Request, occurring, one_copy
 
 
 class WeylTerm(NamedTuple):

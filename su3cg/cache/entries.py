@@ -36,7 +36,7 @@ class Store(Protocol):
         """The length of the longest text that is worth offering."""
 
 
-class Notes:
+class MemoryStore:
     """A store in memory: what a worker is told and reports. By default it keeps nothing."""
 
     def __init__(self, largest: int = 0) -> None:

@@ -17,7 +17,7 @@ from su3cg.output.progress import metered
 from su3cg.output.records import EXACT, write_number, write_records
 from su3cg.output.rows import label_columns
 from su3cg.output.style import Column, Style
-from su3cg.run.limits import check_labels
+from su3cg.plan.limits import check_labels
 
 
 def _element_columns(system: System, full: bool) -> list[Column]:

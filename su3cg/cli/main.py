@@ -15,8 +15,8 @@ from typing import Any, NoReturn
 
 import click
 
-from su3cg import __version__
 from su3cg.errors import CacheWarning, InputError, Su3Error, shorten
+from su3cg.version import __version__
 
 _HOMES = {
     "decompose": "irreps",

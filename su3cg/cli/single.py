@@ -8,13 +8,13 @@ import click
 
 from su3cg.api.single import copies
 from su3cg.cli import options
+from su3cg.compute.source import CacheChoice
 from su3cg.labels.coefficient import Coefficient
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Multiplet, State
 from su3cg.output.records import write_copies
 from su3cg.output.style import Style
-from su3cg.run.requests import copies_of, occurring
-from su3cg.run.source import CacheChoice
+from su3cg.plan.requests import copies_of, occurring
 
 
 def _print(

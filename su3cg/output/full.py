@@ -9,6 +9,8 @@ from math import gcd
 
 import numpy as np
 
+from su3cg.compute.lines import lines
+from su3cg.compute.sheets import Sheet
 from su3cg.digits import to_int
 from su3cg.engine import wide
 from su3cg.engine.series import Pair
@@ -16,8 +18,6 @@ from su3cg.engine.su2 import clebsch_square, projections
 from su3cg.engine.wide import Array
 from su3cg.exact import phase
 from su3cg.labels.systems import System
-from su3cg.run.lines import lines
-from su3cg.run.sheets import Sheet
 
 _ROWS_AT_ONCE = 1 << 14
 _MOST_STACKED = 1 << 19

@@ -7,12 +7,12 @@ from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
+from su3cg.compute.sheets import Sheet, entry_label
 from su3cg.engine.blocks import entries, multiplet_at
 from su3cg.engine.series import Pair
 from su3cg.labels.numbers import doubled_spin
 from su3cg.labels.systems import OCCUPATION, System
 from su3cg.output.style import Column
-from su3cg.run.sheets import Sheet, entry_label
 
 _WHOLE = ("nu1", "nu2", "nu3", "epsilon", "Yx3")
 

@@ -11,17 +11,17 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from typing import TYPE_CHECKING, NamedTuple
 
-from su3cg import __version__
-from su3cg.cache.entries import Key, Notes, Store
+from su3cg.cache.entries import Key, MemoryStore, Store
+from su3cg.compute.sheets import Sheet
+from su3cg.compute.source import gather, sheets_of
 from su3cg.errors import Su3Error
-from su3cg.run.requests import Request, Size
-from su3cg.run.sheets import Sheet
-from su3cg.run.source import gather, sheets_of
+from su3cg.plan.requests import Request, Size
+from su3cg.version import __version__
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
 
-    from su3cg.run.workers import Workers
+    from su3cg.workers.executors import Workers
 
 _TASK_SECONDS = 0.015
 """Requests are grouped until they are worth a message between processes."""
@@ -75,7 +75,7 @@ def _output(request: Request, store: Store, renderer: Renderer) -> Iterator[tupl
 
 
 def _work(
-    version: str, requests: list[Request], notes: Notes, renderer: Renderer | None
+    version: str, requests: list[Request], notes: MemoryStore, renderer: Renderer | None
 ) -> _Report:
     """What a worker runs. Without a renderer it returns the sheets."""
     if version != __version__:
@@ -131,7 +131,7 @@ class _Queue:
         if size > self._workers.largest_task:
             self._waiting.append((group, None, self._store))
             return
-        notes, complete = Notes(largest=self._store.largest), self._renderer.is_copy
+        notes, complete = MemoryStore(largest=self._store.largest), self._renderer.is_copy
         for job in group:
             known, whole = gather(job.request, self._store)
             notes.known.update(known)

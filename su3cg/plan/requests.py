@@ -12,7 +12,7 @@ from su3cg.engine.series import Coupling, Pair, series
 from su3cg.engine.su2 import coupled_spins
 from su3cg.errors import InputError
 from su3cg.labels.types import titled
-from su3cg.run import cost
+from su3cg.plan import cost
 
 _MOST_LISTED = 12
 _DIRECT_FROM = 16

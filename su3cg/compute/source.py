@@ -6,12 +6,13 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 
-from su3cg.cache.entries import Key, Notes, Store, parse_seed, seed_text
+from su3cg.cache.entries import Key, MemoryStore, Store, parse_seed, seed_text
+from su3cg.compute import sheets
+from su3cg.compute.sheets import Sheet
 from su3cg.engine import lowering
 from su3cg.engine.blocks import Block
-from su3cg.run import cost, sheets
-from su3cg.run.requests import Request
-from su3cg.run.sheets import Sheet
+from su3cg.plan import cost
+from su3cg.plan.requests import Request
 
 CacheChoice = bool | str | os.PathLike[str]
 """True for the user's cache, False for none, or a folder."""
@@ -25,7 +26,7 @@ _WORTH_KEEPING = 1e-3
 def opened(cache: CacheChoice, *, remember: bool = False) -> Iterator[Store]:
     """The store for one run. `remember` suits single coefficients, which come in loops."""
     if cache is False or cache is None:
-        yield Notes()
+        yield MemoryStore()
         return
     from su3cg.cache.database import cache_folder
     from su3cg.cache.store import DiskStore
@@ -121,7 +122,7 @@ def _computed(request: Request, rhos: list[int], store: Store) -> Iterator[tuple
     seeds = seeds_of(request, rhos, store)
     if request.multiplets is None:
         if request.bulk and cost.copy_rows(coupling) * len(seeds) > _KERNEL_FROM_ROWS:
-            from su3cg.run.bulk import pieces
+            from su3cg.compute.bulk import pieces
 
             yield from pieces(coupling, seeds)
         else:

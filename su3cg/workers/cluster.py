@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from su3cg import __version__
 from su3cg.errors import Su3Error, missing_extra, shorten
-from su3cg.run.workers import Workers
+from su3cg.version import __version__
+from su3cg.workers.executors import Workers
 
 _CONNECT_SECONDS = 5
 _RECOUNT_SECONDS = 2

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from su3cg.compute.lines import lines
+from su3cg.compute.sheets import label
 from su3cg.engine import kernel
 from su3cg.engine.blocks import Block
 from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.wide import Array
-from su3cg.run.lines import lines
-from su3cg.run.sheets import label
 
 
 def pieces(coupling: Coupling, seeds: Sequence[Block]) -> Iterator[tuple[int, str]]:

@@ -100,7 +100,7 @@ class Parallel(NamedTuple):
     def workers(self, seconds: float) -> Iterator[Workers | None]:
         """None if the work is to be done in this process."""
         if self.scheduler is not None:
-            from su3cg.run.cluster import cluster
+            from su3cg.workers.cluster import cluster
 
             with cluster(self.scheduler) as workers:
                 yield workers
@@ -121,6 +121,6 @@ class Parallel(NamedTuple):
 
 
 def _pool(count: int) -> Executor:
-    from su3cg.run.pool import Pool
+    from su3cg.workers.pool import Pool
 
     return Pool(count)

@@ -7,15 +7,15 @@ from collections import defaultdict
 from fractions import Fraction
 from math import lcm, prod
 
-from su3cg.cache.entries import Key, Notes, parse_pairs, parse_seed
+from su3cg.cache.entries import Key, MemoryStore, parse_pairs, parse_seed
+from su3cg.compute.recoupled import KINDS, Recoupler, couplings_of, parse_rows
+from su3cg.compute.sheets import entry_label, label
+from su3cg.compute.source import seeds_of, sheets_of
 from su3cg.digits import parse_root
 from su3cg.engine.blocks import allowed, entries, multiplets, values
 from su3cg.engine.copies import CONVENTIONS
 from su3cg.engine.series import Coupling
-from su3cg.run.recoupled import KINDS, Recoupler, couplings_of, parse_rows
-from su3cg.run.requests import Request
-from su3cg.run.sheets import entry_label, label
-from su3cg.run.source import seeds_of, sheets_of
+from su3cg.plan.requests import Request
 
 _PAIRS = r"\d{1,9},\d{1,9}(?: \d{1,9},\d{1,9})*"
 _VALUE = re.compile(r"0|-?1|-?sqrt\([1-9]\d*/[1-9]\d*\)")
@@ -37,11 +37,13 @@ def check(key: Key, text: str, recompute: bool) -> None:
     elif key.kind == "seeds":
         request = _request(key)
         _check_seed(request.coupling, text)
-        same = not recompute or [parse_seed(text)] == seeds_of(request, [key.rho], Notes())
+        same = not recompute or [parse_seed(text)] == seeds_of(request, [key.rho], MemoryStore())
     else:
         request = _request(key)
         _check_sheet(request, text)
-        same = not recompute or text == "".join(sheet.text for sheet in sheets_of(request, Notes()))
+        same = not recompute or text == "".join(
+            sheet.text for sheet in sheets_of(request, MemoryStore())
+        )
     if not same:
         raise ValueError("it differs from a fresh computation")
 
@@ -54,7 +56,7 @@ def _check_recoupling(key: Key, text: str, recompute: bool) -> bool:
     rows = parse_rows(text, *(prod(coupling.multiplicity for coupling in side) for side in sides))
     if not rows or any(sum(value.square for value in row) > 1 for row in rows):
         raise ValueError("it is no part of an orthogonal matrix")
-    return not recompute or rows == Recoupler(key.convention, Notes()).block(key.kind, irreps)
+    return not recompute or rows == Recoupler(key.convention, MemoryStore()).block(key.kind, irreps)
 
 
 def _request(key: Key) -> Request:

@@ -14,7 +14,7 @@ from su3cg.output.files import Path, remove_abandoned, replacing
 _LOG = ".su3cg-done"
 
 
-class Library:
+class TableFolder:
     """A file is done if the log has a line with its name, these options and its present checksum.
 
     So a file that was cut short, edited, or written with other options is made again, and a line

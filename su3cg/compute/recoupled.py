@@ -7,14 +7,14 @@ from functools import cache
 from itertools import product
 
 from su3cg.cache.entries import Key, Store, pairs_text
+from su3cg.compute.source import seeds_of
 from su3cg.engine import recoupling
 from su3cg.engine.blocks import Block
 from su3cg.engine.recoupling import Rows, Triple, schemes
 from su3cg.engine.series import Coupling, Pair, series
 from su3cg.exact import ZERO, Exact, column_text
-from su3cg.run import cost
-from su3cg.run.requests import Request, copies_of
-from su3cg.run.source import seeds_of
+from su3cg.plan import cost
+from su3cg.plan.requests import Request, copies_of
 
 KINDS = {"u": 6, "z": 6, "nine": 9}
 """How many irreps each kind has, in the order of its command."""

@@ -1,0 +1,1 @@
+"""Processes and clusters that run tasks. They know nothing of SU(3)."""
