@@ -54,6 +54,8 @@ def root_float(n: int, d: int) -> float:
     The quotient and the root are each correctly rounded, and the root halves the first error.
     """
     shift = (n.bit_length() - d.bit_length()) // 2
+    if -500 < shift < 500:
+        return math.sqrt(n / d)
     quotient = n / (d << 2 * shift) if shift >= 0 else (n << -2 * shift) / d
     return math.ldexp(math.sqrt(quotient), shift)
 

@@ -17,6 +17,10 @@ class CacheWarning(UserWarning):
     """The disk cache could not be used in full. Results are not affected."""
 
 
+class Note(UserWarning):
+    """The input is valid, but is often meant in another way. The message says how it was read."""
+
+
 def missing_extra(package: str, extra: str, purpose: str) -> Su3Error:
     """The error for an optional dependency that is not installed."""
     return Su3Error(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache, total_ordering
 from math import gcd, isfinite, isqrt
@@ -16,6 +17,10 @@ from su3cg.digits import root_float, root_text, to_int, to_text
 _TEXT = re.compile(r"(-)?(?:(\d+)(?:\*(?=s))?)?(?:sqrt\((\d+)(?:/([1-9]\d*))?\))?(?:/([1-9]\d*))?")
 _TRIAL_LIMIT = 4096
 _SYMPY_EVALUATES_BELOW = 10**40
+_ELEMENTARY = {
+    *("sqrt", "cbrt", "exp", "log", "log2", "log10", "rint", "fabs", "conjugate"),
+    *("sin", "cos", "tan", "arcsin", "arccos", "arctan", "sinh", "cosh", "tanh"),
+}
 
 
 @cache
@@ -44,6 +49,22 @@ def split_square(number: int) -> tuple[int, int]:
     return (outside * root, inside) if root * root == number else (outside, inside * number)
 
 
+def _sqrt(square: int | Fraction) -> Exact:
+    """The non-negative root of a rational."""
+    if square < 0:
+        raise ValueError("the square of a real number is not negative")
+    return signed_root(int(square.numerator), int(square.denominator))
+
+
+class _Sqrt:
+    """`Exact.sqrt(square)`. NumPy calls the same name, without an argument, on each element."""
+
+    def __get__(self, value: Exact | None, _: object = None) -> Callable[..., Exact]:
+        if value is None:
+            return _sqrt
+        return lambda square=None: value.__getattr__("sqrt")() if square is None else _sqrt(square)
+
+
 @total_ordering
 class Exact:
     """A real number sign * sqrt(n/d). Every SU(3) coupling coefficient is one.
@@ -69,12 +90,7 @@ class Exact:
             raise TypeError(f"Exact takes an int, a Fraction or text, not {type(value).__name__}")
         self._n, self._d = found._n, found._d
 
-    @classmethod
-    def sqrt(cls, square: int | Fraction) -> Exact:
-        """The non-negative root of a rational."""
-        if square < 0:
-            raise ValueError("the square of a real number is not negative")
-        return signed_root(int(square.numerator), int(square.denominator))
+    sqrt = _Sqrt()
 
     @property
     def sign(self) -> int:
@@ -98,8 +114,37 @@ class Exact:
 
     _sympy_ = to_sympy
 
+    def _latex(self, _: object = None) -> str:
+        """What `sympy.latex` prints."""
+        top, inside, bottom = simplified(self)
+        text = to_text(abs(top)) * (abs(top) != 1 or inside == 1)
+        text += rf"\sqrt{{{to_text(inside)}}}" * (inside != 1)
+        return "-" * (top < 0) + (text if bottom == 1 else rf"\frac{{{text}}}{{{to_text(bottom)}}}")
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self._latex()}$"
+
+    def __getattr__(self, name: str) -> Callable[[], Any]:
+        """NumPy's functions look for a method of their own name on the elements of an array."""
+        if name not in _ELEMENTARY:
+            raise AttributeError(f"'Exact' object has no attribute {name!r}")
+        import numpy as np
+
+        return lambda: self if name == "conjugate" else getattr(np, name)(float(self))
+
+    def __array_ufunc__(self, function: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        """Arithmetic stays exact. What NumPy does not do on objects, it does on the float."""
+        import numpy as np
+
+        for kind in object, float:
+            given = (np.array(x, dtype=kind) if isinstance(x, Exact) else x for x in inputs)
+            with suppress(TypeError, AttributeError):
+                return getattr(function, method)(*given, **options)
+        return NotImplemented
+
     def __float__(self) -> float:
-        return self.sign * root_float(abs(self._n), self._d)
+        n = self._n
+        return root_float(n, self._d) if n >= 0 else -root_float(-n, self._d)
 
     def __bool__(self) -> bool:
         return self._n != 0

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import TypeVar
 
 from su3cg.api.arrays import Matrix
@@ -214,7 +215,7 @@ def _between_copies(
 ) -> Matrix[int, int]:
     coupling = occurring(*_irreps(labels, convention, limits))
     rhos = copies_of(coupling, None)
-    lowered = cost.path(coupling, coupling.c, None) if function is recoupling.conjugation else 0
+    lowered = cost.path(coupling, coupling.c, None) if function is not recoupling.exchange else 0
     seconds = cost.seeds(coupling) * (2 + 3 * len(rhos)) + lowered * len(rhos)
     with _recoupler(seconds, convention, cache, limits, progress) as recoupler:
         return _matrix(rhos, rhos, function(coupling, recoupler.seeds))
@@ -244,6 +245,7 @@ def conjugation(
     b: IrrepLike,
     c: IrrepLike,
     *,
+    zeta: bool = False,
     convention: str = "paper",
     cache: CacheChoice = True,
     limits: bool = True,
@@ -254,7 +256,11 @@ def conjugation(
     The conjugate of a state of (p,q) has the same I and the occupations p + q - nu_i, and its
     phase is f = (-1)**(nu2 - q), which is 1 at the highest weight.
 
+    With `zeta` it is the phase of isoscalar tables, in
+    <a; b || c> = zeta (-1)**(I_a + I_b - I_c) <a*; b* || c*>.
+
     >>> conjugation(3, 3, 6)
     [1]
     """
-    return _between_copies(recoupling.conjugation, (a, b, c), convention, cache, limits, progress)
+    function = partial(recoupling.conjugation, zeta=zeta)
+    return _between_copies(function, (a, b, c), convention, cache, limits, progress)

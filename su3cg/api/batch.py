@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import warnings
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
 from typing import IO, TYPE_CHECKING, NamedTuple
@@ -182,6 +184,7 @@ def batch(
         raise InputError("give either a job file or --up-to N")
     if products is not None:
         found = _read(products, make)
+        _warn_of_repeats(found)
     elif up_to is None or up_to not in range(_LARGEST_UP_TO + 1):
         raise InputError(f"--up-to {shorten(up_to)} is not a number from 0 to {_LARGEST_UP_TO}")
     else:
@@ -189,6 +192,17 @@ def batch(
         irreps = list(product(range(up_to + 1), range(up_to + 1)))
         found = [Product(a, b, None, largest.multiplet) for a in irreps for b in irreps]
     return Batch(plan_of(found, view, convention, cache, parallel, limits), found)
+
+
+def _warn_of_repeats(products: Sequence[Product]) -> None:
+    counts = Counter(products)
+    repeats = [x for x in counts if counts[x] > 1 or (x.c and x._replace(c=None) in counts)]
+    if repeats:
+        a, b, c = repeats[0][:3]
+        first = f"{Irrep(a)} x {Irrep(b)}" + (f" -> {Irrep(c)}" if c else "")
+        others = f", and so are {len(repeats) - 1} more jobs" * (len(repeats) > 1)
+        message = f"{first} is asked for more than once{others}; in one stream the rows repeat"
+        warnings.warn(message, stacklevel=3)
 
 
 def _read(source: Jobs, make: Callable[[Sequence[IrrepLike]], Product]) -> list[Product]:

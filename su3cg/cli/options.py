@@ -51,8 +51,9 @@ rho = click.option(
 limits = click.option(
     "--no-limits",
     "limits",
-    flag_value=False,
-    default=True,
+    is_flag=True,
+    # Not flag_value=False: click 8.3.0 to 8.3.2 make that the default too.
+    callback=lambda _, __, given: not given,
     help="Lift the limits on labels and work.",
 )
 cache_dir = path_option(
@@ -68,7 +69,10 @@ def output(command: Command) -> Command:
 
     @wraps(command)
     def styled(format: str | None, values: str | None, digits: int | None, **rest: Any) -> None:
-        command(style=Style(format, values, digits), **rest)
+        style = Style(format, values, digits)
+        if command.__name__ != "matrix":  # which has formats of its own
+            style.for_file(rest["output"])  # a name is refused before the work, not after it
+        command(style=style, **rest)
 
     return _stacked(
         styled,

@@ -39,7 +39,7 @@ def _cells(label: Any, with_irreps: bool) -> Iterator[int]:
 
 def _command(
     function: Callable[..., Matrix[Any, Any]], summary: str, copies: str, example: str
-) -> None:
+) -> click.Command:
     """`copies` names the columns; an irrep among them has its columns only if there is a star."""
     name = function.__name__
     parameters = inspect.signature(function).parameters.values()
@@ -83,6 +83,8 @@ def _command(
             rows,
         )
 
+    return command
+
 
 _STAR = "\n\n'*' for an intermediate irrep stands for all; with two, the matrix is orthogonal."
 _command(
@@ -109,4 +111,8 @@ _command(
     "The conjugates of the copies, in those of the conjugates.",
     "rho rho_conjugate",
     "8 2,1 2,1",
+).params.append(
+    click.Option(
+        ["--zeta"], is_flag=True, help="The phase for isoscalar factors, as books list it."
+    )
 )

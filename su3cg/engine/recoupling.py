@@ -194,11 +194,11 @@ def exchange(coupling: Coupling, seeds: Seeds) -> Rows:
     )
 
 
-def conjugation(coupling: Coupling, seeds: Seeds) -> Rows:
+def conjugation(coupling: Coupling, seeds: Seeds, zeta: bool = False) -> Rows:
     """The conjugate of copy rho, in the copies of the conjugate coupling; a row for each rho.
 
     The highest multiplet of c goes to the lowest of its conjugate. The phases (-1)**(nu2 - q) of
-    `elements.conjugate` multiply to a constant.
+    `elements.conjugate` multiply to a constant, which the books' zeta does not have.
     """
     mirror, ((p_a, q_a), (p_b, q_b), (_, q_c)) = coupling.conjugate, coupling
     blocks = (values(mirror, lowering.lower_to(mirror, seed, mirror.c)) for seed in seeds(mirror))
@@ -209,4 +209,6 @@ def conjugation(coupling: Coupling, seeds: Seeds) -> Rows:
         }
         for block in blocks
     ]
-    return _overlaps(coupling, seeds, others, phase(coupling.grade + q_a + q_b + q_c))
+    return _overlaps(
+        coupling, seeds, others, 1 if zeta else phase(coupling.grade + q_a + q_b + q_c)
+    )

@@ -35,6 +35,11 @@ class Coupling(NamedTuple):
         return (2 * (p_a + p_b - p_c) + q_a + q_b - q_c) // 3
 
     @property
+    def span(self) -> int:
+        """p + q of both factors together: no nu1 or doubled spin is larger."""
+        return sum(self.a) + sum(self.b)
+
+    @property
     def monomials(self) -> range:
         """One index for each copy of c: the powers of w1 in docs/method.md, "Seeds"."""
         (p_a, q_a), (p_b, q_b), (p_c, q_c) = self

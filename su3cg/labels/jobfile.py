@@ -151,6 +151,11 @@ def _row(line: str, header: _Header) -> list[Pair]:
     return [irrep_from_numbers(*numbers[i : i + 2]) for i in range(0, 2 * count, 2)]
 
 
+def _unquoted(cell: re.Match[str]) -> str:
+    """Quotes become brackets. The dot keeps a quoted 10 from being taken for the compact (10)."""
+    return f"({cell[1]}.0)" if re.fullmatch(r'"[1-9][0-9]"', cell[0]) else f"({cell[1]})"
+
+
 def plain_job(line: str) -> list[Pair]:
     """The two or three irreps of a line such as `8 8`, `2,1 x 10bar` or `(1,1) ⊗ (1,1) -> 27`."""
     text = " ".join(plain(re.sub("\u201c([^\u201c\u201d]*)\u201d", r'"\1"', line)).split()).strip(
@@ -158,7 +163,7 @@ def plain_job(line: str) -> list[Pair]:
     )
     if re.fullmatch(r'"[^"]*"', text):
         text = text[1:-1].strip()
-    text = re.sub(r'(?<![^ ;,|])"[({]?([^"(){}]*)[)}]?"', r"(\1)", text)
+    text = re.sub(r'(?<![^ ;,|])"[({]?([^"(){}]*)[)}]?"', _unquoted, text)
     match = _PLAIN_JOB.fullmatch(text)
     if match:
         return [parse_irrep(irrep) for irrep in match.groups() if irrep]

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Sequence
 from fractions import Fraction
 
-from su3cg.errors import InputError, shorten
+from su3cg.errors import InputError, Note, shorten
 from su3cg.labels.names import named
 from su3cg.labels.numbers import Number, choices, multiple, plain
 from su3cg.labels.systems import OCCUPATION, System
@@ -43,11 +44,27 @@ def parse_irrep(text: str) -> Pair:
             return irrep_from_numbers(*body.split(","))
         except InputError as error:
             raise InputError(f"irrep {shorten(text)}: {error}") from None
-    irrep = named(body)
+    irrep = _named(text, body)
     if irrep is None:
         raise InputError(
             f"{shorten(text)} is not an irrep; write p,q like 3,2 or a name like 8, 10bar or 15'"
         )
+    return irrep
+
+
+def _named(text: str, body: str) -> Pair | None:
+    """A name, unless it looks like the compact (λμ) of nuclear papers."""
+    pair = f"{body[0]},{body[1]}" if re.fullmatch(r"[0-9]{2}", body) else ""
+    advice = f"for p = {body[0]} and q = {body[1]} write {pair}" if pair else "write p,q like 0,12"
+    if re.match(r"0[0-9]", body):
+        raise InputError(f"{shorten(text)} is not an irrep: no name begins with 0; {advice}")
+    try:
+        irrep = named(body)
+    except InputError as error:
+        raise InputError(f"{error}; {advice}" if pair else error) from None
+    if irrep and pair and body != plain(text):
+        reading = f"the irrep of dimension {body}, ({irrep[0]},{irrep[1]}), and not as ({pair})"
+        warnings.warn(f"{shorten(text)} is read as {reading}; {advice}", stacklevel=1)
     return irrep
 
 
@@ -101,6 +118,15 @@ def member_from_numbers(
     return nu1, j, projection
 
 
+def _note_highest(text: str, irrep: Pair, system: System, full: bool) -> None:
+    """Particle and nuclear physics each call another state the highest."""
+    names = ",".join(system.names(full, typed=True))
+    labels = system.text(irrep, sum(irrep), irrep[1], irrep[1] if full else None)
+    extreme = "largest" if system.slope > 0 else "smallest"
+    message = f"{shorten(text)} is {names} = {labels}: hw has the {extreme} {system.typed[0]}"
+    warnings.warn(message, Note, stacklevel=1)
+
+
 def parse_member(text: str, system: System, full: bool) -> tuple[Pair, int, int, int]:
     """(irrep, nu1, j, doubled projection) from the text of a multiplet or, if `full`, a state."""
     body = plain(text).removeprefix("|").rstrip(">\u27e9").strip()
@@ -115,6 +141,8 @@ def parse_member(text: str, system: System, full: bool) -> tuple[Pair, int, int,
             numbers = [*split, paper[3]]
         irrep = parse_irrep(head)
         if tail.strip() == "hw":
+            if system != OCCUPATION and any(irrep):
+                _note_highest(text, irrep, system, full)
             return irrep, sum(irrep), irrep[1], irrep[1]
         return irrep, *member_from_numbers(irrep, numbers, system, full)
     except InputError as error:

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import warnings
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from su3cg.errors import InputError, shorten
 from su3cg.labels import parsing
 from su3cg.labels.names import dimension, name_of
 from su3cg.labels.numbers import Number
 from su3cg.labels.systems import OCCUPATION, System, label_system
+
+
+def _not_repeated(label: object, factor: object) -> NoReturn:
+    """Labels are tuples, which `*` would repeat."""
+    raise TypeError(f"{label!r} cannot be multiplied; `decompose` takes products of irreps")
 
 
 class _Irrep(NamedTuple):
@@ -25,6 +31,7 @@ class Irrep(_Irrep):
     """
 
     __slots__ = ()
+    __mul__ = __rmul__ = _not_repeated
 
     def __new__(cls, p: IrrepLike, q: int | None = None) -> Irrep:
         if q is not None:
@@ -46,6 +53,11 @@ class Irrep(_Irrep):
     def name(self) -> str:
         """The dimension name, such as 10bar or 15'."""
         return name_of(self.p, self.q)
+
+    def __add__(self, other: tuple[Any, ...]) -> tuple[Any, ...]:
+        if isinstance(other, Irrep):
+            warnings.warn("+ joins the labels of two irreps; it is no direct sum", stacklevel=2)
+        return super().__add__(other)
 
     def __str__(self) -> str:
         return f"({self.p},{self.q})"
@@ -73,6 +85,7 @@ class Multiplet(_Multiplet):
     """
 
     __slots__ = ()
+    __mul__ = __rmul__ = _not_repeated
 
     def __new__(
         cls, label: MultipletLike | IrrepLike, *numbers: Number, labels: str = "occupation"
@@ -110,6 +123,7 @@ class State(_State):
     """
 
     __slots__ = ()
+    __mul__ = __rmul__ = _not_repeated
 
     def __new__(
         cls, label: StateLike | IrrepLike, *numbers: Number, labels: str = "occupation"

@@ -102,7 +102,7 @@ def expanded(sheet: Sheet, prefix: str, system: System, zeros: bool) -> Iterator
     """Lines by state of c, then by the sheet's order, then by rising projection of a."""
     columns = _parsed(sheet)
     labels = columns[:6].astype(np.int64)
-    size = sum(sheet.coupling.a + sheet.coupling.b) + 1
+    size = sheet.coupling.span + 1
     key = labels[4] * size + labels[5]
     block = np.cumsum(np.append(0, key[1:] != key[:-1]))
     gamma = (labels[1] + labels[3] - labels[5]) >> 1

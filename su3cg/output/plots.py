@@ -104,18 +104,13 @@ def _plane(figure: Any, rows: Sequence[Coefficient]) -> None:
     above = figure.add_subplot(1, 2, 2, aspect="equal", facecolor="0.9", title="from above")
     size = (400 / (max(max(p) - min(p), max(q) - min(q)) + 6)) ** 2
     top = max(heights) or 1.0
-    dots = above.scatter(
-        p,
-        q,
-        size,
-        values,
-        cmap="RdBu",
-        norm=SymLogNorm(top / 30, vmin=-top, vmax=top),
-        linewidths=0,
-    )
+    norm = SymLogNorm(top / 30, vmin=-top * single, vmax=top)
+    dots = above.scatter(p, q, size, values, cmap="RdBu" if single else "Blues", norm=norm, lw=0)
     above.margins(0.05 + 0.5 / sqrt(len(found)))
     ticks = [float(f"{top * share:.1g}") for share in (-0.7, -0.2, -0.04, 0, 0.04, 0.2, 0.7)]
-    figure.colorbar(dots, label="value", shrink=0.7, ticks=ticks, format="%g").minorticks_off()
+    label = "value" if single else "root of the sum of squares over copies and spins"
+    ticks = ticks if single else ticks[3:]
+    figure.colorbar(dots, label=label, shrink=0.7, ticks=ticks, format="%g").minorticks_off()
     for axes in bars, above:
         axes.set(xlabel="p", ylabel="q")
         for axis in axes.xaxis, axes.yaxis:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from math import sqrt
 from operator import truediv
 from typing import NamedTuple
@@ -14,6 +15,26 @@ FORMATS = ("table", "csv", "tsv", "json", "jsonl", "latex", "mathematica")
 VALUES = ("both", "exact", "float")
 MOST_DIGITS = 100_000
 _FITS_A_DOUBLE = 300
+_EXTENSIONS = {
+    "tsv": "tsv",
+    "json": "json",
+    "jsonl": "jsonl",
+    "ndjson": "jsonl",
+    "tex": "latex",
+    "m": "mathematica",
+    "wl": "mathematica",
+}
+_FOREIGN = (
+    "xlsx xlsm xls ods docx npz npy mtx mat h5 hdf5 nc parquet feather arrow pkl pickle sqlite "
+    "nb ipynb html xml yaml yml toml pdf png svg eps jpg jpeg gz bz2 xz zst zip tar"
+)
+"""Extensions that promise something other than CSV."""
+
+
+def extension(destination: object) -> str:
+    """Of a path, in lower case and without its dot. An open file has none."""
+    name: str = os.fspath(destination) if isinstance(destination, (str, os.PathLike)) else ""
+    return os.path.splitext(name)[1][1:].lower()
 
 
 class Column(NamedTuple):
@@ -35,6 +56,16 @@ class Style(NamedTuple):
         if self.digits is not None and self.digits not in range(1, MOST_DIGITS + 1):
             raise InputError(f"digits = {shorten(self.digits)} is not from 1 to {MOST_DIGITS}")
         return self._replace(digits=None if self.digits is None else int(self.digits))
+
+    def for_file(self, destination: object) -> Style:
+        """With the format that a file's name stands for, unless one was given."""
+        ending = extension(destination)
+        if self.format is None and ending in _FOREIGN.split():
+            raise InputError(
+                f"{shorten(destination)} names a .{ending} file, which this command does not "
+                "write; end the name in .csv, .tsv, .json, .jsonl, .tex or .m, or give --format"
+            )
+        return self._replace(format=self.format or _EXTENSIONS.get(ending))
 
     def resolved(self, terminal: bool) -> Style:
         """With the defaults filled in: a table for a terminal, CSV for a pipe or file."""

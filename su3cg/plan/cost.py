@@ -105,7 +105,7 @@ def slowdown(length: float) -> float:
 
 def _weights(coupling: Coupling) -> float:
     """The same for the plain route, whose weights are factorials of the labels."""
-    return slowdown(digits(coupling) / 4 + 2 * sum(coupling.a + coupling.b))
+    return slowdown(digits(coupling) / 4 + 2 * coupling.span)
 
 
 def seeds(coupling: Coupling) -> float:
@@ -127,7 +127,7 @@ def path(coupling: Coupling, multiplet: Pair, entry: Entry | None) -> float:
 
 
 def table(coupling: Coupling, rows: float) -> float:
-    return 3e-4 + rows * 8e-7 * slowdown(digits(coupling) + sum(coupling.a + coupling.b))
+    return 3e-4 + rows * 8e-7 * slowdown(digits(coupling) + coupling.span)
 
 
 def closed_sum(coupling: Coupling) -> float:

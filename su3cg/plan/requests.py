@@ -56,7 +56,7 @@ class Request(NamedTuple):
     def direct(self) -> bool:
         """Whether the closed sum of `engine.symmetric` is the way, and no seed is needed."""
         a, b, _ = self.coupling
-        return self.entry is not None and 0 in a + b and sum(a + b) >= _DIRECT_FROM
+        return self.entry is not None and 0 in (*a, *b) and self.coupling.span >= _DIRECT_FROM
 
     def size(self, full: bool = False) -> Size:
         """With a cold cache, on one core."""
