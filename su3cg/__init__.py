@@ -16,9 +16,9 @@ if TYPE_CHECKING:
     from su3cg.api.elements import generator, rme, weyl
     from su3cg.api.formula import formula
     from su3cg.api.irreps import decompose, states
+    from su3cg.api.lazy_table import Table
     from su3cg.api.matrix import matrix
     from su3cg.api.plots import plot_scan, plot_states
-    from su3cg.api.rows import Table
     from su3cg.api.scan import scan
     from su3cg.api.single import cg, reduced
     from su3cg.api.tables import table
@@ -38,7 +38,7 @@ _HOMES = {
     "api.irreps": ["decompose", "states"],
     "api.matrix": ["matrix"],
     "api.plots": ["plot_scan", "plot_states"],
-    "api.rows": ["Table"],
+    "api.lazy_table": ["Table"],
     "api.scan": ["scan"],
     "api.single": ["cg", "reduced"],
     "api.tables": ["table"],

@@ -10,6 +10,8 @@ import math
 import sys
 from decimal import Decimal
 
+_LARGEST_EXPONENT = sys.float_info.max_exp
+
 
 def to_text(number: int) -> str:
     try:
@@ -27,11 +29,18 @@ def to_int(text: str) -> int:
         return int(Decimal(text))
 
 
-def root_text(sign: int, n: int, d: int) -> str:
+Spelling = tuple[str, str, str]
+"""What stands before, between and after the two numbers of a root."""
+
+PLAIN = "sqrt(", "/", ")"
+
+
+def root_text(sign: int, n: int, d: int, spelling: Spelling = PLAIN) -> str:
     """The `exact` column for sign * sqrt(n/d), with n/d in lowest terms."""
     if not n:
         return "0"
-    body = "1" if n == d else f"sqrt({to_text(n)}/{to_text(d)})"
+    before, between, after = spelling
+    body = "1" if n == d else f"{before}{to_text(n)}{between}{to_text(d)}{after}"
     return "-" + body if sign < 0 else body
 
 
@@ -64,10 +73,15 @@ def root_decimal(sign: int, n: int, d: int, digits: int | None = None) -> str:
     """The `float` column: the shortest text of the double, or `digits` correctly rounded digits."""
     if not n:
         return "0.0"
-    if digits is None:
-        if abs(n.bit_length() - d.bit_length()) < 2 * (sys.float_info.max_exp - 4):
-            return repr(sign * root_float(n, d))
-        digits = 17
+    if (digits or 0) < 15 and abs(n.bit_length() - d.bit_length()) < 2 * (_LARGEST_EXPONENT - 4):
+        double = sign * root_float(n, d)
+        if digits is None:
+            return repr(double)
+        # The double decides if its error could not change a digit.
+        text = f"{double * (1 - 2**-50):#.{digits}g}"
+        if text == f"{double * (1 + 2**-50):#.{digits}g}":
+            return text.replace(".e", "e").rstrip(".")
+    digits = digits or 17
     exponent = (n.bit_length() - d.bit_length()) * 30103 // 200000 + 2
     while True:
         shift = 2 * (digits - 1 - exponent)

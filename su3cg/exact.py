@@ -10,9 +10,9 @@ from functools import cache, total_ordering
 from math import gcd, isfinite, isqrt
 from numbers import Rational
 from operator import add, mul, truediv
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from su3cg.digits import root_float, root_text, to_int, to_text
+from su3cg.digits import root_float, to_int, to_text
 
 _TEXT = re.compile(r"(-)?(?:(\d+)(?:\*(?=s))?)?(?:sqrt\((\d+)(?:/([1-9]\d*))?\))?(?:/([1-9]\d*))?")
 _TRIAL_LIMIT = 4096
@@ -62,7 +62,7 @@ class _Sqrt:
     def __get__(self, value: Exact | None, _: object = None) -> Callable[..., Exact]:
         if value is None:
             return _sqrt
-        return lambda square=None: value.__getattr__("sqrt")() if square is None else _sqrt(square)
+        return lambda square=None: value._elementary("sqrt")() if square is None else _sqrt(square)
 
 
 @total_ordering
@@ -124,13 +124,16 @@ class Exact:
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._latex()}$"
 
-    def __getattr__(self, name: str) -> Callable[[], Any]:
+    def _elementary(self, name: str) -> Callable[[], Any]:
         """NumPy's functions look for a method of their own name on the elements of an array."""
         if name not in _ELEMENTARY:
             raise AttributeError(f"'Exact' object has no attribute {name!r}")
         import numpy as np
 
         return lambda: self if name == "conjugate" else getattr(np, name)(float(self))
+
+    if not TYPE_CHECKING:
+        __getattr__ = _elementary
 
     def __array_ufunc__(self, function: Any, method: str, *inputs: Any, **options: Any) -> Any:
         """Arithmetic stays exact. What NumPy does not do on objects, it does on the float."""
@@ -259,6 +262,18 @@ def signed_root(n: int, d: int = 1) -> Exact:
     return value
 
 
+def from_parts(sign: int, n: int, d: int) -> Exact:
+    """sign * sqrt(n/d), for n/d in lowest terms."""
+    value = object.__new__(Exact)
+    value._n, value._d = sign * n, d
+    return value
+
+
+def exact_parts(value: Exact) -> tuple[int, int, int]:
+    """The inverse of `from_parts`."""
+    return value.sign, abs(value._n), value._d
+
+
 def _coerce(value: object) -> Exact | None:
     if isinstance(value, Exact):
         return value
@@ -274,11 +289,6 @@ def _from_text(text: str) -> Exact:
         raise ValueError(f"{text[:40]!r} is not a number like 1/2, -sqrt(3/8) or 7*sqrt(2)/40")
     top, n, d, bottom = (to_int(part) if part else 1 for part in match.groups()[1:])
     return signed_root((-1 if match[1] else 1) * top * top * n, bottom * bottom * d)
-
-
-def column_text(value: Exact) -> str:
-    """The value as the CSV `exact` column has it."""
-    return root_text(value.sign, abs(value._n), value._d)
 
 
 def rational_value(value: Exact) -> Fraction | None:

@@ -94,7 +94,7 @@ SHOWN = {
 
 
 @pytest.mark.parametrize(
-    "example", sorted((ROOT / "examples").glob("*.*")), ids=lambda path: path.name
+    "example", sorted((ROOT / "examples").glob("*.[ps][yh]")), ids=lambda path: path.name
 )
 def test_examples(example):
     shown = bash("-c", 'python "$0"', example) if example.suffix == ".py" else bash(example)

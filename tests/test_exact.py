@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 import su3cg
 from su3cg import Exact
-from su3cg.digits import root_decimal
-from su3cg.exact import column_text, signed_root
+from su3cg.digits import root_decimal, root_text
+from su3cg.exact import exact_parts, signed_root
 from su3cg.output.style import Style
 
 exacts = st.builds(signed_root, st.integers(-(10**9), 10**9), st.integers(1, 10**9))
@@ -32,7 +32,7 @@ sizes = st.integers(1, 2500).flatmap(lambda bits: st.integers(2 ** (bits - 1), 2
     ],
 )
 def test_text_forms(column, shown):
-    assert (column_text(Exact(column)), str(Exact(column))) == (column, shown)
+    assert (root_text(*exact_parts(Exact(column))), str(Exact(column))) == (column, shown)
 
 
 @given(exacts, exacts)
@@ -78,15 +78,15 @@ def test_decimals_against_the_decimal_module(n, d, digits):
 
 def test_huge_values_are_not_factorised():
     value = signed_root((2**4423 - 1) * (2**9941 - 1) * 4, (2**11213 - 1) * (2**4253 - 1))
-    assert len(column_text(value)) > 2 * 4300
-    assert Exact(column_text(value)) == value
+    assert len(root_text(*exact_parts(value))) > 2 * 4300
+    assert Exact(root_text(*exact_parts(value))) == value
     assert str(value).startswith("2*sqrt(")
     assert float(value.to_sympy()) == pytest.approx(float(value), rel=1e-14)
 
 
 @given(exacts)
 def test_printed_forms_read_back(x):
-    assert Exact(str(x)) == Exact(column_text(x)) == Exact(x) == +x
+    assert Exact(str(x)) == Exact(root_text(*exact_parts(x))) == Exact(x) == +x
 
 
 @pytest.mark.parametrize("text", ["", "-", "0.5", "sqrt(-1)", "1/0", "2*", "sqrt(1/0)", "/2"])

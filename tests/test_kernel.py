@@ -1,35 +1,39 @@
 """The array code against the plain route, in machine integers, beyond them, and at the edge."""
 
+import ast
+import random
 from fractions import Fraction
-from math import isqrt
+from math import gcd, isqrt
 
 import numpy as np
 import pytest
-from helpers import CONVENTIONS, couplings, couplings_up_to, values
+from helpers import CONVENTIONS, ROOT, couplings, couplings_up_to, program_after, values
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import su3cg
-from su3cg import State
-from su3cg.compute import bulk, sheets
-from su3cg.compute.lines import lines
-from su3cg.digits import root_text
-from su3cg.engine import kernel, su2, wide
+from su3cg import Exact, State
+from su3cg.cache.sheets import Sheet
+from su3cg.engine import full, kernel, lowering, roots, su2, wide
+from su3cg.engine.columns import from_rows
 from su3cg.engine.seeds import seeds
 from su3cg.engine.series import Coupling
-from su3cg.output import full
-
-
-def texts(pieces, coupling, blocks):
-    found = [""] * len(blocks)
-    for position, piece in pieces(coupling, blocks):
-        found[position] += piece
-    return found
+from su3cg.labels.coefficient import coefficients
 
 
 def assert_same(coupling, convention="paper", copies=slice(None)):
-    blocks = seeds(coupling, convention)[copies]
-    assert texts(bulk.pieces, coupling, blocks) == texts(sheets.plain_pieces, coupling, blocks)
+    """The kernel's rows and text are those of the plain route, and the text reads back to them."""
+    blocks = dict(list(enumerate(seeds(coupling, convention), 1))[copies])
+    found = list(kernel.tables(coupling, blocks))
+    for rho, seed in blocks.items():
+        plain = list(lowering.block_columns(coupling, rho, lowering.lower_all(coupling, seed)))
+        arrays = [columns for columns in found if columns.labels[0].keys == [(coupling, rho)]]
+        text, other = ("".join(Sheet(coupling, rho, x).text for x in y) for y in (plain, arrays))
+        assert text == other
+        expected = [row for columns in plain for row in coefficients(columns)]
+        read = ([Sheet(coupling, rho, text, on_arrays).columns] for on_arrays in (False, True))
+        for parts in arrays, *read:
+            assert [row for columns in parts for row in coefficients(columns)] == expected
 
 
 def test_every_small_coupling():
@@ -63,9 +67,10 @@ def test_with_the_bound_lowered_into_the_midst_of_the_numbers(monkeypatch, bits)
     monkeypatch.setattr(wide, "LIMIT", 2**bits)
     monkeypatch.setattr(kernel, "SLAB", 300)
     monkeypatch.setattr(full, "_ROWS_AT_ONCE", 50)
-    monkeypatch.setattr(full, "_MOST_STACKED", 40)
+    full._su2.cache_clear()
     assert_same(Coupling((4, 4), (4, 3), (4, 3)))
     assert list(values((3, 2), (2, 2), (3, 2), full=True).items()) == list(expected.items())
+    full._su2.cache_clear()
 
 
 near_a_power = st.builds(
@@ -83,28 +88,78 @@ def test_products_and_norms_at_the_edge_of_int64(left, right, sign):
     products = [u * v for u, v in zip(left, right, strict=True)]
     assert wide.times(x, -y).tolist() == [-product for product in products]
     assert wide.exact_roots(wide.times(x, x)).tolist() == left
-    roots = wide.normalised(x, y, np.array([0, 0, 0, 1]), np.array([False, True, False, True]))
-    squares = [Fraction(product, sum(products[:3])) for product in products[:3]] + [Fraction(1)]
-    expected = [
-        root_text((-1) ** i, *square.as_integer_ratio()) for i, square in enumerate(squares)
-    ]
-    assert lines([], roots).split() == expected
+    found = roots.normalised(x, np.abs(y), wide.machine([0, 0, 0, 1]))
+    squares = [u * product for u, product in zip(left, products, strict=True)]
+    squares = [Fraction(square, sum(squares[:3])) for square in squares[:3]] + [Fraction(1)]
+    assert list(found.exact()) == [sign * Exact.sqrt(square) for square in squares]
 
 
 def test_roots_just_below_the_bound():
-    roots = [isqrt(wide.LIMIT - 1) - i for i in range(1000)]
-    assert wide.exact_roots(np.array(roots) ** 2).tolist() == roots
+    numbers = [isqrt(wide.LIMIT - 1) - i for i in range(1000)]
+    assert wide.exact_roots(wide.machine(numbers) ** 2).tolist() == numbers
 
 
-@pytest.mark.parametrize("zeros", [False, True])
-def test_digits_of_every_length(zeros):
-    bottoms = [10**k + d for k in [*range(1, 22), 5000] for d in (-1, 0, 1)] + [1, 1]
-    tops = [n - 1 for n in bottoms[:-1]] + [1]
-    roots = wide.lowest_terms(*map(wide.from_integers, (tops, bottoms)), np.ones(len(tops), bool))
-    expected = [
-        f"x,{root_text(-1, n, d)}" for n, d in zip(tops, bottoms, strict=True) if n or zeros
+@pytest.mark.parametrize("bits", [3, 20, 51, 52, 53, 62, 90])
+def test_divisors_in_doubles_are_exact(bits):
+    chance = random.Random(bits)
+    shared = [chance.getrandbits(chance.randrange(bits - 1)) + 1 for _ in range(3000)]
+    first, second = ([k * chance.randrange(low, 2**bits // k) for k in shared] for low in (0, 1))
+    found = wide.divisors(*map(wide.from_integers, (first, second)))
+    assert found.tolist() == list(map(gcd, first, second))
+
+
+@given(st.lists(st.tuples(near_a_power, st.lists(st.fractions(), min_size=1)), min_size=1))
+def test_sums_of_like_roots(groups):
+    terms = [[x * Exact.sqrt(square) for x in factors] for square, factors in groups]
+    columns = roots.on_arrays(from_rows([[x] for group in terms for x in group]))
+    starts = np.cumsum([0, *map(len, terms[:-1])])
+    assert list(roots.sums(columns.values, starts).exact()) == list(map(sum, terms))
+
+
+def test_a_fault_in_the_arithmetic_is_an_error_and_not_a_value(monkeypatch):
+    small = np.array([70_000], dtype=np.int32)
+    with pytest.raises(TypeError, match="int32"):
+        wide.times(small, small)
+    for square in 8, -4:
+        with pytest.raises(ArithmeticError), wide.strict():
+            wide.exact_roots(wide.machine([square]))
+    monkeypatch.setattr(wide, "run_divisors", lambda z, starts: np.zeros_like(z[:, starts]))
+    with pytest.raises(ArithmeticError):
+        assert_same(Coupling((2, 2), (2, 2), (2, 2)))
+
+
+NARROW_DEFAULT = """
+import numpy as np
+def narrowing(real):
+    def made(*arguments, **options):
+        array = real(*arguments, **options)
+        typed = "dtype" in options or any(hasattr(x, "dtype") for x in arguments)
+        return array if typed or array.dtype != np.int64 else array.astype(np.int32)
+    return made
+for name in "arange", "array", "asarray", "full":
+    setattr(np, name, narrowing(getattr(np, name)))
+"""
+
+
+@pytest.mark.parametrize(
+    "command", ["table 16,16 3,3 16,16", "table 60,1 2,1 61,1 --full --zeros", "matrix 15 8 8"]
+)
+def test_where_numpys_default_integer_has_32_bits(cli, shell, command):
+    expected = cli(command, "--no-cache")
+    for _ in "cold", "warm":
+        assert shell(command, "--jobs=1", program=program_after(NARROW_DEFAULT)) == expected
+
+
+def test_no_array_leaves_its_type_to_the_platform():
+    makers = {"arange", "array", "asarray", "empty", "full", "ones", "zeros", "fromiter"}
+    calls = [
+        (path.name, node.lineno, any(keyword.arg == "dtype" for keyword in node.keywords))
+        for path in (ROOT / "su3cg").rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Call) and ast.unparse(node.func) in {f"np.{x}" for x in makers}
     ]
-    assert lines([b"x,"], roots, zeros).split() == expected
+    assert len(calls) > 10
+    assert [call for call in calls if not call[-1]] == []
 
 
 @pytest.mark.parametrize(

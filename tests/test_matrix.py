@@ -1,4 +1,7 @@
+import dataclasses
+import pickle
 import sys
+from fractions import Fraction
 from functools import reduce
 
 import numpy as np
@@ -10,6 +13,7 @@ from helpers import CONVENTIONS, values
 
 import su3cg
 from su3cg import Exact, State
+from su3cg.engine import full, products, wide
 
 
 def total_generator(factors, i, k):
@@ -101,3 +105,39 @@ def test_a_missing_extra_names_its_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "scipy", None)
     with pytest.raises(su3cg.Su3Error, match=r'pip install "\.\[scipy\]"'):
         su3cg.matrix(3, 3).to_scipy()
+
+
+def test_a_matrix_costs_what_its_elements_cost(cli):
+    size = su3cg.Irrep(30, 30).dim
+    matrix = su3cg.matrix((30, 30), (30, 30), irrep=1)
+    assert (matrix.shape, len(matrix.rows)) == ((size**2, 1), size**2)
+    assert {x.square for x in matrix.entries.values()} == {Fraction(1, size)}
+    for i, _ in list(matrix.entries)[::1000]:
+        a, b = matrix.rows[i]
+        assert (a.Y, a.I, a.Iz) == (-b.Y, b.I, -b.Iz)
+    matrix.write("m.npz")
+    matrix.write("m.mtx")
+    assert (scipy.sparse.load_npz("m.npz") != matrix.to_scipy()).nnz == 0
+    assert scipy.io.mmread("m.mtx").nnz == size == len(cli("matrix 30,30 30,30 --irrep 1").rows)
+    with np.load("m.npz") as archive:
+        assert "row_labels" not in archive
+        assert State(archive["factor_labels_2"][i % size]) == b
+
+
+def test_sums_in_small_pieces_and_past_machine_integers(monkeypatch):
+    expected = su3cg.matrix(15, 8, 8, irrep=15)
+    monkeypatch.setattr(products, "_TERMS_AT_ONCE", 50)
+    monkeypatch.setattr(wide, "LIMIT", 2**9)
+    assert su3cg.matrix(15, 8, 8, irrep=15, cache=False) == expected
+    full._su2.cache_clear()
+
+
+def test_a_matrix_is_a_dataclass_of_lists_and_a_dictionary():
+    matrix = su3cg.matrix(3, 8)
+    assert pickle.loads(pickle.dumps(matrix)) == matrix
+    assert [type(x) for x in (matrix.rows, matrix.columns, matrix.entries)] == [list, list, dict]
+    other = dataclasses.replace(matrix, entries={key: -x for key, x in matrix.entries.items()})
+    assert (other.to_numpy() == -matrix.to_numpy()).all()
+    other.write("m.npz")
+    assert (scipy.sparse.load_npz("m.npz").toarray() == other.to_numpy()).all()
+    assert not su3cg.generator(1, 1, 2).to_numpy().any()

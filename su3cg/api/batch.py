@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
 from typing import IO, TYPE_CHECKING, NamedTuple
 
-from su3cg.api.rows import Plan, Table
+from su3cg.api.lazy_table import Table
+from su3cg.api.plans import Plan, View
 from su3cg.api.tables import checked_size, plan_of, product_of
 from su3cg.compute.source import CacheChoice
 from su3cg.compute.tasks import Result
@@ -20,7 +21,6 @@ from su3cg.labels.types import Irrep, IrrepLike
 from su3cg.output.files import Path
 from su3cg.output.folder import TableFolder
 from su3cg.output.formats import ENCODERS
-from su3cg.output.rows import View
 from su3cg.output.style import Style
 from su3cg.plan import cost
 from su3cg.plan.requests import Product

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Literal, NamedTuple, overload
 
 from su3cg.engine import series
@@ -14,6 +15,7 @@ from su3cg.plan import cost
 from su3cg.plan.limits import check_labels, check_memory, check_work
 
 _BYTES_PER_LABEL = 300
+_TERMS_SHOWN = 40
 
 
 class Term(NamedTuple):
@@ -23,6 +25,18 @@ class Term(NamedTuple):
     multiplicity: int
     symmetric: int | None = None
     antisymmetric: int | None = None
+
+
+class Decomposition(list[Term]):
+    """A list of terms, which a notebook shows as a direct sum."""
+
+    def _repr_latex_(self) -> str:
+        terms = []
+        for irrep, count, *_ in self[:_TERMS_SHOWN]:
+            name = re.sub(r"(\d+)('*)bar", r"\\overline{\1}\2", irrep.name)
+            terms.append(rf"{count}\times" * (count > 1) + rf"\mathbf{{{name}}}_{{{irrep}}}")
+        rest = [rf"\dots\ ({len(self)}\text{{ irreps}})"] * (len(self) > _TERMS_SHOWN)
+        return "$" + r" \oplus ".join(terms + rest) + "$"
 
 
 def decompose(*factors: IrrepLike, limits: bool = True, progress: bool = False) -> list[Term]:
@@ -48,7 +62,7 @@ def decompose(*factors: IrrepLike, limits: bool = True, progress: bool = False) 
         for i, (c, count, _, _) in enumerate(terms):
             even = series.symmetric_copies(series.Coupling(irreps[0], irreps[1], c))
             terms[i] = Term(c, count, even, count - even)
-    return terms
+    return Decomposition(terms)
 
 
 @overload

@@ -3,31 +3,33 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import groupby, product
 from math import prod
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from su3cg.api.arrays import Matrix
+from su3cg.api.arrays import MOST_LISTED, Matrix, elements, of_columns
 from su3cg.api.irreps import states
-from su3cg.api.tables import table
-from su3cg.compute.source import CacheChoice
-from su3cg.engine.series import Coupling, Pair, series
+from su3cg.api.plans import View
+from su3cg.cache.entries import Store
+from su3cg.compute.source import CacheChoice, opened, sheets_of
+from su3cg.engine import products
+from su3cg.engine.columns import Columns, Labels
+from su3cg.engine.series import Coupling, Pair, dimension, series
 from su3cg.errors import InputError
-from su3cg.exact import ONE, Exact
 from su3cg.labels.systems import label_system
-from su3cg.labels.types import Irrep, IrrepLike, Member, State, irrep_of, titled
+from su3cg.labels.types import Irrep, IrrepLike, State, irrep_of, titled
 from su3cg.output.files import Destination
 from su3cg.output.progress import metered
 from su3cg.output.style import Style
 from su3cg.plan.limits import check_labels, check_memory
+from su3cg.plan.requests import Request, copies_of
 
 Path = tuple[tuple[Irrep, int], ...]
-_Vectors = dict[Member, dict[int, Exact]]
-"""The states of one copy, each by row number."""
 
-_BYTES_PER_ELEMENT = 400
+_BYTES_PER_ELEMENT = 100
+_MOST_ROWS = 2**62
 
 
 class CoupledState(NamedTuple):
@@ -37,11 +39,48 @@ class CoupledState(NamedTuple):
     state: State
 
 
+@dataclass(frozen=True)
+class ProductStates(Sequence[tuple[State, ...]]):
+    """The rows of a matrix that has too many for a list."""
+
+    bases: Sequence[Sequence[State]]
+
+    def __len__(self) -> int:
+        return prod(map(len, self.bases))
+
+    def __iter__(self) -> Iterator[tuple[State, ...]]:
+        return product(*self.bases)
+
+    def __getitem__(self, position: Any) -> Any:
+        number, found = range(prod(map(len, self.bases)))[position], []
+        if isinstance(number, range):
+            return [self[i] for i in number]
+        for basis in reversed(self.bases):
+            number, place = divmod(number, len(basis))
+            found.append(basis[place])
+        return tuple(reversed(found))
+
+
 @dataclass(frozen=True, repr=False)
 class CouplingMatrix(Matrix[tuple[State, ...], CoupledState]):
     """A row for each product state, in Kronecker order, and a column for each coupled state."""
 
     convention: str
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            if name != "rows" or "_factors" not in vars(self):
+                return super().__getattr__(name)
+            rows = ProductStates([states(x, full=True, limits=False) for x in self._factors])
+            return vars(self).setdefault(name, rows if self.shape[0] > MOST_LISTED else list(rows))
+
+    def _irreps(self) -> Sequence[Irrep]:
+        return vars(self).get("_factors") or [state.irrep for state in self.rows[0]]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return prod(map(dimension, self._irreps())), len(self.columns)
 
     def write(
         self,
@@ -53,14 +92,11 @@ class CouplingMatrix(Matrix[tuple[State, ...], CoupledState]):
         labels: str | None = None,
     ) -> None:
         """Write it as the command does. A name that ends in .npz or .mtx chooses that format."""
-        from su3cg.output.matrices import write_matrix
+        from su3cg.output.matrices import Sparse, write_matrix
 
-        write_matrix(
-            file,
-            Style(format, values, digits).checked(),
-            self,
-            label_system(labels, self.convention),
-        )
+        system, listed = label_system(labels, self.convention), self.shape[0] <= MOST_LISTED
+        sparse = Sparse(self._irreps(), self.columns, elements(self), self.convention, listed)
+        write_matrix(file, Style(format, values, digits).checked(), sparse, system)
 
 
 def _steps(factors: Sequence[Irrep], final: Irrep | None) -> list[list[Coupling]]:
@@ -83,16 +119,19 @@ def _steps(factors: Sequence[Irrep], final: Irrep | None) -> list[list[Coupling]
     return steps
 
 
-def _size(factors: Sequence[Irrep], steps: list[list[Coupling]]) -> float:
-    """Roughly the number of non-zero elements: each column has those rows that share its weight."""
-    counts: dict[Pair, int] = {factors[0]: 1}
+def _column_size(factors: Sequence[Irrep]) -> float:
+    """Roughly the non-zero elements of a column: the rows that share its weight."""
+    spread = sum(p * p + p * q + q * q + 3 * (p + q) for p, q in factors)
+    return max(1.0, min(prod(factor.dim for factor in factors), 10**99) / (1.5 * spread + 1))
+
+
+def _width(first: Pair, steps: list[list[Coupling]]) -> int:
+    counts: dict[Pair, int] = {first: 1}
     for step in steps:
         before, counts = counts, defaultdict(int)
         for coupling in step:
             counts[coupling.c] += before[coupling.a] * coupling.multiplicity
-    columns = sum(count * irrep_of(c).dim for c, count in counts.items())
-    spread = sum(p * p + p * q + q * q + 3 * (p + q) for p, q in factors)
-    return columns * max(1.0, prod(factor.dim for factor in factors) / (1.5 * spread + 1))
+    return sum(count * dimension(c) for c, count in counts.items())
 
 
 def matrix(
@@ -114,46 +153,41 @@ def matrix(
         raise InputError("a matrix needs at least two factors")
     check_labels([*irreps, final or (0, 0)], limits)
     height = prod(factor.dim for factor in irreps)
-    check_memory(min(height, 10**99) * _BYTES_PER_ELEMENT, limits, "this matrix")
+    check_memory(_column_size(irreps) * _BYTES_PER_ELEMENT, limits, "this matrix")
+    if height >= _MOST_ROWS:
+        raise InputError("this matrix has more than 2^62 rows, which no array can number")
     steps = _steps(irreps, final)
-    size = _size(irreps, steps)
+    width = _width(irreps[0], steps)
+    size = width * _column_size(irreps)
     check_memory(size * _BYTES_PER_ELEMENT, limits, "this matrix", "keep one irrep, or else ")
 
-    bases = [states(factor, full=True, limits=False) for factor in irreps]
-    copies: dict[Path, _Vectors] = {
-        ((irreps[0], 1),): {state: {i: ONE} for i, state in enumerate(bases[0])}
-    }
-    with metered("matrix", size * 1e-5, wanted=progress, steps=False):
-        for step, basis in zip(steps, bases[1:], strict=True):
-            copies = _coupled(copies, step, basis, convention, cache)
+    copies: dict[Path, Any] = {((irreps[0], 1),): None}
+    with opened(cache) as store, metered("matrix", size * 5e-7, wanted=progress, steps=False):
+        for step in steps:
+            copies = dict(_coupled(copies, step, convention, store))
     columns: list[CoupledState] = []
-    entries = {}
-    for path in sorted(copies, key=lambda path: (path[-1][0], path)):
-        for state in states(path[-1][0], full=True, limits=False):
-            entries.update(
-                {(i, len(columns)): x for i, x in sorted(copies[path][state].items()) if x}
-            )
-            columns.append(CoupledState(path[1:], state))
-    return CouplingMatrix(list(product(*bases)), columns, entries, convention)
+    parts = []
+    for last, paths in groupby(sorted(copies, key=lambda x: (x[-1][0], x)), lambda x: x[-1][0]):
+        basis = states(last, full=True, limits=False)
+        for path in paths:
+            vectors = copies.pop(path)
+            parts.append(vectors._replace(states=vectors.states + len(columns)))
+            columns += [CoupledState(path[1:], state) for state in basis]
+    numbers, rows, values = products.joined(parts)
+    found = Columns((Labels(range(height), rows), Labels(range(width), numbers)), values)
+    return of_columns(
+        CouplingMatrix, found, _factors=irreps, columns=columns, convention=convention
+    )
 
 
 def _coupled(
-    copies: dict[Path, _Vectors],
-    step: list[Coupling],
-    basis: Sequence[Member],
-    convention: str,
-    cache: CacheChoice,
-) -> dict[Path, _Vectors]:
-    position = {state: i for i, state in enumerate(basis)}
-    found: defaultdict[Path, _Vectors] = defaultdict(lambda: defaultdict(dict))
+    copies: dict[Path, Any], step: list[Coupling], convention: str, store: Store
+) -> Iterator[tuple[Path, products.Vectors]]:
     for coupling in step:
         paths = [path for path in copies if path[-1][0] == coupling.a]
-        for a, b, c, rho, value in table(
-            *coupling, full=True, convention=convention, cache=cache, limits=False
-        ):
+        request = Request(coupling, convention, copies_of(coupling, None), on_arrays=True)
+        for rho, sheets in groupby(sheets_of(request, store), lambda sheet: sheet.rho):
+            full = products.step_of(x for sheet in sheets for x in View(full=True).parts(sheet))
             for path in paths:
-                vector, offset = found[(*path, (c.irrep, rho))][c], position[b]
-                for row, amplitude in copies[path][a].items():
-                    row, term = row * len(basis) + offset, amplitude * value
-                    vector[row] = vector[row] + term if row in vector else term
-    return found
+                vectors = products.coupled(copies[path], full, dimension(coupling.b))
+                yield (*path, (irrep_of(coupling.c), rho)), vectors

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any
 
 from su3cg.api.irreps import states
 from su3cg.errors import InputError
@@ -12,18 +13,20 @@ from su3cg.output.files import Path
 from su3cg.output.plots import Picture, draw_scan, draw_weights
 
 
-def plot_scan(rows: Iterable[Coefficient], file: Path) -> list[Coefficient]:
-    """Draw a scan over the plane of irreps, or one grade as signed bars. Returns the rows."""
+def plot_scan(rows: Iterable[Coefficient], file: Path | None = None) -> Any:
+    """Draw a scan over the plane of irreps, or one grade as signed bars.
+
+    With a file it returns the rows, as a list; without one, the matplotlib figure.
+    """
     picture, rows = Picture(file), list(rows)
     if not rows:
         raise InputError("there are no rows to draw")
     draw_scan(picture.figure, rows)
-    picture.save()
-    return rows
+    return picture.finished() or rows
 
 
-def plot_states(irrep: IrrepLike, file: Path, *, limits: bool = True) -> None:
-    """Draw the weight diagram of an irrep, with multiplicities."""
+def plot_states(irrep: IrrepLike, file: Path | None = None, *, limits: bool = True) -> Any:
+    """Draw the weight diagram of an irrep, with multiplicities. Without a file, return it."""
     picture = Picture(file)
     draw_weights(picture.figure, states(irrep, full=True, limits=limits))
-    picture.save()
+    return picture.finished()

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from su3cg.api.rows import Plan, Table
+from su3cg.api.lazy_table import Table
+from su3cg.api.plans import Plan, View
 from su3cg.compute.source import CacheChoice
 from su3cg.engine.blocks import Entry
 from su3cg.engine.series import Window, series
@@ -13,7 +14,6 @@ from su3cg.errors import InputError
 from su3cg.labels.numbers import Number, choices, multiple
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Multiplet, MultipletLike, indices
-from su3cg.output.rows import View
 from su3cg.plan import cost
 from su3cg.plan.limits import check_labels, check_work
 from su3cg.plan.requests import Request, scan_request, total

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from typing import Literal, overload
 
-from su3cg.compute.source import CacheChoice, opened, sheets_of
+from su3cg.compute import single
+from su3cg.compute.source import CacheChoice
 from su3cg.engine.blocks import allowed
+from su3cg.engine.series import Coupling
 from su3cg.exact import ZERO, Exact
 from su3cg.labels.systems import label_system
-from su3cg.labels.types import Member, Multiplet, MultipletLike, State, StateLike, indices
+from su3cg.labels.types import Member, Multiplet, MultipletLike, State, StateLike, key_of
 from su3cg.output.progress import metered
 from su3cg.plan.limits import check_labels, check_work
 from su3cg.plan.requests import Request, copies_of, occurring, one_copy
@@ -27,31 +29,39 @@ def copies(
     progress: bool = False,
 ) -> dict[int, Exact]:
     """The coefficient of each copy that `rho` asks for: reduced, or for states full."""
-    check_labels((a.irrep, b.irrep, c.irrep), limits)
-    coupling = occurring(a.irrep, b.irrep, c.irrep)
-    rhos = copies_of(coupling, None) if rho == "all" else (one_copy(coupling, rho),)
-    multiplet, entry = indices(c), (*indices(a), *indices(b))
-    factor = _su2_factor(a, b, c)
-    if not factor or not allowed(coupling, multiplet, entry):
-        return dict.fromkeys(rhos, ZERO)
-    request = Request(coupling, convention, rhos, (multiplet,), entry)
-    seconds = request.size().seconds
-    check_work(seconds, limits, "this coefficient")
-    with (
-        opened(cache, remember=True) as store,
-        metered("coefficient", seconds, wanted=progress, steps=False),
-    ):
-        lines = {sheet.rho: sheet.text for sheet in sheets_of(request, store)}
-    return {rho: Exact(line.rstrip().rpartition(",")[2]) * factor for rho, line in lines.items()}
+    x, y, z = key_of(a), key_of(b), key_of(c)
+    coupling, multiplet, entry = (
+        Coupling((x[0], x[1]), (y[0], y[1]), (z[0], z[1])),
+        (z[2], z[3]),
+        (x[2], x[3], y[2], y[3]),
+    )
+    check_labels(coupling, limits)
+    known = single.remembered(coupling, convention, cache)
+    if known and type(rho) is int and 0 < rho <= len(known):
+        rhos: tuple[int, ...] = (rho,)
+    else:
+        coupling = occurring(*coupling)
+        rhos = copies_of(coupling, None) if rho == "all" else (one_copy(coupling, rho),)
+    factor = _su2_factor(x, y, z) if len(x) > 4 else None
+    if factor is not None and not factor:
+        values = [ZERO] * len(rhos)
+    elif known:
+        values = single.from_blocks(coupling, known, rhos, multiplet, entry)
+    elif not allowed(coupling, multiplet, entry):
+        values = [ZERO] * len(rhos)
+    else:
+        request = Request(coupling, convention, rhos, (multiplet,), entry)
+        seconds = request.size().seconds
+        check_work(seconds, limits, "this coefficient")
+        with metered("coefficient", seconds, wanted=progress, steps=False):
+            values = single.coefficients(request, multiplet, entry, cache)
+    return dict(zip(rhos, values if factor is None else map(factor.__mul__, values), strict=True))
 
 
-def _su2_factor(*members: Member) -> Exact | int:
-    spins = [x for s in members if isinstance(s, State) for x in (int(2 * s.I), s.nu2 - s.nu3)]
-    if not spins:
-        return 1
+def _su2_factor(*states: tuple[int, ...]) -> Exact:
     from su3cg.engine.su2 import clebsch
 
-    return clebsch(*spins)
+    return clebsch(*(x for _, q, m, n, projection in states for x in (q + m - n, projection)))
 
 
 def _unpacked(values: dict[int, Exact], rho: Copy) -> Exact | tuple[Exact, ...]:
@@ -91,7 +101,10 @@ def reduced(
     (1/2, -3*sqrt(5)/10)
     """
     system = label_system(labels, convention).name
-    x, y, z = (Multiplet(label, labels=system) for label in (a, b, c))
+    x, y, z = [
+        label if type(label) is Multiplet else Multiplet(label, labels=system)
+        for label in (a, b, c)
+    ]
     return _unpacked(copies(x, y, z, rho, convention, cache, limits), rho)
 
 
@@ -124,5 +137,7 @@ def cg(
     -7*sqrt(2)/40
     """
     system = label_system(labels, convention).name
-    x, y, z = (State(label, labels=system) for label in (a, b, c))
+    x, y, z = [
+        label if type(label) is State else State(label, labels=system) for label in (a, b, c)
+    ]
     return _unpacked(copies(x, y, z, rho, convention, cache, limits), rho)

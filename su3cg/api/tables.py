@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from su3cg.api.rows import Plan, Table
+from su3cg.api.lazy_table import Table
+from su3cg.api.plans import Plan, View
 from su3cg.compute.source import CacheChoice
 from su3cg.errors import InputError
 from su3cg.labels.systems import System, label_system
 from su3cg.labels.types import Irrep, IrrepLike, Multiplet, MultipletLike, indices
-from su3cg.output.rows import View
 from su3cg.plan import cost
 from su3cg.plan.limits import check_labels, check_work
 from su3cg.plan.requests import Product, Request, Size, total
@@ -19,7 +19,7 @@ from su3cg.workers.executors import Parallel
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-_BULK_ROWS = 15_000
+_ARRAYS_FROM_ROWS = 8000
 """From this many rows on, the table kernel repays importing NumPy."""
 _SAMPLED_PRODUCTS = 20
 _MOST_HOURS_OF_A_BATCH = 1000
@@ -82,7 +82,9 @@ def plan_of(
 
     def requests() -> Iterator[Request]:
         for product in products:
-            yield from product.requests(convention, bulk=size.rows > _BULK_ROWS)
+            yield from product.requests(
+                convention, on_arrays=size.rows > _ARRAYS_FROM_ROWS or view.full or view.zeros
+            )
 
     return Plan(requests, view, convention, cache, parallel.checked(), size)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from math import prod
-from typing import NamedTuple
 
 from su3cg.api.elements import permutation, weyl_seconds
 from su3cg.api.single import cg, copies
@@ -15,30 +14,9 @@ from su3cg.errors import Su3Error
 from su3cg.exact import ZERO, Exact
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import State, StateLike, indices, ket_of, state_at
+from su3cg.labels.weyl import WeylSum, WeylTerm
 from su3cg.plan.limits import check_labels, check_work
 from su3cg.plan.requests import Request, occurring, one_copy
-
-
-class WeylTerm(NamedTuple):
-    """`value` is the product of the phase, the `elements` of P and the `coefficient`."""
-
-    a: State
-    b: State
-    c: State
-    elements: tuple[Exact, ...]
-    coefficient: Exact
-    value: Exact
-
-
-class WeylSum(NamedTuple):
-    """`phase` is (-1)**grade for an odd permutation, else 1. `value` is the sum of the terms."""
-
-    rho: int
-    perm: str
-    grade: int
-    phase: int
-    terms: list[WeylTerm]
-    value: Exact
 
 
 def cg_via_weyl(

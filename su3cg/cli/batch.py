@@ -10,8 +10,9 @@ import click
 from su3cg.api import batch as api
 from su3cg.cli import options
 from su3cg.errors import InputError
+from su3cg.output.fields import Column
 from su3cg.output.records import write_records
-from su3cg.output.style import Column, Style
+from su3cg.output.style import Style
 
 
 @click.command()
@@ -54,7 +55,7 @@ def batch(
         raise InputError("standard input is closed; give a job file")
     tables = api.batch(sys.stdin.buffer if file == "-" or piped else file, **rest)
     if dry_run:
-        columns = list(map(Column, api.Estimate._fields))
+        columns = [*map(Column, api.Estimate._fields[:-1]), Column("seconds", "float")]
         title = "Dry run: rows include zeros; bytes and seconds on one core are rough"
         write_records(None, style, title, columns, [tables.estimate(**style._asdict())])
     elif output_dir is None:

@@ -7,9 +7,10 @@ import click
 from su3cg.api.cache import Cache, CacheEntry, CacheReport
 from su3cg.cli import options
 from su3cg.errors import Su3Error
+from su3cg.output.fields import Column
 from su3cg.output.progress import metered
 from su3cg.output.records import write_records
-from su3cg.output.style import Column, Style
+from su3cg.output.style import Style
 
 _recompute = click.option(
     "--recompute", is_flag=True, help="Also compare each entry with a fresh computation."
@@ -38,7 +39,8 @@ def info(cache_dir: str | None, style: Style, output: str | None) -> None:
       su3cg cache info
     """
     columns = [Column("name", "text"), Column("value", "text")]
-    write_records(output, style, "Cache", columns, Cache(cache_dir).info().items())
+    rows = ((name, str(value)) for name, value in Cache(cache_dir).info().items())
+    write_records(output, style, "Cache", columns, rows)
 
 
 @cache.command("list")

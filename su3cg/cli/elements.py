@@ -10,28 +10,25 @@ from su3cg.api import elements as api
 from su3cg.api.arrays import Matrix
 from su3cg.cli import options
 from su3cg.errors import InputError, shorten
-from su3cg.exact import column_text
 from su3cg.labels.systems import System, label_system
-from su3cg.labels.types import Multiplet, State, cells, titled
+from su3cg.labels.types import Multiplet, State, key_of, titled
+from su3cg.output.fields import Column, Field, member_field
 from su3cg.output.progress import metered
-from su3cg.output.records import EXACT, write_number, write_records
-from su3cg.output.rows import label_columns
-from su3cg.output.style import Column, Style
+from su3cg.output.records import write_number, write_values
+from su3cg.output.style import Style
 from su3cg.plan.limits import check_labels
 
 
-def _element_columns(system: System, full: bool) -> list[Column]:
-    return [*label_columns(system, full, "_bra"), *label_columns(system, full, "_ket"), EXACT]
+def _element_fields(system: System, full: bool) -> list[Field]:
+    return [member_field(system, full, suffix) for suffix in ("_bra", "_ket")]
 
 
 def write_operator(
     output: str | None, style: Style, title: str, matrix: Matrix[State, State], system: System
 ) -> None:
-    labels = [cells(state, system).split(",") for state in matrix.rows]
-    rows = (
-        [*labels[i], *labels[k], column_text(value)] for (i, k), value in matrix.entries.items()
-    )
-    write_records(output, style, title, _element_columns(system, True), rows)
+    keys = list(map(key_of, matrix.rows))
+    rows = ([keys[i], keys[k], value] for (i, k), value in matrix.entries.items())
+    write_values(output, style, title, _element_fields(system, True), rows)
 
 
 @click.command()
@@ -60,12 +57,10 @@ def rme(
     system = label_system(labels, convention)
     bra, ket = Multiplet(first, labels=system.name), Multiplet(second, labels=system.name)
     value = api.rme(bra, ket, labels=system.name, limits=limits)
-    if style.format is None:
-        write_number(output, style, value)
-        return
-    row = [*ket.irrep, *f"{cells(bra, system)},{cells(ket, system)}".split(","), column_text(value)]
-    columns = [Column("p"), Column("q"), *_element_columns(system, False)]
-    write_records(output, style, "Reduced matrix element", columns, [row])
+    if not write_number(output, style, value):
+        fields = [Field([Column("p"), Column("q")]), *_element_fields(system, False)]
+        row = [ket.irrep, key_of(bra), key_of(ket), value]
+        write_values(output, style, "Reduced matrix element", fields, [row])
 
 
 @click.command()
@@ -127,6 +122,6 @@ def weyl(
     check_labels([start.irrep], limits)
     with metered("weyl", api.weyl_seconds(start), steps=False):
         image = api.weyl(start, perm, limits=limits)
-    rows = ([*cells(ket, system).split(","), column_text(value)] for ket, value in image.items())
+    rows = ([key_of(ket), value] for ket, value in image.items())
     title = f"P{api.permutation(perm)} applied to {start.text(system.name)}"
-    write_records(output, style, title, [*label_columns(system, True), EXACT], rows)
+    write_values(output, style, title, [member_field(system, True)], rows)

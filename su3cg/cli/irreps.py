@@ -9,10 +9,10 @@ import click
 from su3cg.api import irreps as api
 from su3cg.cli import options
 from su3cg.labels.systems import label_system
-from su3cg.labels.types import Irrep, cells, titled
+from su3cg.labels.types import Irrep, key_of, titled
+from su3cg.output.fields import Column, member_field
 from su3cg.output.records import write_records
-from su3cg.output.rows import label_columns
-from su3cg.output.style import Column, Style
+from su3cg.output.style import Style
 
 
 @click.command()
@@ -31,13 +31,11 @@ def decompose(
     Example:
       su3cg decompose 3 3 3bar
     """
-    from su3cg.digits import to_text
-
     terms = api.decompose(*factors, limits=limits, progress=True)
     names = ["multiplicity"] + ["symmetric", "antisymmetric"] * (terms[0].symmetric is not None)
     columns = [Column("p"), Column("q"), Column("dim"), Column("name", "text"), *map(Column, names)]
     rows = (
-        [*c, c.dim, c.name, *(to_text(count) for count in counts if count is not None)]
+        [*c, c.dim, c.name, *(count for count in counts if count is not None)]
         for c, *counts in terms
     )
     irreps = list(map(Irrep, factors))
@@ -76,9 +74,12 @@ def states(
 
         plot_states(irrep, plot, limits=limits)
     members = api.states(irrep, full=full, limits=limits)
-    columns = [Column("p"), Column("q"), *label_columns(system, full), Column("label", "text")]
-    rows = (
-        [*irrep, *cells(member, system).split(","), member.text(system.name)] for member in members
-    )
+    columns = [
+        Column("p"),
+        Column("q"),
+        *member_field(system, full).columns,
+        Column("label", "text"),
+    ]
+    rows = ([*irrep, *system.cells(key_of(member)), member.text(system.name)] for member in members)
     title = f"{'States' if full else 'Multiplets'} of {titled(irrep)}"
     write_records(output, style, title, columns, rows)

@@ -10,13 +10,13 @@ import click
 from su3cg import paper as api
 from su3cg.cli import options
 from su3cg.cli.elements import write_operator
-from su3cg.exact import Exact, column_text
+from su3cg.exact import Exact
 from su3cg.labels.coefficient import Coefficient
-from su3cg.labels.numbers import decimal_spin
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Multiplet, State, titled
-from su3cg.output.records import EXACT, write_copies, write_records
-from su3cg.output.style import Column, Style
+from su3cg.output.fields import Column, Field, alone
+from su3cg.output.records import write_copies, write_values
+from su3cg.output.style import Style
 
 
 @click.group()
@@ -73,9 +73,13 @@ def overlap(state: str, labels: str | None, style: Style, output: str | None, li
       su3cg paper overlap 8:1,1,1,0
     """
     found = api.overlap(State(state, labels=label_system(labels).name), limits=limits)
-    rows = ([decimal_spin(int(2 * spin)), column_text(value)] for spin, value in found.items())
-    write_records(
-        output, style, f"{state} in the basis of su(2)_12", [Column("I12", "spin"), EXACT], rows
+    rows = ([int(2 * spin), value] for spin, value in found.items())
+    write_values(
+        output,
+        style,
+        f"{state} in the basis of su(2)_12",
+        [Field([Column("I12", "spin")], alone)],
+        rows,
     )
 
 

@@ -12,11 +12,11 @@ from su3cg import recouple as api
 from su3cg.api.arrays import Matrix
 from su3cg.cli import options
 from su3cg.errors import InputError
-from su3cg.exact import column_text
 from su3cg.labels.parsing import is_star
 from su3cg.labels.types import Irrep, titled
-from su3cg.output.records import EXACT, write_number, write_records
-from su3cg.output.style import Column, Style
+from su3cg.output.fields import Column, Field
+from su3cg.output.records import write_number, write_values
+from su3cg.output.style import Style
 
 
 @click.group()
@@ -62,12 +62,11 @@ def _command(
             )
         matrix = function(*irreps, **rest, progress=True)
         star = any(map(is_star, irreps))
-        if matrix.shape == (1, 1) and style.format is None and not star:
-            write_number(output, style, matrix[0, 0])
+        if matrix.shape == (1, 1) and not star and write_number(output, style, matrix[0, 0]):
             return
         columns = [Column(column) for column in copies.split() if star or column.startswith("rho")]
         rows = (
-            [*_cells(row, star), *_cells(column, star), column_text(matrix[i, k])]
+            [(*_cells(row, star), *_cells(column, star)), matrix[i, k]]
             for i, row in enumerate(matrix.rows)
             for k, column in enumerate(matrix.columns)
         )
@@ -75,11 +74,11 @@ def _command(
         title = ", ".join(
             f"{role.lower()} = {text}" for role, text in zip(names, shown, strict=True)
         )
-        write_records(
+        write_values(
             output,
             style,
             f"{name}: {title}; convention: {rest['convention']}",
-            [*columns, EXACT],
+            [Field(columns)],
             rows,
         )
 

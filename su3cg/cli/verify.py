@@ -10,8 +10,9 @@ from su3cg.api import verify as api
 from su3cg.cli import options
 from su3cg.errors import Su3Error
 from su3cg.labels.types import Irrep, titled
+from su3cg.output.fields import Column
 from su3cg.output.records import write_records
-from su3cg.output.style import Column, Style
+from su3cg.output.style import Style
 
 
 @click.command()

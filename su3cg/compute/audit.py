@@ -8,8 +8,8 @@ from fractions import Fraction
 from math import lcm, prod
 
 from su3cg.cache.entries import Key, MemoryStore, parse_pairs, parse_seed
+from su3cg.cache.sheets import label_text
 from su3cg.compute.recoupled import KINDS, Recoupler, couplings_of, parse_rows
-from su3cg.compute.sheets import entry_label, label
 from su3cg.compute.source import seeds_of, sheets_of
 from su3cg.digits import parse_root
 from su3cg.engine.blocks import allowed, entries, multiplets, values
@@ -73,7 +73,7 @@ def _request(key: Key) -> Request:
     inside = all(m <= coupling.c[0] and n <= coupling.c[1] for m, n in wanted or ())
     if not inside or not 1 <= key.rho <= coupling.multiplicity:
         raise ValueError("its coupling, copy or multiplet does not exist")
-    return Request(coupling, key.convention, (key.rho,), wanted, entry, bulk=True)
+    return Request(coupling, key.convention, (key.rho,), wanted, entry, on_arrays=True)
 
 
 def _check_seed(coupling: Coupling, text: str) -> None:
@@ -87,7 +87,7 @@ def _check_seed(coupling: Coupling, text: str) -> None:
 
 
 def _check_sheet(request: Request, text: str) -> None:
-    coupling, c = request.coupling, request.coupling.c
+    a, b, c = coupling = request.coupling
     blocks: defaultdict[str, dict[str, str]] = defaultdict(dict)
     *lines, rest = text.split("\n")
     for line in lines:
@@ -99,9 +99,10 @@ def _check_sheet(request: Request, text: str) -> None:
     if rest or len(blocks) != expected or sum(map(len, blocks.values())) != len(lines):
         raise ValueError("it lacks lines, or repeats some")
     for multiplet in request.multiplets or multiplets(c):
-        block = blocks[label(c, multiplet)]
+        block = blocks[of_c := label_text((*c, *multiplet))]
         rows = [request.entry] if request.entry else entries(coupling, multiplet)
-        if not block or not block.keys() <= {entry_label(coupling, multiplet, row) for row in rows}:
+        valid = {label_text((*a, *x[:2])) + label_text((*b, *x[2:])) + of_c for x in rows}
+        if not block or not block.keys() <= valid:
             raise ValueError("it holds labels that do not couple")
         squares = [parse_root(value)[1:] for value in block.values()]
         whole = lcm(*(d for _, d in squares))

@@ -8,11 +8,12 @@ from itertools import product
 
 from su3cg.cache.entries import Key, Store, pairs_text
 from su3cg.compute.source import seeds_of
+from su3cg.digits import root_text
 from su3cg.engine import recoupling
 from su3cg.engine.blocks import Block
 from su3cg.engine.recoupling import Rows, Triple, schemes
 from su3cg.engine.series import Coupling, Pair, series
-from su3cg.exact import ZERO, Exact, column_text
+from su3cg.exact import ZERO, Exact, exact_parts
 from su3cg.plan import cost
 from su3cg.plan.requests import Request, copies_of
 
@@ -106,7 +107,7 @@ class Recoupler:
 
     def _put(self, kind: str, irreps: Sequence[Pair], rows: Rows) -> None:
         if self._store.largest:
-            text = "".join(" ".join(map(column_text, row)) + "\n" for row in rows)
+            text = "".join(" ".join(root_text(*exact_parts(x)) for x in row) + "\n" for row in rows)
             self._store.put(self._key(kind, irreps), text)
 
     def three(

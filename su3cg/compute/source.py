@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import os
+from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 
 from su3cg.cache.entries import Key, MemoryStore, Store, parse_seed, seed_text
-from su3cg.compute import sheets
-from su3cg.compute.sheets import Sheet
+from su3cg.cache.sheets import Sheet, pieces
 from su3cg.engine import lowering
 from su3cg.engine.blocks import Block
+from su3cg.engine.columns import Columns
 from su3cg.plan import cost
 from su3cg.plan.requests import Request
 
@@ -23,15 +24,15 @@ _WORTH_KEEPING = 1e-3
 
 
 @contextmanager
-def opened(cache: CacheChoice, *, remember: bool = False) -> Iterator[Store]:
-    """The store for one run. `remember` suits single coefficients, which come in loops."""
+def opened(cache: CacheChoice) -> Iterator[Store]:
+    """The store for one run."""
     if cache is False or cache is None:
         yield MemoryStore()
         return
     from su3cg.cache.database import cache_folder
     from su3cg.cache.store import DiskStore
 
-    with closing(DiskStore(cache_folder(None if cache is True else cache), remember)) as store:
+    with closing(DiskStore(cache_folder(None if cache is True else cache))) as store:
         yield store
 
 
@@ -85,54 +86,59 @@ def gather(request: Request, store: Store) -> tuple[dict[Key, str], bool]:
 
 def sheets_of(request: Request, store: Store) -> Iterator[Sheet]:
     """The request's coefficients, copy after copy, each piece as soon as it is there."""
-    kept = _is_kept(request)
+    coupling, kept = request.coupling, _is_kept(request)
     held = {rho: store.get(request.key(rho)) if kept else None for rho in request.rhos}
-    missing = [rho for rho, text in held.items() if text is None]
-    pieces: dict[int, list[str]] = {rho: [] for rho in missing}
-    for rho, text in held.items():
-        if text is not None:
-            yield Sheet(request.coupling, rho, text)
-        elif rho == missing[0]:
-            # All missing copies are computed in one pass. The first goes out while that runs.
-            size = 0
-            for position, piece in _computed(request, missing, store):
-                if position == 0:
-                    size += len(piece)
-                    yield Sheet(request.coupling, rho, piece)
-                if position or size <= store.largest:
-                    pieces[missing[position]].append(piece)
-            for done in missing if kept and store.largest else ():
-                if done != rho or size <= store.largest:
-                    store.put(request.key(done), "".join(pieces[done]))
-            del pieces[rho]
-        else:
-            yield from (Sheet(request.coupling, rho, piece) for piece in pieces.pop(rho))
+    waiting: dict[int, deque[Columns]] = {rho: deque() for rho in held if held[rho] is None}
+    computed = _computed(request, list(waiting), store)
 
-
-def _computed(request: Request, rhos: list[int], store: Store) -> Iterator[tuple[int, str]]:
-    """(position in `rhos`, text)."""
-    coupling, entry = request.coupling, request.entry
-    if request.direct and entry is not None:
-        from su3cg.engine import symmetric
-
-        for multiplet in request.multiplets or ():
-            value = symmetric.coefficient(coupling, request.convention, multiplet, entry)
-            yield 0, sheets.line(coupling, multiplet, entry, value)
-        return
-    seeds = seeds_of(request, rhos, store)
-    if request.multiplets is None:
-        if request.bulk and cost.copy_rows(coupling) * len(seeds) > _KERNEL_FROM_ROWS:
-            from su3cg.compute.bulk import pieces
-
-            yield from pieces(coupling, seeds)
-        else:
-            yield from sheets.plain_pieces(coupling, seeds)
-        return
-    for position, seed in enumerate(seeds):
-        for multiplet in request.multiplets:
-            if entry is None:
-                text = sheets.block_text(coupling, lowering.lower_to(coupling, seed, multiplet))
+    def parts(rho: int) -> Iterator[Columns]:
+        """All missing copies are computed in one pass. The first goes out while that runs."""
+        for columns in computed:
+            if (of := columns.labels[0].keys[0][1]) == rho:
+                yield columns
             else:
-                value = lowering.coefficient(coupling, seed, multiplet, entry)
-                text = sheets.line(coupling, multiplet, entry, value)
-            yield position, text
+                waiting[of].append(columns)
+        while waiting[rho]:
+            yield waiting[rho].popleft()
+
+    for rho in request.rhos:
+        if (text := held.pop(rho)) is not None:
+            yield from (Sheet(coupling, rho, part, request.on_arrays) for part in pieces(text))
+            continue
+        texts, room = [], store.largest if kept else 0
+        for columns in parts(rho):
+            sheet = Sheet(coupling, rho, columns)
+            if room > 0:
+                texts.append(sheet.text)
+                room -= len(sheet.text)
+            yield sheet
+        if room > 0:
+            store.put(request.key(rho), "".join(texts))
+
+
+def _computed(request: Request, rhos: list[int], store: Store) -> Iterator[Columns]:
+    coupling, entry, wanted = request.coupling, request.entry, request.multiplets or ()
+    if request.direct and entry is not None:
+        from su3cg.engine.symmetric import coefficient
+
+        rows = [(x, entry, coefficient(coupling, request.convention, x, entry)) for x in wanted]
+        yield lowering.coefficient_columns(coupling, 1, rows)
+        return
+    seeds = dict(zip(rhos, seeds_of(request, rhos, store), strict=True))
+    if (
+        not wanted
+        and request.on_arrays
+        and cost.copy_rows(coupling) * len(rhos) > _KERNEL_FROM_ROWS
+    ):
+        from su3cg.engine import kernel
+
+        yield from kernel.tables(coupling, seeds)
+        return
+    for rho, seed in seeds.items():
+        if entry is not None:
+            rows = [(x, entry, lowering.coefficient(coupling, seed, x, entry)) for x in wanted]
+            yield lowering.coefficient_columns(coupling, rho, rows)
+        else:
+            some = (lowering.lower_to(coupling, seed, x) for x in wanted)
+            blocks = some if wanted else lowering.lower_all(coupling, seed)
+            yield from lowering.block_columns(coupling, rho, blocks)

@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from su3cg.cache.entries import Key, MemoryStore, Store
-from su3cg.compute.sheets import Sheet
+from su3cg.cache.sheets import Sheet
 from su3cg.compute.source import gather, sheets_of
 from su3cg.errors import Su3Error
 from su3cg.plan.requests import Request, Size
@@ -34,9 +34,9 @@ _BYTES_UNDER_WAY = 2e9
 
 
 class Renderer(NamedTuple):
-    """Turns a sheet into output. It must pickle."""
+    """Turns a sheet into output: text or columns. It must pickle."""
 
-    render: Callable[[Sheet], Iterable[str]]
+    render: Callable[[Sheet], Iterable[Any]]
     full: bool
     seconds_per_row: float
 
@@ -54,7 +54,7 @@ class Result(NamedTuple):
 
     request: Request
     seconds: float
-    output: Iterator[tuple[Sheet, str]]
+    output: Iterator[Any]
 
 
 class _Job(NamedTuple):
@@ -65,26 +65,24 @@ class _Job(NamedTuple):
 
 class _Report(NamedTuple):
     fresh: dict[Key, str]
-    outputs: list[list[tuple[Sheet, str]]]
+    outputs: list[list[Any]]
 
 
-def _output(request: Request, store: Store, renderer: Renderer) -> Iterator[tuple[Sheet, str]]:
-    for sheet in sheets_of(request, store):
-        for text in renderer.render(sheet):
-            yield sheet._replace(text=""), text
+def _rendered(sheets: Iterable[Sheet], renderer: Renderer) -> Iterator[Any]:
+    return (part for sheet in sheets for part in renderer.render(sheet))
 
 
 def _work(
-    version: str, requests: list[Request], notes: MemoryStore, renderer: Renderer | None
+    version: str, requests: list[Request], memory: MemoryStore, renderer: Renderer | None
 ) -> _Report:
     """What a worker runs. Without a renderer it returns the sheets."""
     if version != __version__:
         raise Su3Error(f"a worker has su3cg {__version__}, but this run has {version}")
-    if renderer is None:
-        # A sheet that is also a cache entry is one object, which pickle sends once.
-        sheets = [[(sheet, "") for sheet in sheets_of(request, notes)] for request in requests]
-        return _Report(notes.fresh, sheets)
-    return _Report(notes.fresh, [list(_output(request, notes, renderer)) for request in requests])
+    found = (sheets_of(request, memory) for request in requests)
+    outputs = [
+        list(sheets if renderer is None else _rendered(sheets, renderer)) for sheets in found
+    ]
+    return _Report(memory.fresh, outputs)
 
 
 def _jobs(requests: Iterable[Request], renderer: Renderer) -> Iterator[_Job]:
@@ -114,7 +112,7 @@ def _here(jobs: Iterable[_Job], renderer: Renderer, store: Store) -> Iterator[Re
     for request, seconds, _ in jobs:
         if seconds > _LONG_SECONDS:
             store.flush()
-        yield Result(request, seconds, _output(request, store, renderer))
+        yield Result(request, seconds, _rendered(sheets_of(request, store), renderer))
 
 
 class _Queue:
@@ -131,17 +129,17 @@ class _Queue:
         if size > self._workers.largest_task:
             self._waiting.append((group, None, self._store))
             return
-        notes, complete = MemoryStore(largest=self._store.largest), self._renderer.is_copy
+        memory, complete = MemoryStore(largest=self._store.largest), self._renderer.is_copy
         for job in group:
             known, whole = gather(job.request, self._store)
-            notes.known.update(known)
+            memory.known.update(known)
             complete &= whole
         remote = None if self._renderer.is_copy else self._renderer
         requests = [job.request for job in group]
         task = (
-            None if complete else self._workers.submit(_work, __version__, requests, notes, remote)
+            None if complete else self._workers.submit(_work, __version__, requests, memory, remote)
         )
-        self._waiting.append((group, task, notes))
+        self._waiting.append((group, task, memory))
 
     def results(self, *, drain: bool) -> Iterator[Result]:
         """Those that must go out before another group is added; or all."""
@@ -198,7 +196,3 @@ def run(
 def _keep(report: _Report, store: Store) -> None:
     for key, text in report.fresh.items():
         store.put(key, text)
-
-
-def _rendered(sheets: list[tuple[Sheet, str]], renderer: Renderer) -> Iterator[tuple[Sheet, str]]:
-    return ((sheet, text) for sheet, _ in sheets for text in renderer.render(sheet))

@@ -17,7 +17,7 @@ from math import factorial, gcd, perm
 from typing import NamedTuple
 
 from su3cg.engine.series import Coupling, Pair
-from su3cg.exact import Exact, phase, signed_root
+from su3cg.exact import ZERO, Exact, phase, signed_root
 
 Entry = tuple[int, int, int, int]
 """A multiplet of a and one of b: (m_a, n_a, m_b, n_b)."""
@@ -112,16 +112,19 @@ def weight(coupling: Coupling, j_c: int, entry: Entry) -> tuple[int, int]:
     return top * ((j_a + 1) * (j_b + 1)), inverse_delta(j_a, j_b, j_c)
 
 
+def value(coupling: Coupling, block: Block, entry: Entry) -> Exact:
+    """One reduced coefficient of a block."""
+    (m_c, n_c), x, scale = block.multiplet, block.x.get(entry), block.scale
+    if not x:
+        return ZERO
+    top, bottom = weight(coupling, coupling.c[1] + m_c - n_c, entry)
+    signed = phase(entry[1] + entry[3] + n_c) * x * abs(x)
+    return signed_root(signed * top * scale.numerator, bottom * scale.denominator)
+
+
 def values(coupling: Coupling, block: Block) -> dict[Entry, Exact]:
-    """The non-zero reduced coefficients of a block."""
-    j_c, n_c = spin(coupling.c, block.multiplet), block.multiplet[1]
-    up, down = block.scale.as_integer_ratio()
-    found = {}
-    for entry, x in block.x.items():
-        top, bottom = weight(coupling, j_c, entry)
-        signed = phase(entry[1] + entry[3] + n_c) * x * abs(x)
-        found[entry] = signed_root(signed * top * up, bottom * down)
-    return found
+    """Those that are not zero."""
+    return {entry: value(coupling, block, entry) for entry in block.x}
 
 
 def primitive(numbers: list[int]) -> list[int]:

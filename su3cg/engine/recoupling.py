@@ -47,14 +47,7 @@ def _blocks(
     coupling: Coupling, seed: Block, wanted: Sequence[Pair]
 ) -> dict[Pair, tuple[dict[Entry, int], Fraction]]:
     """Each block's x, and the rational that would give it the scale of the seed over w_c."""
-    found = {(0, 0): seed}
-    for m, n in wanted:
-        for target in [(0, k) for k in range(1, n + 1)] + [(i, n) for i in range(1, m + 1)]:
-            if target not in found:
-                i, k = target
-                found[target] = lowering.step(
-                    coupling, found[(i - 1, k) if i else (0, k - 1)], i > 0
-                )
+    found = lowering.Blocks(coupling, seed)
     squares = {
         key: found[key].scale * path_weight(*coupling.c, *key) / seed.scale for key in wanted
     }

@@ -10,18 +10,16 @@ from fractions import Fraction
 from itertools import groupby
 from math import gcd, lcm, perm
 from operator import mul
-from typing import TYPE_CHECKING, TypeVar
+from typing import Any, TypeVar
 
 from su3cg.engine import copies
 from su3cg.engine.blocks import Block, Entry, entries, path_weight, primitive, weight
 from su3cg.engine.series import Coupling
 from su3cg.exact import phase
 
-if TYPE_CHECKING:
-    from su3cg.symbolic.factored import Factored
-
 Vector = list[int]
-Value = TypeVar("Value", int, "Factored")
+Value = TypeVar("Value", bound=Any)
+"""An integer, or a symbolic one."""
 
 
 def seeds(coupling: Coupling, convention: str) -> list[Block]:

@@ -19,9 +19,9 @@ class Masks:
 
     def __init__(self, size: int) -> None:
         primes = primes_below(size)
-        self._factorials = np.zeros((size, len(primes) // 64 + 1), "<u8")
+        self._factorials = np.zeros((size, len(primes) // 64 + 1), dtype="<u8")
         for bit, prime in enumerate(primes):
-            power, rest = np.zeros(size, "<u8"), np.arange(size, dtype="<u8")
+            power, rest = np.zeros(size, dtype="<u8"), np.arange(size, dtype="<u8")
             while (rest := rest // np.uint64(prime))[-1]:
                 power += rest
             self._factorials[:, bit // 64] |= power % np.uint64(2) << np.uint64(bit % 64)
@@ -34,7 +34,7 @@ class Masks:
 
     def of(self, *numbers: Array) -> Array:
         """The masks of the products of these numbers' factorials."""
-        masks: Array = reduce(np.bitwise_xor, (self._factorials.take(k, axis=0) for k in numbers))
+        masks: Array = reduce(np.bitwise_xor, (wide.pick(self._factorials, k) for k in numbers))
         return masks
 
     def parts(self, masks: Array) -> Array:

@@ -1,10 +1,14 @@
-"""Integer arrays that never overflow: int64 while a bound allows, Python integers beyond it."""
+"""Integer arrays that never overflow: int64 while a bound allows, Python integers beyond it.
+
+NumPy's default integer has 32 bits on some platforms, so every array here names its type, and
+positions take the platform's width only where they are used, in `pick` and `places`.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from math import gcd, isqrt
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -12,38 +16,80 @@ Array = np.ndarray[Any, np.dtype[Any]]
 
 LIMIT = 2**62
 """Machine arrays hold magnitudes below this."""
+_IN_DOUBLES = 2**52
 
 _gcd: Any = np.frompyfunc(gcd, 2, 1)
 _isqrt: Any = np.frompyfunc(isqrt, 1, 1)
 
 
-def is_wide(array: Array, other: Array | None = None) -> bool:
-    return array.dtype.hasobject or (other is not None and other.dtype.hasobject)
+def strict() -> Any:
+    """A context in which a division by zero or an invalid cast is an error, and not a value."""
+    return np.errstate(divide="raise", over="raise", invalid="raise", under="ignore")
+
+
+def is_wide(*arrays: Array) -> bool:
+    """Whether one holds Python integers. Any type but those and int64 is a fault."""
+    found = False
+    for array in arrays:
+        if array.dtype.hasobject:
+            found = True
+        elif array.dtype != np.int64:
+            raise TypeError(f"exact arithmetic on an array of {array.dtype}")
+    return found
+
+
+def machine(numbers: Any) -> Array:
+    """Numbers that are known to be small, such as labels."""
+    return np.asarray(numbers, dtype=np.int64)
+
+
+def counting(stop: int) -> Array:
+    return np.arange(stop, dtype=np.int64)
+
+
+def places(positions: Array) -> Array:
+    return positions.astype(np.intp, copy=False)
+
+
+def pick(array: Array, positions: Array, axis: int = 0) -> Array:
+    return array.take(places(positions), axis)
 
 
 def largest(array: Array) -> int:
-    return int(np.abs(array).max())
+    return max(int(array.max(initial=0)), -int(array.min(initial=0)))
 
 
 def narrowed(array: Array) -> Array:
     """The array in machine integers, if it fits."""
-    return array.astype(np.int64) if is_wide(array) and largest(array) < LIMIT else array
+    if not is_wide(array):
+        return array
+    try:
+        narrow = array.astype(np.int64)
+    except OverflowError:
+        return array
+    return narrow if largest(narrow) < LIMIT else array
 
 
 def from_integers(numbers: Sequence[Any]) -> Array:
     return narrowed(np.array(numbers, dtype=object))
 
 
-def ranges(low: Array, high: Array) -> tuple[Array, Array]:
-    """All of the ranges low[i]..high[i] in a row: each member's i, and the members."""
-    counts = np.maximum(high - low + 1, 0)
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) + (low + counts - np.cumsum(counts)).take(owner)
-
-
 def fitted(array: Array, bound: int) -> Array:
     """The array in a type that holds results of magnitude up to `bound`."""
-    return array if bound < LIMIT else array.astype(object, copy=False)
+    return array if bound < LIMIT and not is_wide(array) else array.astype(object, copy=False)
+
+
+def ranges(low: Array, high: Array) -> tuple[Array, Array]:
+    """All of the ranges low[i]..high[i] in a row: each member's i, and the members."""
+    counts = np.maximum(machine(high) - low + 1, 0)
+    owner = np.repeat(counting(len(counts)), places(counts))
+    return owner, counting(len(owner)) + pick(low + counts - np.cumsum(counts), owner)
+
+
+def runs(keys: Array) -> tuple[Array, Array]:
+    """Where each run of equal keys starts, and each key's run."""
+    starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
+    return starts, np.repeat(places(counting(len(starts))), np.diff(starts, append=len(keys)))
 
 
 def times(left: Array, right: Array) -> Array:
@@ -54,74 +100,63 @@ def times(left: Array, right: Array) -> Array:
     """
     fits = not is_wide(left, right) and (
         largest(left) * largest(right) < LIMIT
-        or np.abs(left * right.astype(float)).max() < LIMIT / 2
+        or np.abs(left * right.astype(np.float64)).max() < LIMIT / 2
     )
     product: Array = left * right if fits else left.astype(object, copy=False) * right
     return product
 
 
+def divisors(first: Array, second: Array) -> Array:
+    """The greatest common divisors of two rows of non-negative numbers; `second` has no zero."""
+    if is_wide(second):
+        return narrowed(_gcd(first, second))
+    if is_wide(first):
+        first = (first % second).astype(np.int64)
+    if len(first) < 500:
+        return machine(np.gcd(first, second))
+    if max(first.max(), second.max()) < _IN_DOUBLES:
+        return _euclid(first, second)
+    first = first % second
+    far = second >= _IN_DOUBLES
+    found = _euclid(np.where(far, 1, first), np.where(far, 1, second))
+    found[far] = np.gcd(first[far], second[far])
+    return found
+
+
+def _euclid(first: Array, second: Array) -> Array:
+    """Euclid's algorithm in doubles, which divide many times faster than integers do.
+
+    Any whole quotient keeps the divisor, and below 2**52 the remainders are exact. The tiny term
+    changes only a divisor of zero, whose multiple is then zero too.
+    """
+    x, y = first.astype(np.float64), second.astype(np.float64)
+    found, left = np.empty(len(x), dtype=np.int64), places(counting(len(x)))
+    while len(left) > 60:
+        multiple = np.empty(len(x), dtype=np.float64)
+        for _ in range(6):
+            np.add(y, 2.0**-100, out=multiple)
+            np.rint(np.divide(x, multiple, out=multiple), out=multiple)
+            x -= np.multiply(multiple, y, out=multiple)
+            x, y = y, x
+        found[left] = np.abs(x + y)
+        going = np.flatnonzero(x * y != 0)
+        x, y, left = x.take(going), y.take(going), left.take(going)
+    found[left] = np.gcd(x.astype(np.int64), y.astype(np.int64))
+    return found
+
+
 def run_divisors(array: Array, starts: Array) -> Array:
-    """The greatest common divisor of each run, along the last axis."""
+    """The greatest common divisor of each run of each row."""
     if not is_wide(array):
         return np.abs(np.gcd.reduceat(array, starts, -1))
-    runs = list(map(slice, starts.tolist(), [*starts[1:].tolist(), None]))
-    return from_integers([[gcd(*row[run]) for run in runs] for row in array.tolist()])
+    parts = list(map(slice, starts.tolist(), [*starts[1:].tolist(), None]))
+    return from_integers([[gcd(*row[part]) for part in parts] for row in array.tolist()])
 
 
 def exact_roots(squares: Array) -> Array:
     """The roots of perfect squares. Below LIMIT a double's root is within 2**-20 of the integer."""
     squares = narrowed(squares)
-    if is_wide(squares):
-        return narrowed(_isqrt(squares))
-    found: Array = np.rint(np.sqrt(squares)).astype(np.int64)
-    return found
-
-
-class Roots(NamedTuple):
-    """Signed roots of fractions in lowest terms, in machine integers as far as they go.
-
-    Where the denominator is 0, the fraction is the next of the large ones, which are not 0 or 1.
-    """
-
-    negative: Array
-    numerators: Array
-    denominators: Array
-    large_numerators: Array
-    large_denominators: Array
-
-
-_NONE = np.empty(0, dtype=object)
-
-
-def lowest_terms(tops: Array, bottoms: Array, negative: Array) -> Roots:
-    """The roots of tops / bottoms, for 0 <= tops <= bottoms."""
-    if not is_wide(tops, bottoms):
-        shared = np.gcd(bottoms, tops)
-        return Roots(negative, tops // shared, bottoms // shared, _NONE, _NONE)
-    shared = _gcd(tops, bottoms)
-    tops, bottoms = tops // shared, bottoms // shared
-    large = bottoms >= LIMIT
-    top, bottom = (np.where(large, 0, numbers).astype(np.int64) for numbers in (tops, bottoms))
-    return Roots(negative, top, bottom, tops[large], bottoms[large])
-
-
-def normalised(left: Array, right: Array, run: Array, negative: Array) -> Roots:
-    """The roots of left * right, which is not negative, over its sum in each run.
-
-    `run` numbers the runs from 0. Only those past the bound of `times` leave machine integers.
-    """
-    starts = np.searchsorted(run, np.arange(run[-1] + 1))
-    if not is_wide(left, right):
-        past = np.add.reduceat(left * right.astype(float), starts) >= LIMIT / 2
-        if not past.all():
-            slow = past.take(run)
-            products = np.where(slow, 1, left) * np.where(slow, 1, right)
-            roots = lowest_terms(products, np.add.reduceat(products, starts).take(run), negative)
-            if past.any():
-                renumbered = (np.cumsum(past) - 1).take(run[slow])
-                rest = normalised(left[slow].astype(object), right[slow], renumbered, negative)
-                roots.numerators[slow], roots.denominators[slow] = rest[1:3]
-                return Roots(*roots[:3], *rest[3:])
-            return roots
-    products = left.astype(object, copy=False) * right
-    return lowest_terms(products, np.add.reduceat(products, starts).take(run), negative)
+    roots: Array = _isqrt(squares) if is_wide(squares) else machine(np.rint(np.sqrt(squares)))
+    if (roots * roots != squares).any():
+        raise ArithmeticError("a number that must be a square is none")
+    return narrowed(roots)

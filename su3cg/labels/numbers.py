@@ -56,6 +56,8 @@ def number(value: Number, what: str) -> Fraction:
 
 def multiple(value: Number, parts: int, what: str) -> int:
     """`parts` times a number that must be a whole multiple of 1/parts."""
+    if type(value) is int:
+        return value * parts
     exact = number(value, what)
     scaled = exact * parts
     if scaled.denominator != 1:
@@ -71,9 +73,8 @@ def decimal_spin(doubled: int) -> str:
     return str(doubled // 2) if doubled % 2 == 0 else f"{'-' * (doubled < 0)}{abs(doubled) // 2}.5"
 
 
-def doubled_spin(text: str) -> int:
-    """The inverse of `decimal_spin`."""
-    return round(2 * float(text))
+def fraction_spin(doubled: int) -> str:
+    return f"{doubled}/2" if doubled % 2 else str(doubled // 2)
 
 
 def choices(first: Fraction | int, last: Fraction | int, step: int = 1) -> str:

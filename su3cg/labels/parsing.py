@@ -75,7 +75,7 @@ def member_from_numbers(
     p, q = irrep
     names = system.names(full, typed=True)
     if len(numbers) != len(names):
-        example = system.text(irrep, p + q, q, q if full else None)
+        example = system.highest(irrep, full)
         raise InputError(
             f"in {system.name} labels a {'state' if full else 'multiplet'} is "
             f"IRREP:{','.join(names)}, like {p},{q}:{example}, or IRREP:hw"
@@ -121,7 +121,7 @@ def member_from_numbers(
 def _note_highest(text: str, irrep: Pair, system: System, full: bool) -> None:
     """Particle and nuclear physics each call another state the highest."""
     names = ",".join(system.names(full, typed=True))
-    labels = system.text(irrep, sum(irrep), irrep[1], irrep[1] if full else None)
+    labels = system.highest(irrep, full)
     extreme = "largest" if system.slope > 0 else "smallest"
     message = f"{shorten(text)} is {names} = {labels}: hw has the {extreme} {system.typed[0]}"
     warnings.warn(message, Note, stacklevel=1)

@@ -1,6 +1,6 @@
 """The three ways to label multiplets and states: occupation, Elliott and hypercharge.
 
-Inside, a multiplet is (nu1, j) and a state adds the projection nu2 - nu3; both spins are doubled.
+Inside, a multiplet is the key (p, q, m, n), and a state adds the projection nu2 - nu3.
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from su3cg.errors import InputError, shorten
-from su3cg.labels.numbers import decimal_spin
+from su3cg.labels.numbers import fraction_spin
 
 
 class System(NamedTuple):
@@ -33,19 +33,29 @@ class System(NamedTuple):
     def first(self, irrep: tuple[int, int], nu1: int) -> int:
         return self.slope * nu1 + self.offset * (irrep[0] + 2 * irrep[1])
 
-    def cells(self, irrep: tuple[int, int], nu1: int, j: int, projection: int | None = None) -> str:
-        """The CSV cells of a multiplet, or with `projection` of a state."""
-        if projection is None:
-            return f"{self.first(irrep, nu1)},{decimal_spin(j)}"
-        if self.name == "occupation":
-            nu2 = (irrep[0] + 2 * irrep[1] - nu1 + projection) // 2
-            return f"{nu1},{nu2},{nu2 - projection},{decimal_spin(j)}"
-        return f"{self.first(irrep, nu1)},{decimal_spin(j)},{decimal_spin(projection)}"
+    @property
+    def spins(self) -> tuple[str, ...]:
+        """The columns whose cells are doubled."""
+        return self.columns[1:]
 
-    def text(self, irrep: tuple[int, int], nu1: int, j: int, projection: int | None = None) -> str:
+    def cells(self, key: tuple[int, ...]) -> tuple[int, ...]:
+        """The numbers in the columns `names`."""
+        p, q, m, n, *projection = key
+        nu1, j = p + q - m - n, q + m - n
+        if projection and self.name == "occupation":
+            nu2 = (q + m + n + projection[0]) // 2
+            return nu1, nu2, nu2 - projection[0], j
+        return self.first((p, q), nu1), j, *projection
+
+    def text(self, key: tuple[int, ...]) -> str:
         """The same labels as they are typed after the colon."""
-        first, *rest = map(Fraction, self.cells(irrep, nu1, j, projection).split(","))
-        return ",".join(map(str, [first / self.divisor, *rest]))
+        first, *rest = self.cells(key)
+        whole = 2 * (len(rest) == 3)
+        shown = first if self.divisor == 1 else Fraction(first, self.divisor)
+        return ",".join([str(shown), *map(str, rest[:whole]), *map(fraction_spin, rest[whole:])])
+
+    def highest(self, irrep: tuple[int, int], full: bool) -> str:
+        return self.text((*irrep, 0, 0, irrep[1])[: 4 + full])
 
 
 OCCUPATION = System("occupation", 1, 0, 1, ("nu1", "I", ""), ("nu1", "I", ""))

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import warnings
 from fractions import Fraction
-from typing import Any, NamedTuple, NoReturn
+from functools import lru_cache
+from typing import Any, NamedTuple, NoReturn, cast
 
 from su3cg.errors import InputError, shorten
 from su3cg.labels import parsing
 from su3cg.labels.names import dimension, name_of
 from su3cg.labels.numbers import Number
-from su3cg.labels.systems import OCCUPATION, System, label_system
+from su3cg.labels.systems import ELLIOTT, HYPERCHARGE, System, label_system
 
 
 def _not_repeated(label: object, factor: object) -> NoReturn:
@@ -69,13 +70,45 @@ class Irrep(_Irrep):
 IrrepLike = Irrep | str | int | tuple[int, int]
 
 
+class _InAnyLabels:
+    """What multiplets and states share."""
+
+    __slots__ = ()
+    __mul__ = __rmul__ = _not_repeated
+
+    @property
+    def Y(self: Any) -> Fraction:
+        """The hypercharge."""
+        return Fraction(HYPERCHARGE.first(self.irrep, self.nu1), 3)
+
+    @property
+    def epsilon(self: Any) -> int:
+        """Elliott's deformation label, which is -3Y."""
+        return ELLIOTT.first(self.irrep, self.nu1)
+
+    @property
+    def Lambda(self: Any) -> Fraction:
+        """Elliott's name for `I`."""
+        return Fraction(self.I)
+
+    def text(self: Any, labels: str = "occupation") -> str:
+        """The label as it is typed in a label system."""
+        return f"{self.irrep.p},{self.irrep.q}:{typed(self, label_system(labels))}"
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}('{self}')"
+
+
 class _Multiplet(NamedTuple):
     irrep: Irrep
     nu1: int
     I: Fraction
 
 
-class Multiplet(_Multiplet):
+class Multiplet(_InAnyLabels, _Multiplet):
     """An SU(2) multiplet of an irrep. `labels` says how the text or the numbers are read.
 
     >>> Multiplet("3,2:2,3/2") == Multiplet((3, 2), 2, 1.5)
@@ -85,24 +118,13 @@ class Multiplet(_Multiplet):
     """
 
     __slots__ = ()
-    __mul__ = __rmul__ = _not_repeated
 
     def __new__(
         cls, label: MultipletLike | IrrepLike, *numbers: Number, labels: str = "occupation"
     ) -> Multiplet:
         if isinstance(label, Multiplet) and not numbers:
             return label
-        return multiplet_of(*_read(label, numbers, labels, full=False)[:3])
-
-    def text(self, labels: str = "occupation") -> str:
-        """The label as it is typed in a label system."""
-        return f"{self.irrep.p},{self.irrep.q}:{typed(self, label_system(labels))}"
-
-    def __str__(self) -> str:
-        return self.text()
-
-    def __repr__(self) -> str:
-        return f"Multiplet('{self}')"
+        return cast(Multiplet, _member(label, numbers, labels, False))
 
 
 class _State(NamedTuple):
@@ -113,7 +135,7 @@ class _State(NamedTuple):
     I: Fraction
 
 
-class State(_State):
+class State(_InAnyLabels, _State):
     """A basis state of an irrep. `labels` says how the text or the numbers are read.
 
     >>> State("(5,1)241;3/2")
@@ -123,34 +145,47 @@ class State(_State):
     """
 
     __slots__ = ()
-    __mul__ = __rmul__ = _not_repeated
 
     def __new__(
         cls, label: StateLike | IrrepLike, *numbers: Number, labels: str = "occupation"
     ) -> State:
         if isinstance(label, State) and not numbers:
             return label
-        return state_of(*_read(label, numbers, labels, full=True))
+        return cast(State, _member(label, numbers, labels, True))
 
     @property
     def multiplet(self) -> Multiplet:
         """The multiplet that holds the state."""
         return multiplet_of(self.irrep, self.nu1, int(2 * self.I))
 
-    def text(self, labels: str = "occupation") -> str:
-        """The label as it is typed in a label system."""
-        return f"{self.irrep.p},{self.irrep.q}:{typed(self, label_system(labels))}"
+    @property
+    def Iz(self) -> Fraction:
+        """The projection of the isospin."""
+        return Fraction(self.nu2 - self.nu3, 2)
 
-    def __str__(self) -> str:
-        return self.text()
-
-    def __repr__(self) -> str:
-        return f"State('{self}')"
+    @property
+    def M(self) -> Fraction:
+        """Elliott's name for `Iz`."""
+        return self.Iz
 
 
 MultipletLike = Multiplet | str | tuple[IrrepLike, Number, Number]
 StateLike = State | str | tuple[IrrepLike | Number, ...]
 Member = Multiplet | State
+
+
+def _member(label: object, numbers: tuple[Number, ...], labels: str, full: bool) -> Member:
+    """Loops repeat their labels, so plain texts are remembered. No other brings a warning."""
+    plain = isinstance(label, str) and not numbers and not label.strip("0123456789,:./-")
+    return (_remembered if plain else _built)(label, numbers, labels, full)
+
+
+def _built(label: object, numbers: tuple[Number, ...], labels: str, full: bool) -> Member:
+    irrep, nu1, j, projection = _read(label, numbers, labels, full)
+    return state_of(irrep, nu1, j, projection) if full else multiplet_of(irrep, nu1, j)
+
+
+_remembered = lru_cache(maxsize=1 << 14)(_built)
 
 
 def _read(
@@ -185,11 +220,25 @@ def state_of(irrep: tuple[int, int], nu1: int, j: int, projection: int) -> State
     return tuple.__new__(State, (irrep_of(irrep), nu1, nu2, nu2 - projection, Fraction(j, 2)))
 
 
+def key_of(member: Member) -> tuple[int, ...]:
+    """The engine's (p, q, m, n); a state adds its doubled projection."""
+    (p, q), nu1, (top, bottom) = member[0], member[1], member.I.as_integer_ratio()
+    m = (p - nu1 + 2 * top // bottom) // 2
+    key = p, q, m, p + q - nu1 - m
+    return (*key, member.nu2 - member.nu3) if len(member) == 5 else key
+
+
+def member_at(key: tuple[int, ...]) -> Member:
+    """The inverse of `key_of`."""
+    p, q, m, n, *projection = key
+    labels = (p, q), p + q - m - n, q + m - n
+    return state_of(*labels, *projection) if projection else multiplet_of(*labels)
+
+
 def indices(member: Member) -> tuple[int, int]:
     """The engine's (m, n) of a multiplet, or of the multiplet that holds a state."""
-    level = sum(member.irrep) - member.nu1
-    m = (level + int(2 * member.I) - member.irrep.q) // 2
-    return m, level - m
+    key = key_of(member)
+    return key[2], key[3]
 
 
 def ket_of(state: State) -> tuple[int, int, int]:
@@ -203,19 +252,9 @@ def state_at(irrep: tuple[int, int], ket: tuple[int, int, int]) -> State:
     return state_of(irrep, p + q - m - n, q + m - n, projection)
 
 
-def _numbers(member: Member) -> tuple[Irrep, int, int, int | None]:
-    projection = member.nu2 - member.nu3 if isinstance(member, State) else None
-    return member.irrep, member.nu1, int(2 * member.I), projection
-
-
-def cells(member: Member, system: System = OCCUPATION) -> str:
-    """The CSV cells of a multiplet or state."""
-    return system.cells(*_numbers(member))
-
-
 def typed(member: Member, system: System) -> str:
     """What is typed after the colon."""
-    return system.text(*_numbers(member))
+    return system.text(key_of(member))
 
 
 def titled(irrep: tuple[int, int]) -> str:

@@ -4,23 +4,50 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from fractions import Fraction
-from functools import lru_cache
+from functools import partial
+from typing import Any
 
-from su3cg.output.style import Column
-
-Cells = Sequence[str]
+from su3cg.digits import PLAIN, root_text, to_text
+from su3cg.engine.columns import Columns, Memo
+from su3cg.exact import Exact, exact_parts
+from su3cg.labels.numbers import decimal_spin, fraction_spin
+from su3cg.output.fields import Column, Field, columns_of
+from su3cg.output.style import Style
+from su3cg.text.lines import lines
+from su3cg.text.plain import Form
 
 
 class Encoder:
-    """A format is a head, a template for a row, a way to write each kind of cell, and a tail."""
+    """A format is a head, a template for a row, a way to write each kind of cell, and a tail.
+
+    With a style, the rows are coefficients, and its value columns follow those of the fields.
+    """
 
     extension = ""
     separator = ""  # before every row but the first
     tail = ""
+    root = PLAIN
+    spin = staticmethod(decimal_spin)
 
-    def __init__(self, columns: Sequence[Column], title: str) -> None:
-        self.columns, self.title = columns, title
+    def __init__(self, fields: Sequence[Field], title: str, style: Style | None = None) -> None:
+        self._arguments, self.title = (fields, title, style), title
+        values = style.value_columns() if style else []
+        self.columns = [*columns_of(fields), *values]
+        before, *gaps = (self.separator + self.template()).split("%s")
+        self._labels = []
+        for field in fields:
+            count = len(field.columns)
+            template = before + "".join("%s" + gap for gap in gaps[:count])
+            writers = [getattr(self, column.kind) for column in field.columns]
+            self._labels.append(partial(_filled, template, writers, field.cells))
+            before, gaps = "", gaps[count:]
+        self._known = [Memo(text).__getitem__ for text in self._labels]
+        after = dict(zip((column.name for column in values), gaps, strict=True))
+        digits = style.digits if style else None
+        self._form = Form(after.get("exact"), after.get("float"), self.root, digits, self.respell)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self._arguments
 
     def head(self) -> str:
         return ""
@@ -28,28 +55,48 @@ class Encoder:
     def template(self) -> str:
         raise NotImplementedError
 
-    def cell(self, kind: str) -> Callable[[str], str] | None:
-        return None
+    def integer(self, number: int) -> str:
+        return to_text(number)
 
-    def rows(self, rows: Iterable[Cells]) -> str:
-        cells: list[Iterable[str]] = list(zip(*rows, strict=True))
-        for i, column in enumerate(self.columns if cells else ()):
-            if convert := self.cell(column.kind):
-                cells[i] = map(convert, cells[i])
-        return "".join(map((self.separator + self.template()).__mod__, zip(*cells, strict=True)))
+    def float(self, number: object) -> str:
+        return self.respell(repr(number))
 
-    def lines(self, body: str) -> str:
-        """Rows given as CSV lines that hold only numbers."""
-        return self.rows([line.split(",") for line in body.splitlines()])
+    def text(self, text: str) -> str:
+        import json
+
+        return json.dumps(text)
+
+    def raw(self, text: str) -> str:
+        return self.text(text)
+
+    def exact(self, value: Exact) -> str:
+        return root_text(*exact_parts(value), self.root)
+
+    @staticmethod
+    def respell(decimal: str) -> str:
+        return decimal
+
+    def lines(self, columns: Columns) -> str:
+        return lines(columns, self._known, self._form)
+
+    def records(self, rows: Iterable[Sequence[Any]]) -> str:
+        """Rows without a value: the keys of the one field."""
+        return "".join(map(self._labels[0], rows))
 
     def document(self, parts: Iterable[str]) -> Iterator[str]:
-        """The head, these results of `rows` or `lines`, and the tail."""
+        """The head, these results of `lines` or `records`, and the tail."""
         yield self.head()
         skip = len(self.separator)
         for part in filter(None, parts):
             yield part[skip:]
             skip = 0
         yield self.tail
+
+
+def _filled(
+    template: str, writers: list[Callable[[Any], str]], cells: Callable[[Any], Any], key: Any
+) -> str:
+    return template % tuple([write(x) for write, x in zip(writers, cells(key), strict=True)])
 
 
 class Csv(Encoder):
@@ -61,13 +108,7 @@ class Csv(Encoder):
     def template(self) -> str:
         return self.delimiter.join(["%s"] * len(self.columns)) + "\n"
 
-    def cell(self, kind: str) -> Callable[[str], str] | None:
-        return self._quoted if kind in ("text", "raw") else None
-
-    def lines(self, body: str) -> str:
-        return body if self.delimiter == "," else body.replace(",", self.delimiter)
-
-    def _quoted(self, text: str) -> str:
+    def text(self, text: str) -> str:
         plain = not any(mark in text for mark in self.delimiter + '"\r\n')
         return text if plain else '"' + text.replace('"', '""') + '"'
 
@@ -85,11 +126,6 @@ class JsonLines(Encoder):
         )
         return "{" + ", ".join(fields) + "}\n"
 
-    def cell(self, kind: str) -> Callable[[str], str] | None:
-        import json
-
-        return json.dumps if kind in ("text", "raw") else None
-
 
 class Json(JsonLines):
     extension, separator, tail = "json", ",", "\n]\n"
@@ -101,16 +137,12 @@ class Json(JsonLines):
         return "\n" + super().template().rstrip()
 
 
-@lru_cache(maxsize=4096)
-def fraction_text(decimal: str) -> str:
-    """3/2 for 1.5."""
-    return str(Fraction(decimal))
-
-
 class Mathematica(Encoder):
     """A list of rows, the first of which names the columns."""
 
     extension, tail = "m", "\n}\n"
+    root = "Sqrt[", "/", "]"
+    spin = staticmethod(fraction_spin)
 
     def head(self) -> str:
         names = ", ".join(f'"{column.name}"' for column in self.columns)
@@ -119,16 +151,12 @@ class Mathematica(Encoder):
     def template(self) -> str:
         return ",\n{" + ", ".join(["%s"] * len(self.columns)) + "}"
 
-    def cell(self, kind: str) -> Callable[[str], str] | None:
-        import json
+    def raw(self, text: str) -> str:
+        return text
 
-        cells: dict[str, Callable[[str], str]] = {
-            "spin": fraction_text,
-            "text": json.dumps,
-            "exact": lambda text: text.replace("sqrt(", "Sqrt[").replace(")", "]"),
-            "float": lambda text: text.replace("e", "*^" if "." in text else ".*^"),
-        }
-        return cells.get(kind)
+    @staticmethod
+    def respell(decimal: str) -> str:
+        return decimal.replace("e", "*^" if "." in decimal else ".*^")
 
 
 LATEX_PREAMBLE = r"""\documentclass{article}
@@ -161,6 +189,8 @@ class Latex(Encoder):
     """A whole document, so that it compiles as it is; the longtable can be lifted out."""
 
     extension, tail = "tex", "\\end{longtable}\n\\end{document}\n"
+    root = r"\sqrt{\frac{", "}{", "}}"
+    spin = staticmethod(fraction_spin)
 
     def _shown(self) -> list[Column]:
         """p and q share a column."""
@@ -187,14 +217,14 @@ class Latex(Encoder):
         ]
         return " & ".join(cells) + " \\\\\n"
 
-    def cell(self, kind: str) -> Callable[[str], str] | None:
-        cells: dict[str, Callable[[str], str]] = {
-            "spin": fraction_text,
-            "text": _latex_text,
-            "exact": lambda text: re.sub(r"sqrt\((\d+)/(\d+)\)", r"\\sqrt{\\frac{\1}{\2}}", text),
-            "float": lambda text: re.sub(r"e\+?(-?)0*(\d+)", r"\\times10^{\1\2}", text),
-        }
-        return cells.get(kind)
+    def text(self, text: str) -> str:
+        return _latex_text(text)
+
+    @staticmethod
+    def respell(decimal: str) -> str:
+        return (
+            re.sub(r"e\+?(-?)0*(\d+)", r"\\times10^{\1\2}", decimal) if "e" in decimal else decimal
+        )
 
 
 ENCODERS: dict[str | None, type[Encoder]] = {

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 import sympy
 
 from su3cg.labels.systems import System
-from su3cg.output.files import Destination, writing
+from su3cg.output.fields import Column, coefficient_fields, columns_of
+from su3cg.output.files import Destination
 from su3cg.output.formats import LATEX_PREAMBLE
-from su3cg.output.records import write_records
-from su3cg.output.rows import View
-from su3cg.output.style import Column, Style
+from su3cg.output.records import styled, write_records
+from su3cg.output.style import Style
 from su3cg.symbolic.formulas import Expression, Formula, SymbolicMultiplet
 
 if TYPE_CHECKING:
@@ -70,8 +70,7 @@ def write_formulas(
     destination: Destination, style: Style, rows: Sequence[Formula], system: System, convention: str
 ) -> None:
     title = f"Reduced coefficients in closed form, convention: {convention}"
-    with writing(destination) as file:
-        style = style.resolved(file.isatty())
+    with styled(destination, style) as (file, style):
         if style.format == "table":
             from su3cg.output.terminal import Screen
 
@@ -81,7 +80,10 @@ def write_formulas(
             file.writelines(_document(title, rows, system))
             return
         show: Printer = sympy.mathematica_code if style.format == "mathematica" else str
-        names = [column.name for column in View(system).columns()] + ["exact", "holds"]
+        names = [column.name for column in columns_of(coefficient_fields(system, False))] + [
+            "exact",
+            "holds",
+        ]
         columns = [Column(name, "integer" if name == "rho" else "raw") for name in names]
         cells = (
             [

@@ -2,47 +2,40 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache
 from itertools import groupby
 
+from su3cg.engine.columns import Columns, Member, Memo, Values
 from su3cg.engine.series import Coupling
-from su3cg.exact import ZERO, Exact
-from su3cg.labels.coefficient import Coefficient
 from su3cg.labels.systems import System
-from su3cg.labels.types import Member, State, titled, typed
+from su3cg.labels.types import titled
 from su3cg.output.terminal import ROWS_AT_ONCE, Screen
 
 Parity = Callable[[Coupling, int], int]
 """For a copy in a ⊗ a: 1 if it is even under exchange, -1 if odd, 0 if neither."""
 
-_Cells = dict[tuple[Member, Member], dict[int, Exact]]
-
-
-def _coupling(row: Coefficient) -> Coupling:
-    return Coupling(row.a.irrep, row.b.irrep, row.c.irrep)
-
-
-@lru_cache(maxsize=4096)
-def _label(member: Member, system: System) -> str:
-    return typed(member, system)
+_Block = dict[tuple[Member, Member], dict[int, tuple[str, ...]]]
+"""The value cells of each copy, by the labels of a and b."""
 
 
 def by_multiplet(
-    screen: Screen, rows: Iterable[Coefficient], system: System, parity: Parity
+    screen: Screen, parts: Iterable[Columns], system: System, parity: Parity
 ) -> Iterator[str]:
     """For each multiplet or state of each irrep c, a block with a column for each copy."""
-    for coupling, group in groupby(rows, _coupling):
-        blocks: dict[Member, _Cells] = {}
-        for row in group:
-            blocks.setdefault(row.c, {}).setdefault((row.a, row.b), {})[row.rho] = row.value
-        first = next(iter(blocks.values()))
-        rhos = sorted({rho for values in first.values() for rho in values})
-        a, b, c = map(titled, coupling)
-        text = "\n" + screen.line(f"{a} x {b} -> {c}", "bold")
+    label = Memo(system.text)
+    for coupling, group in groupby(parts, lambda columns: columns.labels[0].keys[0][0]):
+        blocks: defaultdict[Member, _Block] = defaultdict(lambda: defaultdict(dict))
+        rhos: dict[int, None] = {}
+        for columns in group:
+            rhos[rho := columns.labels[0].keys[0][1]] = None
+            keys: Iterable[Iterable[Member]] = map(columns.spread, (1, 2, 3))
+            for a, b, c, cells in zip(*keys, screen.values(columns.values), strict=True):
+                blocks[c][a, b][rho] = cells
+        text = "\n" + screen.line("{} x {} -> {}".format(*map(titled, coupling)), "bold")
         if coupling.a == coupling.b:
             text += screen.line(_symmetries(coupling, {rho: parity(coupling, rho) for rho in rhos}))
-        for table in _tables(screen, blocks, rhos, system, coupling.multiplicity > 1):
+        for table in _tables(screen, blocks, list(rhos), system, label, coupling.multiplicity > 1):
             yield text + table
             text = ""
 
@@ -56,74 +49,76 @@ def _symmetries(coupling: Coupling, parities: dict[int, int]) -> str:
     return ", ".join(f"rho={rho} {words[parity]}" for rho, parity in parities.items())
 
 
-def _order(pair: tuple[Member, Member]) -> tuple[object, ...]:
-    a, b = pair
-    return a.nu1, a.I, b.I, a.nu2 if isinstance(a, State) else 0
+def _order(pair: tuple[Member, Member]) -> tuple[int, ...]:
+    (_, _, m_a, n_a, *projection), (_, _, m_b, *_) = pair
+    return -m_a - n_a, m_a, m_b, *projection
+
+
+def _names(system: System, key: Member) -> str:
+    return ",".join(system.names(len(key) > 4, typed=True))
 
 
 def _tables(
-    screen: Screen, blocks: dict[Member, _Cells], rhos: list[int], system: System, repeated: bool
+    screen: Screen,
+    blocks: dict[Member, _Block],
+    rhos: list[int],
+    system: System,
+    label: Memo[str],
+    repeated: bool,
 ) -> Iterator[str]:
-    names = ",".join(system.names(isinstance(next(iter(blocks)), State), typed=True))
+    headings = [f"{irrep}: {_names(system, next(iter(blocks)))}" for irrep in "cab"]
+    [zero], kinds = screen.values(Values([0], [0], [1])), screen.value_headings
     labels: list[list[str]] = []
-    values: list[list[list[str]]] = []
+    values: list[list[tuple[str, ...]]] = []
     breaks: list[int] = []
-    for count, (member, block) in enumerate(blocks.items(), 1):
+    for count, (c, block) in enumerate(blocks.items(), 1):
         breaks.append(len(labels))
-        for number, (a, b) in enumerate(sorted(block, key=_order)):
-            labels.append(
-                ["" if number else _label(member, system), _label(a, system), _label(b, system)]
-            )
-            values.append([screen.values(block[a, b].get(rho, ZERO)) for rho in rhos])
+        pairs = sorted(block, key=_order) if rhos[1:] else block
+        labels += [["", label[a], label[b]] for a, b in pairs]
+        labels[breaks[-1]][0] = label[c]
+        values += [[block[pair].get(rho, zero) for rho in rhos] for pair in pairs]
         if len(labels) >= ROWS_AT_ONCE or count == len(blocks):
-            headings = [f"{irrep}: {names}" for irrep in "cab"]
-            room = screen.width - sum(
-                max(map(len, column)) + 2 for column in zip(headings, *labels, strict=True)
-            )
-            for part in _fitting(values, room):
+            columns = zip(headings, *labels, strict=True)
+            room = screen.width - sum(max(map(len, x)) + len(screen.gap) for x in columns)
+            for part in _fitting(values, room, len(screen.gap)):
                 titles = list(headings)
                 for i in part:
-                    kinds = [" " + column.name for column in screen.style.value_columns()]
                     titles += [f" rho={rhos[i]}", ""][: len(kinds)] if repeated else kinds
                 rows = [
-                    [*label, *(cell for i in part for cell in copies[i])]
-                    for label, copies in zip(labels, values, strict=True)
+                    names + [cell for i in part for cell in copies[i]]
+                    for names, copies in zip(labels, values, strict=True)
                 ]
                 yield screen.table(titles, rows, breaks) + "\n" * (part[-1] + 1 < len(rhos))
             labels, values, breaks = [], [], []
 
 
-def _fitting(values: list[list[list[str]]], room: int) -> list[list[int]]:
+def _fitting(values: list[list[tuple[str, ...]]], room: int, gap: int) -> list[list[int]]:
     """The copies in groups, each of which fits the room side by side."""
     groups: list[list[int]] = []
     left = 0
     for i, copy in enumerate(zip(*values, strict=True)):
-        width = sum(max(6, *map(len, column)) + 2 for column in zip(*copy, strict=True))
+        width = sum(max(6, *map(len, column)) + gap for column in zip(*copy, strict=True))
         if width > left or not groups:
             groups.append([])
-            left = room + 2
+            left = room + gap
         groups[-1].append(i)
         left -= width
     return groups
 
 
-def by_irrep(screen: Screen, rows: Iterable[Coefficient], system: System) -> Iterator[str]:
+def by_irrep(screen: Screen, parts: Iterable[Columns], system: System) -> Iterator[str]:
     """Coefficients with the same labels in a and b: a line for each irrep, copy and spin."""
-    for (a, b), group in groupby(rows, lambda row: (row.a, row.b)):
-        names = ",".join(system.names(isinstance(a, State), typed=True))
-        for letter, member in ("a", a), ("b", b):
-            yield screen.line(
-                f"{letter} = {titled(member.irrep)} at {names} = {typed(member, system)}"
-            )
-        kinds = [" " + column.name for column in screen.style.value_columns()]
+    rows = (
+        row
+        for columns in parts
+        for row in zip(*map(columns.spread, range(4)), screen.values(columns.values), strict=True)
+    )
+    for (a, b), group in groupby(rows, lambda row: row[1:3]):
+        names = _names(system, a)
+        for letter, key in ("a", a), ("b", b):
+            yield screen.line(f"{letter} = {titled(key[:2])} at {names} = {system.text(key)}")
         lines = (
-            [
-                titled(row.c.irrep),
-                str(_coupling(row).grade),
-                str(row.rho),
-                _label(row.c, system),
-                *screen.values(row.value),
-            ]
-            for row in group
+            [titled(coupling.c), str(coupling.grade), str(rho), system.text(c), *cells]
+            for (coupling, rho), _, _, c, cells in group
         )
-        yield from screen.tables(["c", "k", "rho", names, *kinds], lines)
+        yield from screen.tables(["c", "k", "rho", names, *screen.value_headings], lines)

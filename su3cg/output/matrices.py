@@ -3,40 +3,79 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
-from itertools import groupby
-from typing import IO, TYPE_CHECKING
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from itertools import groupby, islice, product
+from math import prod
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
-from su3cg.engine.series import Coupling
+import numpy as np
+
+from su3cg.engine import roots, wide
+from su3cg.engine.columns import Columns, Labels, Member, Memo
+from su3cg.engine.elements import kets
+from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.errors import InputError, shorten
-from su3cg.exact import column_text
 from su3cg.labels.systems import HYPERCHARGE, System
-from su3cg.labels.types import State, cells, titled, typed
-from su3cg.output.files import Destination, replacing, writing
-from su3cg.output.records import EXACT, write_records
-from su3cg.output.rows import label_columns
-from su3cg.output.style import Column, Style, decimal_text
+from su3cg.labels.types import State, key_of, titled
+from su3cg.output.fields import Column, Field, alone, member_field
+from su3cg.output.files import Destination, replacing
+from su3cg.output.records import styled, write_columns
+from su3cg.output.style import EXTENSIONS, Style, extension
+from su3cg.text.lines import lines
+from su3cg.text.plain import Form
 
 if TYPE_CHECKING:
-    from su3cg.api.matrix import CoupledState, CouplingMatrix
     from su3cg.output.terminal import Screen
 
-_QUARKS = {(0, 1, 0): "u", (0, 0, 1): "d", (1, 0, 0): "s"}
+_QUARKS = {(1, 0, 1, 0, 1): "u", (1, 0, 1, 0, -1): "d", (1, 0, 0, 0, 0): "s"}
+_ROWS_AT_ONCE = 1 << 15
+
+_Coupled = tuple[tuple[tuple[Pair, int], ...], State]
+"""The irrep and copy after each coupling, and the state of the last."""
+
+
+class Sparse(NamedTuple):
+    """A coupling matrix. Unless it is `listed`, its rows are too many to be named one by one."""
+
+    factors: Sequence[Pair]
+    columns: Sequence[_Coupled]
+    elements: Columns
+    convention: str
+    listed: bool
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return prod(map(dimension, self.factors)), len(self.columns)
+
+    def bases(self) -> list[list[Member]]:
+        return [[(*irrep, *ket) for ket in kets(irrep)] for irrep in self.factors]
+
+    def parts(self) -> Iterator[Columns]:
+        """With the labels: row, column, each factor's state, the coupled state."""
+        elements, bases = roots.on_arrays(self.elements), self.bases()
+        for start in range(0, elements.size, _ROWS_AT_ONCE):
+            (rows, columns), values = elements.at(slice(start, start + _ROWS_AT_ONCE))
+            rest, states = rows.codes, []
+            for basis in reversed(bases):
+                rest, codes = np.divmod(rest, len(basis))
+                states.append(Labels(basis, codes))
+            yield Columns(
+                (rows, columns, *states[::-1], Labels(self.columns, columns.codes)), values
+            )
 
 
 def file_kind(destination: Destination, style: Style) -> str:
     """npz or mtx, by the file's name; else empty. An unknown extension is not guessed at."""
-    if not isinstance(destination, (str, os.PathLike)):
-        return ""
-    extension = os.path.splitext(destination)[1][1:].lower()
-    if extension in ("npz", "mtx"):
+    ending = extension(destination)
+    if ending in ("npz", "mtx"):
         if style.format is not None or style.values == "exact":
             raise InputError(
-                f"a .{extension} file holds floats in its own format; "
-                "leave out --format and --values"
+                f"a .{ending} file holds floats in its own format; leave out --format and --values"
             )
-        return extension
-    if extension not in ("", "csv") and style.format is None:
+        return ending
+    if ending not in ("", "csv", *EXTENSIONS) and style.format is None:
         raise InputError(
             f"{shorten(destination)} names no matrix format; "
             "end it in .npz, .mtx or .csv, or give --format"
@@ -44,18 +83,14 @@ def file_kind(destination: Destination, style: Style) -> str:
     return ""
 
 
-def write_matrix(
-    destination: Destination, style: Style, matrix: CouplingMatrix, system: System
-) -> None:
-    factors = " x ".join(titled(state.irrep) for state in matrix.rows[0])
-    title = f"{factors}, convention: {matrix.convention}"
+def write_matrix(destination: Destination, style: Style, matrix: Sparse, system: System) -> None:
+    title = f"{' x '.join(map(titled, matrix.factors))}, convention: {matrix.convention}"
     kind = file_kind(destination, style)
     if kind == "npz" and isinstance(destination, (str, os.PathLike)):
         with replacing(destination, binary=True) as archive:
             _write_npz(archive, matrix, system)
         return
-    with writing(destination) as file:
-        style = style.resolved(file.isatty())
+    with styled(destination, style._replace(format=kind or style.format)) as (file, style):
         if kind == "mtx":
             file.writelines(_matrix_market(matrix, system, title, style.digits))
         elif style.format == "table":
@@ -63,122 +98,121 @@ def write_matrix(
 
             file.writelines(_sums(Screen(file, style), matrix, system, title))
         else:
-            write_records(
-                file, style, title, _columns(len(matrix.rows[0]), system), _rows(matrix, system)
-            )
+            write_columns(file, style, title, _fields(len(matrix.factors), system), matrix.parts())
 
 
-def _label_texts(matrix: CouplingMatrix, system: System) -> tuple[list[str], list[str]]:
-    """Rows as their states; columns as `p,q#rho` for each coupling, then the state."""
-    rows = [" ".join(state.text(system.name) for state in row) for row in matrix.rows]
+def _label_texts(matrix: Sparse, system: System) -> tuple[list[list[str]], list[str]]:
+    """Each factor's states; and columns as `p,q#rho` for each coupling, then the state."""
+    bases = [[f"{x[0]},{x[1]}:{system.text(x)}" for x in basis] for basis in matrix.bases()]
     columns = [
-        " ".join(f"{p},{q}#{rho}" for (p, q), rho in path) + ":" + typed(state, system)
+        " ".join(f"{p},{q}#{rho}" for (p, q), rho in path) + ":" + system.text(key_of(state))
         for path, state in matrix.columns
     ]
-    return rows, columns
+    return bases, columns
 
 
-def _write_npz(file: IO[bytes], matrix: CouplingMatrix, system: System) -> None:
+def _write_npz(file: IO[bytes], matrix: Sparse, system: System) -> None:
     """The arrays that `scipy.sparse.load_npz` reads, and the labels, which it passes over."""
-    import numpy as np
-
-    positions = sorted(matrix.entries)
-    rows, columns = np.array(positions).T
-    row_labels, column_labels = _label_texts(matrix, system)
-    np.savez_compressed(
-        file,
-        format=b"csr",
-        shape=matrix.shape,
-        data=[float(matrix.entries[position]) for position in positions],
-        indices=columns,
-        indptr=np.searchsorted(rows, np.arange(len(matrix.rows) + 1)),
-        row_labels=row_labels,
-        column_labels=column_labels,
-        labels=system.name,
-        convention=matrix.convention,
-    )
-
-
-def _matrix_market(
-    matrix: CouplingMatrix, system: System, title: str, digits: int | None
-) -> Iterator[str]:
-    yield f"%%MatrixMarket matrix coordinate real general\n% {title}, labels: {system.name}\n"
-    for word, labels in zip(("row", "column"), _label_texts(matrix, system), strict=True):
-        yield from (f"% {word} {number}: {label}\n" for number, label in enumerate(labels, 1))
-    yield "{} {} {}\n".format(*matrix.shape, len(matrix.entries))
-    yield from (
-        f"{i + 1} {k + 1} {decimal_text(x, digits)}\n" for (i, k), x in matrix.entries.items()
-    )
-
-
-def _columns(count: int, system: System) -> list[Column]:
-    columns = [Column("row"), Column("column")]
-    for i in range(1, count + 1):
-        columns += [Column(f"p_{i}"), Column(f"q_{i}"), *label_columns(system, True, f"_{i}")]
-    columns += [Column(f"{name}_1to{i}") for i in range(2, count) for name in ("p", "q", "rho")]
-    return [
-        *columns,
-        Column("p_c"),
-        Column("q_c"),
-        Column("rho"),
-        *label_columns(system, True, "_c"),
-        EXACT,
-    ]
-
-
-def _rows(matrix: CouplingMatrix, system: System) -> Iterator[list[object]]:
-    known = {
-        s: [*s.irrep, *cells(s, system).split(",")] for s in {s for row in matrix.rows for s in row}
+    ((_, rows), (_, columns)), values = roots.on_arrays(matrix.elements)
+    major, minor = (rows, columns) if matrix.listed else (columns, rows)
+    order, count = np.argsort(major, kind="stable"), matrix.shape[not matrix.listed]
+    bases, column_labels = _label_texts(matrix, system)
+    arrays = {
+        "format": b"csr" if matrix.listed else b"csc",
+        "shape": wide.machine(matrix.shape),
+        "data": roots.floats(values)[order],
+        "indices": minor[order],
+        "indptr": np.append(0, np.cumsum(np.bincount(wide.places(major), minlength=count))),
+        "column_labels": column_labels,
+        "labels": system.name,
+        "convention": matrix.convention,
+        **{f"factor_labels_{number}": basis for number, basis in enumerate(bases, 1)},
     }
-    for k, elements in groupby(matrix.entries.items(), lambda item: item[0][1]):
-        path, state = matrix.columns[k]
-        coupled = [
-            *(x for irrep, rho in path for x in (*irrep, rho)),
-            *cells(state, system).split(","),
-        ]
-        for (i, _), value in elements:
-            yield [
-                i,
-                k,
-                *(cell for s in matrix.rows[i] for cell in known[s]),
-                *coupled,
-                column_text(value),
-            ]
+    # Not numpy.savez_compressed, which is many times slower and needs all row labels at once.
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, array in arrays.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.save(member, np.asanyarray(array))
+        if matrix.listed:
+            kind = f"<U{sum(max(map(len, basis)) + 1 for basis in bases) - 1}"
+            header = {"descr": kind, "fortran_order": False, "shape": (count,)}
+            labels = map(" ".join, product(*bases))
+            with archive.open("row_labels.npy", "w", force_zip64=True) as member:
+                np.lib.format.write_array_header_1_0(member, header)
+                while part := list(islice(labels, _ROWS_AT_ONCE)):
+                    member.write(np.array(part, dtype=kind).tobytes())
 
 
-def _product_state(states: tuple[State, ...], system: System) -> str:
-    names = [
-        _QUARKS[s[1:4]] if s.irrep == (1, 0) and system == HYPERCHARGE else f"|{typed(s, system)}>"
-        for s in states
+def _matrix_market(matrix: Sparse, system: System, title: str, digits: int | None) -> Iterator[str]:
+    yield f"%%MatrixMarket matrix coordinate real general\n% {title}, labels: {system.name}\n"
+    bases, columns = _label_texts(matrix, system)
+    lists: dict[str, Iterable[str]] = {f"factor {i} state": x for i, x in enumerate(bases, 1)}
+    lists = {"row": map(" ".join, product(*bases))} if matrix.listed else lists
+    for word, labels in (lists | {"column": columns}).items():
+        yield from (f"% {word} {number}: {label}\n" for number, label in enumerate(labels, 1))
+    yield "{} {} {}\n".format(*matrix.shape, matrix.elements.size)
+    for part in matrix.parts():
+        yield lines(part, [lambda i: f"{i + 1} "] * 2, Form(None, "\n", digits=digits))
+
+
+def _state_cells(system: System, key: Member) -> tuple[int, ...]:
+    return *key[:2], *system.cells(key)
+
+
+def _coupled_cells(system: System, column: _Coupled) -> list[int]:
+    path, state = column
+    return [*(x for irrep, rho in path for x in (*irrep, rho)), *system.cells(key_of(state))]
+
+
+def _fields(count: int, system: System) -> list[Field]:
+    fields = [Field([Column(name)], alone) for name in ("row", "column")]
+    for i in range(1, count + 1):
+        columns = [Column(f"p_{i}"), Column(f"q_{i}"), *member_field(system, True, f"_{i}").columns]
+        fields.append(Field(columns, partial(_state_cells, system)))
+    names = [f"{name}_1to{i}" for i in range(2, count) for name in ("p", "q", "rho")]
+    columns = [
+        *map(Column, [*names, "p_c", "q_c", "rho"]),
+        *member_field(system, True, "_c").columns,
     ]
-    return "".join(names)
+    return [*fields, Field(columns, partial(_coupled_cells, system))]
 
 
-def _heading(column: CoupledState, factors: tuple[State, ...]) -> str:
-    parts, before = [], factors[0].irrep
-    for (irrep, rho), factor in zip(column.path, factors[1:], strict=True):
-        parts.append(
-            titled(irrep) + f" rho={rho}" * (Coupling(before, factor.irrep, irrep).multiplicity > 1)
-        )
+def _heading(column: _Coupled, factors: Sequence[Pair]) -> str:
+    parts, before = [], factors[0]
+    for (irrep, rho), factor in zip(column[0], factors[1:], strict=True):
+        repeated = Coupling(before, factor, irrep).multiplicity > 1
+        parts.append(titled(irrep) + f" rho={rho}" * repeated)
         before = irrep
     return parts[-1] + f", through {', '.join(parts[:-1])}" * (len(parts) > 1)
 
 
-def _sums(screen: Screen, matrix: CouplingMatrix, system: System, title: str) -> Iterator[str]:
+def _terms(screen: Screen, matrix: Sparse, system: System) -> Iterator[tuple[int, str]]:
+    """Each element's column, and its sign, size and product state."""
+    named = _QUARKS if system == HYPERCHARGE else {}
+    ket = Memo(lambda key: named.get(key) or f"|{system.text(key)}>").__getitem__
+    for part in matrix.parts():
+        states = zip(*(part.spread(2 + i, ket) for i in range(len(matrix.factors))), strict=True)
+        numbers = zip(*part.values.lists(), strict=True)
+        rows: Iterable[Any] = zip(part.spread(1), numbers, states, strict=True)
+        for k, (sign, n, d), names in rows:
+            size = screen.decimal if screen.style.values == "float" else screen.exact
+            factor = "" if n == d else size(1, n, d).strip() + " "
+            yield k, f"{'-' if sign < 0 else '+'} {factor}{''.join(names)}"
+
+
+def _sums(screen: Screen, matrix: Sparse, system: System, title: str) -> Iterator[str]:
     yield screen.line(title, "bold")
     yield screen.line(f"States are |{','.join(system.names(True, typed=True))}>.")
-    path = None
-    for k, elements in groupby(matrix.entries.items(), lambda item: item[0][1]):
-        column = matrix.columns[k]
-        if column.path != path:
-            path = column.path
-            yield "\n" + screen.line(_heading(column, matrix.rows[0]), "bold")
-        lines = [f"|{typed(column.state, system)}> ="]
-        for number, ((i, _), value) in enumerate(elements):
-            size = "" if abs(value) == 1 else screen.values(abs(value))[0].strip() + " "
-            sign = "- " if value < 0 else "+ " * bool(number)
-            term = sign + size + _product_state(matrix.rows[i], system)
-            if number and len(lines[-1]) + len(term) >= screen.width:
-                lines.append("   ")
-            lines[-1] += " " + term
-        yield "".join(map(screen.line, lines))
+    before = None
+    for k, terms in groupby(_terms(screen, matrix, system), lambda term: term[0]):
+        path, state = matrix.columns[k]
+        if path != before:
+            before = path
+            yield "\n" + screen.line(_heading((path, state), matrix.factors), "bold")
+        first, *rest = (term for _, term in terms)
+        text = [f"|{system.text(key_of(state))}> = {first.removeprefix('+ ')}"]
+        for term in rest:
+            if len(text[-1]) + len(term) >= screen.width:
+                text.append("   ")
+            text[-1] += " " + term
+        yield "".join(map(screen.line, text))

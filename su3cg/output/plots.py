@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import os
+import io
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from math import hypot, sqrt
 from typing import Any
 
@@ -14,26 +15,38 @@ from su3cg.labels.coefficient import Coefficient
 from su3cg.labels.systems import OCCUPATION
 from su3cg.labels.types import State, titled, typed
 from su3cg.output.files import Path, replacing
+from su3cg.output.style import extension
 
 
 class Picture:
     """A figure and its file. Making one fails at once if the picture could not be saved."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path | None) -> None:
         try:
             from matplotlib.figure import Figure
         except ImportError:
             raise missing_extra("matplotlib", "plot", "plotting") from None
         self.figure: Any = Figure(layout="constrained")
-        self._path, self._format = path, os.path.splitext(path)[1][1:].lower()
-        if self._format not in ("png", "pdf", "svg", "eps", "jpg", "jpeg"):
+        self._path = path
+        if path is not None and extension(path) not in ("png", "pdf", "svg", "eps", "jpg", "jpeg"):
             raise InputError(
                 f"{shorten(path)} is not a picture's name; end it in .png, .pdf, .svg, .eps or .jpg"
             )
 
-    def save(self) -> None:
+    def finished(self) -> Any:
+        """Save the figure; or, if there is no file, return it."""
+        if self._path is None:
+            # A notebook shows a plain figure only once pyplot has been used.
+            self.figure._repr_png_ = partial(_png, self.figure)
+            return self.figure
         with replacing(self._path, binary=True) as file:
-            self.figure.savefig(file, format=self._format, dpi=130)
+            self.figure.savefig(file, format=extension(self._path), dpi=130)
+        return None
+
+
+def _png(figure: Any) -> bytes:
+    figure.savefig(data := io.BytesIO(), format="png")
+    return data.getvalue()
 
 
 def _grade(row: Coefficient) -> int:

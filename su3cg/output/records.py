@@ -1,31 +1,68 @@
-"""Writing the short results: lists of records, and single numbers."""
+"""Writing a result that is at hand: columns, records, or a single number."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from contextlib import contextmanager
+from itertools import islice
+from typing import IO, Any
 
+from su3cg.engine.columns import Columns, from_rows
 from su3cg.exact import Exact
-from su3cg.labels.coefficient import Coefficient, csv_line
+from su3cg.labels.coefficient import Coefficient, as_columns
 from su3cg.labels.systems import System
 from su3cg.labels.types import State
+from su3cg.output.fields import Column, Field, coefficient_fields, coefficient_title, columns_of
 from su3cg.output.files import Destination, writing
-from su3cg.output.formats import ENCODERS
-from su3cg.output.rows import View
-from su3cg.output.style import Column, Style
-
-EXACT = Column("exact", "exact")
+from su3cg.output.style import Style
 
 
-def coefficient_title(full: bool, convention: str) -> str:
-    kind = "Clebsch-Gordan coefficients" if full else "Reduced coefficients (isoscalar factors)"
-    return f"{kind}, convention: {convention}"
+@contextmanager
+def styled(destination: Destination, style: Style) -> Iterator[tuple[IO[str], Style]]:
+    """The open file, and the style with what its name and kind imply."""
+    style = style.for_file(destination)
+    with writing(destination) as file:
+        yield file, style.resolved(file.isatty())
 
 
-def _batches(rows: Iterable[Sequence[object]]) -> Iterator[list[list[str]]]:
+def _batches(rows: Iterable[Sequence[Any]]) -> Iterator[list[Sequence[Any]]]:
     rows = iter(rows)
-    while part := [list(map(str, row)) for row in islice(rows, 4096)]:
+    while part := list(islice(rows, 4096)):
         yield part
+
+
+def write_columns(
+    destination: Destination,
+    style: Style,
+    title: str,
+    fields: Sequence[Field],
+    parts: Iterable[Columns],
+) -> None:
+    with styled(destination, style) as (file, style):
+        if style.format == "table":
+            from su3cg.output.terminal import Screen
+
+            screen = Screen(file, style)
+            headings = [*screen.headings(columns_of(fields)), *screen.value_headings]
+            rows = (row for columns in parts for row in screen.rows(fields, columns))
+            file.write(screen.line(title, "bold"))
+            file.writelines(screen.tables(headings, rows))
+        else:
+            from su3cg.output.formats import ENCODERS
+
+            encoder = ENCODERS[style.format](fields, title, style)
+            file.writelines(encoder.document(map(encoder.lines, parts)))
+
+
+def write_values(
+    destination: Destination,
+    style: Style,
+    title: str,
+    fields: Sequence[Field],
+    rows: Iterable[Sequence[Any]],
+) -> None:
+    """Each row has a key for each field, and then an `Exact`."""
+    write_columns(destination, style, title, fields, map(from_rows, _batches(rows)))
 
 
 def write_records(
@@ -33,28 +70,32 @@ def write_records(
     style: Style,
     title: str,
     columns: Sequence[Column],
-    rows: Iterable[Sequence[object]],
+    rows: Iterable[Sequence[Any]],
 ) -> None:
-    """Rows of cells. If the last column is EXACT, it stands for the style's value columns."""
-    with writing(destination) as file:
-        style = style.resolved(file.isatty())
+    """Rows of cells, without a value."""
+    with styled(destination, style) as (file, style):
+        field = Field(columns)
         if style.format == "table":
             from su3cg.output.terminal import Screen
 
             screen = Screen(file, style)
             file.write(screen.line(title, "bold"))
-            file.writelines(screen.records(columns, chain.from_iterable(_batches(rows))))
+            cells = (screen.labels(field, row) for row in rows)
+            file.writelines(screen.tables(screen.headings(columns), cells))
         else:
-            if columns[-1] == EXACT:
-                columns = [*columns[:-1], *style.value_columns()]
-                rows = ([*row[:-1], *style.cells(str(row[-1]))] for row in rows)
-            encoder = ENCODERS[style.format](columns, title)
-            file.writelines(encoder.document(map(encoder.rows, _batches(rows))))
+            from su3cg.output.formats import ENCODERS
+
+            encoder = ENCODERS[style.format]([field], title)
+            file.writelines(encoder.document(map(encoder.records, _batches(rows))))
 
 
-def write_number(destination: Destination, style: Style, value: Exact) -> None:
+def write_number(destination: Destination, style: Style, value: Exact) -> bool:
+    """A single number stands bare. If a format was asked for, this returns False instead."""
+    if style.for_file(destination).format is not None:
+        return False
     with writing(destination) as file:
         file.write(style.bare(value) + "\n")
+    return True
 
 
 def write_copies(
@@ -64,10 +105,8 @@ def write_copies(
     system: System,
     convention: str,
 ) -> None:
-    """The copies of one coefficient. A single one is bare, unless a format was asked for."""
-    if len(rows) == 1 and style.format is None:
-        write_number(destination, style, rows[0].value)
-    else:
+    """The copies of one coefficient."""
+    if len(rows) > 1 or not write_number(destination, style, rows[0].value):
         write_coefficients(destination, style, rows, system, convention)
 
 
@@ -79,16 +118,14 @@ def write_coefficients(
     convention: str,
 ) -> None:
     """Coefficients that share their labels in a and b."""
-    full = isinstance(rows[0].a, State)
+    full, parts = isinstance(rows[0].a, State), [as_columns(rows)]
     title = coefficient_title(full, convention)
-    with writing(destination) as file:
-        style = style.resolved(file.isatty())
+    with styled(destination, style) as (file, style):
         if style.format == "table":
             from su3cg.output.isoscalar import by_irrep
             from su3cg.output.terminal import Screen
 
             screen = Screen(file, style)
-            file.writelines([screen.line(title, "bold"), *by_irrep(screen, rows, system)])
+            file.writelines([screen.line(title, "bold"), *by_irrep(screen, parts, system)])
         else:
-            cells = [csv_line(row, system).rstrip().split(",") for row in rows]
-            write_records(file, style, title, [*View(system, full).columns(), EXACT], cells)
+            write_columns(file, style, title, coefficient_fields(system, full), parts)

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import os
-from math import sqrt
-from operator import truediv
 from typing import NamedTuple
 
-from su3cg.digits import parse_root, root_decimal
+from su3cg.digits import root_decimal
 from su3cg.errors import InputError, shorten
-from su3cg.exact import Exact
+from su3cg.exact import Exact, exact_parts
+from su3cg.output.fields import Column
 
 FORMATS = ("table", "csv", "tsv", "json", "jsonl", "latex", "mathematica")
 VALUES = ("both", "exact", "float")
 MOST_DIGITS = 100_000
-_FITS_A_DOUBLE = 300
-_EXTENSIONS = {
+EXTENSIONS = {
     "tsv": "tsv",
     "json": "json",
     "jsonl": "jsonl",
@@ -35,11 +33,6 @@ def extension(destination: object) -> str:
     """Of a path, in lower case and without its dot. An open file has none."""
     name: str = os.fspath(destination) if isinstance(destination, (str, os.PathLike)) else ""
     return os.path.splitext(name)[1][1:].lower()
-
-
-class Column(NamedTuple):
-    name: str
-    kind: str = "integer"  # or spin, text, exact, float; or raw, which is written as it is
 
 
 class Style(NamedTuple):
@@ -65,7 +58,7 @@ class Style(NamedTuple):
                 f"{shorten(destination)} names a .{ending} file, which this command does not "
                 "write; end the name in .csv, .tsv, .json, .jsonl, .tex or .m, or give --format"
             )
-        return self._replace(format=self.format or _EXTENSIONS.get(ending))
+        return self._replace(format=self.format or EXTENSIONS.get(ending))
 
     def resolved(self, terminal: bool) -> Style:
         """With the defaults filled in: a table for a terminal, CSV for a pipe or file."""
@@ -74,27 +67,6 @@ class Style(NamedTuple):
 
     def value_columns(self) -> list[Column]:
         return [Column(name, name) for name in VALUES[1:] if self.values in (name, "both", None)]
-
-    def cells(self, exact: str) -> list[str]:
-        """The cells of `value_columns`, from the text of the exact one."""
-        return [
-            exact if name == "exact" else root_decimal(*parse_root(exact), self.digits)
-            for name, _ in self.value_columns()
-        ]
-
-    def valued(self, body: str) -> str:
-        """`cells` for CSV lines of plain numbers that end in the exact column."""
-        if self.values == "exact":
-            return body
-        text = _with_doubles(body) if self.digits is None else None
-        if text is None:
-            rows = [line.rsplit(",", 1) for line in body.splitlines()]
-            cells = {exact: ",".join(self.cells(exact)) for exact in {exact for _, exact in rows}}
-            return "".join([f"{labels},{cells[exact]}\n" for labels, exact in rows])
-        if self.values == "float":
-            rows = [line.rsplit(",", 2) for line in text.splitlines()]
-            return "".join([f"{labels},{decimal}\n" for labels, _, decimal in rows])
-        return text
 
     def bare(self, value: Exact) -> str:
         """A single number: simplified, and with its decimal only on request."""
@@ -106,22 +78,4 @@ class Style(NamedTuple):
 
 
 def decimal_text(value: Exact, digits: int | None) -> str:
-    return root_decimal(value.sign, *value.square.as_integer_ratio(), digits)
-
-
-def _with_doubles(body: str) -> str | None:
-    """`root_decimal` for all lines at once; None if a square is too small for a double."""
-    parts = body.replace(")", "(").replace("/", "(").split("(")
-    tops, bottoms = parts[1::3], parts[2::3]
-    if max(map(len, bottoms), default=0) > _FITS_A_DOUBLE:
-        return None
-    squares = map(truediv, map(int, tops), map(int, bottoms))
-    rows = zip(parts[::3], tops, bottoms, map(sqrt, squares), strict=False)
-    text = (
-        "".join([f"{head}({n}/{d}),{-x if head[-5] == '-' else x!r}" for head, n, d, x in rows])
-        + parts[-1]
-    )
-    if len(tops) < body.count("\n"):
-        for whole in "0", "1", "-1":
-            text = text.replace(f",{whole}\n", f",{whole},{whole}.0\n")
-    return text
+    return root_decimal(*exact_parts(value), digits)

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from su3cg.exact import ONE, column_text
-from su3cg.labels.coefficient import Coefficient, csv_line
+from su3cg.engine.columns import from_rows
+from su3cg.engine.series import Coupling
+from su3cg.exact import ONE, exact_parts
 from su3cg.labels.systems import System
-from su3cg.labels.types import State, titled, typed
-from su3cg.output.files import Destination, writing
-from su3cg.output.records import EXACT, write_records
-from su3cg.output.rows import View
-from su3cg.output.style import Column, Style
+from su3cg.labels.types import State, key_of, titled, typed
+from su3cg.labels.weyl import WeylSum
+from su3cg.output.fields import Column, Field, coefficient_fields
+from su3cg.output.files import Destination
+from su3cg.output.records import styled, write_values
+from su3cg.output.style import Style
 
 if TYPE_CHECKING:
-    from su3cg.api.via_weyl import WeylSum
     from su3cg.output.terminal import Screen
 
 
@@ -29,8 +30,7 @@ def write_weyl_sums(
 ) -> None:
     """For machines, a row for each term, and then the sum as term 0, with the given labels."""
     title = f"Weyl relation, convention: {convention}"
-    with writing(destination) as file:
-        style = style.resolved(file.isatty())
+    with styled(destination, style) as (file, style):
         if style.format == "table":
             from su3cg.output.terminal import Screen
 
@@ -40,33 +40,26 @@ def write_weyl_sums(
                 file.writelines(_for_people(screen, states, found, system))
             return
         factors = [Column(name, "exact") for name in ("P_a", "P_b", "P_c", "coefficient")]
-        columns = [
-            *View(system, full=True).columns(),
-            Column("term"),
-            Column("phase"),
-            *factors,
-            EXACT,
+        fields = [
+            *coefficient_fields(system, True),
+            Field([Column("term"), Column("phase"), *factors]),
         ]
-        write_records(
-            file,
-            style,
-            title,
-            columns,
-            (row for found in sums for row in _rows(states, found, system)),
+        write_values(
+            file, style, title, fields, (x for found in sums for x in _rows(states, found))
         )
 
 
-def _rows(states: Sequence[State], found: WeylSum, system: System) -> Iterator[list[object]]:
+def _rows(states: Sequence[State], found: WeylSum) -> Iterator[list[Any]]:
+    copy = Coupling(*(state.irrep for state in states)), found.rho
     lines = [
         (i, t[:3], found.phase, (*t.elements, t.coefficient, t.value))
         for i, t in enumerate(found.terms, 1)
     ]
-    for number, (a, b, c), phase, values in [
+    for number, labels, phase, (*factors, value) in [
         *lines,
         (0, states, 1, (ONE, ONE, ONE, found.value, found.value)),
     ]:
-        labels = csv_line(Coefficient(a, b, c, found.rho, ONE), system).split(",")[:-1]
-        yield [*labels, number, phase, *map(column_text, values)]
+        yield [copy, *map(key_of, labels), (number, phase, *factors), value]
 
 
 def _for_people(
@@ -90,12 +83,12 @@ def _for_people(
         rows = [
             [
                 ", ".join(str(state.I) for state in term[:3]),
-                *map(screen.exact, (*term.elements, term.coefficient, term.value)),
+                *(screen.exact(*exact_parts(x)) for x in (*term.elements, *term[-2:])),
             ]
             for term in found.terms
         ]
         yield screen.table(["Ia, Ib, Ic", " P(a)", " P(b)", " P(c)", " coefficient", " term"], rows)
-    total = " = ".join(map(str.strip, screen.values(found.value)))
+    total = " = ".join(map(str.strip, next(screen.values(from_rows([[found.value]]).values))))
     yield screen.line(
         f"sum = {total}, which is the direct value",
         "bold",

@@ -41,7 +41,7 @@ class Request(NamedTuple):
     rhos: tuple[int, ...]
     multiplets: tuple[Pair, ...] | None = None  # of c; None for all
     entry: Entry | None = None  # None for whole blocks
-    bulk: bool = False  # part of enough work to repay importing NumPy
+    on_arrays: bool = False  # part of enough work to repay importing NumPy
 
     def seed_key(self, rho: int) -> Key:
         return Key("seeds", self.convention, pairs_text(self.coupling), rho, "")
@@ -135,12 +135,14 @@ class Product(NamedTuple):
         found = series(self.a, self.b) if self.c is None else [Coupling(self.a, self.b, self.c)]
         return (coupling for coupling in found if coupling.multiplicity >= (self.rho or 1))
 
-    def requests(self, convention: str, bulk: bool = False) -> Iterator[Request]:
-        return (self._request(coupling, convention, bulk) for coupling in self.couplings())
+    def requests(self, convention: str, on_arrays: bool = False) -> Iterator[Request]:
+        return (self._request(coupling, convention, on_arrays) for coupling in self.couplings())
 
-    def _request(self, coupling: Coupling, convention: str, bulk: bool) -> Request:
+    def _request(self, coupling: Coupling, convention: str, on_arrays: bool) -> Request:
         multiplets = None if self.multiplet is None else (self.multiplet,)
-        return Request(coupling, convention, copies_of(coupling, self.rho), multiplets, None, bulk)
+        return Request(
+            coupling, convention, copies_of(coupling, self.rho), multiplets, None, on_arrays
+        )
 
     def size(self, full: bool = False) -> Size:
         found = cost.sample(self.a, self.b) if self.c is None else [(next(self.couplings()), 1.0)]

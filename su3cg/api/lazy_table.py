@@ -1,0 +1,80 @@
+"""`Table`: many coefficients, computed as they are read or written."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from typing import Any
+
+from su3cg.api.plans import AS_COLUMNS, Plan, outputs
+from su3cg.engine.columns import Columns
+from su3cg.labels.coefficient import Coefficient, coefficients
+from su3cg.output.files import Destination
+from su3cg.output.records import styled
+from su3cg.output.style import Style
+from su3cg.workers.executors import Parallel
+
+
+def _parts(plan: Plan) -> Generator[Columns, None, None]:
+    with plan.running(AS_COLUMNS, progress=False) as running:
+        yield from outputs(running.results)
+
+
+class Table:
+    """What `table`, `scan` and `batch` return. Nothing is computed until it is read or written.
+
+    Iterating gives a `Coefficient` for each row, in the order of the CSV.
+    """
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+
+    def __iter__(self) -> Iterator[Coefficient]:
+        with closing(_parts(self._plan)) as parts:
+            for columns in parts:
+                yield from coefficients(columns)
+
+    def to_numpy(self) -> Any:
+        """A structured array with the CSV's label columns, and `float`.
+
+        >>> from su3cg import table
+        >>> table(3, "3bar", 1).to_numpy()[["nu1_a", "I_a", "float"]].tolist()
+        [(0, 0.5, -0.816496580927726), (1, 0.0, 0.5773502691896257)]
+        """
+        from su3cg.output.arrays import to_numpy
+
+        return to_numpy(self._plan.fields, _parts(self._plan))
+
+    def to_pandas(self) -> Any:
+        """A data frame with the CSV's columns. It needs the `pandas` extra."""
+        from su3cg.output.arrays import to_pandas
+
+        return to_pandas(self._plan.fields, _parts(self._plan))
+
+    def write(
+        self,
+        file: Destination = None,
+        *,
+        format: str | None = None,
+        values: str | None = None,
+        digits: int | None = None,
+        progress: bool = False,
+    ) -> None:
+        """Write the rows as the command does: to a path, an open text file or standard output."""
+        with (
+            styled(file, Style(format, values, digits).checked()) as (stream, style),
+            self._plan.running(style, progress) as running,
+        ):
+            running.write(stream, running.results)
+
+    def __repr__(self) -> str:
+        rows = self._plan.size.rows
+        return f"<su3cg table of roughly {rows:.0f} rows; iterate it or write() it>"
+
+    def _repr_html_(self) -> str:
+        from su3cg.output.notebook import html_head
+
+        plan = self._plan._replace(parallel=Parallel())  # workers would run ahead
+        size = f"roughly {float(f'{plan.size.rows:.1g}'):,.0f} rows"
+        with closing(_parts(plan)) as parts:
+            return html_head(plan.title, size, plan.fields, parts)

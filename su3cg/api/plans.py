@@ -1,0 +1,149 @@
+"""A table before it is computed, and while it is."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager
+from functools import partial
+from itertools import islice
+from typing import IO, Any, NamedTuple
+
+from su3cg.cache.entries import Store
+from su3cg.cache.sheets import Sheet
+from su3cg.compute.source import CacheChoice, opened, seeds_of
+from su3cg.compute.tasks import Renderer, Result, run
+from su3cg.engine.columns import Columns
+from su3cg.engine.series import Coupling
+from su3cg.labels.systems import OCCUPATION, System
+from su3cg.output.fields import Field, coefficient_fields, coefficient_title
+from su3cg.output.formats import ENCODERS, Encoder
+from su3cg.output.progress import Meter, metered
+from su3cg.output.style import Style
+from su3cg.plan.requests import Request, Size
+from su3cg.workers.executors import Parallel
+
+AS_COLUMNS = Style("table")
+"""The style in which a plan yields columns, and not text."""
+
+
+class View(NamedTuple):
+    """Which rows a table shows, and in which labels."""
+
+    system: System = OCCUPATION
+    full: bool = False
+    zeros: bool = False
+
+    def parts(self, sheet: Sheet) -> Iterable[Columns]:
+        columns = sheet.columns
+        if self.zeros:
+            from su3cg.engine.grid import with_zeros
+
+            columns = with_zeros(columns)
+        if self.full:
+            from su3cg.engine.full import expanded
+
+            return expanded(columns, self.zeros)
+        return [columns]
+
+
+class Plan(NamedTuple):
+    """Everything that fixes a table's rows, and how they are to be had."""
+
+    requests: Callable[[], Iterable[Request]]
+    view: View
+    convention: str
+    cache: CacheChoice
+    parallel: Parallel
+    size: Size
+    scan: bool = False
+
+    @property
+    def fields(self) -> list[Field]:
+        return coefficient_fields(self.view.system, self.view.full)
+
+    @property
+    def title(self) -> str:
+        return coefficient_title(self.view.full, self.convention)
+
+    def encoder(self, style: Style) -> Encoder:
+        return ENCODERS[style.format](self.fields, self.title, style)
+
+    def renderer(self, style: Style) -> Renderer:
+        view = self.view
+        if style.format == AS_COLUMNS.format:
+            return Renderer(view.parts, view.full, 2e-7)
+        if view == View() and style[:2] == ("csv", "exact"):
+            return Renderer(_copied, False, 0.0)
+        seconds = 3e-7 + (0 if style.values == "exact" else 2e-6 if style.digits else 2e-7)
+        return Renderer(partial(_encoded, view, self.encoder(style)), view.full, seconds)
+
+    @contextmanager
+    def running(self, style: Style, progress: bool) -> Iterator[RunningPlan]:
+        renderer = self.renderer(style)
+        seconds = renderer.seconds(self.size)
+        # A lone coupling gains little from workers, and streams only if it is done here.
+        shared = seconds if any(islice(self.requests(), 1, 2)) else 0.0
+        with (
+            opened(self.cache) as store,
+            self.parallel.workers(shared) as workers,
+            metered("scan" if self.scan else "table", seconds, wanted=progress) as meter,
+            closing(run(self.requests(), renderer, store, workers)) as results,
+        ):
+            yield RunningPlan(self, style, _counted(results, meter), store, meter)
+
+
+def _encoded(view: View, encoder: Encoder, sheet: Sheet) -> Iterator[str]:
+    return map(encoder.lines, view.parts(sheet))
+
+
+def _copied(sheet: Sheet) -> list[str]:
+    """The one shortcut past the columns: the cache's lines are the ends of exact CSV rows."""
+    (a, b, c), rho = sheet.coupling, sheet.rho
+    prefix = "".join(f"{number}," for number in (*a, *b, *c, rho))
+    return ["".join((prefix, sheet.text[:-1].replace("\n", "\n" + prefix), "\n"))]
+
+
+def _counted(results: Iterable[Result], meter: Meter) -> Iterator[Result]:
+    for result in results:
+        yield result
+        meter.advance(result.seconds)
+
+
+def outputs(results: Iterable[Result]) -> Iterator[Any]:
+    return (part for result in results for part in result.output)
+
+
+class RunningPlan(NamedTuple):
+    """A plan with its cache, workers and progress bar open."""
+
+    plan: Plan
+    style: Style
+    results: Iterator[Result]
+    store: Store
+    meter: Meter
+
+    def write(self, file: IO[str], results: Iterable[Result]) -> None:
+        """One document with these results."""
+        if self.style.format == "table":
+            texts = self._for_people(file, outputs(results))
+        else:
+            texts = self.plan.encoder(self.style).document(outputs(results))
+        for text in texts:
+            self.meter.write(file, text)
+
+    def _for_people(self, file: IO[str], parts: Iterable[Columns]) -> Iterator[str]:
+        from su3cg.output import isoscalar
+        from su3cg.output.terminal import Screen
+
+        plan, screen = self.plan, Screen(file, self.style)
+        yield screen.line(plan.title, "bold")
+        if plan.scan:
+            yield from isoscalar.by_irrep(screen, parts, plan.view.system)
+        else:
+            yield from isoscalar.by_multiplet(screen, parts, plan.view.system, self._parity)
+
+    def _parity(self, coupling: Coupling, rho: int) -> int:
+        from su3cg.engine.seeds import exchange_parity
+
+        request = Request(coupling, self.plan.convention, (rho,))
+        return exchange_parity(coupling, *seeds_of(request, [rho], self.store))

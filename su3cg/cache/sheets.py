@@ -1,0 +1,121 @@
+"""Sheets: one copy's reduced coefficients, as columns or as the cache's text.
+
+A line of the text is `nu1_a,I_a,nu1_b,I_b,nu1_c,I_c,exact`, the end of a CSV row, so that a table
+from a warm cache is little more than a copy. Only a single entry can be zero.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from su3cg.digits import parse_root
+from su3cg.engine.columns import Columns, Labels, Member, Memo, Values, labels_of
+from su3cg.engine.series import Coupling, Pair
+from su3cg.errors import Su3Error
+from su3cg.labels.numbers import decimal_spin
+from su3cg.text.lines import lines
+from su3cg.text.plain import Form
+
+_PIECE = 1 << 20
+
+
+def label_text(key: Member) -> str:
+    p, q, m, n = key
+    return f"{p + q - m - n},{decimal_spin(q + m - n)},"
+
+
+_label_text = Memo(label_text).__getitem__
+
+
+class Sheet:
+    """Whole blocks of one copy. It is given in one form, and makes the other when asked."""
+
+    def __init__(
+        self, coupling: Coupling, rho: int, content: Columns | str, on_arrays: bool = False
+    ) -> None:
+        self.coupling, self.rho = coupling, rho
+        self._content, self._on_arrays = content, on_arrays
+        self._text = content if isinstance(content, str) else ""
+
+    @property
+    def text(self) -> str:
+        if not self._text and isinstance(self._content, Columns):
+            self._text = lines(self._content, [lambda _: "", *[_label_text] * 3], Form())
+        return self._text
+
+    @property
+    def columns(self) -> Columns:
+        if isinstance(self._content, Columns):
+            return self._content
+        try:
+            read = _read_arrays if self._on_arrays else _read_lists
+            labels, values = read(self.coupling, self._content)
+        except ValueError:
+            raise Su3Error(
+                "the cache holds a malformed table; `su3cg cache verify --drop` deletes it"
+            ) from None
+        return Columns((Labels([(self.coupling, self.rho)]), *labels), values)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A text that is also a cache entry is one object, which pickle sends once."""
+        return Sheet, (self.coupling, self.rho, self.text)
+
+
+def pieces(text: str) -> Iterator[str]:
+    """A long text in parts of whole blocks."""
+    start = 0
+    while (end := text.find("\n", start + _PIECE) + 1) > 0:
+        of_c = text[text.rfind("\n", 0, end - 1) + 1 : end].split(",")[4:6]
+        while (after := text.find("\n", end) + 1) and text[end:after].split(",")[4:6] == of_c:
+            end = after
+        yield text[start:end]
+        start = end
+    if start < len(text):
+        yield text[start:]
+
+
+def _indices(irrep: Pair, nu1: Any, whole_spin: Any) -> tuple[Any, Any]:
+    """m and n. Whether the spin has a half as well follows from nu1."""
+    m = whole_spin + ((irrep[0] - nu1 + 1) >> 1)
+    return m, sum(irrep) - nu1 - m
+
+
+def _read_lists(coupling: Coupling, text: str) -> tuple[list[Labels], Values]:
+    *cells, exact = zip(*(line.split(",") for line in text.splitlines()), strict=True)
+    labels = []
+    for irrep, first, second in zip(coupling, cells[::2], cells[1::2], strict=True):
+        texts, codes = labels_of(zip(first, second, strict=True))
+        found = (_indices(irrep, int(nu1), int(spin.removesuffix(".5"))) for nu1, spin in texts)
+        labels.append(Labels([(*irrep, *multiplet) for multiplet in found], codes))
+    return labels, Values(*map(list, zip(*map(parse_root, exact), strict=True)))
+
+
+def _read_arrays(coupling: Coupling, text: str) -> tuple[list[Labels], Values]:
+    import numpy as np
+
+    from su3cg.engine import grid, roots, wide
+    from su3cg.text.arrays import read_integers
+
+    data = bytes(8) + text.encode()
+    codes = np.frombuffer(data, dtype=np.uint8)
+    commas = np.flatnonzero(codes == ord(",")).reshape(-1, 6).T
+    ends, slashes = (np.flatnonzero(codes == ord(mark)) for mark in "\n/")
+    starts = [np.append(8, ends[:-1] + 1), *(commas + 1)]
+    labels = []
+    for irrep, i in zip(coupling, (0, 2, 4), strict=True):
+        stop = commas[i + 1] - 2 * (codes[commas[i + 1] - 2] == ord("."))
+        nu1 = read_integers(data, starts[i], commas[i])
+        m, n = _indices(irrep, nu1, read_integers(data, starts[i + 1], stop))
+        if min(m.min(), n.min(), irrep[0] - m.max(), irrep[1] - n.max()) < 0:
+            raise ValueError("a multiplet does not exist")
+        labels.append(grid.multiplet_labels(irrep, m, n))
+    # Both numbers of a value without a root are its one digit.
+    minus, rooted = codes[starts[6]] == ord("-"), codes[ends - 1] == ord(")")
+    middle = ends.copy()
+    middle[rooted] = slashes
+    tops = read_integers(data, starts[6] + minus + 5 * rooted, middle)
+    bottoms = read_integers(data, np.where(rooted, middle + 1, ends - 1), ends - rooted)
+    if not (tops.all() and bottoms.all()):
+        raise ValueError("a root lacks a number")
+    return labels, roots.packed(1 - 2 * wide.machine(minus), tops, bottoms)

@@ -1,0 +1,64 @@
+"""The labels of whole blocks on arrays: `blocks.entries` for many multiplets of c at once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from su3cg.engine import roots, wide
+from su3cg.engine.columns import Columns, Labels
+from su3cg.engine.series import Coupling, Pair
+from su3cg.engine.wide import Array, pick
+
+
+def entries(coupling: Coupling, multiplets: Sequence[Pair]) -> tuple[Array, ...]:
+    """Each entry's place in `multiplets`, and its m_a, n_a, m_b, n_b, m_c, n_c."""
+    (p_a, q_a), (p_b, q_b), c = coupling
+    m_c, n_c = wide.machine(multiplets).T
+    total = coupling.depth + m_c + n_c
+    block, rest = wide.ranges(np.maximum(0, total - p_a - q_a), np.minimum(total, p_b + q_b))
+    level, j_c = total[block] - rest, (c[1] + m_c - n_c)[block]
+    reach = q_b - rest + 2 * np.minimum(p_b, rest)
+    low = np.maximum(np.maximum(0, level - q_a), (j_c - reach - q_a + level) >> 1)
+    i, m_a = wide.ranges(low, np.minimum(np.minimum(p_a, level), (j_c + reach - q_a + level) >> 1))
+    block, rest, n_a, j_c = block[i], rest[i], level[i] - m_a, j_c[i]
+    j_a = q_a + m_a - n_a
+    low = np.maximum(np.maximum(0, rest - q_b), (np.abs(j_a - j_c) - q_b + rest) >> 1)
+    i, m_b = wide.ranges(low, np.minimum(np.minimum(p_b, rest), (j_a + j_c - q_b + rest) >> 1))
+    block = block[i]
+    return block, m_a[i], n_a[i], m_b, rest[i] - m_b, m_c[block], n_c[block]
+
+
+def multiplet_labels(irrep: Pair, m: Array, n: Array) -> Labels:
+    """The keys are in the order of `blocks.multiplets`."""
+    (p, q), level = irrep, m + n
+    first, least = int(level.min()), int(m.min())
+    width = int(m.max()) - least + 1
+    numbers = wide.places((level - first) * width + (m - least))
+    present = np.bincount(numbers) > 0
+    pairs = (divmod(number, width) for number in np.flatnonzero(present).tolist())
+    keys = [(p, q, least + i, first + rest - least - i) for rest, i in pairs]
+    return Labels(keys, pick(np.cumsum(present, dtype=np.int32) - 1, numbers))
+
+
+def with_zeros(columns: Columns) -> Columns:
+    """Whole blocks of reduced coefficients, with every entry that no selection rule forbids."""
+    copy, *known = (columns := roots.on_arrays(columns)).labels
+    coupling, _ = copy.keys[0]
+    (_, _, m_a, _), (_, _, m_b, n_b), (_, _, m_c, n_c) = map(roots.label_numbers, known)
+    starts, run = wide.runs(known[2].codes)
+    block, *every = entries(coupling, np.stack([m_c, n_c], axis=1)[starts].tolist())
+    size = coupling.span + 1
+
+    def rank(block: Array, m_a: Array, m_b: Array, n_b: Array) -> Any:
+        block = wide.fitted(wide.machine(block), len(starts) * size**3)
+        return ((block * size + m_b + n_b) * size + m_a) * size + m_b
+
+    at = np.searchsorted(rank(block, every[0], *every[2:4]), rank(run, m_a, m_b, n_b))
+    rows = np.full(len(block), columns.size, dtype=np.intp)
+    rows[at] = wide.counting(columns.size)
+    zero = roots.packed(*wide.machine([[0], [0], [1]]))
+    labels = map(multiplet_labels, coupling, every[::2], every[1::2])
+    return Columns((copy, *labels), roots.joined([columns.values, zero]).at(rows))

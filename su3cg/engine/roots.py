@@ -1,0 +1,124 @@
+"""`Values` on arrays: signed roots of fractions, brought to lowest terms, summed and rounded."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from su3cg.digits import root_float
+from su3cg.engine import wide
+from su3cg.engine.columns import Columns, Labels, Values
+from su3cg.engine.wide import Array, narrowed, pick, times
+
+
+def packed(signs: Array, tops: Array, bottoms: Array) -> Values:
+    """From fractions in lowest terms."""
+    tops, bottoms, signs = narrowed(tops), narrowed(bottoms), signs.astype(np.int8, copy=False)
+    if not wide.is_wide(tops, bottoms):
+        return Values(signs, tops, bottoms)
+    far = (bottoms >= wide.LIMIT) | (tops >= wide.LIMIT)
+    large = np.stack([tops[far], bottoms[far]]).astype(object, copy=False)
+    numerators, denominators = (
+        np.cumsum(far, dtype=np.int64) - 1,
+        np.zeros(len(far), dtype=np.int64),
+    )
+    numerators[~far], denominators[~far] = tops[~far], bottoms[~far]
+    return Values(signs, numerators, denominators, large)
+
+
+def on_arrays(columns: Columns) -> Columns:
+    if columns.has_arrays:
+        return columns
+    labels = (
+        Labels(keys, codes if codes is None else wide.machine(codes))
+        for keys, codes in columns.labels
+    )
+    return Columns(tuple(labels), packed(*map(wide.from_integers, columns.values[:3])))
+
+
+def joined(parts: Sequence[Values]) -> Values:
+    """The values of one after those of the other."""
+    tops, large = [], [np.empty((2, 0), dtype=object)]
+    for _, numerators, denominators, own in parts:
+        if own is not None:
+            numerators = numerators + (denominators == 0) * np.int64(sum(len(x[0]) for x in large))
+            large.append(own)
+        tops.append(numerators)
+    signs, bottoms = (np.concatenate([part[i] for part in parts]) for i in (0, 2))
+    return Values(signs, np.concatenate(tops), bottoms, np.hstack(large) if large[1:] else None)
+
+
+def lowest_terms(signs: Array, tops: Array, bottoms: Array) -> Values:
+    shared = wide.divisors(tops, bottoms)
+    return packed(signs, tops // shared, bottoms // shared)
+
+
+def normalised(z: Array, weights: Array, run: Array) -> Values:
+    """z * sqrt(weights / norm), where the squares of each run sum to one. No z is zero.
+
+    Only the runs whose norm is past the bound of `times` leave machine integers.
+    """
+    starts, run = wide.runs(run)
+    signs, z = np.sign(z), np.abs(z)
+    if not wide.is_wide(z, weights):
+        past = np.add.reduceat(z.astype(np.float64) ** 2 * weights, starts) >= wide.LIMIT / 2
+        if not past.any():
+            tops = z * z * weights
+            return lowest_terms(signs, tops, np.add.reduceat(tops, starts).take(run))
+        if not past.all():
+            slow = past.take(run)
+            order = np.concatenate([np.flatnonzero(~slow), np.flatnonzero(slow)])
+            parts = [normalised((signs * z)[x], weights[x], run[x]) for x in (~slow, slow)]
+            return joined(parts).at(np.argsort(order, kind="stable"))
+    tops = times(z, weights).astype(object, copy=False) * z
+    norms = np.add.reduceat(tops, starts).take(run)
+    # Of z, only what it shares with the norm can cancel. That leaves small numbers to Euclid.
+    shared = wide.divisors(norms, z)
+    shared = wide.divisors(norms, times(times(shared, shared), weights))
+    return packed(signs, tops // shared, norms // shared)
+
+
+def products(first: Values, second: Values) -> Values:
+    tops, bottoms = map(times, first.integers(), second.integers())
+    return lowest_terms(first.signs * second.signs, tops, bottoms)
+
+
+def sums(values: Values, starts: Array) -> Values:
+    """The sum of each run. The values of a run must be rational multiples of each other."""
+    counts = np.diff(starts, append=len(values.signs))
+    open_, total = np.arange(len(starts), dtype=np.intp), values.at(starts)
+    done, order = [], []
+    for step in range(1, int(counts.max()) + 1):
+        going = counts[open_] > step
+        done.append(total.at(~going))
+        order.append(open_[~going])
+        if len(open_ := open_[going]):
+            total = _added(total.at(going), values.at(starts[open_] + step))
+    return joined(done).at(np.argsort(np.concatenate(order), kind="stable"))
+
+
+def _added(first: Values, second: Values) -> Values:
+    """Over one denominator the numerators are g x**2 and g y**2, and their sum is g (x ± y)**2."""
+    (n, d), (m, e) = (map(narrowed, x.integers()) for x in (first, second))
+    shared = wide.divisors(d, e)
+    n, m = times(n, e // shared), times(m, d // shared)
+    common = wide.divisors(n, np.where(m == 0, np.maximum(n, 1), m))
+    x, y = wide.exact_roots(n // common), wide.exact_roots(m // common)
+    total = narrowed(first.signs * x + second.signs * y)
+    return lowest_terms(np.sign(total), times(times(total, total), common), times(d, e // shared))
+
+
+def floats(values: Values) -> Array:
+    """The doubles that `root_float` gives: the root of a correctly rounded quotient."""
+    signs, tops, bottoms, _ = values
+    far = np.flatnonzero((bottoms == 0) | (np.maximum(tops, bottoms) > 2**53))
+    found: Array = np.sqrt(tops / np.maximum(bottoms, 1))
+    found[far] = list(map(root_float, *values.at(far).lists()[1:]))
+    found *= signs
+    return found
+
+
+def label_numbers(labels: Labels) -> Array:
+    """Keys that are tuples of integers, as a column for each row."""
+    return pick(wide.machine(labels.keys).T, labels.codes, 1)

@@ -1,0 +1,48 @@
+"""Columns for Python: as a structured array, or as a data frame."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from su3cg.engine import roots, wide
+from su3cg.engine.columns import Columns, Memo
+from su3cg.errors import missing_extra
+from su3cg.output.fields import Field, columns_of
+from su3cg.text.lines import lines
+from su3cg.text.plain import Form
+
+
+def to_numpy(fields: Sequence[Field], parts: Iterable[Columns]) -> wide.Array:
+    kinds = [
+        (name, np.float64 if kind == "spin" else np.int64) for name, kind in columns_of(fields)
+    ]
+    held = [(x.labels, roots.floats(x.values)) for x in map(roots.on_arrays, parts)]
+    array = np.empty(sum(len(x) for _, x in held), dtype=[*kinds, ("float", np.float64)])
+    cells, start = [Memo(field.cells).__getitem__ for field in fields], 0
+    for labels, floats in held:
+        rows = array[start : (start := start + len(floats))]
+        rows["float"] = floats
+        for field, cells_of, (keys, codes) in zip(fields, cells, labels, strict=True):
+            if codes is not None and len(keys) > len(codes):
+                present, codes = np.unique(codes, return_inverse=True)
+                keys = [keys[code] for code in present.tolist()]
+            table = wide.machine(list(map(cells_of, keys))).T
+            for (name, kind), numbers in zip(field.columns, table, strict=True):
+                numbers = numbers / 2 if kind == "spin" else numbers
+                rows[name] = numbers[0] if codes is None else wide.pick(numbers, codes)
+    return array
+
+
+def to_pandas(fields: Sequence[Field], parts: Iterable[Columns]) -> Any:
+    try:
+        import pandas
+    except ImportError:
+        raise missing_extra("pandas", "pandas", "to_pandas()") from None
+    parts = list(parts)
+    frame = pandas.DataFrame(to_numpy(fields, parts))
+    exact = [text for x in parts for text in lines(x, [], Form()).splitlines()]
+    frame.insert(len(frame.columns) - 1, "exact", exact)
+    return frame

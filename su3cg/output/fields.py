@@ -1,0 +1,53 @@
+"""From the labels of `Columns` to the cells that users see, in any label system."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from su3cg.engine.series import Coupling
+from su3cg.labels.systems import System
+
+
+class Column(NamedTuple):
+    name: str
+    kind: str = "integer"  # or spin, which is doubled; text; exact; float; raw, written as it is
+
+
+class Field(NamedTuple):
+    """The columns that one label fills, and its cells from its key. It must pickle."""
+
+    columns: Sequence[Column]
+    cells: Callable[[Any], Sequence[Any]] = tuple
+
+
+def alone(key: Any) -> tuple[Any]:
+    """The cells of a key that is one number."""
+    return (key,)
+
+
+def member_field(system: System, full: bool, suffix: str = "") -> Field:
+    """A multiplet or a state, without its irrep."""
+    kinds = ("spin" if name in system.spins else "integer" for name in system.names(full))
+    names = (name + suffix for name in system.names(full))
+    return Field(list(map(Column, names, kinds)), system.cells)
+
+
+def _copy_cells(key: tuple[Coupling, int]) -> list[int]:
+    (a, b, c), rho = key
+    return [*a, *b, *c, rho]
+
+
+def coefficient_fields(system: System, full: bool) -> list[Field]:
+    names = [f"{label}_{irrep}" for irrep in "abc" for label in "pq"]
+    copy = Field(list(map(Column, [*names, "rho"])), _copy_cells)
+    return [copy, *(member_field(system, full, "_" + irrep) for irrep in "abc")]
+
+
+def coefficient_title(full: bool, convention: str) -> str:
+    kind = "Clebsch-Gordan coefficients" if full else "Reduced coefficients (isoscalar factors)"
+    return f"{kind}, convention: {convention}"
+
+
+def columns_of(fields: Sequence[Field]) -> list[Column]:
+    return [column for field in fields for column in field.columns]

@@ -1,0 +1,47 @@
+"""HTML for notebooks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+from su3cg.engine.columns import Columns, listed
+from su3cg.output.fields import Column, Field, alone, columns_of
+from su3cg.output.readable import Readable
+from su3cg.output.style import Style
+
+HEAD = 20
+"""How many rows are shown."""
+
+
+def html_table(caption: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    titles = (escape(x).replace("\n", "<sub>") + "</sub>" * ("\n" in x) for x in headings)
+    head = "".join(f"<th>{title}</th>" for title in titles)
+    body = "".join("<tr>" + "".join(f"<td>{escape(x)}</td>" for x in row) + "</tr>" for row in rows)
+    return (
+        f"<table><caption>{escape(caption)}</caption>"
+        f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+    )
+
+
+def html_head(title: str, size: str, fields: Sequence[Field], parts: Iterable[Columns]) -> str:
+    """The first rows. No more parts are read than they need."""
+    readable, rows = Readable(Style()), list[list[str]]()
+    for columns in parts:
+        rows += readable.rows(fields, columns.at(slice(HEAD + 1)))
+        if len(rows) > HEAD:
+            title += f"; the first {HEAD} of {size}"
+            break
+    headings = [*readable.headings(columns_of(fields)), *readable.value_headings]
+    return html_table(readable.spelled(title), headings, rows[:HEAD])
+
+
+def html_matrix(summary: str, shape: tuple[int, int], elements: Columns) -> str:
+    if shape[0] > 2 * HEAD or shape[1] > HEAD:
+        fields = [Field([Column(name)], alone) for name in ("row", "column")]
+        return html_head(summary, "them", fields, [elements])
+    cells = [[str(i), *["0"] * shape[1]] for i in range(shape[0])]
+    texts = map(Readable(Style()).exact, *elements.values.lists())
+    for i, k, text in zip(*(listed(x.codes) for x in elements.labels), texts, strict=True):
+        cells[i][k + 1] = text
+    return html_table(summary, ["", *map(str, range(shape[1]))], cells)
