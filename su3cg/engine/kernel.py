@@ -118,24 +118,22 @@ class _Slab:
         self.multiple = lcm(*np.flatnonzero(np.bincount(wide.places(self.sizes))).tolist())
 
     def step(self, level: int, copies: list[Array]) -> list[Array]:
-        """z of a level from z of the one before. Copies go together while all are small."""
-        z = np.stack(copies) if len(copies) == 1 or not wide.is_wide(*copies) else None
-        small = z is not None and not wide.is_wide(z) and wide.largest(z) * self.growth < wide.LIMIT
-        if z is None or (len(copies) > 1 and not small):
+        """z of a level from z of the one before. Copies go together unless one is wide."""
+        if len(copies) > 1 and wide.is_wide(*copies):
             return [self.step(level, [copy])[0] for copy in copies]
+        z = np.array(copies, dtype=copies[0].dtype)
         before, start, stop = self.levels[level - 1 : level + 2]
         block, sizes = self.block[start:stop], self.sizes[start:stop]
         starts, block = self.starts[block[0] : block[-1] + 1] - start, block - block[0]
-        z = z if small else z.astype(object, copy=False)
         terms = z.take(self.sources[:, start:stop] - before, axis=1, mode="clip")
-        total = (terms * self.coefficients[:, start:stop]).sum(axis=1)
+        total = wide.combined(terms, self.coefficients[:, start:stop], self.growth)
         # total / sizes, times the least number that makes the whole block integral.
         total = narrowed(total // wide.run_divisors(total, starts).take(block, axis=1))
         shared = np.gcd(sizes, wide.machine(total % sizes))
         missing = sizes // shared
         multiple = narrowed(np.lcm.reduceat(wide.fitted(missing, self.multiple), starts, 1))
         z = times(narrowed(total // shared), multiple.take(block, axis=1) // missing)
-        return list(narrowed(z))
+        return list(map(narrowed, z))
 
     def normalised(self, level: int, copies: Mapping[int, Array]) -> list[Columns]:
         """The coefficients from this level on."""

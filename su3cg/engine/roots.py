@@ -61,22 +61,35 @@ def normalised(z: Array, weights: Array, run: Array) -> Values:
     """
     starts, run = wide.runs(run)
     signs, z = np.sign(z), np.abs(z)
-    if not wide.is_wide(z, weights):
-        past = np.add.reduceat(z.astype(np.float64) ** 2 * weights, starts) >= wide.LIMIT / 2
-        if not past.any():
-            tops = z * z * weights
-            return lowest_terms(signs, tops, np.add.reduceat(tops, starts).take(run))
-        if not past.all():
-            slow = past.take(run)
-            order = np.concatenate([np.flatnonzero(~slow), np.flatnonzero(slow)])
-            parts = [normalised((signs * z)[x], weights[x], run[x]) for x in (~slow, slow)]
-            return joined(parts).at(np.argsort(order, kind="stable"))
-    tops = times(z, weights).astype(object, copy=False) * z
-    norms = np.add.reduceat(tops, starts).take(run)
-    # Of z, only what it shares with the norm can cancel. That leaves small numbers to Euclid.
-    shared = wide.divisors(norms, z)
-    shared = wide.divisors(norms, times(times(shared, shared), weights))
-    return packed(signs, tops // shared, norms // shared)
+    if wide.is_wide(z, weights):
+        return _normalised_wide(signs, z, weights, run)
+    # The squares are z * weighted. What a run shares is taken out first, to keep them small.
+    fits = z * weights.astype(np.float64) < wide.LIMIT / 2
+    weighted = weights * np.where(fits, z, 1)
+    weighted //= np.gcd.reduceat(weighted, starts).take(run)
+    sizes = np.where(fits, z * weighted.astype(np.float64), np.inf)
+    slow = (np.add.reduceat(sizes, starts) >= wide.LIMIT / 2).take(run)
+    if slow.all():
+        return _normalised_wide(signs, z, weights, run)
+    tops = np.where(slow, 1, z) * np.where(slow, 1, weighted)
+    values = lowest_terms(signs, tops, np.add.reduceat(tops, starts).take(run))
+    if not slow.any():
+        return values
+    rest = _normalised_wide(signs[slow], z[slow], weights[slow], run[slow])
+    values.numerators[slow], values.denominators[slow] = rest[1:3]
+    return values._replace(large=rest.large)
+
+
+def _normalised_wide(signs: Array, z: Array, weights: Array, run: Array) -> Values:
+    starts, run = wide.runs(run)
+    weighted = times(z, weights).astype(object, copy=False)
+    norms = np.add.reduceat(weighted * z, starts).take(run)
+    # The two factors z cancel in turn, the second only by what the first did. That leaves small
+    # numbers to Euclid.
+    first = wide.divisors(norms, z)
+    norms //= first
+    second = wide.divisors(norms, times(first, weights))
+    return packed(signs, weighted // second * (z // first), norms // second)
 
 
 def products(first: Values, second: Values) -> Values:

@@ -106,13 +106,29 @@ def times(left: Array, right: Array) -> Array:
     return product
 
 
+def combined(terms: Array, factors: Array, growth: int) -> Array:
+    """The sum of terms * factors over the second axis, which is at most `growth` times a term."""
+    if is_wide(terms, factors) or largest(terms) * growth < LIMIT:
+        total: Array = (terms * factors).sum(axis=1)
+    elif growth < 2**31:  # in two halves, each of which fits
+        high, low = ((half * factors).sum(axis=1) for half in (terms >> 31, terms & 2**31 - 1))
+        total = (high.astype(object) << 31) + low
+    else:
+        total = (terms.astype(object) * factors).sum(axis=1)
+    return total
+
+
 def divisors(first: Array, second: Array) -> Array:
     """The greatest common divisors of two rows of non-negative numbers; `second` has no zero."""
     if is_wide(second):
-        return narrowed(_gcd(first, second))
+        far = second >= LIMIT
+        found = np.empty(len(far), dtype=object)
+        found[far] = _gcd(first[far], second[far])
+        found[~far] = divisors(first[~far], second[~far].astype(np.int64))
+        return narrowed(found)
     if is_wide(first):
         first = (first % second).astype(np.int64)
-    if len(first) < 500:
+    if len(first) < 1000:
         return machine(np.gcd(first, second))
     if max(first.max(), second.max()) < _IN_DOUBLES:
         return _euclid(first, second)

@@ -65,7 +65,7 @@ def _joined(fields: Sequence[Array | bytes], count: int) -> str:
             kind = f"u{size}" if size in (1, 2, 4, 8) else f"V{size}"  # copied the quickest
             np.ndarray(count, kind, padded, offset, (width,))[:] = field.view(kind)
         offset += size
-    return padded.translate(None, b"\0").decode("ascii")
+    return bytes(padded).translate(None, b"\0").decode("ascii")
 
 
 @cache
