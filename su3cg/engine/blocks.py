@@ -13,7 +13,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
-from math import factorial, gcd, perm
+from math import factorial, perm
 from typing import NamedTuple
 
 from su3cg.engine.series import Coupling, Pair
@@ -125,9 +125,3 @@ def value(coupling: Coupling, block: Block, entry: Entry) -> Exact:
 def values(coupling: Coupling, block: Block) -> dict[Entry, Exact]:
     """Those that are not zero."""
     return {entry: value(coupling, block, entry) for entry in block.x}
-
-
-def primitive(numbers: list[int]) -> list[int]:
-    """The integers without their common factor."""
-    common = gcd(*numbers)
-    return [number // common for number in numbers] if common > 1 else numbers

@@ -18,8 +18,9 @@ from math import gcd, isqrt, lcm
 import numpy as np
 
 from su3cg.engine import grid, roots, wide
-from su3cg.engine.blocks import Block, entries, inverse_delta, layer, path_weight, primitive, spin
+from su3cg.engine.blocks import Block, entries, inverse_delta, layer, path_weight, spin
 from su3cg.engine.columns import Columns, Labels
+from su3cg.engine.integers import primitive
 from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.engine.squarefree import masks_below
 from su3cg.engine.wide import Array, narrowed, pick, times

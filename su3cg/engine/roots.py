@@ -54,6 +54,11 @@ def lowest_terms(signs: Array, tops: Array, bottoms: Array) -> Values:
     return packed(signs, tops // shared, bottoms // shared)
 
 
+def scaled(x: Array, tops: Array, bottoms: Array) -> Values:
+    """x * sqrt(tops / bottoms)."""
+    return lowest_terms(np.sign(x), x * x * tops, bottoms)
+
+
 def normalised(z: Array, weights: Array, run: Array) -> Values:
     """z * sqrt(weights / norm), where the squares of each run sum to one. No z is zero.
 

@@ -13,11 +13,11 @@ from operator import mul
 from typing import Any, TypeVar
 
 from su3cg.engine import copies
-from su3cg.engine.blocks import Block, Entry, entries, path_weight, primitive, weight
+from su3cg.engine.blocks import Block, Entry, entries, path_weight, weight
+from su3cg.engine.integers import Vector, cleared, orthogonalised, primitive
 from su3cg.engine.series import Coupling
 from su3cg.exact import phase
 
-Vector = list[int]
 Value = TypeVar("Value", bound=Any)
 """An integer, or a symbolic one."""
 
@@ -28,8 +28,10 @@ def seeds(coupling: Coupling, convention: str) -> list[Block]:
     ordered = coupling.swapped if swap else coupling
     rows = entries(ordered, (0, 0))
     basis = _solutions(ordered, rows)
-    metric, denominator = _metric(ordered, rows)
-    mixtures = _orthogonalise(basis, metric, copies.generators(ordered, ordered.b, convention))
+    metric, unit = cleared(weight(ordered, ordered.c[1], entry) for entry in rows)
+    mixtures = orthogonalised(
+        _gram(basis, metric), copies.generators(ordered, ordered.b, convention)
+    )
     columns = list(zip(*basis, strict=True))
     found = []
     for rho, (mixture, norm) in enumerate(mixtures, 1):
@@ -41,7 +43,7 @@ def seeds(coupling: Coupling, convention: str) -> list[Block]:
         sign = copies.de_swart_sign(coupling, rho) if convention == "deswart" else _paper_sign(x)
         if sign < 0:
             x = {entry: -value for entry, value in x.items()}
-        found.append(Block((0, 0), x, Fraction(denominator * shared * shared, norm)))
+        found.append(Block((0, 0), x, Fraction(shared * shared, norm) / unit))
     return found
 
 
@@ -105,41 +107,17 @@ def _solutions(coupling: Coupling, rows: list[Entry]) -> list[Vector]:
         bottom *= path_weight(p_a, q_a, m_a, n_a) * path_weight(p_b, q_b, m_b, n_b)
         shared = gcd(top, bottom)
         factors.append((top // shared, bottom // shared))
-    whole = lcm(*(bottom for _, bottom in factors))
-    wholes = primitive([top * (whole // bottom) for top, bottom in factors])
+    wholes, _ = cleared(factors)
     flat = primitive(
         [value * factor for entry, factor in zip(rows, wholes, strict=True) for value in y[entry]]
     )
     return [flat[i :: len(powers)] for i in range(len(powers))]
 
 
-def _metric(coupling: Coupling, rows: list[Entry]) -> tuple[Vector, Fraction]:
-    """The weights of the entries, as integers without a common factor, and their divisor."""
-    ratios = [weight(coupling, coupling.c[1], entry) for entry in rows]
-    whole = lcm(*{bottom for _, bottom in ratios})
-    metric = [top * (whole // bottom) for top, bottom in ratios]
-    shared = gcd(*metric)
-    return [value // shared for value in metric], Fraction(whole, shared)
-
-
-def _orthogonalise(
-    basis: list[Vector], metric: Vector, generators: list[Vector]
-) -> list[tuple[Vector, int]]:
-    """Gram-Schmidt on mixtures of the basis, in integers: each with its squared norm."""
+def _gram(basis: list[Vector], metric: Vector) -> list[Vector]:
     gram = [[0] * len(basis) for _ in basis]
     for i, vector in enumerate(basis):
         weighted = list(map(mul, metric, vector))
         for k in range(i + 1):
             gram[i][k] = gram[k][i] = sum(map(mul, weighted, basis[k]))
-    done: list[tuple[Vector, Vector, int]] = []
-    for mixture in generators:
-        for earlier, dual, norm in done:
-            overlap = sum(map(mul, dual, mixture))
-            shared = gcd(overlap, norm)
-            keep, take = norm // shared, overlap // shared
-            mixture = primitive(
-                [keep * u - take * v for u, v in zip(mixture, earlier, strict=True)]
-            )
-        dual = [sum(map(mul, row, mixture)) for row in gram]
-        done.append((mixture, dual, sum(map(mul, dual, mixture))))
-    return [(mixture, norm) for mixture, _, norm in done]
+    return gram

@@ -30,17 +30,23 @@ def clebsch(j1: int, m1: int, j2: int, m2: int, j3: int, m3: int) -> Exact:
     return signed_root(*clebsch_square(j1, m1, j2, m2, j3))
 
 
-def clebsch_square(j1: int, m1: int, j2: int, m2: int, j3: int) -> tuple[int, int]:
-    """Numerator, with the sign, and denominator of the square of an allowed coefficient."""
+def clebsch_sum(j1: int, m1: int, j2: int, m2: int, j3: int) -> int:
+    """An allowed coefficient without its root: an integer."""
     alpha, beta, gamma = triangle(j1, j2, j3)
     down, up = (j1 - m1) // 2, (j2 + m2) // 2
     total = 0
     for z in range(max(0, down - beta, up - alpha), min(gamma, down, up) + 1):
         term = comb(gamma, z) * comb(beta, down - z) * comb(alpha, up - z)
         total += -term if z & 1 else term
+    return total
+
+
+def clebsch_square(j1: int, m1: int, j2: int, m2: int, j3: int) -> tuple[int, int]:
+    """Numerator, with the sign, and denominator of the square of an allowed coefficient."""
+    total, gamma = clebsch_sum(j1, m1, j2, m2, j3), (j1 + j2 - j3) // 2
     top = total * abs(total) * comb(j1, gamma) * comb(j2, gamma)
-    bottom = comb(alpha + beta + gamma + 1, gamma) * comb(j3, (j3 + m1 + m2) // 2)
-    return top, bottom * comb(j1, down) * comb(j2, up)
+    bottom = comb(j3 + gamma + 1, gamma) * comb(j3, (j3 + m1 + m2) // 2)
+    return top, bottom * comb(j1, (j1 - m1) // 2) * comb(j2, (j2 + m2) // 2)
 
 
 @lru_cache(maxsize=1 << 17)
