@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import builtins
 import os
+import sqlite3
 import warnings
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
-from datetime import datetime, timezone
+from contextlib import ExitStack, closing, contextmanager, suppress
+from datetime import datetime, timedelta, timezone
+from functools import partial
 from typing import NamedTuple
 
 from su3cg.cache import database, store
@@ -75,14 +77,24 @@ class Cache:
             rows = db.sql.execute(query).fetchall() if db else []
         return [CacheEntry._make((*row[:-1], _moment(row[-1]))) for row in rows]
 
-    def verify(self, *, recompute: bool = False) -> CacheReport:
-        """Check the file and each entry's checksum, labels and norm; or also recompute it."""
-        faults: builtins.list[str] = []
+    def verify(self, *, recompute: bool = False, drop: bool = False) -> CacheReport:
+        """Check the file and each entry's checksum, labels and norm; or also recompute it.
+
+        `drop` deletes the entries that fail. It cannot mend a damaged file, which is then an error.
+        """
+        faults: dict[int | None, str] = {}
         with _existing(self._path) as db:
-            if db and (verdict := db.sql.execute("PRAGMA integrity_check").fetchone()[0]) != "ok":
-                faults.append(f"the file is damaged: {shorten(verdict, 100)}")
+            if db is None:
+                return CacheReport(0, 0, [])
+            if (verdict := db.sql.execute("PRAGMA integrity_check").fetchone()[0]) != "ok":
+                faults[None] = f"the file is damaged: {shorten(verdict, 100)}"
+                if drop:
+                    raise Su3Error(f"{faults[None]}; `su3cg cache clear` empties the cache")
             sound = sum(1 for _ in _sound_entries(db, recompute, faults))
-        return CacheReport(sound, 0, faults)
+            if drop and faults:
+                store.remembered.clear()
+                db.freeing(partial(db.delete, [row for row in faults if row is not None]))
+        return CacheReport(sound, 0, [*faults.values()])
 
     def clear(self) -> int:
         """Delete every entry, and return how many there were. A damaged file is deleted too."""
@@ -104,10 +116,7 @@ class Cache:
         """Delete the least recently used entries until the file fits, and return how many."""
         size = database.size_cap() if max_size is None else database.parse_size(str(max_size))
         with _existing(self._path) as db:
-            if db is None:
-                return 0
-            with db.writing():
-                return db.evict(size)
+            return db.prune(size) if db else 0
 
     def merge(self, other: str | os.PathLike[str], *, recompute: bool = False) -> CacheReport:
         """Take in the entries of another cache, a folder or its file, that pass `verify`."""
@@ -118,7 +127,7 @@ class Cache:
             raise InputError(
                 f"there is no cache at {path}; give a cache folder or its {database.FILE_NAME}"
             )
-        faults: builtins.list[str] = []
+        faults: dict[int | None, str] = {}
         sound = added = evicted = 0
         with _explained(self._path):
             os.makedirs(self.folder, exist_ok=True)
@@ -135,12 +144,12 @@ class Cache:
         if evicted:
             message = f"the cache reached its cap, and {evicted} entries were evicted"
             warnings.warn(f"{message}; SU3CG_CACHE_MAX_SIZE raises it", CacheWarning, stacklevel=2)
-        return CacheReport(sound, added, faults)
+        return CacheReport(sound, added, [*faults.values()])
 
 
 def _moment(stamp: object) -> datetime:
     seconds = stamp if isinstance(stamp, (int, float)) and 0 <= stamp < 2**35 else 0
-    return datetime.fromtimestamp(int(seconds), timezone.utc)
+    return datetime.fromtimestamp(0, timezone.utc) + timedelta(seconds=int(seconds))
 
 
 @contextmanager
@@ -155,33 +164,53 @@ def _explained(path: str) -> Iterator[None]:
 
 
 @contextmanager
-def _existing(path: str, *, read_only: bool = False) -> Iterator[Database | None]:
+def _existing(path: str) -> Iterator[Database | None]:
     """The database, or None if nothing was ever written there."""
     if not os.path.exists(path):
         yield None
         return
-    with _explained(path), closing(Database(path, read_only=read_only)) as db:
+    with _explained(path), closing(Database(path)) as db:
         yield db if db.ready else None
 
 
-def _entries_of(path: str, recompute: bool, faults: list[str]) -> Iterator[tuple[Key, str]]:
-    with _existing(path, read_only=True) as db:
-        yield from _sound_entries(db, recompute, faults)
+def _entries_of(
+    path: str, recompute: bool, faults: dict[int | None, str]
+) -> Iterator[tuple[Key, str]]:
+    """The sound entries of a cache that must not be changed."""
+    with _explained(path), ExitStack() as stack:
+        try:
+            db = Database(path, read_only=True)
+        except sqlite3.OperationalError as error:
+            journal = os.path.realpath(path) + "-journal"
+            if "is locked" in str(error) or not os.path.exists(journal):
+                raise
+            # A killed run left its journal. Rolling that back writes, so it is done to a copy.
+            from shutil import copyfile
+            from tempfile import TemporaryDirectory
+
+            copy = os.path.join(stack.enter_context(TemporaryDirectory()), database.FILE_NAME)
+            copyfile(journal, copy + "-journal")
+            db = Database(copyfile(path, copy))
+        with closing(db):
+            if db.ready:
+                yield from _sound_entries(db, recompute, faults)
 
 
 def _sound_entries(
-    db: Database | None, recompute: bool, faults: list[str]
+    db: Database, recompute: bool, faults: dict[int | None, str]
 ) -> Iterator[tuple[Key, str]]:
-    if db is None:
-        return
-    for row in db.sql.execute(f"SELECT {_COLUMNS} FROM entries ORDER BY used").fetchall():
-        key = Key(*row)
+    """The others go into `faults`, by their id."""
+    query = f"SELECT id, {_COLUMNS} FROM entries ORDER BY used"
+    for row, *fields in db.sql.execute(query).fetchall():
+        key = Key(*fields)
         try:
             text = db.read(key)
             if text is None:
                 raise ValueError("it is of another format")
             audit.check(key, text, recompute)
-        except (ValueError, *FAILURES) as error:
-            faults.append(f"entry {shorten(' '.join(map(str, key)).strip())}: {error}")
+        except (ValueError, ZeroDivisionError, *FAILURES) as error:
+            if isinstance(error, FAILURES) and not database.is_damage(error):
+                raise
+            faults[row] = f"entry {shorten(' '.join(map(str, key)).strip())}: {error}"
         else:
             yield key, text

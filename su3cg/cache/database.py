@@ -8,8 +8,10 @@ import sqlite3
 import sys
 import time
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
+from typing import Any
 
 from su3cg.cache.entries import Key
 from su3cg.errors import InputError, shorten
@@ -35,7 +37,9 @@ _SCHEMA = (
     f"PRAGMA user_version = {FORMAT}",
 )
 _IS_KEY = "kind = ? AND convention = ? AND irreps = ? AND rho = ? AND part = ?"
-_PASSING = ("locked", "busy", "readonly", "is full", "unable to open", "i/o error", "locking")
+_DAMAGE = ("malformed", "not a database", "unsupported file format", "could not decode")
+_PRUNING_STEP = 64 * 10**6
+"""Bytes freed by one transaction, whose journal can be as large."""
 
 FAILURES = (sqlite3.Error, OSError, UnicodeDecodeError)
 
@@ -49,10 +53,10 @@ class BadEntryError(ValueError):
 
 
 def is_damage(error: Exception) -> bool:
-    """Whether a failure lies in the file's content, and not in a lock, a permission or the disk."""
-    if isinstance(error, (OSError, NotOursError)):
-        return False
-    return not any(word in str(error).lower() for word in _PASSING)
+    """Whether a failure is known to lie in the file's content. Any other leaves the file alone."""
+    if isinstance(error, (UnicodeDecodeError, sqlite3.IntegrityError)):
+        return True
+    return isinstance(error, sqlite3.Error) and any(word in str(error).lower() for word in _DAMAGE)
 
 
 def cache_folder(given: str | os.PathLike[str] | None = None) -> str:
@@ -92,23 +96,48 @@ def checksum(key: Key, data: bytes) -> int:
     return zlib.crc32(data, zlib.crc32("|".join(map(str, (FORMAT, *key, ""))).encode()))
 
 
+class _Connection(sqlite3.Connection):
+    """Waits for a lock in Python, because Ctrl-C cannot end SQLite's own wait."""
+
+    patience: float
+
+    def execute(self, query: str, values: Any = (), /) -> sqlite3.Cursor:
+        start = time.monotonic()
+        while True:
+            try:
+                return super().execute(query, values)
+            except sqlite3.OperationalError as error:
+                waited = time.monotonic() - start
+                if "is locked" not in str(error) or waited >= self.patience:
+                    raise
+            time.sleep(min(0.001 + waited / 4, 0.02))
+
+
 class Database:
     """One connection. `ready` is False until some process has written the schema."""
 
-    def __init__(self, path: str, *, read_only: bool = False) -> None:
-        target = path
+    def __init__(self, path: str, *, read_only: bool = False, patience: float = PATIENCE) -> None:
         if read_only:
-            from pathlib import Path
+            from urllib.parse import quote
 
-            target = Path(path).as_uri() + "?mode=ro"
+            # With its slashes quoted too, a network path's server is not read as the URI's host.
+            path = f"file:{quote(os.fsencode(path), safe='')}?mode=ro"
         self.sql = sqlite3.connect(
-            target, timeout=PATIENCE, isolation_level=None, uri=read_only, check_same_thread=False
+            path,
+            timeout=0,
+            isolation_level=None,
+            check_same_thread=False,
+            factory=_Connection,
+            uri=read_only,
         )
+        self.sql.patience = patience
         try:
             self.ready = self._check()
             # The rollback journal, and not WAL, which does not work on network file systems.
             # It survives a killed process without waiting for the disk; checksums cover the rest.
             self.sql.execute("PRAGMA synchronous = OFF")
+            # Where it is on, as in Debian, deleting needs as much free space as it gives.
+            self.sql.execute("PRAGMA secure_delete = OFF")
         except BaseException:
             self.sql.close()
             raise
@@ -117,23 +146,24 @@ class Database:
         self.sql.close()
 
     def _check(self) -> bool:
-        application, version, tables = self.sql.execute(
-            "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_master)"
-            " FROM pragma_application_id, pragma_user_version"
-        ).fetchone()
+        # The tables come first: a file that another process has just given them has its numbers.
+        tables = self.sql.execute("SELECT CAST(sql AS BLOB) FROM sqlite_master").fetchall()
+        application, version = map(self.number, ("PRAGMA application_id", "PRAGMA user_version"))
         if version > FORMAT:
             raise NotOursError(f"it has format {version}, and this su3cg reads format {FORMAT}")
         if application != APPLICATION and tables:
             raise NotOursError("it is another program's database")
+        found = [text.split() for (text,) in tables if text]
+        if tables and any(table.encode().split() not in found for table in _SCHEMA[:2]):
+            raise sqlite3.DatabaseError("its tables are malformed")
         return bool(tables)
 
     def number(self, query: str) -> int:
         return int(self.sql.execute(query).fetchone()[0] or 0)
 
     @contextmanager
-    def writing(self, patience: float = PATIENCE) -> Iterator[None]:
+    def writing(self) -> Iterator[None]:
         """A transaction. It locks first, because upgrading a read would fail without waiting."""
-        self.sql.execute(f"PRAGMA busy_timeout = {int(patience * 1000)}")
         try:
             if not self.ready:
                 self.sql.execute("PRAGMA page_size = 16384")
@@ -147,7 +177,19 @@ class Database:
             self.ready = True
         finally:
             self.sql.rollback()
-            self.sql.execute(f"PRAGMA busy_timeout = {int(PATIENCE * 1000)}")
+
+    def freeing(self, delete: Callable[[], int]) -> int:
+        """A transaction that only deletes. Memory holds its journal if the disk cannot."""
+        try:
+            with self.writing():
+                return delete()
+        except sqlite3.OperationalError as error:
+            if not re.search("is full|I/O error|unable to open", str(error)):
+                raise
+        self.sql.execute("PRAGMA journal_mode = MEMORY")
+        self.sql.execute("PRAGMA temp_store = MEMORY")
+        with self.writing():
+            return delete()
 
     def read(self, key: Key) -> str | None:
         """An entry's text; None if there is none of this format."""
@@ -184,10 +226,10 @@ class Database:
             [(now, *key) for key in keys],
         )
 
-    def delete(self, ids: Iterable[int]) -> None:
-        for row in ids:
-            self.sql.execute("DELETE FROM entries WHERE id = ?", (row,))
-            self.sql.execute("DELETE FROM payloads WHERE id = ?", (row,))
+    def delete(self, ids: Iterable[int]) -> int:
+        rows = [(row,) for row in ids]
+        self.sql.executemany("DELETE FROM payloads WHERE id = ?", rows)
+        return self.sql.executemany("DELETE FROM entries WHERE id = ?", rows).rowcount
 
     def size(self) -> int:
         """The size that the file has once this transaction ends."""
@@ -198,12 +240,16 @@ class Database:
         """Past the cap, evict to nine tenths of it, so that the next write need not evict too."""
         return self.evict(cap * 9 // 10) if self.size() > cap else 0
 
+    def prune(self, size: int) -> int:
+        """`evict`, in transactions of its own."""
+        steps = [*range(self.size() - _PRUNING_STEP, size, -_PRUNING_STEP), size]
+        return sum(self.freeing(partial(self.evict, step)) for step in steps)
+
     def evict(self, size: int) -> int:
         """Delete the least recently used entries until the file fits. Returns how many."""
         count = 0
         for (row,) in self.sql.execute("SELECT id FROM entries ORDER BY used, id").fetchall():
             if self.size() <= size:
                 break
-            self.delete([row])
-            count += 1
+            count += self.delete([row])
         return count

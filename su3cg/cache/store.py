@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 import time
 import warnings
 from contextlib import suppress
@@ -16,6 +17,7 @@ _LARGEST_ENTRY = 200 * 10**6
 _PENDING_BYTES = 4 * 10**6
 _PENDING_SECONDS = 0.2
 """Writes are gathered for this long, which is all the finished work that a killed run can lose."""
+_HURRIED_SECONDS = 0.1
 
 _REMEMBERED_BYTES, _REMEMBERED_SEEDS = 1 << 16, 512
 remembered: dict[tuple[str, Key], str] = {}
@@ -47,7 +49,7 @@ class DiskStore:
         if not self._readable or (self._database is None and not os.path.exists(self.path)):
             return None
         try:
-            text = self._open().read(key)
+            text = self._open(database.PATIENCE).read(key)
         except BadEntryError:
             self.reject(key)
             return None
@@ -73,19 +75,23 @@ class DiskStore:
             self.flush()
 
     def flush(self) -> None:
+        # Noting a reuse is worth neither a wait nor a warning, and nor is a run that is stopping.
+        stopping = isinstance(sys.exc_info()[1], (KeyboardInterrupt, GeneratorExit))
+        matters = self._pending and not stopping
         try:
             if self._pending or self._reused:
-                self._write()
+                self._write(database.PATIENCE if matters else _HURRIED_SECONDS)
         except FAILURES as error:
-            # Noting a reuse is not worth a warning: a read-only cache serves its purpose.
-            if self._pending and self._recover(error):
+            if matters and self._recover(error):
                 self.flush()
         self._pending, self._pending_bytes, self._reused = {}, 0, {}
         self._flushed = time.monotonic()
 
     def close(self) -> None:
-        self.flush()
-        self._disconnect()
+        try:
+            self.flush()
+        finally:
+            self._disconnect()
 
     def _memorise(self, key: Key, text: str) -> None:
         if self._remember and key.kind == "seeds" and len(text) < _REMEMBERED_BYTES:
@@ -93,22 +99,23 @@ class DiskStore:
                 remembered.clear()
             remembered[self.path, key] = text
 
-    def _write(self) -> None:
+    def _write(self, patience: float) -> None:
         if self._database is None:
             os.makedirs(os.path.dirname(self.path), exist_ok=True)
-        db = self._open()
-        with db.writing(database.PATIENCE if self._pending else 0.1):
+        db = self._open(patience)
+        with db.writing():
             db.note_reuse(self._reused)
             for key, text in self._pending.items():
                 db.write(key, text)
             if self._pending:
                 db.keep_under(self._cap)
 
-    def _open(self) -> Database:
+    def _open(self, patience: float) -> Database:
         if self._database is None:
             with suppress(OSError):
                 self._inode = os.stat(self.path).st_ino
-            self._database = Database(self.path)
+            self._database = Database(self.path, patience=patience)
+        self._database.sql.patience = patience
         return self._database
 
     def _disconnect(self) -> None:

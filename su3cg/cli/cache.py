@@ -63,11 +63,12 @@ def list_(cache_dir: str | None, style: Style, output: str | None) -> None:
     )
 
 
-def _conclude(report: CacheReport, summary: str, advice: str) -> None:
+def _conclude(report: CacheReport, summary: str, advice: str | None) -> None:
+    """Faults are an error if there is advice to give."""
     click.echo(summary)
     for fault in report.faults:
         click.echo(fault, err=True)
-    if report.faults:
+    if report.faults and advice:
         raise Su3Error(f"{len(report.faults)} did not pass; {advice}")
 
 
@@ -75,7 +76,8 @@ def _conclude(report: CacheReport, summary: str, advice: str) -> None:
 @options.cache_dir
 @options.no_workers
 @_recompute
-def verify(cache_dir: str | None, recompute: bool) -> None:
+@click.option("--drop", is_flag=True, help="Delete the entries that do not pass.")
+def verify(cache_dir: str | None, recompute: bool, drop: bool) -> None:
     """Check the file, and each entry's checksum, labels and norm.
 
     \b
@@ -84,8 +86,12 @@ def verify(cache_dir: str | None, recompute: bool) -> None:
     """
     own = Cache(cache_dir)
     with metered("checking", int(own.info()["bytes"]) * 1e-7, steps=False):
-        report = own.verify(recompute=recompute)
-    _conclude(report, f"{report.sound} entries are sound", "`su3cg cache clear` empties the cache")
+        report = own.verify(recompute=recompute, drop=drop)
+    summary = f"{report.sound} entries are sound"
+    if drop:
+        _conclude(report, f"{summary}; dropped {len(report.faults)}", None)
+    else:
+        _conclude(report, summary, "--drop deletes bad entries, and `su3cg cache clear` all")
 
 
 @cache.command()
