@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import gc
 import io
 import os
@@ -10,12 +11,13 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TextIO
 
 import click
 
-from su3cg.errors import CacheWarning, InputError, Su3Error, shorten
+from su3cg.errors import InputError, Su3Error, shorten
 from su3cg.version import __version__
 
 _HOMES = {
@@ -79,22 +81,25 @@ def _with_typographic_minus(arguments: Sequence[str]) -> list[str]:
 
 
 def _say(text: str) -> None:
-    click.echo(text, err=True)
+    with suppress(OSError):  # a closed standard error must not cost the result
+        click.echo(text, err=True)
 
 
 def run(arguments: Sequence[str]) -> int:
     """Run a command line and return its exit status."""
-    warned: set[type[Warning]] = set()
+    shown: set[str] = set()
 
     def show(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
-        if category is not CacheWarning or category not in warned:
-            warned.add(category)
+        if str(message) not in shown:
+            shown.add(str(message))
             _say(f"su3cg: warning: {message}")
 
     try:
         with warnings.catch_warnings():
             warnings.showwarning = show
-            warnings.simplefilter("always", CacheWarning)
+            warnings.simplefilter("always", UserWarning)
+            warnings.simplefilter("ignore", DeprecationWarning)  # between libraries; some are both
+            warnings.filterwarnings("ignore", "Sending large graph")  # Dask, about cached entries
             # Not cli.main, which has its own ways with Ctrl-C and a closed pipe.
             with cli.make_context("su3cg", _with_typographic_minus(arguments)) as context:
                 cli.invoke(context)
@@ -110,9 +115,10 @@ def run(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt:
         _say("su3cg: interrupted")
         return _INTERRUPTED
-    except BrokenPipeError:
-        return _CLOSED_PIPE
     except OSError as error:
+        on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+        if isinstance(error, BrokenPipeError) or on_windows:
+            return _CLOSED_PIPE
         _say(f"su3cg: error: {error.filename or 'cannot write'}: {error.strerror or error}")
         return 1
     except MemoryError:
@@ -125,6 +131,10 @@ def run(arguments: Sequence[str]) -> int:
         _say(f"su3cg: error: a fault in su3cg ({cause}); SU3CG_TRACEBACK=1 shows where")
         return 1
     return 0
+
+
+def _discard(stream: TextIO) -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def main() -> NoReturn:
@@ -141,10 +151,21 @@ def main() -> NoReturn:
     if isinstance(sys.stdout.buffer, io.RawIOBase):
         # Under PYTHONUNBUFFERED, the rest of a short write would be dropped without a word.
         sys.stdout = io.TextIOWrapper(io.BufferedWriter(sys.stdout.buffer), sys.stdout.encoding)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # The same line ends everywhere, and no name of a file that cannot be printed.
+        errors = "surrogateescape" if sys.stdout.encoding == "utf-8" else "backslashreplace"
+        sys.stdout.reconfigure(newline="\n", errors=errors)
+    if any(argument.startswith("--scheduler") for argument in sys.argv):
+        import logging
+
+        logging.disable()  # Dask logs tracebacks for failures that we report
     status = run(sys.argv[1:])
-    try:
-        sys.stdout.flush()
-    except OSError:  # reported already; Python would try again at exit
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if status == _INTERRUPTED:  # a reader that has stopped reading must not hold us
+        _discard(sys.stdout)
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:  # reported already; Python would try again at exit
+            _discard(stream)
     gc.freeze()
     sys.exit(status)

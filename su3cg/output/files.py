@@ -6,6 +6,7 @@ import errno
 import os
 import stat
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Any
@@ -18,36 +19,61 @@ Destination = Path | IO[str] | None
 
 _DESCRIPTORS = ("/dev/std", "/dev/fd/", "/proc/self/fd/")
 _PARTIAL = ".su3cg-partial"
+_TEXT = {"encoding": "utf-8", "errors": "surrogateescape", "newline": ""}
+_HELD_SECONDS = 2.0
+"""How long Windows may refuse to replace a file that a virus scanner or another writer has open."""
 
 
 def _host() -> str:
-    return os.uname().nodename.partition(".")[0] if hasattr(os, "uname") else "local"
+    name = os.uname().nodename if hasattr(os, "uname") else os.environ.get("COMPUTERNAME", "local")
+    return name.partition(".")[0]
 
 
 def remove_abandoned(folder: str) -> None:
     """Delete the partial files that killed runs on this machine left in a folder."""
-    if os.name != "posix":  # elsewhere, signal 0 is not a harmless question
-        return
+    ending = f".{_host()}{_PARTIAL}"
     with suppress(OSError):
         for name in os.listdir(folder):
-            if name.startswith(".") and name.endswith(f".{_host()}{_PARTIAL}"):
-                try:
-                    os.kill(int(name.split(".")[-3]), 0)
-                except ProcessLookupError:
-                    os.unlink(os.path.join(folder, name))
-                except (ValueError, OverflowError, PermissionError):
-                    continue
+            if name.startswith(".") and name.endswith(ending):
+                with suppress(OSError, ValueError, OverflowError):
+                    if _is_abandoned(path := os.path.join(folder, name)):
+                        os.unlink(path)
+
+
+def _is_abandoned(partial: str) -> bool:
+    if sys.platform == "win32":
+        # Signal 0 would be a Ctrl-C. But a file that its writer has open cannot be deleted.
+        return time.time() - os.path.getmtime(partial) > 60
+    try:
+        os.kill(int(partial.split(".")[-3]), 0)
+    except ProcessLookupError:
+        return True
+    return False
+
+
+def _move(partial: str, target: str) -> None:
+    end = time.monotonic() + _HELD_SECONDS
+    while True:
+        try:
+            return os.replace(partial, target)
+        except PermissionError as error:
+            if sys.platform != "win32":
+                raise
+            if time.monotonic() > end:
+                raise OSError("another program may have it open") from error
+        time.sleep(0.05)
 
 
 @contextmanager
 def replacing(path: Path, *, binary: bool = False, tidy: bool = True) -> Iterator[IO[Any]]:
     """Write beside the path, and move the file there once it is complete and on the disk."""
-    suffix, encoding, newline = ("b", None, None) if binary else ("", "utf-8", "")
+    suffix = "b" if binary else ""
+    text: dict[str, Any] = {} if binary else _TEXT
     try:
         # A device, a pipe or a descriptor is written directly; a folder's name then fails.
         special = os.path.exists(path) and not os.path.isfile(path)
         if special or os.fspath(path).startswith(_DESCRIPTORS) or not os.path.basename(path):
-            with open(path, "a" + suffix, encoding=encoding, newline=newline) as file:
+            with open(path, "a" + suffix, **text) as file:
                 yield file
             return
         if os.path.exists(path) and not os.access(path, os.W_OK):
@@ -56,15 +82,16 @@ def replacing(path: Path, *, binary: bool = False, tidy: bool = True) -> Iterato
         if tidy:
             remove_abandoned(folder)
         target = os.path.join(folder, name)
-        partial = os.path.join(folder, f".{name[:100]}.{os.getpid()}.{_host()}{_PARTIAL}")
+        writer = f"{os.urandom(4).hex()}.{os.getpid()}.{_host()}"  # threads share the last two
+        partial = os.path.join(folder, f".{name[:30]}.{writer}{_PARTIAL}")
         try:
-            with open(partial, "w" + suffix, encoding=encoding, newline=newline) as file:
+            with open(partial, "w" + suffix, **text) as file:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
             with suppress(OSError):
                 os.chmod(partial, stat.S_IMODE(os.stat(target).st_mode))
-            os.replace(partial, target)
+            _move(partial, target)
         finally:
             with suppress(OSError):
                 os.unlink(partial)
