@@ -2,22 +2,19 @@
 
 import json
 import os
-import shutil
 import socket
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
-from pathlib import Path
 
 import pytest
 from distributed import Client
 from helpers import PROGRAM, wait_until
 
 import su3cg
-from su3cg.cache.entries import MemoryStore
-from su3cg.compute import tasks
 
-DASK = [sys.executable, "-m", "dask"]
+OTHER_PYTHON = os.environ.get("SU3CG_TEST_OTHER_PYTHON")
 
 
 class Cluster:
@@ -34,9 +31,9 @@ class Cluster:
             return True
         return False
 
-    def start(self, *arguments, **env):
+    def start(self, *arguments, python=sys.executable, **env):
         env = os.environ | {"SU3CG_CACHE_DIR": str(self.folder / "must-stay-absent")} | env
-        command = [*DASK, *arguments, "--host", "127.0.0.1", "--no-dashboard"]
+        command = [python, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
         process = subprocess.Popen(command, cwd=self.folder, env=env, stderr=subprocess.DEVNULL)
         self.stack.enter_context(process)
         self.stack.callback(process.kill)
@@ -96,20 +93,65 @@ def test_a_scheduler_that_dies_is_an_error(cluster):
     assert "run the same command again" in err
 
 
-def test_a_worker_with_another_version(shell, cluster):
+@pytest.mark.parametrize("late", [False, True])
+@pytest.mark.parametrize(
+    ("package", "says"),
+    [
+        ("__version__ = '1.0.0'\nfrom su3cg.errors import Su3Error", ["has su3cg 1.0.0"]),
+        ("raise ModuleNotFoundError('No module named su3cg')", ["no su3cg", "No module named"]),
+    ],
+    ids=["other", "none"],
+)
+def test_a_worker_without_this_version(cluster, late, package, says):
+    """The other version shares with this one only the names that every release has."""
     other = cluster.folder / "other" / "su3cg"
-    shutil.copytree(Path(su3cg.__file__).parent, other)
-    start = other / "version.py"
-    start.write_text(start.read_text().replace(su3cg.__version__, "0.0.1"))
-    cluster.add_workers(1, PYTHONPATH=str(other.parent))
-    status, out, err = shell("table 8 8 --scheduler", cluster.address)
-    assert (status, out, err.count("\n")) == (1, "", 1)
-    assert "has su3cg 0.0.1" in err
+    other.mkdir(parents=True)
+    (other / "__init__.py").write_text(package)
+    (other / "errors.py").write_text("class Su3Error(Exception): pass")
+    if not late:
+        cluster.add_workers(1, PYTHONPATH=str(other.parent))
+    with start_batch(cluster) as run:
+        if late:
+            assert "waiting for one" in run.stderr.readline()
+            cluster.add_workers(1, PYTHONPATH=str(other.parent))
+        out, err = run.communicate(timeout=120)
+    assert (run.returncode, err.count("\n")) == (1, 1), err
+    assert out.count("\n") <= late
+    assert any(words in err for words in says)
 
 
-def test_a_worker_that_joins_late_checks_the_version_itself():
-    with pytest.raises(su3cg.Su3Error, match=r"this run has 0\.0\.1"):
-        tasks._work("0.0.1", [], MemoryStore(), None)
+@pytest.mark.skipif(not OTHER_PYTHON, reason="SU3CG_TEST_OTHER_PYTHON is unset; see .ci/ranges")
+def test_a_worker_on_another_python(cli, shell, cluster):
+    cluster.add_workers(1, python=OTHER_PYTHON)
+    for command in "table 8 8", "table 3,2 2,2 --full --format json", "scan 9,8:8,9/2 4,4:4,2":
+        status, out, err = shell(command, "--scheduler", cluster.address)
+        assert (status, out) == cli(command, "--no-cache")[:2], err
+
+
+def test_losing_the_last_worker_is_told_and_ctrl_c_ends_the_wait(cluster):
+    cluster.add_workers(1)
+    with start_batch(cluster) as run, ThreadPoolExecutor(1) as reader:
+        run.stdout.read(1000)
+        cluster.workers[0].kill()
+        reader.submit(run.stdout.read)
+        assert "no worker; waiting" in run.stderr.readline()
+        run.terminate()
+        assert (run.stderr.read(), run.wait()) == ("su3cg: interrupted\n", 130)
+
+
+def test_the_library_leaves_no_global_state(shell, cluster):
+    cluster.add_workers(1)
+    script = f"""
+import copy, logging, warnings, dask, distributed, su3cg
+def state():
+    levels = [logging.getLogger(name).level for name in ("", "distributed", "distributed.client")]
+    return copy.deepcopy((levels, dask.config.config, warnings.filters))
+expected = list(su3cg.table(8, 8, cache=False))
+before = state()
+rows = iter(su3cg.table(8, 8, scheduler={cluster.address!r}))
+print(next(rows) == expected[0], state() == before, list(rows) == expected[1:], state() == before)
+"""
+    assert shell("-c", script, program=[sys.executable]) == (0, "True True True True\n", "")
 
 
 def test_an_unreachable_scheduler(shell):

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from math import inf
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
@@ -16,12 +17,14 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-_WORTH_A_WORKER = 0.08
+_WORTH_A_WORKER = 0.15
 """Estimated seconds of work for each process that is started unasked."""
 _MOST_JOBS = 1024
 _TASKS_PER_WORKER = 3
 _LARGEST_LOCAL_TASK = 64e6
 """Bytes of output. A worker would hold them all, so a larger task streams from the caller."""
+_WAKE_SECONDS = 0.1
+"""On Windows, Ctrl-C does not end a wait for a lock, so no such wait is longer than this."""
 _AGAIN = "run the same command again, and it continues from the cache and the finished files"
 
 
@@ -59,6 +62,10 @@ class Workers:
             return self.executor.submit(partial(function, *arguments))
 
     def result(self, future: Future[T]) -> T:
+        while not future.done():
+            self._count()  # a cluster warns when its last worker is gone
+            with suppress(Exception):
+                future.exception(_WAKE_SECONDS)
         with _explained():
             return future.result()
 
@@ -108,8 +115,8 @@ class Parallel(NamedTuple):
             count = self.jobs if self.jobs and self.jobs > 1 else allowed_cores()
             yield Workers(lambda: executor, lambda: count)
         else:
-            count = self.jobs or min(allowed_cores(), int(seconds / _WORTH_A_WORKER))
-            if count < 2:
+            count = self.jobs or _unasked(seconds)
+            if count < 2 or getattr(sys, "frozen", False):  # a bundled program has no interpreter
                 yield None
                 return
             workers = Workers(lambda: _pool(count), lambda: count, _LARGEST_LOCAL_TASK)
@@ -118,6 +125,14 @@ class Parallel(NamedTuple):
             finally:
                 if workers.executor is not None:
                     workers.executor.shutdown()
+
+
+def _unasked(seconds: float) -> int:
+    """A worker of a `multiprocessing.Pool` already is one of as many as there are cores."""
+    multiprocessing = sys.modules.get("multiprocessing")
+    if multiprocessing and multiprocessing.current_process().daemon:
+        return 1
+    return min(allowed_cores(), int(seconds / _WORTH_A_WORKER))
 
 
 def _pool(count: int) -> Executor:

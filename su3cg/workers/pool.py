@@ -1,53 +1,63 @@
-"""Local worker processes, each with a pipe of its own.
+"""Local worker processes, each a fresh interpreter with pipes of its own.
 
-`ProcessPoolExecutor` sends all results through one pipe, and waits for ever if a worker is killed
-halfway through a message. Our results are large, so that would be the usual way to die.
+No start method of `multiprocessing` suits a library: fork is unsafe beside a thread, and the others
+run the caller's script again and leave helper processes behind. `ProcessPoolExecutor` also waits
+for ever if a worker is killed halfway through a result.
 """
 
 from __future__ import annotations
 
-import multiprocessing
 import os
+import pickle
 import signal
-import threading
+import subprocess
+import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from multiprocessing.connection import Connection
+from functools import partial
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
+from su3cg.workers.worker import READY
+
 T = TypeVar("T")
+
+_PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from su3cg.workers.worker import serve; serve()"
+_HOME = os.path.dirname(os.path.dirname(os.path.dirname(__file__)))
 
 
 class Pool(Executor):
-    """Processes of the default start method. `shutdown` ends them at once, even at work."""
+    """`shutdown` ends the workers at once, even at work."""
 
     def __init__(self, count: int) -> None:
-        self._idle: SimpleQueue[Connection] = SimpleQueue()
-        self._processes = []
-        with _interrupts_held():  # all before any thread, which fork would not copy
-            for _ in range(count):
-                ours, theirs = multiprocessing.Pipe()
-                process = multiprocessing.Process(target=_serve, args=(theirs,), daemon=True)
-                process.start()
-                theirs.close()
-                self._processes.append(process)
-                self._idle.put(ours)
+        self._processes: list[Any] = []
+        self._idle: SimpleQueue[tuple[Any, bool]] = SimpleQueue()
         self._couriers = ThreadPoolExecutor(count)
+        try:
+            for _ in range(count):
+                with _interrupts_held():
+                    self._processes.append(_started())
+                self._idle.put((self._processes[-1], False))
+        except BaseException:
+            self.shutdown()
+            raise
 
     def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
-        return self._couriers.submit(self._call, (fn, args, kwargs))
+        return self._couriers.submit(self._call, partial(fn, *args, **kwargs))
 
-    def _call(self, task: tuple[Any, ...]) -> Any:
-        pipe = self._idle.get()
+    def _call(self, task: Callable[[], Any]) -> Any:
+        process, ready = self._idle.get()
         try:
-            pipe.send(task)
-            result, error = pipe.recv()
-        except (EOFError, OSError) as broken:
+            # A site's start-up files may print before the worker begins.
+            ready = ready or any(line.endswith(READY) for line in process.stdout)
+            pickle.dump(pickle.dumps(task), process.stdin)
+            process.stdin.flush()
+            result, error = pickle.load(process.stdout)
+        except (EOFError, OSError, pickle.UnpicklingError) as broken:
             raise BrokenExecutor from broken
         finally:
-            self._idle.put(pipe)
+            self._idle.put((process, ready))
         if error is not None:
             raise error
         return result
@@ -57,40 +67,32 @@ class Pool(Executor):
             process.kill()
         self._couriers.shutdown(cancel_futures=True)
         for process in self._processes:
-            process.join()
-        while not self._idle.empty():
-            self._idle.get().close()
+            process.wait()
+            process.stdout.close()
+            with suppress(OSError):  # part of a task may be unsent
+                process.stdin.close()
+
+
+def _started() -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        [sys.executable, "-c", _PROGRAM, *map(str, sys.path), _HOME],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+        # On Windows, this keeps Ctrl-C from the worker.
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )
 
 
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
-    """A worker inherits the mask, so Ctrl-C cannot reach it before it has chosen to ignore that."""
+    """A worker inherits the mask and keeps it, so Ctrl-C reaches only its parent."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, ())
     try:
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
-def _serve(pipe: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=_follow_parent, daemon=True).start()
-    with suppress(EOFError, OSError):
-        while True:
-            function, args, kwargs = pipe.recv()
-            try:
-                reply: tuple[Any, Exception | None] = function(*args, **kwargs), None
-            except Exception as error:
-                reply = None, error
-            pipe.send(reply)
-
-
-def _follow_parent() -> None:
-    """Never outlive the parent, even if it is killed."""
-    if (parent := multiprocessing.parent_process()) is not None:
-        parent.join()
-        os._exit(1)
