@@ -27,6 +27,7 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 # LIBSU3 is the path of libSU3's `su3` program; RACAH that of a Python with racah-py.
 bench: .venv/.run

@@ -6,12 +6,9 @@ import re
 import sys
 from fractions import Fraction
 
-import nbclient
-import nbformat
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ROOT
 
 import su3cg
 from su3cg import Multiplet, State
@@ -108,14 +105,3 @@ def test_a_plot_without_a_file_is_a_figure():
     rows = su3cg.scan("8:hw", "3:hw")
     assert su3cg.plot_scan(rows, "scan.png") == list(rows)
     assert su3cg.plot_states(8, "weights.png") is None
-
-
-def test_the_example_notebook_runs(monkeypatch, tmp_path):
-    for name in "IPYTHONDIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR":
-        monkeypatch.setenv(name, str(tmp_path / "jupyter"))
-    notebook = nbformat.read(ROOT / "examples" / "tour.ipynb", as_version=4)
-    nbclient.execute(notebook, timeout=300)
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    kinds = {kind for output in outputs for kind in output.get("data", {})}
-    assert kinds >= {"text/html", "text/latex", "image/png"}
-    assert [output for output in outputs if output.get("name") == "stderr"] == []

@@ -10,6 +10,8 @@ import sys
 from pathlib import Path
 
 import click
+import nbclient
+import nbformat
 import pytest
 from helpers import ROOT
 
@@ -100,3 +102,14 @@ def test_examples(example):
     shown = bash("-c", 'python "$0"', example) if example.suffix == ".py" else bash(example)
     assert SHOWN[example.name] in shown
     assert example.name != "paper.sh" or len(list(Path().glob("*.png"))) == 5
+
+
+def test_the_example_notebook_runs(monkeypatch, tmp_path):
+    for name in "IPYTHONDIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR":
+        monkeypatch.setenv(name, str(tmp_path / "jupyter"))
+    notebook = nbformat.read(ROOT / "examples" / "tour.ipynb", as_version=4)
+    nbclient.execute(notebook, timeout=300)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    kinds = {kind for output in outputs for kind in output.get("data", {})}
+    assert kinds >= {"text/html", "text/latex", "image/png"}
+    assert [output for output in outputs if output.get("name") == "stderr"] == []

@@ -12,10 +12,10 @@ from datetime import datetime, timedelta, timezone
 from functools import partial
 from typing import NamedTuple
 
-from su3cg.cache import database, store
+from su3cg.cache import database
 from su3cg.cache.database import FAILURES, FORMAT, Database
 from su3cg.cache.entries import Key
-from su3cg.compute import audit
+from su3cg.compute import audit, single
 from su3cg.errors import CacheWarning, InputError, Su3Error, shorten
 
 _COLUMNS = "kind, convention, irreps, rho, part"
@@ -92,13 +92,13 @@ class Cache:
                     raise Su3Error(f"{faults[None]}; `su3cg cache clear` empties the cache")
             sound = sum(1 for _ in _sound_entries(db, recompute, faults))
             if drop and faults:
-                store.remembered.clear()
+                single.lowered.clear()
                 db.freeing(partial(db.delete, [row for row in faults if row is not None]))
         return CacheReport(sound, 0, [*faults.values()])
 
     def clear(self) -> int:
         """Delete every entry, and return how many there were. A damaged file is deleted too."""
-        store.remembered.clear()
+        single.lowered.clear()
         with suppress(OSError):
             os.unlink(self._path + ".damaged")
         try:

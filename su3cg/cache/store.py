@@ -19,16 +19,11 @@ _PENDING_SECONDS = 0.2
 """Writes are gathered for this long, which is all the finished work that a killed run can lose."""
 _HURRIED_SECONDS = 0.1
 
-_REMEMBERED_BYTES, _REMEMBERED_SEEDS = 1 << 16, 512
-remembered: dict[tuple[str, Key], str] = {}
-"""Small seeds seen by this process, so that a loop over coefficients leaves the file closed."""
-
 
 class DiskStore:
     """A `Store` on the database, which the first use opens and the first write creates."""
 
-    def __init__(self, folder: str, remember: bool = False) -> None:
-        self._remember = remember
+    def __init__(self, folder: str) -> None:
         self.path = os.path.join(folder, database.FILE_NAME)
         self._cap = database.size_cap()
         self.largest = min(_LARGEST_ENTRY, self._cap // 2)
@@ -44,8 +39,6 @@ class DiskStore:
     def get(self, key: Key) -> str | None:
         if key in self._pending:
             return self._pending[key]
-        if self._remember and (text := remembered.get((self.path, key))):
-            return text
         if not self._readable or (self._database is None and not os.path.exists(self.path)):
             return None
         try:
@@ -58,14 +51,12 @@ class DiskStore:
             return None
         if text is not None:
             self._reused[key] = None
-            self._memorise(key, text)
         return text
 
     def reject(self, key: Key) -> None:
         self._warn(f"has a damaged entry ({key.kind} {key.irreps}); it is computed again")
 
     def put(self, key: Key, text: str) -> None:
-        self._memorise(key, text)
         if len(text) > self.largest:
             return
         self._pending[key] = text
@@ -92,12 +83,6 @@ class DiskStore:
             self.flush()
         finally:
             self._disconnect()
-
-    def _memorise(self, key: Key, text: str) -> None:
-        if self._remember and key.kind == "seeds" and len(text) < _REMEMBERED_BYTES:
-            if len(remembered) >= _REMEMBERED_SEEDS:
-                remembered.clear()
-            remembered[self.path, key] = text
 
     def _write(self, patience: float) -> None:
         if self._database is None:

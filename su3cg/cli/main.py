@@ -17,7 +17,7 @@ from typing import Any, NoReturn, TextIO
 
 import click
 
-from su3cg.errors import InputError, Su3Error, shorten
+from su3cg.errors import InputError, Note, Su3Error, shorten
 from su3cg.version import __version__
 
 _HOMES = {
@@ -92,7 +92,7 @@ def run(arguments: Sequence[str]) -> int:
     def show(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
         if str(message) not in shown:
             shown.add(str(message))
-            _say(f"su3cg: warning: {message}")
+            _say(f"su3cg: {'note' if category is Note else 'warning'}: {message}")
 
     try:
         with warnings.catch_warnings():

@@ -18,7 +18,6 @@ from typing import Any, TypeVar
 
 from su3cg.errors import Su3Error, missing_extra, shorten
 from su3cg.version import __version__
-from su3cg.workers.executors import Workers
 
 T = TypeVar("T")
 
@@ -34,7 +33,7 @@ result = pickle.loads(task)()
 
 
 @contextmanager
-def cluster(address: str) -> Iterator[Workers]:
+def cluster(address: str) -> Iterator[_Cluster]:
     """Connect and check the workers. One that joins later is checked by each task."""
     try:
         from distributed import Client
@@ -57,7 +56,7 @@ def cluster(address: str) -> Iterator[Workers]:
                 raise Su3Error(f"the worker {worker} has {found}, {_MISMATCH}")
         executor = _Cluster(client)
         executor.threads()
-        yield Workers(lambda: executor, executor.threads)
+        yield executor
     finally:
         if client is not None:
             with suppress(Exception):

@@ -109,8 +109,8 @@ class Parallel(NamedTuple):
         if self.scheduler is not None:
             from su3cg.workers.cluster import cluster
 
-            with cluster(self.scheduler) as workers:
-                yield workers
+            with cluster(self.scheduler) as remote:
+                yield Workers(lambda: remote, remote.threads)
         elif (executor := self.executor) is not None:
             count = self.jobs if self.jobs and self.jobs > 1 else allowed_cores()
             yield Workers(lambda: executor, lambda: count)
