@@ -1,7 +1,6 @@
 """Lines from arrays against lines from lists, and both against the numbers."""
 
 import random
-import sys
 from decimal import Context, Decimal
 
 import numpy as np
@@ -15,6 +14,7 @@ from su3cg.exact import exact_parts, signed_root
 from su3cg.output.fields import Column, Field, alone
 from su3cg.output.formats import ENCODERS
 from su3cg.output.style import Style
+from su3cg.text import arrays
 from su3cg.text.arrays import read_integers
 from su3cg.text.lines import lines
 from su3cg.text.plain import Form
@@ -49,7 +49,7 @@ def test_doubles_are_those_of_single_values_with_or_without_orjson(monkeypatch):
     columns, form = roots.on_arrays(from_rows([[x] for x in values])), Form(None, "\n")
     assert roots.floats(columns.values).tolist() == list(map(float, values))
     assert lines(columns, [], form).split() == [repr(float(x)) for x in values]
-    monkeypatch.setitem(sys.modules, "orjson", None)
+    monkeypatch.setattr(arrays, "orjson", None)
     assert lines(columns, [], form).split() == [repr(float(x)) for x in values]
 
 

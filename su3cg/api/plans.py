@@ -19,8 +19,13 @@ from su3cg.output.fields import Field, coefficient_fields, coefficient_title
 from su3cg.output.formats import ENCODERS, Encoder
 from su3cg.output.progress import Meter, metered
 from su3cg.output.style import Style
+from su3cg.plan import cost
 from su3cg.plan.requests import Request, Size
+from su3cg.text.lines import decimals
+from su3cg.text.plain import Form
 from su3cg.workers.executors import Parallel
+
+_SHORT_DIGITS = 30
 
 AS_COLUMNS = Style("table")
 """The style in which a plan yields columns, and not text."""
@@ -65,6 +70,16 @@ class Plan(NamedTuple):
     def title(self) -> str:
         return coefficient_title(self.view.full, self.convention)
 
+    def without_text(self) -> Plan:
+        """Rows in machine integers are computed almost as quickly as the cache's text is read."""
+
+        def requests() -> Iterator[Request]:
+            for x in self.requests():
+                short = x.on_arrays and not x.multiplets and cost.digits(x.coupling) < _SHORT_DIGITS
+                yield x._replace(as_text=not short)
+
+        return self._replace(requests=requests)
+
     def encoder(self, style: Style) -> Encoder:
         return ENCODERS[style.format](self.fields, self.title, style)
 
@@ -72,10 +87,10 @@ class Plan(NamedTuple):
         view = self.view
         if style.format == AS_COLUMNS.format:
             return Renderer(view.parts, view.full, 2e-7)
-        if view == View() and style[:2] == ("csv", "exact"):
-            return Renderer(_copied, False, 0.0)
-        seconds = 3e-7 + (0 if style.values == "exact" else 2e-6 if style.digits else 2e-7)
-        return Renderer(partial(_encoded, view, self.encoder(style)), view.full, seconds)
+        seconds = 0 if style.values == "exact" else 2e-6 if style.digits else 3e-7
+        if view == View() and style.format == "csv" and style.values != "float":
+            return Renderer(partial(_copied, style), False, seconds)
+        return Renderer(partial(_encoded, view, self.encoder(style)), view.full, seconds + 3e-7)
 
     @contextmanager
     def running(self, style: Style, progress: bool) -> Iterator[RunningPlan]:
@@ -96,11 +111,15 @@ def _encoded(view: View, encoder: Encoder, sheet: Sheet) -> Iterator[str]:
     return map(encoder.lines, view.parts(sheet))
 
 
-def _copied(sheet: Sheet) -> list[str]:
-    """The one shortcut past the columns: the cache's lines are the ends of exact CSV rows."""
+def _copied(style: Style, sheet: Sheet) -> list[str]:
+    """The one shortcut past the columns: the cache's lines are the middles of CSV rows."""
     (a, b, c), rho = sheet.coupling, sheet.rho
     prefix = "".join(f"{number}," for number in (*a, *b, *c, rho))
-    return ["".join((prefix, sheet.text[:-1].replace("\n", "\n" + prefix), "\n"))]
+    end = "\n" if style.values == "exact" else ",%s\n"
+    text = "".join((prefix, sheet.text[:-1].replace("\n", end + prefix), end))
+    if style.values != "exact":
+        text %= tuple(decimals(sheet.values, Form(digits=style.digits)))
+    return [text]
 
 
 def _counted(results: Iterable[Result], meter: Meter) -> Iterator[Result]:

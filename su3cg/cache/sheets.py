@@ -6,7 +6,7 @@ from a warm cache is little more than a copy. Only a single entry can be zero.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from su3cg.digits import parse_root
@@ -46,12 +46,19 @@ class Sheet:
 
     @property
     def columns(self) -> Columns:
+        return self._read(self.coupling)
+
+    @property
+    def values(self) -> Values:
+        """Those of `columns`, which are quicker to read without the labels."""
+        return self._read(()).values
+
+    def _read(self, irreps: Sequence[Pair]) -> Columns:
         if isinstance(self._content, Columns):
             return self._content
         try:
-            read = _read_arrays if self._on_arrays else _read_lists
-            labels, values = read(self.coupling, self._content)
-        except ValueError:
+            labels, values = (_read_arrays if self._on_arrays else _read_lists)(irreps, self.text)
+        except (ValueError, IndexError):
             raise Su3Error(
                 "the cache holds a malformed table; `su3cg cache verify --drop` deletes it"
             ) from None
@@ -81,17 +88,17 @@ def _indices(irrep: Pair, nu1: Any, whole_spin: Any) -> tuple[Any, Any]:
     return m, sum(irrep) - nu1 - m
 
 
-def _read_lists(coupling: Coupling, text: str) -> tuple[list[Labels], Values]:
+def _read_lists(irreps: Sequence[Pair], text: str) -> tuple[list[Labels], Values]:
     *cells, exact = zip(*(line.split(",") for line in text.splitlines()), strict=True)
     labels = []
-    for irrep, first, second in zip(coupling, cells[::2], cells[1::2], strict=True):
+    for irrep, first, second in zip(irreps, cells[::2], cells[1::2], strict=False):
         texts, codes = labels_of(zip(first, second, strict=True))
         found = (_indices(irrep, int(nu1), int(spin.removesuffix(".5"))) for nu1, spin in texts)
         labels.append(Labels([(*irrep, *multiplet) for multiplet in found], codes))
     return labels, Values(*map(list, zip(*map(parse_root, exact), strict=True)))
 
 
-def _read_arrays(coupling: Coupling, text: str) -> tuple[list[Labels], Values]:
+def _read_arrays(irreps: Sequence[Pair], text: str) -> tuple[list[Labels], Values]:
     import numpy as np
 
     from su3cg.engine import grid, roots, wide
@@ -103,7 +110,7 @@ def _read_arrays(coupling: Coupling, text: str) -> tuple[list[Labels], Values]:
     ends, slashes = (np.flatnonzero(codes == ord(mark)) for mark in "\n/")
     starts = [np.append(8, ends[:-1] + 1), *(commas + 1)]
     labels = []
-    for irrep, i in zip(coupling, (0, 2, 4), strict=True):
+    for irrep, i in zip(irreps, (0, 2, 4), strict=False):
         stop = commas[i + 1] - 2 * (codes[commas[i + 1] - 2] == ord("."))
         nu1 = read_integers(data, starts[i], commas[i])
         m, n = _indices(irrep, nu1, read_integers(data, starts[i + 1], stop))

@@ -105,7 +105,7 @@ def sheets_of(request: Request, store: Store) -> Iterator[Sheet]:
         if (text := held.pop(rho)) is not None:
             yield from (Sheet(coupling, rho, part, request.on_arrays) for part in pieces(text))
             continue
-        texts, room = [], store.largest if kept else 0
+        texts, room = [], store.largest if kept and request.as_text else 0
         for columns in parts(rho):
             sheet = Sheet(coupling, rho, columns)
             if room > 0:

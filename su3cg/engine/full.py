@@ -78,7 +78,7 @@ def _blocks(
         states.append((every, 2 * pick(ends, which) - j - 2))  # twice the place of projection 0
     for start in range(0, len(order), 2 * _ROWS_AT_ONCE):
         some = order[start : start + 2 * _ROWS_AT_ONCE]
-        at, of = line.take(some), row.take(some)
+        at, of = line[some], row[some]
         of_a, of_c = pick(m_a, of), pick(m_c, of)
         labels = [
             Labels(keys, (pick(middle, at) + m) >> 1)

@@ -40,7 +40,7 @@ def multiplet_labels(irrep: Pair, m: Array, n: Array) -> Labels:
     present = np.bincount(numbers) > 0
     pairs = (divmod(number, width) for number in np.flatnonzero(present).tolist())
     keys = [(p, q, least + i, first + rest - least - i) for rest, i in pairs]
-    return Labels(keys, pick(np.cumsum(present, dtype=np.int32) - 1, numbers))
+    return Labels(keys, pick(np.cumsum(present, dtype=np.intp) - 1, numbers))
 
 
 def with_zeros(columns: Columns) -> Columns:

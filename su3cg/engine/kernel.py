@@ -110,30 +110,36 @@ class _Slab:
             ],
         )
         spins[:, : self.levels[1]] = 0
-        squares = times(times(elements, spins), self.f.take(self.sources)) // self.f
+        squares = times(times(elements, spins), self.f[self.sources]) // self.f
         sign = 2 * wide.machine(along_m) - 1
         factors = np.stack([sign * (j_b + 1), j_b + 1, j_a + 1, -sign * (j_a + 1)])
         self.coefficients = times(wide.exact_roots(squares), factors)
         self.growth = 4 * wide.largest(self.coefficients)
-        # Every least common multiple that `step` takes divides this one.
+        # Every least common multiple of sizes divides this one.
         self.multiple = lcm(*np.flatnonzero(np.bincount(wide.places(self.sizes))).tolist())
+        self.shares = self._shares(self.sizes[None], self.starts, self.block)[0]
+
+    def _shares(self, divisors: Array, starts: Array, block: Array) -> Array:
+        """The least common multiple of each block, over each of its members."""
+        multiples = np.lcm.reduceat(wide.fitted(divisors, self.multiple), starts, 1)
+        return narrowed(narrowed(multiples).take(block, axis=1) // divisors)
 
     def step(self, level: int, copies: list[Array]) -> list[Array]:
         """z of a level from z of the one before. Copies go together unless one is wide."""
-        if len(copies) > 1 and wide.is_wide(*copies):
+        if len(copies) > 1 and any(copy.dtype.hasobject for copy in copies):
             return [self.step(level, [copy])[0] for copy in copies]
-        z = np.array(copies, dtype=copies[0].dtype)
         before, start, stop = self.levels[level - 1 : level + 2]
         block, sizes = self.block[start:stop], self.sizes[start:stop]
         starts, block = self.starts[block[0] : block[-1] + 1] - start, block - block[0]
-        terms = z.take(self.sources[:, start:stop] - before, axis=1, mode="clip")
-        total = wide.combined(terms, self.coefficients[:, start:stop], self.growth)
-        # total / sizes, times the least number that makes the whole block integral.
+        z, sources = np.array(copies, dtype=copies[0].dtype), self.sources[:, start:stop] - before
+        total = wide.combined(z, sources, self.coefficients[:, start:stop], self.growth)
+        # The new z is total / sizes, as the least integers with those ratios.
+        if wide.fits(total, self.shares[start:stop]):
+            total *= self.shares[start:stop]
+            return list(total // wide.run_divisors(total, starts).take(block, axis=1))
         total = narrowed(total // wide.run_divisors(total, starts).take(block, axis=1))
         shared = np.gcd(sizes, wide.machine(total % sizes))
-        missing = sizes // shared
-        multiple = narrowed(np.lcm.reduceat(wide.fitted(missing, self.multiple), starts, 1))
-        z = times(narrowed(total // shared), multiple.take(block, axis=1) // missing)
+        z = times(narrowed(total // shared), self._shares(sizes // shared, starts, block))
         return list(map(narrowed, z))
 
     def normalised(self, level: int, copies: Mapping[int, Array]) -> list[Columns]:
@@ -143,7 +149,7 @@ class _Slab:
         labels = list(map(grid.multiplet_labels, self.coupling, indices[::2], indices[1::2]))
         starts, block = wide.runs(self.block[start:])
         weights = times(self.f, self.sizes)[start:]
-        weights = narrowed(weights // wide.run_divisors(weights[None], starts)[0].take(block))
+        weights = narrowed(weights // wide.run_divisors(weights[None], starts)[0][block])
         phases = 1 - 2 * ((indices[1] + indices[3] + indices[5]) & 1)
         found = []
         for rho, z in copies.items():

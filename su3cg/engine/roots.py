@@ -71,13 +71,13 @@ def normalised(z: Array, weights: Array, run: Array) -> Values:
     # The squares are z * weighted. What a run shares is taken out first, to keep them small.
     fits = z * weights.astype(np.float64) < wide.LIMIT / 2
     weighted = weights * np.where(fits, z, 1)
-    weighted //= np.gcd.reduceat(weighted, starts).take(run)
+    weighted //= np.gcd.reduceat(weighted, starts)[run]
     sizes = np.where(fits, z * weighted.astype(np.float64), np.inf)
-    slow = (np.add.reduceat(sizes, starts) >= wide.LIMIT / 2).take(run)
+    slow = (np.add.reduceat(sizes, starts) >= wide.LIMIT / 2)[run]
     if slow.all():
         return _normalised_wide(signs, z, weights, run)
     tops = np.where(slow, 1, z) * np.where(slow, 1, weighted)
-    values = lowest_terms(signs, tops, np.add.reduceat(tops, starts).take(run))
+    values = lowest_terms(signs, tops, np.add.reduceat(tops, starts)[run])
     if not slow.any():
         return values
     rest = _normalised_wide(signs[slow], z[slow], weights[slow], run[slow])
@@ -88,7 +88,7 @@ def normalised(z: Array, weights: Array, run: Array) -> Values:
 def _normalised_wide(signs: Array, z: Array, weights: Array, run: Array) -> Values:
     starts, run = wide.runs(run)
     weighted = times(z, weights).astype(object, copy=False)
-    norms = np.add.reduceat(weighted * z, starts).take(run)
+    norms = np.add.reduceat(weighted * z, starts)[run]
     # The two factors z cancel in turn, the second only by what the first did. That leaves small
     # numbers to Euclid.
     first = wide.divisors(norms, z)
@@ -140,3 +140,12 @@ def floats(values: Values) -> Array:
 def label_numbers(labels: Labels) -> Array:
     """Keys that are tuples of integers, as a column for each row."""
     return pick(wide.machine(labels.keys).T, labels.codes, 1)
+
+
+def compact(labels: Labels) -> Labels:
+    """With no more keys than rows, so that it is cheap to do something for each key."""
+    keys, codes = labels
+    if codes is None or len(keys) <= len(codes):
+        return labels
+    present, codes = np.unique(codes, return_inverse=True)
+    return Labels([keys[code] for code in present.tolist()], codes)

@@ -52,11 +52,12 @@ def places(positions: Array) -> Array:
 
 
 def pick(array: Array, positions: Array, axis: int = 0) -> Array:
-    return array.take(places(positions), axis)
+    found: Array = array[positions] if array.ndim == 1 else array.take(places(positions), axis)
+    return found
 
 
 def largest(array: Array) -> int:
-    return max(int(array.max(initial=0)), -int(array.min(initial=0)))
+    return int(np.maximum.reduce(np.abs(array), None, initial=0))
 
 
 def narrowed(array: Array) -> Array:
@@ -67,7 +68,7 @@ def narrowed(array: Array) -> Array:
         narrow = array.astype(np.int64)
     except OverflowError:
         return array
-    return narrow if largest(narrow) < LIMIT else array
+    return narrow if narrow.min(initial=0) > -LIMIT and narrow.max(initial=0) < LIMIT else array
 
 
 def from_integers(numbers: Sequence[Any]) -> Array:
@@ -88,28 +89,35 @@ def ranges(low: Array, high: Array) -> tuple[Array, Array]:
 
 def runs(keys: Array) -> tuple[Array, Array]:
     """Where each run of equal keys starts, and each key's run."""
-    starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
-    return starts, np.repeat(places(counting(len(starts))), np.diff(starts, append=len(keys)))
+    edges = np.ones(len(keys) + 1, dtype=bool)
+    np.not_equal(keys[1:], keys[:-1], out=edges[1:-1])
+    [bounds] = edges.nonzero()
+    return bounds[:-1], np.arange(len(bounds) - 1, dtype=np.intp).repeat(bounds[1:] - bounds[:-1])
+
+
+def fits(left: Array, right: Array) -> bool:
+    """Whether the product can be taken in machine integers.
+
+    The product in doubles is off by a factor below 1 + 2**-51, so one below LIMIT/2 proves that the
+    true one is below LIMIT.
+    """
+    return not is_wide(left, right) and (
+        largest(left) * largest(right) < LIMIT
+        or bool(np.abs(left * right.astype(np.float64)).max() < LIMIT / 2)
+    )
 
 
 def times(left: Array, right: Array) -> Array:
-    """The exact product.
-
-    Doubles only choose the type here. Their product is off by a factor below 1 + 2**-51, so one
-    below LIMIT/2 proves that the true one is below LIMIT.
-    """
-    fits = not is_wide(left, right) and (
-        largest(left) * largest(right) < LIMIT
-        or np.abs(left * right.astype(np.float64)).max() < LIMIT / 2
-    )
-    product: Array = left * right if fits else left.astype(object, copy=False) * right
+    """The exact product."""
+    product: Array = left * right if fits(left, right) else left.astype(object, copy=False) * right
     return product
 
 
-def combined(terms: Array, factors: Array, growth: int) -> Array:
-    """The sum of terms * factors over the second axis, which is at most `growth` times a term."""
-    if is_wide(terms, factors) or largest(terms) * growth < LIMIT:
-        total: Array = (terms * factors).sum(axis=1)
+def combined(z: Array, sources: Array, factors: Array, growth: int) -> Array:
+    """For each row of z, the sum of z[sources] * factors, which is at most `growth` times z."""
+    terms = z.take(sources, axis=1, mode="clip")
+    if is_wide(z, factors) or largest(z) * growth < LIMIT:
+        total: Array = np.add.reduce(terms * factors, 1)
     elif growth < 2**31:  # in two halves, each of which fits
         high, low = ((half * factors).sum(axis=1) for half in (terms >> 31, terms & 2**31 - 1))
         total = (high.astype(object) << 31) + low
@@ -156,7 +164,7 @@ def _euclid(first: Array, second: Array) -> Array:
             x, y = y, x
         found[left] = np.abs(x + y)
         going = np.flatnonzero(x * y != 0)
-        x, y, left = x.take(going), y.take(going), left.take(going)
+        x, y, left = x[going], y[going], left[going]
     found[left] = np.gcd(x.astype(np.int64), y.astype(np.int64))
     return found
 

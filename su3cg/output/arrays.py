@@ -25,10 +25,9 @@ def to_numpy(fields: Sequence[Field], parts: Iterable[Columns]) -> wide.Array:
     for labels, floats in held:
         rows = array[start : (start := start + len(floats))]
         rows["float"] = floats
-        for field, cells_of, (keys, codes) in zip(fields, cells, labels, strict=True):
-            if codes is not None and len(keys) > len(codes):
-                present, codes = np.unique(codes, return_inverse=True)
-                keys = [keys[code] for code in present.tolist()]
+        for field, cells_of, (keys, codes) in zip(
+            fields, cells, map(roots.compact, labels), strict=True
+        ):
             table = wide.machine(list(map(cells_of, keys))).T
             for (name, kind), numbers in zip(field.columns, table, strict=True):
                 numbers = numbers / 2 if kind == "spin" else numbers

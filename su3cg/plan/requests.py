@@ -42,6 +42,7 @@ class Request(NamedTuple):
     multiplets: tuple[Pair, ...] | None = None  # of c; None for all
     entry: Entry | None = None  # None for whole blocks
     on_arrays: bool = False  # part of enough work to repay importing NumPy
+    as_text: bool = True  # whether the rows are worth turning into text for the cache
 
     def seed_key(self, rho: int) -> Key:
         return Key("seeds", self.convention, pairs_text(self.coupling), rho, "")

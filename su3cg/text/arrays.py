@@ -1,13 +1,12 @@
 """Lines from columns that are arrays, without a Python object for each line; and numbers back.
 
-A line is laid out in fields of fixed width, padded with zero bytes that are then deleted.
+A line is a row of fields, and a field is a piece of text for every row.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,123 +16,152 @@ from su3cg.engine.columns import Columns, Labels, Values
 from su3cg.engine.wide import Array, pick
 from su3cg.text.plain import Form, Texts
 
-_GROUP = 10_000
-_DOUBLE = 24
-"""No double's shortest text is longer."""
+try:
+    import orjson
+except ImportError:  # it has no wheel for some platforms
+    orjson = None  # type: ignore[assignment]
 
-_latest: tuple[Values | None, list[Array]] = None, []
-"""The digits of the last values: the cache and the output ask for them in turn."""
+
+class _Field(NamedTuple):
+    """Each text begins an item of `cells`, and what follows it there is rubbish."""
+
+    cells: Array
+    sizes: Any
+
+
+_latest: tuple[Values | None, str, _Field | None] = None, "", None
+"""The last digits that were made: the cache and the output ask for the same in turn."""
 
 
 def lines(columns: Columns, labels: Texts, form: Form) -> str:
     values = columns.values
     fields = list(map(_label_field, columns.labels, labels))
     if form.after_exact is not None:
-        before, between, after = form.root
+        (before, between, after), end = form.root, form.after_exact
         whole = (values.denominators == 1) & (values.numerators <= 1)
-        kind = values.signs + 3 * whole.astype(np.int8) + 1
-        tops, bottoms = _digits(values, whole)
-        fields += [_texts(["-" + before, "", before, "-1", "0", "1"]).take(kind), tops]
-        fields += [_texts([between, ""]).take(whole.view(np.int8)), bottoms]
-        fields += [_texts([after, ""]).take(whole.view(np.int8)), form.after_exact.encode()]
+        kind = wide.places(values.signs + 3 * whole.astype(np.int8) + 1)
+        fields.append(_chosen(["-" + before, "", before, "-1", "0", "1"], kind))
+        fields.append(_fractions(values, between, whole))
+        fields.append(_chosen([after + end] * 3 + [end] * 3, kind if whole.any() else None))
     if form.after_decimal is not None:
-        fields += [_decimals(values, form), form.after_decimal.encode()]
+        fields += [_decimals(values, form), _chosen([form.after_decimal], None)]
     return _joined(fields, columns.size)
 
 
-def _texts(texts: Iterable[str]) -> Array:
-    return np.array(list(texts), dtype=bytes)
-
-
-def _label_field(labels: Labels, text: Callable[[Any], str]) -> Array | bytes:
-    keys, codes = labels
+def _chosen(texts: Iterable[str], codes: Array | None) -> _Field:
+    sizes = list(map(len, texts := list(texts)))
+    cells = np.array(texts, dtype=f"S{(max(sizes) | 7) + 1}")  # whole words are copied quickest
     if codes is None:
-        return text(keys[0]).encode()
-    if len(keys) > len(codes):
-        present, codes = np.unique(codes, return_inverse=True)
-        keys = [keys[code] for code in present.tolist()]
-    return pick(_texts(map(text, keys)), codes)
+        return _Field(cells[:1], sizes[0])
+    return _Field(cells[codes], np.array(sizes, dtype=np.intp)[codes])
 
 
-def _joined(fields: Sequence[Array | bytes], count: int) -> str:
-    """Fields that are the same in every line are given as bytes."""
-    parts = [field if isinstance(field, bytes) else bytes(field.itemsize) for field in fields]
-    padded = bytearray().join(parts) * count
-    width, offset = sum(map(len, parts)), 0
-    for field, size in zip(fields, map(len, parts), strict=True):
-        if not isinstance(field, bytes):
-            kind = f"u{size}" if size in (1, 2, 4, 8) else f"V{size}"  # copied the quickest
-            np.ndarray(count, kind, padded, offset, (width,))[:] = field.view(kind)
-        offset += size
-    return bytes(padded).translate(None, b"\0").decode("ascii")
+def _label_field(labels: Labels, text: Callable[[Any], str]) -> _Field:
+    keys, codes = roots.compact(labels)
+    return _chosen(map(text, keys), codes if codes is None else wide.places(codes))
 
 
-@cache
-def _groups() -> Array:
-    """Four digits for each number below _GROUP: without leading zeros, and then with them."""
-    numbers, places = wide.counting(_GROUP)[:, None], wide.machine([1000, 100, 10, 1])
-    digits = (numbers // places % 10 + ord("0")).astype(np.uint8)
-    return np.concatenate([digits * (numbers >= places), digits]).view(np.uint32).ravel()
+def _windows(data: Any, width: int) -> Array:
+    """The `width` bytes from every position on."""
+    return np.ndarray(len(data) - width + 1, f"V{width}", data, 0, (1,))
 
 
-def _digits(values: Values, blank: Array) -> list[Array]:
-    """A field of numerators and one of denominators."""
+def _joined(fields: Sequence[_Field], count: int) -> str:
+    """Each line is made in a slot of its own, where each field covers the rubbish of the last."""
+    width = sum(cells.itemsize for cells, _ in fields)
+    slots, begins = np.empty(count * width, dtype=np.uint8), np.arange(count, dtype=np.intp) * width
+    at = begins.copy()
+    for cells, sizes in fields:
+        _windows(slots, cells.itemsize)[at] = cells.view(f"V{cells.itemsize}")
+        at += sizes
+    sizes = at - begins
+    places = sizes.cumsum() - sizes
+    text = np.empty(places[-1] + sizes[-1], dtype=np.uint8)
+    # Copies of one length cover the two ends, and so all, of the lines up to twice as long.
+    while True:
+        least = int(sizes.min())
+        source, target, rest = _windows(slots, least), _windows(text, least), sizes - least
+        target[places] = source[begins]
+        target[places + rest] = source[begins + rest]
+        if not (longer := rest > least).any():
+            return str(text.data, "ascii")
+        begins, places, sizes = begins[longer], places[longer], sizes[longer]
+
+
+def _commas(data: bytes | bytearray) -> Array:
+    return np.flatnonzero(np.frombuffer(data, dtype=np.uint8) == ord(","))
+
+
+def _cut(data: Any, ends: Array, rows: Array, replaced: Array) -> _Field:
+    """The texts between these ends, for the rows that are true.
+
+    Those past the number of rows take the places `replaced`.
+    """
+    starts = np.zeros_like(ends)
+    starts[1:] = ends[:-1] + 1
+    for places in starts, ends:
+        places[replaced] = places[len(rows) :]
+    sizes = (ends - starts)[: len(rows)] * rows
+    width = max(1, int(sizes.max()))
+    return _Field(_windows(data + bytes(width), width)[starts[: len(rows)]], sizes)
+
+
+def _dumped(numbers: Array) -> bytes:
+    """Each followed by a comma. orjson writes numbers many times faster than Python does."""
+    if orjson is None:
+        return repr(numbers.tolist())[1:-1].replace(" ", "").encode() + b","
+    return orjson.dumps(numbers, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1] + b","
+
+
+def _fractions(values: Values, between: str, blank: Array) -> _Field:
     global _latest
-    known, fields = _latest
-    if known is not values:
-        far = np.flatnonzero(values.denominators == 0)
-        blank = blank | (values.denominators == 0)
-        large = (
-            values.large[:, values.numerators[far]] if len(far) else np.empty((2, 0), dtype=object)
-        )
-        fields = [_integers(np.where(blank, 0, values[1 + i]), far, large[i]) for i in (0, 1)]
-        _latest = values, fields
-    return fields
-
-
-def _integers(numbers: Array, far: Array, large: Array) -> Array:
-    """Zero has no digits, and the large numbers go into the rows `far`."""
-    count = (len(str(numbers.max())) + 3) // 4
-    width = max(count, large.max(initial=0).bit_length() * 30103 // 400000 + 1)
-    groups = np.zeros((len(numbers), width), dtype=np.uint32)
-    for place in reversed(range(count)):
-        rest = numbers // _GROUP
-        # A number with more digits to come is at least _GROUP, and so is its place in the table.
-        groups[:, place] = pick(_groups(), np.minimum(numbers, numbers - (rest - 1) * _GROUP))
-        numbers = rest
-    field = groups.view(f"S{4 * width}").ravel()
-    field[far] = large if width < 150 else list(map(to_text, large))
+    known, spelling, field = _latest
+    if field is None or known is not values or spelling != between:
+        data = _dumped(np.stack(values[1:3], axis=1).ravel())
+        if len(far := np.flatnonzero(values.denominators == 0)):
+            large = tuple(values.large[:, values.numerators[far]].T.ravel().tolist())
+            try:
+                data += b"%d," * len(large) % large
+            except ValueError:  # more digits than Python converts
+                data += ",".join([*map(to_text, large), ""]).encode()
+        commas, text = _commas(data), bytearray(data)
+        np.frombuffer(text, dtype=np.uint8)[commas[::2]] = ord("/")
+        if between != "/":
+            commas = _commas(text := text.replace(b"/", between.encode())).repeat(2)
+        field = _cut(text, commas[1::2], ~blank, far)
+        _latest = values, between, field
     return field
 
 
-def _decimals(values: Values, form: Form) -> Array:
-    try:
-        import orjson
-    except ImportError:  # it has no wheel for some platforms
-        return _texts(form.decimals(values))
-    if form.digits is not None:
-        return _texts(form.decimals(values))
-    doubles = roots.floats(values)
-    text = orjson.dumps(doubles, option=orjson.OPT_SERIALIZE_NUMPY)[:-1] + b"," + bytes(_DOUBLE)
-    ends = np.flatnonzero(np.frombuffer(text, dtype=np.uint8) == ord(","))
-    starts = np.append(0, ends[:-1]) + 1
-    windows: Array = np.ndarray(len(text) - _DOUBLE, f"V{_DOUBLE}", text, 0, (1,))
-    masks = np.array([b"\xff" * size for size in range(_DOUBLE + 1)], dtype=bytes)
-    field: Array = windows[starts].view(np.uint64) & pick(masks, ends - starts).view(np.uint64)
-    field = field.view(masks.dtype)
-    # Where Python writes an exponent, orjson has a spelling of its own.
-    size = np.abs(doubles)
-    odd = np.flatnonzero(((size < 1e-4) & (values.signs != 0)) | (size >= 1e16))
-    texts = _texts(form.decimals(values.at(odd)))
-    field = field.astype(np.promote_types(field.dtype, texts.dtype), copy=False)
-    field[odd] = texts
-    return field
+def _decimal_texts(values: Values, form: Form) -> tuple[bytes, Array]:
+    """Each followed by a comma; then those that replace the ones in some places, and the places."""
+    data, odd = b"", np.empty(0, dtype=np.intp)
+    if form.digits is None:
+        doubles = roots.floats(values)
+        # Where Python writes an exponent, orjson and the formats have spellings of their own.
+        data, size = _dumped(doubles), np.abs(doubles)
+        [odd] = (((size < 1e-4) & (values.signs != 0)) | (size >= 1e16)).nonzero()
+        values = values.at(odd)
+    return data + ",".join([*form.decimals(values), ""]).encode(), odd
+
+
+def _decimals(values: Values, form: Form) -> _Field:
+    data, odd = _decimal_texts(values, form)
+    return _cut(data, _commas(data), np.ones(len(values.signs), dtype=bool), odd)
+
+
+def decimals(values: Values, form: Form) -> list[str]:
+    data, odd = _decimal_texts(values, form)
+    *texts, _ = data.decode().split(",")
+    for place in reversed(odd.tolist()):
+        texts[place] = texts.pop()
+    return texts
 
 
 def read_integers(data: bytes, starts: Array, ends: Array) -> Array:
     """The numbers whose digits lie between these places. Eight bytes must precede the first."""
     sizes = ends - starts
-    windows: Array = np.ndarray(len(data) - 7, "<u8", data, 0, (1,))
+    windows = _windows(data, 8).view("<u8")
     masks = np.array([2**64 - 256 ** (8 - size) for size in range(9)], dtype=np.uint64)
     numbers = np.zeros(len(sizes), dtype=np.int64)
     for skip in range(0, min(18, int(sizes.max())), 8):

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from su3cg.engine.columns import Columns
+from collections.abc import Iterable
+
+from su3cg.engine.columns import Columns, Values
 from su3cg.text import plain
 from su3cg.text.plain import Form, Texts
 
@@ -13,3 +15,11 @@ def lines(columns: Columns, labels: Texts, form: Form) -> str:
     from su3cg.text import arrays
 
     return arrays.lines(columns, labels, form)
+
+
+def decimals(values: Values, form: Form) -> Iterable[str]:
+    if isinstance(values.signs, list):
+        return form.decimals(values)
+    from su3cg.text import arrays
+
+    return arrays.decimals(values, form)
