@@ -21,12 +21,14 @@ if TYPE_CHECKING:
     from su3cg.api.plots import plot_scan, plot_states
     from su3cg.api.scan import scan
     from su3cg.api.single import cg, reduced
+    from su3cg.api.so3 import brackets
     from su3cg.api.tables import table
     from su3cg.api.verify import verify
     from su3cg.api.via_weyl import cg_via_weyl
     from su3cg.errors import CacheWarning, InputError, LimitError, Su3Error
     from su3cg.exact import Exact
     from su3cg.labels.coefficient import Coefficient
+    from su3cg.labels.so3 import SO3Multiplet, SO3State
     from su3cg.labels.types import Irrep, Multiplet, State
 
 _HOMES = {
@@ -41,6 +43,8 @@ _HOMES = {
     "api.lazy_table": ["Table"],
     "api.scan": ["scan"],
     "api.single": ["cg", "reduced"],
+    "api.so3": ["brackets"],
+    "labels.so3": ["SO3Multiplet", "SO3State"],
     "api.tables": ["table"],
     "api.verify": ["verify"],
     "api.via_weyl": ["cg_via_weyl"],
@@ -61,10 +65,13 @@ __all__ = [
     "LimitError",
     "Matrix",
     "Multiplet",
+    "SO3Multiplet",
+    "SO3State",
     "State",
     "Su3Error",
     "Table",
     "batch",
+    "brackets",
     "cg",
     "cg_via_weyl",
     "decompose",

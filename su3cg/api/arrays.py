@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from su3cg.engine.columns import Columns, Labels, Values, from_rows, listed
 from su3cg.errors import missing_extra
 from su3cg.exact import ZERO, Exact
+from su3cg.output.fields import NUMBERS, Field
 
 Row = TypeVar("Row")
 Column = TypeVar("Column")
@@ -74,6 +75,17 @@ class Matrix(Generic[Row, Column]):
         kind = sparse.csr_array if self.shape[0] <= MOST_LISTED else sparse.csc_array
         return kind((floats, tuple(positions)), self.shape)
 
+    def to_pandas(self) -> Any:
+        """A data frame that holds the command's CSV. It needs the `pandas` extra."""
+        from su3cg.output.arrays import to_pandas
+
+        return to_pandas(*self._table())
+
+    def _table(self) -> tuple[Sequence[Field], Iterable[Columns]]:
+        """Unless the maker has left a `_frame`, the labels are the row and column numbers."""
+        frame: tuple[list[Field], list[Columns]] | None = vars(self).get("_frame")
+        return frame or (NUMBERS, [elements(self)])
+
     def to_sympy(self) -> Any:
         """An exact `sympy.SparseMatrix`."""
         import sympy
@@ -103,7 +115,9 @@ def elements(matrix: Matrix[Any, Any]) -> Columns:
     """The non-zero elements, with their row and column numbers as codes."""
     held: dict[str, Any] = vars(matrix)
     if "entries" not in held:
-        return Columns(*held["_columns"])
+        (rows, columns), values = held["_columns"]
+        labels = map(Labels, map(range, matrix.shape), (rows.codes, columns.codes))
+        return Columns(tuple(labels), values)
     rows, columns = ([position[axis] for position in matrix.entries] for axis in (0, 1))
     values = (
         from_rows([[x] for x in matrix.entries.values()]).values if rows else Values([], [], [])

@@ -16,7 +16,7 @@ from su3cg.compute.source import CacheChoice
 from su3cg.compute.tasks import Result
 from su3cg.errors import InputError, shorten
 from su3cg.labels.jobfile import plain_job, read_jobs
-from su3cg.labels.systems import label_system
+from su3cg.labels.systems import ANGULAR, label_system
 from su3cg.labels.types import Irrep, IrrepLike
 from su3cg.output.files import Path
 from su3cg.output.folder import TableFolder
@@ -70,10 +70,10 @@ class Batch(Table):
         plan, style = self._plan, Style(format, values, digits).checked().resolved(False)
         couplings = sum(cost.couplings(x.a, x.b) if x.c is None else 1 for x in self._products)
         rows = plan.size.rows
+        count = cost.counted_so3_rows if plan.view.system == ANGULAR else cost.counted_rows
         if sum(cost.pairs(x.a, x.b) for x in self._products) <= _COUNTED_PAIRS:
             rows = sum(
-                cost.counted_rows(list(x.couplings()), x.multiplet, plan.view.full)
-                for x in self._products
+                count(list(x.couplings()), x.multiplet, plan.view.full) for x in self._products
             )
         exact = rows * (plan.size.digits / plan.size.rows + 7)
         encoder = plan.encoder(style._replace(format="csv") if style.format == "table" else style)
@@ -155,6 +155,7 @@ def batch(
     zeros: bool = False,
     convention: str = "paper",
     labels: str | None = None,
+    basis: str = "canonical",
     cache: CacheChoice = True,
     limits: bool = True,
     jobs: int | None = 1,
@@ -168,7 +169,7 @@ def batch(
     >>> batch([(8, 8, 27), "3 x 3bar"]).estimate()[:3]
     (2, 3, 31)
     """
-    system = label_system(labels, convention)
+    system = label_system(labels, convention, basis)
     view, parallel = View(system, full, zeros), Parallel(jobs, executor, scheduler)
 
     def make(irreps: Sequence[IrrepLike]) -> Product:
@@ -190,7 +191,7 @@ def batch(
     else:
         largest = make([(up_to, up_to)] * 2)
         irreps = list(product(range(up_to + 1), range(up_to + 1)))
-        found = [Product(a, b, None, largest.multiplet) for a in irreps for b in irreps]
+        found = [largest._replace(a=a, b=b) for a in irreps for b in irreps]
     return Batch(plan_of(found, view, convention, cache, parallel, limits), found)
 
 

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from typing import Any, overload
 
 from su3cg.api.arrays import Matrix
+from su3cg.compute.source import CacheChoice
 from su3cg.engine import elements
 from su3cg.engine import weyl as group
 from su3cg.engine.elements import Ket
 from su3cg.errors import InputError, shorten
 from su3cg.exact import ZERO, Exact
+from su3cg.labels.members import read_member
+from su3cg.labels.systems import ANGULAR, label_system
 from su3cg.labels.types import (
     Irrep,
     IrrepLike,
-    Multiplet,
     MultipletLike,
     State,
     StateLike,
@@ -24,9 +27,26 @@ from su3cg.labels.types import (
 from su3cg.plan.limits import check_labels, check_memory, check_work
 
 
+@overload
 def rme(
-    final: MultipletLike, initial: MultipletLike, *, labels: str = "occupation", limits: bool = True
-) -> Exact:
+    final: MultipletLike, initial: MultipletLike, *, labels: str | None = ..., basis: str = ...,
+    cache: CacheChoice = ..., limits: bool = ..., progress: bool = ...,
+) -> Exact: ...  # fmt: skip
+@overload
+def rme(
+    final: IrrepLike, *, basis: str, cache: CacheChoice = ..., limits: bool = ...,
+    progress: bool = ...,
+) -> Matrix[Any, Any]: ...  # fmt: skip
+def rme(
+    final: Any,
+    initial: Any = None,
+    *,
+    labels: str | None = None,
+    basis: str = "canonical",
+    cache: CacheChoice = True,
+    limits: bool = True,
+    progress: bool = False,
+) -> Exact | Matrix[Any, Any]:
     """The reduced matrix element <final || T || initial> of the paper's SU(2) tensors.
 
     T is the lowering tensor whose rank is half the drop in nu1 (eq:kpowertensor), or the raising
@@ -34,14 +54,30 @@ def rme(
 
     >>> rme("8:1,1", "8:hw"), rme("8:hw", "8:1,0")
     (sqrt(3), -sqrt(3))
+
+    In the SO(3) basis it is that of Elliott's quadrupole operator, with Q0 = 2 C11 - C22 - C33.
+    An irrep alone then gives the matrix of them all.
+
+    >>> rme("8,0:L=0", "8,0:L=2", basis="so3")
+    4*sqrt(22)
     """
-    bra, ket = Multiplet(final, labels=labels), Multiplet(initial, labels=labels)
+    system = label_system(labels, basis=basis)
+    if system == ANGULAR:
+        from su3cg.api import so3
+
+        if initial is None:
+            return so3.quadrupole_matrix(final, cache, limits, progress)
+        return so3.quadrupole(final, initial, cache, limits, progress)
+    if initial is None:
+        raise InputError("rme needs two multiplets; an irrep alone goes with --basis so3")
+    bra, ket = read_member(final, system, False), read_member(initial, system, False)
     check_labels([bra.irrep, ket.irrep], limits)
     if bra.irrep != ket.irrep:
         return ZERO
     if bra.nu1 > ket.nu1 + 1:
         raise InputError(
-            f"nu1 rises by {bra.nu1 - ket.nu1} from {ket.text(labels)} to {bra.text(labels)}, "
+            f"nu1 rises by {bra.nu1 - ket.nu1} from {ket.text(system.name)} "
+            f"to {bra.text(system.name)}, "
             "but the raising tensor has rank 1/2 only; nu1 may rise by 1, or fall by any amount"
         )
     element = elements.raising if bra.nu1 > ket.nu1 else elements.lowering

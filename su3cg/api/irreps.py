@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from typing import Literal, NamedTuple, overload
+from typing import Any, Literal, NamedTuple, overload
 
 from su3cg.engine import series
-from su3cg.engine.blocks import multiplets, spin
-from su3cg.engine.su2 import projections
 from su3cg.errors import InputError
-from su3cg.labels.types import Irrep, IrrepLike, Multiplet, State, irrep_of, multiplet_of, state_of
+from su3cg.labels.members import member_at
+from su3cg.labels.systems import label_system
+from su3cg.labels.types import Irrep, IrrepLike, Multiplet, State, irrep_of
 from su3cg.output.progress import metered
 from su3cg.plan import cost
 from su3cg.plan.limits import check_labels, check_memory, check_work
@@ -73,21 +73,20 @@ def states(
 def states(irrep: IrrepLike, *, full: Literal[True], limits: bool = ...) -> list[State]: ...
 @overload
 def states(
-    irrep: IrrepLike, *, full: bool, limits: bool = ...
-) -> list[Multiplet] | list[State]: ...
+    irrep: IrrepLike, *, full: bool = ..., basis: str = ..., limits: bool = ...
+) -> list[Any]: ...
 def states(
-    irrep: IrrepLike, *, full: bool = False, limits: bool = True
-) -> list[Multiplet] | list[State]:
+    irrep: IrrepLike, *, full: bool = False, basis: str = "canonical", limits: bool = True
+) -> list[Any]:
     """The multiplets of an irrep, by falling nu1 and rising I; or its states, then by rising nu2.
+
+    In the SO(3) basis they go by L, kappa and M.
 
     >>> states(3)
     [Multiplet('1,0:1,0'), Multiplet('1,0:0,1/2')]
     """
-    irrep = Irrep(irrep)
+    irrep, system = Irrep(irrep), label_system(None, basis=basis)
     check_labels([irrep], limits)
     count = irrep.dim if full else (irrep.p + 1) * (irrep.q + 1)
     check_memory(count * _BYTES_PER_LABEL, limits, f"the list of states of {irrep}")
-    labels = ((sum(irrep) - sum(pair), spin(irrep, pair)) for pair in multiplets(irrep))
-    if full:
-        return [state_of(irrep, nu1, j, m) for nu1, j in labels for m in projections(j)]
-    return [multiplet_of(irrep, nu1, j) for nu1, j in labels]
+    return [member_at(system, key) for key in system.basis.keys(irrep, full)]

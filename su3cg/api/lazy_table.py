@@ -32,7 +32,7 @@ class Table:
     def __iter__(self) -> Iterator[Coefficient]:
         with closing(_parts(self._plan)) as parts:
             for columns in parts:
-                yield from coefficients(columns)
+                yield from coefficients(columns, self._plan.view.system)
 
     def to_numpy(self) -> Any:
         """A structured array with the CSV's label columns, and `float`.

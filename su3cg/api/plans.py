@@ -12,9 +12,10 @@ from su3cg.cache.entries import Store
 from su3cg.cache.sheets import Sheet
 from su3cg.compute.source import CacheChoice, opened, seeds_of
 from su3cg.compute.tasks import Renderer, Result, run
+from su3cg.engine.bases import CANONICAL
 from su3cg.engine.columns import Columns
 from su3cg.engine.series import Coupling
-from su3cg.labels.systems import OCCUPATION, System
+from su3cg.labels.systems import ANGULAR, OCCUPATION, System
 from su3cg.output.fields import Field, coefficient_fields, coefficient_title
 from su3cg.output.formats import ENCODERS, Encoder
 from su3cg.output.progress import Meter, metered
@@ -41,13 +42,13 @@ class View(NamedTuple):
     def parts(self, sheet: Sheet) -> Iterable[Columns]:
         columns = sheet.columns
         if self.zeros:
-            from su3cg.engine.grid import with_zeros
+            from su3cg.engine.zeros import with_zeros
 
-            columns = with_zeros(columns)
+            columns = with_zeros(columns, self.system.basis)
         if self.full:
             from su3cg.engine.full import expanded
 
-            return expanded(columns, self.zeros)
+            return expanded(columns, self.system.basis, self.zeros)
         return [columns]
 
 
@@ -68,7 +69,7 @@ class Plan(NamedTuple):
 
     @property
     def title(self) -> str:
-        return coefficient_title(self.view.full, self.convention)
+        return coefficient_title(self.view.system, self.view.full, self.convention)
 
     def without_text(self) -> Plan:
         """Rows in machine integers are computed almost as quickly as the cache's text is read."""
@@ -76,7 +77,7 @@ class Plan(NamedTuple):
         def requests() -> Iterator[Request]:
             for x in self.requests():
                 short = x.on_arrays and not x.multiplets and cost.digits(x.coupling) < _SHORT_DIGITS
-                yield x._replace(as_text=not short)
+                yield x._replace(as_text=not short or x.basis != CANONICAL)
 
         return self._replace(requests=requests)
 
@@ -88,7 +89,7 @@ class Plan(NamedTuple):
         if style.format == AS_COLUMNS.format:
             return Renderer(view.parts, view.full, 2e-7)
         seconds = 0 if style.values == "exact" else 2e-6 if style.digits else 3e-7
-        if view == View() and style.format == "csv" and style.values != "float":
+        if view in (View(), View(ANGULAR)) and style.format == "csv" and style.values != "float":
             return Renderer(partial(_copied, style), False, seconds)
         return Renderer(partial(_encoded, view, self.encoder(style)), view.full, seconds + 3e-7)
 

@@ -10,7 +10,7 @@ from su3cg.errors import InputError
 from su3cg.labels.coefficient import Coefficient
 from su3cg.labels.types import IrrepLike
 from su3cg.output.files import Path
-from su3cg.output.plots import Picture, draw_scan, draw_weights
+from su3cg.output.plots import Picture, draw_bands, draw_scan, draw_weights
 
 
 def plot_scan(rows: Iterable[Coefficient], file: Path | None = None) -> Any:
@@ -25,8 +25,11 @@ def plot_scan(rows: Iterable[Coefficient], file: Path | None = None) -> Any:
     return picture.finished() or rows
 
 
-def plot_states(irrep: IrrepLike, file: Path | None = None, *, limits: bool = True) -> Any:
-    """Draw the weight diagram of an irrep, with multiplicities. Without a file, return it."""
-    picture = Picture(file)
-    draw_weights(picture.figure, states(irrep, full=True, limits=limits))
+def plot_states(
+    irrep: IrrepLike, file: Path | None = None, *, basis: str = "canonical", limits: bool = True
+) -> Any:
+    """Draw an irrep's weight diagram, or in the SO(3) basis its bands; or return the figure."""
+    picture, bands = Picture(file), basis == "so3"
+    members = states(irrep, full=not bands, basis=basis, limits=limits)
+    (draw_bands if bands else draw_weights)(picture.figure, members)
     return picture.finished()

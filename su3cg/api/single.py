@@ -6,11 +6,13 @@ from typing import Literal, overload
 
 from su3cg.compute import single
 from su3cg.compute.source import CacheChoice
-from su3cg.engine.blocks import allowed
+from su3cg.engine.bases import CANONICAL, Basis
+from su3cg.engine.blocks import allowed, triangle
 from su3cg.engine.series import Coupling
 from su3cg.exact import ZERO, Exact
+from su3cg.labels.members import AnyMember, key_of, read_member
 from su3cg.labels.systems import label_system
-from su3cg.labels.types import Member, Multiplet, MultipletLike, State, StateLike, key_of
+from su3cg.labels.types import MultipletLike, StateLike
 from su3cg.output.progress import metered
 from su3cg.plan.limits import check_labels, check_work
 from su3cg.plan.requests import Request, copies_of, occurring, one_copy
@@ -19,10 +21,11 @@ Copy = int | Literal["all"] | None
 
 
 def copies(
-    a: Member,
-    b: Member,
-    c: Member,
+    a: AnyMember,
+    b: AnyMember,
+    c: AnyMember,
     rho: Copy,
+    basis: Basis,
     convention: str,
     cache: CacheChoice,
     limits: bool,
@@ -36,21 +39,23 @@ def copies(
         (x[2], x[3], y[2], y[3]),
     )
     check_labels(coupling, limits)
-    known = single.remembered(coupling, convention, cache)
+    known = single.remembered(coupling, convention, cache) if basis is CANONICAL else None
     if known and type(rho) is int and 0 < rho <= len(known):
         rhos: tuple[int, ...] = (rho,)
     else:
         coupling = occurring(*coupling)
         rhos = copies_of(coupling, None) if rho == "all" else (one_copy(coupling, rho),)
-    factor = _su2_factor(x, y, z) if len(x) > 4 else None
+    factor = _su2_factor(basis, x, y, z) if len(x) > 4 else None
     if factor is not None and not factor:
         values = [ZERO] * len(rhos)
     elif known:
         values = single.from_blocks(coupling, known, rhos, multiplet, entry)
-    elif not allowed(coupling, multiplet, entry):
+    elif min(triangle(*map(basis.spin, (x, y, z)))) < 0 or (
+        basis is CANONICAL and not allowed(coupling, multiplet, entry)
+    ):
         values = [ZERO] * len(rhos)
     else:
-        request = Request(coupling, convention, rhos, (multiplet,), entry)
+        request = Request(coupling, convention, rhos, (multiplet,), entry, basis=basis)
         seconds = request.size().seconds
         check_work(seconds, limits, "this coefficient")
         with metered("coefficient", seconds, wanted=progress, steps=False):
@@ -58,10 +63,10 @@ def copies(
     return dict(zip(rhos, values if factor is None else map(factor.__mul__, values), strict=True))
 
 
-def _su2_factor(*states: tuple[int, ...]) -> Exact:
+def _su2_factor(basis: Basis, *states: tuple[int, ...]) -> Exact:
     from su3cg.engine.su2 import clebsch
 
-    return clebsch(*(x for _, q, m, n, projection in states for x in (q + m - n, projection)))
+    return clebsch(*(x for key in states for x in (basis.spin(key), key[4])))
 
 
 def _unpacked(values: dict[int, Exact], rho: Copy) -> Exact | tuple[Exact, ...]:
@@ -71,12 +76,14 @@ def _unpacked(values: dict[int, Exact], rho: Copy) -> Exact | tuple[Exact, ...]:
 @overload
 def reduced(
     a: MultipletLike, b: MultipletLike, c: MultipletLike, rho: int | None = ..., *,
-    convention: str = ..., labels: str | None = ..., cache: CacheChoice = ..., limits: bool = ...,
+    convention: str = ..., labels: str | None = ..., basis: str = ...,
+    cache: CacheChoice = ..., limits: bool = ...,
 ) -> Exact: ...  # fmt: skip
 @overload
 def reduced(
     a: MultipletLike, b: MultipletLike, c: MultipletLike, rho: Literal["all"], *,
-    convention: str = ..., labels: str | None = ..., cache: CacheChoice = ..., limits: bool = ...,
+    convention: str = ..., labels: str | None = ..., basis: str = ...,
+    cache: CacheChoice = ..., limits: bool = ...,
 ) -> tuple[Exact, ...]: ...  # fmt: skip
 def reduced(
     a: MultipletLike,
@@ -86,6 +93,7 @@ def reduced(
     *,
     convention: str = "paper",
     labels: str | None = None,
+    basis: str = "canonical",
     cache: CacheChoice = True,
     limits: bool = True,
 ) -> Exact | tuple[Exact, ...]:
@@ -100,23 +108,22 @@ def reduced(
     >>> reduced("8:1,1", "8:hw", "8:hw", rho="all")
     (1/2, -3*sqrt(5)/10)
     """
-    system = label_system(labels, convention).name
-    x, y, z = [
-        label if type(label) is Multiplet else Multiplet(label, labels=system)
-        for label in (a, b, c)
-    ]
-    return _unpacked(copies(x, y, z, rho, convention, cache, limits), rho)
+    system = label_system(labels, convention, basis)
+    x, y, z = [read_member(label, system, False) for label in (a, b, c)]
+    return _unpacked(copies(x, y, z, rho, system.basis, convention, cache, limits), rho)
 
 
 @overload
 def cg(
     a: StateLike, b: StateLike, c: StateLike, rho: int | None = ..., *,
-    convention: str = ..., labels: str | None = ..., cache: CacheChoice = ..., limits: bool = ...,
+    convention: str = ..., labels: str | None = ..., basis: str = ...,
+    cache: CacheChoice = ..., limits: bool = ...,
 ) -> Exact: ...  # fmt: skip
 @overload
 def cg(
     a: StateLike, b: StateLike, c: StateLike, rho: Literal["all"], *,
-    convention: str = ..., labels: str | None = ..., cache: CacheChoice = ..., limits: bool = ...,
+    convention: str = ..., labels: str | None = ..., basis: str = ...,
+    cache: CacheChoice = ..., limits: bool = ...,
 ) -> tuple[Exact, ...]: ...  # fmt: skip
 def cg(
     a: StateLike,
@@ -126,6 +133,7 @@ def cg(
     *,
     convention: str = "paper",
     labels: str | None = None,
+    basis: str = "canonical",
     cache: CacheChoice = True,
     limits: bool = True,
 ) -> Exact | tuple[Exact, ...]:
@@ -136,8 +144,6 @@ def cg(
     >>> cg("(5,1)241;3/2", "(4,0)121;3/2", "(3,4)362;2")
     -7*sqrt(2)/40
     """
-    system = label_system(labels, convention).name
-    x, y, z = [
-        label if type(label) is State else State(label, labels=system) for label in (a, b, c)
-    ]
-    return _unpacked(copies(x, y, z, rho, convention, cache, limits), rho)
+    system = label_system(labels, convention, basis)
+    x, y, z = [read_member(label, system, True) for label in (a, b, c)]
+    return _unpacked(copies(x, y, z, rho, system.basis, convention, cache, limits), rho)

@@ -9,8 +9,9 @@ from su3cg.api.lazy_table import Table
 from su3cg.api.plans import Plan, View
 from su3cg.compute.source import CacheChoice
 from su3cg.errors import InputError
-from su3cg.labels.systems import System, label_system
-from su3cg.labels.types import Irrep, IrrepLike, Multiplet, MultipletLike, indices
+from su3cg.labels.members import key_of, read_member
+from su3cg.labels.systems import ANGULAR, System, label_system, refuse_in_so3
+from su3cg.labels.types import Irrep, IrrepLike, MultipletLike
 from su3cg.plan import cost
 from su3cg.plan.limits import check_labels, check_work
 from su3cg.plan.requests import Product, Request, Size, total
@@ -36,20 +37,22 @@ def product_of(
     limits: bool,
 ) -> Product:
     """The checked product that a table's arguments name."""
-    multiplet = (0, 0) if highest_weight else None
+    if highest_weight and system == ANGULAR:
+        refuse_in_so3("--highest-weight", "no L is the highest weight; name one, as in 8:1,2")
+    multiplet, given = (0, 0) if highest_weight else None, c
     if (isinstance(c, str) and (":" in c or ";" in c)) or (
         isinstance(c, (tuple, list)) and len(c) == 3
     ):
-        member = Multiplet(c, labels=system.name)
-        if highest_weight and indices(member) != (0, 0):
-            raise InputError(f"{c} is not the highest multiplet; leave out one of the two")
-        c, multiplet = member.irrep, indices(member)
+        p, q, m, n = key_of(read_member(c, system, False))
+        c, multiplet = (p, q), (m, n)
+        if highest_weight and multiplet != (0, 0):
+            raise InputError(f"{given} is not the highest multiplet; leave out one of the two")
     irreps = [Irrep(irrep) for irrep in (a, b, c) if irrep is not None]
     check_labels(irreps, limits)
     if a is None or b is None:
         raise InputError("a table needs two irreps")
     first, second, *rest = ((irrep.p, irrep.q) for irrep in irreps)
-    product = Product(first, second, rest[0] if rest else None, multiplet, rho)
+    product = Product(first, second, rest[0] if rest else None, multiplet, rho, system.basis)
     product.check()
     return product
 
@@ -83,7 +86,11 @@ def plan_of(
     def requests() -> Iterator[Request]:
         for product in products:
             yield from product.requests(
-                convention, on_arrays=size.rows > _ARRAYS_FROM_ROWS or view.full or view.zeros
+                convention,
+                on_arrays=size.rows > _ARRAYS_FROM_ROWS
+                or view.full
+                or view.zeros
+                or view.system == ANGULAR,
             )
 
     return Plan(requests, view, convention, cache, parallel.checked(), size)
@@ -100,6 +107,7 @@ def table(
     zeros: bool = False,
     convention: str = "paper",
     labels: str | None = None,
+    basis: str = "canonical",
     cache: CacheChoice = True,
     limits: bool = True,
     jobs: int | None = 1,
@@ -111,7 +119,7 @@ def table(
     >>> [row.value for row in table(3, "3bar", 1)]
     [-sqrt(6)/3, sqrt(3)/3]
     """
-    system = label_system(labels, convention)
+    system = label_system(labels, convention, basis)
     product = product_of(a, b, c, rho, highest_weight, system, limits)
     parallel = Parallel(jobs, executor, scheduler)
     return Table(plan_of([product], View(system, full, zeros), convention, cache, parallel, limits))

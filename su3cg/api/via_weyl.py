@@ -8,6 +8,7 @@ from su3cg.api.elements import permutation, weyl_seconds
 from su3cg.api.single import cg, copies
 from su3cg.compute.source import CacheChoice
 from su3cg.engine import weyl
+from su3cg.engine.bases import CANONICAL
 from su3cg.engine.elements import Ket
 from su3cg.engine.series import Coupling
 from su3cg.errors import Su3Error
@@ -52,7 +53,7 @@ def cg_via_weyl(
     )
     check_work(count * each + sum(map(weyl_seconds, states)), limits, "this sum")
     copy = one_copy(coupling, rho)
-    direct = copies(x, y, z, copy, convention, cache, limits)[copy]
+    direct = copies(x, y, z, copy, CANONICAL, convention, cache, limits)[copy]
 
     def full(*kets: Ket) -> Exact:
         first, second, third = _states(coupling, kets)

@@ -18,7 +18,7 @@ from su3cg.errors import InputError, shorten
 
 FORMAT = 1
 APPLICATION = 0x53553343  # "SU3C"
-FILE_NAME = "su3cg.sqlite3"
+FILE_NAME, SO3_FILE_NAME = FILE_NAMES = "su3cg.sqlite3", "su3cg-so3.sqlite3"
 DEFAULT_CAP = 2 * 10**9
 PATIENCE = 10.0
 """Seconds to wait for another process's transaction."""
@@ -90,6 +90,16 @@ def size_cap() -> int:
         return parse_size(text) if text else DEFAULT_CAP
     except InputError as error:
         raise InputError(f"SU3CG_CACHE_MAX_SIZE: {error}") from None
+
+
+def room(path: str, cap: int) -> int:
+    """What one of a folder's two files may take: what the other leaves, and at least half."""
+    folder, name = os.path.split(path)
+    try:
+        other = os.path.getsize(os.path.join(folder, FILE_NAMES[name == FILE_NAME]))
+    except OSError:
+        return cap
+    return max(cap // 2, cap - other)
 
 
 def checksum(key: Key, data: bytes) -> int:

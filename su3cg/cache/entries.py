@@ -9,9 +9,12 @@ from typing import NamedTuple, Protocol
 from su3cg.engine.blocks import Block, Entry
 from su3cg.engine.series import Pair
 
+SO3_KINDS = "so3", "brackets"
+"""These have a file of their own, since version 1.0.0 would take them for damaged entries."""
+
 
 class Key(NamedTuple):
-    kind: str  # seeds, reduced, u, z or nine
+    kind: str  # seeds, reduced, u, z or nine; or of SO3_KINDS
     convention: str
     irreps: str  # "p,q p,q ..."
     rho: int  # 0 for recoupling coefficients, which hold every copy
@@ -60,6 +63,10 @@ class MemoryStore:
 
 def pairs_text(pairs: Iterable[Pair]) -> str:
     return " ".join(f"{first},{second}" for first, second in pairs)
+
+
+def brackets_key(irrep: Pair, L: int | None) -> Key:
+    return Key("brackets", "", pairs_text([irrep]), 0, "" if L is None else str(L))
 
 
 def parse_pairs(text: str) -> list[Pair]:

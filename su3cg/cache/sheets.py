@@ -2,14 +2,17 @@
 
 A line of the text is `nu1_a,I_a,nu1_b,I_b,nu1_c,I_c,exact`, the end of a CSV row, so that a table
 from a warm cache is little more than a copy. Only a single entry can be zero.
+In the SO(3) basis the labels are kappa and L.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from su3cg.digits import parse_root
+from su3cg.engine.bases import CANONICAL, SO3, Basis
 from su3cg.engine.columns import Columns, Labels, Member, Memo, Values, labels_of
 from su3cg.engine.series import Coupling, Pair
 from su3cg.errors import Su3Error
@@ -20,28 +23,35 @@ from su3cg.text.plain import Form
 _PIECE = 1 << 20
 
 
-def label_text(key: Member) -> str:
+def label_text(basis: Basis, key: Member) -> str:
     p, q, m, n = key
-    return f"{p + q - m - n},{decimal_spin(q + m - n)},"
+    return f"{m},{n}," if basis == SO3 else f"{p + q - m - n},{decimal_spin(q + m - n)},"
 
 
-_label_text = Memo(label_text).__getitem__
+_LABEL_TEXTS = {basis: Memo(partial(label_text, basis)).__getitem__ for basis in (CANONICAL, SO3)}
 
 
 class Sheet:
     """Whole blocks of one copy. It is given in one form, and makes the other when asked."""
 
     def __init__(
-        self, coupling: Coupling, rho: int, content: Columns | str, on_arrays: bool = False
+        self,
+        coupling: Coupling,
+        rho: int,
+        content: Columns | str,
+        on_arrays: bool = False,
+        basis: Basis = CANONICAL,
     ) -> None:
-        self.coupling, self.rho = coupling, rho
+        self.coupling, self.rho, self._basis = coupling, rho, basis
         self._content, self._on_arrays = content, on_arrays
         self._text = content if isinstance(content, str) else ""
 
     @property
     def text(self) -> str:
         if not self._text and isinstance(self._content, Columns):
-            self._text = lines(self._content, [lambda _: "", *[_label_text] * 3], Form())
+            self._text = lines(
+                self._content, [lambda _: "", *[_LABEL_TEXTS[self._basis]] * 3], Form()
+            )
         return self._text
 
     @property
@@ -57,7 +67,9 @@ class Sheet:
         if isinstance(self._content, Columns):
             return self._content
         try:
-            labels, values = (_read_arrays if self._on_arrays else _read_lists)(irreps, self.text)
+            labels, values = (_read_arrays if self._on_arrays else _read_lists)(
+                self._basis, irreps, self.text
+            )
         except (ValueError, IndexError):
             raise Su3Error(
                 "the cache holds a malformed table; `su3cg cache verify --drop` deletes it"
@@ -66,7 +78,7 @@ class Sheet:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A text that is also a cache entry is one object, which pickle sends once."""
-        return Sheet, (self.coupling, self.rho, self.text)
+        return Sheet, (self.coupling, self.rho, self.text, False, self._basis)
 
 
 def pieces(text: str) -> Iterator[str]:
@@ -82,23 +94,27 @@ def pieces(text: str) -> Iterator[str]:
         yield text[start:]
 
 
-def _indices(irrep: Pair, nu1: Any, whole_spin: Any) -> tuple[Any, Any]:
-    """m and n. Whether the spin has a half as well follows from nu1."""
+def _indices(basis: Basis, irrep: Pair, nu1: Any, whole_spin: Any) -> tuple[Any, Any]:
+    """m and n, or kappa and L. Whether the spin has a half as well follows from nu1."""
+    if basis == SO3:
+        return nu1, whole_spin
     m = whole_spin + ((irrep[0] - nu1 + 1) >> 1)
     return m, sum(irrep) - nu1 - m
 
 
-def _read_lists(irreps: Sequence[Pair], text: str) -> tuple[list[Labels], Values]:
+def _read_lists(basis: Basis, irreps: Sequence[Pair], text: str) -> tuple[list[Labels], Values]:
     *cells, exact = zip(*(line.split(",") for line in text.splitlines()), strict=True)
     labels = []
     for irrep, first, second in zip(irreps, cells[::2], cells[1::2], strict=False):
         texts, codes = labels_of(zip(first, second, strict=True))
-        found = (_indices(irrep, int(nu1), int(spin.removesuffix(".5"))) for nu1, spin in texts)
+        found = (
+            _indices(basis, irrep, int(nu1), int(spin.removesuffix(".5"))) for nu1, spin in texts
+        )
         labels.append(Labels([(*irrep, *multiplet) for multiplet in found], codes))
     return labels, Values(*map(list, zip(*map(parse_root, exact), strict=True)))
 
 
-def _read_arrays(irreps: Sequence[Pair], text: str) -> tuple[list[Labels], Values]:
+def _read_arrays(basis: Basis, irreps: Sequence[Pair], text: str) -> tuple[list[Labels], Values]:
     import numpy as np
 
     from su3cg.engine import grid, roots, wide
@@ -113,8 +129,8 @@ def _read_arrays(irreps: Sequence[Pair], text: str) -> tuple[list[Labels], Value
     for irrep, i in zip(irreps, (0, 2, 4), strict=False):
         stop = commas[i + 1] - 2 * (codes[commas[i + 1] - 2] == ord("."))
         nu1 = read_integers(data, starts[i], commas[i])
-        m, n = _indices(irrep, nu1, read_integers(data, starts[i + 1], stop))
-        if min(m.min(), n.min(), irrep[0] - m.max(), irrep[1] - n.max()) < 0:
+        m, n = _indices(basis, irrep, nu1, read_integers(data, starts[i + 1], stop))
+        if min(m.min(), n.min()) < 0 or max(m.max(), n.max()) > sum(irrep) + 1:
             raise ValueError("a multiplet does not exist")
         labels.append(grid.multiplet_labels(irrep, m, n))
     # Both numbers of a value without a root are its one digit.

@@ -6,11 +6,11 @@ import os
 import sys
 import time
 import warnings
-from contextlib import suppress
+from contextlib import closing, suppress
 
 from su3cg.cache import database
 from su3cg.cache.database import FAILURES, BadEntryError, Database
-from su3cg.cache.entries import Key
+from su3cg.cache.entries import SO3_KINDS, Key
 from su3cg.errors import CacheWarning
 
 _LARGEST_ENTRY = 200 * 10**6
@@ -21,16 +21,15 @@ _HURRIED_SECONDS = 0.1
 
 
 class DiskStore:
-    """A `Store` on the database, which the first use opens and the first write creates."""
+    """A `Store` on one file, which the first use opens and the first write creates."""
 
-    def __init__(self, folder: str) -> None:
-        self.path = os.path.join(folder, database.FILE_NAME)
-        self._cap = database.size_cap()
+    def __init__(self, path: str, cap: int, warned: set[str]) -> None:
+        self.path, self._cap, self._warned = path, cap, warned
         self.largest = min(_LARGEST_ENTRY, self._cap // 2)
         self._database: Database | None = None
         self._inode = 0
         self._readable = True
-        self._warned = self._replaced = False
+        self.has_grown = self._replaced = False
         self._pending: dict[Key, str] = {}
         self._pending_bytes = 0
         self._reused: dict[Key, None] = {}
@@ -93,7 +92,14 @@ class DiskStore:
             for key, text in self._pending.items():
                 db.write(key, text)
             if self._pending:
-                db.keep_under(self._cap)
+                db.keep_under(database.room(self.path, self._cap))
+                self.has_grown = True
+
+    def make_room(self) -> None:
+        """Give way to the other file."""
+        with suppress(*FAILURES):
+            if os.path.getsize(self.path) > (room := database.room(self.path, self._cap)):
+                self._open(_HURRIED_SECONDS).prune(room * 9 // 10)
 
     def _open(self, patience: float) -> Database:
         if self._database is None:
@@ -127,5 +133,38 @@ class DiskStore:
 
     def _warn(self, message: str) -> None:
         if not self._warned:
-            self._warned = True
+            self._warned.add(message)
             warnings.warn(f"the cache {self.path} {message}", CacheWarning, stacklevel=2)
+
+
+class DiskStores:
+    """A `Store` on the two files of a folder."""
+
+    def __init__(self, folder: str) -> None:
+        cap, warned = database.size_cap(), set[str]()
+        self._files = [DiskStore(os.path.join(folder, x), cap, warned) for x in database.FILE_NAMES]
+
+    @property
+    def largest(self) -> int:
+        return min(file.largest for file in self._files)
+
+    def get(self, key: Key) -> str | None:
+        return self._files[key.kind in SO3_KINDS].get(key)
+
+    def put(self, key: Key, text: str) -> None:
+        self._files[key.kind in SO3_KINDS].put(key, text)
+
+    def reject(self, key: Key) -> None:
+        self._files[key.kind in SO3_KINDS].reject(key)
+
+    def flush(self) -> None:
+        for file in self._files:
+            file.flush()
+
+    def close(self) -> None:
+        first, second = self._files
+        with closing(first), closing(second):
+            self.flush()
+            for file, other in (first, second), (second, first):
+                if other.has_grown:
+                    file.make_room()

@@ -23,6 +23,7 @@ from su3cg.output.style import Style
 )
 @click.option("--dry-run", is_flag=True, help="Only report couplings, rows and rough size.")
 @options.selection
+@options.basis
 @options.labelled
 @options.cache
 @options.workers

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import Any
 
 import click
 
@@ -10,11 +11,12 @@ from su3cg.api import elements as api
 from su3cg.api.arrays import Matrix
 from su3cg.cli import options
 from su3cg.errors import InputError, shorten
-from su3cg.labels.systems import System, label_system
-from su3cg.labels.types import Multiplet, State, key_of, titled
-from su3cg.output.fields import Column, Field, member_field
+from su3cg.labels.members import key_of, read_member
+from su3cg.labels.systems import SYSTEMS, System, label_system
+from su3cg.labels.types import Irrep, State, titled
+from su3cg.output.fields import Field, irrep_field, member_field
 from su3cg.output.progress import metered
-from su3cg.output.records import write_number, write_values
+from su3cg.output.records import write_columns, write_number, write_values
 from su3cg.output.style import Style
 from su3cg.plan.limits import check_labels
 
@@ -33,39 +35,72 @@ def write_operator(
 
 @click.command()
 @click.argument("first", metavar="A:m")
-@click.argument("second", metavar="A:m")
+@click.argument("second", metavar="[A:m]", required=False)
+@options.basis
 @options.labelled
-@options.no_cache
+@options.cache
 @options.no_workers
 def rme(
     first: str,
-    second: str,
+    second: str | None,
     convention: str,
     labels: str | None,
     style: Style,
     output: str | None,
-    limits: bool,
+    **rest: Any,
 ) -> None:
     """The reduced matrix element <first||T||second>.
 
     T is the lowering tensor whose rank is half the drop in nu1, or the raising tensor of rank 1/2.
+    With --basis so3 it is the quadrupole operator Q, and an irrep alone gives all its elements.
 
     \b
-    Example:
+    Examples:
       su3cg rme 3,3:3,2 3,3:hw
+      su3cg rme 8,0:L=0 8,0:L=2 --basis so3
     """
-    system = label_system(labels, convention)
-    bra, ket = Multiplet(first, labels=system.name), Multiplet(second, labels=system.name)
-    value = api.rme(bra, ket, labels=system.name, limits=limits)
+    system = label_system(labels, convention, rest["basis"])
+    if second is None:
+        matrix = api.rme(first, **rest, progress=True)
+        write_columns(output, style, f"<bra||Q||ket> in {titled(Irrep(first))}", *matrix._table())
+        return
+    bra, ket = read_member(first, system, False), read_member(second, system, False)
+    value = api.rme(bra, ket, labels=system.name if system.name in SYSTEMS else None, **rest)
     if not write_number(output, style, value):
-        fields = [Field([Column("p"), Column("q")]), *_element_fields(system, False)]
+        fields = [irrep_field(), *_element_fields(system, False)]
         row = [ket.irrep, key_of(bra), key_of(ket), value]
         write_values(output, style, "Reduced matrix element", fields, [row])
 
 
 @click.command()
+@click.argument("label", metavar="A[:kappa,L[,M]]")
+@options.any_basis
+@options.labelled
+@options.cache
+@options.no_workers
+def brackets(
+    label: str, convention: str, labels: str | None, style: Style, output: str | None, **rest: Any
+) -> None:
+    """The overlaps of the two bases of an irrep.
+
+    They are <nu I | kappa L M>, for every SO(3) state, one multiplet or one state.
+
+    \b
+    Example:
+      su3cg brackets 2,0:1,2,0
+    """
+    from su3cg.api import so3
+
+    matrix = so3.brackets(
+        label, labels=label_system(labels, convention).name, **rest, progress=True
+    )
+    write_columns(output, style, f"Brackets of {titled(matrix.rows[0].irrep)}", *matrix._table())
+
+
+@click.command()
 @click.argument("a")
 @click.argument("ij")
+@options.no_so3
 @options.labelled
 @options.no_cache
 @options.no_workers
@@ -97,6 +132,7 @@ def generator(
 @click.option(
     "--perm", required=True, metavar="CYCLE", help="12, 13, 23, 123, 132, or e for the identity."
 )
+@options.no_so3
 @options.labelled
 @options.no_cache
 @options.no_workers

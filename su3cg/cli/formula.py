@@ -18,6 +18,7 @@ from su3cg.output.style import Style
 @click.argument("c", required=False)
 @options.rho
 @click.option("--highest-weight", is_flag=True, help="Only the highest multiplet of each c.")
+@options.no_so3
 @options.labelled
 @options.no_cache
 @options.no_workers

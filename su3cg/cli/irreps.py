@@ -8,8 +8,9 @@ import click
 
 from su3cg.api import irreps as api
 from su3cg.cli import options
+from su3cg.labels.members import key_of
 from su3cg.labels.systems import label_system
-from su3cg.labels.types import Irrep, key_of, titled
+from su3cg.labels.types import Irrep, titled
 from su3cg.output.fields import Column, member_field
 from su3cg.output.records import write_records
 from su3cg.output.style import Style
@@ -17,6 +18,7 @@ from su3cg.output.style import Style
 
 @click.command()
 @click.argument("factors", metavar="A B [C ...]", nargs=-1, required=True)
+@options.any_basis
 @options.labelled
 @options.no_cache
 @options.no_workers
@@ -48,7 +50,8 @@ def decompose(
 @click.command()
 @click.argument("a")
 @click.option("--full", is_flag=True, help="States, not multiplets.")
-@options.path_option("--plot", metavar="FILE", help="Also draw the weight diagram.")
+@options.path_option("--plot", metavar="FILE", help="Also draw the weights, or the K bands.")
+@options.basis
 @options.labelled
 @options.no_cache
 @options.no_workers
@@ -56,6 +59,7 @@ def states(
     a: str,
     full: bool,
     plot: str | None,
+    basis: str,
     convention: str,
     labels: str | None,
     style: Style,
@@ -65,21 +69,29 @@ def states(
     """The multiplets or states of an irrep.
 
     \b
-    Example:
+    Examples:
       su3cg states 8 --full --labels hypercharge
+      su3cg states 8,4 --basis so3
     """
-    irrep, system = Irrep(a), label_system(labels, convention)
+    irrep, system = Irrep(a), label_system(labels, convention, basis)
     if plot is not None:
         from su3cg.api.plots import plot_states
 
-        plot_states(irrep, plot, limits=limits)
-    members = api.states(irrep, full=full, limits=limits)
-    columns = [
-        Column("p"),
-        Column("q"),
-        *member_field(system, full).columns,
-        Column("label", "text"),
-    ]
-    rows = ([*irrep, *system.cells(key_of(member)), member.text(system.name)] for member in members)
+        plot_states(irrep, plot, basis=basis, limits=limits)
+    members, band = (
+        api.states(irrep, full=full, basis=basis, limits=limits),
+        ["K"] * (basis == "so3"),
+    )
+    columns = [Column("p"), Column("q"), *member_field(system, full).columns, *map(Column, band)]
+    columns.append(Column("label", "text"))
+    rows = (
+        [
+            *irrep,
+            *system.cells(key),
+            *(x.K for _ in band),
+            f"{irrep.p},{irrep.q}:{system.text(key)}",
+        ]
+        for x, key in zip(members, map(key_of, members), strict=True)
+    )
     title = f"{'States' if full else 'Multiplets'} of {titled(irrep)}"
     write_records(output, style, title, columns, rows)

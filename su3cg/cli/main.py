@@ -29,6 +29,7 @@ _HOMES = {
     "scan": "tables",
     "formula": "formula",
     "rme": "elements",
+    "brackets": "elements",
     "generator": "elements",
     "weyl": "elements",
     "paper": "paper",
@@ -63,6 +64,7 @@ def cli() -> None:
     irrep      3,2  (3,2)  8  10bar  15p
     multiplet  3,2:2,3/2 (IRREP:nu1,I)  8:hw
     state      5,1:2,4,1,3/2 (IRREP:nu1,nu2,nu3,I)  '(5,1)241;3/2'  8:hw
+    --basis so3:  8,4:2,4 (IRREP:kappa,L)  8,4:2,4,-1 (IRREP:kappa,L,M)
 
     \b
     Example:

@@ -8,6 +8,7 @@ import click
 
 from su3cg.api import matrix as api
 from su3cg.cli import options
+from su3cg.labels.systems import label_system
 from su3cg.output.matrices import file_kind
 from su3cg.output.style import Style
 
@@ -15,6 +16,7 @@ from su3cg.output.style import Style
 @click.command()
 @click.argument("factors", metavar="A B [C ...]", nargs=-1, required=True)
 @click.option("--irrep", metavar="IRREP", help="Keep only this final irrep.")
+@options.basis
 @options.labelled
 @options.cache
 @options.no_workers
@@ -32,4 +34,5 @@ def matrix(
       su3cg matrix 8 8 -o octets.npz
     """
     file_kind(output, style)
+    label_system(labels, basis=rest["basis"])
     api.matrix(*factors, **rest, progress=True).write(output, **style._asdict(), labels=labels)

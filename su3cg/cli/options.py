@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from su3cg.labels.systems import DEFAULTS, SYSTEMS
+from su3cg.labels.systems import BASES, DEFAULTS, SYSTEMS, refuse_in_so3
 from su3cg.output.style import FORMATS, MOST_DIGITS, VALUES, Style
 
 Command = Callable[..., None]
@@ -44,6 +44,12 @@ labels = click.option(
     "--labels",
     type=_choice(*SYSTEMS),
     help="How multiplets and states are read and written. Default: that of the convention.",
+)
+basis = click.option(
+    "--basis",
+    type=_choice(*BASES),
+    default="canonical",
+    help="so3 for states of angular momentum, IRREP:kappa,L[,M]. Default: canonical.",
 )
 rho = click.option(
     "--rho", type=int, metavar="N", help="One copy of a repeated irrep. Default: all."
@@ -115,6 +121,21 @@ def no_cache(command: Command) -> Command:
     return _stacked(command, _ignored("--no-cache", is_flag=True), _ignored("--cache-dir"))
 
 
+def any_basis(command: Command) -> Command:
+    """Likewise --basis, for results that are the same in both."""
+    return _stacked(command, _ignored("--basis", type=_choice(*BASES)))
+
+
+def no_so3(command: Command) -> Command:
+    """Refuses --basis so3 with the cause."""
+
+    def check(context: click.Context, _: click.Parameter, value: str | None) -> None:
+        if value == "so3":
+            refuse_in_so3(f"`{context.info_name}`", "`su3cg brackets` relates the two")
+
+    return _stacked(command, _ignored("--basis", type=_choice(*BASES), callback=check))
+
+
 def workers(command: Command) -> Command:
     return _stacked(
         command,
@@ -149,4 +170,4 @@ def labelled(command: Command) -> Command:
 
 def in_labels(command: Command) -> Command:
     """The same for what is tied to the paper's convention."""
-    return _stacked(command, labels, output, limits, no_cache, no_workers)
+    return _stacked(command, labels, output, limits, no_cache, no_workers, no_so3)

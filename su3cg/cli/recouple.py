@@ -47,6 +47,7 @@ def _command(
 
     @recouple.command(name, help=f"{summary}\n\n\b\nExample:\n  su3cg recouple {name} {example}")
     @click.argument("irreps", nargs=-1, metavar=" ".join(names))
+    @options.any_basis
     @options.labelled
     @options.cache
     @options.no_workers

@@ -10,19 +10,21 @@ from su3cg.api.single import copies
 from su3cg.cli import options
 from su3cg.compute.source import CacheChoice
 from su3cg.labels.coefficient import Coefficient
-from su3cg.labels.systems import label_system
-from su3cg.labels.types import Multiplet, State
+from su3cg.labels.members import read_member
+from su3cg.labels.systems import label_system, refuse_in_so3
+from su3cg.labels.types import State
 from su3cg.output.records import write_copies
 from su3cg.output.style import Style
 from su3cg.plan.requests import copies_of, occurring
 
 
 def _print(
-    kind: type[Multiplet] | type[State],
+    full: bool,
     a: str,
     b: str,
     c: str,
     rho: int | None,
+    basis: str,
     convention: str,
     labels: str | None,
     cache: CacheChoice,
@@ -30,9 +32,19 @@ def _print(
     style: Style,
     output: str | None,
 ) -> None:
-    system = label_system(labels, convention)
-    x, y, z = (kind(text, labels=system.name) for text in (a, b, c))
-    found = copies(x, y, z, "all" if rho is None else rho, convention, cache, limits, progress=True)
+    system = label_system(labels, convention, basis)
+    x, y, z = (read_member(text, system, full) for text in (a, b, c))
+    found = copies(
+        x,
+        y,
+        z,
+        "all" if rho is None else rho,
+        system.basis,
+        convention,
+        cache,
+        limits,
+        progress=True,
+    )
     rows = [Coefficient(x, y, z, copy, value) for copy, value in found.items()]
     write_copies(output, style, rows, system, convention)
 
@@ -42,19 +54,20 @@ def _print(
 @click.argument("b", metavar="B:m")
 @click.argument("c", metavar="C:m")
 @options.rho
+@options.basis
 @options.labelled
 @options.cache
 @options.no_workers
 def reduced(**arguments: Any) -> None:
     """One reduced coefficient (isoscalar factor).
 
-    A multiplet is IRREP:nu1,I or IRREP:hw.
+    A multiplet is IRREP:nu1,I or IRREP:hw; with --basis so3 it is IRREP:kappa,L.
 
     \b
     Example:
       su3cg reduced 3,2:2,3/2 3,0:2,1/2 0,5:4,2
     """
-    _print(Multiplet, **arguments)
+    _print(False, **arguments)
 
 
 @click.command()
@@ -64,6 +77,7 @@ def reduced(**arguments: Any) -> None:
 @click.option("--via-weyl", is_flag=True, help="As a sum over the dominant sector, term by term.")
 @click.option("--perm", metavar="CYCLE", help="The same with this permutation; see `weyl`.")
 @options.rho
+@options.basis
 @options.labelled
 @options.cache
 @options.no_workers
@@ -80,7 +94,7 @@ def cg(via_weyl: bool, perm: str | None, **arguments: Any) -> None:
     if via_weyl or perm is not None:
         _print_weyl_sums(perm, **arguments)
     else:
-        _print(State, **arguments)
+        _print(True, **arguments)
 
 
 def _print_weyl_sums(
@@ -91,8 +105,11 @@ def _print_weyl_sums(
     rho: int | None,
     style: Style,
     output: str | None,
+    basis: str,
     **rest: Any,
 ) -> None:
+    if basis == "so3":
+        refuse_in_so3("--via-weyl", "the Weyl group does not keep L")
     from su3cg.api.via_weyl import cg_via_weyl
     from su3cg.output.weyl import write_weyl_sums
 

@@ -20,6 +20,7 @@ from su3cg.output.style import Style
 @click.argument("c", metavar="[C or C:m]", required=False)
 @options.rho
 @options.selection
+@options.basis
 @options.labelled
 @options.cache
 @options.workers
@@ -42,6 +43,7 @@ def table(style: Style, output: str | None, **arguments: Any) -> None:
 )
 @click.option("--grade", type=int, metavar="K", help="Only the irreps of this grade.")
 @options.path_option("--plot", metavar="FILE", help="Also draw the values.")
+@options.no_so3
 @options.labelled
 @options.cache
 @options.workers

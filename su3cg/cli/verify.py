@@ -9,6 +9,7 @@ import click
 from su3cg.api import verify as api
 from su3cg.cli import options
 from su3cg.errors import Su3Error
+from su3cg.labels.systems import label_system
 from su3cg.labels.types import Irrep, titled
 from su3cg.output.fields import Column
 from su3cg.output.records import write_records
@@ -19,6 +20,7 @@ from su3cg.output.style import Style
 @click.argument("a")
 @click.argument("b")
 @click.argument("c", required=False)
+@options.basis
 @options.labelled
 @options.cache
 @options.no_workers
@@ -31,6 +33,7 @@ def verify(
     Example:
       su3cg verify 8 2,1
     """
+    label_system(labels, basis=rest["basis"])
     report = api.verify(a, b, c, **rest, progress=True)
     columns = [
         Column("check", "text"),

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from math import lcm, prod
 
 from su3cg.cache.entries import Key, MemoryStore, parse_pairs, parse_seed
@@ -12,9 +14,13 @@ from su3cg.cache.sheets import label_text
 from su3cg.compute.recoupled import KINDS, Recoupler, couplings_of, parse_rows
 from su3cg.compute.source import seeds_of, sheets_of
 from su3cg.digits import parse_root
-from su3cg.engine.blocks import allowed, entries, multiplets, values
+from su3cg.engine.bases import CANONICAL, SO3
+from su3cg.engine.blocks import allowed, entries, values
+from su3cg.engine.columns import Memo
 from su3cg.engine.copies import CONVENTIONS
-from su3cg.engine.series import Coupling
+from su3cg.engine.series import Coupling, Pair
+from su3cg.engine.so3.content import bands
+from su3cg.plan.cost import pairs
 from su3cg.plan.requests import Request
 
 _PAIRS = r"\d{1,9},\d{1,9}(?: \d{1,9},\d{1,9})*"
@@ -30,10 +36,14 @@ def check(key: Key, text: str, recompute: bool) -> None:
         isinstance(field, kind) for field, kind in zip(key, (str, str, str, int, str), strict=True)
     ):
         raise ValueError("its key is malformed")
-    if key.convention not in CONVENTIONS or not re.fullmatch(_PAIRS, key.irreps):
+    if key.convention not in (("",) if key.kind == "brackets" else CONVENTIONS) or not re.fullmatch(
+        _PAIRS, key.irreps
+    ):
         raise ValueError("its convention or irreps are unknown")
     if key.kind in KINDS:
         same = _check_recoupling(key, text, recompute)
+    elif key.kind == "brackets":
+        same = _check_brackets(key, text)
     elif key.kind == "seeds":
         request = _request(key)
         _check_seed(request.coupling, text)
@@ -59,10 +69,21 @@ def _check_recoupling(key: Key, text: str, recompute: bool) -> bool:
     return not recompute or rows == Recoupler(key.convention, MemoryStore()).block(key.kind, irreps)
 
 
+def _check_brackets(key: Key, text: str) -> bool:
+    """They have no norm to check, so they are always computed again."""
+    from su3cg.compute.so3 import heads_text
+
+    [irrep], only = parse_pairs(key.irreps), int(key.part) if key.part else None
+    count = len(bands(irrep, only)) if only is not None else (pairs(irrep, (0, 0)) + 1) // 2
+    if not count or text.count("\n") != count:
+        raise ValueError("it lacks lines, or repeats some")
+    return text == heads_text(irrep, only)
+
+
 def _request(key: Key) -> Request:
     irreps = parse_pairs(key.irreps)
     part = re.fullmatch(rf"(?:({_PAIRS})(?:;(\d{{1,9}}(?:,\d{{1,9}}){{3}}))?)?", key.part)
-    if key.kind not in ("seeds", "reduced") or len(irreps) != 3 or not part:
+    if key.kind not in ("seeds", "reduced", "so3") or len(irreps) != 3 or not part:
         raise ValueError("its key is malformed")
     coupling = Coupling(*irreps)
     wanted = tuple(parse_pairs(part[1])) if part[1] else None
@@ -70,10 +91,14 @@ def _request(key: Key) -> Request:
     if part[2]:
         m_a, n_a, m_b, n_b = map(int, part[2].split(","))
         entry = m_a, n_a, m_b, n_b
-    inside = all(m <= coupling.c[0] and n <= coupling.c[1] for m, n in wanted or ())
+    basis, (p, q) = SO3 if key.kind == "so3" else CANONICAL, coupling.c
+    inside = all(
+        0 < m <= len(bands((p, q), n)) if basis == SO3 else m <= p and n <= q
+        for m, n in wanted or ()
+    )
     if not inside or not 1 <= key.rho <= coupling.multiplicity:
         raise ValueError("its coupling, copy or multiplet does not exist")
-    return Request(coupling, key.convention, (key.rho,), wanted, entry, on_arrays=True)
+    return Request(coupling, key.convention, (key.rho,), wanted, entry, on_arrays=True, basis=basis)
 
 
 def _check_seed(coupling: Coupling, text: str) -> None:
@@ -87,7 +112,7 @@ def _check_seed(coupling: Coupling, text: str) -> None:
 
 
 def _check_sheet(request: Request, text: str) -> None:
-    a, b, c = coupling = request.coupling
+    a, b, c = request.coupling
     blocks: defaultdict[str, dict[str, str]] = defaultdict(dict)
     *lines, rest = text.split("\n")
     for line in lines:
@@ -95,13 +120,15 @@ def _check_sheet(request: Request, text: str) -> None:
         if len(cells) != 7 or not _VALUE.fullmatch(cells[6]):
             raise ValueError("a line is malformed")
         blocks[f"{cells[4]},{cells[5]},"][line[: -len(cells[6])]] = cells[6]
-    expected = len(request.multiplets) if request.multiplets else (c[0] + 1) * (c[1] + 1)
+    basis, count = request.basis, pairs(c, (0, 0))
+    expected = len(request.multiplets or ()) or ((count + 1) // 2 if basis == SO3 else count)
     if rest or len(blocks) != expected or sum(map(len, blocks.values())) != len(lines):
         raise ValueError("it lacks lines, or repeats some")
-    for multiplet in request.multiplets or multiplets(c):
-        block = blocks[of_c := label_text((*c, *multiplet))]
-        rows = [request.entry] if request.entry else entries(coupling, multiplet)
-        valid = {label_text((*a, *x[:2])) + label_text((*b, *x[2:])) + of_c for x in rows}
+    label = Memo(partial(label_text, basis))
+    for multiplet in request.multiplets or basis.multiplets(c):
+        block = blocks[of_c := label[(*c, *multiplet)]]
+        rows = [request.entry] if request.entry else _entries(request, multiplet)
+        valid = {label[(*a, *x[:2])] + label[(*b, *x[2:])] + of_c for x in rows}
         if not block or not block.keys() <= valid:
             raise ValueError("it holds labels that do not couple")
         squares = [parse_root(value)[1:] for value in block.values()]
@@ -109,3 +136,15 @@ def _check_sheet(request: Request, text: str) -> None:
         total = Fraction(sum(n * (whole // d) for n, d in squares), whole)
         if total > 1 or (total < 1 and request.entry is None):
             raise ValueError("its squares do not sum to 1")
+
+
+def _entries(request: Request, multiplet: Pair) -> Sequence[Sequence[int]]:
+    if request.basis != SO3:
+        return entries(request.coupling, multiplet)
+    from su3cg.engine.so3 import coupling
+
+    return list(
+        zip(
+            *(x.tolist() for x in coupling.entries(request.coupling, [multiplet])[1:5]), strict=True
+        )
+    )

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from su3cg.compute.source import CacheChoice, opened, seeds_of, sheets_of
+from su3cg.engine.bases import CANONICAL
 from su3cg.engine.blocks import Entry, value
 from su3cg.engine.lowering import Blocks
 from su3cg.engine.series import Coupling, Pair
@@ -58,7 +59,7 @@ def coefficients(
         return [symmetric.coefficient(coupling, request.convention, multiplet, entry)]
     rows = cost.copy_rows(coupling) * len(every)
     with opened(cache) as store:
-        if rows > _SMALL_ROWS:
+        if rows > _SMALL_ROWS or request.basis != CANONICAL:
             return [x for sheet in sheets_of(request, store) for x in sheet.columns.values.exact()]
         copies = [Blocks(coupling, seed) for seed in seeds_of(request, every, store)]
     if lowered.rows > _MOST_ROWS:

@@ -7,9 +7,10 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 
-from su3cg.cache.entries import Key, MemoryStore, Store, parse_seed, seed_text
+from su3cg.cache.entries import Key, MemoryStore, Store, brackets_key, parse_seed, seed_text
 from su3cg.cache.sheets import Sheet, pieces
 from su3cg.engine import lowering
+from su3cg.engine.bases import SO3
 from su3cg.engine.blocks import Block
 from su3cg.engine.columns import Columns
 from su3cg.plan import cost
@@ -30,9 +31,9 @@ def opened(cache: CacheChoice) -> Iterator[Store]:
         yield MemoryStore()
         return
     from su3cg.cache.database import cache_folder
-    from su3cg.cache.store import DiskStore
+    from su3cg.cache.store import DiskStores
 
-    with closing(DiskStore(cache_folder(None if cache is True else cache))) as store:
+    with closing(DiskStores(cache_folder(None if cache is True else cache))) as store:
         yield store
 
 
@@ -60,7 +61,7 @@ def seeds_of(request: Request, rhos: Sequence[int], store: Store) -> list[Block]
 
 
 def _is_kept(request: Request) -> bool:
-    if request.entry is None:
+    if request.entry is None or request.basis == SO3:
         return True
     if request.direct:
         return False
@@ -81,6 +82,9 @@ def gather(request: Request, store: Store) -> tuple[dict[Key, str], bool]:
             text = store.get(key)
         if text is not None:
             known[key] = text
+    if request.basis == SO3 and not complete:
+        keys = (brackets_key(*pair) for pair in request.momenta())
+        known |= {key: text for key in keys if (text := store.get(key)) is not None}
     return known, complete
 
 
@@ -103,11 +107,14 @@ def sheets_of(request: Request, store: Store) -> Iterator[Sheet]:
 
     for rho in request.rhos:
         if (text := held.pop(rho)) is not None:
-            yield from (Sheet(coupling, rho, part, request.on_arrays) for part in pieces(text))
+            yield from (
+                Sheet(coupling, rho, part, request.on_arrays, request.basis)
+                for part in pieces(text)
+            )
             continue
         texts, room = [], store.largest if kept and request.as_text else 0
         for columns in parts(rho):
-            sheet = Sheet(coupling, rho, columns)
+            sheet = Sheet(coupling, rho, columns, basis=request.basis)
             if room > 0:
                 texts.append(sheet.text)
                 room -= len(sheet.text)
@@ -125,6 +132,11 @@ def _computed(request: Request, rhos: list[int], store: Store) -> Iterator[Colum
         yield lowering.coefficient_columns(coupling, 1, rows)
         return
     seeds = dict(zip(rhos, seeds_of(request, rhos, store), strict=True))
+    if request.basis == SO3:
+        from su3cg.compute import so3
+
+        yield from so3.coefficients(request, seeds, store)
+        return
     if (
         not wanted
         and request.on_arrays

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from math import lcm, prod
 from operator import mul
@@ -22,12 +22,10 @@ Verdicts = Iterator[bool]
 
 
 class Sector:
-    """The blocks with one nu1 and spin, from any irreps: the columns of an orthogonal matrix."""
+    """All blocks with one nu1 and spin, or with one L: the columns of an orthogonal matrix."""
 
-    def __init__(self, coupling: Coupling, multiplet: Pair) -> None:
-        self.rows = entries(coupling, multiplet)
-        j_c = spin(coupling.c, multiplet)
-        ratios = [weight(coupling, j_c, row) for row in self.rows]
+    def __init__(self, weights: Mapping[Entry, tuple[int, int]]) -> None:
+        self.rows, ratios = list(weights), weights.values()
         whole = lcm(*(bottom for _, bottom in ratios))
         self._metric = [top * (whole // bottom) for top, bottom in ratios]
         self._columns: list[list[int]] = []
@@ -52,6 +50,12 @@ class Sector:
     def is_square(self) -> bool:
         """Then orthonormal columns make orthonormal rows."""
         return len(self._columns) == len(self.rows)
+
+
+def rows(coupling: Coupling, multiplet: Pair) -> dict[Entry, tuple[int, int]]:
+    """The entries of a block, each with the fraction whose root its coefficients share."""
+    j_c = spin(coupling.c, multiplet)
+    return {entry: weight(coupling, j_c, entry) for entry in entries(coupling, multiplet)}
 
 
 @lru_cache(maxsize=1 << 14)
@@ -99,9 +103,8 @@ def generators(coupling: Coupling, copy: Copy) -> Verdicts:
             yield {entry: size * value for entry, value in image.items() if value} == expected
 
 
-def sample(coupling: Coupling, copy: Copy, most: int) -> list[tuple[Pair, Entry]]:
-    """At most this many entries, zeros too, spread evenly through the copy."""
-    every = [(multiplet, entry) for multiplet in copy for entry in entries(coupling, multiplet)]
+def sample(every: list[tuple[Pair, Entry]], most: int) -> list[tuple[Pair, Entry]]:
+    """At most this many places, spread evenly."""
     return every[:: -(-len(every) // most)] if len(every) > most else every
 
 

@@ -17,7 +17,7 @@ Integers = Any
 """A list of Python integers, or an array of machine integers."""
 
 Member = tuple[int, ...]
-"""The key of a multiplet, (p, q, m, n), or of a state, which adds its doubled projection."""
+"""The key of a multiplet, (p, q, m, n) or (p, q, kappa, L); a state adds its doubled projection."""
 
 
 class Labels(NamedTuple):
@@ -75,6 +75,9 @@ class Columns(NamedTuple):
     def at(self, rows: Any) -> Columns:
         labels = (x if x.codes is None else Labels(x.keys, x.codes[rows]) for x in self.labels)
         return Columns(tuple(labels), self.values.at(rows))
+
+    def pieces(self, rows: int) -> Iterable[Columns]:
+        return (self.at(slice(start, start + rows)) for start in range(0, self.size, rows))
 
     def spread(self, position: int, function: Callable[[Any], T] | None = None) -> Iterable[T]:
         """A label of each row, or a function of it that is called once for each key."""

@@ -9,7 +9,8 @@ from math import gcd
 import numpy as np
 
 from su3cg.engine import roots, wide
-from su3cg.engine.columns import Columns, Labels, Member
+from su3cg.engine.bases import Basis
+from su3cg.engine.columns import Columns, Labels
 from su3cg.engine.su2 import clebsch_square, projections
 from su3cg.engine.wide import Array, pick
 from su3cg.exact import phase
@@ -31,15 +32,14 @@ def _su2(j_a: int, j_b: int, j_c: int) -> Array:
     return wide.from_integers(lower + upper)
 
 
-def _spin(key: Member) -> int:
-    return key[1] + key[2] - key[3]
-
-
-def expanded(reduced: Columns, zeros: bool) -> Iterator[Columns]:
+def expanded(reduced: Columns, basis: Basis, zeros: bool) -> Iterator[Columns]:
     """From whole blocks: by state of c, then in the given order, then by rising projection of a."""
     reduced = roots.on_arrays(reduced)
     j_a, j_b, j_c = spins = np.stack(
-        [pick(wide.machine(list(map(_spin, keys))), codes) for keys, codes in reduced.labels[1:]]
+        [
+            pick(wide.machine(list(map(basis.spin, keys))), codes)
+            for keys, codes in reduced.labels[1:]
+        ]
     )
     starts, block = wide.runs(reduced.labels[3].codes)
     gamma = (j_a + j_b - j_c) >> 1
@@ -48,11 +48,13 @@ def expanded(reduced: Columns, zeros: bool) -> Iterator[Columns]:
     marks = np.searchsorted(np.cumsum(counts), range(0, int(counts.sum()), _ROWS_AT_ONCE))
     cuts = sorted(set(starts[block[marks]].tolist()))
     for part in map(slice, cuts, [*cuts[1:], None]):
-        yield from _blocks(reduced.at(part), spins[:, part], block[part], counts[part], zeros)
+        yield from _blocks(
+            reduced.at(part), spins[:, part], block[part], counts[part], basis, zeros
+        )
 
 
 def _blocks(
-    reduced: Columns, spins: Array, block: Array, counts: Array, zeros: bool
+    reduced: Columns, spins: Array, block: Array, counts: Array, basis: Basis, zeros: bool
 ) -> Iterator[Columns]:
     size = int(spins.max()) + 1
     triads = (wide.fitted(spins[0], size**3) * size + spins[1]) * size + spins[2]
@@ -73,8 +75,8 @@ def _blocks(
     for (keys, codes), j in zip(multiplets, spins, strict=True):
         present, which = np.unique(codes, return_inverse=True)
         keys = [keys[code] for code in present.tolist()]
-        ends = np.cumsum([_spin(key) + 1 for key in keys], dtype=np.int64)
-        every = [(*key, m) for key in keys for m in projections(_spin(key))]
+        ends = np.cumsum([basis.spin(key) + 1 for key in keys], dtype=np.int64)
+        every = [(*key, m) for key in keys for m in projections(basis.spin(key))]
         states.append((every, 2 * pick(ends, which) - j - 2))  # twice the place of projection 0
     for start in range(0, len(order), 2 * _ROWS_AT_ONCE):
         some = order[start : start + 2 * _ROWS_AT_ONCE]

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from su3cg.engine import roots, wide
-from su3cg.engine.columns import Columns, Labels
+from su3cg.engine import wide
+from su3cg.engine.columns import Labels
 from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.wide import Array, pick
 
@@ -41,24 +40,3 @@ def multiplet_labels(irrep: Pair, m: Array, n: Array) -> Labels:
     pairs = (divmod(number, width) for number in np.flatnonzero(present).tolist())
     keys = [(p, q, least + i, first + rest - least - i) for rest, i in pairs]
     return Labels(keys, pick(np.cumsum(present, dtype=np.intp) - 1, numbers))
-
-
-def with_zeros(columns: Columns) -> Columns:
-    """Whole blocks of reduced coefficients, with every entry that no selection rule forbids."""
-    copy, *known = (columns := roots.on_arrays(columns)).labels
-    coupling, _ = copy.keys[0]
-    (_, _, m_a, _), (_, _, m_b, n_b), (_, _, m_c, n_c) = map(roots.label_numbers, known)
-    starts, run = wide.runs(known[2].codes)
-    block, *every = entries(coupling, np.stack([m_c, n_c], axis=1)[starts].tolist())
-    size = coupling.span + 1
-
-    def rank(block: Array, m_a: Array, m_b: Array, n_b: Array) -> Any:
-        block = wide.fitted(wide.machine(block), len(starts) * size**3)
-        return ((block * size + m_b + n_b) * size + m_a) * size + m_b
-
-    at = np.searchsorted(rank(block, every[0], *every[2:4]), rank(run, m_a, m_b, n_b))
-    rows = np.full(len(block), columns.size, dtype=np.intp)
-    rows[at] = wide.counting(columns.size)
-    zero = roots.packed(*wide.machine([[0], [0], [1]]))
-    labels = map(multiplet_labels, coupling, every[::2], every[1::2])
-    return Columns((copy, *labels), roots.joined([columns.values, zero]).at(rows))

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from su3cg.engine import roots, wide
-from su3cg.engine.columns import Columns, Labels, Values
+from su3cg.engine.bases import Basis
+from su3cg.engine.columns import Columns, Member, Values
+from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.wide import Array, pick
 
 _TERMS_AT_ONCE = 1 << 16
@@ -17,7 +20,7 @@ _TERMS_AT_ONCE = 1 << 16
 class Vectors(NamedTuple):
     """The non-zero components of the states of one copy, by state and then by row.
 
-    States are numbered as `elements.kets` has them, and rows in Kronecker order.
+    States are numbered as `Basis.keys` has them, and rows in Kronecker order.
     """
 
     states: Array
@@ -34,24 +37,19 @@ class Step(NamedTuple):
     values: Values
 
 
-def _numbers(labels: Labels) -> Array:
-    p, q, m, n, projection = wide.machine(labels.keys).T
-    level = m + n
-    # The states on each level, from its least and its largest spin.
-    every = wide.counting(int(level.max()) + 1)
-    low, high = np.maximum(0, every - q[0]), np.minimum(p[0], every)
-    sizes = (high - low + 1) * (q[0] - every + low + high + 1)
-    above, low = pick(np.cumsum(sizes) - sizes, level), pick(low, level)
-    before = (m - low) * (q - level + low + m)
-    return pick(above + before + ((q + m - n + projection) >> 1), labels.codes)
-
-
-def step_of(parts: Iterable[Columns]) -> Step:
-    numbers, values = zip(
-        *((list(map(_numbers, x.labels[1:])), x.values) for x in parts), strict=True
-    )
+def step_of(coupling: Coupling, basis: Basis, parts: Iterable[Columns]) -> Step:
+    numbers, values = [], []
+    for (_, *labels), some in parts:
+        states = zip((_numbers(basis, irrep) for irrep in coupling), labels, strict=True)
+        numbers.append([wide.machine([of[key] for key in x.keys])[x.codes] for of, x in states])
+        values.append(some)
     a, b, c = np.concatenate(numbers, axis=1)
     return Step(a, b, c, roots.joined(values))
+
+
+@lru_cache(maxsize=4)
+def _numbers(basis: Basis, irrep: Pair) -> dict[Member, int]:
+    return {key: number for number, key in enumerate(basis.keys(irrep, True))}
 
 
 def coupled(vectors: Vectors | None, step: Step, dimension_b: int) -> Vectors:

@@ -3,30 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import cache, partial
 from itertools import repeat
 from typing import NamedTuple
 
 from su3cg.engine.columns import Columns, Memo, from_rows
 from su3cg.engine.series import Coupling
 from su3cg.exact import Exact
-from su3cg.labels.types import Member, key_of, member_at
+from su3cg.labels.members import AnyMember, key_of, member_at
+from su3cg.labels.systems import OCCUPATION, System
 
 
 class Coefficient(NamedTuple):
     """<a; b | c> for copy `rho`. The labels are multiplets if it is reduced, and states if full."""
 
-    a: Member
-    b: Member
-    c: Member
+    a: AnyMember
+    b: AnyMember
+    c: AnyMember
     rho: int
     value: Exact
 
 
-_member = Memo(member_at).__getitem__
+@cache
+def _members(system: System) -> Memo[AnyMember]:
+    return Memo(partial(member_at, system))
 
 
-def coefficients(columns: Columns) -> Iterator[Coefficient]:
-    members = (columns.spread(position, _member) for position in (1, 2, 3))
+def coefficients(columns: Columns, system: System = OCCUPATION) -> Iterator[Coefficient]:
+    members = (columns.spread(position, _members(system).__getitem__) for position in (1, 2, 3))
     rows = zip(*members, columns.spread(0, lambda key: key[1]), columns.values.exact(), strict=True)
     return map(tuple.__new__, repeat(Coefficient), rows)
 

@@ -1,4 +1,4 @@
-"""The three ways to label multiplets and states: occupation, Elliott and hypercharge.
+"""The ways to label multiplets and states: occupation, Elliott and hypercharge, and SO(3).
 
 Inside, a multiplet is the key (p, q, m, n), and a state adds the projection nu2 - nu3.
 """
@@ -6,8 +6,9 @@ Inside, a multiplet is the key (p, q, m, n), and a state adds the projection nu2
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
+from su3cg.engine.bases import CANONICAL, SO3, Basis
 from su3cg.errors import InputError, shorten
 from su3cg.labels.numbers import fraction_spin
 
@@ -34,6 +35,10 @@ class System(NamedTuple):
         return self.slope * nu1 + self.offset * (irrep[0] + 2 * irrep[1])
 
     @property
+    def basis(self) -> Basis:
+        return CANONICAL
+
+    @property
     def spins(self) -> tuple[str, ...]:
         """The columns whose cells are doubled."""
         return self.columns[1:]
@@ -58,19 +63,44 @@ class System(NamedTuple):
         return self.text((*irrep, 0, 0, irrep[1])[: 4 + full])
 
 
+class _Angular(System):
+    """The one way to label the SO(3) basis."""
+
+    __slots__ = ()
+    basis, spins = SO3, ()
+
+    def cells(self, key: tuple[int, ...]) -> tuple[int, ...]:
+        return *key[2:4], *(doubled // 2 for doubled in key[4:])
+
+    def text(self, key: tuple[int, ...]) -> str:
+        return ",".join(map(str, self.cells(key)))
+
+
+ANGULAR = _Angular("so3", 1, 0, 1, ("kappa", "L", "M"), ("kappa", "L", "M"))
 OCCUPATION = System("occupation", 1, 0, 1, ("nu1", "I", ""), ("nu1", "I", ""))
 ELLIOTT = System("elliott", 3, -1, 1, ("epsilon", "Lambda", "M"), ("epsilon", "Lambda", "M"))
 HYPERCHARGE = System("hypercharge", -3, 1, 3, ("Yx3", "I", "Iz"), ("Y", "I", "Iz"))
 SYSTEMS = {system.name: system for system in (OCCUPATION, ELLIOTT, HYPERCHARGE)}
+BASES = CANONICAL.name, SO3.name
 DEFAULTS = {"paper": OCCUPATION, "draayer": ELLIOTT, "deswart": HYPERCHARGE}
 
 
-def label_system(labels: str | None, convention: str = "paper") -> System:
-    """The system that was asked for, or the one that goes with the convention. Checks both."""
+def label_system(labels: str | None, convention: str = "paper", basis: str = "canonical") -> System:
+    """The system that was asked for, or the one that goes with the convention. Checks all."""
     if convention not in DEFAULTS:
         raise InputError(f"unknown convention {shorten(convention)}; use {', '.join(DEFAULTS)}")
+    if basis != CANONICAL.name:
+        if basis != SO3.name:
+            raise InputError(f"unknown basis {shorten(basis)}; use {', '.join(BASES)}")
+        if labels is not None:
+            refuse_in_so3("--labels", "its labels are always kappa, L and M")
+        return ANGULAR
     if labels is None:
         return DEFAULTS[convention]
     if labels not in SYSTEMS:
         raise InputError(f"unknown labels {shorten(labels)}; use {', '.join(SYSTEMS)}")
     return SYSTEMS[labels]
+
+
+def refuse_in_so3(what: str, cause: str) -> NoReturn:
+    raise InputError(f"{what} belongs to the SU(2) x U(1) basis, not to --basis so3: {cause}")

@@ -70,11 +70,21 @@ class Irrep(_Irrep):
 IrrepLike = Irrep | str | int | tuple[int, int]
 
 
-class _InAnyLabels:
-    """What multiplets and states share."""
+class Label:
+    """What the multiplets and states of both bases share."""
 
     __slots__ = ()
     __mul__ = __rmul__ = _not_repeated
+
+    def __str__(self: Any) -> str:
+        return str(self.text())
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}('{self}')"
+
+
+class _InAnyLabels(Label):
+    __slots__ = ()
 
     @property
     def Y(self: Any) -> Fraction:
@@ -94,12 +104,6 @@ class _InAnyLabels:
     def text(self: Any, labels: str = "occupation") -> str:
         """The label as it is typed in a label system."""
         return f"{self.irrep.p},{self.irrep.q}:{typed(self, label_system(labels))}"
-
-    def __str__(self) -> str:
-        return self.text()
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}('{self}')"
 
 
 class _Multiplet(NamedTuple):
@@ -195,11 +199,7 @@ def _read(
     if isinstance(label, str) and not numbers:
         return parsing.parse_member(label, system, full)
     parts = (label, *numbers) if numbers else label
-    if (
-        not isinstance(parts, (tuple, list))
-        or len(parts) < 3
-        or isinstance(parts, (State, Multiplet))
-    ):
+    if not isinstance(parts, (tuple, list)) or len(parts) < 3 or isinstance(parts, Label):
         kind, example = ("state", "5,1:2,4,1,3/2") if full else ("multiplet", "3,2:2,3/2")
         raise InputError(f"{shorten(label)} is not a {kind}; write it like {example}")
     irrep = Irrep(parts[0])

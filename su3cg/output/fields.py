@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from su3cg.engine.series import Coupling
-from su3cg.labels.systems import System
+from su3cg.labels.systems import ANGULAR, System
 
 
 class Column(NamedTuple):
@@ -24,6 +24,13 @@ class Field(NamedTuple):
 def alone(key: Any) -> tuple[Any]:
     """The cells of a key that is one number."""
     return (key,)
+
+
+NUMBERS = [Field([Column(name)], alone) for name in ("row", "column")]
+
+
+def irrep_field(suffix: str = "") -> Field:
+    return Field([Column("p" + suffix), Column("q" + suffix)])
 
 
 def member_field(system: System, full: bool, suffix: str = "") -> Field:
@@ -44,8 +51,10 @@ def coefficient_fields(system: System, full: bool) -> list[Field]:
     return [copy, *(member_field(system, full, "_" + irrep) for irrep in "abc")]
 
 
-def coefficient_title(full: bool, convention: str) -> str:
+def coefficient_title(system: System, full: bool, convention: str) -> str:
     kind = "Clebsch-Gordan coefficients" if full else "Reduced coefficients (isoscalar factors)"
+    if system == ANGULAR:
+        kind = kind.partition(" (")[0] + " in the SO(3) basis"
     return f"{kind}, convention: {convention}"
 
 

@@ -175,6 +175,8 @@ _SYMBOLS = {
     "Iz": "I_z",
     "I": "I",
     "M": "M",
+    "kappa": r"\kappa",
+    "L": "L",
     "p": "(p,q)",
 }
 

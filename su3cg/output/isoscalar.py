@@ -49,11 +49,6 @@ def _symmetries(coupling: Coupling, parities: dict[int, int]) -> str:
     return ", ".join(f"rho={rho} {words[parity]}" for rho, parity in parities.items())
 
 
-def _order(pair: tuple[Member, Member]) -> tuple[int, ...]:
-    (_, _, m_a, n_a, *projection), (_, _, m_b, *_) = pair
-    return -m_a - n_a, m_a, m_b, *projection
-
-
 def _names(system: System, key: Member) -> str:
     return ",".join(system.names(len(key) > 4, typed=True))
 
@@ -67,13 +62,17 @@ def _tables(
     repeated: bool,
 ) -> Iterator[str]:
     headings = [f"{irrep}: {_names(system, next(iter(blocks)))}" for irrep in "cab"]
+
+    def order(pair: tuple[Member, Member]) -> tuple[int, ...]:
+        return *system.basis.order(*pair), *pair[0][4:]
+
     [zero], kinds = screen.values(Values([0], [0], [1])), screen.value_headings
     labels: list[list[str]] = []
     values: list[list[tuple[str, ...]]] = []
     breaks: list[int] = []
     for count, (c, block) in enumerate(blocks.items(), 1):
         breaks.append(len(labels))
-        pairs = sorted(block, key=_order) if rhos[1:] else block
+        pairs = sorted(block, key=order) if rhos[1:] else block
         labels += [["", label[a], label[b]] for a, b in pairs]
         labels[breaks[-1]][0] = label[c]
         values += [[block[pair].get(rho, zero) for rho in rhos] for pair in pairs]

@@ -13,13 +13,14 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from su3cg.engine import roots, wide
+from su3cg.engine.bases import Basis
 from su3cg.engine.columns import Columns, Labels, Member, Memo
-from su3cg.engine.elements import kets
 from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.errors import InputError, shorten
+from su3cg.labels.members import AnyMember, key_of
 from su3cg.labels.systems import HYPERCHARGE, System
-from su3cg.labels.types import State, key_of, titled
-from su3cg.output.fields import Column, Field, alone, member_field
+from su3cg.labels.types import titled
+from su3cg.output.fields import NUMBERS, Column, Field, member_field
 from su3cg.output.files import Destination, replacing
 from su3cg.output.records import styled, write_columns
 from su3cg.output.style import EXTENSIONS, Style, extension
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
 _QUARKS = {(1, 0, 1, 0, 1): "u", (1, 0, 1, 0, -1): "d", (1, 0, 0, 0, 0): "s"}
 _ROWS_AT_ONCE = 1 << 15
 
-_Coupled = tuple[tuple[tuple[Pair, int], ...], State]
+_Coupled = tuple[tuple[tuple[Pair, int], ...], AnyMember]
 """The irrep and copy after each coupling, and the state of the last."""
 
 
@@ -44,19 +45,19 @@ class Sparse(NamedTuple):
     elements: Columns
     convention: str
     listed: bool
+    basis: Basis
 
     @property
     def shape(self) -> tuple[int, int]:
         return prod(map(dimension, self.factors)), len(self.columns)
 
     def bases(self) -> list[list[Member]]:
-        return [[(*irrep, *ket) for ket in kets(irrep)] for irrep in self.factors]
+        return [self.basis.keys(irrep, True) for irrep in self.factors]
 
     def parts(self) -> Iterator[Columns]:
         """With the labels: row, column, each factor's state, the coupled state."""
-        elements, bases = roots.on_arrays(self.elements), self.bases()
-        for start in range(0, elements.size, _ROWS_AT_ONCE):
-            (rows, columns), values = elements.at(slice(start, start + _ROWS_AT_ONCE))
+        bases = self.bases()
+        for (rows, columns), values in roots.on_arrays(self.elements).pieces(_ROWS_AT_ONCE):
             rest, states = rows.codes, []
             for basis in reversed(bases):
                 rest, codes = np.divmod(rest, len(basis))
@@ -98,7 +99,9 @@ def write_matrix(destination: Destination, style: Style, matrix: Sparse, system:
 
             file.writelines(_sums(Screen(file, style), matrix, system, title))
         else:
-            write_columns(file, style, title, _fields(len(matrix.factors), system), matrix.parts())
+            write_columns(
+                file, style, title, matrix_fields(len(matrix.factors), system), matrix.parts()
+            )
 
 
 def _label_texts(matrix: Sparse, system: System) -> tuple[list[list[str]], list[str]]:
@@ -164,8 +167,8 @@ def _coupled_cells(system: System, column: _Coupled) -> list[int]:
     return [*(x for irrep, rho in path for x in (*irrep, rho)), *system.cells(key_of(state))]
 
 
-def _fields(count: int, system: System) -> list[Field]:
-    fields = [Field([Column(name)], alone) for name in ("row", "column")]
+def matrix_fields(count: int, system: System) -> list[Field]:
+    fields = list(NUMBERS)
     for i in range(1, count + 1):
         columns = [Column(f"p_{i}"), Column(f"q_{i}"), *member_field(system, True, f"_{i}").columns]
         fields.append(Field(columns, partial(_state_cells, system)))

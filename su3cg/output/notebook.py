@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from su3cg.engine.columns import Columns, listed
-from su3cg.output.fields import Column, Field, alone, columns_of
+from su3cg.output.fields import NUMBERS, Field, columns_of
 from su3cg.output.readable import Readable
 from su3cg.output.style import Style
 
@@ -38,8 +38,7 @@ def html_head(title: str, size: str, fields: Sequence[Field], parts: Iterable[Co
 
 def html_matrix(summary: str, shape: tuple[int, int], elements: Columns) -> str:
     if shape[0] > 2 * HEAD or shape[1] > HEAD:
-        fields = [Field([Column(name)], alone) for name in ("row", "column")]
-        return html_head(summary, "them", fields, [elements])
+        return html_head(summary, "them", NUMBERS, [elements])
     cells = [[str(i), *["0"] * shape[1]] for i in range(shape[0])]
     texts = map(Readable(Style()).exact, *elements.values.lists())
     for i, k, text in zip(*(listed(x.codes) for x in elements.labels), texts, strict=True):

@@ -97,7 +97,7 @@ def _plane(figure: Any, rows: Sequence[Coefficient]) -> None:
     from matplotlib.colors import Normalize, SymLogNorm
     from matplotlib.ticker import MaxNLocator
 
-    found: dict[tuple[int, int, int], list[float]] = {}
+    found: dict[tuple[int, ...], list[float]] = {}
     for row in rows:
         found.setdefault((*row.c.irrep, _grade(row)), []).append(float(row.value))
     single = len(found) == len(rows)
@@ -152,3 +152,22 @@ def draw_weights(figure: Any, states: Sequence[State]) -> None:
         return
     for position, count in counts.items():
         axes.annotate(str(count), position, ha="center", va="center", fontsize=size / 2)
+
+
+def draw_bands(figure: Any, multiplets: Sequence[Any]) -> None:
+    """The level scheme of a rigid rotor: a column for each K, with each L at the height L(L+1)."""
+    top = max(x.L for x in multiplets)
+    bands = sorted({x.K for x in multiplets})
+    figure.set_size_inches(min(12, 3 + len(bands)), 6)
+    axes = figure.add_subplot(
+        xlabel="band K", ylabel="L(L+1)", xlim=(bands[0] - 1, bands[-1] + 1.2)
+    )
+    axes.set_title(f"Angular momenta of {titled(multiplets[0].irrep)}")
+    axes.set_xticks(bands[:: len(bands) // 20 + 1])
+    heights, places = [x.L * (x.L + 1) for x in multiplets], [x.K for x in multiplets]
+    axes.hlines(heights, [K - 0.6 for K in places], [K + 0.4 for K in places], linewidth=1.2)
+    last = dict.fromkeys(bands if len(bands) < 16 else (), -top * top - 1)
+    for x, height in zip(multiplets, heights, strict=True):
+        if x.K in last and height - last[x.K] >= top * top / 45:  # where there is room
+            last[x.K] = height
+            axes.text(x.K + 0.48, height, str(x.L), va="center", fontsize=8)

@@ -10,11 +10,13 @@ from typing import IO, Any
 from su3cg.engine.columns import Columns, from_rows
 from su3cg.exact import Exact
 from su3cg.labels.coefficient import Coefficient, as_columns
+from su3cg.labels.members import key_of
 from su3cg.labels.systems import System
-from su3cg.labels.types import State
 from su3cg.output.fields import Column, Field, coefficient_fields, coefficient_title, columns_of
 from su3cg.output.files import Destination, writing
 from su3cg.output.style import Style
+
+_ROWS_AT_ONCE = 1 << 14
 
 
 @contextmanager
@@ -51,6 +53,7 @@ def write_columns(
             from su3cg.output.formats import ENCODERS
 
             encoder = ENCODERS[style.format](fields, title, style)
+            parts = (piece for columns in parts for piece in columns.pieces(_ROWS_AT_ONCE))
             file.writelines(encoder.document(map(encoder.lines, parts)))
 
 
@@ -118,8 +121,8 @@ def write_coefficients(
     convention: str,
 ) -> None:
     """Coefficients that share their labels in a and b."""
-    full, parts = isinstance(rows[0].a, State), [as_columns(rows)]
-    title = coefficient_title(full, convention)
+    full, parts = len(key_of(rows[0].a)) > 4, [as_columns(rows)]
+    title = coefficient_title(system, full, convention)
     with styled(destination, style) as (file, style):
         if style.format == "table":
             from su3cg.output.isoscalar import by_irrep

@@ -10,9 +10,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import product
+from math import prod
 
 from su3cg.engine.blocks import Entry, multiplets, spin
 from su3cg.engine.series import Coupling, Pair, Window, coupling_at, dimension, strips
+from su3cg.engine.so3 import content
+from su3cg.engine.so3.content import bands
 
 _STRIPS, _PER_STRIP = 16, 6
 """How finely a product is sampled."""
@@ -86,6 +89,18 @@ def counted_rows(found: Sequence[Coupling], multiplet: Pair | None, full: bool) 
     )
 
 
+def counted_so3_rows(found: Sequence[Coupling], multiplet: Pair | None, full: bool) -> int:
+    """Likewise in the SO(3) basis."""
+    a, b = (Counter(L for _, L in content.multiplets(irrep)) for irrep in found[0][:2])
+    sizes: Counter[int] = Counter()
+    for L_a, L_b in product(a, b):
+        for gamma in range(2 * min(L_a, L_b) + 1):
+            states = (2 * L_a + 1) * (2 * L_b + 1) - gamma * (gamma + 1)
+            sizes[L_a + L_b - gamma] += a[L_a] * b[L_b] * (states if full else 1)
+    every = ((x, [multiplet] if multiplet else content.multiplets(x.c)) for x in found)
+    return sum(x.multiplicity * sizes[L] for x, of_c in every for _, L in of_c)
+
+
 def states_per_row(coupling: Coupling) -> float:
     """How many full coefficients a reduced one usually stands for."""
     least, middle, _ = sorted(map(sum, coupling))
@@ -133,3 +148,61 @@ def table(coupling: Coupling, rows: float) -> float:
 def closed_sum(coupling: Coupling) -> float:
     size = min(sum(coupling.a), sum(coupling.b))
     return 4e-5 + size * 1e-6 + size * size * 2e-8
+
+
+def long_row(length: float) -> float:
+    """Lowest terms and text for a fraction of so many digits, in Python integers."""
+    return 3e-6 * (1 + length / 80 + (length / 500) ** 2)
+
+
+def _so3_multiplets(irrep: Pair, L: int | None) -> float:
+    return _multiplets(irrep) / 2 + 0.5 if L is None else len(bands(irrep, L))
+
+
+def _so3_digits(irrep: Pair) -> float:
+    return 1 + 0.3 * sum(irrep) + 0.045 * min(irrep) ** 2 * float(sum(irrep) ** 0.7)
+
+
+def _heads(irrep: Pair, L: int | None) -> float:
+    size, count = sum(irrep), min(irrep) / 2 + 1
+    moments = count * (irrep[1] / 2 + 1) * size**2 * 1e-7 * slowdown(2 * size)
+    return moments + _so3_multiplets(irrep, L) * count * (size + count) * 1e-6 * slowdown(
+        _so3_digits(irrep)
+    )
+
+
+def so3(
+    coupling: Coupling, momenta: Sequence[int | None], copies: int
+) -> tuple[float, float, float]:
+    """Rows, digits in a row, and seconds; for each irrep's one L, or None for all."""
+    counts = list(map(_so3_multiplets, coupling, momenta))
+    least, _, most = sorted(map(sum, coupling))
+    coupled = 1.0 if momenta[0] is not None else min(0.75, (1.2 * least + 1) / (0.9 * most + 1))
+    made, length = (
+        copies * prod(counts) * coupled,
+        digits(coupling) + 2 * sum(map(_so3_digits, coupling)),
+    )
+    terms = (
+        copies
+        * counts[0]
+        * counts[1]
+        * (least + 1)
+        * (coupling.c[1] / 2 + 1 if momenta[2] is None else counts[2])
+    )
+    terms = terms * min(coupling.depth + 1, least + 1) / 2 + made * (least + min(coupling.c))
+    levels = sum(
+        min(coupling.depth + 1, p + 1) * min(coupling.depth + 1, q + 1) * (q + 2) * n
+        for (p, q), n in zip(coupling[:2], counts, strict=False)
+    )
+    seconds = seeds(coupling) + sum(map(_heads, coupling, momenta)) + 2e-3
+    seconds += made * long_row(length) + (terms + levels) * 1e-7 * slowdown(length / 4)
+    rows = copies if momenta[0] is not None else made if momenta[2] is None else made / counts[2]
+    return rows, length, seconds
+
+
+def transformation(irrep: Pair, L: int | None, columns: int) -> tuple[float, float]:
+    """Seconds and bytes of the brackets for so many SO(3) states."""
+    length, elements = 2 * _so3_digits(irrep) + sum(irrep), dimension(irrep) * columns / 2
+    held = dimension(irrep) * _so3_multiplets(irrep, L)
+    seconds = _heads(irrep, L) + dimension(irrep) * 1e-4 + (elements + held / 3) * long_row(length)
+    return seconds, (elements + held / 2) * (150 + length)

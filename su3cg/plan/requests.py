@@ -7,6 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from su3cg.cache.entries import Key, pairs_text
+from su3cg.engine.bases import CANONICAL, SO3, Basis
 from su3cg.engine.blocks import Entry, multiplet_at, spin
 from su3cg.engine.series import Coupling, Pair, series
 from su3cg.engine.su2 import coupled_spins
@@ -43,6 +44,7 @@ class Request(NamedTuple):
     entry: Entry | None = None  # None for whole blocks
     on_arrays: bool = False  # part of enough work to repay importing NumPy
     as_text: bool = True  # whether the rows are worth turning into text for the cache
+    basis: Basis = CANONICAL
 
     def seed_key(self, rho: int) -> Key:
         return Key("seeds", self.convention, pairs_text(self.coupling), rho, "")
@@ -51,18 +53,33 @@ class Request(NamedTuple):
         part = pairs_text(self.multiplets or ())
         if self.entry is not None:
             part += ";" + ",".join(map(str, self.entry))
-        return Key("reduced", self.convention, pairs_text(self.coupling), rho, part)
+        kind = "so3" if self.basis == SO3 else "reduced"
+        return Key(kind, self.convention, pairs_text(self.coupling), rho, part)
+
+    def momenta(self) -> list[tuple[Pair, int | None]]:
+        """In the SO(3) basis: a, b and c, each with its L, or None for all."""
+        of_factors = self.entry[1::2] if self.entry else (None, None)
+        of_c = self.multiplets[0][1] if self.multiplets else None
+        return list(zip(self.coupling, (*of_factors, of_c), strict=True))
 
     @property
     def direct(self) -> bool:
         """Whether the closed sum of `engine.symmetric` is the way, and no seed is needed."""
         a, b, _ = self.coupling
-        return self.entry is not None and 0 in (*a, *b) and self.coupling.span >= _DIRECT_FROM
+        return (
+            self.basis == CANONICAL
+            and self.entry is not None
+            and 0 in (*a, *b)
+            and self.coupling.span >= _DIRECT_FROM
+        )
 
     def size(self, full: bool = False) -> Size:
         """With a cold cache, on one core."""
         coupling, count = self.coupling, len(self.rhos)
-        if self.multiplets is None:
+        length = cost.digits(coupling)
+        if self.basis == SO3:
+            rows, length, seconds = cost.so3(coupling, [L for _, L in self.momenta()], count)
+        elif self.multiplets is None:
             rows = cost.copy_rows(coupling) * count
             seconds = cost.seeds(coupling) + cost.table(coupling, rows)
         elif self.direct:
@@ -73,9 +90,13 @@ class Request(NamedTuple):
             paths = sum(cost.path(coupling, multiplet, self.entry) for multiplet in self.multiplets)
             seconds = cost.seeds(coupling) + count * paths
         if full:
-            rows *= cost.states_per_row(coupling)
-            seconds += cost.table(coupling, rows) / 2
-        return Size(rows, rows * cost.digits(coupling), seconds)
+            rows *= cost.states_per_row(coupling) * (4 if self.basis == SO3 else 1)
+            seconds += (
+                cost.table(coupling, rows) / 2
+                if self.basis == CANONICAL
+                else rows * cost.long_row(length)
+            )
+        return Size(rows, rows * length, seconds)
 
 
 def occurring(a: Pair, b: Pair, c: Pair) -> Coupling:
@@ -124,6 +145,7 @@ class Product(NamedTuple):
     c: Pair | None = None
     multiplet: Pair | None = None  # of each c
     rho: int | None = None
+    basis: Basis = CANONICAL
 
     def check(self) -> None:
         a, b, c = self.a, self.b, self.c
@@ -142,7 +164,13 @@ class Product(NamedTuple):
     def _request(self, coupling: Coupling, convention: str, on_arrays: bool) -> Request:
         multiplets = None if self.multiplet is None else (self.multiplet,)
         return Request(
-            coupling, convention, copies_of(coupling, self.rho), multiplets, None, on_arrays
+            coupling,
+            convention,
+            copies_of(coupling, self.rho),
+            multiplets,
+            None,
+            on_arrays,
+            basis=self.basis,
         )
 
     def size(self, full: bool = False) -> Size:

@@ -1,0 +1,38 @@
+"""Which angular momenta an irrep holds, and in which bands."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from su3cg.engine.series import Pair
+from su3cg.exact import Exact
+
+
+def bands(irrep: Pair, L: int, reach: int | None = None) -> range:
+    """Elliott's K for kappa = 1, 2, ...
+
+    With `reach` = p they are the projections of the highest multiplet that span the same states.
+    """
+    reach = max(irrep) if reach is None else reach
+    most = sum(irrep) - reach
+    least = max(L - reach, (L + reach) % 2)
+    return range(least + (least + most) % 2, min(L, most) + 1, 2)
+
+
+def momenta(irrep: Pair) -> tuple[int, ...]:
+    return tuple(L for L in range(sum(irrep) + 1) if bands(irrep, L))
+
+
+def multiplets(irrep: Pair, only: Iterable[int] | None = None) -> list[Pair]:
+    """Every (kappa, L), by rising L and then kappa; or those of some L."""
+    wanted = momenta(irrep) if only is None else only
+    return [(i + 1, L) for L in wanted for i in range(len(bands(irrep, L)))]
+
+
+def quadrupole_factor(irrep: Pair, L: int) -> Exact:
+    """<kappa L || Q || kappa' L'> over the first copy of <kappa' L'; (1,1) 2 || kappa L>.
+
+    Its size follows from Q.Q + 3 L.L, and its sign from the copy's at the highest weight.
+    """
+    p, q = irrep
+    return (-1 if q else 1) * Exact.sqrt(4 * (p * p + p * q + q * q + 3 * p + 3 * q) * (2 * L + 1))

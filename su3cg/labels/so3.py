@@ -1,0 +1,141 @@
+"""The labels of the SO(3) basis. Each takes text, numbers or itself, and prints what it parses."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple, cast
+
+from su3cg.engine.so3.content import bands
+from su3cg.errors import InputError, shorten
+from su3cg.labels.numbers import Number, choices, multiple, plain
+from su3cg.labels.types import Irrep, IrrepLike, Label, irrep_of
+
+
+class _InBands(Label):
+    __slots__ = ()
+
+    @property
+    def K(self: Any) -> int:
+        """Elliott's band, from which Gram-Schmidt made this kappa."""
+        return int(bands(self.irrep, self.L)[self.kappa - 1])
+
+    def text(self: Any) -> str:
+        """The label as it is typed."""
+        return f"{self.irrep.p},{self.irrep.q}:{','.join(map(str, self[1:]))}"
+
+
+class _SO3Multiplet(NamedTuple):
+    irrep: Irrep
+    kappa: int
+    L: int
+
+
+class SO3Multiplet(_InBands, _SO3Multiplet):
+    """The states of one angular momentum L in an irrep; `kappa` counts those that share their L.
+
+    >>> SO3Multiplet("8,4:2,4").K, SO3Multiplet("8,0:L=2") == SO3Multiplet((8, 0), 1, 2)
+    (2, True)
+    """
+
+    __slots__ = ()
+
+    def __new__(cls, label: SO3MultipletLike | IrrepLike, *numbers: Number) -> SO3Multiplet:
+        return tuple.__new__(cls, _read(cls, label, numbers))
+
+
+class _SO3State(NamedTuple):
+    irrep: Irrep
+    kappa: int
+    L: int
+    M: int
+
+
+class SO3State(_InBands, _SO3State):
+    """A state of the SO(3) basis.
+
+    >>> SO3State("8:L=2,M=-1").multiplet
+    SO3Multiplet('1,1:1,2')
+    """
+
+    __slots__ = ()
+
+    def __new__(cls, label: SO3StateLike | IrrepLike, *numbers: Number) -> SO3State:
+        return tuple.__new__(cls, _read(cls, label, numbers))
+
+    @property
+    def multiplet(self) -> SO3Multiplet:
+        """The multiplet that holds the state."""
+        return tuple.__new__(SO3Multiplet, self[:3])
+
+
+SO3MultipletLike = SO3Multiplet | str | tuple[IrrepLike, Number, Number]
+SO3StateLike = SO3State | str | tuple[IrrepLike | Number, ...]
+
+
+def so3_member_at(key: tuple[int, ...]) -> SO3Multiplet | SO3State:
+    """From the engine's (p, q, kappa, L), to which a state adds 2M."""
+    p, q, kappa, L, *projection = key
+    labels = irrep_of((p, q)), kappa, L, *(x // 2 for x in projection)
+    return cast(SO3State, tuple.__new__(SO3State if projection else SO3Multiplet, labels))
+
+
+def _read(kind: type[Any], label: Any, numbers: Sequence[Number]) -> Any:
+    if type(label) is kind and not numbers:
+        return label
+    names = kind._fields[1:]
+    what = f"{'state' if 'M' in names else 'multiplet'} {shorten(label)}"
+    try:
+        if isinstance(label, str) and not numbers:
+            head, _, tail = plain(label).removeprefix("|").rstrip(">\u27e9").partition(":")
+            irrep, given = Irrep(head), _named(tail.replace(";", ",").split(","), names)
+        elif numbers or (
+            isinstance(label, (tuple, list)) and label and not isinstance(label, Label)
+        ):
+            first, *rest = (label, *numbers) if numbers else label
+            irrep, given = (
+                Irrep(cast(IrrepLike, first)),
+                dict(zip(names, rest, strict=False)) if len(rest) == len(names) else {},
+            )
+        else:
+            given = {}
+        if not {*names[1:]} <= given.keys():
+            short = ",".join(
+                f"{name}={name.replace('L', '2').replace('M', '0')}" for name in names[1:]
+            )
+            raise InputError(
+                f"in the SO(3) basis it is IRREP:{','.join(names)}, or like IRREP:{short} "
+                "where kappa can only be 1"
+            )
+        return irrep, *_checked(irrep, {name: multiple(x, 1, name) for name, x in given.items()})
+    except InputError as error:
+        raise InputError(f"{what}: {error}") from None
+
+
+def _named(parts: list[str], names: Sequence[str]) -> dict[str, Number]:
+    """Numbers in order, or by name; those after a name go on from there."""
+    given: dict[str, Number] = {}
+    spellings, place = {name.lower(): i for i, name in enumerate(names)} | {"\u03ba": 0}, 0
+    for part in parts:
+        name, number = re.fullmatch(r"(?:(.*?) *=)?(.*)", part.strip(), re.DOTALL).groups()  # type: ignore[union-attr]
+        place = place if name is None else spellings.get(name, len(names))
+        if place >= len(names) or names[place] in given:
+            return {}
+        given[names[place]], place = number, place + 1
+    return given
+
+
+def _checked(irrep: Irrep, given: dict[str, int]) -> list[int]:
+    L, (least, most) = given["L"], sorted(irrep)
+    count = len(bands(irrep, L)) if L >= 0 else 0
+    if not count:
+        top, first = least + most, 1 if least % 2 else 2
+        valid = choices(first, top) if least else choices(most % 2, most, 2)
+        valid = f"{most % 2}, {valid}" if least and not least % 2 else valid
+        raise InputError(f"{irrep} has no L = {L}; L can be {valid}")
+    if (kappa := given.get("kappa", 1 if count == 1 else 0)) not in range(1, count + 1):
+        fault = f"no kappa = {kappa} at L = {L}" if "kappa" in given else f"L = {L} {count} times"
+        raise InputError(f"{irrep} has {fault}; kappa can be {choices(1, count)}")
+    if abs(given.get("M", 0)) > L:
+        raise InputError(f"L = {L} has no M = {given['M']}; it can be {choices(-L, L)}")
+    return [kappa, L, given["M"]] if "M" in given else [kappa, L]
