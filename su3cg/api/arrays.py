@@ -82,7 +82,7 @@ class Matrix(Generic[Row, Column]):
         return to_pandas(*self._table())
 
     def _table(self) -> tuple[Sequence[Field], Iterable[Columns]]:
-        """Unless the maker has left a `_frame`, the labels are the row and column numbers."""
+        """Unless it is `framed`, the labels are the row and column numbers."""
         frame: tuple[list[Field], list[Columns]] | None = vars(self).get("_frame")
         return frame or (NUMBERS, [elements(self)])
 
@@ -131,4 +131,10 @@ def of_columns(kind: type[M], found: Columns, **fields: Any) -> M:
     """The inverse of `elements`. `fields` are all but `entries`."""
     matrix = object.__new__(kind)
     vars(matrix).update(fields, _columns=found)
+    return matrix
+
+
+def framed(matrix: M, fields: Sequence[Field], parts: Sequence[Columns]) -> M:
+    """The matrix, with the table that its command prints."""
+    vars(matrix)["_frame"] = fields, parts
     return matrix

@@ -7,15 +7,19 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
-from typing import IO, TYPE_CHECKING, NamedTuple
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from su3cg.api.lazy_table import Table
-from su3cg.api.plans import Plan, View
+from su3cg.api.plans import Plan
+from su3cg.api.symbols import checked_symbols, symbols_plan
 from su3cg.api.tables import checked_size, plan_of, product_of
+from su3cg.api.views import SymbolView, View
 from su3cg.compute.source import CacheChoice
 from su3cg.compute.tasks import Result
+from su3cg.engine.recoupling.schemes import ROLES
 from su3cg.errors import InputError, shorten
-from su3cg.labels.jobfile import plain_job, read_jobs
+from su3cg.labels.jobfile import read_jobs
+from su3cg.labels.jobs import SymbolJob, plain_job
 from su3cg.labels.systems import ANGULAR, label_system
 from su3cg.labels.types import Irrep, IrrepLike
 from su3cg.output.files import Path
@@ -24,6 +28,7 @@ from su3cg.output.formats import ENCODERS
 from su3cg.output.style import Style
 from su3cg.plan import cost
 from su3cg.plan.requests import Product
+from su3cg.plan.symbols import Symbols
 from su3cg.version import __version__
 from su3cg.workers.executors import Parallel
 
@@ -57,25 +62,27 @@ class Written(NamedTuple):
 
 
 class Batch(Table):
-    """The tables of several products, in order: as one `Table`, or as one file for each."""
+    """The tables of several jobs, in order: as one `Table`, or as one file for each."""
 
-    def __init__(self, plan: Plan, products: Sequence[Product]) -> None:
-        super().__init__(plan)
-        self._products = products
+    def __init__(self, jobs: Sequence[Any], planned: Callable[[Sequence[Any]], Plan]) -> None:
+        self._jobs, self._planned, self._whole = jobs, planned, planned(jobs)
+
+    @property
+    def _plan(self) -> Plan:  # type: ignore[override]
+        if len(kinds := sorted({x.kind for x in self._jobs if isinstance(x, Symbols)})) > 1:
+            raise InputError(
+                f"the kinds {' and '.join(kinds)} have different columns and cannot share a table; "
+                "give --output-dir, or make a batch for each kind"
+            )
+        return self._whole
 
     def estimate(
         self, *, format: str | None = None, values: str | None = None, digits: int | None = None
     ) -> Estimate:
         """What `--dry-run` reports. The seconds are for one core and a cold cache."""
-        plan, style = self._plan, Style(format, values, digits).checked().resolved(False)
-        couplings = sum(cost.couplings(x.a, x.b) if x.c is None else 1 for x in self._products)
-        rows = plan.size.rows
-        count = cost.counted_so3_rows if plan.view.system == ANGULAR else cost.counted_rows
-        if sum(cost.pairs(x.a, x.b) for x in self._products) <= _COUNTED_PAIRS:
-            rows = sum(
-                count(list(x.couplings()), x.multiplet, plan.view.full) for x in self._products
-            )
-        exact = rows * (plan.size.digits / plan.size.rows + 7)
+        plan, style = self._whole, Style(format, values, digits).checked().resolved(False)
+        couplings, rows = _counted(self._jobs, plan)
+        exact = rows * (plan.size.digits / max(1.0, plan.size.rows) + 7)
         encoder = plan.encoder(style._replace(format="csv") if style.format == "table" else style)
         each = (
             len(encoder.template())
@@ -85,7 +92,7 @@ class Batch(Table):
         size = rows * each + exact * (style.values != "float")
         seconds = plan.renderer(style).seconds(plan.size)
         return Estimate(
-            len(self._products),
+            len(self._jobs),
             couplings,
             round(rows),
             int(float(f"{size:.2g}")),
@@ -101,49 +108,45 @@ class Batch(Table):
         digits: int | None = None,
         progress: bool = False,
     ) -> Written:
-        """Write a file for each product, such as 2.1x1.1.csv, unless it is done already."""
-        plan, style = self._plan, Style(format, values, digits).checked().resolved(False)
-        highest = self._products[0].multiplet is not None
-        options = (
-            __version__,
-            plan.convention,
-            plan.view.system.name,
-            *plan.view[1:],
-            highest,
-            *style,
-        )
-        library = TableFolder(folder, ",".join(map(str, options)))
+        """Write a file for each job, such as 2.1x1.1.csv, unless it is done already."""
+        plan, style = self._whole, Style(format, values, digits).checked().resolved(False)
+        options: list[object] = [__version__, plan.convention, *style]
+        if isinstance(plan.view, View):
+            options += [plan.view.system.name, *plan.view[1:], self._jobs[0].multiplet is not None]
+        tables = TableFolder(folder, ",".join(map(str, options)))
         extension = ENCODERS[style.format].extension if style.format in ENCODERS else "txt"
-        files = {f"{_stem(x)}.{extension}": x for x in self._products}
-        missing = {name: x for name, x in files.items() if not library.is_done(name)}
-        replaced = [name for name in missing if os.path.exists(library.path(name))]
-        if missing:
-            rest = plan_of(
-                list(missing.values()),
-                plan.view,
-                plan.convention,
-                plan.cache,
-                plan.parallel,
-                limits=False,
-            )
-            with rest.running(style, progress) as running:
-                for name, x in missing.items():
-                    with library.writing(name) as file:
+        files = {f"{x.stem()}.{extension}": x for x in self._jobs}
+        missing = {name: x for name, x in files.items() if not tables.is_done(name)}
+        replaced = [name for name in missing if os.path.exists(tables.path(name))]
+        for kind in dict.fromkeys(getattr(x, "kind", "") for x in missing.values()):
+            some = {name: x for name, x in missing.items() if getattr(x, "kind", "") == kind}
+            with self._planned(list(some.values())).running(style, progress) as running:
+                for name, x in some.items():
+                    with tables.writing(name) as file:
                         running.write(file, _results_of(x, running.results))
         return Written(list(missing), replaced, [name for name in files if name not in missing])
 
 
-def _results_of(x: Product, results: Iterator[Result]) -> Iterator[Result]:
-    """The next results, up to the last copy of this product."""
-    left = sum(coupling.multiplicity for coupling in x.couplings())
+def _counted(jobs: Sequence[Any], plan: Plan) -> tuple[int, float]:
+    """Couplings, or symbols; and rows."""
+    if not isinstance(plan.view, View):
+        symbols, rows = map(sum, zip(*(job.counted() for job in jobs), strict=True))
+        return symbols, rows
+    couplings = sum(cost.couplings(x.a, x.b) if x.c is None else 1 for x in jobs)
+    if sum(cost.pairs(x.a, x.b) for x in jobs) > _COUNTED_PAIRS:
+        return couplings, plan.size.rows
+    count = cost.counted_so3_rows if plan.view.system == ANGULAR else cost.counted_rows
+    return couplings, sum(count(list(x.couplings()), x.multiplet, plan.view.full) for x in jobs)
+
+
+def _results_of(job: Product | Symbols, results: Iterator[Result]) -> Iterator[Result]:
+    """The next results, up to the last copy of this job."""
+    requests = job.requests("") if isinstance(job, Product) else job.requests()
+    left = sum(len(request.rhos) for request in requests)
     while left:
         result = next(results)
         left -= len(result.request.rhos)
         yield result
-
-
-def _stem(x: Product) -> str:
-    return "{}.{}x{}.{}".format(*x.a, *x.b) + ("" if x.c is None else "-to-{}.{}".format(*x.c))
 
 
 def batch(
@@ -156,6 +159,7 @@ def batch(
     convention: str = "paper",
     labels: str | None = None,
     basis: str = "canonical",
+    order: str = "su3cg",
     cache: CacheChoice = True,
     limits: bool = True,
     jobs: int | None = 1,
@@ -164,6 +168,7 @@ def batch(
 ) -> Batch:
     """Tables for a job file (a path or open file), a list of jobs, or all with p, q <= up_to.
 
+    A job is a product, or a recoupling symbol such as ("u", 8, 8, 8, "all", "all", 8).
     Every job is checked before any work starts.
 
     >>> batch([(8, 8, 27), "3 x 3bar"]).estimate()[:3]
@@ -172,41 +177,65 @@ def batch(
     system = label_system(labels, convention, basis)
     view, parallel = View(system, full, zeros), Parallel(jobs, executor, scheduler)
 
-    def make(irreps: Sequence[IrrepLike]) -> Product:
-        if not isinstance(irreps, Sequence) or len(irreps) not in (2, 3):
-            raise InputError(f"{shorten(irreps)} is not a job; give two irreps, or three")
-        c = Irrep(irreps[2]) if len(irreps) == 3 else None
-        job = product_of(irreps[0], irreps[1], c, None, highest_weight, system, limits)
-        if limits and cost.pairs(job.a, job.b) > _SURELY_WITHIN_LIMITS:
-            checked_size(job, full, limits)
-        return job
+    kinds: set[bool] = set()
+
+    def make(job: Any) -> Any:
+        if (
+            not isinstance(job, SymbolJob)
+            and isinstance(job, Sequence)
+            and job
+            and isinstance(job[0], str)
+            and job[0] in ROLES
+        ):
+            job = SymbolJob(job[0], job[1:])
+        kinds.add(isinstance(job, SymbolJob))
+        if isinstance(job, SymbolJob):
+            return checked_symbols(job, order, convention, limits)
+        if not isinstance(job, Sequence) or len(job) not in (2, 3):
+            raise InputError(f"{shorten(job)} is not a job; give two irreps, or three")
+        c = Irrep(job[2]) if len(job) == 3 else None
+        found = product_of(job[0], job[1], c, None, highest_weight, system, limits)
+        if limits and cost.pairs(found.a, found.b) > _SURELY_WITHIN_LIMITS:
+            checked_size(found, full, limits)
+        return found
+
+    def planned(some: Sequence[Any]) -> Plan:
+        if isinstance(some[0], Product):
+            return plan_of(some, view, convention, cache, parallel, limits and some is found)
+        shown = SymbolView(some[0].kind, f"Recoupling coefficients ({some[0].kind})")
+        return symbols_plan(some, shown, cache, parallel, limits and some is found)
 
     if (products is None) == (up_to is None):
         raise InputError("give either a job file or --up-to N")
     if products is not None:
         found = _read(products, make)
-        _warn_of_repeats(found)
     elif up_to is None or up_to not in range(_LARGEST_UP_TO + 1):
         raise InputError(f"--up-to {shorten(up_to)} is not a number from 0 to {_LARGEST_UP_TO}")
     else:
         largest = make([(up_to, up_to)] * 2)
         irreps = list(product(range(up_to + 1), range(up_to + 1)))
         found = [largest._replace(a=a, b=b) for a in irreps for b in irreps]
-    return Batch(plan_of(found, view, convention, cache, parallel, limits), found)
+    if len(kinds) > 1:
+        raise InputError("products and recoupling symbols cannot share a batch; make one for each")
+    if True in kinds and (full or highest_weight):
+        raise InputError("--full and --highest-weight are for products, not recoupling symbols")
+    if False in kinds and order != "su3cg":
+        raise InputError("--order is for recoupling symbols, and this batch has only products")
+    if products is not None:
+        _warn_of_repeats(found)
+    return Batch(found, planned)
 
 
-def _warn_of_repeats(products: Sequence[Product]) -> None:
-    counts = Counter(products)
-    repeats = [x for x in counts if counts[x] > 1 or (x.c and x._replace(c=None) in counts)]
-    if repeats:
-        a, b, c = repeats[0][:3]
-        first = f"{Irrep(a)} x {Irrep(b)}" + (f" -> {Irrep(c)}" if c else "")
-        others = f", and so are {len(repeats) - 1} more jobs" * (len(repeats) > 1)
-        message = f"{first} is asked for more than once{others}; in one stream the rows repeat"
-        warnings.warn(message, stacklevel=3)
+def _warn_of_repeats(jobs: Sequence[Any]) -> None:
+    counts = Counter(jobs)
+    within = (x for x in counts if isinstance(x, Product) and x.c and x._replace(c=None) in counts)
+    if repeats := list(dict.fromkeys([*(x for x in counts if counts[x] > 1), *within])):
+        others = f", and so are {len(repeats) - 1} more" * (len(repeats) > 1)
+        message = f"the job {repeats[0].stem()} is asked for more than once{others}"
+        warnings.warn(f"{message}; in one stream the rows repeat", stacklevel=3)
 
 
-def _read(source: Jobs, make: Callable[[Sequence[IrrepLike]], Product]) -> list[Product]:
+def _read(source: Jobs, make: Callable[[Any], Any]) -> list[Any]:
     if isinstance(source, (str, os.PathLike)):
         try:
             with open(source, "rb") as file:

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from su3cg.cache import database
 from su3cg.cache.database import FAILURES, FORMAT, Database
 from su3cg.cache.entries import SO3_KINDS, Key
-from su3cg.compute import audit, single
+from su3cg.compute import audit, single, symbols
 from su3cg.errors import CacheWarning, InputError, Su3Error, shorten
 
 _COLUMNS = "kind, convention, irreps, rho, part"
@@ -87,14 +87,13 @@ class Cache:
 
         `drop` deletes the entries that fail. It cannot mend a damaged file, which is then an error.
         """
-        if drop:
-            single.lowered.clear()
+        _forget()  # seeds in memory may have come from the cache
         sound, faults = zip(*(_verify(path, recompute, drop) for path in self._paths), strict=True)
         return CacheReport(sum(sound), 0, [fault for some in faults for fault in some])
 
     def clear(self) -> int:
         """Delete every entry, and return how many there were. A damaged file is deleted too."""
-        single.lowered.clear()
+        _forget()
         return sum(map(_clear, self._paths))
 
     def prune(self, max_size: int | str | None = None) -> int:
@@ -110,6 +109,7 @@ class Cache:
             raise InputError(
                 f"there is no cache at {path}; give a cache folder or its {database.FILE_NAME}"
             )
+        _forget()
         faults: builtins.list[str] = []
         sound = added = evicted = 0
         with _explained(self._paths[0]), ExitStack() as stack:
@@ -135,6 +135,11 @@ class Cache:
             message = f"the cache reached its cap, and {evicted} entries were evicted"
             warnings.warn(f"{message}; SU3CG_CACHE_MAX_SIZE raises it", CacheWarning, stacklevel=2)
         return CacheReport(sound, added, faults)
+
+
+def _forget() -> None:
+    single.lowered.clear()
+    symbols.shared.clear()
 
 
 def _verify(path: str, recompute: bool, drop: bool) -> tuple[int, list[str]]:

@@ -8,7 +8,6 @@ from typing import Any
 
 from su3cg.api.plans import AS_COLUMNS, Plan, outputs
 from su3cg.engine.columns import Columns
-from su3cg.labels.coefficient import Coefficient, coefficients
 from su3cg.output.files import Destination
 from su3cg.output.records import styled
 from su3cg.output.style import Style
@@ -29,10 +28,10 @@ class Table:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
 
-    def __iter__(self) -> Iterator[Coefficient]:
+    def __iter__(self) -> Iterator[Any]:
         with closing(_parts(self._plan)) as parts:
             for columns in parts:
-                yield from coefficients(columns, self._plan.view.system)
+                yield from self._plan.view.rows(columns)
 
     def to_numpy(self) -> Any:
         """A structured array with the CSV's label columns, and `float`.

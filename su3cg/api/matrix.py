@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from su3cg.api.arrays import MOST_LISTED, Matrix, elements, of_columns
 from su3cg.api.irreps import states
-from su3cg.api.plans import View
+from su3cg.api.views import View
 from su3cg.cache.entries import Store
 from su3cg.compute.source import CacheChoice, opened, sheets_of
 from su3cg.engine import products

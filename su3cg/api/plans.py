@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
 from itertools import islice
-from typing import IO, Any, NamedTuple
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
+from su3cg.api.views import SymbolView, View
 from su3cg.cache.entries import Store
 from su3cg.cache.sheets import Sheet
 from su3cg.compute.source import CacheChoice, opened, seeds_of
@@ -15,8 +16,8 @@ from su3cg.compute.tasks import Renderer, Result, run
 from su3cg.engine.bases import CANONICAL
 from su3cg.engine.columns import Columns
 from su3cg.engine.series import Coupling
-from su3cg.labels.systems import ANGULAR, OCCUPATION, System
-from su3cg.output.fields import Field, coefficient_fields, coefficient_title
+from su3cg.labels.systems import ANGULAR
+from su3cg.output.fields import Field
 from su3cg.output.formats import ENCODERS, Encoder
 from su3cg.output.progress import Meter, metered
 from su3cg.output.style import Style
@@ -26,37 +27,20 @@ from su3cg.text.lines import decimals
 from su3cg.text.plain import Form
 from su3cg.workers.executors import Parallel
 
+if TYPE_CHECKING:
+    from su3cg.compute.tasks import AnyRequest
+
 _SHORT_DIGITS = 30
 
 AS_COLUMNS = Style("table")
 """The style in which a plan yields columns, and not text."""
 
 
-class View(NamedTuple):
-    """Which rows a table shows, and in which labels."""
-
-    system: System = OCCUPATION
-    full: bool = False
-    zeros: bool = False
-
-    def parts(self, sheet: Sheet) -> Iterable[Columns]:
-        columns = sheet.columns
-        if self.zeros:
-            from su3cg.engine.zeros import with_zeros
-
-            columns = with_zeros(columns, self.system.basis)
-        if self.full:
-            from su3cg.engine.full import expanded
-
-            return expanded(columns, self.system.basis, self.zeros)
-        return [columns]
-
-
 class Plan(NamedTuple):
     """Everything that fixes a table's rows, and how they are to be had."""
 
-    requests: Callable[[], Iterable[Request]]
-    view: View
+    requests: Callable[[], Iterable[AnyRequest]]
+    view: View | SymbolView
     convention: str
     cache: CacheChoice
     parallel: Parallel
@@ -65,19 +49,25 @@ class Plan(NamedTuple):
 
     @property
     def fields(self) -> list[Field]:
-        return coefficient_fields(self.view.system, self.view.full)
+        return self.view.fields()
 
     @property
     def title(self) -> str:
-        return coefficient_title(self.view.system, self.view.full, self.convention)
+        return self.view.title(self.convention)
 
     def without_text(self) -> Plan:
         """Rows in machine integers are computed almost as quickly as the cache's text is read."""
 
-        def requests() -> Iterator[Request]:
+        def requests() -> Iterator[AnyRequest]:
             for x in self.requests():
-                short = x.on_arrays and not x.multiplets and cost.digits(x.coupling) < _SHORT_DIGITS
-                yield x._replace(as_text=not short or x.basis != CANONICAL)
+                if (
+                    isinstance(x, Request)
+                    and x.on_arrays
+                    and x.basis == CANONICAL
+                    and not x.multiplets
+                ):
+                    x = x._replace(as_text=cost.digits(x.coupling) > _SHORT_DIGITS)
+                yield x
 
         return self._replace(requests=requests)
 
@@ -108,7 +98,7 @@ class Plan(NamedTuple):
             yield RunningPlan(self, style, _counted(results, meter), store, meter)
 
 
-def _encoded(view: View, encoder: Encoder, sheet: Sheet) -> Iterator[str]:
+def _encoded(view: View | SymbolView, encoder: Encoder, sheet: Any) -> Iterator[str]:
     return map(encoder.lines, view.parts(sheet))
 
 
@@ -157,7 +147,9 @@ class RunningPlan(NamedTuple):
 
         plan, screen = self.plan, Screen(file, self.style)
         yield screen.line(plan.title, "bold")
-        if plan.scan:
+        if isinstance(plan.view, SymbolView):
+            yield from screen.listing(plan.fields, parts)
+        elif plan.scan:
             yield from isoscalar.by_irrep(screen, parts, plan.view.system)
         else:
             yield from isoscalar.by_multiplet(screen, parts, plan.view.system, self._parity)

@@ -2,113 +2,61 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TypeVar
+from typing import Any
 
-from su3cg.api.arrays import Matrix
-from su3cg.compute import recoupled
+from su3cg.api.arrays import Matrix, framed
+from su3cg.api.plans import AS_COLUMNS, outputs
+from su3cg.api.symbols import checked_symbols, symbols_plan, view_of
+from su3cg.api.views import split_line
 from su3cg.compute.source import CacheChoice, opened
-from su3cg.engine import recoupling
-from su3cg.engine.recoupling import Rows, Seeds, Triple, schemes
-from su3cg.engine.series import Coupling, Pair
-from su3cg.errors import InputError
-from su3cg.labels.parsing import is_star
+from su3cg.compute.symbols import shared
+from su3cg.engine.columns import from_rows
+from su3cg.engine.recoupling import symmetries
+from su3cg.engine.recoupling.symmetries import Rows, Seeds
+from su3cg.engine.series import Coupling
+from su3cg.labels.jobs import SymbolJob
 from su3cg.labels.systems import label_system
-from su3cg.labels.types import Irrep, IrrepLike, irrep_of, titled
+from su3cg.labels.types import Irrep, IrrepLike, irrep_of
+from su3cg.output.fields import Column, Field, alone
 from su3cg.output.progress import metered
 from su3cg.plan import cost
-from su3cg.plan.limits import check_labels, check_work
+from su3cg.plan.limits import check_labels, check_memory, check_work
 from su3cg.plan.requests import copies_of, occurring
-
-_Label = TypeVar("_Label")
-_Scheme = tuple[Irrep, int, int]
-
-
-def _irreps(labels: Sequence[IrrepLike], convention: str, limits: bool) -> list[Irrep]:
-    label_system(None, convention)
-    irreps = list(map(Irrep, labels))
-    check_labels(irreps, limits)
-    return irreps
-
-
-def _check(couplings: Sequence[Coupling], names: Sequence[str]) -> None:
-    for coupling, name in zip(couplings, names, strict=True):
-        try:
-            occurring(*coupling)
-        except InputError as error:
-            raise InputError(f"the coupling {name} fails: {error}") from None
-
-
-@contextmanager
-def _recoupler(
-    seconds: float, convention: str, cache: CacheChoice, limits: bool, progress: bool
-) -> Iterator[recoupled.Recoupler]:
-    check_work(seconds, limits, "this recoupling")
-    with opened(cache) as store, metered("recoupling", seconds, wanted=progress, steps=False):
-        yield recoupled.Recoupler(convention, store)
+from su3cg.workers.executors import Parallel
 
 
 def _matrix(
-    rows: Sequence[_Label], columns: Sequence[_Label], values: Rows
-) -> Matrix[_Label, _Label]:
-    entries = {(i, k): x for i, row in enumerate(values) for k, x in enumerate(row) if x}
-    return Matrix(rows, columns, entries)
-
-
-_NAMES = {
-    "ab": ("A x B -> AB", "AB x C -> TOTAL"),
-    "u": ("B x C -> BC", "A x BC -> TOTAL"),
-    "z": ("A x C -> AC", "AC x B -> TOTAL"),
-}
-
-
-def _middles(kind: str, factors: Triple, label: IrrepLike, total: Pair, limits: bool) -> list[Pair]:
-    if not is_star(label):
-        middle = Irrep(label)
-        check_labels([middle], limits)
-        _check(schemes(kind, factors, middle, total), _NAMES[kind])
-        return [middle]
-    count = cost.couplings(*recoupled.candidates(kind, factors, total))
-    check_work(count**2 * 1e-5, limits, "the whole matrix")
-    found = recoupled.intermediates(kind, factors, total)
-    if not found:
-        raise InputError(f"{titled(total)} does not occur in {' x '.join(map(titled, factors))}")
-    return found
-
-
-def _three(
     kind: str,
     labels: Sequence[IrrepLike],
+    order: str,
     convention: str,
     cache: CacheChoice,
     limits: bool,
     progress: bool,
-) -> Matrix[_Scheme, _Scheme]:
-    a, b, c, total = _irreps([*labels[:3], labels[5]], convention, limits)
-    factors = a, b, c
-    lefts, rights = (
-        _middles("ab", factors, labels[3], total, limits),
-        _middles(kind, factors, labels[4], total, limits),
-    )
-    seconds = recoupled.seconds(kind, factors, total, lefts, rights)
-    with _recoupler(seconds, convention, cache, limits, progress) as recoupler:
-        blocks = recoupler.three(kind, factors, total, lefts, rights)
-    rows, columns = (
-        [
-            (irrep_of(middle), inner, outer)
-            for middle in middles
-            for inner, outer in recoupled.copy_numbers(schemes(side, factors, middle, total))
-        ]
-        for side, middles in (("ab", lefts), (kind, rights))
-    )
-    values = [
-        [value for part in parts for value in part]
-        for ab in lefts
-        for parts in zip(*(blocks[ab, other] for other in rights), strict=True)
-    ]
-    return _matrix(rows, columns, values)
+) -> Matrix[Any, Any]:
+    """With a block on the diagonal for each total irrep."""
+    job = checked_symbols(SymbolJob(kind, labels), order, convention, limits)
+    plan = symbols_plan([job], view := view_of(job), cache, Parallel(), limits)
+    check_memory(plan.size.rows * 300, limits, "this matrix", "`batch` streams its rows, or else ")
+    with plan.running(AS_COLUMNS, progress) as running:
+        parts = list(outputs(running.results))
+    lines: list[dict[Any, int]] = [{}, {}]
+    entries: dict[Any, Any] = {}
+    for part in parts:
+        total = (irrep_of(part.labels[0].keys[0][-1]),) * view.total
+
+        def number(side: int, key: Any, total: tuple[Irrep, ...] = total) -> int:
+            middles, rhos = split_line(key)
+            label = *(middles if view.middles or kind != "nine" else ()), *rhos, *total
+            return lines[side].setdefault(label, len(lines[side]))
+
+        places = zip(
+            *(part.spread(1 + side, partial(number, side)) for side in (0, 1)), strict=True
+        )
+        entries |= {place: x for place, x in zip(places, part.values.exact(), strict=True) if x}
+    return framed(Matrix(list(lines[0]), list(lines[1]), entries), plan.fields, parts)
 
 
 def u(
@@ -119,22 +67,25 @@ def u(
     bc: IrrepLike,
     total: IrrepLike,
     *,
+    order: str = "su3cg",
     convention: str = "paper",
     cache: CacheChoice = True,
     limits: bool = True,
     progress: bool = False,
-) -> Matrix[tuple[Irrep, int, int], tuple[Irrep, int, int]]:
+) -> Matrix[tuple[Any, ...], tuple[Any, ...]]:
     """<a,(bc); total | (ab),c; total>.
 
     Rows are (ab, rho_ab, rho_ab_c), and columns (bc, rho_bc, rho_a_bc).
 
-    "*" for `ab` or `bc` stands for every irrep; with both, the matrix is orthogonal.
+    "*" for `ab` or `bc` stands for every irrep; with both, the matrix is orthogonal. With "*" for
+    the total, each label ends in that irrep. With order="draayer" the six arguments are read as
+    a, b, total, c, ab, bc.
 
     >>> u(3, 3, 3, "*", "*", 8)
     [     -1/2  sqrt(3)/2]
     [sqrt(3)/2        1/2]
     """
-    return _three("u", (a, b, c, ab, bc, total), convention, cache, limits, progress)
+    return _matrix("u", (a, b, c, ab, bc, total), order, convention, cache, limits, progress)
 
 
 def z(
@@ -145,17 +96,18 @@ def z(
     ac: IrrepLike,
     total: IrrepLike,
     *,
+    order: str = "su3cg",
     convention: str = "paper",
     cache: CacheChoice = True,
     limits: bool = True,
     progress: bool = False,
-) -> Matrix[tuple[Irrep, int, int], tuple[Irrep, int, int]]:
+) -> Matrix[tuple[Any, ...], tuple[Any, ...]]:
     """<(ac),b; total | (ab),c; total>, labelled as `u` is; columns are (ac, rho_ac, rho_ac_b).
 
     >>> z(3, 3, 3, 6, 6, 8)
     [-1/2]
     """
-    return _three("z", (a, b, c, ab, ac, total), convention, cache, limits, progress)
+    return _matrix("z", (a, b, c, ab, ac, total), order, convention, cache, limits, progress)
 
 
 def nine(
@@ -169,35 +121,22 @@ def nine(
     bd: IrrepLike,
     total: IrrepLike,
     *,
+    order: str = "su3cg",
     convention: str = "paper",
     cache: CacheChoice = True,
     limits: bool = True,
     progress: bool = False,
-) -> Matrix[tuple[int, ...], tuple[int, ...]]:
+) -> Matrix[tuple[Any, ...], tuple[Any, ...]]:
     """<(ac),(bd); total | (ab),(cd); total>.
 
-    Rows are (rho_ab, rho_cd, rho_ab_cd), and columns (rho_ac, rho_bd, rho_ac_bd).
+    Rows are (rho_ab, rho_cd, rho_ab_cd), and columns (rho_ac, rho_bd, rho_ac_bd). With "*"
+    for any but a factor, the labels begin with their two intermediate irreps.
 
     >>> nine(3, "3bar", "3bar", 3, 1, 1, 1, 1, 1)
     [1/3]
     """
-    irreps = _irreps((a, b, c, d, ab, cd, ac, bd, total), convention, limits)
-    ours, theirs = recoupled.couplings_of("nine", irreps)
-    names = (
-        "A x B -> AB",
-        "C x D -> CD",
-        "AB x CD -> TOTAL",
-        "A x C -> AC",
-        "B x D -> BD",
-        "AC x BD -> TOTAL",
-    )
-    _check([*ours, *theirs], names)
-    check_work(sum(map(cost.seeds, [*ours, *theirs])), limits, "this recoupling")
-    middles, factors = recoupled.nine_intermediates(irreps), (irreps[4], irreps[2], irreps[3])
-    seconds = 4 * recoupled.seconds("u", factors, irreps[8], middles, [irreps[5]]) if middles else 0
-    with _recoupler(seconds, convention, cache, limits, progress) as recoupler:
-        values = recoupler.block("nine", irreps)
-    return _matrix(recoupled.copy_numbers(ours), recoupled.copy_numbers(theirs), values)
+    labels = a, b, c, d, ab, cd, ac, bd, total
+    return _matrix("nine", labels, order, convention, cache, limits, progress)
 
 
 def _between_copies(
@@ -208,12 +147,19 @@ def _between_copies(
     limits: bool,
     progress: bool,
 ) -> Matrix[int, int]:
-    coupling = occurring(*_irreps(labels, convention, limits))
+    label_system(None, convention)
+    check_labels(irreps := list(map(Irrep, labels)), limits)
+    coupling = occurring(*irreps)
     rhos = copies_of(coupling, None)
-    lowered = cost.path(coupling, coupling.c, None) if function is not recoupling.exchange else 0
+    lowered = cost.path(coupling, coupling.c, None) if function is not symmetries.exchange else 0
     seconds = cost.seeds(coupling) * (2 + 3 * len(rhos)) + lowered * len(rhos)
-    with _recoupler(seconds, convention, cache, limits, progress) as recoupler:
-        return _matrix(rhos, rhos, function(coupling, recoupler.seeds))
+    check_work(seconds, limits, "this recoupling")
+    with opened(cache) as store, metered("recoupling", seconds, wanted=progress, steps=False):
+        values = function(coupling, lambda x: [y.seed for y in shared.of(convention, store, x)])
+    rows = [(i, k, x) for i, row in enumerate(values, 1) for k, x in enumerate(row, 1)]
+    matrix = Matrix(rhos, rhos, {(i - 1, k - 1): x for i, k, x in rows if x})
+    names = ("rho_ab", "rho_ba") if function is symmetries.exchange else ("rho", "rho_conjugate")
+    return framed(matrix, [Field([Column(name)], alone) for name in names], [from_rows(rows)])
 
 
 def exchange(
@@ -232,7 +178,7 @@ def exchange(
     [-1  0]
     [ 0  1]
     """
-    return _between_copies(recoupling.exchange, (a, b, c), convention, cache, limits, progress)
+    return _between_copies(symmetries.exchange, (a, b, c), convention, cache, limits, progress)
 
 
 def conjugation(
@@ -257,5 +203,5 @@ def conjugation(
     >>> conjugation(3, 3, 6)
     [1]
     """
-    function = partial(recoupling.conjugation, zeta=zeta)
+    function = partial(symmetries.conjugation, zeta=zeta)
     return _between_copies(function, (a, b, c), convention, cache, limits, progress)

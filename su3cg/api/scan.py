@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from su3cg.api.lazy_table import Table
-from su3cg.api.plans import Plan, View
+from su3cg.api.plans import Plan
+from su3cg.api.views import View
 from su3cg.compute.source import CacheChoice
 from su3cg.engine.blocks import Entry
 from su3cg.engine.series import Window, series

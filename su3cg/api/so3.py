@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from su3cg.api.arrays import Matrix, of_columns
+from su3cg.api.arrays import Matrix, framed, of_columns
 from su3cg.compute.source import CacheChoice, opened, sheets_of
 from su3cg.engine.bases import SO3
 from su3cg.engine.columns import from_rows
@@ -73,7 +73,7 @@ def brackets(
     first, second = member_field(system, True), member_field(ANGULAR, True)
     names = [x._replace(name="M_Lambda") if x.name == "M" else x for x in first.columns]
     fields = [first._replace(columns=names), second]
-    return of_columns(Matrix, found, rows=rows, columns=columns, _frame=(fields, [found]))
+    return framed(of_columns(Matrix, found, rows=rows, columns=columns), fields, [found])
 
 
 def _quadrupole(
@@ -117,5 +117,4 @@ def quadrupole_matrix(
     number, basis = {key: i for i, key in enumerate(keys)}, [member_at(ANGULAR, x) for x in keys]
     matrix = Matrix(basis, basis, {(number[bra], number[ket]): x for bra, ket, x in rows})
     fields = [irrep_field(), *(member_field(ANGULAR, False, x) for x in ("_bra", "_ket"))]
-    vars(matrix)["_frame"] = fields, [from_rows(rows, irrep)] if rows else []
-    return matrix
+    return framed(matrix, fields, [from_rows(rows, irrep)] if rows else [])

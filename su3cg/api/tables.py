@@ -6,14 +6,15 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from su3cg.api.lazy_table import Table
-from su3cg.api.plans import Plan, View
+from su3cg.api.plans import Plan
+from su3cg.api.views import View
 from su3cg.compute.source import CacheChoice
 from su3cg.errors import InputError
 from su3cg.labels.members import key_of, read_member
 from su3cg.labels.systems import ANGULAR, System, label_system, refuse_in_so3
 from su3cg.labels.types import Irrep, IrrepLike, MultipletLike
 from su3cg.plan import cost
-from su3cg.plan.limits import check_labels, check_work
+from su3cg.plan.limits import MOST_HOURS_OF_A_BATCH, check_labels, check_work
 from su3cg.plan.requests import Product, Request, Size, total
 from su3cg.workers.executors import Parallel
 
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
 _ARRAYS_FROM_ROWS = 8000
 """From this many rows on, the table kernel repays importing NumPy."""
 _SAMPLED_PRODUCTS = 20
-_MOST_HOURS_OF_A_BATCH = 1000
 _SMALLER = "ask for one irrep, one multiplet or the highest weights, or else "
 
 
@@ -81,7 +81,7 @@ def plan_of(
     size = total(
         (checked_size(like[len(like) // 2], view.full, limits), len(like)) for like in strata
     )
-    check_work(size.seconds, limits, "this batch", most_hours=_MOST_HOURS_OF_A_BATCH)
+    check_work(size.seconds, limits, "this batch", most_hours=MOST_HOURS_OF_A_BATCH)
 
     def requests() -> Iterator[Request]:
         for product in products:

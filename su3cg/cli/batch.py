@@ -22,6 +22,7 @@ from su3cg.output.style import Style
     "--output-dir", metavar="DIR", help="One file for each product; finished ones are kept."
 )
 @click.option("--dry-run", is_flag=True, help="Only report couplings, rows and rough size.")
+@options.order
 @options.selection
 @options.basis
 @options.labelled
@@ -38,7 +39,7 @@ def batch(
     """Many tables. If it is interrupted, run it again.
 
     A job file has lines such as `8 8` or `2,1 x 10bar -> 15bar`, or the columns a,b[,c] or
-    p_a,q_a,p_b,q_b[,p_c,q_c].
+    p_a,q_a,p_b,q_b[,p_c,q_c]. Recoupling symbols are lines such as `u 8 8 8 all all 8`.
 
     \b
     Examples:

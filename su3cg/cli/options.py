@@ -51,6 +51,12 @@ basis = click.option(
     default="canonical",
     help="so3 for states of angular momentum, IRREP:kappa,L[,M]. Default: canonical.",
 )
+order = click.option(
+    "--order",
+    type=_choice("su3cg", "draayer"),
+    default="su3cg",
+    help="draayer takes the irreps of a symbol as nuclear papers write them.",
+)
 rho = click.option(
     "--rho", type=int, metavar="N", help="One copy of a repeated irrep. Default: all."
 )

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import click
 
-from su3cg import recouple as api
+from su3cg.api import recouple as api
 from su3cg.api.arrays import Matrix
+from su3cg.api.lazy_table import Table
+from su3cg.api.symbols import checked_symbols, symbols_plan, view_of
 from su3cg.cli import options
 from su3cg.errors import InputError
-from su3cg.labels.parsing import is_star
+from su3cg.labels.jobs import SymbolJob
 from su3cg.labels.types import Irrep, titled
-from su3cg.output.fields import Column, Field
-from su3cg.output.records import write_number, write_values
+from su3cg.output.records import write_columns, write_number
 from su3cg.output.style import Style
+from su3cg.plan.symbols import spelled
+from su3cg.workers.executors import Parallel
 
 
 @click.group()
@@ -29,24 +31,38 @@ def recouple() -> None:
     """
 
 
-def _cells(label: Any, with_irreps: bool) -> Iterator[int]:
-    for part in label if isinstance(label, tuple) else [label]:
-        if not isinstance(part, Irrep):
-            yield part
-        elif with_irreps:
-            yield from part
+def _symbol_command(kind: str, summary: str, example: str) -> None:
+    text = (
+        f"{summary}\n\n`all` or '*' for an intermediate irrep or the total stands for every irrep. "
+        f"With --order draayer the irreps are {spelled(kind, 'draayer')}."
+        f"\n\n\b\nExample:\n  su3cg recouple {kind} {example}"
+    )
+
+    @recouple.command(kind, help=text)
+    @click.argument("irreps", nargs=-1, metavar=spelled(kind, "su3cg"))
+    @options.order
+    @options.any_basis
+    @options.labelled
+    @options.cache
+    @options.workers
+    def command(irreps: tuple[str, ...], style: Style, output: str | None, **rest: Any) -> None:
+        limits, parallel = rest["limits"], Parallel(rest["jobs"], None, rest["scheduler"])
+        job = checked_symbols(SymbolJob(kind, irreps), rest["order"], rest["convention"], limits)
+        table = Table(symbols_plan([job], view_of(job), rest["cache"], parallel, limits))
+        if all(job.irreps) and job.counted()[1] == 1 and style.for_file(output).format is None:
+            [row] = table
+            write_number(output, style, row.value)
+        else:
+            table.write(output, **style._asdict(), progress=True)
 
 
-def _command(
-    function: Callable[..., Matrix[Any, Any]], summary: str, copies: str, example: str
+def _copies_command(
+    function: Callable[..., Matrix[int, int]], summary: str, example: str
 ) -> click.Command:
-    """`copies` names the columns; an irrep among them has its columns only if there is a star."""
     name = function.__name__
-    parameters = inspect.signature(function).parameters.values()
-    names = [x.name.upper() for x in parameters if x.kind is not x.KEYWORD_ONLY]
 
     @recouple.command(name, help=f"{summary}\n\n\b\nExample:\n  su3cg recouple {name} {example}")
-    @click.argument("irreps", nargs=-1, metavar=" ".join(names))
+    @click.argument("irreps", nargs=-1, metavar="A B C")
     @options.any_basis
     @options.labelled
     @options.cache
@@ -54,63 +70,23 @@ def _command(
     def command(
         irreps: tuple[str, ...], labels: str | None, style: Style, output: str | None, **rest: Any
     ) -> None:
-        if len(irreps) != len(names):
-            hint = "; write '*' in quotes, or the shell expands it" * (
-                len(irreps) > len(names) == 6
-            )
-            raise InputError(
-                f"recouple {name} takes {' '.join(names)}, but got {len(irreps)} irreps{hint}"
-            )
+        if len(irreps) != 3:
+            raise InputError(f"{name} takes A B C, but got {len(irreps)} irreps")
         matrix = function(*irreps, **rest, progress=True)
-        star = any(map(is_star, irreps))
-        if matrix.shape == (1, 1) and not star and write_number(output, style, matrix[0, 0]):
-            return
-        columns = [Column(column) for column in copies.split() if star or column.startswith("rho")]
-        rows = (
-            [(*_cells(row, star), *_cells(column, star)), matrix[i, k]]
-            for i, row in enumerate(matrix.rows)
-            for k, column in enumerate(matrix.columns)
-        )
-        shown = ("*" if is_star(text) else titled(Irrep(text)) for text in irreps)
-        title = ", ".join(
-            f"{role.lower()} = {text}" for role, text in zip(names, shown, strict=True)
-        )
-        write_values(
-            output,
-            style,
-            f"{name}: {title}; convention: {rest['convention']}",
-            [Field(columns)],
-            rows,
-        )
+        if matrix.shape != (1, 1) or not write_number(output, style, matrix[0, 0]):
+            a, b, c = (titled(Irrep(text)) for text in irreps)
+            title = f"{name}: a = {a}, b = {b}, c = {c}; convention: {rest['convention']}"
+            write_columns(output, style, title, *matrix._table())
 
     return command
 
 
-_STAR = "\n\n'*' for an intermediate irrep stands for all; with two, the matrix is orthogonal."
-_command(
-    api.u,
-    "<a,(bc); total | (ab),c; total>" + _STAR,
-    "p_ab q_ab rho_ab rho_ab_c p_bc q_bc rho_bc rho_a_bc",
-    "3 3 3 '*' '*' 8",
-)
-_command(
-    api.z,
-    "<(ac),b; total | (ab),c; total>" + _STAR,
-    "p_ab q_ab rho_ab rho_ab_c p_ac q_ac rho_ac rho_ac_b",
-    "8 8 8 8 27 27",
-)
-_command(
-    api.nine,
-    "<(ac),(bd); total | (ab),(cd); total>",
-    "rho_ab rho_cd rho_ab_cd rho_ac rho_bd rho_ac_bd",
-    "3 3bar 3bar 3 8 8 8 8 8",
-)
-_command(api.exchange, "The copies of C in A x B, in those in B x A.", "rho_ab rho_ba", "8 8 8")
-_command(
-    api.conjugation,
-    "The conjugates of the copies, in those of the conjugates.",
-    "rho rho_conjugate",
-    "8 2,1 2,1",
+_symbol_command("u", "<a,(bc); total | (ab),c; total>", "3 3 3 all all 8")
+_symbol_command("z", "<(ac),b; total | (ab),c; total>", "8 8 8 8 27 27")
+_symbol_command("nine", "<(ac),(bd); total | (ab),(cd); total>", "3 3bar 3bar 3 8 8 8 8 8")
+_copies_command(api.exchange, "The copies of C in A x B, in those in B x A.", "8 8 8")
+_copies_command(
+    api.conjugation, "The conjugates of the copies, in those of the conjugates.", "8 2,1 2,1"
 ).params.append(
     click.Option(
         ["--zeta"], is_flag=True, help="The phase for isoscalar factors, as books list it."

@@ -11,17 +11,19 @@ from math import lcm, prod
 
 from su3cg.cache.entries import Key, MemoryStore, parse_pairs, parse_seed
 from su3cg.cache.sheets import label_text
-from su3cg.compute.recoupled import KINDS, Recoupler, couplings_of, parse_rows
+from su3cg.compute import symbols
 from su3cg.compute.source import seeds_of, sheets_of
 from su3cg.digits import parse_root
 from su3cg.engine.bases import CANONICAL, SO3
 from su3cg.engine.blocks import allowed, entries, values
 from su3cg.engine.columns import Memo
 from su3cg.engine.copies import CONVENTIONS
+from su3cg.engine.recoupling.schemes import ROLES, couplings_of
 from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.so3.content import bands
 from su3cg.plan.cost import pairs
 from su3cg.plan.requests import Request
+from su3cg.plan.symbols import Symbols
 
 _PAIRS = r"\d{1,9},\d{1,9}(?: \d{1,9},\d{1,9})*"
 _VALUE = re.compile(r"0|-?1|-?sqrt\([1-9]\d*/[1-9]\d*\)")
@@ -40,7 +42,7 @@ def check(key: Key, text: str, recompute: bool) -> None:
         _PAIRS, key.irreps
     ):
         raise ValueError("its convention or irreps are unknown")
-    if key.kind in KINDS:
+    if key.kind in ROLES:
         same = _check_recoupling(key, text, recompute)
     elif key.kind == "brackets":
         same = _check_brackets(key, text)
@@ -60,13 +62,14 @@ def check(key: Key, text: str, recompute: bool) -> None:
 
 def _check_recoupling(key: Key, text: str, recompute: bool) -> bool:
     irreps = parse_pairs(key.irreps)
-    if len(irreps) != KINDS[key.kind]:
+    if len(irreps) != len(ROLES[key.kind]):
         raise ValueError("its key is malformed")
-    sides = couplings_of(key.kind, irreps)
-    rows = parse_rows(text, *(prod(coupling.multiplicity for coupling in side) for side in sides))
-    if not rows or any(sum(value.square for value in row) > 1 for row in rows):
+    sides = (couplings_of(key.kind, side, irreps) for side in (0, 1))
+    rows = symbols.parse_rows(text, *(prod(x.multiplicity for x in side) for side in sides))
+    if not rows or any(sum(Fraction(n, d) for _, n, d in row) > 1 for row in rows):
         raise ValueError("it is no part of an orthogonal matrix")
-    return not recompute or rows == Recoupler(key.convention, MemoryStore()).block(key.kind, irreps)
+    request = Symbols(key.kind, tuple(irreps), key.convention)
+    return not recompute or [rows] == list(symbols.blocks_of(request, MemoryStore()).values())
 
 
 def _check_brackets(key: Key, text: str) -> bool:

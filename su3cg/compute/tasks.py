@@ -12,7 +12,6 @@ from contextlib import closing
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from su3cg.cache.entries import Key, MemoryStore, Store
-from su3cg.cache.sheets import Sheet
 from su3cg.compute.source import gather, sheets_of
 from su3cg.errors import Su3Error
 from su3cg.plan.requests import Request, Size
@@ -21,7 +20,10 @@ from su3cg.version import __version__
 if TYPE_CHECKING:
     from concurrent.futures import Future
 
+    from su3cg.plan.symbols import Symbols
     from su3cg.workers.executors import Workers
+
+    AnyRequest = Request | Symbols
 
 _TASK_SECONDS = 0.015
 """Requests are grouped until they are worth a message between processes."""
@@ -34,9 +36,9 @@ _BYTES_UNDER_WAY = 2e9
 
 
 class Renderer(NamedTuple):
-    """Turns a sheet into output: text or columns. It must pickle."""
+    """Turns a request's results into output: text or columns. It must pickle."""
 
-    render: Callable[[Sheet], Iterable[Any]]
+    render: Callable[[Any], Iterable[Any]]
     full: bool
     seconds_per_row: float
 
@@ -52,13 +54,13 @@ class Renderer(NamedTuple):
 class Result(NamedTuple):
     """A request with its estimated seconds and its output. Read each to its end before the next."""
 
-    request: Request
+    request: AnyRequest
     seconds: float
     output: Iterator[Any]
 
 
 class _Job(NamedTuple):
-    request: Request
+    request: AnyRequest
     seconds: float
     bytes: float
 
@@ -68,28 +70,45 @@ class _Report(NamedTuple):
     outputs: list[list[Any]]
 
 
-def _rendered(sheets: Iterable[Sheet], renderer: Renderer) -> Iterator[Any]:
+def _results(request: AnyRequest, store: Store) -> Iterator[Any]:
+    """Sheets, or for recoupling symbols columns."""
+    if isinstance(request, Request):
+        return sheets_of(request, store)
+    from su3cg.compute.symbols import columns_of
+
+    return columns_of(request, store)
+
+
+def _gathered(request: AnyRequest, store: Store) -> tuple[dict[Key, str], bool]:
+    if isinstance(request, Request):
+        return gather(request, store)
+    from su3cg.compute import symbols
+
+    return symbols.gather(request, store), False
+
+
+def _rendered(sheets: Iterable[Any], renderer: Renderer) -> Iterator[Any]:
     return (part for sheet in sheets for part in renderer.render(sheet))
 
 
 def _work(
-    version: str, requests: list[Request], memory: MemoryStore, renderer: Renderer | None
+    version: str, requests: list[AnyRequest], memory: MemoryStore, renderer: Renderer | None
 ) -> _Report:
     """What a worker runs. Without a renderer it returns the sheets."""
     if version != __version__:
         raise Su3Error(f"a worker has su3cg {__version__}, but this run has {version}")
-    found = (sheets_of(request, memory) for request in requests)
+    found = (_results(request, memory) for request in requests)
     outputs = [
         list(sheets if renderer is None else _rendered(sheets, renderer)) for sheets in found
     ]
     return _Report(memory.fresh, outputs)
 
 
-def _jobs(requests: Iterable[Request], renderer: Renderer) -> Iterator[_Job]:
+def _jobs(requests: Iterable[AnyRequest], renderer: Renderer) -> Iterator[_Job]:
     for request in requests:
         size, count = request.size(renderer.full), len(request.rhos)
         job = _Job(request, renderer.seconds(size), size.rows * _LABEL_BYTES + size.digits)
-        if job.bytes <= _SPLIT_BYTES or request.multiplets is not None:
+        if job.bytes <= _SPLIT_BYTES or not isinstance(request, Request) or request.multiplets:
             yield job
         else:
             for rho in request.rhos:
@@ -112,7 +131,7 @@ def _here(jobs: Iterable[_Job], renderer: Renderer, store: Store) -> Iterator[Re
     for request, seconds, _ in jobs:
         if seconds > _LONG_SECONDS:
             store.flush()
-        yield Result(request, seconds, _rendered(sheets_of(request, store), renderer))
+        yield Result(request, seconds, _rendered(_results(request, store), renderer))
 
 
 class _Queue:
@@ -131,7 +150,7 @@ class _Queue:
             return
         memory, complete = MemoryStore(largest=self._store.largest), self._renderer.is_copy
         for job in group:
-            known, whole = gather(job.request, self._store)
+            known, whole = _gathered(job.request, self._store)
             memory.known.update(known)
             complete &= whole
         remote = None if self._renderer.is_copy else self._renderer
@@ -179,7 +198,7 @@ class _Queue:
 
 
 def run(
-    requests: Iterable[Request], renderer: Renderer, store: Store, workers: Workers | None
+    requests: Iterable[AnyRequest], renderer: Renderer, store: Store, workers: Workers | None
 ) -> Generator[Result, None, None]:
     """Results in the order of the requests. No task starts far ahead of the reader."""
     jobs = _jobs(requests, renderer)

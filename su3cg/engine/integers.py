@@ -8,6 +8,10 @@ from math import gcd, lcm
 from operator import mul
 
 Vector = list[int]
+Mixture = tuple[Sequence[int], Vector]
+"""The places of some vectors, and their factors."""
+
+_PACKED_FROM = 8
 
 
 def primitive(numbers: Vector) -> Vector:
@@ -23,6 +27,32 @@ def cleared(ratios: Iterable[tuple[int, int]]) -> tuple[Vector, Fraction]:
     numbers = [top * (whole // bottom) for top, bottom in ratios]
     shared = gcd(*numbers) or 1
     return [number // shared for number in numbers], Fraction(shared, whole)
+
+
+def mixed(mixtures: Sequence[Mixture], vectors: Sequence[Vector], length: int) -> list[Vector]:
+    """A product of a sparse matrix and a dense one.
+
+    A long vector is packed into one integer, with room for each component to grow, so that Python
+    multiplies and adds all its components at once.
+    """
+    if length < _PACKED_FROM:
+        columns = [[vector[i] for vector in vectors].__getitem__ for i in range(length)]
+        return [[sum(map(mul, x, map(of, places))) for of in columns] for places, x in mixtures]
+    largest = max((max(max(vector), -min(vector)) for vector in vectors), default=0)
+    growth = max((sum(map(abs, factors)) for _, factors in mixtures), default=0)
+    size = (largest * max(1, growth)).bit_length() // 8 + 1
+    middle, read = 1 << 8 * size - 1, int.from_bytes
+    offset = read(middle.to_bytes(size, "little") * length, "little")
+    packed = [
+        read(b"".join([(x + middle).to_bytes(size, "little") for x in vector]), "little") - offset
+        for vector in vectors
+    ]
+    starts, found = range(0, size * length, size), []
+    for places, factors in mixtures:
+        total = sum(map(mul, factors, map(packed.__getitem__, places)), offset)
+        data = total.to_bytes(size * length, "little")
+        found.append([read(data[i : i + size], "little") - middle for i in starts])
+    return found
 
 
 def orthogonalised(gram: Sequence[Vector], vectors: Iterable[Vector]) -> list[tuple[Vector, int]]:
@@ -64,9 +94,9 @@ def inverse(rows: Sequence[Vector]) -> tuple[list[int], list[tuple[Vector, Fract
             reduced[pivot] = row
             chosen.append(number)
         if len(chosen) == size:
-            return chosen, [cleared_by(reduced[i][size:], reduced[i][i]) for i in range(size)]
+            return chosen, [_over(reduced[i][size:], reduced[i][i]) for i in range(size)]
     raise ArithmeticError("a matrix that must have an inverse has none")
 
 
-def cleared_by(numbers: Vector, divisor: int) -> tuple[Vector, Fraction]:
+def _over(numbers: Vector, divisor: int) -> tuple[Vector, Fraction]:
     return primitive(numbers), Fraction(gcd(*numbers), divisor)

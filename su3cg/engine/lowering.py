@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import pairwise
+from itertools import count
 from math import gcd
 
 from su3cg.engine.blocks import (
@@ -75,31 +75,34 @@ def step(coupling: Coupling, block: Block, along_m: bool, box: Entry | None = No
     return Block(multiplet, {entry: x // shared for entry, x in lowered.items()}, scale)
 
 
+def _inside(block: Block, box: Entry | None) -> Block:
+    if box is None:
+        return block
+    return block._replace(x={e: x for e, x in block.x.items() if all(map(int.__le__, e, box))})
+
+
 def lower_to(coupling: Coupling, seed: Block, multiplet: Pair, box: Entry | None = None) -> Block:
     """One block, along a single path from the seed."""
-    block = seed
-    if box is not None:
-        inside = {e: x for e, x in seed.x.items() if all(map(int.__le__, e, box))}
-        block = seed._replace(x=inside)
+    block = _inside(seed, box)
     for along_m in [False] * multiplet[1] + [True] * multiplet[0]:
         block = step(coupling, block, along_m, box)
     return block
 
 
 class Blocks(dict[Pair, Block]):
-    """The blocks of a copy by multiplet, each lowered when it is first asked for."""
+    """The blocks of a copy by multiplet, each lowered from the nearest when it is asked for."""
 
-    def __init__(self, coupling: Coupling, seed: Block) -> None:
-        self[0, 0], self._coupling = seed, coupling
+    def __init__(self, coupling: Coupling, seed: Block, box: Entry | None = None) -> None:
+        self[0, 0], self._coupling, self._box = _inside(seed, box), coupling, box
 
     def __missing__(self, multiplet: Pair) -> Block:
-        path = [multiplet]
-        while path[-1] not in self:
-            m, n = path[-1]
-            path.append((m - 1, n) if m else (0, n - 1))
-        for above, below in pairwise(reversed(path)):
-            self[below] = step(self._coupling, self[above], below[0] > 0)
-        return self[multiplet]
+        m, n = multiplet
+        nearest = ((m - i, n - steps + i) for steps in count(1) for i in range(steps + 1))
+        block = self[next(filter(self.__contains__, nearest))]
+        for along_m in [False] * (n - block.multiplet[1]) + [True] * (m - block.multiplet[0]):
+            block = step(self._coupling, block, along_m, self._box)
+            self[block.multiplet] = block
+        return block
 
 
 def lower_all(coupling: Coupling, seed: Block) -> Iterator[Block]:

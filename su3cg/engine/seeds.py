@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 from su3cg.engine import copies
 from su3cg.engine.blocks import Block, Entry, entries, path_weight, weight
-from su3cg.engine.integers import Vector, cleared, orthogonalised, primitive
+from su3cg.engine.integers import Vector, cleared, inverse, orthogonalised, primitive
 from su3cg.engine.series import Coupling
 from su3cg.exact import phase
 
@@ -44,6 +44,31 @@ def seeds(coupling: Coupling, convention: str) -> list[Block]:
         if sign < 0:
             x = {entry: -value for entry, value in x.items()}
         found.append(Block((0, 0), x, Fraction(shared * shared, norm) / unit))
+    return found
+
+
+def plain_basis(coupling: Coupling) -> list[Block]:
+    """Highest-weight vectors, one for each copy, that are neither orthogonal nor normalised."""
+    rows = entries(coupling, (0, 0))
+    vectors = (zip(rows, primitive(x), strict=True) for x in _solutions(coupling, rows))
+    return [
+        Block((0, 0), {entry: x for entry, x in vector if x}, Fraction(1)) for vector in vectors
+    ]
+
+
+def dual_basis(coupling: Coupling, blocks: list[Block]) -> list[Block]:
+    """The vectors whose scalar products with these are 0 and 1. Each scale is no square here, but
+    the factor of x itself.
+    """
+    rows = entries(coupling, (0, 0))
+    basis = [[block.x.get(entry, 0) for entry in rows] for block in blocks]
+    metric, unit = cleared(weight(coupling, coupling.c[1], entry) for entry in rows)
+    _, mixtures = inverse(_gram(basis, metric))
+    found = []
+    for mixture, size in mixtures:
+        vector, shared = cleared((sum(map(mul, mixture, x)), 1) for x in zip(*basis, strict=True))
+        x = {entry: value for entry, value in zip(rows, vector, strict=True) if value}
+        found.append(Block((0, 0), x, size * shared / unit))
     return found
 
 

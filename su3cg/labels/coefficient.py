@@ -12,6 +12,7 @@ from su3cg.engine.series import Coupling
 from su3cg.exact import Exact
 from su3cg.labels.members import AnyMember, key_of, member_at
 from su3cg.labels.systems import OCCUPATION, System
+from su3cg.labels.types import Irrep
 
 
 class Coefficient(NamedTuple):
@@ -21,6 +22,15 @@ class Coefficient(NamedTuple):
     b: AnyMember
     c: AnyMember
     rho: int
+    value: Exact
+
+
+class Recoupling(NamedTuple):
+    """One value of a symbol. The irreps are in su3cg's order, and `rhos` are the copy columns."""
+
+    kind: str
+    irreps: tuple[Irrep, ...]
+    rhos: tuple[int, ...]
     value: Exact
 
 

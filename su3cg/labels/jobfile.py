@@ -6,12 +6,14 @@ import codecs
 import csv
 import re
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeVar
 
+from su3cg.engine.recoupling.schemes import ROLES
 from su3cg.errors import InputError, LimitError, shorten
+from su3cg.labels.jobs import Job, SymbolJob, looks_like_a_job, plain_job
 from su3cg.labels.numbers import plain
-from su3cg.labels.parsing import Pair, irrep_from_numbers, parse_irrep
+from su3cg.labels.parsing import Pair, irrep_from_numbers, is_star, parse_irrep
 
 T = TypeVar("T")
 
@@ -23,6 +25,8 @@ _MARKS = [
 ]
 _BY_NAME = ["a", "b", "c"]
 _BY_NUMBERS = ["pa", "qa", "pb", "qb", "pc", "qc"]
+_ROLES = {role for roles in ROLES.values() for role in roles}
+_OF_SYMBOLS = {"kind", *_ROLES, *(label + role for role in _ROLES for label in "pq")}
 _OPTIONS = {
     "rho",
     "convention",
@@ -41,17 +45,6 @@ _SPREADSHEET_ERROR = (
 )
 _LONGEST_LINE = 10_000
 _MOST_FAULTS = 20
-
-_IRREP = (
-    r"\([^()]*\)|\{[^{}]*\}|\[[^][]*\]"  # in brackets
-    r"|[-+]?[\d.]+ ?, ?[-+]?[\d.]+"  # p,q
-    r"|\d[\d.\u0304\u0305]*['p]*(?: ?bar|\*)?['p]*"  # a name
-)
-_GAP = r"[ ;|]+|(?<=[])}]) ?, ?| ?, ?(?=[\[({])"
-_PLAIN_JOB = re.compile(
-    rf"({_IRREP})(?: ?[x\u00d7\u2297\u2a02] ?|{_GAP})({_IRREP})"
-    rf"(?:(?: ?(?:--?>|=>|\u2192|\u27f6) ?|{_GAP})({_IRREP}))?"
-)
 
 
 def decoded(data: bytes) -> str:
@@ -90,6 +83,15 @@ class _Header(NamedTuple):
     delimiter: str
     names: list[str]
 
+    @property
+    def has_symbols(self) -> bool:
+        return any({first + "ab", first + "total"} <= set(self.names) for first in ("", "p"))
+
+    @property
+    def unused(self) -> set[str]:
+        known = _OF_SYMBOLS if self.has_symbols else {*_BY_NAME, *_BY_NUMBERS}
+        return set(self.names) - known - {""}
+
 
 def _cells(line: str, delimiter: str) -> list[str]:
     """Commas in brackets, as in (2,1), do not separate."""
@@ -116,7 +118,7 @@ def _without_comment(line: str) -> str:
 def _header(line: str) -> _Header | None:
     for delimiter in "\t;,| " if re.search("[aA]", line) else ():
         names = [re.sub(r"[ _.-]", "", cell) for cell in _cells(line, delimiter)]
-        is_title = delimiter == " " and not set(names) <= {*_BY_NAME, *_BY_NUMBERS, *_OPTIONS}
+        is_title = delimiter == " " and not set(names) <= {*_OF_SYMBOLS, *_OPTIONS}
         if not is_title and ({"a", "b"} <= set(names) or len(set(names) & set(_BY_NUMBERS)) >= 2):
             while not names[-1]:
                 names.pop()
@@ -124,9 +126,13 @@ def _header(line: str) -> _Header | None:
     return None
 
 
-def _check_header(names: Sequence[str]) -> None:
-    used = [name for name in names if name in _BY_NAME + _BY_NUMBERS]
-    if sorted(used) not in map(sorted, (_BY_NAME[:2], _BY_NAME, _BY_NUMBERS[:4], _BY_NUMBERS)):
+def _check_header(header: _Header) -> None:
+    names = header.names
+    used = [name for name in names if name and name not in header.unused]
+    if header.has_symbols:
+        if len(set(used)) < len(used) or any({role, "p" + role} <= {*used} for role in _ROLES):
+            raise InputError("a header names each irrep once")
+    elif sorted(used) not in map(sorted, (_BY_NAME[:2], _BY_NAME, _BY_NUMBERS[:4], _BY_NUMBERS)):
         raise InputError("a header has a,b[,c] or p_a,q_a,p_b,q_b[,p_c,q_c], each column once")
     if options := _OPTIONS.intersection(names):
         raise InputError(
@@ -134,11 +140,36 @@ def _check_header(names: Sequence[str]) -> None:
         )
 
 
-def _row(line: str, header: _Header) -> list[Pair]:
+def _symbol_row(row: dict[str, str]) -> SymbolJob:
+    """The cells that are filled tell the kind."""
+    cells = {
+        x: [row.get(name, "") for name in ([x] if x in row else ["p" + x, "q" + x])] for x in _ROLES
+    }
+    filled = {role for role, texts in cells.items() if any(texts)}
+    for kind, roles in ROLES.items():
+        if filled == set(roles) and row.get("kind", "") in ("", kind):
+            return SymbolJob(kind, [_irrep_or_star(cells[role]) for role in roles], named=True)
+    forms = "; ".join(f"{kind} has {','.join(roles)}" for kind, roles in ROLES.items())
+    raise InputError(f"its cells fit no symbol: {forms}")
+
+
+def _irrep_or_star(texts: list[str]) -> Pair | str:
+    if all(map(is_star, texts)):
+        return "*"
+    return parse_irrep(*texts) if len(texts) == 1 else _irrep(*texts)
+
+
+def _irrep(p: str, q: str) -> Pair:
+    return irrep_from_numbers(*(re.sub(r",0{1,2}$", "", x) for x in (p, q)))  # a decimal comma
+
+
+def _row(line: str, header: _Header) -> Job:
     cells = _cells(line, header.delimiter)
     if any(cells[len(header.names) :]):
         raise InputError('more cells than the header has; write an irrep as "2,1" or (2,1)')
     row = dict(zip(header.names, cells, strict=False))
+    if header.has_symbols:
+        return _symbol_row(row)
     names = _BY_NAME if "a" in header.names else _BY_NUMBERS
     each = len(names) // 3
     count = 3 if any(row.get(name) for name in names[2 * each :]) else 2
@@ -147,49 +178,22 @@ def _row(line: str, header: _Header) -> list[Pair]:
             raise InputError(f"the cell for {'_'.join(name)} is empty")
     if each == 1:
         return [parse_irrep(row[name]) for name in names[:count]]
-    numbers = [re.sub(r",0{1,2}$", "", row[name]) for name in names[: 2 * count]]  # a decimal comma
-    return [irrep_from_numbers(*numbers[i : i + 2]) for i in range(0, 2 * count, 2)]
+    return [_irrep(row[names[i]], row[names[i + 1]]) for i in range(0, 2 * count, 2)]
 
 
-def _unquoted(cell: re.Match[str]) -> str:
-    """Quotes become brackets. The dot keeps a quoted 10 from being taken for the compact (10)."""
-    return f"({cell[1]}.0)" if re.fullmatch(r'"[1-9][0-9]"', cell[0]) else f"({cell[1]})"
-
-
-def plain_job(line: str) -> list[Pair]:
-    """The two or three irreps of a line such as `8 8`, `2,1 x 10bar` or `(1,1) ⊗ (1,1) -> 27`."""
-    text = " ".join(plain(re.sub("\u201c([^\u201c\u201d]*)\u201d", r'"\1"', line)).split()).strip(
-        " ;,|"
-    )
-    if re.fullmatch(r'"[^"]*"', text):
-        text = text[1:-1].strip()
-    text = re.sub(r'(?<![^ ;,|])"[({]?([^"(){}]*)[)}]?"', _unquoted, text)
-    match = _PLAIN_JOB.fullmatch(text)
-    if match:
-        return [parse_irrep(irrep) for irrep in match.groups() if irrep]
-    if re.fullmatch(r"[\d.]+(?:[ ,;]+[\d.]+)+", text):
-        raise InputError(
-            "ambiguous: these numbers could be names or p and q; write it like 8 x 8 or 2,1 x 1,1, "
-            "or add a header such as a,b or p_a,q_a,p_b,q_b"
-        )
-    raise InputError(
-        "not a job; write it like 8 8 or 2,1 x 10bar -> 15bar, or begin a comment with #"
-    )
-
-
-def _read_as_row(line: str, header: _Header) -> list[Pair] | None:
+def _read_as_row(line: str, header: _Header) -> Job | None:
     try:
         return _row(line, header)
     except InputError:
         return None
 
 
-def _job(line: _Line, header: _Header | None, first: int) -> list[Pair] | None:
+def _job(line: _Line, header: _Header | None, first: int) -> Job | None:
     """A line's irreps, or None for a comment or a title. `first` is the first header's line."""
     if header is None:
         return plain_job(line.content) if line.content and not line.is_hint else None
     if line.number < first:
-        if _PLAIN_JOB.fullmatch(plain(line.content)) or _read_as_row(line.content, header):
+        if looks_like_a_job(line.content) or _read_as_row(line.content, header):
             raise InputError(
                 f"ambiguous: a job or a title above the header in line {first}; "
                 "move it, or begin it with #"
@@ -226,7 +230,7 @@ def _lines(text: str) -> Iterator[_Line]:
         raise InputError(f"line {start} opens a quotation that is never closed")
 
 
-def read_jobs(content: bytes | str, name: str, make: Callable[[list[Pair]], T]) -> list[T]:
+def read_jobs(content: bytes | str, name: str, make: Callable[[Job], T]) -> list[T]:
     """Every job of a file, each passed through `make`; or one error that lists the bad lines."""
     try:
         lines = list(_lines(decoded(content) if isinstance(content, bytes) else content))
@@ -239,7 +243,7 @@ def read_jobs(content: bytes | str, name: str, make: Callable[[list[Pair]], T]) 
         try:
             if line.number in headers:
                 header = headers[line.number]
-                _check_header(header.names)
+                _check_header(header)
             elif irreps := _job(line, header, first):
                 jobs.append(make(irreps))
         except InputError as error:
@@ -254,7 +258,7 @@ def read_jobs(content: bytes | str, name: str, make: Callable[[list[Pair]], T]) 
         raise kind("\n".join(text for text, _ in faults))
     if not jobs:
         raise InputError(f"{name} holds no job; write one on each line, like 8 8 or 2,1 x 10bar")
-    unused = {x for found in headers.values() for x in found.names} - {"", *_BY_NAME, *_BY_NUMBERS}
+    unused = {name for found in headers.values() for name in found.unused}
     if unused:
         columns = ", ".join(map(shorten, sorted(unused)))
         warnings.warn(f"{name}: these columns are not read: {columns}", stacklevel=2)

@@ -12,7 +12,7 @@ from su3cg.exact import Exact
 from su3cg.labels.coefficient import Coefficient, as_columns
 from su3cg.labels.members import key_of
 from su3cg.labels.systems import System
-from su3cg.output.fields import Column, Field, coefficient_fields, coefficient_title, columns_of
+from su3cg.output.fields import Column, Field, coefficient_fields, coefficient_title
 from su3cg.output.files import Destination, writing
 from su3cg.output.style import Style
 
@@ -45,10 +45,8 @@ def write_columns(
             from su3cg.output.terminal import Screen
 
             screen = Screen(file, style)
-            headings = [*screen.headings(columns_of(fields)), *screen.value_headings]
-            rows = (row for columns in parts for row in screen.rows(fields, columns))
             file.write(screen.line(title, "bold"))
-            file.writelines(screen.tables(headings, rows))
+            file.writelines(screen.listing(fields, parts))
         else:
             from su3cg.output.formats import ENCODERS
 

@@ -11,6 +11,8 @@ from itertools import islice, zip_longest
 from textwrap import wrap
 from typing import IO
 
+from su3cg.engine.columns import Columns
+from su3cg.output.fields import Field, columns_of
 from su3cg.output.readable import Readable
 from su3cg.output.style import Style
 
@@ -68,6 +70,11 @@ class Screen(Readable):
         rows = iter(rows)
         while part := list(islice(rows, ROWS_AT_ONCE)):
             yield self.table(headings, part)
+
+    def listing(self, fields: Sequence[Field], parts: Iterable[Columns]) -> Iterator[str]:
+        """A line for each row."""
+        headings = [*self.headings(columns_of(fields)), *self.value_headings]
+        return self.tables(headings, (row for x in parts for row in self.rows(fields, x)))
 
 
 def _narrowed(widths: list[int], room: int) -> list[int]:

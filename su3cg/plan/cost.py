@@ -34,7 +34,7 @@ def couplings(a: Pair, b: Pair) -> int:
     return sum(len(depths) for _, depths in strips(a, b))
 
 
-def _spread(count: int, most: int) -> list[int]:
+def spread(count: int, most: int) -> list[int]:
     """At most so many positions below `count`, evenly."""
     taken = min(count, most)
     return [(2 * i + 1) * count // (2 * taken) for i in range(taken)]
@@ -43,9 +43,9 @@ def _spread(count: int, most: int) -> list[int]:
 def sample(a: Pair, b: Pair, window: Window | None = None) -> Iterator[tuple[Coupling, float]]:
     """Couplings spread evenly over the product, each with the number that it stands for."""
     every = list(strips(a, b, window))
-    chosen = [every[i] for i in _spread(len(every), _STRIPS)]
+    chosen = [every[i] for i in spread(len(every), _STRIPS)]
     for p_c, depths in chosen:
-        places = _spread(len(depths), _PER_STRIP)
+        places = spread(len(depths), _PER_STRIP)
         for i in places:
             yield (
                 coupling_at(a, b, p_c, depths[i]),
@@ -206,3 +206,39 @@ def transformation(irrep: Pair, L: int | None, columns: int) -> tuple[float, flo
     held = dimension(irrep) * _so3_multiplets(irrep, L)
     seconds = _heads(irrep, L) + dimension(irrep) * 1e-4 + (elements + held / 3) * long_row(length)
     return seconds, (elements + held / 2) * (150 + length)
+
+
+def listing(kind: str, irreps: Sequence[Pair | None]) -> float:
+    """Finding the intermediate and total irreps that stars stand for."""
+    *outside, total = [*irreps[: 3 + (kind == "nine")], irreps[-1]]
+    factors = sorted(filter(None, outside), key=sum)
+    if total is None:
+        reach = sum(map(sum, factors))
+        return sum(couplings((reach, reach), factor) for factor in factors[:-1]) * reach**2 * 1e-6
+    count = (
+        couplings(*factors[-2:])
+        if kind == "nine"
+        else couplings(factors[-2], max(factors[-1], total, key=sum))
+    )
+    return count * count * 1e-5 if kind == "nine" else count * 1e-4
+
+
+def recoupling(
+    sides: Sequence[Sequence[Sequence[Coupling]]], ways: Sequence[int], lines: Sequence[float]
+) -> tuple[float, float, float]:
+    """Rows, their digits and seconds. For each scheme: the couplings of some of its ways to the
+    total, the number of those ways, and the number of its choices of copies.
+    """
+    every = [coupling for side in sides for way in side for coupling in way]
+    rows, length = lines[0] * lines[1], 2 * sum(map(digits, every)) / len(every)
+    each = [sum(seeds(x) for way in side for x in way) / len(side) for side in sides]
+    block = sum(map(seed_rows, every)) / len(every)
+    step = 1e-7 * slowdown(length)
+    seconds = 3 * (each[0] * ways[0] + each[1] * ways[1]) + rows * (
+        long_row(length) + 3 * block * step
+    )
+    if len(sides[0][0]) == 3:
+        (_, _, ab), (c, d, _), _ = sides[0][len(sides[0]) // 2]
+        count = min(couplings(ab, c), couplings(sides[0][0][2].c, d[::-1]))
+        seconds += ways[0] * ways[1] * count * 1.5 * sum(each) + 4 * rows * count * step
+    return rows, rows * length, seconds

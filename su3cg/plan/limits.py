@@ -8,6 +8,7 @@ from su3cg.engine.series import Pair
 from su3cg.errors import InputError, LimitError, shorten
 
 LARGEST_LABEL = 1000
+MOST_HOURS_OF_A_BATCH = 1000
 _HOPELESS_LABEL = 10**9
 _LIFT = "--no-limits (in Python, limits=False) lifts it"
 

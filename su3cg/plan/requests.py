@@ -161,6 +161,11 @@ class Product(NamedTuple):
     def requests(self, convention: str, on_arrays: bool = False) -> Iterator[Request]:
         return (self._request(coupling, convention, on_arrays) for coupling in self.couplings())
 
+    def stem(self) -> str:
+        """Its file's name."""
+        to = "" if self.c is None else "-to-{}.{}".format(*self.c)
+        return "{}.{}x{}.{}".format(*self.a, *self.b) + to
+
     def _request(self, coupling: Coupling, convention: str, on_arrays: bool) -> Request:
         multiplets = None if self.multiplet is None else (self.multiplet,)
         return Request(

@@ -1,0 +1,137 @@
+"""Recoupling symbols, from the cache or the engine."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import groupby, product
+from math import prod
+
+from su3cg.cache.entries import Key, Store
+from su3cg.compute.source import seeds_of
+from su3cg.digits import parse_root, root_text
+from su3cg.engine.columns import Columns, Labels, Values
+from su3cg.engine.recoupling import schemes, three
+from su3cg.engine.recoupling.nine import Nine
+from su3cg.engine.recoupling.schemes import Middles
+from su3cg.engine.series import Coupling
+from su3cg.plan.requests import Request, copies_of
+from su3cg.plan.symbols import Symbols
+
+Rows = list[list[tuple[int, int, int]]]
+"""One symbol: the sign, numerator and denominator for each choice of copies."""
+
+_ARRAYS_FROM_ROWS = 30_000
+_MOST_ENTRIES = 200_000
+
+
+class _Shared(dict[tuple[Coupling, str], list[three.Copy]]):
+    """The copies that recent symbols have used, and how many entries their seeds have."""
+
+    entries = 0
+
+    def of(self, convention: str, store: Store, coupling: Coupling) -> Sequence[three.Copy]:
+        if (found := self.get((coupling, convention))) is None:
+            if self.entries > _MOST_ENTRIES:
+                self.clear()
+            rhos = copies_of(coupling, None)
+            seeds = seeds_of(Request(coupling, convention, rhos), rhos, store)
+            found = self[coupling, convention] = [three.Copy(coupling, seed) for seed in seeds]
+            self.entries += sum(len(seed.x) + 10 for seed in seeds)
+        return found
+
+    def clear(self) -> None:
+        super().clear()
+        self.entries = 0
+
+
+shared = _Shared()
+
+
+def rows_text(rows: Rows) -> str:
+    return "".join([" ".join([root_text(*value) for value in row]) + "\n" for row in rows])
+
+
+def parse_rows(text: str, height: int, width: int) -> Rows:
+    """The inverse of `rows_text`. Raises ValueError on anything else."""
+    rows = [list(map(parse_root, line.split(" "))) for line in text.splitlines()]
+    if len(rows) != height or any(len(row) != width for row in rows):
+        raise ValueError("it has the wrong shape")
+    return rows
+
+
+def gather(request: Symbols, store: Store) -> dict[Key, str]:
+    """What the store has for a request, to send along with it."""
+    keys = (request.key(*pair) for pair in product(request.ways(0), request.ways(1)))
+    return {key: text for key in keys if (text := store.get(key)) is not None}
+
+
+def blocks_of(request: Symbols, store: Store) -> dict[tuple[Middles, Middles], Rows]:
+    """The symbol for each way of the first scheme and of the second."""
+    heights, widths = (
+        {
+            way: prod(
+                x.multiplicity for x in schemes.scheme(request.kind, side, request.irreps, way)
+            )
+            for way in request.ways(side)
+        }
+        for side in (0, 1)
+    )
+    found, missing = {}, {}
+    for left, right in product(heights, widths):
+        if (text := store.get(key := request.key(left, right))) is not None:
+            try:
+                found[left, right] = parse_rows(text, heights[left], widths[right])
+                continue
+            except ValueError:
+                store.reject(key)
+        missing[left, right] = key
+    for pair, rows in _computed(request, list(missing), widths, store) if missing else ():
+        found[pair] = rows
+        if store.largest and pair in missing:
+            store.put(missing[pair], rows_text(rows))
+    return found
+
+
+def _computed(
+    request: Symbols, pairs: list[tuple[Middles, Middles]], widths: dict[Middles, int], store: Store
+) -> Iterator[tuple[tuple[Middles, Middles], Rows]]:
+    copies = partial(shared.of, request.convention, store)
+    if request.kind == "nine":
+        nine = Nine(copies)
+        yield from ((pair, nine.squares(request.block(*pair))) for pair in pairs)
+        return
+    lefts, rights = (sorted({way for (way,) in side}) for side in zip(*pairs, strict=True))
+    a, b, c, *_, total = request.block(*pairs[0])
+    found = three.three(request.kind, (a, b, c), total, lefts, rights, [copies] * 4)
+    lines = zip(found.rows, three.squares(found), strict=True)
+    for left, some in groupby(lines, lambda line: line[0].middle):
+        rows, start = [row for _, row in some], 0
+        for right in rights:
+            stop = start + widths[(right,)]
+            yield ((left,), (right,)), [row[start:stop] for row in rows]
+            start = stop
+
+
+def columns_of(request: Symbols, store: Store) -> Iterator[Columns]:
+    """Every value, zeros too. The labels are the factors with the total, the row and the column."""
+    blocks, rows, columns = blocks_of(request, store), request.lines(0), request.lines(1)
+    values = [
+        value
+        for left in request.ways(0)
+        for parts in zip(*(blocks[left, right] for right in request.ways(1)), strict=True)
+        for part in parts
+        for value in part
+    ]
+    labels = (
+        Labels([tuple(request.block((), ()))]),
+        Labels(rows, [i for i in range(len(rows)) for _ in columns]),
+        Labels(columns, list(range(len(columns))) * len(rows)),
+    )
+    found = Columns(labels, Values(*map(list, zip(*values, strict=True))))
+    if found.size < _ARRAYS_FROM_ROWS:
+        yield found
+        return
+    from su3cg.engine.roots import on_arrays
+
+    yield from on_arrays(found).pieces(_ARRAYS_FROM_ROWS // 2)

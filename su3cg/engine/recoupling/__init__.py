@@ -1,0 +1,1 @@
+"""Changes of the order of coupling. docs/method.md, "Recoupling", derives what is here."""
