@@ -9,6 +9,7 @@ from helpers import PROGRAM
 from hypothesis import HealthCheck, settings
 
 from su3cg.cli.main import run
+from su3cg.compute import symbols
 
 settings.register_profile(
     "seeded",
@@ -41,6 +42,7 @@ def cache_dir(tmp_path, monkeypatch):
         monkeypatch.delenv(name, raising=False)
     (tmp_path / "work").mkdir()
     monkeypatch.chdir(tmp_path / "work")
+    symbols.shared.clear()
     return tmp_path / "cache"
 
 

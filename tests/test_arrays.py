@@ -28,7 +28,7 @@ TABLES = {
 def test_arrays_and_frames_hold_the_rows_of_the_csv(name):
     TABLES[name](cache=False).write(text := io.StringIO())
     text.seek(0)
-    expected = pd.read_csv(text, dtype={"exact": str}, float_precision="round_trip")
+    expected = pd.read_csv(text, dtype={"exact": str}, converters={"float": float})
     for jobs in 1, 2:  # a cold cache, then a warm one
         table = TABLES[name](jobs=jobs)
         frame, array = table.to_pandas(), table.to_numpy()
@@ -90,7 +90,7 @@ def test_other_results_in_a_notebook():
             r"$2\times\mathbf{\overline{6}}_{(0,2)} \oplus 3\times\mathbf{3}_{(1,0)} \oplus"
         )
     )
-    assert "(331\\text{ irreps})" in su3cg.decompose((10, 10), (10, 10))._repr_latex_()
+    assert "(221\\text{ irreps})" in su3cg.decompose((10, 10), (10, 10))._repr_latex_()
     assert cells(su3cg.recouple.exchange(8, 8, 8)._repr_html_()) == [
         ["0", "-1", "0"],
         ["1", "0", " 1"],

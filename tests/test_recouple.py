@@ -1,8 +1,12 @@
-from collections import defaultdict
+import random
+from collections import Counter, defaultdict
+from fractions import Fraction
 from functools import cache
 from itertools import product
+from operator import mul
 
 import numpy as np
+import plain_recoupling
 import pytest
 from helpers import CONVENTIONS, couplings, irreps, values
 from hypothesis import given, settings
@@ -10,8 +14,10 @@ from hypothesis import strategies as st
 
 import su3cg
 from su3cg import State, recouple
-from su3cg.engine import recoupling
+from su3cg.engine import integers
+from su3cg.engine.recoupling import nine, three
 from su3cg.engine.series import Coupling, series
+from su3cg.plan.symbols import Symbols
 
 
 def elements(matrix):
@@ -191,7 +197,8 @@ def test_recoupling_is_cached_for_each_convention(cli, monkeypatch):
     assert len(set(fresh)) == len(fresh)
     assert [cli(command) for command in commands] == fresh
     assert su3cg.Cache().verify(recompute=True).faults == []
-    monkeypatch.setattr(recoupling, "three", None)
+    monkeypatch.setattr(three, "three", None)
+    monkeypatch.setattr(nine, "three", None)
     assert [cli(command) for command in commands] == fresh
 
 
@@ -208,6 +215,14 @@ def test_recoupling_is_cached_for_each_convention(cli, monkeypatch):
         ("u 3 3 3 '*' '*' 3", "does not occur in 3 (1,0) x 3 (1,0) x 3 (1,0)"),
         ("u 3 3 3 a.txt b.txt a.txt b.txt 8", "in quotes"),
         ("exchange 3 3 8", "holds only"),
+        ("exchange 3 3", "takes A B C"),
+        ("u 3 3 8 3 6 6", "They couple as A B TOTAL C AB BC, which is --order draayer"),
+        ("z 3 3 3 6 6 8 --order draayer", "which is --order su3cg"),
+        ("u all 3 3 6 6 8", "no factor"),
+        ("u 3 3 3 6 all 1", "AB x C -> TOTAL fails"),
+        ("nine 3 3 3 3 all all all all 8", "does not occur in"),
+        ("u 900,900 900,900 900,900 all all all", "--no-limits"),
+        ("nine" + " 30,30" * 4 + " all" * 5, "--no-limits"),
         ("u 40,40 40,40 40,40 '*' '*' 40,40", "--no-limits"),
         ("nine" + " 99,99" * 9, "--no-limits"),
     ],
@@ -216,3 +231,100 @@ def test_bad_input(cli, arguments, says):
     status, out, err = cli("recouple " + arguments)
     assert (status, out) == (2, "")
     assert says in err
+
+
+def by_copies(matrix):
+    return {
+        tuple(x for x in row + column if isinstance(x, int)): matrix[i, k]
+        for i, row in enumerate(matrix.rows)
+        for k, column in enumerate(matrix.columns)
+    }
+
+
+def random_symbol(kind, seed, labels):
+    """Of a few that couple, the one with the most copies."""
+    chance, found = random.Random(seed), []
+    while len(found) < 4:
+        factors = [tuple(chance.choices(labels, k=2)) for _ in range(3 + (kind == "nine"))]
+        total = chance.choice(su3cg.decompose(*factors)).irrep
+        stars = Symbols(kind, (*factors, *[None] * (len(factors) * 2 - 4), total), "paper")
+        irreps = stars.block(*(chance.choice(stars.ways(side)) for side in (0, 1)))
+        found.append(Symbols(kind, tuple(irreps), "paper"))
+    return max(found, key=Symbols.counted).irreps
+
+
+@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("kind", ["u", "z"])
+def test_u_and_z_against_the_plain_route(kind, seed):
+    irreps, convention = random_symbol(kind, seed, [0, 1, 2, 2, 3, 4]), CONVENTIONS[seed % 3]
+    found = getattr(recouple, kind)(*irreps, convention=convention)
+    assert by_copies(found) == plain_recoupling.three(kind, *irreps, convention)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_nine_against_the_plain_route(seed):
+    irreps, convention = random_symbol("nine", seed, [0, 1, 1, 1, 2]), CONVENTIONS[seed % 3]
+    found = recouple.nine(*irreps, convention=convention)
+    assert by_copies(found) == plain_recoupling.nine(*irreps, convention)
+
+
+@given(st.integers(1, 12), st.integers(0, 200), st.randoms(use_true_random=False))
+def test_packed_products_at_the_edges_of_their_slots(length, bits, chance):
+    def numbers(count):
+        return [chance.choice([-1, 0, 1]) * (2**bits - chance.randrange(2)) for _ in range(count)]
+
+    vectors, factors = [numbers(length) for _ in range(4)], [numbers(4), [0] * 4, [1] * 4]
+    expected = [[sum(map(mul, row, x)) for x in zip(*vectors, strict=True)] for row in factors]
+    assert integers.mixed([(range(4), row) for row in factors], vectors, length) == expected
+
+
+@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize(
+    ("kind", "factors"), [("u", (8, 6, 8)), ("z", (8, 8, 3)), ("nine", (8, 3, 3, 8))]
+)
+def test_stars_for_all_but_the_factors_give_an_orthogonal_matrix(kind, factors, convention):
+    function, stars = getattr(recouple, kind), ["all"] * (2 * len(factors) - 3)
+    matrix = function(*factors, *stars, convention=convention)
+    assert_orthogonal(matrix)
+    assert Counter(row[-1] for row in matrix.rows) == {
+        x[0]: x[1] for x in su3cg.decompose(*factors)
+    }
+    for (row, column), value in list(elements(matrix).items())[::7]:
+        middles = [x for x in row[:-1] + column[:-1] if not isinstance(x, int)]
+        one = by_copies(function(*factors, *middles, row[-1], convention=convention))
+        assert one[tuple(x for x in row + column if isinstance(x, int))] == value
+
+
+def test_the_order_of_nuclear_papers(cli):
+    assert cli("recouple u 8 8 27 8 8 27").rows[0]["exact"] == "sqrt(16/81)"
+    assert cli("recouple u 8 8 27 8 8 27 --order draayer").rows[0]["exact"] == "sqrt(2/3)"
+    for kind, ours, theirs in [
+        ("u", "3 6 8 10 24 27", "3 6 27 8 10 24"),
+        ("z", "3 6 8 8 all 10", "6 3 10 8 8 all"),
+        ("nine", "3 6 8 3bar 10 6 15 all 24", "3 6 10 8 3bar 6 15 all 24"),
+    ]:
+        assert (
+            cli(f"recouple {kind} {ours}").rows
+            == cli(f"recouple {kind} {theirs} --order draayer").rows
+        )
+        function = getattr(recouple, kind)
+        assert function(*ours.split()) == function(*theirs.split(), order="draayer")
+
+
+def test_u_is_the_colour_factor_of_a_vertex_correction():
+    """t^a t^b t^a = -t^b / (2 N), against t^a t^a = C_F: a ratio of -1/8."""
+    assert recouple.z(3, 8, 8, 3, 3, 3)[0, 0] == Fraction(-1, 8)
+
+
+def test_a_data_frame_has_the_labels_and_the_zeros(cli):
+    for labels in (
+        "u 8 8 8 all all all",
+        "z 8 8 8 8 27 27",
+        "nine 8 8 8 8 all 8 8 8 8",
+        "exchange 8 8 8",
+    ):
+        kind, *irreps = labels.split()
+        assert (
+            getattr(recouple, kind)(*irreps).to_pandas().to_csv(index=False)
+            == cli("recouple " + labels).out
+        )

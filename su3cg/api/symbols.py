@@ -9,9 +9,8 @@ from su3cg.api.views import SymbolView
 from su3cg.compute.source import CacheChoice
 from su3cg.engine.recoupling.schemes import ROLES
 from su3cg.labels.jobs import SymbolJob
-from su3cg.labels.parsing import is_star
 from su3cg.labels.systems import label_system
-from su3cg.labels.types import Irrep, titled
+from su3cg.labels.types import titled
 from su3cg.plan import cost
 from su3cg.plan.limits import MOST_HOURS_OF_A_BATCH, check_work
 from su3cg.plan.requests import total
@@ -23,9 +22,10 @@ _SAMPLED_JOBS = 40
 
 def checked_symbols(job: SymbolJob, order: str, convention: str, limits: bool) -> Symbols:
     label_system(None, convention)
-    irreps = [None if is_star(label) else (*Irrep(label),) for label in job.labels]
-    found = symbols_of(job.kind, irreps, "su3cg" if job.named else order, convention, limits)
-    if limits and max(map(sum, found.factors())) > 2 + 2 * all(irreps):  # else surely within them
+    found = symbols_of(job.kind, job.labels, "su3cg" if job.named else order, convention, limits)
+    if limits and max(map(sum, found.factors())) > 2 + 2 * all(
+        found.irreps
+    ):  # else surely within them
         check_work(found.size().seconds, limits, "this recoupling")
     return found
 

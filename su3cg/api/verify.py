@@ -165,7 +165,7 @@ class _SO3Routes(_Routes):
     def reports(self) -> list[Check]:
         return [
             Check(
-                "generators", f"Q between multiplets of c, on up to {self.share} rows of each copy"
+                "generators", f"Q between multiplets of c, up to {self.share} elements of each copy"
             ),
             Check(
                 "brackets", f"full coefficients from the other basis, {_TRANSFORMED} of each copy"
@@ -181,7 +181,9 @@ class _SO3Routes(_Routes):
         self, coupling: Coupling, rho: int, seed: Block, copy: Copy, places: _Places
     ) -> Iterator[Iterator[bool]]:
         operators, brackets = [*map(self._quadrupole, coupling)], [*map(self._brackets, coupling)]
-        yield self._identities.quadrupole(copy, operators, checks.sample(places, self.share))
+        yield self._identities.quadrupole(
+            copy, operators, checks.sample(places, self.share), self.share
+        )
         other = {x.multiplet: values(coupling, x) for x in lower_all(coupling, seed)}
         some = checks.sample(places[::-1], _TRANSFORMED)
         yield self._identities.transformed(coupling, other, copy, brackets, some)

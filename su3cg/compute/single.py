@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
-from su3cg.compute.source import CacheChoice, opened, seeds_of, sheets_of
+from su3cg.compute.source import CacheChoice, is_kept, opened, seeds_of, sheets_of
 from su3cg.engine.bases import CANONICAL
 from su3cg.engine.blocks import Entry, value
 from su3cg.engine.lowering import Blocks
@@ -58,12 +58,18 @@ def coefficients(
 
         return [symmetric.coefficient(coupling, request.convention, multiplet, entry)]
     rows = cost.copy_rows(coupling) * len(every)
+    key, small = (
+        _key(coupling, request.convention, cache),
+        request.basis == CANONICAL and rows < _SMALL_ROWS,
+    )
     with opened(cache) as store:
-        if rows > _SMALL_ROWS or request.basis != CANONICAL:
+        if not small or (key not in lowered and is_kept(request)):
+            if small:
+                lowered[key] = []  # a second coefficient is the sign of a loop
             return [x for sheet in sheets_of(request, store) for x in sheet.columns.values.exact()]
         copies = [Blocks(coupling, seed) for seed in seeds_of(request, every, store)]
     if lowered.rows > _MOST_ROWS:
         lowered.clear()
-    lowered[_key(coupling, request.convention, cache)] = copies
+    lowered[key] = copies
     lowered.rows += rows + 100
     return from_blocks(coupling, copies, request.rhos, multiplet, entry)

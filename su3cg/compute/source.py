@@ -60,7 +60,7 @@ def seeds_of(request: Request, rhos: Sequence[int], store: Store) -> list[Block]
     return [every[rho - 1] for rho in rhos]
 
 
-def _is_kept(request: Request) -> bool:
+def is_kept(request: Request) -> bool:
     if request.entry is None or request.basis == SO3:
         return True
     if request.direct:
@@ -77,7 +77,7 @@ def gather(request: Request, store: Store) -> tuple[dict[Key, str], bool]:
     complete = True
     for rho in request.rhos:
         key = request.key(rho)
-        if not _is_kept(request) or (text := store.get(key)) is None:
+        if not is_kept(request) or (text := store.get(key)) is None:
             complete, key = False, request.seed_key(rho)
             text = store.get(key)
         if text is not None:
@@ -90,7 +90,7 @@ def gather(request: Request, store: Store) -> tuple[dict[Key, str], bool]:
 
 def sheets_of(request: Request, store: Store) -> Iterator[Sheet]:
     """The request's coefficients, copy after copy, each piece as soon as it is there."""
-    coupling, kept = request.coupling, _is_kept(request)
+    coupling, kept = request.coupling, is_kept(request)
     held = {rho: store.get(request.key(rho)) if kept else None for rho in request.rhos}
     waiting: dict[int, deque[Columns]] = {rho: deque() for rho in held if held[rho] is None}
     computed = _computed(request, list(waiting), store)

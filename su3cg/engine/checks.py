@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from math import lcm, prod
 from operator import mul
+from typing import TypeVar
 
 from su3cg.engine import elements, ninej, weyl
 from su3cg.engine.blocks import Entry, entries, multiplet_at, spin, weight
@@ -14,6 +15,8 @@ from su3cg.engine.elements import Ket
 from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.su2 import clebsch, couples, six_j
 from su3cg.exact import ZERO, Exact, rational_value, signed_root
+
+T = TypeVar("T")
 
 Copy = dict[Pair, dict[Entry, Exact]]
 """The non-zero reduced coefficients of one copy, by multiplet of c."""
@@ -103,7 +106,7 @@ def generators(coupling: Coupling, copy: Copy) -> Verdicts:
             yield {entry: size * value for entry, value in image.items() if value} == expected
 
 
-def sample(every: list[tuple[Pair, Entry]], most: int) -> list[tuple[Pair, Entry]]:
+def sample(every: list[T], most: int) -> list[T]:
     """At most this many places, spread evenly."""
     return every[:: -(-len(every) // most)] if len(every) > most else every
 

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import product
-from math import prod
+from math import inf, prod
 
 from su3cg.engine.blocks import Entry, multiplets, spin
 from su3cg.engine.series import Coupling, Pair, Window, coupling_at, dimension, strips
@@ -208,19 +208,24 @@ def transformation(irrep: Pair, L: int | None, columns: int) -> tuple[float, flo
     return seconds, (elements + held / 2) * (150 + length)
 
 
-def listing(kind: str, irreps: Sequence[Pair | None]) -> float:
-    """Finding the intermediate and total irreps that stars stand for."""
-    *outside, total = [*irreps[: 3 + (kind == "nine")], irreps[-1]]
-    factors = sorted(filter(None, outside), key=sum)
-    if total is None:
-        reach = sum(map(sum, factors))
-        return sum(couplings((reach, reach), factor) for factor in factors[:-1]) * reach**2 * 1e-6
-    count = (
-        couplings(*factors[-2:])
-        if kind == "nine"
-        else couplings(factors[-2], max(factors[-1], total, key=sum))
+def listing(
+    factors: Sequence[Pair], total: Pair | None, starred: Sequence[tuple[Pair, Pair]]
+) -> float:
+    """A lower bound for symbols with stars, which needs no list of them.
+
+    `starred` has the two factors of each intermediate irrep that is a star.
+    """
+    *others, largest = sorted(factors, key=sum)
+    reach = sum(map(sum, factors))
+    totals = (
+        min(reach**2 / 3 + 1, prod(couplings(largest, x) for x in others)) if total is None else 1
     )
-    return count * count * 1e-5 if kind == "nine" else count * 1e-4
+    most = (
+        inf
+        if total is None or len(factors) > 3
+        else max(couplings(total, x[::-1]) for x in factors)
+    )
+    return totals * prod(min(most, couplings(*pair)) for pair in starred) * 1e-5
 
 
 def recoupling(

@@ -7,14 +7,15 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import islice, product
 from math import prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from su3cg.cache.entries import Key, pairs_text
 from su3cg.engine.recoupling import schemes
 from su3cg.engine.recoupling.schemes import ROLES, Middles
 from su3cg.engine.series import Pair, decompose
 from su3cg.errors import InputError, LimitError, shorten
-from su3cg.labels.types import titled
+from su3cg.labels.parsing import is_star
+from su3cg.labels.types import Irrep, titled
 from su3cg.plan import cost
 from su3cg.plan.limits import check_labels, check_work
 from su3cg.plan.requests import Size, occurring, total
@@ -133,7 +134,10 @@ class Symbols(NamedTuple):
                     name = f"{roles[i]} x {roles[k]} -> {roles[n]}".upper().replace(" X ", " x ")
                     raise InputError(f"the coupling {name} fails: {error}") from None
         if None in known:
-            check_work(cost.listing(self.kind, known), limits, "listing these symbols")
+            inner = (x for side in (0, 1) for x in schemes.places(self.kind, side)[:-1])
+            factors = self.factors()
+            starred = [(factors[i], factors[k]) for i, k, n in inner if known[n] is None]
+            check_work(cost.listing(factors, known[-1], starred), limits, "this recoupling")
             if not any(islice(self.requests(), 1)):
                 raise InputError(self._absence())
 
@@ -144,17 +148,19 @@ class Symbols(NamedTuple):
 
 
 def symbols_of(
-    kind: str, labels: Sequence[Pair | None], order: str, convention: str, limits: bool
+    kind: str, labels: Sequence[Any], order: str, convention: str, limits: bool
 ) -> Symbols:
-    """From irreps in the given order, checked."""
+    """From irreps and stars in the given order, checked."""
     if order not in ORDERS:
         raise InputError(f"unknown order {shorten(order)}; use {' or '.join(ORDERS)}")
     if len(labels) != len(ROLES[kind]):
         hint = "; write '*' in quotes, or the shell expands it" * (len(labels) > len(ROLES[kind]))
         raise InputError(f"{kind} takes {spelled(kind, order)}, but got {len(labels)} irreps{hint}")
 
+    irreps: list[Any] = [None if is_star(label) else (*Irrep(label),) for label in labels]
+
     def read(name: str) -> Symbols:
-        given = dict(zip(ORDERS[name][kind], labels, strict=True))
+        given = dict(zip(ORDERS[name][kind], irreps, strict=True))
         found = Symbols(kind, tuple(given[role] for role in ROLES[kind]), convention)
         found.check(limits)
         return found

@@ -16,8 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from su3cg.engine import roots, wide
-from su3cg.engine.bases import CANONICAL, SO3
+from su3cg.engine import blocks, elements, roots, wide
 from su3cg.engine.blocks import path_weight, spin
 from su3cg.engine.columns import Columns, Labels, Values
 from su3cg.engine.integers import cleared
@@ -102,10 +101,11 @@ def transformation(brackets: Brackets, part: tuple[int, ...] = ()) -> Columns:
     A rotation of the isospin by a right angle leads from the states (m, n, M) to the usual ones.
     """
     irrep = brackets.irrep
-    keys = [key for key in SO3.keys(irrep, True) if key[2 : 2 + len(part)] == part]
+    every = ((kappa, L, m) for kappa, L in brackets.multiplets for m in projections(2 * L))
+    keys = [(*irrep, *state) for state in every if state[: len(part)] == part]
     number = {key[2:]: i for i, key in enumerate(keys)}
     first, found = 0, []
-    for multiplet in CANONICAL.multiplets(irrep):
+    for multiplet in blocks.multiplets(irrep):
         j = spin(irrep, multiplet)
         for k, M in enumerate(projections(j)):
             places = wide.machine([number.get((*x, 2 * M), -1) for x in brackets.multiplets])
@@ -117,5 +117,5 @@ def transformation(brackets: Brackets, part: tuple[int, ...] = ()) -> Columns:
                 found.append((first + wide.machine(states), places[columns][which], values))
         first += j + 1
     rows, columns = (np.concatenate([x[axis] for x in found]) for axis in (0, 1))
-    labels = Labels(CANONICAL.keys(irrep, True), rows), Labels(keys, columns)
+    labels = Labels([(*irrep, *ket) for ket in elements.kets(irrep)], rows), Labels(keys, columns)
     return Columns(labels, roots.joined([x[2] for x in found])).at(np.lexsort((rows, columns)))

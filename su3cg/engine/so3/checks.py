@@ -8,9 +8,8 @@ from itertools import product
 
 import numpy as np
 
-from su3cg.engine.bases import CANONICAL
-from su3cg.engine.blocks import Entry, spin
-from su3cg.engine.checks import Copy, Verdicts
+from su3cg.engine.blocks import Entry, multiplets, spin
+from su3cg.engine.checks import Copy, Verdicts, sample
 from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.so3.brackets import Brackets
 from su3cg.engine.so3.coupling import triangle_divisor
@@ -31,14 +30,13 @@ def rows(a: Brackets, b: Brackets, L: int) -> dict[Entry, tuple[int, int]]:
 
 
 def quadrupole(
-    copy: Copy, operators: Sequence[Quadrupole], places: Sequence[tuple[Pair, Entry]]
+    copy: Copy, operators: Sequence[Quadrupole], places: Sequence[tuple[Pair, Entry]], most: int
 ) -> Verdicts:
-    """Q of a plus Q of b acts as Q of c does, between each place and a neighbouring L of c."""
+    """Q of a plus Q of b acts as Q of c does, between a place and a multiplet of nearby L."""
     of_a, of_b, of_c = operators
-    for number, ((_, final), (k_a, L_a, k_b, L_b)) in enumerate(places):
-        near = [ket for ket in copy if abs(ket[1] - final) <= 2]
-        _, L = ket = near[number % len(near)]
-        total = ZERO
+    near = [(ket, place) for place in places for ket in copy if abs(ket[1] - place[0][1]) <= 2]
+    for ket, ((_, final), (k_a, L_a, k_b, L_b)) in sample(near, most):
+        total, L = ZERO, ket[1]
         for (m_a, J_a, m_b, J_b), value in copy[ket].items():
             if (m_b, J_b) == (k_b, L_b) and (element := of_a.get(((k_a, L_a), (m_a, J_a)))):
                 symbol = six_j(2 * L_a, 2 * final, 2 * L_b, 2 * L, 2 * J_a, 4)
@@ -67,7 +65,7 @@ def transformed(
     def state(which: int, multiplet: Pair, M: int) -> dict[Pair, Exact]:
         own, irrep = brackets[which], coupling[which]
         column = np.array([own.multiplets.index(multiplet)], dtype=np.intp)
-        reached = (x for x in CANONICAL.multiplets(irrep) if M in projections(spin(irrep, x)))
+        reached = (x for x in multiplets(irrep) if M in projections(spin(irrep, x)))
         return {x: value for x in reached for value in own.overlaps(x, M, column).exact() if value}
 
     for of_c, entry in places:
