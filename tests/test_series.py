@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import su3cg
-from su3cg.engine.series import Coupling, Window, series
+from su3cg.engine.series import Coupling, Window, decompose, series
 
 
 def weights(irrep):
@@ -57,3 +57,14 @@ def test_a_window_filters_the_series(a, b, depth, first, count):
     grades = range(first, first + count)
     expected = [x for x in series(a, b) if x.depth <= depth and x.grade in grades]
     assert list(series(a, b, Window(depth, grades))) == expected
+
+
+@given(irreps(3), st.integers(1, 7), st.lists(irreps(2), max_size=2))
+def test_a_power_is_the_product_taken_one_by_one(a, n, others):
+    factors = [a] * n + others
+    assert dict(term[:2] for term in su3cg.decompose(*factors)) == decompose(factors)
+
+
+def test_a_high_power_has_all_its_states():
+    terms = su3cg.decompose(8, power=100)
+    assert sum(irrep.dim * count for irrep, count, _, _ in terms) == 8**100

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby, product
 from math import prod
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from su3cg.api.arrays import MOST_LISTED, Matrix, elements, of_columns
 from su3cg.api.irreps import states
+from su3cg.api.symmetrised import Copy, Full, Symmetrised, first_few
 from su3cg.api.views import View
 from su3cg.cache.entries import Store
 from su3cg.compute.source import CacheChoice, opened, sheets_of
@@ -18,19 +20,20 @@ from su3cg.engine import products
 from su3cg.engine.columns import Columns, Labels
 from su3cg.engine.series import Coupling, Pair, dimension, series
 from su3cg.errors import InputError
-from su3cg.labels.systems import ANGULAR, System, label_system
+from su3cg.labels.partitions import SymmetrisedState, SymmetryLike, groups_of, repeated
+from su3cg.labels.systems import System, label_system
 from su3cg.labels.types import Irrep, IrrepLike, State, irrep_of, titled
-from su3cg.output.fields import Field
+from su3cg.output.arrays import to_pandas
 from su3cg.output.files import Destination
 from su3cg.output.matrices import Sparse, matrix_fields, write_matrix
 from su3cg.output.progress import metered
 from su3cg.output.style import Style
 from su3cg.plan.limits import check_labels, check_memory
+from su3cg.plan.powers import BYTES_PER_ELEMENT, column_size
 from su3cg.plan.requests import Request, copies_of
 
 Path = tuple[tuple[Irrep, int], ...]
 
-_BYTES_PER_ELEMENT = 100
 _MOST_ROWS = 2**62
 
 
@@ -64,7 +67,7 @@ class ProductStates(Sequence[tuple[State, ...]]):
 
 
 @dataclass(frozen=True, repr=False)
-class CouplingMatrix(Matrix[tuple[State, ...], CoupledState]):
+class CouplingMatrix(Matrix[tuple[State, ...], CoupledState | SymmetrisedState]):
     """A row for each product state, in Kronecker order, and a column for each coupled state."""
 
     convention: str
@@ -107,9 +110,17 @@ class CouplingMatrix(Matrix[tuple[State, ...], CoupledState]):
         listed, found = self.shape[0] <= MOST_LISTED, elements(self)
         return Sparse(self._irreps(), self.columns, found, self.convention, listed, system.basis)
 
-    def _table(self) -> tuple[Sequence[Field], Iterable[Columns]]:
+    def to_pandas(self) -> Any:
+        """A data frame that holds the command's CSV. It needs the `pandas` extra."""
         system = label_system(None, self.convention, self._basis)
-        return matrix_fields(len(self._irreps()), system), self._sparse(system).parts()
+        sparse = self._sparse(system)
+        fields, count = matrix_fields(sparse, system), len(sparse.factors) + 3
+        frame = to_pandas(fields[:count], (Columns(x[:count], y) for x, y in sparse.parts()))
+        for columns, cells in fields[count:]:  # the texts, which no array of numbers can hold
+            texts = zip(*map(cells, self.columns), strict=True)
+            for (name, _), text in zip(columns, texts, strict=True):
+                frame.insert(len(frame.columns) - 2, name, frame["column"].map(text.__getitem__))
+        return frame
 
 
 def _steps(factors: Sequence[Irrep], final: Irrep | None) -> list[list[Coupling]]:
@@ -121,7 +132,7 @@ def _steps(factors: Sequence[Irrep], final: Irrep | None) -> list[list[Coupling]
         reached = {coupling.c for coupling in steps[-1]}
     if final is not None:
         if final not in reached:
-            content = ", ".join(map(titled, sorted(reached)[:12])) + ", ..." * (len(reached) > 12)
+            content = first_few(map(titled, sorted(reached)))
             raise InputError(
                 f"{titled(final)} does not occur in this product, which holds {content}"
             )
@@ -130,13 +141,6 @@ def _steps(factors: Sequence[Irrep], final: Irrep | None) -> list[list[Coupling]
             step[:] = [coupling for coupling in step if coupling.c in reached]
             reached = {coupling.a for coupling in step}
     return steps
-
-
-def _column_size(factors: Sequence[Irrep], system: System) -> float:
-    """Roughly the non-zero elements of a column: the rows that share its weight, or its M."""
-    spread = sum(p * p + p * q + q * q + 3 * (p + q) for p, q in factors)
-    weights = (spread + 1) ** 0.5 if system == ANGULAR else 1.5 * spread + 1
-    return float(max(1.0, min(prod(factor.dim for factor in factors), 10**99) / weights))
 
 
 def _width(first: Pair, steps: list[list[Coupling]]) -> int:
@@ -151,6 +155,8 @@ def _width(first: Pair, steps: list[list[Coupling]]) -> int:
 def matrix(
     *factors: IrrepLike,
     irrep: IrrepLike | None = None,
+    power: int | None = None,
+    symmetry: SymmetryLike | None = None,
     convention: str = "paper",
     basis: str = "canonical",
     cache: CacheChoice = True,
@@ -159,53 +165,76 @@ def matrix(
 ) -> CouplingMatrix:
     """The orthogonal matrix of full coefficients, coupled left to right; or one irrep's columns.
 
+    `power` and `symmetry` are those of `decompose`. With a symmetry there is a column for every
+    standard tableau, copy and state, in Young's orthogonal form.
+
     >>> matrix(3, 3, 3, irrep=1).shape
     (27, 1)
+    >>> matrix(3, power=3, symmetry=(2, 1)).columns[8].tableau
+    (((1, 3), (2,)),)
     """
     system = label_system(None, convention, basis)
-    irreps, final = list(map(Irrep, factors)), None if irrep is None else Irrep(irrep)
+    irreps = repeated(list(map(Irrep, factors)), power, limits)
+    final = None if irrep is None else Irrep(irrep)
+    groups = None if symmetry is None else groups_of(irreps, symmetry)
     if len(irreps) < 2:
         raise InputError("a matrix needs at least two factors")
     check_labels([*irreps, final or (0, 0)], limits)
-    height = prod(factor.dim for factor in irreps)
-    check_memory(_column_size(irreps, system) * _BYTES_PER_ELEMENT, limits, "this matrix")
+    height, size = prod(factor.dim for factor in irreps), column_size(irreps, system.basis)
+    check_memory(size * BYTES_PER_ELEMENT, limits, "this matrix")
     if height >= _MOST_ROWS:
         raise InputError("this matrix has more than 2^62 rows, which no array can number")
     steps = _steps(irreps, final)
-    width = _width(irreps[0], steps)
-    size = width * _column_size(irreps, system)
-    check_memory(size * _BYTES_PER_ELEMENT, limits, "this matrix", "keep one irrep, or else ")
+    if groups is None:
+        size *= _width(irreps[0], steps)
+        check_memory(size * BYTES_PER_ELEMENT, limits, "this matrix", "keep one irrep, or else ")
+        seconds = size * 5e-7
+    else:
+        symmetrised = Symmetrised(groups, final, limits)
+        seconds = symmetrised.checked_seconds(system.basis)
 
-    copies: dict[Path, Any] = {((irreps[0], 1),): None}
-    with opened(cache) as store, metered("matrix", size * 5e-7, wanted=progress, steps=False):
-        for step in steps:
-            copies = dict(_coupled(copies, step, convention, system, store))
-    columns: list[CoupledState] = []
+    columns: list[CoupledState | SymmetrisedState] = []
     parts = []
-    for last, paths in groupby(sorted(copies, key=lambda x: (x[-1][0], x)), lambda x: x[-1][0]):
-        members = states(last, full=True, basis=basis, limits=False)
-        for path in paths:
-            vectors = copies.pop(path)
-            parts.append(vectors._replace(states=vectors.states + len(columns)))
-            columns += [CoupledState(path[1:], state) for state in members]
+    with opened(cache) as store, metered("matrix", seconds, wanted=progress, steps=False):
+        full = partial(_full, convention, system, store)
+        if groups is None:
+            copies = _copies(irreps[0], steps, full)
+        else:
+            copies = symmetrised.copies(convention, store, full)
+        for last, some in groupby(copies, lambda copy: copy[0]):
+            members = states(last, full=True, basis=basis, limits=False)
+            for _, label, vectors in some:
+                parts.append(vectors._replace(states=vectors.states + len(columns)))
+                columns += map(label, members)
     numbers, rows, values = products.joined(parts)
-    found = Columns((Labels(range(height), rows), Labels(range(width), numbers)), values)
+    found = Columns((Labels(range(height), rows), Labels(range(len(columns)), numbers)), values)
     return of_columns(
         CouplingMatrix, found, _factors=irreps, columns=columns, convention=convention
     )
 
 
-def _coupled(
-    copies: dict[Path, Any], step: list[Coupling], convention: str, system: System, store: Store
-) -> Iterator[tuple[Path, products.Vectors]]:
-    for coupling in step:
-        paths = [path for path in copies if path[-1][0] == coupling.a]
-        request = Request(
-            coupling, convention, copies_of(coupling, None), on_arrays=True, basis=system.basis
-        )
-        for rho, sheets in groupby(sheets_of(request, store), lambda sheet: sheet.rho):
-            parts = (x for sheet in sheets for x in View(system, full=True).parts(sheet))
-            full = products.step_of(coupling, system.basis, parts)
-            for path in paths:
-                vectors = products.coupled(copies[path], full, dimension(coupling.b))
-                yield (*path, (irrep_of(coupling.c), rho)), vectors
+def _full(
+    convention: str, system: System, store: Store, coupling: Coupling
+) -> Iterator[products.Step]:
+    """The full coefficients of each copy."""
+    rhos = copies_of(coupling, None)
+    request = Request(coupling, convention, rhos, on_arrays=True, basis=system.basis)
+    for _, sheets in groupby(sheets_of(request, store), lambda sheet: sheet.rho):
+        parts = (x for sheet in sheets for x in View(system, full=True).parts(sheet))
+        yield products.step_of(coupling, system.basis, parts)
+
+
+def _copies(first: Irrep, steps: list[list[Coupling]], full: Full) -> Iterator[Copy]:
+    """One for each path, by final irrep."""
+    copies: dict[Path, Any] = {((first, 1),): None}
+    for step in steps:
+        before, copies = copies, {}
+        for coupling in step:
+            paths = [path for path in before if path[-1][0] == coupling.a]
+            for rho, coefficients in enumerate(full(coupling), 1):
+                for path in paths:
+                    vectors = products.coupled(before[path], coefficients, dimension(coupling.b))
+                    copies[(*path, (irrep_of(coupling.c), rho))] = vectors
+        del before
+    for path in sorted(copies, key=lambda x: (x[-1][0], x)):
+        yield path[-1][0], partial(CoupledState, path[1:]), copies.pop(path)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from su3cg.engine.bases import Basis
 from su3cg.engine.columns import Columns, Member, Values
 from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.wide import Array, pick
+from su3cg.exact import Exact, exact_parts
 
 _TERMS_AT_ONCE = 1 << 16
 
@@ -79,6 +81,40 @@ def coupled(vectors: Vectors | None, step: Step, dimension_b: int) -> Vectors:
         kept = np.flatnonzero(values.signs)
         found.append(Vectors(states[same[kept]], rows[order[same[kept]]], values.at(kept)))
     return joined(found)
+
+
+def _constant(value: Exact, count: int) -> Values:
+    one = roots.packed(*(wide.from_integers([part]) for part in exact_parts(value)))
+    return one.at(np.zeros(count, dtype=np.intp))
+
+
+def unit(size: int) -> Vectors:
+    """The states of one factor."""
+    return Vectors(wide.counting(size), wide.counting(size), _constant(Exact(1), size))
+
+
+def mixed(terms: Sequence[tuple[Exact, Vectors, Step]], dimension_b: int) -> Vectors:
+    """A sum of multiples of what `coupled` gives, as one coupling from all the vectors at once."""
+    stack, steps, count = [], [], 0
+    for factor, vectors, (a, b, c, values) in terms:
+        stack.append(vectors._replace(states=vectors.states + count))
+        steps.append((a + count, b, c, roots.products(values, _constant(factor, len(a)))))
+        count += int(vectors.states[-1]) + 1
+    a, b, c = (np.concatenate([step[i] for step in steps]) for i in range(3))
+    order, values = np.argsort(c, kind="stable"), roots.joined([step[3] for step in steps])
+    return coupled(joined(stack), Step(a[order], b[order], c[order], values.at(order)), dimension_b)
+
+
+def reordered(vectors: Vectors, places: Sequence[int], sizes: Sequence[int]) -> Vectors:
+    """With the factors, in the order of coupling, moved to these places, which have these sizes."""
+    if list(places) == sorted(places):
+        return vectors
+    rest, rows = vectors.rows, np.zeros(len(vectors.rows), dtype=np.int64)
+    for place in reversed(places):
+        rest, state = np.divmod(rest, sizes[place])
+        rows += state * prod(sizes[place + 1 :])
+    order = np.lexsort((rows, vectors.states))
+    return Vectors(vectors.states, rows[order], vectors.values.at(order))
 
 
 def joined(parts: Iterable[Vectors]) -> Vectors:

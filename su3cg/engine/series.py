@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 Pair = tuple[int, int]
@@ -98,10 +98,14 @@ def series(a: Pair, b: Pair, window: Window | None = None) -> Iterator[Coupling]
             yield coupling_at(a, b, p_c, depth)
 
 
-def decompose(factors: Sequence[Pair]) -> Counter[Pair]:
+def decompose(factors: Sequence[Pair]) -> dict[Pair, int]:
     """The multiplicity of each irrep in a product of any number of factors."""
-    content = Counter([factors[0]])
-    for factor in factors[1:]:
+    return multiplied({factors[0]: 1}, factors[1:])
+
+
+def multiplied(content: dict[Pair, int], factors: Iterable[Pair]) -> dict[Pair, int]:
+    """Likewise for a sum of irreps times these factors."""
+    for factor in factors:
         previous, content = content, Counter()
         for irrep, count in previous.items():
             for coupling in series(irrep, factor):

@@ -1,0 +1,130 @@
+"""The irreps in a power of one irrep, and in its parts of definite permutation symmetry.
+
+Weights are in the labels (p, q), in which the simple roots are (2, -1) and (-1, 2).
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import product
+
+from su3cg.engine import series, young
+from su3cg.engine.series import Pair
+from su3cg.engine.young import Group, Partition, Shape
+
+Content = dict[Pair, int]
+"""The multiplicity of each irrep that occurs."""
+
+POWERS_FROM = 4
+"""Fewer equal factors are quicker multiplied one by one."""
+
+_WEYL_DENOMINATOR = (0, 0, 1), (2, -1, -1), (-1, 2, -1), (3, 0, 1), (0, 3, 1), (2, 2, -1)
+
+
+def weights(irrep: Pair) -> list[tuple[int, int, int]]:
+    """Each weight and its multiplicity, which rises by one from each hexagon to the next."""
+    p, q = irrep
+    return [
+        (p - 2 * i + j, q + i - 2 * j, count)
+        for i, j in product(range(p + q + 1), repeat=2)
+        if (count := 1 + min(i, j, p + q - i, p + q - j, p - i + j, q + i - j, p, q)) > 0
+    ]
+
+
+def _dominant(x: int, y: int) -> tuple[Pair, int]:
+    """The Weyl image without a negative label, and the sign of the reflections that lead there."""
+    sign = 1
+    while x < 0 or y < 0:
+        x, y, sign = (-x, x + y, -sign) if x < 0 else (x + y, -y, -sign)
+    return (x, y), sign
+
+
+def power(irrep: Pair, exponent: int) -> Content:
+    """Each weight of F = f**n follows from higher ones, since f dF = n F df for any derivation d.
+
+    Here d multiplies a weight by the number of simple roots that it lies below the highest.
+    """
+    (p, q), (top_p, top_q) = irrep, (exponent * x for x in irrep)
+    steps = [(p - x, q - y, p + q - x - y, count) for x, y, count in weights(irrep)[1:]]
+    known = {(top_p, top_q): 1}
+
+    def at(x: int, y: int) -> int:
+        return known.get((x, y) if x >= 0 <= y else _dominant(x, y)[0], 0)
+
+    for i in range(top_p + top_q + 1):
+        for j in range(max(not i, 2 * i - top_p), (top_q + i) // 2 + 1):
+            x, y = top_p - 2 * i + j, top_q + i - 2 * j
+            terms = (n * ((exponent + 1) * d - i - j) * at(x + u, y + v) for u, v, d, n in steps)
+            known[x, y] = sum(terms) // (i + j)
+    return {
+        (x, y): count
+        for x, y in known
+        if (count := sum(sign * at(x + u, y + v) for u, v, sign in _WEYL_DENOMINATOR))
+    }
+
+
+def decompose(factors: Sequence[Pair]) -> Content:
+    """As `series.decompose`. Many copies of the first factor cost no more than their result."""
+    first, count = factors[0], factors.count(factors[0])
+    if count < POWERS_FROM:
+        return series.decompose(factors)
+    return series.multiplied(power(first, count), [x for x in factors if x != first])
+
+
+def _schur_terms(
+    known: dict[Partition, Content], partition: Partition
+) -> Iterable[tuple[int, Counter[Pair]]]:
+    """For each length k, the signed sum over what the rim hooks of that length leave."""
+    sums: defaultdict[int, Counter[Pair]] = defaultdict(Counter)
+    for length, sign, rest in young.rim_hooks(partition):
+        (sums[length].update if sign > 0 else sums[length].subtract)(known[rest])
+    return sums.items()
+
+
+def _schur(
+    known: dict[Partition, Content],
+    partition: Partition,
+    irrep: Pair,
+    own: Sequence[tuple[int, int, int]],
+) -> Content:
+    """n s_λ = Σ ± p_k s_μ, over the rim hooks λ/μ of every length k.
+
+    The power sum p_k has k times the irrep's `own` weights. By the Racah-Speiser rule, they are
+    added to each irrep plus (1, 1), which is then reflected back.
+    """
+    total: Counter[Pair] = Counter()
+    shifted: defaultdict[Pair, int] = defaultdict(int)
+    for k, content in _schur_terms(known, partition):
+        if k == 1:
+            total.update(series.multiplied(content, [irrep]))
+            continue
+        for x, y, times in own:
+            x, y = k * x + 1, k * y + 1
+            for (p, q), count in content.items():
+                shifted[p + x, q + y] += count * times
+    for point, count in shifted.items():
+        (p, q), sign = _dominant(*point)
+        if p and q:
+            total[p - 1, q - 1] += sign * count
+    size = sum(partition)
+    return {c: count // size for c, count in total.items() if count}
+
+
+def symmetrised(groups: Sequence[Group]) -> list[dict[Shape, Content]]:
+    """For none of the factors, for the first, and so on to all: the irreps of every symmetry.
+
+    A multiplicity counts whole irreps of the permutation groups.
+    """
+    levels: list[dict[Shape, Content]] = [{(): {(0, 0): 1}}]
+    for group in groups:
+        own, room = weights(group.irrep) if group.places[1:] else [], (*group.outline, 0)
+        tables: dict[Shape, dict[Partition, Content]] = {x: {(): y} for x, y in levels[-1].items()}
+        partitions: set[Partition] = {()}
+        for _ in group.places:
+            partitions = {x for y in partitions for row, x in young.grown(y) if x[row] <= room[row]}
+            levels.append({})
+            for (before, known), partition in product(tables.items(), partitions):
+                known[partition] = _schur(known, partition, group.irrep, own)
+                levels[-1][(*before, partition)] = known[partition]
+    return levels

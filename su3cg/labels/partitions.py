@@ -1,0 +1,125 @@
+"""Equal factors: `power`, `symmetry`, and the labels of symmetrised states."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any, NamedTuple
+
+from su3cg.engine.young import Group, Partition, Shape, Tableau
+from su3cg.errors import InputError, LimitError, shorten
+from su3cg.labels.numbers import multiple, plain
+from su3cg.labels.types import Irrep, State, titled
+
+SymmetryLike = str | Sequence[int] | Sequence[str | Sequence[int]]
+
+_LARGEST_POWER = 1000
+_HOPELESS_POWER = 10**6
+
+
+class SymmetrisedState(NamedTuple):
+    """A partition and a standard tableau for each group of equal factors, a copy, and a state."""
+
+    symmetry: Shape
+    tableau: tuple[Tableau, ...]
+    copy: int
+    state: State
+
+    @property
+    def path(self) -> tuple[tuple[Irrep, int], ...]:
+        """Only the final irrep and the copy: the state is a sum over intermediate irreps."""
+        return ((self.state.irrep, self.copy),)
+
+
+def repeated(factors: list[Irrep], power: int | None, limits: bool) -> list[Irrep]:
+    """The factors, or with a power that many times the one factor."""
+    if power is None:
+        return factors
+    count = multiple(power, 1, "power")
+    if len(factors) != 1:
+        raise InputError(
+            f"--power repeats one factor, but {len(factors)} were given; write them all out instead"
+        )
+    if not 1 <= count <= _HOPELESS_POWER:
+        raise InputError("the power must be a whole number from 1 to 10^6")
+    if limits and count > _LARGEST_POWER:
+        raise LimitError(
+            f"the power {count} is past the limit of {_LARGEST_POWER}; "
+            "--no-limits (in Python, limits=False) lifts it"
+        )
+    return factors * count
+
+
+def groups_of(factors: Sequence[Irrep], symmetry: SymmetryLike) -> list[Group]:
+    """A group for each irrep, in order of first appearance. One that is alone has the shape [1]."""
+    places: dict[Irrep, tuple[int, ...]] = {
+        x: tuple(i for i, y in enumerate(factors) if y == x) for x in dict.fromkeys(factors)
+    }
+    equal, texts = [x for x in places if places[x][1:]], _texts(symmetry)
+    if not equal:
+        raise InputError(
+            "--symmetry needs equal factors, and no irrep is here twice; "
+            "repeat one, as in 8 8 8, or give --power"
+        )
+    if len(texts) != len(equal):
+        names = ", then ".join(f"the {len(places[x])} factors {titled(x)}" for x in equal)
+        raise InputError(
+            f"give --symmetry once for each group of equal factors: {names}. It was given "
+            f"{'once' if len(texts) == 1 else f'{len(texts)} times'}; `all` leaves a group free"
+        )
+    chosen = {x: _partition(text, x, len(places[x])) for x, text in zip(equal, texts, strict=True)}
+    return [Group(x, places[x], chosen.get(x, (1,))) for x in places]
+
+
+def _texts(symmetry: Any) -> list[str]:
+    """One for each group. Numbers are the rows of one partition, and [2][1,1] is two groups."""
+    if isinstance(symmetry, str) or not isinstance(symmetry, Iterable):
+        return re.split(r"(?<=\]) *(?=\[)", str(symmetry))
+    parts = list(symmetry)
+    if parts and not any(isinstance(part, Iterable) for part in parts):
+        return [",".join(map(str, parts))]
+    return [text for part in parts for text in _texts(part)]
+
+
+def _partition(text: str, irrep: Irrep, size: int) -> Partition | None:
+    body = re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", plain(text)).strip()
+    words = {"sym": (size,), "anti": (1,) * size, "all": None}
+    if body in words:
+        return words[body]
+    fault = "is not a symmetry"
+    if re.fullmatch(r"[1-9]\d{0,8}( *, *[1-9]\d{0,8})*", body, re.ASCII):
+        rows = tuple(map(int, body.split(",")))
+        if sum(rows) != size:
+            fault = f"is a partition of {sum(rows)}"
+        elif list(rows) != sorted(rows, reverse=True):
+            fault = "has a row that is longer than the one before"
+        else:
+            return rows
+    valid = [",".join(map(str, rows)) for rows in islice(_partitions(size, size), 8)]
+    raise InputError(
+        f"{shorten(text)} {fault}; for {size} factors {titled(irrep)} use sym, anti, all, "
+        f"or a partition of {size}: {' or '.join(valid[:7])}{' and so on' * (len(valid) > 7)}"
+    )
+
+
+def _partitions(size: int, most: int) -> Iterator[Partition]:
+    if not size:
+        yield ()
+    for first in range(min(size, most), 0, -1):
+        yield from ((first, *rest) for rest in _partitions(size - first, first))
+
+
+def symmetry_of(shape: Shape) -> Shape:
+    """Without the factors that are alone."""
+    return tuple(partition for partition in shape if partition != (1,))
+
+
+def symmetry_text(symmetry: Shape) -> str:
+    """[2,1], or [2][1,1] for two groups."""
+    return "".join(tableau_text([(partition,)]) for partition in symmetry)
+
+
+def tableau_text(tableaux: Iterable[Tableau]) -> str:
+    """[1,2/3] has the rows 1,2 and 3."""
+    return "".join("[" + "/".join(",".join(map(str, row)) for row in x) + "]" for x in tableaux)

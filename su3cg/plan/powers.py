@@ -1,0 +1,112 @@
+"""Rough times and sizes for many factors, with or without a permutation symmetry."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import accumulate
+from math import log2, prod
+from operator import add
+from typing import TYPE_CHECKING
+
+from su3cg.engine.bases import SO3, Basis
+from su3cg.engine.characters import POWERS_FROM
+from su3cg.engine.series import Pair, dimension
+from su3cg.engine.young import Group, Partition, Shape, shrunk
+from su3cg.plan import cost
+from su3cg.plan.limits import check_memory, check_work
+
+if TYPE_CHECKING:
+    from su3cg.engine.parentage import Level
+
+BYTES_PER_ELEMENT = 100
+_BYTES_PER_TERM = 300
+_COUNTLESS = 10**99
+
+
+def _weights(irrep: Pair, times: int = 1) -> int:
+    """The number of distinct weights in a power."""
+    p, q = (times * label for label in irrep)
+    return (p * p + 4 * p * q + q * q + 3 * (p + q)) // 2 + 1
+
+
+def _irreps(highest: Pair) -> float:
+    """How many there are under a highest weight."""
+    return _weights(highest) / 6 + sum(highest) / 4 + 5 / 6
+
+
+def checked_product(factors: Sequence[Pair], limits: bool) -> float:
+    """Seconds for `characters.decompose`, unless it is past a limit."""
+    first, count = factors[0], factors.count(factors[0])
+    count = count if count >= POWERS_FROM else 1
+    bits = sum(log2(dimension(factor)) for factor in factors)
+    found, seconds, reach = 1.0, 0.0, count * sum(first)
+    if count > 1:
+        found = _irreps((count * first[0], count * first[1]))
+        seconds = found * (_weights(first) + 6) * 8e-7 * (1 + bits / 4000)
+    for factor in factors[count:]:
+        step, reach = found * cost.couplings((reach, reach), factor), reach + sum(factor)
+        found, seconds = min(step, reach * reach // 3 + 1), seconds + step * 4e-6
+        check_work(seconds, limits, "this product")
+    check_work(seconds, limits, "this product")
+    check_memory(found * (_BYTES_PER_TERM + bits / 4), limits, "this product")
+    return seconds
+
+
+def _partitions_within(outline: Partition, size: int) -> list[int]:
+    """Their number for each size from 0 to `size`."""
+    below = [[1] + [0] * size]  # of the rows below, by the length that their first may have
+    for most in reversed(outline):
+        exactly = (([0] * n + below[min(n, len(below) - 1)])[: size + 1] for n in range(most + 1))
+        below = list(accumulate(exactly, lambda x, y: list(map(add, x, y))))
+    return below[-1]
+
+
+def symmetrised(groups: Sequence[Group]) -> tuple[float, float]:
+    """Seconds and bytes for `characters.symmetrised`."""
+    seconds, held, shapes, each, (p, q) = 0.0, 0.0, 1, 1.0, (0, 0)
+    for group in groups:
+        irrep, outline, before, start, alone = group.irrep, group.outline, shapes, each, not p + q
+        seconds += (sum(irrep) + 1) ** 2 * 3e-6 * (len(group.places) > 1)
+        for size, count in enumerate(_partitions_within(outline, len(group.places))[1:], 1):
+            shapes = min(before * count, _COUNTLESS)
+            products = each * min(_weights((p, q)), _weights(irrep))
+            sums = (size - 1) * (each / 3 + 1) * _weights(irrep)
+            seconds += shapes * (products * 5e-6 + sums * 7e-7 + size * 1e-5)
+            p, q, most = p + irrep[0], q + irrep[1], start * _weights(irrep, size)
+            if sum(irrep) == 1:  # a partition of quarks is a single irrep
+                most = 1 if alone else start * size * (1 + size / 8 * (len(outline) > 1))
+            each = min(_irreps((p, q)), products if size == 1 else most)
+            held += shapes * each
+    return seconds, held * _BYTES_PER_TERM / 2
+
+
+def checked_symmetry(groups: Sequence[Group], limits: bool) -> float:
+    """Seconds for `characters.symmetrised`, unless it is past a limit."""
+    seconds, size = symmetrised(groups)
+    check_work(seconds, limits, "this symmetrised product")
+    check_memory(size, limits, "this symmetrised product")
+    return seconds
+
+
+def column_size(factors: Sequence[Pair], basis: Basis) -> float:
+    """Roughly the non-zero elements of a column: the rows that share its weight, or its M."""
+    spread = sum(p * p + p * q + q * q + 3 * (p + q) for p, q in factors)
+    weights = (spread + 1) ** 0.5 if basis == SO3 else 1.5 * spread + 1
+    return float(max(1.0, min(prod(map(dimension, factors)), _COUNTLESS) / weights))
+
+
+def states(factors: Sequence[Pair], levels: Sequence[Level], basis: Basis) -> tuple[float, float]:
+    """Seconds and bytes for `parentage.states`."""
+    seconds, most, tableaux = 0.0, 0.0, dict[Shape, int]({(): 1})
+    for k, level in enumerate(levels, 1):
+        size, held = column_size(factors[:k], basis), 0.0
+        for (shape, c), node in level.items():
+            counts = {row: tableaux[smaller] for row, smaller in shrunk(shape).items()}
+            tableaux[shape], elements = sum(counts.values()), node.copies * dimension(c) * size
+            for row, count in counts.items():
+                parents = 1 if shape[-1] == (1,) else len(node.parents[row])
+                length = 1 + parents / 6  # of the numbers, which grow with every orthogonalisation
+                held += count * elements * length
+                seconds += count * (node.copies * 2e-3 + parents * elements * length * 1e-6)
+        most = max(most, held)
+    return seconds, most * BYTES_PER_ELEMENT
