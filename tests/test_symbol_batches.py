@@ -1,5 +1,6 @@
 """Job files of recoupling symbols, on the road of other tables."""
 
+import random
 from pathlib import Path
 
 import pytest
@@ -93,3 +94,15 @@ def test_bad_input(cli, text, options, says):
     status, out, err = cli("batch jobs.txt " + options)
     assert (status, out) == (2, "")
     assert says in err
+
+
+@pytest.mark.parametrize(("kind", "factors"), [("u", "8 2,1 8"), ("nine", "8 3 3bar 8")])
+def test_neighbouring_symbols_share_their_work_and_keep_their_order(kind, factors):
+    stars = ["all"] * (2 * len(factors.split()) - 4)
+    whole = list(
+        su3cg.batch([(kind, *factors.split(), *stars, "15" if kind == "u" else "8")], cache=False)
+    )
+    symbols = random.Random(1).sample(sorted({row.irreps for row in whole}), 12)
+    expected = [row for irreps in symbols for row in whole if row.irreps == irreps]
+    for _ in "cold", "warm":
+        assert list(su3cg.batch([(kind, *irreps) for irreps in symbols])) == expected

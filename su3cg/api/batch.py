@@ -203,7 +203,7 @@ def batch(
         if isinstance(some[0], Product):
             return plan_of(some, view, convention, cache, parallel, limits and some is found)
         shown = SymbolView(some[0].kind, f"Recoupling coefficients ({some[0].kind})")
-        return symbols_plan(some, shown, cache, parallel, limits and some is found)
+        return symbols_plan(some, shown, cache, parallel, limits and some is found, some is found)
 
     if (products is None) == (up_to is None):
         raise InputError("give either a job file or --up-to N")

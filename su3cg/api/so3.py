@@ -51,8 +51,8 @@ def brackets(
 
     >>> brackets(3)
     [         0  1           0]
-    [ sqrt(2)/2  0  -sqrt(2)/2]
     [-sqrt(2)/2  0  -sqrt(2)/2]
+    [ sqrt(2)/2  0  -sqrt(2)/2]
     """
     from su3cg.compute.so3 import brackets_of
     from su3cg.engine.so3.brackets import transformation

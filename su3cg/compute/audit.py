@@ -69,7 +69,8 @@ def _check_recoupling(key: Key, text: str, recompute: bool) -> bool:
     if not rows or any(sum(Fraction(n, d) for _, n, d in row) > 1 for row in rows):
         raise ValueError("it is no part of an orthogonal matrix")
     request = Symbols(key.kind, tuple(irreps), key.convention)
-    return not recompute or [rows] == list(symbols.blocks_of(request, MemoryStore()).values())
+    lines = request.lines(0), request.lines(1)
+    return not recompute or [rows] == [*symbols.blocks_of(request, lines, MemoryStore()).values()]
 
 
 def _check_brackets(key: Key, text: str) -> bool:

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import groupby, product
-from math import prod
+from itertools import accumulate, chain, groupby
 
 from su3cg.cache.entries import Key, Store
 from su3cg.compute.source import seeds_of
 from su3cg.digits import parse_root, root_text
 from su3cg.engine.columns import Columns, Labels, Values
-from su3cg.engine.recoupling import schemes, three
+from su3cg.engine.recoupling import three
 from su3cg.engine.recoupling.nine import Nine
 from su3cg.engine.recoupling.schemes import Middles
 from su3cg.engine.series import Coupling
@@ -20,6 +19,8 @@ from su3cg.plan.symbols import Symbols
 
 Rows = list[list[tuple[int, int, int]]]
 """One symbol: the sign, numerator and denominator for each choice of copies."""
+
+_Lines = Sequence[dict[Middles, list[tuple[int, ...]]]]
 
 _ARRAYS_FROM_ROWS = 30_000
 _MOST_ENTRIES = 200_000
@@ -62,23 +63,15 @@ def parse_rows(text: str, height: int, width: int) -> Rows:
 
 def gather(request: Symbols, store: Store) -> dict[Key, str]:
     """What the store has for a request, to send along with it."""
-    keys = (request.key(*pair) for pair in product(request.ways(0), request.ways(1)))
+    keys = (request.key(*pair) for pair in request.pairs())
     return {key: text for key in keys if (text := store.get(key)) is not None}
 
 
-def blocks_of(request: Symbols, store: Store) -> dict[tuple[Middles, Middles], Rows]:
+def blocks_of(request: Symbols, lines: _Lines, store: Store) -> dict[tuple[Middles, Middles], Rows]:
     """The symbol for each way of the first scheme and of the second."""
-    heights, widths = (
-        {
-            way: prod(
-                x.multiplicity for x in schemes.scheme(request.kind, side, request.irreps, way)
-            )
-            for way in request.ways(side)
-        }
-        for side in (0, 1)
-    )
+    heights, widths = ({way: len(keys) for way, keys in x.items()} for x in lines)
     found, missing = {}, {}
-    for left, right in product(heights, widths):
+    for left, right in request.pairs():
         if (text := store.get(key := request.key(left, right))) is not None:
             try:
                 found[left, right] = parse_rows(text, heights[left], widths[right])
@@ -113,21 +106,26 @@ def _computed(
             start = stop
 
 
+def _numbered(lines: dict[Middles, list[tuple[int, ...]]]) -> dict[Middles, range]:
+    ends = accumulate(map(len, lines.values()))
+    return {way: range(end - len(lines[way]), end) for way, end in zip(lines, ends, strict=True)}
+
+
 def columns_of(request: Symbols, store: Store) -> Iterator[Columns]:
     """Every value, zeros too. The labels are the factors with the total, the row and the column."""
-    blocks, rows, columns = blocks_of(request, store), request.lines(0), request.lines(1)
-    values = [
-        value
-        for left in request.ways(0)
-        for parts in zip(*(blocks[left, right] for right in request.ways(1)), strict=True)
-        for part in parts
-        for value in part
-    ]
-    labels = (
-        Labels([tuple(request.block((), ()))]),
-        Labels(rows, [i for i in range(len(rows)) for _ in columns]),
-        Labels(columns, list(range(len(columns))) * len(rows)),
-    )
+    lines = request.lines(0), request.lines(1)
+    blocks, (rows, columns) = blocks_of(request, lines, store), map(_numbered, lines)
+    strips = [(x, [y]) for x, y in request.listed] or [(x, list(columns)) for x in rows]
+    values: list[tuple[int, int, int]] = []
+    codes: tuple[list[int], list[int]] = [], []
+    for left, rights in strips:
+        across = [k for right in rights for k in columns[right]]
+        for number, i in enumerate(rows[left]):
+            values += [x for right in rights for x in blocks[left, right][number]]
+            codes[0].extend([i] * len(across))
+            codes[1].extend(across)
+    keys = ([*chain(*side.values())] for side in lines)
+    labels = Labels([tuple(request.block((), ()))]), *map(Labels, keys, codes)
     found = Columns(labels, Values(*map(list, zip(*values, strict=True))))
     if found.size < _ARRAYS_FROM_ROWS:
         yield found

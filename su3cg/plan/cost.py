@@ -69,6 +69,7 @@ def block_rows(coupling: Coupling) -> float:
     return copy_rows(coupling) / _multiplets(coupling.c)
 
 
+@lru_cache(maxsize=1 << 14)
 def seed_rows(coupling: Coupling) -> float:
     return min(block_rows(coupling), (coupling.depth + 2) ** 3 / 6)
 
@@ -107,6 +108,7 @@ def states_per_row(coupling: Coupling) -> float:
     return (least / 2 + 1) * (middle / 2 + 1) * 0.8 + 0.2
 
 
+@lru_cache(maxsize=1 << 14)
 def digits(coupling: Coupling) -> float:
     """The usual length of n/d in a coefficient."""
     least, _, most = sorted(map(sum, coupling))
@@ -123,6 +125,7 @@ def _weights(coupling: Coupling) -> float:
     return slowdown(digits(coupling) / 4 + 2 * coupling.span)
 
 
+@lru_cache(maxsize=1 << 14)
 def seeds(coupling: Coupling) -> float:
     copies = coupling.multiplicity
     return 1e-4 + seed_rows(coupling) * (5e-6 + 3e-7 * copies + 1e-8 * copies**2) * _weights(

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from itertools import islice, product
+from itertools import chain, groupby, islice, product
 from math import prod
 from typing import Any, NamedTuple
 
@@ -32,6 +32,7 @@ ORDERS = {
     },
 }
 _SAMPLED_TOTALS = 7
+_MOST_SHARING = 1000
 
 
 @lru_cache(maxsize=64)
@@ -40,11 +41,15 @@ def _ways(kind: str, side: int, irreps: Irreps) -> list[Middles]:
 
 
 class Symbols(NamedTuple):
-    """The symbols of one kind for given factors: one block, or with stars many."""
+    """The symbols of one kind for given factors: one block, or with stars many.
+
+    With `listed`, the stars stand for just those pairs of ways, whose blocks follow each other.
+    """
 
     kind: str
     irreps: Irreps
     convention: str
+    listed: tuple[tuple[Middles, Middles], ...] = ()
 
     @property
     def rhos(self) -> tuple[int]:
@@ -52,7 +57,12 @@ class Symbols(NamedTuple):
         return (0,)
 
     def ways(self, side: int) -> list[Middles]:
+        if self.listed:
+            return list(dict.fromkeys(pair[side] for pair in self.listed))
         return _ways(self.kind, side, self.irreps)
+
+    def pairs(self) -> Sequence[tuple[Middles, Middles]]:
+        return self.listed or list(product(self.ways(0), self.ways(1)))
 
     def factors(self) -> list[Pair]:
         return [irrep or (0, 0) for irrep in self.irreps[: 3 + (self.kind == "nine")]]
@@ -64,13 +74,13 @@ class Symbols(NamedTuple):
     def key(self, left: Middles, right: Middles) -> Key:
         return Key(self.kind, self.convention, pairs_text(self.block(left, right)), 0, "")
 
-    def lines(self, side: int) -> list[tuple[int, ...]]:
-        """The keys of the rows or the columns: intermediate irreps, and then copy numbers."""
-        return [
-            (*(label for irrep in middles for label in irrep), *rhos)
-            for middles in self.ways(side)
-            for rhos in schemes.copy_numbers(schemes.scheme(self.kind, side, self.irreps, middles))
-        ]
+    def lines(self, side: int) -> dict[Middles, list[tuple[int, ...]]]:
+        """For each way, the keys of its rows or columns: intermediate irreps, then copy numbers."""
+        steps = {x: schemes.scheme(self.kind, side, self.irreps, x) for x in self.ways(side)}
+        return {
+            way: [(*chain(*way), *rhos) for rhos in schemes.copy_numbers(couplings)]
+            for way, couplings in steps.items()
+        }
 
     def _totals(self) -> list[Symbols]:
         if self.irreps[-1] is not None:
@@ -110,7 +120,10 @@ class Symbols(NamedTuple):
     def counted(self) -> tuple[int, int]:
         """The exact numbers of blocks and of rows."""
         counts = [
-            (len(x.ways(0)) * len(x.ways(1)), len(x.lines(0)) * len(x.lines(1)))
+            (
+                len(x.ways(0)) * len(x.ways(1)),
+                prod(sum(map(len, x.lines(i).values())) for i in (0, 1)),
+            )
             for x in self.requests()
         ]
         return sum(blocks for blocks, _ in counts), sum(rows for _, rows in counts)
@@ -145,6 +158,24 @@ class Symbols(NamedTuple):
         factors, last = " x ".join(map(titled, self.factors())), self.irreps[-1]
         through = " through these irreps" * any(self.irreps[len(self.factors()) : -1])
         return f"{titled(last) if last else 'a common total'} does not occur in {factors}{through}"
+
+
+def requests_of(jobs: Iterable[Symbols]) -> Iterator[Symbols]:
+    """Single symbols that follow each other with the same factors and total share their work."""
+
+    def starred(job: Symbols) -> Symbols | None:
+        count = len(job.factors())
+        irreps = *job.irreps[:count], *[None] * (len(job.irreps) - count - 1), job.irreps[-1]
+        return job._replace(irreps=irreps) if all(job.irreps) else None
+
+    for shared, some in groupby(jobs, starred):
+        if shared is None:
+            yield from (request for job in some for request in job.requests())
+            continue
+        ways = len(shared.factors()) - 2
+        middles: Iterator[Any] = (job.irreps[ways + 2 : -1] for job in some)
+        while listed := tuple((x[:ways], x[ways:]) for x in islice(middles, _MOST_SHARING)):
+            yield shared._replace(listed=listed)
 
 
 def symbols_of(
