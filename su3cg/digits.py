@@ -8,8 +8,9 @@ from __future__ import annotations
 
 import math
 import sys
-from decimal import Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_UP, Context, Decimal, localcontext
 
+_FEW_DIGITS = 400
 _LARGEST_EXPONENT = sys.float_info.max_exp
 
 
@@ -82,17 +83,7 @@ def root_decimal(sign: int, n: int, d: int, digits: int | None = None) -> str:
         if text == f"{double * (1 + 2**-50):#.{digits}g}":
             return text.replace(".e", "e").rstrip(".")
     digits = digits or 17
-    exponent = (n.bit_length() - d.bit_length()) * 30103 // 200000 + 2
-    while True:
-        shift = 2 * (digits - 1 - exponent)
-        top, bottom = (n * 10**shift, d) if shift >= 0 else (n, d * 10**-shift)
-        twice = math.isqrt(4 * top // bottom)
-        if twice >= 2 * 10 ** (digits - 1):
-            break
-        exponent -= 1
-    text = to_text((twice + 1) // 2)
-    exponent += len(text) - digits
-    text = text[:digits]
+    text, exponent = (digits > _FEW_DIGITS and _by_newton(n, d, digits)) or _by_isqrt(n, d, digits)
     if -4 <= exponent < 0:
         body = "0." + "0" * (-exponent - 1) + text
     elif 0 <= exponent < digits:
@@ -100,3 +91,36 @@ def root_decimal(sign: int, n: int, d: int, digits: int | None = None) -> str:
     else:
         body = f"{text[0]}.{text[1:]}".rstrip(".") + f"e{exponent:+03d}"
     return "-" + body if sign < 0 else body
+
+
+def _by_isqrt(n: int, d: int, digits: int) -> tuple[str, int]:
+    """The digits of sqrt(n/d), rounded half up, and the power of ten of the first."""
+    exponent = (n.bit_length() - d.bit_length()) * 30103 // 200000 + 2
+    while True:
+        shift = 2 * (digits - 1 - exponent)
+        top, bottom = (n * 10**shift, d) if shift >= 0 else (n, d * 10**-shift)
+        if top >= bottom * 100 ** (digits - 1):
+            break
+        exponent -= 1
+    text = to_text((math.isqrt(4 * top // bottom) + 1) // 2)
+    return text[:digits], exponent + len(text) - digits
+
+
+def _by_newton(n: int, d: int, digits: int) -> tuple[str, int] | None:
+    """The same in `Decimal`, whose long products take time in step with their digits.
+
+    Each step towards 1/sqrt(n d) doubles the right digits. None if twenty more do not decide.
+    """
+    square, lengths = Decimal(n * d), [digits + 30]
+    while lengths[-1] > 40:
+        lengths.append(lengths[-1] // 2 + 5)
+    with localcontext(Context(lengths.pop(), Emin=MIN_EMIN, Emax=MAX_EMAX)) as context:
+        y = 1 / square.sqrt()
+        for context.prec in reversed(lengths):
+            y += y * (1 - square * (y * y)) / 2
+        root = n * y
+        ends = root - root.scaleb(-digits - 20), root + root.scaleb(-digits - 20)
+        context.prec, context.rounding = digits, ROUND_HALF_UP
+        low, high = (+end for end in ends)
+        text = f"{low:.{digits - 1}e}".partition("e")[0].replace(".", "")
+    return (text, low.adjusted()) if low == high else None

@@ -1,10 +1,12 @@
 """`make bench`: whole-process times with the output discarded, as docs/performance.md has them.
 
-The commands take turns in shuffled order, so that a slow spell falls on all alike.
+The commands take turns in shuffled order, so that a slow spell falls on all alike. A row's floor is
+what no change may fall below, and its goal is where tuning may stop.
 """
 
 import argparse
 import compileall
+import itertools
 import os
 import random
 import shlex
@@ -15,13 +17,47 @@ import tempfile
 import time
 from pathlib import Path
 
+from bench_estimates import SHAPES, SPY
+
 import su3cg
 
 PROGRAM = str(Path(sys.executable).with_name("su3cg"))
-TABLE = "table 6,5 5,4 --format csv --values exact"
+EXACT = "table 6,5 5,4 --values exact"
 LARGE = "reduced 25,25:26,25/2 25,25:25,13 25,25:26,25/2 --rho 26"
-FULL = "table 3,3 3,3 --full --values exact"
-FULL_CORES = {"default jobs": "", "one core": " --jobs 1"}
+SO3 = "--basis so3 --convention draayer"
+
+# Each command with the parts of L that are its floor and its goal.
+TABLES = {
+    "table 6,5 5,4": (4, 7),
+    "table 6,5 5,4 --convention draayer --format json": (3, 5),
+    EXACT: (3, 6),
+    EXACT + " --jobs 2": (5, 10),
+    "warm " + EXACT: (15, 30),
+    "python table((6,5),(5,4)).to_numpy()": (5, 8),
+    "python [float(row.value) for row in table((6,5),(5,4))]": (2, 3),
+    "table 3,3 3,3 --format table": (4, 8),
+    "matrix 3,3 3,3 -o m.npz": (3, 6),
+    "matrix 8 8 8 8 8 8 --irrep 1 -o m.npz": (1 / 1.5, 2),
+    "matrix 8 --power 6 --irrep 1 --symmetry sym -o m.npz": (1 / 1.5, 2),
+    "decompose 8 --power 30 --symmetry sym": (8, 8),
+    "decompose 27 --power 6 --symmetry all": (8, 8),
+    "scan 75,60:47,22 53,0:27,13 --spin 35 --no-cache": (2, 8),
+    LARGE + " --no-cache": (1 / 3, 2),
+    f"table 8,4 2,2 {SO3}": (2, 6),
+    f"table 4,4 4,4 {SO3}": (1 / 1.5, 2),
+    f"table 30,12 2,2 30,12 {SO3}": (1 / 4, 1),
+    "recouple u 4,4 4,4 4,4 all all 4,4": (2, 6),
+    "recouple nine" + " 3,3" * 9: (4, 12),
+    "recouple nine" + " 4,4" * 9: (1 / 2, 2),
+}
+LOOP = """
+import random, time
+from su3cg import reduced, table
+rows = random.Random(1).sample(list(table((4, 3), (3, 2), cache=False)), 3000)
+start = time.perf_counter()
+assert all(reduced(*row[:4]) == row.value for row in rows)
+print((time.perf_counter() - start) / 3000 * 1e6)
+"""
 RACAH = """
 import itertools, racah
 x = racah.Irrep([2, 2])
@@ -31,231 +67,193 @@ for e, f in itertools.product(middles, repeat=2):
 """
 
 
-def run(command, *, count=False, warm=False):
-    """(seconds, peak megabytes, bytes written), with a cache folder of its own."""
+def run(command, *, count=False, warm=False, keep=False):
+    """(seconds, peak megabytes, bytes written or with `keep` the output), in a new folder."""
     with tempfile.TemporaryDirectory() as folder:
         env = os.environ | {"SU3CG_CACHE_DIR": folder, "XDG_CACHE_HOME": folder}
         if sys.platform == "linux":  # find the folder as users do, through platformdirs
             del env["SU3CG_CACHE_DIR"]
         if warm:
-            subprocess.run(command, stdout=subprocess.DEVNULL, env=env, check=True)
-        start, size = time.perf_counter(), 0
-        process = subprocess.Popen(
-            command, stdout=subprocess.PIPE if count else subprocess.DEVNULL, env=env
-        )
-        while count and (chunk := process.stdout.read(1 << 20)):
-            size += len(chunk)
+            subprocess.run(command, stdout=subprocess.DEVNULL, env=env, cwd=folder, check=True)
+        start, size, chunk = time.perf_counter(), 0, b""
+        output = subprocess.PIPE if count or keep else subprocess.DEVNULL
+        process = subprocess.Popen(command, stdout=output, env=env, cwd=folder)
+        while process.stdout and (more := process.stdout.read(1 << 20)):
+            size, chunk = size + len(more), more
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         process.returncode = status
     if status:
         sys.exit(f"{shlex.join(command)} failed")
-    return seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), size
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return seconds, megabytes, chunk if keep else size
 
 
 def ours(line):
-    return [PROGRAM, *shlex.split(line)]
+    """On one core, unless the line says otherwise."""
+    if line.startswith("python "):
+        return [sys.executable, "-c", "from su3cg import table\n" + line.removeprefix("python ")]
+    return [
+        PROGRAM,
+        *shlex.split(line.removeprefix("warm ")),
+        *["--jobs=1"] * ("--jobs" not in line),
+    ]
 
 
 def medians(commands, repeats):
     times = {name: [] for name in commands}
     for turn in range(repeats):
         for name, command in random.Random(turn).sample(list(commands.items()), len(commands)):
-            times[name].append(run(command, warm="warm" in name)[0])
+            times[name].append(run(command, warm=name.startswith("warm"))[0])
     return {name: statistics.median(found) for name, found in times.items()}
 
 
-def row(work, measured, must, aim, value=None, bounds=None):
-    verdict = ""
-    if value is not None:
-        verdict = "aim" if value <= bounds[1] else "must" if value <= bounds[0] else "SHORT"
-    print(f"| {work} | {measured} | {must} | {aim} | {verdict} |", flush=True)
+def row(work, measured, value=None, floor=None, goal=None):
+    verdict = (
+        "" if value is None else "goal" if value <= goal else "floor" if value <= floor else "SHORT"
+    )
+    print(f"| {work} | {measured} | {verdict} |", flush=True)
 
 
-def against_libsu3(libsu3, repeats):
-    relative = {
-        f"`{TABLE}`, cold cache, `--jobs 1`": (TABLE + " --jobs 1", 3, 6),
-        "the same, `--jobs 2`": (TABLE + " --jobs 2", 5, 10),
-        "the same, warm cache": (TABLE, 15, 30),
-        "the paper's scan, no cache, one core": (
-            "scan 75,60:47,22 53,0:27,13 --spin 35 --no-cache --jobs 1",
-            2,
-            8,
-        ),
-        f"`{LARGE}`, no cache": (
-            LARGE + " --no-cache",
-            1 / 3,
-            2,
-        ),
-    }
-    commands = {name: ours(line) for name, (line, _, _) in relative.items()}
-    commands["floats"] = ours("table 6,5 5,4 --jobs 1")
-    for cores, option in FULL_CORES.items():
-        commands[cores] = ours(FULL + option)
-    if libsu3:
+def of_peer(seconds, peer):
+    if not peer:
+        return f"{seconds:.2f} s"
+    share = f"L/{peer / seconds:.1f}" if seconds < peer else f"{seconds / peer:.1f} L"
+    return f"{seconds:.2f} s, {share}"
+
+
+def tables(options):
+    full = "table 3,3 3,3 --full --values exact"
+    commands = {line: ours(line) for line in [*TABLES, full]}
+    if libsu3 := options.libsu3:
         commands |= {"L": [libsu3, "isf", "(6,5)x(5,4)"], "cgc": [libsu3, "cgc", "(3,3)x(3,3)"]}
-    times = medians(commands, repeats)
-    row(
-        'libSU3, `su3 isf "(6,5)x(5,4)"`',
-        f"L = {times['L']:.2f} s" if libsu3 else "give LIBSU3=PATH",
-        "",
-        "",
-    )
-    for name, (_, must, aim) in relative.items():
-        share = times[name] / times["L"] if libsu3 else None
-        measured = f"{times[name]:.3f} s" + (f" = L/{1 / share:.1f}" if share else "")
+    times = medians(commands, options.repeats)
+    peer = options.peer = times.get("L")
+    row('libSU3, `su3 isf "(6,5)x(5,4)"`', f"L = {peer:.2f} s" if peer else "give LIBSU3=PATH")
+    for line, (floor, goal) in TABLES.items():
         row(
-            name,
-            measured,
-            f"L/{must}" if must > 1 else "3 L",
-            f"L/{aim}",
-            share,
-            (1 / must, 1 / aim),
+            f"`{line}`",
+            of_peer(times[line], peer),
+            peer and times[line] / peer,
+            1 / floor,
+            1 / goal,
         )
+    theirs = f", libSU3 {times['cgc']:.2f} s" if peer else ""
     row(
-        "`table 6,5 5,4` with its float column, cold cache, one core",
-        f"{times['floats']:.3f} s",
-        "",
-        "",
+        f"`{full}`",
+        f"{times[full]:.2f} s{theirs}",
+        peer and times[full] / times["cgc"],
+        1 / 2,
+        1 / 5,
     )
-    row('libSU3, `su3 cgc "(3,3)x(3,3)"`', f"{times['cgc']:.2f} s" if libsu3 else "", "", "")
-    for cores in FULL_CORES:
-        share = times[cores] / times["cgc"] if libsu3 else None
-        measured = f"{times[cores]:.3f} s" + (f", {1 / share:.2f} times faster" if share else "")
-        row(f"`{FULL}`, cold cache, {cores}", measured, "2 times", "5 times", share, (1 / 2, 1 / 5))
 
 
-def one_liner(repeats):
+def one_liner(options):
     example = ours("reduced 3,2:2,3/2 3,0:2,1/2 0,5:4,2")
-    times = medians(
-        {"click": [sys.executable, "-c", "import click"], "cold": example, "warm": example},
-        4 * repeats,
-    )
+    commands = {"click": [sys.executable, "-c", "import click"], "cold": example, "warm": example}
+    times = medians(commands, 4 * options.repeats)
     for name in "cold", "warm":
         ratio = times[name] / times["click"]
-        measured = f"{times[name]:.3f} s, {ratio:.2f} times {times['click']:.3f} s"
-        row(
-            f"the authors' example, {name} cache, against `import click`",
-            measured,
-            "2 times",
-            "1.4 times",
-            ratio,
-            (2, 1.4),
-        )
-
-
-def reading(repeats):
-    for line in (
-        "reduced 3,2:2,3/2 3,0:2,1/2 0,5:4,2",
-        "reduced 10,10:10,5 10,10:10,5 10,10:10,5 --rho 11",
-        LARGE,
-    ):
-        times = medians({"warm": ours(line), "none": ours(line + " --no-cache")}, repeats)
-        measured = f"{times['warm']:.3f} s and {times['none']:.3f} s"
-        row(f"`{line}`, warm cache and no cache", measured, "", "")
-
-
-def large_table(repeats):
-    for values in "both", "exact":
-        small, large = (
-            ours(f"table {product} --values {values} --jobs 1")
-            for product in ("6,5 5,4", "8,8 8,8")
-        )
-        per_byte = medians({"small": small}, repeats)["small"] / run(small, count=True)[2]
-        size = run([*large, "--no-cache", "--jobs", "2"], count=True)[2]
-        seconds, memory, _ = run(large)
-        ratio = seconds / size / per_byte
-        work = f"`table 8,8 8,8 --values {values}`, cold cache, one core"
-        row(f"{work}: memory", f"{memory:.0f} MB", "500 MB", "200 MB", memory, (500, 200))
-        measured = f"{seconds:.1f} s for {size / 1e6:.0f} MB, {ratio:.2f} times"
-        row(
-            "the same: time for each byte, against `table 6,5 5,4`",
-            measured,
-            "1.5 times",
-            "",
-            ratio,
-            (1.5, 0),
-        )
-
-
-def batches(repeats):
-    times = medians(
-        {jobs: ours(f"batch --up-to 4 --jobs {jobs}") for jobs in "12"}, min(repeats, 3)
-    )
-    gain = times["1"] / times["2"]
-    measured = f"{times['1']:.2f} s and {times['2']:.2f} s, {gain:.2f} times"
+        measured = f"{times[name]:.3f} s, {ratio:.2f} times `import click`"
+        row(f"the authors' example, {name} cache", measured, ratio, 2, 1.4)
+    for line in "reduced 10,10:10,5 10,10:10,5 10,10:10,5 --rho 11", LARGE:
+        times = medians({"warm": ours(line), "none": ours(line + " --no-cache")}, options.repeats)
+        row(f"`{line}`, warm cache and none", f"{times['warm']:.3f} s and {times['none']:.3f} s")
+    pythons = [sys.executable, *filter(None, [options.release])]
+    calls = [
+        [float(run([x, "-c", LOOP], keep=True)[2]) for x in pythons] for _ in range(options.repeats)
+    ]
+    new, *old = map(statistics.median, zip(*calls, strict=True))
+    measured = f"{new:.0f} µs a call" + "".join(f", version 1.0.0 {x:.0f} µs" for x in old)
     row(
-        "`batch --up-to 4`, cold cache, on one and on two cores",
+        "`reduced()` on 3,000 rows of (4,3) ⊗ (3,2)",
         measured,
-        "",
-        "1.7 times",
-        1 / gain,
-        (0, 1 / 1.7),
+        new / old[0] if old else None,
+        1 / 5,
+        1 / 20,
     )
+
+
+def large_table(options):
+    for values in "exact", "both":
+        small, large = (f"table {product} --values {values}" for product in ("6,5 5,4", "8,8 8,8"))
+        per_byte = medians({"": ours(small)}, options.repeats)[""] / run(ours(small), count=True)[2]
+        seconds, memory, size = run(ours(large), count=True)
+        share = seconds / options.peer if options.peer and values == "exact" else None
+        row(f"`{large}`", of_peer(seconds, options.peer), share, 6, 3)
+        row("its memory", f"{memory:.0f} MB", memory, 500, 200)
+        ratio = seconds / size / per_byte
+        row(
+            "its time for each byte, against `table 6,5 5,4`", f"{ratio:.2f} times", ratio, 1.5, 1.5
+        )
+
+
+def batches(options):
+    times = medians({jobs: ours(f"batch --up-to 4 --jobs {jobs}") for jobs in "12"}, 1)
+    gain = times["1"] / times["2"]
+    measured = f"{times['1']:.1f} s and {times['2']:.1f} s, {gain:.2f} times"
+    row("`batch --up-to 4` on one and on two cores", measured, 1 / gain, 1, 1 / 1.7)
+    products = list(itertools.product((3, 4, 5), repeat=4))[:80]
     with tempfile.TemporaryDirectory() as folder:
-        for count in 1, 10:
+        for step in 10, 1:
             jobs = Path(folder, "jobs.txt")
-            jobs.write_text(
-                "".join(f"{p},{q} {r},{s}\n" for p, q, r, s in _products()[:: 10 // count])
-            )
-            rows = su3cg.batch(jobs).estimate().rows
-            memory = run(ours(f"batch {jobs} --jobs 2"))[1]
-            row(
-                f"`batch` of {rows:,} rows, two cores: memory of the largest process",
-                f"{memory:.0f} MB",
-                "",
-                "level",
-            )
+            jobs.write_text("".join("{},{} {},{}\n".format(*x) for x in products[::step]))
+            rows, memory = su3cg.batch(jobs).estimate().rows, run(ours(f"batch {jobs} --jobs 2"))[1]
+            row(f"`batch` of {rows:,} rows on two cores: memory of a process", f"{memory:.0f} MB")
 
 
-def _products():
-    return [
-        (p, q, r, s) for p in (3, 4, 5) for q in (3, 4, 5) for r in (3, 4, 5) for s in (3, 4, 5)
-    ][:80]
-
-
-def recoupling(racah, repeats):
-    commands = {
-        "`recouple u 9,3 1,1 2,2 9,3 3,3 6,6 --convention draayer`": ours(
-            "recouple u 9,3 1,1 2,2 9,3 3,3 6,6 --convention draayer"
-        ),
-        "`recouple u 2,2 2,2 2,2 '*' '*' 2,2`": ours("recouple u 2,2 2,2 2,2 '*' '*' 2,2"),
-    }
-    if racah:
-        commands["the same U in doubles, by racah-py"] = [racah, "-c", RACAH]
-    for number, (name, seconds) in enumerate(medians(commands, repeats).items()):
-        row(name, f"{seconds:.2f} s", "", *(("1 s", seconds, (0, 1)) if number == 0 else ("",)))
+def small_symbols(options):
+    lines = "recouple u 9,3 1,1 2,2 9,3 3,3 6,6", "recouple u 2,2 2,2 2,2 all all 2,2"
+    commands = {f"`{line}`": ours(line) for line in lines}
+    if options.racah:
+        commands["the same in doubles, by racah-py"] = [options.racah, "-c", RACAH]
+    for name, seconds in medians(commands, options.repeats).items():
+        row(name, f"{seconds:.2f} s", seconds if "9,3" in name else None, 1, 1)
 
 
 def formulas(_):
     for b in "1,1", "4,0", "2,1":
-        row(f"`formula p,q {b}`", f"{run(ours(f'formula p,q {b}'))[0]:.1f} s", "60 s", "")
+        seconds = run(ours(f"formula p,q {b}"))[0]
+        row(f"`formula p,q {b}`", f"{seconds:.1f} s", seconds, 60, 60)
+
+
+def estimates(options):
+    """Work of a second to a minute must be foreseen within a factor of five."""
+    for line in (x for x in SHAPES if options.only in x):
+        seconds, _, output = run([sys.executable, "-c", SPY, *ours(line)[1:]], keep=True)
+        ratio = seconds / (foreseen := float(output))
+        miss = max(ratio, 1 / ratio) if max(seconds, foreseen) > 1 else None
+        row(f"`{line}`", f"{seconds:.1f} s, foreseen {foreseen:.2g} s", miss, 5, 2.5)
+
+
+PARTS = {
+    "tables": tables,
+    "start": one_liner,
+    "large": large_table,
+    "batch": batches,
+    "symbols": small_symbols,
+    "formula": formulas,
+    "estimates": estimates,
+}
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "parts", nargs="*", help="of peer, start, read, large, batch, recouple, formula"
-    )
+    parser.add_argument("parts", nargs="*", help="of " + ", ".join(PARTS))
     parser.add_argument("--libsu3", help="the path of libSU3's su3 program")
     parser.add_argument("--racah", help="the path of a Python that has racah-py")
-    parser.add_argument("--repeats", type=int, default=15)
-    arguments = parser.parse_args()
-    parts = {
-        "peer": lambda repeats: against_libsu3(arguments.libsu3, repeats),
-        "start": one_liner,
-        "read": reading,
-        "large": large_table,
-        "batch": batches,
-        "recouple": lambda repeats: recoupling(arguments.racah, repeats),
-        "formula": formulas,
-    }
-    if unknown := set(arguments.parts) - set(parts):
+    parser.add_argument("--release", help="the path of a Python that has su3cg 1.0.0")
+    parser.add_argument(
+        "--only", default="", help="text that the commands of `estimates` must hold"
+    )
+    parser.add_argument("--repeats", type=int, default=7)
+    options = parser.parse_args(namespace=argparse.Namespace(peer=None))
+    if unknown := set(options.parts) - set(PARTS):
         parser.error(f"unknown part {unknown.pop()}")
     compileall.compile_dir(Path(su3cg.__file__).parent, quiet=1)  # as installing does
-    print("| work | measured | must reach | aim | reached |\n|---|---|---|---|---|")
-    for name in arguments.parts or parts:
-        parts[name](arguments.repeats)
+    print("| work | measured | reached |\n|---|---|---|")
+    for name in options.parts or PARTS:
+        PARTS[name](options)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import su3cg
+from su3cg.engine import characters
 from su3cg.engine.series import Coupling, Window, decompose, series
+from su3cg.engine.series import decompose as one_by_one
 
 
 def weights(irrep):
@@ -68,3 +70,10 @@ def test_a_power_is_the_product_taken_one_by_one(a, n, others):
 def test_a_high_power_has_all_its_states():
     terms = su3cg.decompose(8, power=100)
     assert sum(irrep.dim * count for irrep, count, _, _ in terms) == 8**100
+
+
+@given(st.lists(irreps(7), min_size=3, max_size=5))
+def test_the_character_formula_against_the_series(factors):
+    expected = dict(one_by_one(factors))
+    assert characters._times(one_by_one(factors[:-1]), factors[-1]) == expected
+    assert {term.irrep: term.multiplicity for term in su3cg.decompose(*factors)} == expected

@@ -53,12 +53,18 @@ def test_doubles_are_those_of_single_values_with_or_without_orjson(monkeypatch):
     assert lines(columns, [], form).split() == [repr(float(x)) for x in values]
 
 
-@pytest.mark.parametrize("digits", [1, 2, 6, 14, 15])
+@pytest.mark.parametrize("digits", [1, 2, 6, 14, 15, 1001, 2500])
 def test_few_digits_are_rounded_as_many_are(digits):
     """Also next to a tie, where the double cannot decide."""
     tie = (2 * 10 ** (digits - 1) + 1) ** 2 * 10**40
-    for n, d in [(tie + k, 4 * 10**s) for k in (-1, 0, 1) for s in (40, 54, 80)] + [(2, 3), (1, 1)]:
-        true = Context(99).sqrt(Context(99).divide(n, d))
+    for n, d in [(tie + k, 4 * 10**s) for k in (-1, 0, 1) for s in (40, 54, 80)] + [
+        (2, 3),
+        (1, 1),
+        (1, 4),
+        (10**900, 7),
+        (7, 10**901),
+    ]:
+        true = Context(3 * digits + 99).sqrt(Context(3 * digits + 99).divide(n, d))
         assert Decimal(root_decimal(1, n, d, digits)) == Context(digits, "ROUND_HALF_UP").plus(true)
 
 

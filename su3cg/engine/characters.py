@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import product
+from operator import add
 
 from su3cg.engine import series, young
 from su3cg.engine.series import Pair
@@ -30,6 +31,15 @@ def weights(irrep: Pair) -> list[tuple[int, int, int]]:
         for i, j in product(range(p + q + 1), repeat=2)
         if (count := 1 + min(i, j, p + q - i, p + q - j, p - i + j, q + i - j, p, q)) > 0
     ]
+
+
+def distinct_weights(p: int, q: int) -> int:
+    return (p * p + 4 * p * q + q * q + 3 * (p + q)) // 2 + 1
+
+
+def irreps_below(p: int, q: int) -> float:
+    """Roughly how many highest weights lie under this one."""
+    return distinct_weights(p, q) / 6 + (p + q) / 4 + 5 / 6
 
 
 def _dominant(x: int, y: int) -> tuple[Pair, int]:
@@ -64,12 +74,49 @@ def power(irrep: Pair, exponent: int) -> Content:
     }
 
 
+def _times(content: Content, factor: Pair) -> Content:
+    """By Weyl's character formula, in time that follows the size of the result.
+
+    A content shifted by (1, 1) is an alternating function of the weights. The product's, times
+    Weyl's denominator, is the content's times the factor's numerator.
+    """
+    top_p, top_q = (label + own for label, own in zip(max(content, key=sum), factor, strict=True))
+    a, b = factor[0] + 1, factor[1] + 1
+    images = (a, b), (-a, a + b), (a + b, -b), (-a - b, a), (b, -a - b), (-b, -a)
+    numerator = [
+        (1 - x, 1 - y, sign) for (x, y), (_, _, sign) in zip(images, _WEYL_DENOMINATOR, strict=True)
+    ]
+    found: Content = {}
+
+    def at(known: Content, x: int, y: int) -> int:
+        if x >= 0 <= y:
+            return known.get((x, y), 0)
+        (x, y), sign = _dominant(x + 1, y + 1)
+        return sign * known.get((x - 1, y - 1), 0)
+
+    for i in range(top_p + top_q + 1):
+        for j in range(max(0, 2 * i - top_p), (top_q + i) // 2 + 1):
+            x, y = top_p - 2 * i + j, top_q + i - 2 * j
+            count = sum([sign * at(content, x + u, y + v) for u, v, sign in numerator])
+            count -= sum([sign * at(found, x + u, y + v) for u, v, sign in _WEYL_DENOMINATOR[1:]])
+            if count:
+                found[x, y] = count
+    return found
+
+
 def decompose(factors: Sequence[Pair]) -> Content:
-    """As `series.decompose`. Many copies of the first factor cost no more than their result."""
+    """As `series.decompose`, but for large or many factors no costlier than the results."""
     first, count = factors[0], factors.count(factors[0])
-    if count < POWERS_FROM:
-        return series.decompose(factors)
-    return series.multiplied(power(first, count), [x for x in factors if x != first])
+    content, rest = {first: 1}, factors[1:]
+    if count >= POWERS_FROM:
+        content, rest = power(first, count), [x for x in factors if x != first]
+    for factor in rest:
+        whole = 3 * irreps_below(*map(add, max(content, key=sum), factor))
+        one_by_one = len(content) * distinct_weights(*factor)
+        content = (
+            _times(content, factor) if whole < one_by_one else series.multiplied(content, [factor])
+        )
+    return content
 
 
 def _schur_terms(

@@ -9,7 +9,7 @@ from operator import add
 from typing import TYPE_CHECKING
 
 from su3cg.engine.bases import SO3, Basis
-from su3cg.engine.characters import POWERS_FROM
+from su3cg.engine.characters import POWERS_FROM, distinct_weights, irreps_below
 from su3cg.engine.series import Pair, dimension
 from su3cg.engine.young import Group, Partition, Shape, shrunk
 from su3cg.plan import cost
@@ -20,18 +20,8 @@ if TYPE_CHECKING:
 
 BYTES_PER_ELEMENT = 100
 _BYTES_PER_TERM = 300
+_SECONDS_PER_TERM = 2e-5
 _COUNTLESS = 10**99
-
-
-def _weights(irrep: Pair, times: int = 1) -> int:
-    """The number of distinct weights in a power."""
-    p, q = (times * label for label in irrep)
-    return (p * p + 4 * p * q + q * q + 3 * (p + q)) // 2 + 1
-
-
-def _irreps(highest: Pair) -> float:
-    """How many there are under a highest weight."""
-    return _weights(highest) / 6 + sum(highest) / 4 + 5 / 6
 
 
 def checked_product(factors: Sequence[Pair], limits: bool) -> float:
@@ -39,15 +29,15 @@ def checked_product(factors: Sequence[Pair], limits: bool) -> float:
     first, count = factors[0], factors.count(factors[0])
     count = count if count >= POWERS_FROM else 1
     bits = sum(log2(dimension(factor)) for factor in factors)
-    found, seconds, reach = 1.0, 0.0, count * sum(first)
+    found, seconds, (p, q) = 1.0, 0.0, (count * label for label in first)
     if count > 1:
-        found = _irreps((count * first[0], count * first[1]))
-        seconds = found * (_weights(first) + 6) * 8e-7 * (1 + bits / 4000)
+        found = irreps_below(p, q)
+        seconds = found * (distinct_weights(*first) + 6) * 8e-7 * (1 + bits / 4000)
     for factor in factors[count:]:
-        step, reach = found * cost.couplings((reach, reach), factor), reach + sum(factor)
-        found, seconds = min(step, reach * reach // 3 + 1), seconds + step * 4e-6
-        check_work(seconds, limits, "this product")
-    check_work(seconds, limits, "this product")
+        step, p, q = found * cost.couplings((p, q), factor), p + factor[0], q + factor[1]
+        found = min(step, irreps_below(p, q))
+        seconds += min(step, 3 * irreps_below(p, q)) * 4e-6
+    check_work(seconds := seconds + found * _SECONDS_PER_TERM, limits, "this product")
     check_memory(found * (_BYTES_PER_TERM + bits / 4), limits, "this product")
     return seconds
 
@@ -69,13 +59,17 @@ def symmetrised(groups: Sequence[Group]) -> tuple[float, float]:
         seconds += (sum(irrep) + 1) ** 2 * 3e-6 * (len(group.places) > 1)
         for size, count in enumerate(_partitions_within(outline, len(group.places))[1:], 1):
             shapes = min(before * count, _COUNTLESS)
-            products = each * min(_weights((p, q)), _weights(irrep))
-            sums = (size - 1) * (each / 3 + 1) * _weights(irrep)
+            products = each * min(distinct_weights(p, q), distinct_weights(*irrep))
+            sums = (size - 1) * (each / 3 + 1) * distinct_weights(*irrep)
             seconds += shapes * (products * 5e-6 + sums * 7e-7 + size * 1e-5)
-            p, q, most = p + irrep[0], q + irrep[1], start * _weights(irrep, size)
+            p, q, most = (
+                p + irrep[0],
+                q + irrep[1],
+                start * distinct_weights(size * irrep[0], size * irrep[1]),
+            )
             if sum(irrep) == 1:  # a partition of quarks is a single irrep
                 most = 1 if alone else start * size * (1 + size / 8 * (len(outline) > 1))
-            each = min(_irreps((p, q)), products if size == 1 else most)
+            each = min(irreps_below(p, q), products if size == 1 else most)
             held += shapes * each
     return seconds, held * _BYTES_PER_TERM / 2
 

@@ -1,0 +1,81 @@
+"""The commands on which `make bench` holds the estimates against the clock."""
+
+SPY = """
+import os, sys
+from su3cg.plan import limits
+
+foreseen, check = {}, limits.check_work
+
+def spy(seconds, limits, what, *more, **options):
+    stage = what.startswith("writing")
+    foreseen[stage] = max(seconds, foreseen.get(stage, 0))
+    check(seconds, limits, what, *more, **options)
+
+limits.check_work = spy
+from su3cg.cli.main import run
+
+sys.stdout = open(os.devnull, "w")
+status = run(sys.argv[1:])
+print(sum(foreseen.values()), file=sys.__stdout__)
+sys.exit(status)
+"""
+"""The program, which prints the seconds that its limits were held against."""
+
+SHAPES = [
+    "table 6,6 6,6",
+    "table 40,0 40,0",
+    "table 120,1 3,2",
+    "table 60,30 2,1",
+    "table 11,11 11,11 11,11 --rho 5",
+    "table 14,14 14,14 --highest-weight",
+    "table 200,0 0,200 100,100:100,50",
+    "table 4,4 4,3 --full --format json",
+    "table 5,5 5,4 --format table",
+    "table 5,5 4,4 --digits 50",
+    "table 2,2 2,2 --digits 20000",
+    "table 5,4 4,4 --basis so3",
+    "table 20,0 12,0 --basis so3",
+    "table 40,16 1,1 --basis so3",
+    "table 12,13 2,2 --basis so3",
+    "table 3,2 2,2 --basis so3 --full --format latex",
+    "batch --up-to 3",
+    "batch --up-to 2 --basis so3 --full",
+    "scan 16,16:16,8 16,16:16,8",
+    "scan 200,150:170,80 160,0:80,40 --spin 80",
+    "reduced 28,28:28,14 28,28:28,14 28,28:28,14 --rho 20",
+    "reduced 600,500:300,300 6,6:6,3 600,500:300,300 --rho 3",
+    "reduced 20,14:3,14 12,10:2,9 22,14:3,16 --basis so3 --rho 2",
+    "reduced 150,40:9,70 2,2:1,2 150,40:9,71 --basis so3 --rho 1",
+    "cg 10,10:10,10,10,6 9,9:9,9,9,5 9,9:9,9,9,4 --rho 3 --via-weyl --perm 12",
+    "verify 3,3 3,3",
+    "verify 20,1 2,1",
+    "verify 3,2 3,2 --basis so3",
+    "matrix 5,4 4,3 -o m.npz",
+    "matrix 3 --power 10 --irrep 3",
+    "matrix 27 27 8 --format table",
+    "matrix 40,40 40,40 --irrep 8 -o m.npz",
+    "matrix 27 27 8 --basis so3 -o m.npz",
+    "matrix 8 --power 5 --irrep 8 --symmetry all -o m.npz",
+    "brackets 12,8",
+    "brackets 60,20:4,30,3",
+    "rme 70,30 --basis so3",
+    "recouple u 6,5 5,5 5,6 all all 5,5",
+    "recouple u 14,14 14,14 14,14 14,14 14,14 14,14",
+    "recouple z 40,20 3,3 3,3 all all 40,20",
+    "recouple u 3,3 3,3 3,3 all all all",
+    "recouple nine" + " 4,4" * 9,
+    "recouple nine 30,0 0,30 20,0 0,20 10,10 8,8 26,12 12,26 9,9",
+    "recouple nine 2,2 8 2,2 8 all all all all all",
+    "recouple exchange 24,24 24,24 24,24",
+    "recouple conjugation 18,18 18,18 18,18",
+    "decompose 300,300 300,300",
+    "decompose 100,90 80,100 90,90",
+    "decompose 8 --power 300",
+    "decompose 8 --power 12 --symmetry all",
+    "states 60,60 --full",
+    "generator 40,40 12",
+    "weyl 600,600:600,600,600,300 --perm 12",
+    "paper nine-j 20,20:20,10 20,20:20,10 20,20:20,10 --rho 3",
+    "formula p,q 3,0",
+    "formula p,q 2,2 --highest-weight",
+]
