@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from su3cg.api.cache import Cache
     from su3cg.api.elements import generator, rme, weyl
     from su3cg.api.formula import formula
+    from su3cg.api.invariants import irrep
     from su3cg.api.irreps import decompose, states
     from su3cg.api.lazy_table import Table
     from su3cg.api.matrix import matrix
@@ -37,6 +38,7 @@ _HOMES = {
     "api.cache": ["Cache"],
     "api.elements": ["generator", "rme", "weyl"],
     "api.formula": ["formula"],
+    "api.invariants": ["irrep"],
     "api.irreps": ["decompose", "states"],
     "api.matrix": ["matrix"],
     "api.plots": ["plot_scan", "plot_states"],
@@ -77,6 +79,7 @@ __all__ = [
     "decompose",
     "formula",
     "generator",
+    "irrep",
     "matrix",
     "plot_scan",
     "plot_states",

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, overload
 
 from su3cg.api.arrays import Matrix
+from su3cg.api.imaginary import times_i
 from su3cg.compute.source import CacheChoice
 from su3cg.engine import elements
 from su3cg.engine import weyl as group
 from su3cg.engine.elements import Ket
 from su3cg.errors import InputError, shorten
 from su3cg.exact import ZERO, Exact
+from su3cg.labels.generators import generator_named
 from su3cg.labels.members import read_member
 from su3cg.labels.systems import ANGULAR, label_system
 from su3cg.labels.types import (
@@ -96,18 +99,29 @@ def operator_matrix(
     return Matrix(basis, basis, dict(sorted(found.items())))
 
 
-def generator(irrep: IrrepLike, i: int, j: int, *, limits: bool = True) -> Matrix[State, State]:
+def generator(
+    irrep: IrrepLike, i: int | str, j: int | None = None, *, limits: bool = True
+) -> Matrix[State, State]:
     """The matrix of C_ij, which moves a quantum from mode j to mode i, in the basis of `states`.
+
+    In place of i and j, a name gives I+, I-, U+, U-, V+, V-, Y, or Gell-Mann's T1 to T8. The quarks
+    u, d and s are the modes 2, 3 and 1, and the basis of the triplet is s, d, u.
 
     >>> generator(3, 1, 2)
     [0  0  1]
     [0  0  0]
     [0  0  0]
+    >>> generator(3, "T2")
+    [0     0    0]
+    [0     0  I/2]
+    [0  -I/2    0]
     """
-    irrep = Irrep(irrep)
-    if i not in (1, 2, 3) or j not in (1, 2, 3):
+    space = Irrep(irrep)
+    if j is not None and (i not in (1, 2, 3) or j not in (1, 2, 3)):
         raise InputError(f"there is no generator C_ij with i = {i!r}, j = {j!r}; each is 1, 2 or 3")
-    return operator_matrix(irrep, lambda ket: elements.generator(irrep, i, j, ket), limits)
+    _, weights, factor, imaginary = generator_named(i if j is None else 10 * int(i) + int(j))
+    matrix = operator_matrix(space, partial(elements.combination, space, weights, factor), limits)
+    return times_i(matrix) if imaginary else matrix
 
 
 def permutation(perm: str | int) -> str:

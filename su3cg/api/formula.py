@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import inf
 
 from sympy import Symbol
 
 from su3cg.engine.series import dimension
 from su3cg.errors import InputError, shorten
+from su3cg.labels.products import split_copy
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import IrrepLike
 from su3cg.output.progress import metered
+from su3cg.plan.copies import named_copy
 from su3cg.plan.limits import check_labels, check_work
 from su3cg.plan.requests import check_rho
 from su3cg.symbolic.formulas import Derivation, Formula, substituted
@@ -50,6 +53,9 @@ def formula(
         seconds, limits, "this derivation", "ask for one irrep or the highest weights, or else "
     )
 
+    c, copy = split_copy(c)
+    if copy and c is not None:
+        rho = _copy(copy, rho, (first, second, symbolic_irrep(c)), convention, limits)
     derivation = Derivation(family, small, family_first, convention)
     families = derivation.families
     if c is not None:
@@ -75,6 +81,16 @@ def formula(
     given = (x for irrep in (a, b) if isinstance(irrep, tuple) for x in irrep)
     own = {Symbol(x.name): x for label in given for x in getattr(label, "free_symbols", ())}
     return [substituted(row, own) for row in rows] if own else rows
+
+
+def _copy(
+    copy: str, rho: int | None, irreps: Sequence[tuple[Label, Label]], convention: str, limits: bool
+) -> int:
+    if inf not in map(_size, irreps):
+        return named_copy([(p[2], q[2]) for p, q in irreps], copy, rho, convention, limits)
+    if not copy.isdigit() or rho not in (None, int(copy)):
+        raise InputError("with symbols, give the copy once and by its number: (p,q)_2 or --rho 2")
+    return int(copy)
 
 
 def _size(irrep: tuple[Label, Label]) -> float:

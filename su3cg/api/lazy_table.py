@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator
 from contextlib import closing
+from os import PathLike
 from typing import Any
 
 from su3cg.api.plans import AS_COLUMNS, Plan, outputs
+from su3cg.api.views import View
 from su3cg.engine.columns import Columns
+from su3cg.errors import InputError
+from su3cg.labels.systems import ANGULAR
 from su3cg.output.files import Destination
 from su3cg.output.records import styled
 from su3cg.output.style import Style
@@ -57,12 +61,23 @@ class Table:
         format: str | None = None,
         values: str | None = None,
         digits: int | None = None,
+        particles: bool = False,
         progress: bool = False,
     ) -> None:
-        """Write the rows as the command does: to a path, an open text file or standard output."""
+        """Write the rows as the command does: to a path, an open text file or standard output.
+
+        With `particles`, it is a table for people with names such as N and π in place of labels.
+        """
+        plan = self._plan._replace(particles=particles)
+        if particles:
+            format = format or (None if isinstance(file, (str, PathLike)) else "table")
+            if format != "table":
+                raise InputError("--particles is for people to read; give --format table with it")
+            if plan.scan or not isinstance(plan.view, View) or plan.view.system == ANGULAR:
+                raise InputError("particles have names only in a product's SU(2) x U(1) table")
         with (
             styled(file, Style(format, values, digits).checked()) as (stream, style),
-            self._plan.running(style, progress) as running,
+            plan.running(style, progress) as running,
         ):
             running.write(stream, running.results)
 

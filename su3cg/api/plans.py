@@ -46,6 +46,7 @@ class Plan(NamedTuple):
     parallel: Parallel
     size: Size
     scan: bool = False
+    particles: bool = False  # names in place of labels, for people
 
     @property
     def fields(self) -> list[Field]:
@@ -152,7 +153,8 @@ class RunningPlan(NamedTuple):
         elif plan.scan:
             yield from isoscalar.by_irrep(screen, parts, plan.view.system)
         else:
-            yield from isoscalar.by_multiplet(screen, parts, plan.view.system, self._parity)
+            system = plan.view.system
+            yield from isoscalar.by_multiplet(screen, parts, system, self._parity, plan.particles)
 
     def _parity(self, coupling: Coupling, rho: int) -> int:
         from su3cg.engine.seeds import exchange_parity

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Literal, overload
+from typing import Any, Literal, overload
 
 from su3cg.compute import single
 from su3cg.compute.source import CacheChoice
@@ -11,13 +11,27 @@ from su3cg.engine.blocks import allowed, triangle
 from su3cg.engine.series import Coupling
 from su3cg.exact import ZERO, Exact
 from su3cg.labels.members import AnyMember, key_of, read_member
-from su3cg.labels.systems import label_system
+from su3cg.labels.products import split_copy
+from su3cg.labels.systems import System, label_system
 from su3cg.labels.types import MultipletLike, StateLike
 from su3cg.output.progress import metered
 from su3cg.plan.limits import check_labels, check_work
 from su3cg.plan.requests import Request, copies_of, occurring, one_copy
 
 Copy = int | Literal["all"] | None
+
+
+def read_coupling(
+    a: Any, b: Any, c: Any, rho: Any, system: System, full: bool, convention: str, limits: bool
+) -> tuple[AnyMember, AnyMember, AnyMember, Any]:
+    """The three multiplets or states, and `rho` or the copy that c names."""
+    c, copy = split_copy(c)
+    x, y, z = [read_member(label, system, full) for label in (a, b, c)]
+    if copy:
+        from su3cg.plan.copies import named_copy
+
+        rho = named_copy((x.irrep, y.irrep, z.irrep), copy, rho, convention, limits)
+    return x, y, z, rho
 
 
 def copies(
@@ -100,6 +114,7 @@ def reduced(
     """The reduced coefficient (isoscalar factor) <a; b || c> of three multiplets.
 
     A repeated irrep needs `rho`: a copy number from 1, or "all" for a tuple with every copy.
+    Or c names its copy, as in "8_2:N" or "8s:N".
     In the `paper` convention, the coefficient with a and c at their highest weights and the largest
     I_b is positive (Martins, Suffak and de Guise, eq:phaseconvention).
 
@@ -109,7 +124,7 @@ def reduced(
     (1/2, -3*sqrt(5)/10)
     """
     system = label_system(labels, convention, basis)
-    x, y, z = [read_member(label, system, False) for label in (a, b, c)]
+    x, y, z, rho = read_coupling(a, b, c, rho, system, False, convention, limits)
     return _unpacked(copies(x, y, z, rho, system.basis, convention, cache, limits), rho)
 
 
@@ -145,5 +160,5 @@ def cg(
     -7*sqrt(2)/40
     """
     system = label_system(labels, convention, basis)
-    x, y, z = [read_member(label, system, True) for label in (a, b, c)]
+    x, y, z, rho = read_coupling(a, b, c, rho, system, True, convention, limits)
     return _unpacked(copies(x, y, z, rho, system.basis, convention, cache, limits), rho)

@@ -11,6 +11,7 @@ from su3cg.api.views import View
 from su3cg.compute.source import CacheChoice
 from su3cg.errors import InputError
 from su3cg.labels.members import key_of, read_member
+from su3cg.labels.products import sides_of, split_copy
 from su3cg.labels.systems import ANGULAR, System, label_system, refuse_in_so3
 from su3cg.labels.types import Irrep, IrrepLike, MultipletLike
 from su3cg.plan import cost
@@ -29,21 +30,28 @@ _SMALLER = "ask for one irrep, one multiplet or the highest weights, or else "
 
 def product_of(
     a: IrrepLike,
-    b: IrrepLike,
+    b: IrrepLike | None,
     c: IrrepLike | MultipletLike | None,
     rho: int | None,
     highest_weight: bool,
     system: System,
     limits: bool,
+    convention: str | None = None,
 ) -> Product:
-    """The checked product that a table's arguments name."""
+    """The checked product that a table's arguments name. With a convention, c may name a copy."""
+    c, copy = split_copy(c) if convention else (c, "")
     if highest_weight and system == ANGULAR:
         refuse_in_so3("--highest-weight", "no L is the highest weight; name one, as in 8:1,2")
     multiplet, given = (0, 0) if highest_weight else None, c
     if (isinstance(c, str) and (":" in c or ";" in c)) or (
         isinstance(c, (tuple, list)) and len(c) == 3
     ):
-        p, q, m, n = key_of(read_member(c, system, False))
+        try:
+            p, q, m, n = key_of(read_member(c, system, False))
+        except InputError as error:
+            if not isinstance(c, str):
+                error.args = (f'{error}. Three numbers as c are a multiplet; give rows as "2,1,0"',)
+            raise
         c, multiplet = (p, q), (m, n)
         if highest_weight and multiplet != (0, 0):
             raise InputError(f"{given} is not the highest multiplet; leave out one of the two")
@@ -52,6 +60,10 @@ def product_of(
     if a is None or b is None:
         raise InputError("a table needs two irreps")
     first, second, *rest = ((irrep.p, irrep.q) for irrep in irreps)
+    if copy and convention:
+        from su3cg.plan.copies import named_copy
+
+        rho = named_copy((first, second, *rest), copy, rho, convention, limits)
     product = Product(first, second, rest[0] if rest else None, multiplet, rho, system.basis)
     product.check()
     return product
@@ -98,7 +110,7 @@ def plan_of(
 
 def table(
     a: IrrepLike,
-    b: IrrepLike,
+    b: IrrepLike | None = None,
     c: IrrepLike | MultipletLike | None = None,
     rho: int | None = None,
     *,
@@ -116,10 +128,15 @@ def table(
 ) -> Table:
     """The reduced or the `full` coefficients of a ⊗ b; `c` keeps one irrep or multiplet.
 
+    `a` alone may be the whole product, as in "8 x 8 -> 8s".
+
     >>> [row.value for row in table(3, "3bar", 1)]
     [-sqrt(6)/3, sqrt(3)/3]
     """
     system = label_system(labels, convention, basis)
-    product = product_of(a, b, c, rho, highest_weight, system, limits)
+    if b is None:
+        a, *rest = sides_of([a] if c is None else [a, "->", c]) or [a]
+        b, c, *_ = *rest, None, None
+    product = product_of(a, b, c, rho, highest_weight, system, limits, convention)
     parallel = Parallel(jobs, executor, scheduler)
     return Table(plan_of([product], View(system, full, zeros), convention, cache, parallel, limits))

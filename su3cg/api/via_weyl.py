@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import prod
 
 from su3cg.api.elements import permutation, weyl_seconds
-from su3cg.api.single import cg, copies
+from su3cg.api.single import cg, copies, read_coupling
 from su3cg.compute.source import CacheChoice
 from su3cg.engine import weyl
 from su3cg.engine.bases import CANONICAL
@@ -40,8 +40,9 @@ def cg_via_weyl(
     >>> found.perm, found.phase, len(found.terms), found.value
     ('12', -1, 10, -2*sqrt(2)/15)
     """
-    system = label_system(labels, convention).name
-    x, y, z = states = [State(label, labels=system) for label in (a, b, c)]
+    system = label_system(labels, convention)
+    x, y, z, rho = read_coupling(a, b, c, rho, system, True, convention, limits)
+    states = x, y, z
     name = weyl.into_dominant_sector(z.irrep, ket_of(z)) if perm is None else permutation(perm)
     check_labels((state.irrep for state in states), limits)
     coupling = occurring(x.irrep, y.irrep, z.irrep)

@@ -6,6 +6,7 @@ import click
 
 from su3cg.api.cache import Cache, CacheEntry, CacheReport
 from su3cg.cli import options
+from su3cg.cli.group import Group
 from su3cg.errors import Su3Error
 from su3cg.output.fields import Column
 from su3cg.output.progress import metered
@@ -17,7 +18,7 @@ _recompute = click.option(
 )
 
 
-@click.group()
+@click.group(cls=Group)
 def cache() -> None:
     """The disk cache of seeds and coefficients.
 
@@ -124,7 +125,7 @@ def prune(max_size: str | None, cache_dir: str | None) -> None:
 
 
 @cache.command()
-@click.argument("other")
+@click.argument("other", type=options.PATH)
 @options.cache_dir
 @options.no_workers
 @_recompute

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 import click
 
 from su3cg.api import elements as api
 from su3cg.api.arrays import Matrix
+from su3cg.api.imaginary import ImaginaryMatrix
 from su3cg.cli import options
-from su3cg.errors import InputError, shorten
+from su3cg.labels.generators import GENERATORS, generator_named
 from su3cg.labels.members import key_of, read_member
 from su3cg.labels.systems import SYSTEMS, System, label_system
 from su3cg.labels.types import Irrep, State, titled
 from su3cg.output.fields import Field, irrep_field, member_field
+from su3cg.output.imaginary import write_imaginary
 from su3cg.output.progress import metered
 from su3cg.output.records import write_columns, write_number, write_values
 from su3cg.output.style import Style
@@ -28,9 +29,11 @@ def _element_fields(system: System, full: bool) -> list[Field]:
 def write_operator(
     output: str | None, style: Style, title: str, matrix: Matrix[State, State], system: System
 ) -> None:
-    keys = list(map(key_of, matrix.rows))
+    keys, write = list(map(key_of, matrix.rows)), write_values
+    if isinstance(matrix, ImaginaryMatrix):
+        matrix, write = matrix.imag, write_imaginary
     rows = ([keys[i], keys[k], value] for (i, k), value in matrix.entries.items())
-    write_values(output, style, title, _element_fields(system, True), rows)
+    write(output, style, title, _element_fields(system, True), rows)
 
 
 @click.command()
@@ -99,31 +102,35 @@ def brackets(
 
 @click.command()
 @click.argument("a")
-@click.argument("ij")
+@click.argument(
+    "name", shell_complete=lambda _, __, start: [x for x in GENERATORS if x.startswith(start)]
+)
 @options.no_so3
 @options.labelled
 @options.no_cache
 @options.no_workers
 def generator(
     a: str,
-    ij: str,
+    name: str,
     convention: str,
     labels: str | None,
     style: Style,
     output: str | None,
     limits: bool,
 ) -> None:
-    """The non-zero matrix elements of a generator C_ij.
+    """The non-zero matrix elements of a generator.
+
+    NAME is two modes i and j for C_ij; a ladder I+, I-, U+, U-, V+ or V-; Y; or one of Gell-Mann's
+    T1 to T8. The quarks u, d and s are the modes 2, 3 and 1. T2, T5 and T7 are imaginary, and have
+    the columns real and imag in place of float.
 
     \b
-    Example:
+    Examples:
       su3cg generator 8 12
+      su3cg generator 6 T4 --labels hypercharge
     """
-    match = re.fullmatch(r"c?_?([123]),?([123])", ij.strip().lower())
-    if not match:
-        raise InputError(f"{shorten(ij)} is not a generator; write two of 1, 2 and 3, like 12")
-    matrix = api.generator(a, int(match[1]), int(match[2]), limits=limits)
-    title = f"C{match[1]}{match[2]} in {titled(matrix.rows[0].irrep)}"
+    matrix = api.generator(a, name, limits=limits)
+    title = f"{generator_named(name).name} in {titled(matrix.rows[0].irrep)}"
     write_operator(output, style, title, matrix, label_system(labels, convention))
 
 

@@ -13,9 +13,7 @@ from su3cg.output.style import Style
 
 
 @click.command()
-@click.argument("a")
-@click.argument("b")
-@click.argument("c", required=False)
+@options.coupling("A B [C]", symbols=True)
 @options.rho
 @click.option("--highest-weight", is_flag=True, help="Only the highest multiplet of each c.")
 @options.no_so3

@@ -17,10 +17,12 @@ from typing import Any, NoReturn, TextIO
 
 import click
 
+from su3cg.cli.group import Group, advised
 from su3cg.errors import InputError, Note, Su3Error, shorten
 from su3cg.version import __version__
 
 _HOMES = {
+    "irrep": "invariants",
     "decompose": "irreps",
     "states": "irreps",
     "reduced": "single",
@@ -39,20 +41,20 @@ _HOMES = {
     "matrix": "matrix",
     "cache": "cache",
 }
+_COMPLETE = "_SU3CG_COMPLETE"
 _INTERRUPTED, _CLOSED_PIPE = 130, 141
 
 
-class _Commands(click.Group):
+class _Commands(Group):
     """Imports only the command that is run."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_HOMES)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _HOMES:
-            return None
-        command: click.Command = getattr(import_module(f"su3cg.cli.{_HOMES[cmd_name]}"), cmd_name)
-        return command
+        if cmd_name in _HOMES:
+            self.add_command(getattr(import_module(f"su3cg.cli.{_HOMES[cmd_name]}"), cmd_name))
+        return super().get_command(ctx, cmd_name)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -61,9 +63,10 @@ def cli() -> None:
     """Exact SU(3) Clebsch-Gordan coefficients.
 
     \b
-    irrep      3,2  (3,2)  8  10bar  15p
-    multiplet  3,2:2,3/2 (IRREP:nu1,I)  8:hw
-    state      5,1:2,4,1,3/2 (IRREP:nu1,nu2,nu3,I)  '(5,1)241;3/2'  8:hw
+    irrep      3,2  (3,2)  8  10bar  15p  2,1,0 (Young rows)
+    multiplet  3,2:2,3/2 (IRREP:nu1,I)  8:hw  8:N
+    state      5,1:2,4,1,3/2 (IRREP:nu1,nu2,nu3,I)  '(5,1)241;3/2'  8:hw  8:p
+    copy       8_2  8s  8a (as c)
     --basis so3:  8,4:2,4 (IRREP:kappa,L)  8,4:2,4,-1 (IRREP:kappa,L,M)
 
     \b
@@ -73,16 +76,23 @@ def cli() -> None:
 
 
 def _with_typographic_minus(arguments: Sequence[str]) -> list[str]:
-    """click takes -1,2 for an option. As a label it gets the error that labels get."""
+    """click takes -1,2 and -> for options. As labels they are read as any other."""
     return [
         "\u2212" + argument[1:]
-        if re.match(r"-[\d.]", argument) and not re.fullmatch(r"-\D[^=]*", before)
+        if re.match(r"-[\d.>]", argument) and not re.fullmatch(r"-\D[^=]*", before)
         else argument
         for before, argument in zip(["", *arguments], arguments, strict=False)
     ]
 
 
 def _say(text: str) -> None:
+    """On a terminal, lines break at words. A log gets each message on one line."""
+    with suppress(OSError, AttributeError):  # no terminal
+        width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+        from textwrap import TextWrapper
+
+        wrapper = TextWrapper(width, break_long_words=False, break_on_hyphens=False)
+        text = "\n".join(map(wrapper.fill, text.splitlines()))
     with suppress(OSError):  # a closed standard error must not cost the result
         click.echo(text, err=True)
 
@@ -109,7 +119,9 @@ def run(arguments: Sequence[str]) -> int:
     except click.exceptions.Exit as done:
         return done.exit_code
     except click.ClickException as error:
-        error.show()
+        text = io.StringIO()
+        (advised(error, arguments) if isinstance(error, click.NoSuchOption) else error).show(text)
+        _say(text.getvalue().rstrip())
         return error.exit_code
     except Su3Error as error:
         _say(f"su3cg: error: {error}")
@@ -143,6 +155,13 @@ def main() -> NoReturn:
     """The program. Settings that belong to the whole process are made here and nowhere else."""
     # NumPy's BLAS is never used, and starting its threads takes longer than a small table.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if instruction := os.environ.get(_COMPLETE):
+        from click.shell_completion import shell_complete
+
+        failed = shell_complete(cli, {}, "su3cg", _COMPLETE, instruction)
+        sys.exit(
+            f"su3cg: error: {_COMPLETE} is bash_source, zsh_source or fish_source" if failed else 0
+        )
     # Our objects form no cycles worth hunting for, and a last collection would only delay the exit.
     gc.set_threshold(1_000_000)
     # Freeing one large block makes glibc keep memory, and not fault it in again for every array.

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import wraps
+from itertools import zip_longest
 from typing import Any
 
 import click
 
+from su3cg.labels.products import sides_of
 from su3cg.labels.systems import BASES, DEFAULTS, SYSTEMS, refuse_in_so3
 from su3cg.output.style import FORMATS, MOST_DIGITS, VALUES, Style
 
 Command = Callable[..., None]
+
+PATH = click.Path(readable=False)  # checks nothing, and lets a shell complete it
 
 
 def _choice(*values: str) -> Any:
@@ -31,7 +35,7 @@ def _not_empty(_: click.Context, __: click.Parameter, value: str | None) -> str 
 
 
 def path_option(*names: str, metavar: str, help: str) -> Callable[[Command], Command]:
-    return click.option(*names, metavar=metavar, callback=_not_empty, help=help)
+    return click.option(*names, metavar=metavar, type=PATH, callback=_not_empty, help=help)
 
 
 convention = click.option(
@@ -74,6 +78,26 @@ cache_dir = path_option(
 output_file = path_option(
     "-o", "--output", metavar="FILE", help="Write to this file, whole or not at all."
 )
+
+
+def coupling(metavar: str, *, symbols: bool = False) -> Callable[[Command], Command]:
+    """Passes `a`, `b` and perhaps `c`, which may be written with x and an arrow between them."""
+    needed = metavar.partition(" [")[0].split()
+    names = "abc" if "C" in metavar else "ab"
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def split(sides: tuple[str, ...], **rest: Any) -> None:
+            found = sides_of(sides, symbols=symbols)
+            if missing := needed[len(found) :]:
+                raise click.UsageError(f"Missing argument '{missing[0]}'.")
+            if extra := found[len(names) :]:
+                raise click.UsageError(f"Got unexpected extra arguments ({' '.join(extra)})")
+            command(**dict(zip_longest(names, found)), **rest)
+
+        return click.argument("sides", metavar=metavar, nargs=-1)(split)
+
+    return decorate
 
 
 def output(command: Command) -> Command:

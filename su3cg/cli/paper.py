@@ -8,18 +8,20 @@ from typing import Any
 import click
 
 from su3cg import paper as api
+from su3cg.api.single import read_coupling
 from su3cg.cli import options
 from su3cg.cli.elements import write_operator
+from su3cg.cli.group import Group
 from su3cg.exact import Exact
 from su3cg.labels.coefficient import Coefficient
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Multiplet, State, titled
-from su3cg.output.fields import Column, Field, alone
+from su3cg.output.fields import GRADE, Column, Field, alone
 from su3cg.output.records import write_copies, write_values
 from su3cg.output.style import Style
 
 
-@click.group()
+@click.group(cls=Group)
 def paper() -> None:
     """The paper's closed forms, relations and tensor operators.
 
@@ -36,16 +38,20 @@ def _coefficient_command(
 ) -> click.Command:
     name, suffix = function.__name__.replace("_", "-"), ":s" if kind is State else ":m"
     summary = (function.__doc__ or "").partition("\n")[0]
+    summary += f"\n\nThe grade is {GRADE}." * (" k " in summary)
 
     @paper.command(name, help=f"{summary}\n\n\b\nExample:\n  su3cg paper {name} {example}")
-    @click.argument("members", nargs=3, metavar=" ".join(letter + suffix for letter in "ABC"))
+    @options.coupling(" ".join(letter + suffix for letter in "ABC"))
     @options.in_labels
     def command(
-        members: tuple[str, ...], labels: str | None, style: Style, output: str | None, **rest: Any
+        a: str, b: str, c: str, labels: str | None, style: Style, output: str | None, **rest: Any
     ) -> None:
         system = label_system(labels)
-        a, b, c = (kind(text, labels=system.name) for text in members)
-        row = Coefficient(a, b, c, rest.get("rho") or 1, function(a, b, c, **rest))
+        full, limits = kind is State, rest["limits"]
+        x, y, z, rho = read_coupling(a, b, c, rest.get("rho"), system, full, "paper", limits)
+        if "rho" in rest:
+            rest["rho"] = rho
+        row = Coefficient(x, y, z, rho or 1, function(x, y, z, **rest))
         write_copies(output, style, [row], system, "paper")
 
     return command

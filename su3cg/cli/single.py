@@ -6,13 +6,11 @@ from typing import Any
 
 import click
 
-from su3cg.api.single import copies
+from su3cg.api.single import copies, read_coupling
 from su3cg.cli import options
 from su3cg.compute.source import CacheChoice
 from su3cg.labels.coefficient import Coefficient
-from su3cg.labels.members import read_member
 from su3cg.labels.systems import label_system, refuse_in_so3
-from su3cg.labels.types import State
 from su3cg.output.records import write_copies
 from su3cg.output.style import Style
 from su3cg.plan.requests import copies_of, occurring
@@ -33,7 +31,7 @@ def _print(
     output: str | None,
 ) -> None:
     system = label_system(labels, convention, basis)
-    x, y, z = (read_member(text, system, full) for text in (a, b, c))
+    x, y, z, rho = read_coupling(a, b, c, rho, system, full, convention, limits)
     found = copies(
         x,
         y,
@@ -50,9 +48,7 @@ def _print(
 
 
 @click.command()
-@click.argument("a", metavar="A:m")
-@click.argument("b", metavar="B:m")
-@click.argument("c", metavar="C:m")
+@options.coupling("A:m B:m C:m")
 @options.rho
 @options.basis
 @options.labelled
@@ -61,7 +57,7 @@ def _print(
 def reduced(**arguments: Any) -> None:
     """One reduced coefficient (isoscalar factor).
 
-    A multiplet is IRREP:nu1,I or IRREP:hw; with --basis so3 it is IRREP:kappa,L.
+    A multiplet is IRREP:nu1,I, IRREP:hw or a name like 8:N; with --basis so3 it is IRREP:kappa,L.
 
     \b
     Example:
@@ -71,9 +67,7 @@ def reduced(**arguments: Any) -> None:
 
 
 @click.command()
-@click.argument("a", metavar="A:s")
-@click.argument("b", metavar="B:s")
-@click.argument("c", metavar="C:s")
+@options.coupling("A:s B:s C:s")
 @click.option("--via-weyl", is_flag=True, help="As a sum over the dominant sector, term by term.")
 @click.option("--perm", metavar="CYCLE", help="The same with this permutation; see `weyl`.")
 @options.rho
@@ -84,11 +78,12 @@ def reduced(**arguments: Any) -> None:
 def cg(via_weyl: bool, perm: str | None, **arguments: Any) -> None:
     """One full Clebsch-Gordan coefficient.
 
-    A state is IRREP:nu1,nu2,nu3,I or IRREP:hw, or as the paper writes it.
+    A state is IRREP:nu1,nu2,nu3,I, IRREP:hw, a name like 8:p, or as the paper writes it.
 
     \b
     Examples:
       su3cg cg 5,1:2,4,1,3/2 4,0:1,2,1,3/2 '(3,4)362;2'
+      su3cg cg 8:p 8:pi+ 10:Delta++ --convention deswart
       su3cg cg 8:1,1,1,1 3,3:3,4,2,2 3,3:3,4,2,3 --rho 2 --via-weyl
     """
     if via_weyl or perm is not None:
@@ -114,7 +109,7 @@ def _print_weyl_sums(
     from su3cg.output.weyl import write_weyl_sums
 
     system = label_system(rest["labels"], rest["convention"])
-    x, y, z = (State(text, labels=system.name) for text in (a, b, c))
+    x, y, z, rho = read_coupling(a, b, c, rho, system, True, rest["convention"], rest["limits"])
     rhos = copies_of(occurring(x.irrep, y.irrep, z.irrep), rho)
     sums = [cg_via_weyl(x, y, z, copy, perm=perm, **rest) for copy in rhos]
     write_weyl_sums(output, style, (x, y, z), sums, system, rest["convention"])

@@ -9,39 +9,45 @@ import click
 import su3cg
 from su3cg.cli import options
 from su3cg.labels.systems import label_system
+from su3cg.output.fields import GRADE
 from su3cg.output.progress import metered
 from su3cg.output.records import write_coefficients
 from su3cg.output.style import Style
 
 
 @click.command()
-@click.argument("a")
-@click.argument("b")
-@click.argument("c", metavar="[C or C:m]", required=False)
+@options.coupling("A B [C or C:m]")
 @options.rho
 @options.selection
+@click.option("--particles", is_flag=True, help="A table for people, with names such as N and pi.")
 @options.basis
 @options.labelled
 @options.cache
 @options.workers
-def table(style: Style, output: str | None, **arguments: Any) -> None:
+def table(style: Style, output: str | None, particles: bool, **arguments: Any) -> None:
     """The coefficients of a product, or of a part of it.
 
     \b
     Examples:
       su3cg table 8 8
       su3cg table 3 3bar 1 --full --format csv
+      su3cg table 8 x 8 8s --convention deswart --particles
     """
-    su3cg.table(**arguments).write(output, **style._asdict(), progress=True)
+    su3cg.table(**arguments).write(output, **style._asdict(), particles=particles, progress=True)
 
 
 @click.command()
-@click.argument("a", metavar="A:m")
-@click.argument("b", metavar="B:m")
+@options.coupling("A:m B:m")
 @click.option(
     "--spin", metavar="I", help="One spin of c. Default: each that the two can couple to."
 )
-@click.option("--grade", type=int, metavar="K", help="Only the irreps of this grade.")
+@click.option(
+    "--grade",
+    type=int,
+    metavar="K",
+    help=f"Only the irreps of this grade, {GRADE}, which is the number of columns of three boxes "
+    "in the Young diagram of c.",
+)
 @options.path_option("--plot", metavar="FILE", help="Also draw the values.")
 @options.no_so3
 @options.labelled

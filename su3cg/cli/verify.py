@@ -17,9 +17,7 @@ from su3cg.output.style import Style
 
 
 @click.command()
-@click.argument("a")
-@click.argument("b")
-@click.argument("c", required=False)
+@options.coupling("A B [C]")
 @options.basis
 @options.labelled
 @options.cache

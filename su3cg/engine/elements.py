@@ -79,6 +79,15 @@ def generator(irrep: Pair, i: int, k: int, ket: Ket) -> dict[Ket, Exact]:
     return {state: value for state, value in image.items() if value}
 
 
+def combination(irrep: Pair, weights: dict[Pair, int], factor: Exact, ket: Ket) -> dict[Ket, Exact]:
+    """factor * the sum of weight * C_ik, applied to a state."""
+    image: dict[Ket, Exact] = {}
+    for (i, k), weight in weights.items():
+        for state, value in generator(irrep, i, k, ket).items():
+            image[state] = image.get(state, ZERO) + factor * weight * value
+    return {state: value for state, value in image.items() if value}
+
+
 def conjugate(irrep: Pair, ket: Ket) -> tuple[Ket, int]:
     """The state of (q,p) with the opposite weight, and the phase that takes C_ik to -C_ki."""
     (p, q), (m, n, projection) = irrep, ket

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import codecs
-import csv
 import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
-from su3cg.engine.recoupling.schemes import ROLES
 from su3cg.errors import InputError, LimitError, shorten
-from su3cg.labels.jobs import Job, SymbolJob, looks_like_a_job, plain_job
-from su3cg.labels.numbers import plain
-from su3cg.labels.parsing import Pair, irrep_from_numbers, is_star, parse_irrep
+from su3cg.labels.headers import Header, check_header, header_of, job_in, job_or_none
+from su3cg.labels.jobs import Job, looks_like_a_job, plain_job
+from su3cg.labels.workbook import is_workbook, worksheets
 
 T = TypeVar("T")
+Maker = Callable[[Job], T]
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,26 +23,11 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_BY_NAME = ["a", "b", "c"]
-_BY_NUMBERS = ["pa", "qa", "pb", "qb", "pc", "qc"]
-_ROLES = {role for roles in ROLES.values() for role in roles}
-_OF_SYMBOLS = {"kind", *_ROLES, *(label + role for role in _ROLES for label in "pq")}
-_OPTIONS = {
-    "rho",
-    "convention",
-    "labels",
-    "full",
-    "format",
-    "zeros",
-    "highestweight",
-    "values",
-    "digits",
-    "\u03c1",
-}
 _SPREADSHEET_ERROR = (
     r"#(?:N/[AD]|NV\b|DIV/0|NAME\?|##+(?=[,;\t])"
     r"|\u00a1?(?:VAL[A-Z]+|REF|NUM|NULL|WERT|BEZUG|ZAHL|SPILL)!)"
 )
+_NUMERALS = "0123456789.e+-,; \t"
 _LONGEST_LINE = 10_000
 _MOST_FAULTS = 20
 
@@ -50,11 +35,11 @@ _MOST_FAULTS = 20
 def decoded(data: bytes) -> str:
     """By the byte-order mark; else UTF-16 if it looks so, UTF-8 if it is valid, or Windows-1252.
 
-    Outside ASCII, a label can hold only primes, minus and times signs; any other character is
-    refused. So the wrong code page can spoil a title or a comment, but it cannot change a job.
+    No letter of a code page is part of a label. So the wrong page can spoil a title or a comment,
+    or have a line refused, but it cannot change a job.
     """
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("it is a spreadsheet or an archive, not text; save it as CSV")
+        raise InputError("it is neither text nor an .xlsx file that can be read; save it as CSV")
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, "replace")
@@ -79,34 +64,6 @@ class _Line(NamedTuple):
         return self.content.lower().startswith("sep=")
 
 
-class _Header(NamedTuple):
-    delimiter: str
-    names: list[str]
-
-    @property
-    def has_symbols(self) -> bool:
-        return any({first + "ab", first + "total"} <= set(self.names) for first in ("", "p"))
-
-    @property
-    def unused(self) -> set[str]:
-        known = _OF_SYMBOLS if self.has_symbols else {*_BY_NAME, *_BY_NUMBERS}
-        return set(self.names) - known - {""}
-
-
-def _cells(line: str, delimiter: str) -> list[str]:
-    """Commas in brackets, as in (2,1), do not separate."""
-    line = re.sub(
-        r"[({][^(){}]*[)}]", lambda found: found[0].replace(",", "\uff0c").replace(" ", ""), line
-    )
-    if delimiter == " ":
-        line = " ".join(line.split())
-    try:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error as error:
-        raise InputError(str(error)) from None
-    return [plain(re.sub(r'^="(.*)"$', r"\1", cell)) for cell in cells]
-
-
 def _without_comment(line: str) -> str:
     """A comment begins a line or follows a space. A spreadsheet's error must not pass for one."""
     if re.match(rf'\s*"(?!{_SPREADSHEET_ERROR})#', line):  # a comment that a spreadsheet has quoted
@@ -115,96 +72,23 @@ def _without_comment(line: str) -> str:
     return found[0] if found else line
 
 
-def _header(line: str) -> _Header | None:
-    for delimiter in "\t;,| " if re.search("[aA]", line) else ():
-        names = [re.sub(r"[ _.-]", "", cell) for cell in _cells(line, delimiter)]
-        is_title = delimiter == " " and not set(names) <= {*_OF_SYMBOLS, *_OPTIONS}
-        if not is_title and ({"a", "b"} <= set(names) or len(set(names) & set(_BY_NUMBERS)) >= 2):
-            while not names[-1]:
-                names.pop()
-            return _Header(delimiter, names)
-    return None
-
-
-def _check_header(header: _Header) -> None:
-    names = header.names
-    used = [name for name in names if name and name not in header.unused]
-    if header.has_symbols:
-        if len(set(used)) < len(used) or any({role, "p" + role} <= {*used} for role in _ROLES):
-            raise InputError("a header names each irrep once")
-    elif sorted(used) not in map(sorted, (_BY_NAME[:2], _BY_NAME, _BY_NUMBERS[:4], _BY_NUMBERS)):
-        raise InputError("a header has a,b[,c] or p_a,q_a,p_b,q_b[,p_c,q_c], each column once")
-    if options := _OPTIONS.intersection(names):
-        raise InputError(
-            f"the column {min(options)} is not supported; options apply to the whole batch"
-        )
-
-
-def _symbol_row(row: dict[str, str]) -> SymbolJob:
-    """The cells that are filled tell the kind."""
-    cells = {
-        x: [row.get(name, "") for name in ([x] if x in row else ["p" + x, "q" + x])] for x in _ROLES
-    }
-    filled = {role for role, texts in cells.items() if any(texts)}
-    for kind, roles in ROLES.items():
-        if filled == set(roles) and row.get("kind", "") in ("", kind):
-            return SymbolJob(kind, [_irrep_or_star(cells[role]) for role in roles], named=True)
-    forms = "; ".join(f"{kind} has {','.join(roles)}" for kind, roles in ROLES.items())
-    raise InputError(f"its cells fit no symbol: {forms}")
-
-
-def _irrep_or_star(texts: list[str]) -> Pair | str:
-    if all(map(is_star, texts)):
-        return "*"
-    return parse_irrep(*texts) if len(texts) == 1 else _irrep(*texts)
-
-
-def _irrep(p: str, q: str) -> Pair:
-    return irrep_from_numbers(*(re.sub(r",0{1,2}$", "", x) for x in (p, q)))  # a decimal comma
-
-
-def _row(line: str, header: _Header) -> Job:
-    cells = _cells(line, header.delimiter)
-    if any(cells[len(header.names) :]):
-        raise InputError('more cells than the header has; write an irrep as "2,1" or (2,1)')
-    row = dict(zip(header.names, cells, strict=False))
-    if header.has_symbols:
-        return _symbol_row(row)
-    names = _BY_NAME if "a" in header.names else _BY_NUMBERS
-    each = len(names) // 3
-    count = 3 if any(row.get(name) for name in names[2 * each :]) else 2
-    for name in names[: count * each]:
-        if not row.get(name):
-            raise InputError(f"the cell for {'_'.join(name)} is empty")
-    if each == 1:
-        return [parse_irrep(row[name]) for name in names[:count]]
-    return [_irrep(row[names[i]], row[names[i + 1]]) for i in range(0, 2 * count, 2)]
-
-
-def _read_as_row(line: str, header: _Header) -> Job | None:
-    try:
-        return _row(line, header)
-    except InputError:
-        return None
-
-
-def _job(line: _Line, header: _Header | None, first: int) -> Job | None:
+def _job(line: _Line, header: Header | None, first: int) -> Job | None:
     """A line's irreps, or None for a comment or a title. `first` is the first header's line."""
     if header is None:
         return plain_job(line.content) if line.content and not line.is_hint else None
     if line.number < first:
-        if looks_like_a_job(line.content) or _read_as_row(line.content, header):
+        if looks_like_a_job(line.content) or job_or_none(line.content, header):
             raise InputError(
                 f"ambiguous: a job or a title above the header in line {first}; "
                 "move it, or begin it with #"
             )
         return None
-    if line.whole != line.content and _read_as_row(line.whole, header) not in (
+    if line.whole != line.content and job_or_none(line.whole, header) not in (
         None,
-        _read_as_row(line.content, header),
+        job_or_none(line.content, header),
     ):
         raise InputError("ambiguous: its # could begin a comment or be part of a cell; remove it")
-    return _row(line.content, header) if line.content else None
+    return job_in(line.content, header) if line.content else None
 
 
 def _lines(text: str) -> Iterator[_Line]:
@@ -230,24 +114,49 @@ def _lines(text: str) -> Iterator[_Line]:
         raise InputError(f"line {start} opens a quotation that is never closed")
 
 
-def read_jobs(content: bytes | str, name: str, make: Callable[[Job], T]) -> list[T]:
-    """Every job of a file, each passed through `make`; or one error that lists the bad lines."""
-    try:
-        lines = list(_lines(decoded(content) if isinstance(content, bytes) else content))
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    headers = {x.number: found for x in lines if (found := _header(x.content.replace("\0", "?")))}
+def _headers(lines: list[_Line], name: str) -> dict[int, Header]:
+    """By line number. numpy.savetxt makes its header a comment, which counts if a row needs it."""
+    found = {x.number: y for x in lines if (y := header_of(x.content.replace("\0", "?")))}
+    if found:
+        return found
+    header, needed, differing = None, False, 0
+    for number, whole, content in lines:
+        comment = re.sub(r"^\s*#+\s*(?:\w+:\s*)?", "", whole.replace("\0", "?"))
+        if not content and (new := header_of(comment)):
+            found[number] = header = new
+        elif content and header and not needed:
+            with warnings.catch_warnings(), suppress(InputError):
+                warnings.simplefilter("ignore")
+                if not looks_like_a_job(content):
+                    needed = bool(job_or_none(content, header) or not content.strip(_NUMERALS))
+                elif not differing and _irreps(job_in(content, header)) != _irreps(
+                    plain_job(content)
+                ):
+                    differing = number
+    if differing and not needed:
+        message = (
+            f"{name}, line {differing} is read as a plain job, not by the columns in a comment"
+        )
+        warnings.warn(f"{message}; to make that a header, remove its #", stacklevel=2)
+    return found if needed else {}
+
+
+def _irreps(job: Job) -> Sequence[object]:
+    return job if isinstance(job, list) else job.labels
+
+
+def _jobs(lines: list[_Line], headers: dict[int, Header], name: str, make: Maker[T]) -> list[T]:
     first = min(headers, default=0)
     header, jobs, faults = headers.get(first), [], []
     for line in lines:
         try:
             if line.number in headers:
                 header = headers[line.number]
-                _check_header(header)
+                check_header(header)
             elif irreps := _job(line, header, first):
                 jobs.append(make(irreps))
         except InputError as error:
-            where = f"{name}, line {line.number}, {shorten(line.whole.strip(), 40)}"
+            where = f"{name}, line {line.number}, {shorten(line.whole.strip().expandtabs(1), 40)}"
             faults.append((f"{where}: {error}", error))
             if line.number in headers or len(faults) == _MOST_FAULTS:
                 break
@@ -256,10 +165,36 @@ def read_jobs(content: bytes | str, name: str, make: Callable[[Job], T]) -> list
             LimitError if all(isinstance(error, LimitError) for _, error in faults) else InputError
         )
         raise kind("\n".join(text for text, _ in faults))
-    if not jobs:
-        raise InputError(f"{name} holds no job; write one on each line, like 8 8 or 2,1 x 10bar")
     unused = {name for found in headers.values() for name in found.unused}
-    if unused:
+    if unused and jobs:
         columns = ", ".join(map(shorten, sorted(unused)))
         warnings.warn(f"{name}: these columns are not read: {columns}", stacklevel=2)
+    return jobs
+
+
+def _parts(content: bytes | str, name: str) -> Iterator[tuple[str, list[_Line]]]:
+    """The name and the lines of a text, or of each sheet of a workbook that may hold jobs."""
+    if isinstance(content, str) or not is_workbook(content):
+        yield name, list(_lines(decoded(content) if isinstance(content, bytes) else content))
+        return
+    sheets = [x for x in worksheets(content) if x.text.strip(' \t\r\n"')]
+    for title, text, hidden in sheets:
+        where, lines = f"{name}, sheet {shorten(title)}", list(_lines(text))
+        if hidden:
+            warnings.warn(f"{where} is hidden, and is not read", stacklevel=2)
+        elif sheets[1:] and not any(header_of(x) or looks_like_a_job(x) for *_, x in lines):
+            warnings.warn(f"{where} has no header and no job, and is not read", stacklevel=2)
+        else:
+            yield where, lines
+
+
+def read_jobs(content: bytes | str, name: str, make: Maker[T]) -> list[T]:
+    """Every job of a file, each passed through `make`; or one error that lists the bad lines."""
+    try:
+        parts = [(x, _headers(x, where), where) for where, x in _parts(content, name)]
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    jobs = [job for part in parts for job in _jobs(*part, make)]
+    if not jobs:
+        raise InputError(f"{name} holds no job; write one on each line, like 8 8 or 2,1 x 10bar")
     return jobs

@@ -8,7 +8,7 @@ from typing import Any
 
 from su3cg.errors import InputError
 from su3cg.labels import types
-from su3cg.labels.systems import ANGULAR, SYSTEMS, System
+from su3cg.labels.systems import ANGULAR, DEFAULTS, System
 from su3cg.labels.types import Multiplet, State
 
 AnyMember = Any
@@ -31,7 +31,7 @@ def read_member(label: Any, system: System, full: bool) -> AnyMember:
         return _read(label, system, full)
     except InputError as error:
         in_so3 = system == ANGULAR
-        for other in SYSTEMS.values() if in_so3 else [ANGULAR]:
+        for other in DEFAULTS.values() if in_so3 else [ANGULAR]:
             with suppress(InputError), warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 _read(label, other, full)

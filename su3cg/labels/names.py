@@ -44,11 +44,14 @@ def name_of(p: int, q: int) -> str:
 
 def named(text: str) -> tuple[int, int] | None:
     """The irrep that a name in plain lower case stands for; None if the text is no name."""
-    if "\u0304" in text or "\u0305" in text:  # overlines, on one digit or on each
-        text = re.sub("[\u0304\u0305]", "", text) + "bar"
     if re.fullmatch(r"\d\.?\d{0,30}e\+?\d\d?", text, re.ASCII):  # as NumPy and spreadsheets save it
         text = str(Fraction(text))
-    match = re.fullmatch(r"(\d{1,40})(?:\.0+)? ?(['p]*) ?(bar|\*|)(['p]*)", text, re.ASCII)
+    bare = re.sub("^(?:bar|anti-?)|\u0304", "", text)  # a macron may be on one digit or on each
+    match = re.fullmatch(
+        r"(\d{1,40})(?:\.0+)? ?(['p]*) ?([_-]?bar|b|\*|)(['p]*)",
+        bare + "bar" * (bare != text),
+        re.ASCII,
+    )
     if not match:
         return None
     size, primes = int(match[1]), len(match[2] + match[4])
@@ -59,7 +62,8 @@ def named(text: str) -> tuple[int, int] | None:
         return irreps[primes][::-1] if match[3] else irreps[primes]
     if irreps:
         known = ", ".join(f"{name_of(p, q)} = ({p},{q})" for p, q in irreps)
-        raise InputError(f"no irrep is named {shorten(text)}; dimension {size} has {known}")
+        copy = f"; a second copy in a product is {size}_2" * (primes == 1)
+        raise InputError(f"no irrep is named {shorten(text)}; dimension {size} has {known}{copy}")
     raise InputError(
         f"no irrep has dimension {size}; names begin 1, 3, 6, 8, 10, 15, 15', 21, 24, 27, "
         "and any irrep can be written p,q"

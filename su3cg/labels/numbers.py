@@ -10,34 +10,21 @@ from su3cg.errors import InputError, shorten
 
 Number = int | float | str | Fraction
 
-_MINUS_SIGNS = "\u2010\u2011\u2012\u2013\u2014\u2212\ufe63\uff0d"
-_PRIMES = "`\u00b4\u02b9\u02bc\u2018\u2019\u2032"
-_DOUBLE_PRIMES = "\u02ba\u201d\u2033"
-_PLAIN = str.maketrans(
-    {
-        **dict.fromkeys(_MINUS_SIGNS, "-"),
-        **dict.fromkeys(_PRIMES, "'"),
-        **dict.fromkeys(_DOUBLE_PRIMES, "''"),
-        **dict.fromkeys("\u200b\ufeff", ""),
-        **dict.fromkeys("\u00a0\u2009\u202f", " "),
-        "\u2034": "'''",
-        "\u2217": "*",
-        "\u2044": "/",
-        "\uff0c": ",",
-        **{chr(0xFF10 + digit): str(digit) for digit in range(10)},
-    }
-)
+_MARKUP = frozenset("\\$^{`")
 _LONGEST = 40
 
 
 def plain(text: str, *, lower: bool = True) -> str:
-    """Lower case, without outer spaces, and with typographic primes and minus signs as ASCII."""
-    text = text.translate(_PLAIN).strip()
-    return text.lower() if lower else text
+    """Lower case, without outer spaces, and with Unicode and LaTeX as they would be typed."""
+    if not (text.isascii() and _MARKUP.isdisjoint(text)):
+        from su3cg.labels.typeset import as_typed
+
+        text = as_typed(text)
+    return text.strip().lower() if lower else text.strip()
 
 
 def number(value: Number, what: str) -> Fraction:
-    """An exact number from `3/2`, `1.5` or `-1`."""
+    """An exact number from `3/2`, `1.5`, `1 1/2` or `-1`."""
     if isinstance(value, Fraction):
         return Fraction(int(value.numerator), int(value.denominator))  # they may be NumPy's
     if not isinstance(value, (str, float, bool)) and hasattr(value, "__index__"):
@@ -47,8 +34,10 @@ def number(value: Number, what: str) -> Fraction:
         raise InputError(f"{what} = {shorten(text, 20)} is longer than {_LONGEST} characters")
     if text.isascii() and text.isdigit():
         return Fraction(int(text))
+    if mixed := re.fullmatch(r"(-?) ?([0-9]+) (1/[23]|2/3)", text):
+        return (int(mixed[2]) + Fraction(mixed[3])) * (-1 if mixed[1] else 1)
     if not re.fullmatch(
-        r"[+-]?(\d+ ?/ ?0*[1-9]\d*|(\d+\.?\d*|\.\d+)(e[+-]?\d\d?)?)", text, re.ASCII
+        r"[+-]? ?(\d+ ?/ ?0*[1-9]\d*|(\d+\.?\d*|\.\d+)(e[+-]?\d\d?)?)", text, re.ASCII
     ):
         raise InputError(f"{what} = {shorten(value)} is not a number; write it like 2, 3/2 or 1.5")
     return Fraction(text.replace(" ", ""))

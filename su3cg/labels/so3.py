@@ -8,7 +8,8 @@ from typing import Any, NamedTuple, cast
 
 from su3cg.engine.so3.content import bands
 from su3cg.errors import InputError, shorten
-from su3cg.labels.numbers import Number, choices, multiple, plain
+from su3cg.labels.multiplets import without_ket
+from su3cg.labels.numbers import Number, choices, multiple
 from su3cg.labels.types import Irrep, IrrepLike, Label, irrep_of
 
 
@@ -87,7 +88,7 @@ def _read(kind: type[Any], label: Any, numbers: Sequence[Number]) -> Any:
     what = f"{'state' if 'M' in names else 'multiplet'} {shorten(label)}"
     try:
         if isinstance(label, str) and not numbers:
-            head, _, tail = plain(label).removeprefix("|").rstrip(">\u27e9").partition(":")
+            head, _, tail = without_ket(label).lower().partition(":")
             irrep, given = Irrep(head), _named(tail.replace(";", ",").split(","), names)
         elif numbers or (
             isinstance(label, (tuple, list)) and label and not isinstance(label, Label)
@@ -115,7 +116,7 @@ def _read(kind: type[Any], label: Any, numbers: Sequence[Number]) -> Any:
 def _named(parts: list[str], names: Sequence[str]) -> dict[str, Number]:
     """Numbers in order, or by name; those after a name go on from there."""
     given: dict[str, Number] = {}
-    spellings, place = {name.lower(): i for i, name in enumerate(names)} | {"\u03ba": 0}, 0
+    spellings, place = {name.lower(): i for i, name in enumerate(names)}, 0
     for part in parts:
         name, number = re.fullmatch(r"(?:(.*?) *=)?(.*)", part.strip(), re.DOTALL).groups()  # type: ignore[union-attr]
         place = place if name is None else spellings.get(name, len(names))

@@ -1,4 +1,4 @@
-"""The ways to label multiplets and states: occupation, Elliott and hypercharge, and SO(3).
+"""The ways to label multiplets and states: occupation, Elliott, hypercharge, patterns, SO(3).
 
 Inside, a multiplet is the key (p, q, m, n), and a state adds the projection nu2 - nu3.
 """
@@ -6,7 +6,7 @@ Inside, a multiplet is the key (p, q, m, n), and a state adds the projection nu2
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from su3cg.engine.bases import CANONICAL, SO3, Basis
 from su3cg.errors import InputError, shorten
@@ -59,28 +59,51 @@ class System(NamedTuple):
         shown = first if self.divisor == 1 else Fraction(first, self.divisor)
         return ",".join([str(shown), *map(str, rest[:whole]), *map(fraction_spin, rest[whole:])])
 
-    def highest(self, irrep: tuple[int, int], full: bool) -> str:
-        return self.text((*irrep, 0, 0, irrep[1])[: 4 + full])
+    def symbolic(self, irrep: tuple[Any, Any], nu1: Any, I: Any) -> list[Any]:
+        """The two labels of a multiplet whose own are expressions."""
+        return [self.first(irrep, nu1), I]
 
 
-class _Angular(System):
-    """The one way to label the SO(3) basis."""
+class _Whole(System):
+    """Labels that are all whole numbers."""
 
     __slots__ = ()
-    basis, spins = SO3, ()
-
-    def cells(self, key: tuple[int, ...]) -> tuple[int, ...]:
-        return *key[2:4], *(doubled // 2 for doubled in key[4:])
+    spins = ()
 
     def text(self, key: tuple[int, ...]) -> str:
         return ",".join(map(str, self.cells(key)))
+
+
+class _Patterns(_Whole):
+    """Gelfand-Tsetlin patterns under the top row (p+q,q,0). `first` is m12 + m22."""
+
+    __slots__ = ()
+
+    def cells(self, key: tuple[int, ...]) -> tuple[int, ...]:
+        _, q, m, n, *projection = key
+        return q + m, n, *((q + m + n - doubled) // 2 for doubled in projection)
+
+    def symbolic(self, irrep: tuple[Any, Any], nu1: Any, I: Any) -> list[Any]:
+        middle = self.first(irrep, nu1) / 2
+        return [middle + I, middle - I]
+
+
+class _Angular(_Whole):
+    """The one way to label the SO(3) basis."""
+
+    __slots__ = ()
+    basis = SO3
+
+    def cells(self, key: tuple[int, ...]) -> tuple[int, ...]:
+        return *key[2:4], *(doubled // 2 for doubled in key[4:])
 
 
 ANGULAR = _Angular("so3", 1, 0, 1, ("kappa", "L", "M"), ("kappa", "L", "M"))
 OCCUPATION = System("occupation", 1, 0, 1, ("nu1", "I", ""), ("nu1", "I", ""))
 ELLIOTT = System("elliott", 3, -1, 1, ("epsilon", "Lambda", "M"), ("epsilon", "Lambda", "M"))
 HYPERCHARGE = System("hypercharge", -3, 1, 3, ("Yx3", "I", "Iz"), ("Y", "I", "Iz"))
-SYSTEMS = {system.name: system for system in (OCCUPATION, ELLIOTT, HYPERCHARGE)}
+GT = _Patterns("gt", -1, 1, 1, ("m12", "m22", "m11"), ("m12", "m22", "m11"))
+SYSTEMS = {system.name: system for system in (OCCUPATION, ELLIOTT, HYPERCHARGE, GT)}
 BASES = CANONICAL.name, SO3.name
 DEFAULTS = {"paper": OCCUPATION, "draayer": ELLIOTT, "deswart": HYPERCHARGE}
 

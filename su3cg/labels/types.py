@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple, NoReturn, cast
 
 from su3cg.errors import InputError, shorten
-from su3cg.labels import parsing
+from su3cg.labels import multiplets, parsing
 from su3cg.labels.names import dimension, name_of
 from su3cg.labels.numbers import Number
 from su3cg.labels.systems import ELLIOTT, HYPERCHARGE, System, label_system
@@ -41,8 +41,8 @@ class Irrep(_Irrep):
             return p
         given: Any = p
         given = given.tolist() if hasattr(given, "tolist") else given  # from NumPy
-        if isinstance(given, (tuple, list)) and len(given) == 2:
-            return tuple.__new__(cls, parsing.irrep_from_numbers(*given))
+        if isinstance(given, (tuple, list)) and len(given) in (2, 3) and not isinstance(p, Label):
+            return tuple.__new__(cls, parsing.irrep_from_numbers(given))
         return tuple.__new__(cls, parsing.parse_irrep(str(p)))
 
     @property
@@ -67,7 +67,7 @@ class Irrep(_Irrep):
         return f"Irrep({self.p}, {self.q})"
 
 
-IrrepLike = Irrep | str | int | tuple[int, int]
+IrrepLike = Irrep | str | int | tuple[int, int] | tuple[int, int, int]
 
 
 class Label:
@@ -178,9 +178,13 @@ StateLike = State | str | tuple[IrrepLike | Number, ...]
 Member = Multiplet | State
 
 
+_QUIET = "0123456789,:./+-*abdegiklmnprstuxDIKLNOSX"
+"""No bracket, and no w of hw or lw."""
+
+
 def _member(label: object, numbers: tuple[Number, ...], labels: str, full: bool) -> Member:
     """Loops repeat their labels, so plain texts are remembered. No other brings a warning."""
-    plain = isinstance(label, str) and not numbers and not label.strip("0123456789,:./-")
+    plain = isinstance(label, str) and not numbers and not label.strip(_QUIET)
     return (_remembered if plain else _built)(label, numbers, labels, full)
 
 
@@ -197,13 +201,15 @@ def _read(
 ) -> tuple[tuple[int, int], int, int, int]:
     system = label_system(labels)
     if isinstance(label, str) and not numbers:
-        return parsing.parse_member(label, system, full)
+        return multiplets.parse_member(label, system, full)
     parts = (label, *numbers) if numbers else label
+    if isinstance(parts, (tuple, list)) and parts and all(type(x) in (tuple, list) for x in parts):
+        return multiplets.parse_member(str(parts), system, full)  # the rows of a pattern
     if not isinstance(parts, (tuple, list)) or len(parts) < 3 or isinstance(parts, Label):
         kind, example = ("state", "5,1:2,4,1,3/2") if full else ("multiplet", "3,2:2,3/2")
         raise InputError(f"{shorten(label)} is not a {kind}; write it like {example}")
     irrep = Irrep(parts[0])
-    return irrep, *parsing.member_from_numbers(irrep, parts[1:], system, full)
+    return irrep, *multiplets.member_from_numbers(parts[0], irrep, parts[1:], system, full)
 
 
 def irrep_of(pair: tuple[int, int]) -> Irrep:

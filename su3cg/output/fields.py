@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 from su3cg.engine.series import Coupling
 from su3cg.labels.systems import ANGULAR, System
 
+GRADE = "k = (p_a + p_b - p_c + 2(q_a + q_b - q_c))/3"
+
 
 class Column(NamedTuple):
     name: str
-    kind: str = "integer"  # or spin, which is doubled; text; exact; float; raw, written as it is
+    kind: str = "integer"  # or spin (doubled); text; exact; imaginary; float; raw (as it is)
 
 
 class Field(NamedTuple):

@@ -27,6 +27,7 @@ class Encoder:
     separator = ""  # before every row but the first
     tail = ""
     root = PLAIN
+    unit = "I*"  # the imaginary one, as a factor
     spin = staticmethod(decimal_spin)
 
     def __init__(self, fields: Sequence[Field], title: str, style: Style | None = None) -> None:
@@ -59,7 +60,7 @@ class Encoder:
         return to_text(number)
 
     def float(self, number: object) -> str:
-        return self.respell(repr(number))
+        return self.respell(str(number))
 
     def text(self, text: str) -> str:
         import json
@@ -71,6 +72,10 @@ class Encoder:
 
     def exact(self, value: Exact) -> str:
         return root_text(*exact_parts(value), self.root)
+
+    def imaginary(self, value: Exact) -> str:
+        """i times the value."""
+        return "-" * (value.sign < 0) + self.unit + self.exact(abs(value))
 
     @staticmethod
     def respell(decimal: str) -> str:
@@ -122,7 +127,8 @@ class JsonLines(Encoder):
 
     def template(self) -> str:
         fields = (
-            f'"{name}": "%s"' if kind == "exact" else f'"{name}": %s' for name, kind in self.columns
+            f'"{name}": "%s"' if kind in ("exact", "imaginary") else f'"{name}": %s'
+            for name, kind in self.columns
         )
         return "{" + ", ".join(fields) + "}\n"
 
@@ -175,6 +181,7 @@ _SYMBOLS = {
     "Iz": "I_z",
     "I": "I",
     "M": "M",
+    **{f"m{index}": f"m_{{{index}}}" for index in (11, 12, 22)},
     "kappa": r"\kappa",
     "L": "L",
     "p": "(p,q)",
@@ -192,6 +199,7 @@ class Latex(Encoder):
 
     extension, tail = "tex", "\\end{longtable}\n\\end{document}\n"
     root = r"\sqrt{\frac{", "}{", "}}"
+    unit = r"i\cdot "
     spin = staticmethod(fraction_spin)
 
     def _shown(self) -> list[Column]:

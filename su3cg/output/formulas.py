@@ -25,7 +25,7 @@ Printer = Callable[[Expression], str]
 
 
 def _labels(member: SymbolicMultiplet, system: System) -> list[Expression]:
-    return [system.first(member[:2], member.nu1), member.I]
+    return system.symbolic(member[:2], sympy.sympify(member.nu1), member.I)
 
 
 def _parts(value: Expression) -> tuple[str, list[Expression], Expression]:

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import groupby
+from typing import NamedTuple
 
 from su3cg.engine.columns import Columns, Member, Memo, Values
 from su3cg.engine.series import Coupling
+from su3cg.labels.numbers import plain
 from su3cg.labels.systems import System
 from su3cg.labels.types import titled
+from su3cg.output.fields import GRADE
 from su3cg.output.terminal import ROWS_AT_ONCE, Screen
 
 Parity = Callable[[Coupling, int], int]
@@ -19,11 +22,18 @@ _Block = dict[tuple[Member, Member], dict[int, tuple[str, ...]]]
 """The value cells of each copy, by the labels of a and b."""
 
 
+class _Side(NamedTuple):
+    """The column of c, a or b."""
+
+    heading: str
+    texts: Mapping[Member, str]
+
+
 def by_multiplet(
-    screen: Screen, parts: Iterable[Columns], system: System, parity: Parity
+    screen: Screen, parts: Iterable[Columns], system: System, parity: Parity, particles: bool
 ) -> Iterator[str]:
     """For each multiplet or state of each irrep c, a block with a column for each copy."""
-    label = Memo(system.text)
+    texts = [Memo(system.text)] * 3
     for coupling, group in groupby(parts, lambda columns: columns.labels[0].keys[0][0]):
         blocks: defaultdict[Member, _Block] = defaultdict(lambda: defaultdict(dict))
         rhos: dict[int, None] = {}
@@ -35,9 +45,27 @@ def by_multiplet(
         text = "\n" + screen.line("{} x {} -> {}".format(*map(titled, coupling)), "bold")
         if coupling.a == coupling.b:
             text += screen.line(_symmetries(coupling, {rho: parity(coupling, rho) for rho in rhos}))
-        for table in _tables(screen, blocks, list(rhos), system, label, coupling.multiplicity > 1):
+        headings = [f"{irrep}: {_names(system, next(iter(blocks)))}" for irrep in "cab"]
+        sides = list(map(_Side, headings, texts))
+        if particles:
+            sides = _with_particles(screen, coupling, sides)
+        for table in _tables(screen, blocks, list(rhos), system, sides, coupling.multiplicity > 1):
             yield text + table
             text = ""
+
+
+def _with_particles(screen: Screen, coupling: Coupling, sides: list[_Side]) -> list[_Side]:
+    """Names for the irreps that have them, so that a block reads Δ → N π, Σ K."""
+    from su3cg.labels.particles import names_in
+
+    a, b, c = names_in(coupling)
+    shown = []
+    for side, names, end in zip(sides, (c, a, b), (screen.spelled(" ->"), "", ""), strict=True):
+        spelled = {
+            key: (x if screen.unicode else plain(x, lower=False)) + end for key, x in names.items()
+        }
+        shown.append(_Side(side.heading[0], spelled) if names else side)
+    return shown
 
 
 def _symmetries(coupling: Coupling, parities: dict[int, int]) -> str:
@@ -58,10 +86,10 @@ def _tables(
     blocks: dict[Member, _Block],
     rhos: list[int],
     system: System,
-    label: Memo[str],
+    sides: list[_Side],
     repeated: bool,
 ) -> Iterator[str]:
-    headings = [f"{irrep}: {_names(system, next(iter(blocks)))}" for irrep in "cab"]
+    headings, (of_c, of_a, of_b) = zip(*sides, strict=True)
 
     def order(pair: tuple[Member, Member]) -> tuple[int, ...]:
         return *system.basis.order(*pair), *pair[0][4:]
@@ -73,8 +101,8 @@ def _tables(
     for count, (c, block) in enumerate(blocks.items(), 1):
         breaks.append(len(labels))
         pairs = sorted(block, key=order) if rhos[1:] else block
-        labels += [["", label[a], label[b]] for a, b in pairs]
-        labels[breaks[-1]][0] = label[c]
+        labels += [["", of_a[a], of_b[b]] for a, b in pairs]
+        labels[breaks[-1]][0] = of_c[c]
         values += [[block[pair].get(rho, zero) for rho in rhos] for pair in pairs]
         if len(labels) >= ROWS_AT_ONCE or count == len(blocks):
             columns = zip(headings, *labels, strict=True)
@@ -121,3 +149,4 @@ def by_irrep(screen: Screen, parts: Iterable[Columns], system: System) -> Iterat
             for (coupling, rho), _, _, c, cells in group
         )
         yield from screen.tables(["c", "k", "rho", names, *screen.value_headings], lines)
+        yield screen.line(f"The grade is {GRADE}.")

@@ -11,11 +11,12 @@ from typing import Any
 
 from su3cg.digits import PLAIN, root_decimal, root_text, to_text
 from su3cg.engine.columns import Columns, Values
+from su3cg.exact import exact_parts
 from su3cg.labels.numbers import fraction_spin
 from su3cg.output.fields import Column, Field
 from su3cg.output.style import Style
 
-_DIGITS = 6
+DIGITS = 6
 _SYMBOLS = {
     "rho": "\u03c1",
     "nu": "\u03bd",
@@ -48,7 +49,7 @@ class Readable:
         return " " * (sign > 0) + root_text(sign, n, d, self._root)
 
     def decimal(self, sign: int, n: int, d: int) -> str:
-        text = root_decimal(sign, n, d, self.style.digits or _DIGITS) if n else "0"
+        text = root_decimal(sign, n, d, self.style.digits or DIGITS) if n else "0"
         return text if sign < 0 else " " + text
 
     def values(self, values: Values) -> Iterator[tuple[str, ...]]:
@@ -74,6 +75,9 @@ class Readable:
                 cells[-1] = f"({cells[-1]},{cell})"
             elif name.startswith("Yx3"):
                 cells.append(str(Fraction(cell, 3)))
+            elif kind == "imaginary":
+                size = self.exact(*exact_parts(cell))
+                cells.append(f"{size[0]}i*{size[1:]}")
             else:
                 cells.append({"spin": fraction_spin, "integer": to_text}.get(kind, str)(cell))
         return cells

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 from su3cg.engine.columns import from_rows
 from su3cg.engine.series import Coupling
 from su3cg.exact import ONE, exact_parts
-from su3cg.labels.systems import System
+from su3cg.labels.numbers import fraction_spin
+from su3cg.labels.systems import GT, OCCUPATION, System
 from su3cg.labels.types import State, key_of, titled, typed
 from su3cg.labels.weyl import WeylSum
-from su3cg.output.fields import Column, Field, coefficient_fields
+from su3cg.output.fields import GRADE, Column, Field, coefficient_fields
 from su3cg.output.files import Destination
 from su3cg.output.records import styled, write_values
 from su3cg.output.style import Style
@@ -38,6 +39,7 @@ def write_weyl_sums(
             file.write(screen.line(title, "bold"))
             for found in sums:
                 file.writelines(_for_people(screen, states, found, system))
+            file.write(screen.line(f"The grade is {GRADE}."))
             return
         factors = [Column(name, "exact") for name in ("P_a", "P_b", "P_c", "coefficient")]
         fields = [
@@ -62,6 +64,16 @@ def _rows(states: Sequence[State], found: WeylSum) -> Iterator[list[Any]]:
         yield [copy, *map(key_of, labels), (number, phase, *factors), value]
 
 
+def _with_any_spin(state: State, spin: str, system: System) -> str:
+    cells = typed(state, system).split(",")
+    if system is GT:
+        middle = fraction_spin(state.nu2 + state.nu3)
+        cells[:2] = f"{middle}+{spin}", f"{middle}-{spin}"
+    else:
+        cells[3 if system is OCCUPATION else 1] = spin
+    return ",".join(cells)
+
+
 def _for_people(
     screen: Screen, states: Sequence[State], found: WeylSum, system: System
 ) -> Iterator[str]:
@@ -72,13 +84,7 @@ def _for_people(
         + f" under P{found.perm}, with phase {found.phase:+d}:"
     )
     if found.terms:
-        first = found.terms[0]
-        weights = (typed(state, system).split(",") for state in first[:3])
-        spin = 3 if system.name == "occupation" else 1
-        shown = [
-            ",".join("I" + x if i == spin else cell for i, cell in enumerate(labels))
-            for x, labels in zip("abc", weights, strict=True)
-        ]
+        shown = map(_with_any_spin, found.terms[0][:3], ("Ia", "Ib", "Ic"), [system] * 3)
         yield screen.line("term = phase * P(a) * P(b) * P(c) * <{}; {} | {}>".format(*shown))
         rows = [
             [

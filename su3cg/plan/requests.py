@@ -12,6 +12,7 @@ from su3cg.engine.blocks import Entry, multiplet_at, spin
 from su3cg.engine.series import Coupling, Pair, series
 from su3cg.engine.su2 import coupled_spins
 from su3cg.errors import InputError
+from su3cg.labels.names import LARGEST_NAME, dimension, with_dimension
 from su3cg.labels.types import titled
 from su3cg.plan import cost
 
@@ -107,8 +108,15 @@ def occurring(a: Pair, b: Pair, c: Pair) -> Coupling:
     message = f"{titled(c)} does not occur in {titled(a)} x {titled(b)}"
     content = list(islice(series(a, b), _MOST_LISTED + 1))
     if len(content) <= _MOST_LISTED:
-        raise InputError(f"{message}, which holds only {', '.join(titled(x.c) for x in content)}")
-    raise InputError(f"{message}; `su3cg decompose {pairs_text((a, b))}` lists the irreps that do")
+        message += f", which holds only {', '.join(titled(x.c) for x in content)}"
+    else:
+        message += f"; `su3cg decompose {pairs_text((a, b))}` lists the irreps that do"
+    alike = with_dimension(size) if (size := dimension(*c)) <= LARGEST_NAME else []
+    for other in c[::-1], *alike, *(x[::-1] for x in alike):
+        if Coupling(a, b, other).multiplicity:
+            message += f". Books differ on bars and primes; did you mean {titled(other)}?"
+            break
+    raise InputError(message)
 
 
 def check_rho(rho: object, most: int, where: str) -> None:
@@ -164,6 +172,7 @@ class Product(NamedTuple):
     def stem(self) -> str:
         """Its file's name."""
         to = "" if self.c is None else "-to-{}.{}".format(*self.c)
+        to += "" if self.rho is None else f"-rho{self.rho}"
         return "{}.{}x{}.{}".format(*self.a, *self.b) + to
 
     def _request(self, coupling: Coupling, convention: str, on_arrays: bool) -> Request:

@@ -1,0 +1,106 @@
+"""Particle names. Each names a basis state or a multiplet as it is, and adds no phase."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+
+from su3cg.engine.series import Coupling, Pair
+from su3cg.errors import InputError, shorten
+from su3cg.labels.names import name_of
+from su3cg.labels.numbers import plain
+
+_TRIPLET, _ANTITRIPLET, _OCTET, _DECUPLET = (1, 0), (0, 1), (1, 1), (3, 0)
+
+_Family = dict[tuple[int, int, int, int], str]
+"""By (p, q, m, n): the name of the multiplet, and then those of its states by rising Iz."""
+
+_QUARKS: _Family = {
+    (1, 0, 1, 0): "q d u",
+    (1, 0, 0, 0): "s s",
+    (0, 1, 0, 0): "qbar ubar dbar",
+    (0, 1, 0, 1): "sbar sbar",
+}
+_BARYONS: _Family = {
+    (1, 1, 1, 1): "N n p",
+    (1, 1, 1, 0): "Σ Σ- Σ0 Σ+",
+    (1, 1, 0, 1): "Λ Λ",
+    (1, 1, 0, 0): "Ξ Ξ- Ξ0",
+    (3, 0, 3, 0): "Δ Δ- Δ0 Δ+ Δ++",
+    (3, 0, 2, 0): "Σ* Σ*- Σ*0 Σ*+",
+    (3, 0, 1, 0): "Ξ* Ξ*- Ξ*0",
+    (3, 0, 0, 0): "Ω Ω-",
+}
+_MESONS: _Family = {
+    (1, 1, 1, 1): "K K0 K+",
+    (1, 1, 1, 0): "π π- π0 π+",
+    (1, 1, 0, 1): "η η",
+    (1, 1, 0, 0): "Kbar K- K0bar",
+}
+_ALIASES = {"proton": "p", "neutron": "n", "nucleon": "N", "pion": "pi", "kaon": "k"}
+_ALIASES |= {"lambda0": "lambda", "lamda": "lambda", "eta8": "eta", "omega-": "omega"}
+
+
+def _names(family: _Family) -> dict[tuple[int, ...], str]:
+    """By the key of a multiplet or a state."""
+    found: dict[tuple[int, ...], str] = {}
+    for key, text in family.items():
+        found[key], *states = text.split()
+        found |= {(*key, 2 * i + 1 - len(states)): name for i, name in enumerate(states)}
+    return found
+
+
+def _spelling(name: str, irrep: Pair) -> str:
+    """Letter case tells only N from n. The decuplet needs no star, and a bar may be anywhere."""
+    text = re.sub(r"[ ^_{}]", "", plain(name, lower=False))
+    text, bars = re.subn("\u0304|bar|^anti-?", "", text if text == "N" else text.lower())
+    text = text.replace("*", "") if irrep == _DECUPLET else text
+    return _ALIASES.get(text, text) + "bar" * bars
+
+
+@cache
+def _keys(irrep: Pair, full: bool) -> dict[str, tuple[int, ...]]:
+    every = (item for family in (_QUARKS, _BARYONS, _MESONS) for item in _names(family).items())
+    return {
+        plain(name, lower=False): key
+        for key, name in every
+        if key[:2] == irrep and len(key) == 4 + full
+    }
+
+
+def _find(name: str, irrep: Pair, full: bool) -> tuple[int, ...] | None:
+    wanted, known = _spelling(name, irrep), _keys(irrep, full)
+    return next((key for x, key in known.items() if _spelling(x, irrep) == wanted), None)
+
+
+def particle(name: str, irrep: Pair, full: bool) -> tuple[int, ...]:
+    """The key of the state, or the multiplet, of this name."""
+    if key := _find(name, irrep, full):
+        return key
+    known, kinds = _keys(irrep, full), ("multiplet", "state")
+    if other := _find(name, irrep, not full):
+        names = ", ".join(x for x, key in known.items() if key[:4] == other[:4])
+        raise InputError(f"{shorten(name)} is a {kinds[not full]}; for a {kinds[full]} use {names}")
+    if label := with_irrep(name, full):
+        raise InputError(f"{name_of(*irrep)} has no {shorten(name)}; did you mean {label}?")
+    raise InputError(
+        f"{name_of(*irrep)} has no {kinds[full]} named {shorten(name)}; "
+        f"give its numbers, or one of {', '.join(['hw', 'lw', 'maxI', *known])}"
+    )
+
+
+def with_irrep(name: str, full: bool) -> str | None:
+    """The whole label of a particle."""
+    irreps = (x for x in (_TRIPLET, _ANTITRIPLET, _OCTET, _DECUPLET) if _find(name, x, full))
+    return next((f"{name_of(*x)}:{plain(name, lower=False)}" for x in irreps), None)
+
+
+def names_in(coupling: Coupling) -> list[dict[tuple[int, ...], str]]:
+    """The names for a, b and c. A meson couples to a baryon, and a quark and antiquark make one."""
+    a, b, _ = coupling
+    mesons = b == _DECUPLET, a in (_OCTET, _DECUPLET), {a, b} == {_TRIPLET, _ANTITRIPLET}
+    every = (_names(_QUARKS | _BARYONS | (_MESONS if meson else {})) for meson in mesons)
+    return [
+        {key: name for key, name in names.items() if key[:2] == irrep}
+        for irrep, names in zip(coupling, every, strict=True)
+    ]
