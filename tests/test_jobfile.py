@@ -1,8 +1,10 @@
 """A job file as people really save it gives the same jobs as a clean one."""
 
 import codecs
+import io
 from contextlib import suppress
 
+import numpy as np
 import pytest
 from helpers import irreps
 from hypothesis import given, settings
@@ -10,6 +12,7 @@ from hypothesis import strategies as st
 
 from su3cg import InputError, Irrep
 from su3cg.labels.jobfile import read_jobs
+from su3cg.labels.products import split_copy
 
 JOBS = [[(1, 1), (1, 1)], [(2, 1), (0, 3)], [(4, 0), (1, 1), (4, 0)]]
 FILES = {
@@ -29,6 +32,19 @@ FILES = {
     "spaces": "p_a q_a p_b q_b p_c q_c\n  1  1  1 1\n2 1 0 3\n4 0 1 1 4 0\n",
     "exponents": "a b c\n8.000000000000000000e+00 \uff18\n1.5E+01 0e0,3\n15p 8 15p\n",
     "comments": "#TODO!\na,b,c\n8,8 # why?, or not\n#3,3\n15,10bar\n15p,8,15p #WHY?\n",
+    "numbered": "p1,q1,p2,q2,p3,q3\n1,1,1,1\n2,1,0,3\n4,0,1,1,4,0\n",
+    "nuclear": "lambda1 mu1 lambda2 mu2 lambda mu\n1 1 1 1\n2 1 0 3\n4 0 1 1 4 0\n",
+    "lettered": "Irreps, p, q\nlam_a;mu_a;lam_b;mu_b;lam_c;mu_c\n1;1;1;1\n2;1;0;3\n4;0;1;1;4;0\n",
+    "greek": "\u03bb\u2081,\u03bc\u2081,$\\lambda_2$,$\\mu_{2}$,\u03bb,\u03bc\n"
+    "1,1,1,1\n2,1,0,3\n4,0,1,1,4,0\n",
+    "irreps": 'Irrep 1,Irrep 2,Irrep 3\n[2,1,0],(1 1)\n15,10b\n"4,0,0",\\mathbf{8},15p\n',
+    "header in a comment": "# jobs\n# p1 q1 p2 q2 p3 q3\n1 1 1 1\n2 1 0 3\n4 0 1 1 4 0\n",
+    "the same, quoted": '"# p1","q1","p2","q2","p3","q3"\n"1","1","1","1"\n2,1,0,3\n4,0,1,1,4,0\n',
+    "columns in a comment": "# p1 q1 p2 q2\n8 8\n2,1 0,3\n4,0 1,1 4,0\n",
+    "rows": "2,1,0 (3 2 1)\n[3,1,0] x 3, 3, 0\n4,0,0 1,0,-1 4,0,0\n",
+    "latex": "$8 \\otimes 8$\n\\mathbf{15} \\times \\overline{\\mathbf{10}}\n"
+    "15^\\prime \\otimes {\\bf 8} \\to 15'\n",
+    "pdf": "\U0001d7d6 \u2297 \U0001d7f4\n15 \u2297 \u00af10\n15\u2032 (1 1) 15\u2032\n",
     "joined files": "a,b\n8,8\n15,10bar\n\ufeffa;b;c\n15';8;15'\n",
 }
 
@@ -38,6 +54,11 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*columns are not read")
 
 def read(content):
     return read_jobs(content, "jobs", list)
+
+
+def pairs(job):
+    """A c that names a copy is text."""
+    return [Irrep(split_copy(irrep)[0]) for irrep in job]
 
 
 @pytest.mark.parametrize("text", FILES.values(), ids=FILES)
@@ -90,6 +111,15 @@ def test_a_title_in_any_code_page():
         ("p_a,q_a,p_b,q_b\n1,1.5,1,1\n", "not a whole number"),
         ("p_a,q_a,p_b,q_b,p_c,q_c\n1,1,1,1,1,\n", "q_c is empty"),
         ('a,b\n8,"8\n3,3\n', "line 2 opens a quotation"),
+        ("1.0e+00 1.0e+00 2.0e+00 0.0e+00\n", "ambiguous"),
+        ('"1 1","2 1"\n', "not a job"),
+        ("3\u00af3\n", "not a job"),
+        ("8_2 x 8\n", "not a job"),
+        ("# p1 q1 p2 q2\n1 1 1\n1 1 1 1\n", "line 2, '1 1 1': the cell for q_b is empty"),
+        ("a b\n3,3\n", "b is empty"),
+        ("a;b\n02.01.2026;8\n", "is a date"),
+        ("a,b\n2-Jan,8\n", "is a date"),
+        ("p1,q1,p2,q2,rho\n1,1,1,1,2\n", "rho is not supported"),
         ("# nothing\n", "holds no job"),
         ("PK\x03\x04", "save it as CSV"),
     ],
@@ -125,9 +155,35 @@ def test_any_plain_line_reads_back(jobs, form, times, arrow):
 def test_mangled_files_give_jobs_or_a_clear_error(data, place, length, insert, repeat):
     with suppress(InputError):
         jobs = read(data[:place] + insert * repeat + data[place + length :])
-        assert all(len(job) in (2, 3) and min(map(min, job)) >= 0 for job in jobs)
+        assert all(len(job) in (2, 3) and min(map(min, pairs(job))) >= 0 for job in jobs)
 
 
 def test_columns_that_are_not_read_are_named():
     with pytest.warns(UserWarning, match="not read: 'irrepc'"):
         assert read("a,b,irrep_c\n8,8,27") == [[(1, 1), (1, 1)]]
+
+
+@pytest.mark.parametrize(
+    "header", ["p1 q1 p2 q2", "p_a,q_a,p_b,q_b", "lam1\tmu1\tlam2\tmu2", "a, b"]
+)
+@pytest.mark.parametrize("delimiter", [" ", ",", "\t", ";"])
+@pytest.mark.parametrize("comments", ["# ", "#", ""])
+def test_what_numpy_saves(header, delimiter, comments):
+    names = header == "a, b"
+    rows = [[8, 8], [15, 3]] if names else [[1, 1, 1, 1], [2, 1, 1, 0]]
+    for form in ["%.18e", "%d", "%5.1f"][: 1 if names else 3]:
+        file = io.StringIO()
+        np.savetxt(file, rows, form, delimiter, header=header, comments=comments)
+        assert read(file.getvalue()) == [[(1, 1), (1, 1)], [(2, 1), (1, 0)]]
+
+
+def test_a_comment_does_not_reorder_plain_lines():
+    with pytest.warns(UserWarning, match="line 2 is read as a plain job"):
+        assert read("# b a\n8 3\n") == [[(1, 1), (1, 0)]]
+
+
+def test_symbols_take_the_same_spellings():
+    plain = ["u", [(1, 0), (0, 1), (1, 1), "*", (2, 1), (0, 2)], False]
+    assert read("u 1,0,0 3b (1 1) * $\\mathbf{15}$ \\bar{6}") == [plain]
+    header = "lam1,mu1,lam2,mu2,lam,mu,lam3,mu3,lam12,mu12,lam23,mu23"
+    assert read(f"{header}\n1,0,0,1,0,2,1,1,*,*,2,1") == [[*plain[:2], True]]

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import su3cg
 from su3cg import InputError, Irrep, Multiplet, State
 
-SYSTEMS = ["occupation", "elliott", "hypercharge"]
+SYSTEMS = ["occupation", "elliott", "hypercharge", "gt"]
 
 
 @pytest.mark.parametrize(
@@ -55,6 +55,7 @@ def test_exactly_the_gelfand_tsetlin_patterns_exist(irrep):
     assert len(set(su3cg.states(irrep, full=True))) == Irrep(irrep).dim
 
 
+@pytest.mark.filterwarnings("ignore:.*hw has the")
 def test_the_systems_name_the_same_state():
     up = State("3:0,1,0,1/2")
     assert State("3:1/3,1/2,1/2", labels="hypercharge") == up

@@ -83,11 +83,11 @@ def header_of(line: str) -> Header | None:
     """Other names count only in a header that does not have ours."""
     for delimiter in "\t;,| " if re.search("[ailpqr\u03bb]", line, re.IGNORECASE) else ():
         given = [re.sub(r"[ _.-]", "", cell) for cell in _cells(line, delimiter)]
-        for names in given, _in_our_names(given):
+        for names, numbers in (given, _BY_NUMBERS), (_in_our_names(given), _BY_NUMBERS[:4]):
             is_title = delimiter == " " and not (
                 set(names) <= {*_OF_SYMBOLS, *_OPTIONS} or names[:4] == _BY_NUMBERS[:4]
             )
-            if not is_title and ({"a", "b"} <= {*names} or len({*names} & {*_BY_NUMBERS}) >= 2):
+            if not is_title and ({"a", "b"} <= {*names} or len({*names} & {*numbers}) >= 2):
                 while not names[-1]:
                     names.pop()
                 return Header(delimiter, names)
@@ -131,14 +131,18 @@ def _irrep(p: str, q: str) -> Pair:
     return irrep_from_numbers([re.sub(r",0{1,2}$", "", x) for x in (p, q)])  # a decimal comma
 
 
+def _bare_numbers(line: str, header: Header) -> list[str] | None:
+    """A number for each column, by any one delimiter: numpy.savetxt keeps it from its header."""
+    commas_separate = "a" not in header.names or "e" in line
+    for delimiter in None, ";", *"," * commas_separate:
+        cells = [cell.strip() for cell in line.split(delimiter)]
+        if len(cells) == len(header.names) and all(re.fullmatch(NUMBER, x) for x in cells):
+            return cells
+    return None
+
+
 def job_in(line: str, header: Header) -> Job:
-    cells = _cells(line, header.delimiter)
-    if len(cells) == 1:  # numpy.savetxt does not give its delimiter to its header
-        numbers = re.split(
-            r"[\s,;]+" if "pa" in header.names or "e" in cells[0] else r"\s+", cells[0]
-        )
-        if len(numbers) == len(header.names) and all(re.fullmatch(NUMBER, x) for x in numbers):
-            cells = numbers
+    cells = _bare_numbers(line, header) or _cells(line, header.delimiter)
     if any(cells[len(header.names) :]):
         raise InputError('more cells than the header has; write an irrep as "2,1" or (2,1)')
     row = dict(zip(header.names, cells, strict=False))

@@ -121,7 +121,7 @@ def _headers(lines: list[_Line], name: str) -> dict[int, Header]:
         return found
     header, needed, differing = None, False, 0
     for number, whole, content in lines:
-        comment = re.sub(r"^\s*#+\s*(?:\w+:\s*)?", "", whole.replace("\0", "?"))
+        comment = re.sub(r'^\s*("?)#+\s*(?:\w+:\s*)?', r"\1", whole.replace("\0", "?"))
         if not content and (new := header_of(comment)):
             found[number] = header = new
         elif content and header and not needed:

@@ -15,7 +15,8 @@ _IRREP = (
     r"\([^()]*\)|\{[^{}]*\}|\[[^][]*\]"  # in brackets
     r"|[-+]?[\d.]+ ?, ?[-+]?[\d.]+"  # p,q
     r"|-?\d+(?:,-?\d+){2}|-?\d+(?:, -?\d+){2}"  # Young rows
-    r"|(?:bar|anti-?)?\d[\d.\u0304]*['p]*(?:[ _-]?bar|b|\*)?['p\u0304]*"  # a name
+    r"|(?:bar|anti-?)?\d[\d.\u0304]*(?:['p]['p\u0304]*)?"  # a name, its primes
+    r"(?:(?:[ _-]?bar|b|\*)['p]*)?"  # and its bar
 )
 _GAP = r"[ ;|]+|(?<=[])}]) ?, ?| ?, ?(?=[\[({])"
 _PLAIN_JOB = re.compile(

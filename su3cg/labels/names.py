@@ -46,10 +46,11 @@ def named(text: str) -> tuple[int, int] | None:
     """The irrep that a name in plain lower case stands for; None if the text is no name."""
     if re.fullmatch(r"\d\.?\d{0,30}e\+?\d\d?", text, re.ASCII):  # as NumPy and spreadsheets save it
         text = str(Fraction(text))
-    bare = re.sub("^(?:bar|anti-?)|\u0304", "", text)  # a macron may be on one digit or on each
+    # A macron may be on one digit or on each.
+    bare = re.sub("\u0304" if "\u0304" in text else "^(?:bar|anti-?)", "", text)
     match = re.fullmatch(
         r"(\d{1,40})(?:\.0+)? ?(['p]*) ?([_-]?bar|b|\*|)(['p]*)",
-        bare + "bar" * (bare != text),
+        bare + " bar" * (bare != text),
         re.ASCII,
     )
     if not match:
