@@ -67,7 +67,7 @@ def test_bad_lines_are_reported_before_any_work(cli, cache_dir):
     [
         ("missing.txt", "No such file"),
         ("jobs.txt --up-to 1", "either"),
-        ("--up-to -1", "0 to 40"),
+        ("--up-to -1", "0 to 1000"),
         ("--up-to 30", "--no-limits"),
         ("--up-to 1 -o x --output-dir y", "not both"),
     ],
@@ -248,7 +248,7 @@ def test_output_through_a_link_keeps_the_link_and_the_mode(cli):
 
 def test_a_job_past_the_limit_is_named_by_its_line(cli):
     Path("jobs.txt").write_text("8 8\n" * 50 + "100,100 100,100 -> 100,100\n" + "8 8\n" * 50)
-    status, _, err = cli("batch jobs.txt --dry-run")
+    status, _, err = cli("batch jobs.txt")
     assert status == 2
     assert "line 51" in err
     assert "--no-limits" in err

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -81,7 +81,7 @@ class Matrix(Generic[Row, Column]):
 
         return to_pandas(*self._table())
 
-    def _table(self) -> tuple[Sequence[Field], Iterable[Columns]]:
+    def _table(self) -> tuple[Sequence[Field], Sequence[Columns]]:
         """Unless it is `framed`, the labels are the row and column numbers."""
         frame: tuple[list[Field], list[Columns]] | None = vars(self).get("_frame")
         return frame or (NUMBERS, [elements(self)])

@@ -6,9 +6,9 @@ import os
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import product
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
+from su3cg.api.estimates import Estimate as Estimate
 from su3cg.api.lazy_table import Table
 from su3cg.api.plans import Plan
 from su3cg.api.symbols import checked_symbols, symbols_plan
@@ -20,13 +20,15 @@ from su3cg.engine.recoupling.schemes import ROLES
 from su3cg.errors import InputError, shorten
 from su3cg.labels.jobfile import read_jobs
 from su3cg.labels.jobs import SymbolJob, plain_job
-from su3cg.labels.systems import ANGULAR, label_system
+from su3cg.labels.systems import label_system
 from su3cg.labels.types import Irrep, IrrepLike
 from su3cg.output.files import Path
 from su3cg.output.folder import TableFolder
 from su3cg.output.formats import ENCODERS
 from su3cg.output.style import Style
 from su3cg.plan import cost
+from su3cg.plan.batches import AllPairs
+from su3cg.plan.limits import LARGEST_LABEL
 from su3cg.plan.requests import Product
 from su3cg.plan.symbols import Symbols
 from su3cg.version import __version__
@@ -37,20 +39,7 @@ if TYPE_CHECKING:
 
 Jobs = Path | IO[bytes] | IO[str] | Iterable[str | Sequence[IrrepLike]]
 
-_LARGEST_UP_TO = 40
 _SURELY_WITHIN_LIMITS = 500
-_COUNTED_PAIRS = 500_000
-"""Rows are counted if the products have no more pairs of multiplets than this."""
-
-
-class Estimate(NamedTuple):
-    """The size of a batch. `rows` includes zeros; for a very large batch it is rough."""
-
-    products: int
-    couplings: int
-    rows: int
-    bytes: int
-    seconds: float
 
 
 class Written(NamedTuple):
@@ -69,35 +58,17 @@ class Batch(Table):
 
     @property
     def _plan(self) -> Plan:  # type: ignore[override]
-        if len(kinds := sorted({x.kind for x in self._jobs if isinstance(x, Symbols)})) > 1:
+        symbols = self._jobs if isinstance(self._jobs[0], Symbols) else ()
+        if len(kinds := sorted({x.kind for x in symbols})) > 1:
             raise InputError(
                 f"the kinds {' and '.join(kinds)} have different columns and cannot share a table; "
                 "give --output-dir, or make a batch for each kind"
             )
         return self._whole
 
-    def estimate(
-        self, *, format: str | None = None, values: str | None = None, digits: int | None = None
-    ) -> Estimate:
-        """What `--dry-run` reports. The seconds are for one core and a cold cache."""
-        plan, style = self._whole, Style(format, values, digits).checked().resolved(False)
-        couplings, rows = _counted(self._jobs, plan)
-        exact = rows * (plan.size.digits / max(1.0, plan.size.rows) + 7)
-        encoder = plan.encoder(style._replace(format="csv") if style.format == "table" else style)
-        each = (
-            len(encoder.template())
-            - 0.4 * len(encoder.columns)
-            + (style.values != "exact") * ((digits or 17) + 2)
-        )
-        size = rows * each + exact * (style.values != "float")
-        seconds = plan.renderer(style).seconds(plan.size)
-        return Estimate(
-            len(self._jobs),
-            couplings,
-            round(rows),
-            int(float(f"{size:.2g}")),
-            float(f"{seconds:.2g}"),
-        )
+    @property
+    def _sized(self) -> Plan:
+        return self._whole
 
     def write_dir(
         self,
@@ -113,6 +84,7 @@ class Batch(Table):
         options: list[object] = [__version__, plan.convention, *style]
         if isinstance(plan.view, View):
             options += [plan.view.system.name, *plan.view[1:], self._jobs[0].multiplet is not None]
+        plan.check(style)
         tables = TableFolder(folder, ",".join(map(str, options)))
         extension = ENCODERS[style.format].extension if style.format in ENCODERS else "txt"
         files = {f"{x.stem()}.{extension}": x for x in self._jobs}
@@ -125,18 +97,6 @@ class Batch(Table):
                     with tables.writing(name) as file:
                         running.write(file, _results_of(x, running.results))
         return Written(list(missing), replaced, [name for name in files if name not in missing])
-
-
-def _counted(jobs: Sequence[Any], plan: Plan) -> tuple[int, float]:
-    """Couplings, or symbols; and rows."""
-    if not isinstance(plan.view, View):
-        symbols, rows = map(sum, zip(*(job.counted() for job in jobs), strict=True))
-        return symbols, rows
-    couplings = sum(cost.couplings(x.a, x.b) if x.c is None else 1 for x in jobs)
-    if sum(cost.pairs(x.a, x.b) for x in jobs) > _COUNTED_PAIRS:
-        return couplings, plan.size.rows
-    count = cost.counted_so3_rows if plan.view.system == ANGULAR else cost.counted_rows
-    return couplings, sum(count(list(x.couplings()), x.multiplet, plan.view.full) for x in jobs)
 
 
 def _results_of(job: Product | Symbols, results: Iterator[Result]) -> Iterator[Result]:
@@ -208,13 +168,11 @@ def batch(
     if (products is None) == (up_to is None):
         raise InputError("give either a job file or --up-to N")
     if products is not None:
-        found = _read(products, make)
-    elif up_to is None or up_to not in range(_LARGEST_UP_TO + 1):
-        raise InputError(f"--up-to {shorten(up_to)} is not a number from 0 to {_LARGEST_UP_TO}")
+        found: Sequence[Any] = _read(products, make)
+    elif up_to is None or up_to not in range(LARGEST_LABEL + 1):
+        raise InputError(f"--up-to {shorten(up_to)} is not a number from 0 to {LARGEST_LABEL}")
     else:
-        largest = make([(up_to, up_to)] * 2)
-        irreps = list(product(range(up_to + 1), range(up_to + 1)))
-        found = [largest._replace(a=a, b=b) for a in irreps for b in irreps]
+        found = AllPairs(make([(up_to, up_to)] * 2))
     if len(kinds) > 1:
         raise InputError("products and recoupling symbols cannot share a batch; make one for each")
     if True in kinds and (full or highest_weight):

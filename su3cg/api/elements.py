@@ -27,6 +27,7 @@ from su3cg.labels.types import (
     ket_of,
     state_at,
 )
+from su3cg.plan import cost
 from su3cg.plan.limits import check_labels, check_memory, check_work
 
 
@@ -93,6 +94,7 @@ def operator_matrix(
     """An operator in the basis of `states(irrep, full=True)`."""
     check_labels([irrep], limits)
     check_memory(irrep.dim * 1000, limits, f"a matrix in {irrep}")
+    check_work(irrep.dim * cost.PER_STATE, limits, f"a matrix in {irrep}")
     position = {ket: i for i, ket in enumerate(elements.kets(irrep))}
     found = {(position[bra], k): x for ket, k in position.items() for bra, x in action(ket).items()}
     basis = [state_at(irrep, ket) for ket in position]
@@ -152,5 +154,4 @@ def weyl(
 
 
 def weyl_seconds(state: State) -> float:
-    size = len(group.kets_with(state.irrep, *state[1:4]))
-    return size * sum(state.irrep) * (3e-6 + 4e-11 * sum(state.irrep) ** 2)
+    return cost.permutation(state.irrep, len(group.kets_with(state.irrep, *state[1:4])))

@@ -13,8 +13,9 @@ from su3cg.labels.products import split_copy
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import IrrepLike
 from su3cg.output.progress import metered
+from su3cg.plan import cost
 from su3cg.plan.copies import named_copy
-from su3cg.plan.limits import check_labels, check_work
+from su3cg.plan.limits import ask_for, check_labels, check_work
 from su3cg.plan.requests import check_rho
 from su3cg.symbolic.formulas import Derivation, Formula, substituted
 from su3cg.symbolic.labels import Label, symbolic_irrep
@@ -48,10 +49,9 @@ def formula(
         )
     small = other[0][2], other[1][2]
     check_labels([small, (family[0][2], family[1][2])], limits)
-    seconds = _seconds(small, highest_weight) / (dimension(small) if c is not None else 1)
-    check_work(
-        seconds, limits, "this derivation", "ask for one irrep or the highest weights, or else "
-    )
+    seconds = cost.derivation(small, highest_weight) / (dimension(small) if c is not None else 1)
+    smaller = {"one irrep": c is None, "the highest weights": not highest_weight}
+    check_work(seconds, limits, "this derivation", ask_for(smaller))
 
     c, copy = split_copy(c)
     if copy and c is not None:
@@ -96,8 +96,3 @@ def _copy(
 def _size(irrep: tuple[Label, Label]) -> float:
     (_, p_name, p), (_, q_name, q) = irrep
     return inf if p_name or q_name else dimension((p, q))
-
-
-def _seconds(small: tuple[int, int], highest_weight: bool) -> float:
-    growth = (1 + min(small)) ** 2 * sum(small)
-    return dimension(small) ** 2 * growth * (3e-4 if highest_weight else 3e-3 * sum(small))

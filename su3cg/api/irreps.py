@@ -11,6 +11,7 @@ from su3cg.engine.young import Shape
 from su3cg.errors import InputError
 from su3cg.labels.members import member_at
 from su3cg.labels.partitions import SymmetryLike, groups_of, repeated, symmetry_of, symmetry_text
+from su3cg.labels.products import factors_of
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Irrep, IrrepLike, Multiplet, State, irrep_of
 from su3cg.output.progress import metered
@@ -89,7 +90,7 @@ def decompose(
     """
     if not factors:
         raise InputError("decompose needs at least one irrep")
-    irreps = repeated(list(map(Irrep, factors)), power, limits)
+    irreps = repeated(list(map(Irrep, factors_of(factors))), power, limits)
     check_labels(irreps, limits)
     if symmetry is not None:
         groups = groups_of(irreps, symmetry)

@@ -7,6 +7,7 @@ from contextlib import closing
 from os import PathLike
 from typing import Any
 
+from su3cg.api.estimates import Estimate, estimate_of
 from su3cg.api.plans import AS_COLUMNS, Plan, outputs
 from su3cg.api.views import View
 from su3cg.engine.columns import Columns
@@ -36,6 +37,16 @@ class Table:
         with closing(_parts(self._plan)) as parts:
             for columns in parts:
                 yield from self._plan.view.rows(columns)
+
+    @property
+    def _sized(self) -> Plan:
+        return self._plan
+
+    def estimate(
+        self, *, format: str | None = None, values: str | None = None, digits: int | None = None
+    ) -> Estimate:
+        """What `--dry-run` reports. The seconds are for one core and a cold cache."""
+        return estimate_of(self._sized, Style(format, values, digits).checked().resolved(False))
 
     def to_numpy(self) -> Any:
         """A structured array with the CSV's label columns, and `float`.

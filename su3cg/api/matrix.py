@@ -21,6 +21,7 @@ from su3cg.engine.columns import Columns, Labels
 from su3cg.engine.series import Coupling, Pair, dimension, series
 from su3cg.errors import InputError
 from su3cg.labels.partitions import SymmetrisedState, SymmetryLike, groups_of, repeated
+from su3cg.labels.products import factors_of
 from su3cg.labels.systems import System, label_system
 from su3cg.labels.types import Irrep, IrrepLike, State, irrep_of, titled
 from su3cg.output.arrays import to_pandas
@@ -28,7 +29,8 @@ from su3cg.output.files import Destination
 from su3cg.output.matrices import Sparse, matrix_fields, write_matrix
 from su3cg.output.progress import metered
 from su3cg.output.style import Style
-from su3cg.plan.limits import check_labels, check_memory
+from su3cg.plan import cost
+from su3cg.plan.limits import ask_for, check_labels, check_memory, check_work
 from su3cg.plan.powers import BYTES_PER_ELEMENT, column_size
 from su3cg.plan.requests import Request, copies_of
 
@@ -104,7 +106,8 @@ class CouplingMatrix(Matrix[tuple[State, ...], CoupledState | SymmetrisedState])
     ) -> None:
         """Write it as the command does. A name that ends in .npz or .mtx chooses that format."""
         system = label_system(labels, self.convention, self._basis)
-        write_matrix(file, Style(format, values, digits).checked(), self._sparse(system), system)
+        style, limits = Style(format, values, digits).checked(), vars(self).get("_limits", False)
+        write_matrix(file, style, self._sparse(system), system, limits)
 
     def _sparse(self, system: System) -> Sparse:
         listed, found = self.shape[0] <= MOST_LISTED, elements(self)
@@ -174,7 +177,7 @@ def matrix(
     (((1, 3), (2,)),)
     """
     system = label_system(None, convention, basis)
-    irreps = repeated(list(map(Irrep, factors)), power, limits)
+    irreps = repeated(list(map(Irrep, factors_of(factors))), power, limits)
     final = None if irrep is None else Irrep(irrep)
     groups = None if symmetry is None else groups_of(irreps, symmetry)
     if len(irreps) < 2:
@@ -187,8 +190,12 @@ def matrix(
     steps = _steps(irreps, final)
     if groups is None:
         size *= _width(irreps[0], steps)
-        check_memory(size * BYTES_PER_ELEMENT, limits, "this matrix", "keep one irrep, or else ")
-        seconds = size * 5e-7
+        advice = ask_for({"one irrep": final is None})
+        check_memory(size * BYTES_PER_ELEMENT, limits, "this matrix", advice)
+        seconds = size * cost.PER_ELEMENT * len(steps) ** 0.5 + sum(
+            _request(x, convention, system).size(full=True).seconds for step in steps for x in step
+        )
+        check_work(seconds, limits, "this matrix", advice)
     else:
         symmetrised = Symmetrised(groups, final, limits)
         seconds = symmetrised.checked_seconds(system.basis)
@@ -209,16 +216,25 @@ def matrix(
     numbers, rows, values = products.joined(parts)
     found = Columns((Labels(range(height), rows), Labels(range(len(columns)), numbers)), values)
     return of_columns(
-        CouplingMatrix, found, _factors=irreps, columns=columns, convention=convention
+        CouplingMatrix,
+        found,
+        _factors=irreps,
+        _limits=limits,
+        columns=columns,
+        convention=convention,
     )
+
+
+def _request(coupling: Coupling, convention: str, system: System) -> Request:
+    rhos = copies_of(coupling, None)
+    return Request(coupling, convention, rhos, on_arrays=True, basis=system.basis)
 
 
 def _full(
     convention: str, system: System, store: Store, coupling: Coupling
 ) -> Iterator[products.Step]:
     """The full coefficients of each copy."""
-    rhos = copies_of(coupling, None)
-    request = Request(coupling, convention, rhos, on_arrays=True, basis=system.basis)
+    request = _request(coupling, convention, system)
     for _, sheets in groupby(sheets_of(request, store), lambda sheet: sheet.rho):
         parts = (x for sheet in sheets for x in View(system, full=True).parts(sheet))
         yield products.step_of(coupling, system.basis, parts)

@@ -58,7 +58,7 @@ def nine_j(
     """
     coupling, multiplet, entry = _read((a, b, c), limits)
     rho = one_copy(coupling, rho)
-    check_work(cost.seeds(coupling) * sum(coupling.c) ** 2, limits, "the 9j sum")
+    check_work(cost.nine_j_sum(coupling), limits, "the 9j sum")
     if not blocks.allowed(coupling, multiplet, entry):
         return ZERO
     highest = blocks.values(coupling, seeds(coupling, "paper")[rho - 1])

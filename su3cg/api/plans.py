@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import partial
 from itertools import islice
@@ -20,8 +20,10 @@ from su3cg.labels.systems import ANGULAR
 from su3cg.output.fields import Field
 from su3cg.output.formats import ENCODERS, Encoder
 from su3cg.output.progress import Meter, metered
+from su3cg.output.records import tell_of_files
 from su3cg.output.style import Style
 from su3cg.plan import cost
+from su3cg.plan.limits import MOST_HOURS_OF_A_BATCH, check_work
 from su3cg.plan.requests import Request, Size
 from su3cg.text.lines import decimals
 from su3cg.text.plain import Form
@@ -45,6 +47,8 @@ class Plan(NamedTuple):
     cache: CacheChoice
     parallel: Parallel
     size: Size
+    limits: bool
+    jobs: Sequence[Any] = ()  # products or symbols; a scan has none
     scan: bool = False
     particles: bool = False  # names in place of labels, for people
 
@@ -79,13 +83,28 @@ class Plan(NamedTuple):
         view = self.view
         if style.format == AS_COLUMNS.format:
             return Renderer(view.parts, view.full, 2e-7)
-        seconds = 0 if style.values == "exact" else 2e-6 if style.digits else 3e-7
+        seconds = style.seconds()
         if view in (View(), View(ANGULAR)) and style.format == "csv" and style.values != "float":
             return Renderer(partial(_copied, style), False, seconds)
         return Renderer(partial(_encoded, view, self.encoder(style)), view.full, seconds + 3e-7)
 
+    def seconds(self, style: Style) -> float:
+        """To compute and write it, on one core with a cold cache."""
+        rows, digits, _ = self.size
+        seconds = self.renderer(style).seconds(self.size)
+        if style.format != "table" or style is AS_COLUMNS:
+            return seconds
+        return seconds + rows * (cost.for_people(digits / max(1, rows)) + style.seconds())
+
+    def check(self, style: Style) -> None:
+        what, hours = (
+            ("this table", 1) if len(self.jobs) < 2 else ("this batch", MOST_HOURS_OF_A_BATCH)
+        )
+        check_work(self.seconds(style), self.limits, what, style.advice(), hours)
+
     @contextmanager
     def running(self, style: Style, progress: bool) -> Iterator[RunningPlan]:
+        self.check(style)
         renderer = self.renderer(style)
         seconds = renderer.seconds(self.size)
         # A lone coupling gains little from workers, and streams only if it is done here.
@@ -135,6 +154,7 @@ class RunningPlan(NamedTuple):
 
     def write(self, file: IO[str], results: Iterable[Result]) -> None:
         """One document with these results."""
+        tell_of_files(file, self.plan.size.rows)
         if self.style.format == "table":
             texts = self._for_people(file, outputs(results))
         else:

@@ -151,8 +151,7 @@ def _between_copies(
     check_labels(irreps := list(map(Irrep, labels)), limits)
     coupling = occurring(*irreps)
     rhos = copies_of(coupling, None)
-    lowered = cost.path(coupling, coupling.c, None) if function is not symmetries.exchange else 0
-    seconds = cost.seeds(coupling) * (2 + 3 * len(rhos)) + lowered * len(rhos)
+    seconds = cost.symmetry(coupling, function is not symmetries.exchange)
     check_work(seconds, limits, "this recoupling")
     with opened(cache) as store, metered("recoupling", seconds, wanted=progress, steps=False):
         values = function(coupling, lambda x: [y.seed for y in shared.of(convention, store, x)])

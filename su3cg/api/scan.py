@@ -16,7 +16,7 @@ from su3cg.labels.numbers import Number, choices, multiple
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Multiplet, MultipletLike, indices
 from su3cg.plan import cost
-from su3cg.plan.limits import check_labels, check_work
+from su3cg.plan.limits import ask_for, check_labels, check_work
 from su3cg.plan.requests import Request, scan_request, total
 from su3cg.workers.executors import Parallel
 
@@ -65,7 +65,12 @@ def scan(
         for coupling, share in cost.sample(x.irrep, y.irrep, window)
     )
     size = total((request.size(), share) for request, share in sampled if request)
-    check_work(size.seconds, limits, "this scan", "ask for one spin or one grade, or else ")
+    check_work(
+        size.seconds,
+        limits,
+        "this scan",
+        ask_for({"one spin": spin is None, "one grade": grade is None}),
+    )
     if not size.rows and next(requests(), None) is None:
         highest = min(
             _window(entry, int(2 * x.I), int(2 * y.I), None, None).grades[-1],
@@ -78,7 +83,7 @@ def scan(
             f"and the grade from 0 to {highest}, though not in every combination"
         )
     parallel = Parallel(jobs, executor, scheduler).checked()
-    return Table(Plan(requests, View(system), convention, cache, parallel, size, scan=True))
+    return Table(Plan(requests, View(system), convention, cache, parallel, size, limits, scan=True))
 
 
 def _window(entry: Entry, j_a: int, j_b: int, j_c: int | None, grade: int | None) -> Window:

@@ -18,7 +18,7 @@ from su3cg.labels.types import Irrep, IrrepLike, State
 from su3cg.output.fields import irrep_field, member_field
 from su3cg.output.progress import metered
 from su3cg.plan import cost
-from su3cg.plan.limits import check_labels, check_memory, check_work
+from su3cg.plan.limits import ask_for, check_labels, check_memory, check_work
 from su3cg.plan.requests import Request
 
 _OCTET = 1, 1
@@ -61,7 +61,7 @@ def brackets(
     check_labels([irrep], limits)
     width = irrep.dim if not part else 1 if len(part) > 2 else 2 * part[1] + 1
     seconds, size = cost.transformation(irrep, part[1] if part else None, width)
-    advice = "ask for one multiplet or one state, or else "
+    advice = ask_for({"one multiplet": not part, "one state": width > 1})
     check_memory(size, limits, "these brackets", advice)
     check_work(seconds, limits, "these brackets", advice)
     with opened(cache) as store, metered("brackets", seconds, wanted=progress, steps=False):

@@ -55,4 +55,4 @@ def symbols_plan(
     def requests() -> Iterator[Symbols]:
         return requests_of(jobs) if sharing else (x for job in jobs for x in job.requests())
 
-    return Plan(requests, view, jobs[0].convention, cache, parallel.checked(), size)
+    return Plan(requests, view, jobs[0].convention, cache, parallel.checked(), size, limits, jobs)

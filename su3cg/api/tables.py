@@ -15,7 +15,8 @@ from su3cg.labels.products import sides_of, split_copy
 from su3cg.labels.systems import ANGULAR, System, label_system, refuse_in_so3
 from su3cg.labels.types import Irrep, IrrepLike, MultipletLike
 from su3cg.plan import cost
-from su3cg.plan.limits import MOST_HOURS_OF_A_BATCH, check_labels, check_work
+from su3cg.plan.batches import representatives
+from su3cg.plan.limits import MOST_HOURS_OF_A_BATCH, ask_for, check_labels, check_work
 from su3cg.plan.requests import Product, Request, Size, total
 from su3cg.workers.executors import Parallel
 
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
 _ARRAYS_FROM_ROWS = 8000
 """From this many rows on, the table kernel repays importing NumPy."""
 _SAMPLED_PRODUCTS = 20
-_SMALLER = "ask for one irrep, one multiplet or the highest weights, or else "
 
 
 def product_of(
@@ -71,9 +71,9 @@ def product_of(
 
 def checked_size(product: Product, full: bool, limits: bool) -> Size:
     size = product.size(full)
-    check_work(
-        size.seconds, limits, f"the table of {Irrep(product.a)} x {Irrep(product.b)}", _SMALLER
-    )
+    smaller = {"one irrep": product.c is None, "one multiplet": product.multiplet is None}
+    what = f"the table of {Irrep(product.a)} x {Irrep(product.b)}"
+    check_work(size.seconds, limits, what, ask_for(smaller))
     return size
 
 
@@ -86,12 +86,14 @@ def plan_of(
     limits: bool,
 ) -> Plan:
     """One table of these products, unless it is past a limit. All but the largest are sampled."""
-    ranked = sorted(products, key=lambda x: cost.pairs(x.a, x.b), reverse=True)
+    some, weight = representatives(products)
+    ranked = sorted(some, key=lambda x: cost.pairs(x.a, x.b), reverse=True)
     stride = len(ranked) // _SAMPLED_PRODUCTS + 1
     strata = [[x] for x in ranked[:_SAMPLED_PRODUCTS]]
     strata += [ranked[i : i + stride] for i in range(_SAMPLED_PRODUCTS, len(ranked), stride)]
     size = total(
-        (checked_size(like[len(like) // 2], view.full, limits), len(like)) for like in strata
+        (checked_size(like[len(like) // 2], view.full, limits), len(like) * weight)
+        for like in strata
     )
     check_work(size.seconds, limits, "this batch", most_hours=MOST_HOURS_OF_A_BATCH)
 
@@ -105,7 +107,7 @@ def plan_of(
                 or view.system == ANGULAR,
             )
 
-    return Plan(requests, view, convention, cache, parallel.checked(), size)
+    return Plan(requests, view, convention, cache, parallel.checked(), size, limits, products)
 
 
 def table(

@@ -23,12 +23,11 @@ from su3cg.labels.systems import ANGULAR, label_system
 from su3cg.labels.types import Irrep, IrrepLike
 from su3cg.output.progress import metered
 from su3cg.plan import cost
-from su3cg.plan.limits import check_memory, check_work
+from su3cg.plan.limits import ask_for, check_memory, check_work
 from su3cg.plan.requests import Request
 
 _SAMPLES = 2000
 """How many coefficients of a product the slow routes try."""
-_SLOWER_THAN_A_TABLE = {"canonical": 100, "so3": 25}
 _TRANSFORMED = 3
 """How many coefficients of a copy are tried by a sum over its whole table in the other basis."""
 
@@ -80,9 +79,10 @@ def verify(
     c, system = None if c is None else Irrep(c), label_system(None, convention, basis)
     product = product_of(a, b, c, None, False, system, limits)
     rows, length, seconds = product.size()
-    seconds *= _SLOWER_THAN_A_TABLE[basis]
-    check_work(seconds, limits, "this check", "name one irrep, or else ")
-    check_memory(rows * 100 + length, limits, "this check", "name one irrep, or else ")
+    seconds = cost.verification(seconds, system == ANGULAR)
+    advice = ask_for({"one irrep": c is None})
+    check_work(seconds, limits, "this check", advice)
+    check_memory(rows * 100 + length, limits, "this check", advice)
     share = max(3, _SAMPLES // sum(coupling.multiplicity for coupling in product.couplings()))
     routes = _SO3Routes(convention, share) if system == ANGULAR else _Routes(convention, share)
     source = "the table" if cache is False else "the table, read through the cache,"

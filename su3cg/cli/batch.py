@@ -9,9 +9,8 @@ import click
 
 from su3cg.api import batch as api
 from su3cg.cli import options
+from su3cg.cli.dry_run import dry_run_option, report
 from su3cg.errors import InputError
-from su3cg.output.fields import Column
-from su3cg.output.records import write_records
 from su3cg.output.style import Style
 
 
@@ -21,7 +20,7 @@ from su3cg.output.style import Style
 @options.path_option(
     "--output-dir", metavar="DIR", help="One file for each product; finished ones are kept."
 )
-@click.option("--dry-run", is_flag=True, help="Only report couplings, rows and rough size.")
+@dry_run_option
 @options.order
 @options.selection
 @options.basis
@@ -55,11 +54,10 @@ def batch(
     )
     if file == "-" and sys.stdin is None:
         raise InputError("standard input is closed; give a job file")
+    rest["limits"] &= not dry_run
     tables = api.batch(sys.stdin.buffer if file == "-" or piped else file, **rest)
     if dry_run:
-        columns = [*map(Column, api.Estimate._fields[:-1]), Column("seconds", "float")]
-        title = "Dry run: rows include zeros; bytes and seconds on one core are rough"
-        write_records(None, style, title, columns, [tables.estimate(**style._asdict())])
+        report(tables, style, output)
     elif output_dir is None:
         tables.write(output, **style._asdict(), progress=True)
     else:

@@ -17,8 +17,9 @@ from su3cg.labels.types import Irrep, State, titled
 from su3cg.output.fields import Field, irrep_field, member_field
 from su3cg.output.imaginary import write_imaginary
 from su3cg.output.progress import metered
-from su3cg.output.records import write_columns, write_number, write_values
+from su3cg.output.records import check_writing, styled, write_checked, write_number, write_values
 from su3cg.output.style import Style
+from su3cg.plan import cost
 from su3cg.plan.limits import check_labels
 
 
@@ -27,13 +28,20 @@ def _element_fields(system: System, full: bool) -> list[Field]:
 
 
 def write_operator(
-    output: str | None, style: Style, title: str, matrix: Matrix[State, State], system: System
+    output: str | None,
+    style: Style,
+    title: str,
+    matrix: Matrix[State, State],
+    system: System,
+    limits: bool = False,
 ) -> None:
     keys, write = list(map(key_of, matrix.rows)), write_values
     if isinstance(matrix, ImaginaryMatrix):
         matrix, write = matrix.imag, write_imaginary
     rows = ([keys[i], keys[k], value] for (i, k), value in matrix.entries.items())
-    write(output, style, title, _element_fields(system, True), rows)
+    with styled(output, style) as (file, style):
+        check_writing(file, style, len(matrix.entries), limits, cost.PER_RECORD)
+        write(file, style, title, _element_fields(system, True), rows)
 
 
 @click.command()
@@ -65,7 +73,13 @@ def rme(
     system = label_system(labels, convention, rest["basis"])
     if second is None:
         matrix = api.rme(first, **rest, progress=True)
-        write_columns(output, style, f"<bra||Q||ket> in {titled(Irrep(first))}", *matrix._table())
+        write_checked(
+            output,
+            style,
+            f"<bra||Q||ket> in {titled(Irrep(first))}",
+            matrix._table(),
+            rest["limits"],
+        )
         return
     bra, ket = read_member(first, system, False), read_member(second, system, False)
     value = api.rme(bra, ket, labels=system.name if system.name in SYSTEMS else None, **rest)
@@ -97,7 +111,13 @@ def brackets(
     matrix = so3.brackets(
         label, labels=label_system(labels, convention).name, **rest, progress=True
     )
-    write_columns(output, style, f"Brackets of {titled(matrix.rows[0].irrep)}", *matrix._table())
+    write_checked(
+        output,
+        style,
+        f"Brackets of {titled(matrix.rows[0].irrep)}",
+        matrix._table(),
+        rest["limits"],
+    )
 
 
 @click.command()
@@ -131,7 +151,7 @@ def generator(
     """
     matrix = api.generator(a, name, limits=limits)
     title = f"{generator_named(name).name} in {titled(matrix.rows[0].irrep)}"
-    write_operator(output, style, title, matrix, label_system(labels, convention))
+    write_operator(output, style, title, matrix, label_system(labels, convention), limits)
 
 
 @click.command()

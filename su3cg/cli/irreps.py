@@ -13,11 +13,13 @@ from su3cg.cli import options
 from su3cg.digits import to_text
 from su3cg.labels.members import key_of
 from su3cg.labels.partitions import symmetry_text
+from su3cg.labels.products import factors_of
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Irrep, titled
 from su3cg.output.fields import Column, member_field
-from su3cg.output.records import styled, write_records
+from su3cg.output.records import check_writing, styled, write_records
 from su3cg.output.style import Style
+from su3cg.plan import cost
 
 
 def equal_factors(command: options.Command) -> options.Command:
@@ -72,7 +74,7 @@ def decompose(
       su3cg decompose 8 --power 3 --symmetry all
       su3cg decompose 3 3 3bar 3bar --symmetry anti --symmetry anti
     """
-    irreps = list(map(Irrep, factors))
+    irreps = list(map(Irrep, factors_of(factors)))
     terms: list[Any] = api.decompose(
         *irreps, power=power, symmetry=symmetry, limits=limits, progress=True
     )
@@ -87,6 +89,7 @@ def decompose(
     parts = [f"{titled(irrep)}^{count}" for irrep, count in Counter(irreps).items()]
     title = " x ".join(parts if len(irreps) > 6 else map(titled, irreps))
     with styled(output, style) as (file, style):
+        check_writing(file, style._replace(digits=None), len(terms), limits, cost.PER_RECORD)
         write_records(file, style, title, columns, rows)
         if style.format == "table":
             from su3cg.output.terminal import Screen
@@ -142,4 +145,6 @@ def states(
         for x, key in zip(members, map(key_of, members), strict=True)
     )
     title = f"{'States' if full else 'Multiplets'} of {titled(irrep)}"
-    write_records(output, style, title, columns, rows)
+    with styled(output, style) as (file, style):
+        check_writing(file, style._replace(digits=None), len(members), limits, cost.PER_RECORD)
+        write_records(file, style, title, columns, rows)

@@ -15,7 +15,7 @@ from su3cg.cli import options
 from su3cg.errors import InputError
 from su3cg.labels.jobs import SymbolJob
 from su3cg.labels.types import Irrep, titled
-from su3cg.output.records import write_columns, write_number
+from su3cg.output.records import write_checked, write_number
 from su3cg.output.style import Style
 from su3cg.plan.symbols import spelled
 from su3cg.workers.executors import Parallel
@@ -76,7 +76,7 @@ def _copies_command(
         if matrix.shape != (1, 1) or not write_number(output, style, matrix[0, 0]):
             a, b, c = (titled(Irrep(text)) for text in irreps)
             title = f"{name}: a = {a}, b = {b}, c = {c}; convention: {rest['convention']}"
-            write_columns(output, style, title, *matrix._table())
+            write_checked(output, style, title, matrix._table(), rest["limits"])
 
     return command
 

@@ -8,6 +8,7 @@ import click
 
 import su3cg
 from su3cg.cli import options
+from su3cg.cli.dry_run import dry_run_option, report
 from su3cg.labels.systems import label_system
 from su3cg.output.fields import GRADE
 from su3cg.output.progress import metered
@@ -20,11 +21,14 @@ from su3cg.output.style import Style
 @options.rho
 @options.selection
 @click.option("--particles", is_flag=True, help="A table for people, with names such as N and pi.")
+@dry_run_option
 @options.basis
 @options.labelled
 @options.cache
 @options.workers
-def table(style: Style, output: str | None, particles: bool, **arguments: Any) -> None:
+def table(
+    style: Style, output: str | None, particles: bool, dry_run: bool, **arguments: Any
+) -> None:
     """The coefficients of a product, or of a part of it.
 
     \b
@@ -33,7 +37,12 @@ def table(style: Style, output: str | None, particles: bool, **arguments: Any) -
       su3cg table 3 3bar 1 --full --format csv
       su3cg table 8 x 8 8s --convention deswart --particles
     """
-    su3cg.table(**arguments).write(output, **style._asdict(), particles=particles, progress=True)
+    arguments["limits"] &= not dry_run
+    rows = su3cg.table(**arguments)
+    if dry_run:
+        report(rows, style, output)
+    else:
+        rows.write(output, **style._asdict(), particles=particles, progress=True)
 
 
 @click.command()

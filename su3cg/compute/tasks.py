@@ -25,9 +25,9 @@ if TYPE_CHECKING:
 
     AnyRequest = Request | Symbols
 
-_TASK_SECONDS = 0.015
+_TASK_SECONDS = 0.04
 """Requests are grouped until they are worth a message between processes."""
-_LONG_SECONDS = 0.1
+_LONG_SECONDS = 0.25
 """Before a wait of this length, finished work goes to the disk."""
 _LABEL_BYTES = 60
 _SPLIT_BYTES = 32e6

@@ -17,16 +17,13 @@ LARGEST_NAME = 10**15
 
 
 @lru_cache(maxsize=4096)
-def with_dimension(size: int) -> list[tuple[int, int]]:
-    """The irreps with p >= q of this dimension, by rising p + q."""
+def with_dimension(size: int, least: int = 0) -> list[tuple[int, int]]:
+    """The irreps with p >= q >= least of this dimension, by rising p + q."""
     found, twice = [], 2 * size
-    y = 1
-    while y * y * y <= size:
-        if twice % y == 0:  # x * y * (x + y) = 2 * size, with x = p + 1 and y = q + 1
-            x = (isqrt(y * y + 4 * (twice // y)) - y) // 2
-            if x * y * (x + y) == twice:
-                found.append((x - 1, y - 1))
-        y += 1
+    for y in [y for y in range(least + 1, round(size ** (1 / 3)) + 1) if not twice % y]:
+        x = (isqrt(y * y + 4 * (twice // y)) - y) // 2
+        if x >= y and x * y * (x + y) == twice:  # with x = p + 1 and y = q + 1
+            found.append((x - 1, y - 1))
     return found[::-1]
 
 
@@ -38,7 +35,7 @@ def name_of(p: int, q: int) -> str:
     size = dimension(p, q)
     if size > LARGEST_NAME:
         return f"({p},{q})"
-    primes = with_dimension(size).index((max(p, q), min(p, q)))
+    primes = len(with_dimension(size, min(p, q) + 1))
     return str(size) + "'" * primes + ("bar" if p < q else "")
 
 

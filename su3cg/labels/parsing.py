@@ -13,6 +13,9 @@ from su3cg.labels.numbers import Number, multiple, plain
 Pair = tuple[int, int]
 
 
+_SMALL = {str(n): n for n in range(100)}
+
+
 def unwrapped(text: str, *, lower: bool = True) -> str:
     """An irrep's text in plain form and without its brackets."""
     text = plain(text, lower=lower)
@@ -48,6 +51,9 @@ def numbers_in(text: str) -> list[str]:
 
 
 def parse_irrep(text: str) -> Pair:
+    p, _, q = text.partition(",")
+    if p in _SMALL and q in _SMALL:  # most of a long job file
+        return _SMALL[p], _SMALL[q]
     if ":" in text or ";" in text:
         raise InputError(f"{shorten(text)} is not an irrep alone; write it like 3,2 or 8 or 10bar")
     numbers = numbers_in(text)

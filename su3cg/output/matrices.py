@@ -23,7 +23,7 @@ from su3cg.labels.systems import HYPERCHARGE, System
 from su3cg.labels.types import titled
 from su3cg.output.fields import NUMBERS, Column, Field, member_field
 from su3cg.output.files import Destination, replacing
-from su3cg.output.records import styled, write_columns
+from su3cg.output.records import check_writing, styled, write_columns
 from su3cg.output.style import EXTENSIONS, Style, extension
 from su3cg.text.lines import lines
 from su3cg.text.plain import Form
@@ -105,7 +105,9 @@ def file_kind(destination: Destination, style: Style) -> str:
     return ""
 
 
-def write_matrix(destination: Destination, style: Style, matrix: Sparse, system: System) -> None:
+def write_matrix(
+    destination: Destination, style: Style, matrix: Sparse, system: System, limits: bool
+) -> None:
     title = f"{' x '.join(map(titled, matrix.factors))}, convention: {matrix.convention}"
     kind = file_kind(destination, style)
     if kind == "npz" and isinstance(destination, (str, os.PathLike)):
@@ -113,6 +115,7 @@ def write_matrix(destination: Destination, style: Style, matrix: Sparse, system:
             _write_npz(archive, matrix, system)
         return
     with styled(destination, style._replace(format=kind or style.format)) as (file, style):
+        check_writing(file, style, matrix.elements.size, limits)
         if kind == "mtx":
             file.writelines(_matrix_market(matrix, system, title, style.digits))
         elif style.format == "table":

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from typing import IO, Any
 
 from su3cg.engine.columns import Columns, from_rows
+from su3cg.errors import Note
 from su3cg.exact import Exact
 from su3cg.labels.coefficient import Coefficient, as_columns
 from su3cg.labels.members import key_of
@@ -15,8 +17,12 @@ from su3cg.labels.systems import System
 from su3cg.output.fields import Column, Field, coefficient_fields, coefficient_title
 from su3cg.output.files import Destination, writing
 from su3cg.output.style import Style
+from su3cg.plan import cost
+from su3cg.plan.limits import check_work
 
 _ROWS_AT_ONCE = 1 << 14
+_MOST_ROWS_FOR_A_TERMINAL = 60_000
+"""Well below a hundred thousand, since the rows of a table are only estimated."""
 
 
 @contextmanager
@@ -25,6 +31,23 @@ def styled(destination: Destination, style: Style) -> Iterator[tuple[IO[str], St
     style = style.for_file(destination)
     with writing(destination) as file:
         yield file, style.resolved(file.isatty())
+
+
+def tell_of_files(file: IO[str], rows: float) -> None:
+    """Before a terminal gets more than anyone reads."""
+    if rows >= _MOST_ROWS_FOR_A_TERMINAL and file.isatty():
+        about = f"{float(f'{rows:.1g}'):,.0f}"
+        message = f"roughly {about} rows follow; Ctrl-C stops them, and -o FILE saves them instead"
+        warnings.warn(message, Note, stacklevel=1)
+
+
+def check_writing(
+    file: IO[str], style: Style, rows: float, limits: bool, each: float = 2 * cost.PER_ELEMENT
+) -> None:
+    """Before values that are at hand are written, in a resolved style."""
+    each += style.seconds() + cost.for_people(0) * (style.format == "table")
+    check_work(rows * each, limits, "writing the rows", style.advice())
+    tell_of_files(file, rows)
 
 
 def _batches(rows: Iterable[Sequence[Any]]) -> Iterator[list[Sequence[Any]]]:
@@ -53,6 +76,20 @@ def write_columns(
             encoder = ENCODERS[style.format](fields, title, style)
             parts = (piece for columns in parts for piece in columns.pieces(_ROWS_AT_ONCE))
             file.writelines(encoder.document(map(encoder.lines, parts)))
+
+
+def write_checked(
+    destination: Destination,
+    style: Style,
+    title: str,
+    table: tuple[Sequence[Field], Sequence[Columns]],
+    limits: bool,
+) -> None:
+    """As `write_columns`, unless the writing is past the limit."""
+    fields, parts = table
+    with styled(destination, style) as (file, style):
+        check_writing(file, style, sum(part.size for part in parts), limits)
+        write_columns(file, style, title, fields, parts)
 
 
 def write_values(

@@ -9,6 +9,8 @@ from su3cg.digits import root_decimal
 from su3cg.errors import InputError, shorten
 from su3cg.exact import Exact, exact_parts
 from su3cg.output.fields import Column
+from su3cg.plan import cost
+from su3cg.plan.limits import ask_for
 
 FORMATS = ("table", "csv", "tsv", "json", "jsonl", "latex", "mathematica")
 VALUES = ("both", "exact", "float")
@@ -64,6 +66,16 @@ class Style(NamedTuple):
         """With the defaults filled in: a table for a terminal, CSV for a pipe or file."""
         default = "table" if terminal else "csv"
         return Style(self.format or default, self.values or "both", self.digits)
+
+    def seconds(self) -> float:
+        """For the decimal of one row."""
+        return 0 if self.values == "exact" else cost.decimal(self.digits)
+
+    def advice(self) -> str:
+        """What would be quicker to write."""
+        return ask_for(
+            {"CSV with -o FILE": self.format == "table", "fewer digits": bool(self.digits)}
+        )
 
     def value_columns(self) -> list[Column]:
         return [Column(name, name) for name in VALUES[1:] if self.values in (name, "both", None)]

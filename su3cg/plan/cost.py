@@ -1,13 +1,13 @@
 """Rough sizes and times, found at once for any labels. They steer limits, progress and workers.
 
-Times are seconds on one core of the machine in docs/performance.md, and only orders of magnitude.
-No value depends on them.
+Times are seconds on one core of the machine in docs/performance.md. `make bench ARGS=estimates`
+holds them against the clock. No value depends on them.
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import product
 from math import inf, prod
@@ -16,6 +16,9 @@ from su3cg.engine.blocks import Entry, multiplets, spin
 from su3cg.engine.series import Coupling, Pair, Window, coupling_at, dimension, strips
 from su3cg.engine.so3 import content
 from su3cg.engine.so3.content import bands
+
+PER_STATE, PER_ELEMENT, PER_RECORD = 4e-5, 8e-7, 1.5e-5
+"""The action of a generator on a state; an element of a coupling matrix; a row that is a list."""
 
 _STRIPS, _PER_STRIP = 16, 6
 """How finely a product is sampled."""
@@ -74,9 +77,9 @@ def seed_rows(coupling: Coupling) -> float:
     return min(block_rows(coupling), (coupling.depth + 2) ** 3 / 6)
 
 
-def counted_rows(found: Sequence[Coupling], multiplet: Pair | None, full: bool) -> int:
-    """The exact number of rows, zeros included, of these couplings of one product."""
-    a, b, _ = found[0]
+def counted_rows(found: Mapping[Coupling, int], multiplet: Pair | None, full: bool) -> int:
+    """The exact number of rows, zeros included, of so many copies in one product."""
+    a, b, _ = next(iter(found))
     sizes: Counter[Pair] = Counter()
     for of_a, of_b in product(multiplets(a), multiplets(b)):
         j_a, j_b, level = spin(a, of_a), spin(b, of_b), sum(of_a + of_b)
@@ -84,22 +87,22 @@ def counted_rows(found: Sequence[Coupling], multiplet: Pair | None, full: bool) 
             states = (j_a + 1) * (j_b + 1) - gamma * (gamma + 1)
             sizes[level, j_a + j_b - 2 * gamma] += states if full else 1
     return sum(
-        x.multiplicity * sizes[x.depth + sum(of_c), spin(x.c, of_c)]
+        found[x] * sizes[x.depth + sum(of_c), spin(x.c, of_c)]
         for x in found
         for of_c in ([multiplet] if multiplet else multiplets(x.c))
     )
 
 
-def counted_so3_rows(found: Sequence[Coupling], multiplet: Pair | None, full: bool) -> int:
+def counted_so3_rows(found: Mapping[Coupling, int], multiplet: Pair | None, full: bool) -> int:
     """Likewise in the SO(3) basis."""
-    a, b = (Counter(L for _, L in content.multiplets(irrep)) for irrep in found[0][:2])
+    a, b = (Counter(L for _, L in content.multiplets(irrep)) for irrep in next(iter(found))[:2])
     sizes: Counter[int] = Counter()
     for L_a, L_b in product(a, b):
         for gamma in range(2 * min(L_a, L_b) + 1):
             states = (2 * L_a + 1) * (2 * L_b + 1) - gamma * (gamma + 1)
             sizes[L_a + L_b - gamma] += a[L_a] * b[L_b] * (states if full else 1)
     every = ((x, [multiplet] if multiplet else content.multiplets(x.c)) for x in found)
-    return sum(x.multiplicity * sizes[L] for x, of_c in every for _, L in of_c)
+    return sum(found[x] * sizes[L] for x, of_c in every for _, L in of_c)
 
 
 def states_per_row(coupling: Coupling) -> float:
@@ -145,7 +148,45 @@ def path(coupling: Coupling, multiplet: Pair, entry: Entry | None) -> float:
 
 
 def table(coupling: Coupling, rows: float) -> float:
-    return 3e-4 + rows * 8e-7 * slowdown(digits(coupling) + coupling.span)
+    length = 1.5 * digits(coupling) + 2 * coupling.span
+    return (sum(coupling.c) + 2) * 3e-4 + rows * 1.3e-6 * slowdown(length)
+
+
+def decimal(digits: int | None) -> float:
+    """Writing one value as a double, or with so many digits."""
+    if digits is None:
+        return 3e-7
+    return 2e-6 if digits < 15 else 5e-6 + 2e-7 * digits
+
+
+def for_people(length: float) -> float:
+    """Simplifying one value of so many digits, and laying it out."""
+    return 1e-5 * slowdown(length)
+
+
+def verification(seconds_of_table: float, in_so3: bool) -> float:
+    return seconds_of_table * (25 if in_so3 else 30)
+
+
+def permutation(irrep: Pair, states: int) -> float:
+    """Of one state, which shares its weight with so many."""
+    return states * sum(irrep) * (3e-6 + 2e-11 * sum(irrep) ** 2)
+
+
+def nine_j_sum(coupling: Coupling) -> float:
+    return seeds(coupling) + seed_rows(coupling) * 3e-5 * _weights(coupling)
+
+
+def symmetry(coupling: Coupling, lowered: bool) -> float:
+    """The exchange matrix, or with lowering that of conjugation."""
+    copies = coupling.multiplicity
+    return seeds(coupling) * (2 + 3 * copies) + lowered * copies * path(coupling, coupling.c, None)
+
+
+def derivation(small: Pair, highest_weight: bool) -> float:
+    """The formulas for every irrep of (p,q) ⊗ small."""
+    growth = (1 + min(small)) ** 2 * sum(small)
+    return dimension(small) ** 2 * growth * (3e-4 if highest_weight else 3e-3 * sum(small))
 
 
 def closed_sum(coupling: Coupling) -> float:
@@ -163,13 +204,13 @@ def _so3_multiplets(irrep: Pair, L: int | None) -> float:
 
 
 def _so3_digits(irrep: Pair) -> float:
-    return 1 + 0.3 * sum(irrep) + 0.045 * min(irrep) ** 2 * float(sum(irrep) ** 0.7)
+    return 1 + 0.3 * sum(irrep) + 0.012 * min(irrep) ** 2 * float(sum(irrep) ** 0.7)
 
 
 def _heads(irrep: Pair, L: int | None) -> float:
     size, count = sum(irrep), min(irrep) / 2 + 1
-    moments = count * (irrep[1] / 2 + 1) * size**2 * 1e-7 * slowdown(2 * size)
-    return moments + _so3_multiplets(irrep, L) * count * (size + count) * 1e-6 * slowdown(
+    moments = count * (irrep[1] / 2 + 1) * size**2 * 1e-7 * slowdown(size)
+    return moments + _so3_multiplets(irrep, L) * count * (size + count) * 3e-7 * slowdown(
         _so3_digits(irrep)
     )
 
@@ -198,7 +239,7 @@ def so3(
         for (p, q), n in zip(coupling[:2], counts, strict=False)
     )
     seconds = seeds(coupling) + sum(map(_heads, coupling, momenta)) + 2e-3
-    seconds += made * long_row(length) + (terms + levels) * 1e-7 * slowdown(length / 4)
+    seconds += made * long_row(length) + (terms + levels) * 2e-7 * slowdown(length / 4)
     rows = copies if momenta[0] is not None else made if momenta[2] is None else made / counts[2]
     return rows, length, seconds
 
@@ -248,5 +289,6 @@ def recoupling(
     if len(sides[0][0]) == 3:
         (_, _, ab), (c, d, _), _ = sides[0][len(sides[0]) // 2]
         count = min(couplings(ab, c), couplings(sides[0][0][2].c, d[::-1]))
-        seconds += ways[0] * ways[1] * count * 1.5 * sum(each) + 4 * rows * count * step
+        shared = (ways[0] * ways[1]) ** 0.6  # blocks have most of their couplings in common
+        seconds += shared * count * 1.5 * sum(each) + 4 * rows * count * step
     return rows, rows * length, seconds

@@ -29,6 +29,12 @@ def duration(seconds: float) -> str:
     return f"{seconds:.2g} seconds" if seconds < 10 else f"{seconds:.0f} seconds"
 
 
+def ask_for(smaller: dict[str, bool]) -> str:
+    """Advice that names the smaller requests which are still open."""
+    still = " or ".join(name for name, is_open in smaller.items() if is_open)
+    return f"ask for {still}, or else " if still else ""
+
+
 def check_work(
     seconds: float, limits: bool, what: str, advice: str = "", most_hours: int = 1
 ) -> None:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-_WORTH_A_WORKER = 0.15
+_WORTH_A_WORKER = 0.4
 """Estimated seconds of work for each process that is started unasked."""
 _MOST_JOBS = 1024
 _TASKS_PER_WORKER = 3
