@@ -5,8 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeVar
 
 from su3cg.errors import InputError, LimitError, shorten
@@ -119,30 +118,29 @@ def _headers(lines: list[_Line], name: str) -> dict[int, Header]:
     found = {x.number: y for x in lines if (y := header_of(x.content.replace("\0", "?")))}
     if found:
         return found
-    header, needed, differing = None, False, 0
+    header, needed, differing = None, False, []
     for number, whole, content in lines:
-        comment = re.sub(r'^\s*("?)#+\s*(?:\w+:\s*)?', r"\1", whole.replace("\0", "?"))
-        if not content and (new := header_of(comment)):
-            found[number] = header = new
-        elif content and header and not needed:
-            with warnings.catch_warnings(), suppress(InputError):
-                warnings.simplefilter("ignore")
-                if not looks_like_a_job(content):
-                    needed = bool(job_or_none(content, header) or not content.strip(_NUMERALS))
-                elif not differing and _irreps(job_in(content, header)) != _irreps(
-                    plain_job(content)
-                ):
-                    differing = number
+        if not content:
+            comment = re.sub(r'^\s*("?)#+\s*(?:\w+:\s*)?', r"\1", whole.replace("\0", "?"))
+            if new := header_of(comment):
+                found[number] = header = new
+        elif header and not needed:
+            row = job_or_none(content, header)
+            if not looks_like_a_job(content):
+                needed = bool(row or not content.strip(_NUMERALS))
+            elif row and _is_another_job(content, row):
+                differing.append(number)
     if differing and not needed:
-        message = (
-            f"{name}, line {differing} is read as a plain job, not by the columns in a comment"
-        )
-        warnings.warn(f"{message}; to make that a header, remove its #", stacklevel=2)
+        message = f"line {differing[0]} is read as a plain job, not by the columns in a comment"
+        warnings.warn(f"{name}, {message}; to make that a header, remove its #", stacklevel=2)
     return found if needed else {}
 
 
-def _irreps(job: Job) -> Sequence[object]:
-    return job if isinstance(job, list) else job.labels
+def _is_another_job(line: str, row: Job) -> bool:
+    try:
+        return plain_job(line) != row
+    except InputError:
+        return False
 
 
 def _jobs(lines: list[_Line], headers: dict[int, Header], name: str, make: Maker[T]) -> list[T]:

@@ -104,14 +104,13 @@ def member_from_numbers(
     head: Any, irrep: Pair, numbers: Sequence[Number], system: System, full: bool
 ) -> Place:
     """A checked multiplet or state of the irrep that was written as `head`."""
-    rows = numbers_in(head) if isinstance(head, str) else head
-    if hasattr(rows, "__len__") and len(rows) == 3 and system in (OCCUPATION, GT):
-        top = f"{sum(irrep)},{irrep[1]},0"
-        if number(rows[2], "a row"):
-            raise InputError(
-                f"ambiguous: {system.name} labels count from the top row {top}; write that, "
-                "or a whole pattern like [[3,2,1],[3,2],[3]]"
-            )
+    rows = numbers_in(head) if isinstance(head, str) else getattr(head, "tolist", lambda: head)()
+    third = rows[2:] if isinstance(rows, (tuple, list)) else ()
+    if third and number(third[0], "a row") and system in (OCCUPATION, GT):
+        raise InputError(
+            f"ambiguous: {system.name} labels count from the top row {sum(irrep)},{irrep[1]},0; "
+            "write that, or a whole pattern like [[3,2,1],[3,2],[3]]"
+        )
     try:
         return _place(irrep, numbers, system, full)
     except InputError as error:

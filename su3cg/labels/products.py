@@ -13,12 +13,13 @@ from su3cg.labels.numbers import plain
 COPY = r"_ ?(?:\d{1,4}|sym|anti|as|[sadf])|[sadf]"
 """What follows an irrep to name one of its copies."""
 
+_ONLY_NUMBERS = "0123456789,:/.-"
 _TIMES, _ARROW = "⊗", "→"
 
 
 def _words(argument: Any, symbols: bool) -> Iterator[Any]:
     """Labels and signs. In 8:Xi or among symbols, only an x that stands apart is a sign."""
-    if not isinstance(argument, str) or not argument.strip("0123456789,:/"):
+    if not isinstance(argument, str) or not argument.strip(_ONLY_NUMBERS):
         yield argument
         return
     words = []
@@ -67,7 +68,7 @@ def split_copy(label: Any) -> tuple[Any, str]:
 
 @lru_cache(maxsize=1 << 14)
 def _split(label: str) -> tuple[str, str]:
-    if label.strip("0123456789,:/"):
+    if label.strip(_ONLY_NUMBERS):
         head, colon, tail = plain(label, lower=False).partition(":")
         found = re.fullmatch(rf"(.*?[^ _])({COPY})", head.strip(), re.IGNORECASE)
         if found and ("_" in found[2] or re.fullmatch(r"\|?\d[^,]*|.*[])}]", found[1])):
