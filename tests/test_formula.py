@@ -143,7 +143,7 @@ def test_csv_cells_substitute_to_the_numeric_table(cli, labels):
         ("p,q r,s", "only one factor"),
         ("p*q,q 3", "not a label"),
         ("lambda,mu 3", "reserves lambda"),
-        ("\u03bb,q 3", "lamda"),
+        ("\u0436,q 3", "plain letters"),
         ("nu,q 3", "nu and J"),
         ("p,q 3 p,q", "holds p-1,q+1 p,q-1 p+1,q"),
         ("p,q 3 r,q", "does not occur"),

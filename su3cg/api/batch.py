@@ -20,6 +20,7 @@ from su3cg.engine.recoupling.schemes import ROLES
 from su3cg.errors import InputError, shorten
 from su3cg.labels.jobfile import read_jobs
 from su3cg.labels.jobs import SymbolJob, plain_job
+from su3cg.labels.products import split_copy
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Irrep, IrrepLike
 from su3cg.output.files import Path
@@ -153,8 +154,8 @@ def batch(
             return checked_symbols(job, order, convention, limits)
         if not isinstance(job, Sequence) or len(job) not in (2, 3):
             raise InputError(f"{shorten(job)} is not a job; give two irreps, or three")
-        c = Irrep(job[2]) if len(job) == 3 else None
-        found = product_of(job[0], job[1], c, None, highest_weight, system, limits)
+        c = None if len(job) == 2 else job[2] if split_copy(job[2])[1] else Irrep(job[2])
+        found = product_of(job[0], job[1], c, None, highest_weight, system, limits, convention)
         if limits and cost.pairs(found.a, found.b) > _SURELY_WITHIN_LIMITS:
             checked_size(found, full, limits)
         return found

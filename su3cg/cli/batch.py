@@ -15,7 +15,7 @@ from su3cg.output.style import Style
 
 
 @click.command()
-@click.argument("file", metavar="[FILE or -]", required=False)
+@click.argument("file", metavar="[FILE or -]", type=options.PATH, required=False)
 @click.option("--up-to", type=int, metavar="N", help="Every ordered pair of irreps with p, q <= N.")
 @options.path_option(
     "--output-dir", metavar="DIR", help="One file for each product; finished ones are kept."

@@ -12,8 +12,10 @@ from su3cg.api.arrays import Matrix
 from su3cg.api.lazy_table import Table
 from su3cg.api.symbols import checked_symbols, symbols_plan, view_of
 from su3cg.cli import options
+from su3cg.cli.group import Group
 from su3cg.errors import InputError
 from su3cg.labels.jobs import SymbolJob
+from su3cg.labels.products import sides_of
 from su3cg.labels.types import Irrep, titled
 from su3cg.output.records import write_checked, write_number
 from su3cg.output.style import Style
@@ -21,7 +23,7 @@ from su3cg.plan.symbols import spelled
 from su3cg.workers.executors import Parallel
 
 
-@click.group()
+@click.group(cls=Group)
 def recouple() -> None:
     """Recoupling coefficients; exchange and conjugation matrices.
 
@@ -70,7 +72,7 @@ def _copies_command(
     def command(
         irreps: tuple[str, ...], labels: str | None, style: Style, output: str | None, **rest: Any
     ) -> None:
-        if len(irreps) != 3:
+        if len(irreps := tuple(sides_of(irreps))) != 3:
             raise InputError(f"{name} takes A B C, but got {len(irreps)} irreps")
         matrix = function(*irreps, **rest, progress=True)
         if matrix.shape != (1, 1) or not write_number(output, style, matrix[0, 0]):
