@@ -16,6 +16,7 @@ from su3cg.exact import ZERO, Exact
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import State, StateLike, indices, ket_of, state_at
 from su3cg.labels.weyl import WeylSum, WeylTerm
+from su3cg.plan import cost
 from su3cg.plan.limits import check_labels, check_work
 from su3cg.plan.requests import Request, occurring, one_copy
 
@@ -52,7 +53,9 @@ def cg_via_weyl(
         .size()
         .seconds
     )
-    check_work(count * each + sum(map(weyl_seconds, states)), limits, "this sum")
+    check_work(
+        cost.weyl_sum(coupling, count, each) + sum(map(weyl_seconds, states)), limits, "this sum"
+    )
     copy = one_copy(coupling, rho)
     direct = copies(x, y, z, copy, CANONICAL, convention, cache, limits)[copy]
 

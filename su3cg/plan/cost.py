@@ -149,7 +149,7 @@ def path(coupling: Coupling, multiplet: Pair, entry: Entry | None) -> float:
 
 def table(coupling: Coupling, rows: float) -> float:
     length = 1.5 * digits(coupling) + 2 * coupling.span
-    return (sum(coupling.c) + 2) * 3e-4 + rows * 1.3e-6 * slowdown(length)
+    return (sum(coupling.c) + 2) * 4e-4 + rows * 1.3e-6 * slowdown(length)
 
 
 def decimal(digits: int | None) -> float:
@@ -171,6 +171,11 @@ def verification(seconds_of_table: float, in_so3: bool) -> float:
 def permutation(irrep: Pair, states: int) -> float:
     """Of one state, which shares its weight with so many."""
     return states * sum(irrep) * (3e-6 + 2e-11 * sum(irrep) ** 2)
+
+
+def weyl_sum(coupling: Coupling, terms: int, each: float) -> float:
+    """Of coefficients that would each take so long alone, but share their seed."""
+    return each + terms * (1e-4 + max(0, each - seeds(coupling)) / 2)
 
 
 def nine_j_sum(coupling: Coupling) -> float:
@@ -240,6 +245,9 @@ def so3(
     )
     seconds = seeds(coupling) + sum(map(_heads, coupling, momenta)) + 2e-3
     seconds += made * long_row(length) + (terms + levels) * 2e-7 * slowdown(length / 4)
+    triples = prod(min(n, sum(x) + 1) for x, n in zip(coupling, counts, strict=True)) * coupled
+    with_su2 = triples * (least + 1) + seed_rows(coupling) * (coupling.c[1] + 2) * (least + 2) / 3
+    seconds += with_su2 * 2e-6 * slowdown(3 * least)
     rows = copies if momenta[0] is not None else made if momenta[2] is None else made / counts[2]
     return rows, length, seconds
 
@@ -290,5 +298,5 @@ def recoupling(
         (_, _, ab), (c, d, _), _ = sides[0][len(sides[0]) // 2]
         count = min(couplings(ab, c), couplings(sides[0][0][2].c, d[::-1]))
         shared = (ways[0] * ways[1]) ** 0.6  # blocks have most of their couplings in common
-        seconds += shared * count * 1.5 * sum(each) + 4 * rows * count * step
+        seconds += shared * count * sum(each) + 4 * rows * count * step
     return rows, rows * length, seconds
