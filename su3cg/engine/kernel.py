@@ -17,7 +17,7 @@ from math import gcd, isqrt, lcm
 
 import numpy as np
 
-from su3cg.engine import grid, roots, wide
+from su3cg.engine import grid, limbs, roots, wide
 from su3cg.engine.blocks import Block, entries, inverse_delta, layer, path_weight, spin
 from su3cg.engine.columns import Columns, Labels
 from su3cg.engine.integers import primitive
@@ -132,12 +132,18 @@ class _Slab:
         block, sizes = self.block[start:stop], self.sizes[start:stop]
         starts, block = self.starts[block[0] : block[-1] + 1] - start, block - block[0]
         z, sources = np.array(copies, dtype=copies[0].dtype), self.sources[:, start:stop] - before
-        total = wide.combined(z, sources, self.coefficients[:, start:stop], self.growth)
-        # The new z is total / sizes, as the least integers with those ratios.
-        if wide.fits(total, self.shares[start:stop]):
-            total *= self.shares[start:stop]
-            return list(total // wide.run_divisors(total, starts).take(block, axis=1))
-        total = narrowed(total // wide.run_divisors(total, starts).take(block, axis=1))
+        terms, factors = z.take(sources, axis=1, mode="clip"), self.coefficients[:, start:stop]
+        bound = wide.LIMIT if wide.is_wide(z, factors) else wide.largest(z) * self.growth
+        # The new z is the sum of the terms over sizes, as the least integers with those ratios.
+        if bound >= wide.LIMIT and self.growth < 2**31 and not wide.is_wide(z, factors):
+            halves = ((half * factors).sum(axis=1) for half in (terms >> 31, terms & 2**31 - 1))
+            total = limbs.primitive(limbs.of_halves(*halves), starts, block)
+        else:
+            total = np.add.reduce(wide.fitted(terms, bound) * factors, 1)
+            if wide.fits(total, self.shares[start:stop]):
+                total *= self.shares[start:stop]
+                return list(total // wide.run_divisors(total, starts).take(block, axis=1))
+            total = narrowed(total // wide.run_divisors(total, starts).take(block, axis=1))
         shared = np.gcd(sizes, wide.machine(total % sizes))
         z = times(narrowed(total // shared), self._shares(sizes // shared, starts, block))
         return list(map(narrowed, z))

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from su3cg.digits import root_float
-from su3cg.engine import wide
+from su3cg.engine import limbs, wide
 from su3cg.engine.columns import Columns, Labels, Values
 from su3cg.engine.wide import Array, narrowed, pick, times
 
@@ -59,30 +59,64 @@ def scaled(x: Array, tops: Array, bottoms: Array) -> Values:
     return lowest_terms(np.sign(x), x * x * tops, bottoms)
 
 
+def _either(
+    chosen: Array, first: Callable[..., Values], second: Callable[..., Values], *arrays: Array
+) -> Values:
+    """One function of the chosen rows of the arrays, and another of the rest."""
+    if chosen.all() or not chosen.any():
+        return (first if chosen[0] else second)(*arrays)
+    here, there = np.flatnonzero(chosen), np.flatnonzero(~chosen)
+    order = np.empty(len(chosen), dtype=np.intp)
+    order[here], order[there] = np.arange(len(here)), np.arange(len(here), len(chosen))
+    parts = first(*(x[here] for x in arrays)), second(*(x[there] for x in arrays))
+    return joined(parts).at(order)
+
+
 def normalised(z: Array, weights: Array, run: Array) -> Values:
     """z * sqrt(weights / norm), where the squares of each run sum to one. No z is zero.
 
-    Only the runs whose norm is past the bound of `times` leave machine integers.
+    Each run goes the quickest of three ways: in machine integers, in limbs, or in Python integers.
     """
     starts, run = wide.runs(run)
-    signs, z = np.sign(z), np.abs(z)
+    signs, z = np.sign(z).astype(np.int8), np.abs(z)
     if wide.is_wide(z, weights):
-        return _normalised_wide(signs, z, weights, run)
+        far = np.logical_or.reduceat((z >= wide.LIMIT) | (weights >= wide.LIMIT), starts)[run]
+        return _either(far, _normalised_wide, _normalised_narrow, signs, z, weights, run)
+    return _normalised_narrow(signs, z, weights, run)
+
+
+def _normalised_narrow(signs: Array, z: Array, weights: Array, run: Array) -> Values:
+    (starts, run), z, weights = wide.runs(run), wide.machine(z), wide.machine(weights)
     # The squares are z * weighted. What a run shares is taken out first, to keep them small.
     fits = z * weights.astype(np.float64) < wide.LIMIT / 2
     weighted = weights * np.where(fits, z, 1)
     weighted //= np.gcd.reduceat(weighted, starts)[run]
     sizes = np.where(fits, z * weighted.astype(np.float64), np.inf)
     slow = (np.add.reduceat(sizes, starts) >= wide.LIMIT / 2)[run]
-    if slow.all():
-        return _normalised_wide(signs, z, weights, run)
-    tops = np.where(slow, 1, z) * np.where(slow, 1, weighted)
-    values = lowest_terms(signs, tops, np.add.reduceat(tops, starts)[run])
-    if not slow.any():
+
+    def in_machine(signs: Array, z: Array, _: Array, run: Array) -> Values:
+        (starts, run), tops = wide.runs(run), z * weighted[~slow]
+        return lowest_terms(signs, tops, np.add.reduceat(tops, starts)[run])
+
+    return _either(slow, _normalised_in_limbs, in_machine, signs, z, weights, run)
+
+
+def _normalised_in_limbs(signs: Array, z: Array, weights: Array, run: Array) -> Values:
+    starts, run = wide.runs(run)
+    sizes = np.add.reduceat(np.square(z, dtype=np.float64) * weights, starts)
+    norms = limbs.norms(z, weights, starts, 2 * sizes.max())
+    rest, first = limbs.cancelled(limbs.of_integers(norms).take(run, axis=1), z)
+    rest, second = limbs.cancelled(rest, first)
+    rest, third = limbs.cancelled(rest, weights)
+    x, y, w = z // first, z // second, weights // third
+    values = Values(signs, x * y * w, limbs.wrapped(rest))  # a top is no larger than its bottom
+    [far] = (sizes[run] / first / second / third >= wide.LIMIT / 2).nonzero()
+    if not len(far):
         return values
-    rest = _normalised_wide(signs[slow], z[slow], weights[slow], run[slow])
-    values.numerators[slow], values.denominators[slow] = rest[1:3]
-    return values._replace(large=rest.large)
+    tops = times(times(x[far], w[far]), y[far])
+    bottoms = norms[run[far]] // times(times(second[far], third[far]), first[far])
+    _, values.numerators[far], values.denominators[far], large = packed(signs[far], tops, bottoms)
+    return values._replace(large=large)
 
 
 def _normalised_wide(signs: Array, z: Array, weights: Array, run: Array) -> Values:

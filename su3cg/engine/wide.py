@@ -113,19 +113,6 @@ def times(left: Array, right: Array) -> Array:
     return product
 
 
-def combined(z: Array, sources: Array, factors: Array, growth: int) -> Array:
-    """For each row of z, the sum of z[sources] * factors, which is at most `growth` times z."""
-    terms = z.take(sources, axis=1, mode="clip")
-    if is_wide(z, factors) or largest(z) * growth < LIMIT:
-        total: Array = np.add.reduce(terms * factors, 1)
-    elif growth < 2**31:  # in two halves, each of which fits
-        high, low = ((half * factors).sum(axis=1) for half in (terms >> 31, terms & 2**31 - 1))
-        total = (high.astype(object) << 31) + low
-    else:
-        total = (terms.astype(object) * factors).sum(axis=1)
-    return total
-
-
 def divisors(first: Array, second: Array) -> Array:
     """The greatest common divisors of two rows of non-negative numbers; `second` has no zero."""
     if is_wide(second):
