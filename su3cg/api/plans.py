@@ -25,7 +25,7 @@ from su3cg.output.style import Style
 from su3cg.plan import cost
 from su3cg.plan.limits import MOST_HOURS_OF_A_BATCH, check_work
 from su3cg.plan.requests import Request, Size
-from su3cg.text.lines import decimals
+from su3cg.text.lines import extended
 from su3cg.text.plain import Form
 from su3cg.workers.executors import Parallel
 
@@ -126,11 +126,9 @@ def _copied(style: Style, sheet: Sheet) -> list[str]:
     """The one shortcut past the columns: the cache's lines are the middles of CSV rows."""
     (a, b, c), rho = sheet.coupling, sheet.rho
     prefix = "".join(f"{number}," for number in (*a, *b, *c, rho))
-    end = "\n" if style.values == "exact" else ",%s\n"
-    text = "".join((prefix, sheet.text[:-1].replace("\n", end + prefix), end))
-    if style.values != "exact":
-        text %= tuple(decimals(sheet.values, Form(digits=style.digits)))
-    return [text]
+    if style.values == "exact":
+        return [prefix, sheet.text[:-1].replace("\n", "\n" + prefix), "\n"]
+    return [extended(sheet.text, prefix, sheet.values, Form(digits=style.digits))]
 
 
 def _counted(results: Iterable[Result], meter: Meter) -> Iterator[Result]:

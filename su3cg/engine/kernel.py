@@ -137,16 +137,17 @@ class _Slab:
         # The new z is the sum of the terms over sizes, as the least integers with those ratios.
         if bound >= wide.LIMIT and self.growth < 2**31 and not wide.is_wide(z, factors):
             halves = ((half * factors).sum(axis=1) for half in (terms >> 31, terms & 2**31 - 1))
-            total = limbs.primitive(limbs.of_halves(*halves), starts, block)
+            totals = limbs.primitive(limbs.of_halves(*halves), starts, block)
         else:
             total = np.add.reduce(wide.fitted(terms, bound) * factors, 1)
             if wide.fits(total, self.shares[start:stop]):
                 total *= self.shares[start:stop]
                 return list(total // wide.run_divisors(total, starts).take(block, axis=1))
-            total = narrowed(total // wide.run_divisors(total, starts).take(block, axis=1))
-        shared = np.gcd(sizes, wide.machine(total % sizes))
-        z = times(narrowed(total // shared), self._shares(sizes // shared, starts, block))
-        return list(map(narrowed, z))
+            totals = list(total // wide.run_divisors(total, starts).take(block, axis=1))
+        totals = list(map(narrowed, totals))
+        shared = np.gcd(sizes, wide.machine([x % sizes for x in totals]))
+        parts = zip(totals, shared, self._shares(sizes // shared, starts, block), strict=True)
+        return [narrowed(times(narrowed(x // divisor), share)) for x, divisor, share in parts]
 
     def normalised(self, level: int, copies: Mapping[int, Array]) -> list[Columns]:
         """The coefficients from this level on."""

@@ -65,6 +65,9 @@ def exact_quotients(limbs: Array, divisors: Array) -> Array:
     quotients, rest = divided(limbs, divisors)
     if rest.any():
         raise ArithmeticError("a division that must be exact is not")
+    while len(quotients) > 2 and wide.largest(quotients[0]) < 32:
+        quotients[1] += quotients[0] * _BASE
+        quotients = quotients[1:]
     return quotients
 
 
@@ -89,7 +92,7 @@ def norms(z: Array, weights: Array, starts: Array, bound: float) -> Array:
     return found
 
 
-def primitive(limbs: Array, starts: Array, run: Array) -> Array:
+def primitive(limbs: Array, starts: Array, run: Array) -> list[Array]:
     """Numbers of two limbs, on the axes copy and row, over the common divisor of their run."""
     sizes = np.diff(starts, append=len(run))
     places = starts + sizes * np.arange(1, 2 * _SAMPLES, 2)[:, None] // (2 * _SAMPLES)
@@ -97,9 +100,9 @@ def primitive(limbs: Array, starts: Array, run: Array) -> Array:
     multiples = wide.narrowed(np.gcd.reduce(samples, 1))
     if wide.is_wide(multiples) or not multiples.all():
         whole = to_integers(limbs)
-        return wide.narrowed(whole // wide.run_divisors(whole, starts).take(run, axis=1))
+        return list(whole // wide.run_divisors(whole, starts).take(run, axis=1))
     quotients, rest = divided(limbs, multiples.take(run, axis=1))
     if rest.any():
         shared = np.gcd(multiples, wide.run_divisors(rest, starts))
         quotients = exact_quotients(limbs, shared.take(run, axis=1))
-    return to_integers(quotients)
+    return list(map(to_integers, quotients.swapaxes(0, 1)))

@@ -150,12 +150,12 @@ def _decimals(values: Values, form: Form) -> _Field:
     return _cut(data, _commas(data), np.ones(len(values.signs), dtype=bool), odd)
 
 
-def decimals(values: Values, form: Form) -> list[str]:
-    data, odd = _decimal_texts(values, form)
-    *texts, _ = data.decode().split(",")
-    for place in reversed(odd.tolist()):
-        texts[place] = texts.pop()
-    return texts
+def extended(text: str, prefix: str, values: Values, form: Form) -> str:
+    data = text.encode()
+    ends = np.flatnonzero(np.frombuffer(data, dtype=np.uint8) == ord("\n"))
+    middles = _cut(data, ends, np.ones(len(ends), dtype=bool), ends[:0])
+    start, comma, end = (_chosen([x], None) for x in (prefix, ",", "\n"))
+    return _joined([start, middles, comma, _decimals(values, form), end], len(ends))
 
 
 def read_integers(data: bytes, starts: Array, ends: Array) -> Array:

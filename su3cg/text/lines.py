@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from su3cg.engine.columns import Columns, Values
 from su3cg.text import plain
 from su3cg.text.plain import Form, Texts
@@ -17,9 +15,11 @@ def lines(columns: Columns, labels: Texts, form: Form) -> str:
     return arrays.lines(columns, labels, form)
 
 
-def decimals(values: Values, form: Form) -> Iterable[str]:
+def extended(text: str, prefix: str, values: Values, form: Form) -> str:
+    """Each line with a prefix, and with the decimal of its value after a comma."""
     if isinstance(values.signs, list):
-        return form.decimals(values)
+        rows = zip(text.splitlines(), form.decimals(values), strict=True)
+        return "".join([f"{prefix}{line},{decimal}\n" for line, decimal in rows])
     from su3cg.text import arrays
 
-    return arrays.decimals(values, form)
+    return arrays.extended(text, prefix, values, form)
