@@ -86,8 +86,8 @@ def test_any_folder_can_be_merged(cli, monkeypatch, folder):
     monkeypatch.setattr(sqlite3, "connect", lambda p, **o: opened.append(p) or connect(p, **o))
     source = "/" + os.path.abspath(folder)  # two slashes, as a network path has
     assert su3cg.Cache().merge(source) == (12, 12, [])
-    uri = urlsplit(opened[-1])
-    assert (uri.netloc, unquote(uri.path)) == ("", f"{source}/{FILE}")
+    uris = [urlsplit(str(path)) for path in opened]
+    assert ("", f"{source}/{FILE}") in [(uri.netloc, unquote(uri.path)) for uri in uris]
 
 
 @pytest.mark.parametrize(

@@ -169,7 +169,7 @@ def test_zeros_only_on_request(cli, full):
         ("table 12,12 12,12 --full", "--no-limits"),
         ("table 1000,1000 1000,1000 --highest-weight", "--no-limits"),
         ("reduced 900,900:hw 900,900:900,450 900,900:hw", "--no-limits"),
-        ("decompose 900,900 900,900 900,900", "--no-limits"),
+        ("decompose" + " 900,900" * 8, "--no-limits"),
         ("states 1000,1000 --full", "--no-limits"),
         ("states 99999999999999999999,1 --no-limits", "too large"),
     ],

@@ -7,7 +7,7 @@ import pytest
 from helpers import irreps_up_to, on_terminal
 
 import su3cg
-from su3cg.plan import batches
+from su3cg.plan import batches, counts
 from su3cg.plan.requests import Product
 
 
@@ -99,7 +99,7 @@ def test_all_pairs_are_in_order_and_a_sample_stands_for_them():
         return batches.AllPairs(Product((most, most), (most, most)))
 
     assert [x[:2] for x in pairs(2)] == [(a, b) for a in irreps_up_to(2) for b in irreps_up_to(2)]
-    sampled, exact = (batches.counted(x, False)[0] for x in (pairs(9), list(pairs(9))))
+    sampled, exact = (counts.counted(x, False)[0] for x in (pairs(9), list(pairs(9))))
     assert sampled == pytest.approx(exact, rel=0.03)
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from su3cg.api.plans import Plan
 from su3cg.api.views import View
 from su3cg.output.style import Style
-from su3cg.plan.batches import counted
+from su3cg.plan.counts import counted
 
 
 class Estimate(NamedTuple):

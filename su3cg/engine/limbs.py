@@ -95,8 +95,8 @@ def norms(z: Array, weights: Array, starts: Array, bound: float) -> Array:
 def primitive(limbs: Array, starts: Array, run: Array) -> list[Array]:
     """Numbers of two limbs, on the axes copy and row, over the common divisor of their run."""
     sizes = np.diff(starts, append=len(run))
-    places = starts + sizes * np.arange(1, 2 * _SAMPLES, 2)[:, None] // (2 * _SAMPLES)
-    samples = wrapped(limbs[..., places].astype(object))
+    places = starts + sizes * wide.counting(2 * _SAMPLES)[1::2, None] // (2 * _SAMPLES)
+    samples = wrapped(limbs[..., wide.places(places)].astype(object))
     multiples = wide.narrowed(np.gcd.reduce(samples, 1))
     if wide.is_wide(multiples) or not multiples.all():
         whole = to_integers(limbs)

@@ -67,7 +67,7 @@ def _either(
         return (first if chosen[0] else second)(*arrays)
     here, there = np.flatnonzero(chosen), np.flatnonzero(~chosen)
     order = np.empty(len(chosen), dtype=np.intp)
-    order[here], order[there] = np.arange(len(here)), np.arange(len(here), len(chosen))
+    order[np.concatenate([here, there])] = wide.counting(len(chosen))
     parts = first(*(x[here] for x in arrays)), second(*(x[there] for x in arrays))
     return joined(parts).at(order)
 

@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from su3cg.plan import cost
 from su3cg.plan.requests import Product
 
 _MOST_LOOKED_AT = 5000
-_MOST_COUNTED_PAIRS = 500_000
 _STEPS = (0.7548776662466927, 0.5698402909980532, 0.414213562373095, 0.7320508075688772)
 """Irrational steps, whose multiples fill the four labels of a product evenly."""
 
@@ -38,14 +36,3 @@ def representatives(products: Sequence[Product]) -> tuple[Sequence[Product], flo
         return products, 1
     count = _MOST_LOOKED_AT // (1 + products.side // 100)
     return products.sample(count), len(products) / count
-
-
-def counted(products: Sequence[Product], full: bool) -> tuple[int, int | None]:
-    """Couplings; and rows with their zeros, if they can be counted quickly."""
-    some, weight = representatives(products)
-    whole = sum(
-        cost.couplings(x.a, x.b) if not (x.c or x.rho) else len(list(x.couplings())) for x in some
-    )
-    if sum(cost.pairs(x.a, x.b) for x in some) > _MOST_COUNTED_PAIRS:
-        return round(whole * weight), None
-    return whole, sum(x.counted_rows(full) for x in some)

@@ -6,15 +6,12 @@ holds them against the clock. No value depends on them.
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import product
 from math import inf, prod
 
-from su3cg.engine.blocks import Entry, multiplets, spin
+from su3cg.engine.blocks import Entry
 from su3cg.engine.series import Coupling, Pair, Window, coupling_at, dimension, strips
-from su3cg.engine.so3 import content
 from su3cg.engine.so3.content import bands
 
 PER_STATE, PER_ELEMENT, PER_RECORD = 4e-5, 8e-7, 1.5e-5
@@ -75,34 +72,6 @@ def block_rows(coupling: Coupling) -> float:
 @lru_cache(maxsize=1 << 14)
 def seed_rows(coupling: Coupling) -> float:
     return min(block_rows(coupling), (coupling.depth + 2) ** 3 / 6)
-
-
-def counted_rows(found: Mapping[Coupling, int], multiplet: Pair | None, full: bool) -> int:
-    """The exact number of rows, zeros included, of so many copies in one product."""
-    a, b, _ = next(iter(found))
-    sizes: Counter[Pair] = Counter()
-    for of_a, of_b in product(multiplets(a), multiplets(b)):
-        j_a, j_b, level = spin(a, of_a), spin(b, of_b), sum(of_a + of_b)
-        for gamma in range(min(j_a, j_b) + 1):
-            states = (j_a + 1) * (j_b + 1) - gamma * (gamma + 1)
-            sizes[level, j_a + j_b - 2 * gamma] += states if full else 1
-    return sum(
-        found[x] * sizes[x.depth + sum(of_c), spin(x.c, of_c)]
-        for x in found
-        for of_c in ([multiplet] if multiplet else multiplets(x.c))
-    )
-
-
-def counted_so3_rows(found: Mapping[Coupling, int], multiplet: Pair | None, full: bool) -> int:
-    """Likewise in the SO(3) basis."""
-    a, b = (Counter(L for _, L in content.multiplets(irrep)) for irrep in next(iter(found))[:2])
-    sizes: Counter[int] = Counter()
-    for L_a, L_b in product(a, b):
-        for gamma in range(2 * min(L_a, L_b) + 1):
-            states = (2 * L_a + 1) * (2 * L_b + 1) - gamma * (gamma + 1)
-            sizes[L_a + L_b - gamma] += a[L_a] * b[L_b] * (states if full else 1)
-    every = ((x, [multiplet] if multiplet else content.multiplets(x.c)) for x in found)
-    return sum(found[x] * sizes[L] for x, of_c in every for _, L in of_c)
 
 
 def states_per_row(coupling: Coupling) -> float:

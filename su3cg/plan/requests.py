@@ -187,11 +187,6 @@ class Product(NamedTuple):
             basis=self.basis,
         )
 
-    def counted_rows(self, full: bool) -> int:
-        count = cost.counted_so3_rows if self.basis == SO3 else cost.counted_rows
-        copies = {x: 1 if self.rho else x.multiplicity for x in self.couplings()}
-        return count(copies, self.multiplet, full)
-
     def size(self, full: bool = False) -> Size:
         found = cost.sample(self.a, self.b) if self.c is None else [(next(self.couplings()), 1.0)]
         wanted = ((x, share) for x, share in found if x.multiplicity >= (self.rho or 1))
