@@ -64,7 +64,7 @@ class Brackets(dict[Pair, tuple[Array, Fraction]]):
         scales, unit = cleared((self[sources[i]][1] * sizes[i]).as_integer_ratio() for i in present)
         total = np.zeros((j + 2, len(L)), dtype=object)
         for i, scale in zip(present, scales, strict=True):
-            factor = factors[i] * [L + M, L - M, 1, 1][i] * (np.abs(M) <= L)
+            factor = factors[i] * [L + M, L - M, 1, 1][i] * wide.machine(np.abs(M) <= L)
             total[rows[i]] += (
                 wide.times(factor[rows[i]], wide.from_integers([scale])) * self[sources[i]][0]
             )
