@@ -9,6 +9,25 @@ import pytest
 from helpers import ROOT
 
 TABLE = "table 6,5 5,4 --format csv --values exact"
+KINDS = [
+    "irrep 27",
+    "decompose 8 --power 3 --symmetry all",
+    "states 8,4 --basis so3",
+    "reduced 8:N 8:pi 8s:N",
+    "cg 8:p 8:pi+ 10:Delta++",
+    "table 4,2 2,2 --basis so3 --format table",
+    "scan 3,3:3,2 8:1,1",
+    "rme 8,0 --basis so3",
+    "brackets 2,1",
+    "generator 8 T2",
+    "weyl 8:1,1,1,1 --perm 12",
+    "paper nine-j 3,2:2,3/2 3,0:2,1/2 0,5:4,2",
+    "verify 8 8",
+    "batch --up-to 1 --jobs 2",
+    "recouple u 8 8 8 all all 8",
+    "matrix 3 3 3 --irrep 8",
+    "cache verify",
+]
 
 
 def run(*command):
@@ -36,3 +55,5 @@ def test_installed(cli, source):
     shutil.rmtree("copy")
     assert run("venv/bin/su3cg", *TABLE.split()) == cli(TABLE, "--no-cache").out
     assert run("venv/bin/python", "-m", "su3cg", "formula", "p,q", "3") == cli("formula p,q 3").out
+    for line in KINDS if source == "wheel" else ():
+        assert run("venv/bin/su3cg", *line.split()) == cli(line).out
