@@ -16,6 +16,7 @@ from su3cg import Exact, State
 from su3cg.cache.sheets import Sheet
 from su3cg.engine import full, kernel, lowering, roots, su2, wide
 from su3cg.engine.columns import from_rows
+from su3cg.engine.normalise import normalised
 from su3cg.engine.seeds import seeds
 from su3cg.engine.series import Coupling
 from su3cg.labels.coefficient import coefficients
@@ -61,6 +62,13 @@ def test_large_numbers(coupling):
     assert_same(Coupling(*coupling), copies=slice(-1, None))
 
 
+@pytest.mark.parametrize("rows", [0, 10**9])
+def test_copies_of_unlike_size_in_limbs_and_in_python_integers(monkeypatch, rows):
+    monkeypatch.setattr(kernel, "_LIMBS_FROM_ROWS", rows)
+    monkeypatch.setattr(kernel, "SLAB", 5000)
+    assert_same(Coupling((12, 11), (11, 10), (4, 5)), copies=slice(None, None, 2))
+
+
 @pytest.mark.parametrize("bits", [8, 13, 19, 26, 33, 41])
 def test_with_the_bound_lowered_into_the_midst_of_the_numbers(monkeypatch, bits):
     expected = values((3, 2), (2, 2), (3, 2), full=True)
@@ -88,7 +96,7 @@ def test_products_and_norms_at_the_edge_of_int64(left, right, sign):
     products = [u * v for u, v in zip(left, right, strict=True)]
     assert wide.times(x, -y).tolist() == [-product for product in products]
     assert wide.exact_roots(wide.times(x, x)).tolist() == left
-    found = roots.normalised(x, np.abs(y), wide.machine([0, 0, 0, 1]))
+    found = normalised(x[None], np.abs(y), wide.machine([0, 0, 0, 1]))
     squares = [u * product for u, product in zip(left, products, strict=True)]
     squares = [Fraction(square, sum(squares[:3])) for square in squares[:3]] + [Fraction(1)]
     assert list(found.exact()) == [sign * Exact.sqrt(square) for square in squares]
@@ -97,6 +105,15 @@ def test_products_and_norms_at_the_edge_of_int64(left, right, sign):
 def test_roots_just_below_the_bound():
     numbers = [isqrt(wide.LIMIT - 1) - i for i in range(1000)]
     assert wide.exact_roots(wide.machine(numbers) ** 2).tolist() == numbers
+
+
+@pytest.mark.parametrize("bits", [5, 24, 25, 31, 40])
+def test_roots_of_ratios_on_both_sides_of_their_bound(bits):
+    chance = random.Random(bits)
+    x, y = ([chance.randrange(2**bits) for _ in range(2000)] for _ in range(2))
+    odd = wide.machine([chance.randrange(1, 999) for _ in x])
+    factors = [wide.machine(x) * odd, *map(wide.machine, (x, y, y))]
+    assert wide.roots_of_ratios(factors, odd).tolist() == list(map(int.__mul__, x, y))
 
 
 @pytest.mark.parametrize("bits", [3, 20, 51, 52, 53, 62, 90])
@@ -123,6 +140,8 @@ def test_a_fault_in_the_arithmetic_is_an_error_and_not_a_value(monkeypatch):
     for square in 8, -4:
         with pytest.raises(ArithmeticError), wide.strict():
             wide.exact_roots(wide.machine([square]))
+        with pytest.raises(ArithmeticError), wide.strict():
+            wide.roots_of_ratios([wide.machine([square])], wide.machine([1]))
     monkeypatch.setattr(wide, "run_divisors", lambda z, starts: np.zeros_like(z[:, starts]))
     with pytest.raises(ArithmeticError):
         assert_same(Coupling((2, 2), (2, 2), (2, 2)))

@@ -9,19 +9,19 @@ import pytest
 from su3cg.cache import sheets
 from su3cg.digits import root_decimal, root_text, to_text
 from su3cg.engine import roots
-from su3cg.engine.columns import from_rows
+from su3cg.engine.columns import Columns, from_rows
 from su3cg.exact import exact_parts, signed_root
 from su3cg.output.fields import Column, Field, alone
 from su3cg.output.formats import ENCODERS
 from su3cg.output.style import Style
 from su3cg.text import arrays
-from su3cg.text.arrays import read_integers
 from su3cg.text.lines import lines
 from su3cg.text.plain import Form
 
+TWOS = [2**k + d for k in range(2, 66) for d in (-1, 0)]
 POWERS = [10**k + d for k in [*range(1, 42), 620, 700, 5000] for d in (-1, 0, 1)]
 VALUES = [
-    *(signed_root(1 - n, n) for n in POWERS),
+    *(signed_root(1 - n, n) for n in POWERS + TWOS),
     *(signed_root(1, n) for n in POWERS),
     *(signed_root(-n, 7) for n in POWERS[:-9]),
     *(signed_root(n) for n in (0, 1, -1, 2, 4)),
@@ -68,12 +68,16 @@ def test_few_digits_are_rounded_as_many_are(digits):
         assert Decimal(root_decimal(1, n, d, digits)) == Context(digits, "ROUND_HALF_UP").plus(true)
 
 
-def test_integers_of_every_length_are_read():
-    data = bytes(8) + "".join(to_text(n) + "," for n in POWERS).encode()
+@pytest.mark.parametrize("count", [1, 24, 54, 57, 72, 123, len(POWERS)])
+def test_integers_of_every_length_are_read_and_written_again(count):
+    numbers = [POWERS[:count], POWERS[:count][::-1]]
+    data = bytes(8) + "".join(to_text(n) + "," for row in numbers for n in row).encode()
     ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord(","))
-    starts = np.append(8, ends[:-1] + 1)
-    for count in 1, 24, 50, len(POWERS):
-        assert read_integers(data, starts[:count], ends[:count]).tolist() == POWERS[:count]
+    starts, signs = np.append(8, ends[:-1] + 1), np.ones(count, dtype=np.int8)
+    values = arrays.read_values(data, signs, starts.reshape(2, -1), ends.reshape(2, -1))
+    assert values.lists()[1:] == numbers
+    expected = [f"sqrt({to_text(n)}/{to_text(d)})" for n, d in zip(*numbers, strict=True)]
+    assert lines(Columns((), values), [], Form()).split() == expected
 
 
 def test_a_long_entry_is_read_in_pieces_of_whole_blocks(cli, monkeypatch):

@@ -117,8 +117,8 @@ def _read_lists(basis: Basis, irreps: Sequence[Pair], text: str) -> tuple[list[L
 def _read_arrays(basis: Basis, irreps: Sequence[Pair], text: str) -> tuple[list[Labels], Values]:
     import numpy as np
 
-    from su3cg.engine import grid, roots, wide
-    from su3cg.text.arrays import read_integers
+    from su3cg.engine import grid
+    from su3cg.text.arrays import read_integers, read_values
 
     data = bytes(8) + text.encode()
     codes = np.frombuffer(data, dtype=np.uint8)
@@ -137,8 +137,6 @@ def _read_arrays(basis: Basis, irreps: Sequence[Pair], text: str) -> tuple[list[
     minus, rooted = codes[starts[6]] == ord("-"), codes[ends - 1] == ord(")")
     middle = ends.copy()
     middle[rooted] = slashes
-    tops = read_integers(data, starts[6] + minus + 5 * rooted, middle)
-    bottoms = read_integers(data, np.where(rooted, middle + 1, ends - 1), ends - rooted)
-    if not (tops.all() and bottoms.all()):
-        raise ValueError("a root lacks a number")
-    return labels, roots.packed(1 - 2 * wide.machine(minus), tops, bottoms)
+    firsts = np.stack([starts[6] + minus + 5 * rooted, np.where(rooted, middle + 1, ends - 1)])
+    signs = 1 - 2 * minus.astype(np.int8)
+    return labels, read_values(data, signs, firsts, np.stack([middle, ends - rooted]))

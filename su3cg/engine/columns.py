@@ -19,6 +19,17 @@ Integers = Any
 Member = tuple[int, ...]
 """The key of a multiplet, (p, q, m, n) or (p, q, kappa, L); a state adds its doubled projection."""
 
+BASE = 10**12
+"""Of the limbs in which arrays hold long numbers; see `limbs`."""
+
+
+def from_limbs(limbs: Any) -> Any:
+    """The numbers, in the arithmetic of the limbs' own type."""
+    total = limbs[0]
+    for limb in limbs[1:]:
+        total = total * BASE + limb
+    return total
+
 
 class Labels(NamedTuple):
     """One label of every row: row i has keys[codes[i]]. Without codes, all rows share one key."""
@@ -31,7 +42,7 @@ class Values(NamedTuple):
     """sign * sqrt(numerator / denominator), in lowest terms.
 
     Arrays hold machine integers. A fraction that needs more has the denominator 0, and its
-    numerator is then its place in `large`, which has a row of numerators and one of denominators.
+    numerator is then its place in `large`, whose axes are: limb, top or bottom, place.
     """
 
     signs: Integers
@@ -48,7 +59,9 @@ class Values(NamedTuple):
         _, tops, bottoms, large = self
         if large is not None and (far := bottoms == 0).any():
             places, tops, bottoms = tops[far], tops.astype(object), bottoms.astype(object)
-            tops[far], bottoms[far] = large[:, places]
+            if len(places) < large.shape[-1]:
+                large, places = large[..., places], slice(None)
+            tops[far], bottoms[far] = from_limbs(large.astype(object, copy=False))[:, places]
         return tops, bottoms
 
     def lists(self) -> list[list[int]]:

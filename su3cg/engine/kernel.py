@@ -5,7 +5,7 @@ A coefficient is held as
     reduced = (-1)**(n_a+n_b+n_c) * z * sqrt(f * (j_a+1) * (j_b+1) / norm)
 
 with f the square-free part of alpha! beta! gamma! / (S+1)! and the factorials of w_a * w_b / w_c.
-The integers z of a block have no common factor, and the norm is what makes the squares sum to one.
+The integers z of a block are kept small, and the norm is what makes their squares sum to one.
 docs/method.md, "The table kernel", derives the step for z.
 """
 
@@ -17,16 +17,19 @@ from math import gcd, isqrt, lcm
 
 import numpy as np
 
-from su3cg.engine import grid, limbs, roots, wide
+from su3cg.engine import grid, limbs, wide
 from su3cg.engine.blocks import Block, entries, inverse_delta, layer, path_weight, spin
 from su3cg.engine.columns import Columns, Labels
 from su3cg.engine.integers import primitive
+from su3cg.engine.normalise import normalised
 from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.engine.squarefree import masks_below
 from su3cg.engine.wide import Array, narrowed, pick, times
 
 SLAB = 1 << 15
 """About how many coefficients are worked on together."""
+_LIMBS_FROM_ROWS = 150
+"""In shorter levels, Python integers are quicker."""
 
 
 def tables(coupling: Coupling, seeds: Mapping[int, Block]) -> Iterator[Columns]:
@@ -41,7 +44,7 @@ def tables(coupling: Coupling, seeds: Mapping[int, Block]) -> Iterator[Columns]:
             levels = [z or _seed_level(coupling, list(seeds.values()), slab)]
             for level in range(1, len(slab.levels) - 1):
                 levels.append(slab.step(level, levels[-1]))
-            copies = [np.concatenate(copy) for copy in zip(*levels[skip:], strict=True)]
+            copies = [limbs.side_by_side(copy) for copy in zip(*levels[skip:], strict=True)]
             found = slab.normalised(skip, dict(zip(seeds, copies, strict=True)))
         yield from found
         first, z = last + 1, levels[-1]
@@ -92,13 +95,13 @@ class _Slab:
         key += wide.fitted(m_c * (p_b + q_b + 1) + m_b + n_b, per_level_c) * per_level_b
         key += m_a * per_m_a + m_b
         parent = np.where(along_m, key - per_m_c, key) - per_level_c
-        shifts = wide.machine([[per_m_a], [0], [per_level_b + 1], [per_level_b]])
-        self.sources = np.searchsorted(key, parent - shifts)
+        shifts = wide.machine([[per_m_a], [0], [per_level_b]])
+        self.sources = np.searchsorted(key, parent - shifts)[[0, 1, 2, 2]]
+        self.sources[2] -= 1
 
         *of_factors, of_m_c, of_n_c = (
             pick(r, index) for (r, _), index in zip(steps, self.labels, strict=True)
         )
-        elements = times(np.stack(of_factors), np.where(along_m, of_m_c, of_n_c))
         spins = np.where(
             along_m,
             [beta * (half + 1), alpha * (gamma + 1), alpha * (half + 1), beta * (gamma + 1)],
@@ -110,11 +113,13 @@ class _Slab:
             ],
         )
         spins[:, : self.levels[1]] = 0
-        squares = times(times(elements, spins), self.f[self.sources]) // self.f
+        elements = np.stack(of_factors), np.where(along_m, of_m_c, of_n_c)
+        roots = wide.roots_of_ratios([*elements, spins, self.f[self.sources]], self.f)
         sign = 2 * wide.machine(along_m) - 1
         factors = np.stack([sign * (j_b + 1), j_b + 1, j_a + 1, -sign * (j_a + 1)])
-        self.coefficients = times(wide.exact_roots(squares), factors)
+        self.coefficients = times(roots, factors)
         self.growth = 4 * wide.largest(self.coefficients)
+        self.has_limbs = self.growth < 2**36 and len(block) > _LIMBS_FROM_ROWS * len(levels)
         # Every least common multiple of sizes divides this one.
         self.multiple = lcm(*np.flatnonzero(np.bincount(wide.places(self.sizes))).tolist())
         self.shares = self._shares(self.sizes[None], self.starts, self.block)[0]
@@ -125,29 +130,42 @@ class _Slab:
         return narrowed(narrowed(multiples).take(block, axis=1) // divisors)
 
     def step(self, level: int, copies: list[Array]) -> list[Array]:
-        """z of a level from z of the one before. Copies go together unless one is wide."""
-        if len(copies) > 1 and any(copy.dtype.hasobject for copy in copies):
-            return [self.step(level, [copy])[0] for copy in copies]
+        """z of a level from z of the one before, in limbs. Copies of like size go together."""
+        kinds = [(len(copy), copy.dtype.hasobject) for copy in copies]
+        if len(set(kinds)) > 1:
+            alike = {k: [z for z, x in zip(copies, kinds, strict=True) if x == k] for k in kinds}
+            done = {kind: iter(self.step(level, some)) for kind, some in alike.items()}
+            return [next(done[kind]) for kind in kinds]
         before, start, stop = self.levels[level - 1 : level + 2]
         block, sizes = self.block[start:stop], self.sizes[start:stop]
         starts, block = self.starts[block[0] : block[-1] + 1] - start, block - block[0]
-        z, sources = np.array(copies, dtype=copies[0].dtype), self.sources[:, start:stop] - before
-        terms, factors = z.take(sources, axis=1, mode="clip"), self.coefficients[:, start:stop]
-        bound = wide.LIMIT if wide.is_wide(z, factors) else wide.largest(z) * self.growth
-        # The new z is the sum of the terms over sizes, as the least integers with those ratios.
-        if bound >= wide.LIMIT and self.growth < 2**31 and not wide.is_wide(z, factors):
-            halves = ((half * factors).sum(axis=1) for half in (terms >> 31, terms & 2**31 - 1))
-            totals = limbs.primitive(limbs.of_halves(*halves), starts, block)
+        z = np.array(copies, dtype=copies[0].dtype).swapaxes(0, 1)
+        sources, factors = self.sources[:, start:stop] - before, self.coefficients[:, start:stop]
+        short = len(z) == 1 and not wide.is_wide(z) and wide.largest(z) * self.growth < wide.LIMIT
+        if not (short or self.has_limbs):
+            z = limbs.to_integers(z)[None]
+        terms = z.take(sources, axis=2, mode="clip")
+        # The new z is the sum of the terms over sizes, as small integers with those ratios.
+        if not (short or wide.is_wide(z)):
+            total = limbs.sums_of_products(terms, factors)
+            if (found := limbs.least_integers(total, sizes, starts, block)) is not None:
+                return list(map(limbs.shortened, found.swapaxes(0, 1)))
+            total = limbs.to_integers(total)
         else:
-            total = np.add.reduce(wide.fitted(terms, bound) * factors, 1)
-            if wide.fits(total, self.shares[start:stop]):
-                total *= self.shares[start:stop]
-                return list(total // wide.run_divisors(total, starts).take(block, axis=1))
-            totals = list(total // wide.run_divisors(total, starts).take(block, axis=1))
-        totals = list(map(narrowed, totals))
+            total = np.add.reduce(terms[0] * factors, 1)
+        if whole := wide.fits(total, self.shares[start:stop]):
+            total *= self.shares[start:stop]
+        total //= wide.run_divisors(total, starts).take(block, axis=1)
+        if whole:
+            return list(total[:, None])
+        totals = list(map(narrowed, total))
         shared = np.gcd(sizes, wide.machine([x % sizes for x in totals]))
         parts = zip(totals, shared, self._shares(sizes // shared, starts, block), strict=True)
-        return [narrowed(times(narrowed(x // divisor), share)) for x, divisor, share in parts]
+        return [self.held(times(x // divisor, share)) for x, divisor, share in parts]
+
+    def held(self, z: Array) -> Array:
+        z = narrowed(z)[None]
+        return limbs.carried(z) if wide.is_wide(z) and self.has_limbs else z
 
     def normalised(self, level: int, copies: Mapping[int, Array]) -> list[Columns]:
         """The coefficients from this level on."""
@@ -160,8 +178,8 @@ class _Slab:
         phases = 1 - 2 * ((indices[1] + indices[3] + indices[5]) & 1)
         found = []
         for rho, z in copies.items():
-            kept = np.flatnonzero(z)
-            values = roots.normalised((z * phases)[kept], weights[kept], block[kept])
+            kept = np.flatnonzero(z.any(axis=0))
+            values = normalised((z * phases).take(kept, axis=1), weights[kept], block[kept])
             own = [Labels(keys, codes[kept]) for keys, codes in labels]
             found.append(Columns((Labels([(self.coupling, rho)]), *own), values))
         return found
@@ -184,9 +202,8 @@ def _seed_level(coupling: Coupling, seeds: Sequence[Block], slab: _Slab) -> list
         isqrt(number // shared) * (whole // (bottom * f))
         for number, bottom, f in zip(classes, bottoms, parts, strict=True)
     ]
-    return [
-        wide.from_integers(
-            primitive([seed.x.get(row, 0) * k for row, k in zip(rows, factors, strict=True)])
-        )
+    found = (
+        primitive([seed.x.get(row, 0) * k for row, k in zip(rows, factors, strict=True)])
         for seed in seeds
-    ]
+    )
+    return [slab.held(wide.from_integers(z)) for z in found]

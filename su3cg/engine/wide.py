@@ -7,7 +7,9 @@ positions take the platform's width only where they are used, in `pick` and `pla
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
 from math import gcd, isqrt
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -171,3 +173,17 @@ def exact_roots(squares: Array) -> Array:
     if (roots * roots != squares).any():
         raise ArithmeticError("a number that must be a square is none")
     return narrowed(roots)
+
+
+def roots_of_ratios(factors: Sequence[Array], divisors: Array) -> Array:
+    """The roots of products over divisors, which must be perfect squares.
+
+    Doubles give a root below 2**48 to within 1/4, and its square is then checked modulo 2**64.
+    """
+    if not is_wide(*factors, divisors):
+        rough = np.sqrt(reduce(mul, factors, 1 / divisors))
+        if rough.max() < 2**48:
+            roots = machine(np.rint(rough))
+            if (roots * roots * divisors == reduce(mul, factors)).all():
+                return roots
+    return exact_roots(reduce(times, factors) // divisors)

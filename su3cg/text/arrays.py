@@ -6,6 +6,7 @@ A line is a row of fields, and a field is a piece of text for every row.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,42 +24,60 @@ except ImportError:  # it has no wheel for some platforms
 
 
 class _Field(NamedTuple):
-    """Each text begins an item of `cells`, and what follows it there is rubbish."""
+    """Each text ends an item of `cells`, and what precedes it there is rubbish."""
 
     cells: Array
     sizes: Any
+    rows: Any = slice(None)
 
 
-_latest: tuple[Values | None, str, _Field | None] = None, "", None
+_latest: tuple[Values | None, list[list[_Field]]] = None, []
 """The last digits that were made: the cache and the output ask for the same in turn."""
+
+_FOUR_DIGITS = np.stack([*np.indices((10,) * 4, dtype=np.uint8) + 48], -1).view(np.uint32).ravel()
+_DIGITS_OF_TWOS = wide.machine([len(str(2**power)) for power in range(63)])
+_NEXT_TEN = wide.machine([min(10 ** int(size), wide.LIMIT) for size in _DIGITS_OF_TWOS])
 
 
 def lines(columns: Columns, labels: Texts, form: Form) -> str:
+    global _latest
     values = columns.values
     fields = list(map(_label_field, columns.labels, labels))
     if form.after_exact is not None:
         (before, between, after), end = form.root, form.after_exact
         whole = (values.denominators == 1) & (values.numerators <= 1)
         kind = wide.places(values.signs + 3 * whole.astype(np.int8) + 1)
-        fields.append(_chosen(["-" + before, "", before, "-1", "0", "1"], kind))
-        fields.append(_fractions(values, between, whole))
-        fields.append(_chosen([after + end] * 3 + [end] * 3, kind if whole.any() else None))
+        known, digits = _latest
+        if known is not values:
+            _latest = values, (digits := _fractions(values, whole))
+        fields += [_chosen(["-" + before, "", before, "-1", "0", "1"], kind), *digits[0]]
+        codes = kind if whole.any() else None
+        fields += [_chosen([between] * 3 + [""] * 3, codes), *digits[1]]
+        fields.append(_chosen([after + end] * 3 + [end] * 3, codes))
     if form.after_decimal is not None:
-        fields += [_decimals(values, form), _chosen([form.after_decimal], None)]
+        fields += [*_decimals(values, form), _spelled([form.after_decimal])]
     return _joined(fields, columns.size)
 
 
-def _chosen(texts: Iterable[str], codes: Array | None) -> _Field:
+def _spelled(texts: Iterable[str], rows: Any = slice(None)) -> _Field:
+    """A text for each of these rows, or one for all."""
     sizes = list(map(len, texts := list(texts)))
-    cells = np.array(texts, dtype=f"S{(max(sizes) | 7) + 1}")  # whole words are copied quickest
+    width = max(1, max(sizes, default=0))
+    cells = np.frombuffer("".join(map(str.rjust, texts, repeat(width))).encode(), f"V{width}")
+    return _Field(cells, np.array(sizes, dtype=np.intp), rows)
+
+
+def _chosen(texts: Sequence[str], codes: Array | None) -> _Field:
     if codes is None:
-        return _Field(cells[:1], sizes[0])
-    return _Field(cells[codes], np.array(sizes, dtype=np.intp)[codes])
+        return _spelled(texts[:1])
+    width = max(map(len, texts)) - 1 | 7  # whole words are copied quickest
+    cells, sizes, _ = _spelled([*texts, " " * (width + 1)])
+    return _Field(cells.take(codes), sizes.take(codes))
 
 
 def _label_field(labels: Labels, text: Callable[[Any], str]) -> _Field:
     keys, codes = roots.compact(labels)
-    return _chosen(map(text, keys), codes if codes is None else wide.places(codes))
+    return _chosen(list(map(text, keys)), codes if codes is None else wide.places(codes))
 
 
 def _windows(data: Any, width: int) -> Array:
@@ -67,14 +86,16 @@ def _windows(data: Any, width: int) -> Array:
 
 
 def _joined(fields: Sequence[_Field], count: int) -> str:
-    """Each line is made in a slot of its own, where each field covers the rubbish of the last."""
-    width = sum(cells.itemsize for cells, _ in fields)
-    slots, begins = np.empty(count * width, dtype=np.uint8), np.arange(count, dtype=np.intp) * width
-    at = begins.copy()
-    for cells, sizes in fields:
-        _windows(slots, cells.itemsize)[at] = cells.view(f"V{cells.itemsize}")
-        at += sizes
-    sizes = at - begins
+    """A line is made from its end in a slot of its own: each field covers the last's rubbish."""
+    width = sum(field.cells.itemsize for field in fields)
+    slots = np.empty(count * width, dtype=np.uint8)
+    ends = np.arange(width, len(slots) + 1, width, dtype=np.intp)
+    begins = ends.copy()
+    for cells, sizes, rows in reversed(fields):
+        if sizes.any():
+            _windows(slots, cells.itemsize)[begins[rows] - cells.itemsize] = cells
+            begins[rows] -= sizes
+    sizes = ends - begins
     places = sizes.cumsum() - sizes
     text = np.empty(places[-1] + sizes[-1], dtype=np.uint8)
     # Copies of one length cover the two ends, and so all, of the lines up to twice as long.
@@ -83,96 +104,104 @@ def _joined(fields: Sequence[_Field], count: int) -> str:
         source, target, rest = _windows(slots, least), _windows(text, least), sizes - least
         target[places] = source[begins]
         target[places + rest] = source[begins + rest]
-        if not (longer := rest > least).any():
+        if not len(longer := np.flatnonzero(rest > least)):
             return str(text.data, "ascii")
         begins, places, sizes = begins[longer], places[longer], sizes[longer]
 
 
-def _commas(data: bytes | bytearray) -> Array:
-    return np.flatnonzero(np.frombuffer(data, dtype=np.uint8) == ord(","))
+def _digits(numbers: Array) -> _Field:
+    """Of numbers that are not negative, in one limb or in the standard form."""
+    if wide.is_wide(numbers):
+        try:
+            return _spelled(map(str, numbers[0].tolist()))
+        except ValueError:  # more digits than Python converts
+            return _spelled(map(to_text, numbers[0].tolist()))
+    first, after = numbers[0], 12 * (len(numbers) - 1)
+    for limb in numbers[1:]:
+        empty = first == 0
+        first, after = first + empty * limb, after - 12 * empty
+    twos = wide.places(((first | 1).astype(np.float64).view(np.int64) >> 52) - 1023)  # exponents
+    sizes = wide.places(_DIGITS_OF_TWOS.take(twos) + (first >= _NEXT_TEN.take(twos)) + after)
+    cells = np.empty((len(first), (sizes.max() + 3) // 4), dtype=np.uint32)
+    lower, rest = list(numbers), first
+    for i, column in enumerate(cells.T[::-1]):
+        limb = lower.pop() if i % 3 == 0 and lower else rest
+        rest = limb // 10_000
+        column[:] = _FOUR_DIGITS.take(wide.places(limb - rest * 10_000))
+    return _Field(cells.view(f"V{4 * cells.shape[1]}").ravel(), sizes)
 
 
-def _cut(data: Any, ends: Array, rows: Array, replaced: Array) -> _Field:
-    """The texts between these ends, for the rows that are true.
-
-    Those past the number of rows take the places `replaced`.
-    """
-    starts = np.zeros_like(ends)
-    starts[1:] = ends[:-1] + 1
-    for places in starts, ends:
-        places[replaced] = places[len(rows) :]
-    sizes = (ends - starts)[: len(rows)] * rows
-    width = max(1, int(sizes.max()))
-    return _Field(_windows(data + bytes(width), width)[starts[: len(rows)]], sizes)
-
-
-def _dumped(numbers: Array) -> bytes:
-    """Each followed by a comma. orjson writes numbers many times faster than Python does."""
-    if orjson is None:
-        return repr(numbers.tolist())[1:-1].replace(" ", "").encode() + b","
-    return orjson.dumps(numbers, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1] + b","
+def _fractions(values: Values, blank: Array) -> list[list[_Field]]:
+    """The numerators and the denominators."""
+    far = values.denominators == 0
+    found, shown = [], ~(blank | far)
+    for i, numbers in enumerate(values[1:3]):
+        cells, sizes, _ = _digits(numbers[None])
+        found.append([_Field(cells, sizes * shown)])
+        if len(rows := np.flatnonzero(far)):
+            large = pick(values.large[:, i], values.numerators[rows], 1)
+            found[i].append(_digits(large)._replace(rows=rows))
+    return found
 
 
-def _fractions(values: Values, between: str, blank: Array) -> _Field:
-    global _latest
-    known, spelling, field = _latest
-    if field is None or known is not values or spelling != between:
-        data = _dumped(np.stack(values[1:3], axis=1).ravel())
-        if len(far := np.flatnonzero(values.denominators == 0)):
-            large = tuple(values.large[:, values.numerators[far]].T.ravel().tolist())
-            try:
-                data += b"%d," * len(large) % large
-            except ValueError:  # more digits than Python converts
-                data += ",".join([*map(to_text, large), ""]).encode()
-        commas, text = _commas(data), bytearray(data)
-        np.frombuffer(text, dtype=np.uint8)[commas[::2]] = ord("/")
-        if between != "/":
-            commas = _commas(text := text.replace(b"/", between.encode())).repeat(2)
-        field = _cut(text, commas[1::2], ~blank, far)
-        _latest = values, between, field
-    return field
+def _cut(data: bytes, mark: str) -> _Field:
+    """The texts that this mark follows."""
+    ends = np.flatnonzero(np.frombuffer(data, dtype=np.uint8) == ord(mark))
+    sizes = ends.copy()
+    sizes[1:] -= ends[:-1] + 1
+    width = int(sizes.max())
+    return _Field(_windows(bytes(width) + data, width)[ends], sizes)
 
 
-def _decimal_texts(values: Values, form: Form) -> tuple[bytes, Array]:
-    """Each followed by a comma; then those that replace the ones in some places, and the places."""
-    data, odd = b"", np.empty(0, dtype=np.intp)
-    if form.digits is None:
-        doubles = roots.floats(values)
-        # Where Python writes an exponent, orjson and the formats have spellings of their own.
-        data, size = _dumped(doubles), np.abs(doubles)
-        [odd] = (((size < 1e-4) & (values.signs != 0)) | (size >= 1e16)).nonzero()
-        values = values.at(odd)
-    return data + ",".join([*form.decimals(values), ""]).encode(), odd
-
-
-def _decimals(values: Values, form: Form) -> _Field:
-    data, odd = _decimal_texts(values, form)
-    return _cut(data, _commas(data), np.ones(len(values.signs), dtype=bool), odd)
+def _decimals(values: Values, form: Form) -> list[_Field]:
+    if form.digits is not None or orjson is None:
+        return [_spelled(form.decimals(values))]
+    # orjson writes doubles twenty times faster than Python does, and the same but for exponents.
+    doubles = roots.floats(values)
+    field = _cut(orjson.dumps(doubles, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1] + b",", ",")
+    size = np.abs(doubles)
+    [odd] = (((size < 1e-4) & (values.signs != 0)) | (size >= 1e16)).nonzero()
+    field.sizes[odd] = 0
+    return [field, _spelled(form.decimals(values.at(odd)), odd)]
 
 
 def extended(text: str, prefix: str, values: Values, form: Form) -> str:
-    data = text.encode()
-    ends = np.flatnonzero(np.frombuffer(data, dtype=np.uint8) == ord("\n"))
-    middles = _cut(data, ends, np.ones(len(ends), dtype=bool), ends[:0])
-    start, comma, end = (_chosen([x], None) for x in (prefix, ",", "\n"))
-    return _joined([start, middles, comma, _decimals(values, form), end], len(ends))
+    start, comma, end = (_spelled([x]) for x in (prefix, ",", "\n"))
+    fields = [start, _cut(text.encode(), "\n"), comma, *_decimals(values, form), end]
+    return _joined(fields, len(values.signs))
 
 
 def read_integers(data: bytes, starts: Array, ends: Array) -> Array:
-    """The numbers whose digits lie between these places. Eight bytes must precede the first."""
+    """Numbers of at most 18 digits between these places. Eight bytes must precede the first."""
     sizes = ends - starts
     windows = _windows(data, 8).view("<u8")
     masks = np.array([2**64 - 256 ** (8 - size) for size in range(9)], dtype=np.uint64)
     numbers = np.zeros(len(sizes), dtype=np.int64)
-    for skip in range(0, min(18, int(sizes.max())), 8):
+    for skip in range(0, int(sizes.max()), 8):
         # Eight digits at once: neighbours join into pairs, pairs into fours, and fours into one.
         word = windows[np.maximum(ends - skip - 8, 0)] & pick(masks, np.clip(sizes - skip, 0, 8))
         for mask, shift in (0x0F0F0F0F0F0F0F0F, 8), (0x00FF00FF00FF00FF, 16), (0xFFFF0000FFFF, 32):
             word &= np.uint64(mask)
             word = word * np.uint64((10 ** (shift // 8) << shift) + 1) >> np.uint64(shift)
-        numbers += np.where(sizes > 18, 0, word.view(np.int64)) * np.int64(10**skip)
-    if len(far := np.flatnonzero(sizes > 18)):
-        numbers, text = numbers.astype(object), data.decode()
-        parts = map(text.__getitem__, map(slice, starts[far].tolist(), ends[far].tolist()))
-        numbers[far] = list(map(int if sizes.max() < 600 else to_int, parts))
+        numbers += word.view(np.int64) * np.int64(10**skip)
     return numbers
+
+
+def read_values(data: bytes, signs: Array, starts: Array, ends: Array) -> Values:
+    """The places have a row for the numerators and one for the denominators."""
+    far = (ends - starts).max(axis=0) > 18
+    short = read_integers(data, np.where(far, ends, starts).ravel(), ends.ravel())
+    tops, bottoms = short.reshape(2, -1)
+    if not (far | (tops != 0) & (bottoms != 0)).all():
+        raise ValueError("a root lacks a number")
+    if not len(rows := np.flatnonzero(far)):
+        return Values(signs, tops, bottoms)
+    tops[rows] = wide.counting(len(rows))
+    starts, ends = starts[:, rows].ravel(), ends[:, rows].ravel()
+    if (longest := int((ends - starts).max())) < 100:
+        edges = [np.maximum(starts, ends - 12 * i) for i in range((longest + 11) // 12, -1, -1)]
+        large = wide.machine([read_integers(data, *pair) for pair in pairwise(edges)])
+    else:
+        parts = map(data.decode().__getitem__, map(slice, starts.tolist(), ends.tolist()))
+        large = np.array([list(map(to_int, parts))], dtype=object)
+    return Values(signs, tops, bottoms, large.reshape(len(large), 2, -1))
