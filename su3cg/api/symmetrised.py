@@ -71,11 +71,13 @@ class Symmetrised:
         places = [place for group in self._groups for place in group.places]
         sizes = [dimension(x) for _, x in sorted(zip(places, self._factors, strict=True))]
         for shape, c in sorted(sorted(found, reverse=True), key=lambda node: node[1]):
-            for rows, copies in sorted(found.pop((shape, c)).items()):
+            firsts = found.pop((shape, c))
+            copies = [parentage.with_every_tableau(shape, self._factors, x) for x in firsts]
+            for rows in sorted(copies[0]):
                 tableaux = young.tableaux_of(self._groups, rows)
-                for number, vectors in enumerate(copies, 1):
+                for number, copy in enumerate(copies, 1):
                     label = partial(SymmetrisedState, symmetry_of(shape), tableaux, number)
-                    yield irrep_of(c), label, products.reordered(vectors, places, sizes)
+                    yield irrep_of(c), label, products.reordered(copy.pop(rows), places, sizes)
 
 
 def _exchange(

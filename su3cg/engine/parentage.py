@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
-from itertools import product
+from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
 from su3cg.engine import products, young
@@ -153,26 +153,62 @@ def states(
     levels: Sequence[Level],
     exchange: Exchange,
     steps: Callable[[Coupling], Iterable[products.Step]],
-) -> dict[tuple[Shape, Pair], dict[tuple[int, ...], list[products.Vectors]]]:
-    """For each node of the last level and each tableau, given by every factor's row: the copies."""
+) -> dict[tuple[Shape, Pair], list[products.Vectors]]:
+    """For each node of the last level, its copies with the tableau that is filled row by row."""
     [first] = levels[0]
     coefficients: dict[tuple[Shape, Pair], dict[int, list[Vector]]]
     coefficients = {first: {0: [{((0, 0), 0, 1): ONE}]}}
-    found: dict[tuple[Shape, Pair], dict[tuple[int, ...], list[products.Vectors]]]
-    found = {first: {(0,): [products.unit(dimension(factors[0]))]}}
-    for factor, level in zip(factors[1:], levels[1:], strict=True):
+    found = {first: [products.unit(dimension(factors[0]))]}
+    for factor, level, needed in zip(factors[1:], levels[1:], row_by_row(levels)[1:], strict=True):
         source = _Coefficients(coefficients, factor, cache(exchange))
         coefficients = {key: source.of(*key, node) for key, node in level.items()}
-        before, found = found, {key: {} for key in level}
+        before, found = found, {key: [] for key in needed}
         full = Memo(lambda coupling: list(steps(coupling)))
-        for (shape, c), node in level.items():
-            for row, smaller in young.shrunk(shape).items():
-                tableaux = before[smaller, node.parents[row][0][0]]
-                for rows, vector in product(tableaux, coefficients[shape, c][row]):
-                    terms = [
-                        (x, before[smaller, a][rows][copy], full[Coupling(a, factor, c)][rho - 1])
-                        for (a, copy, rho), x in vector.items()
-                    ]
-                    copies = found[shape, c].setdefault((*rows, row), [])
-                    copies.append(products.mixed(terms, dimension(factor)))
+        for shape, c in needed:
+            row, smaller = next(iter(young.shrunk(shape).items()))
+            for vector in coefficients[shape, c][row]:
+                terms = [
+                    (x, before[smaller, a][copy], full[Coupling(a, factor, c)][rho - 1])
+                    for (a, copy, rho), x in vector.items()
+                ]
+                found[shape, c].append(products.mixed(terms, dimension(factor)))
+    return found
+
+
+def row_by_row(levels: Sequence[Level]) -> list[Level]:
+    """The nodes that `states` passes through."""
+    found = [levels[-1]]
+    for level in reversed(levels[:-1]):
+        wanted = {
+            (smaller, a)
+            for (shape, _), node in found[-1].items()
+            for row, smaller in islice(young.shrunk(shape).items(), 1)
+            for a, _, _ in node.parents[row]
+        }
+        found.append({key: level[key] for key in sorted(wanted)})
+    return found[::-1]
+
+
+def with_every_tableau(
+    shape: Shape, factors: Sequence[Pair], first: products.Vectors
+) -> dict[tuple[int, ...], products.Vectors]:
+    """One copy of `states` for each tableau, which is given by every factor's row.
+
+    Exchanging two neighbours gives 1/d times the state, plus sqrt(1 - 1/d**2) times that of the
+    tableau with the two exchanged. d is their axial distance.
+    """
+    boxes = [(i, row, n) for i, x in enumerate(shape) for row, k in enumerate(x) for n in range(k)]
+    found, sizes = {tuple(row for _, row, _ in boxes): first}, list(map(dimension, factors))
+    tableaux = [boxes]
+    for boxes in tableaux:  # the list grows as they are reached
+        vectors = found[tuple(row for _, row, _ in boxes)]
+        for k, ((group, row, column), (other, lower, left)) in enumerate(pairwise(boxes)):
+            places = [*range(k), k + 1, k, *range(k + 2, len(boxes))]
+            rows = tuple(boxes[i][1] for i in places)
+            if group == other and row < lower and left < column and rows not in found:
+                inverse = Fraction(1, (left - lower) - (column - row))
+                size = Exact.sqrt(1 / (1 - inverse**2))
+                image = products.reordered(vectors, places, sizes)
+                found[rows] = products.combined((size, image), (-size * inverse, vectors))
+                tableaux.append([boxes[i] for i in places])
     return found

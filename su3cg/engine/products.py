@@ -71,26 +71,39 @@ def coupled(vectors: Vectors | None, step: Step, dimension_b: int) -> Vectors:
         line, at = map(wide.places, wide.ranges(first[part], last[part]))
         line += part.start
         states, rows = step.c[line], vectors.rows[at] * dimension_b + step.b[line]
-        height = int(rows.max()) + 1
-        keys = wide.fitted(states, (int(states[-1]) + 1) * height) * height + rows
-        order = np.argsort(keys, kind="stable")
-        same = wide.runs(keys[order])[0]
         with wide.strict():
-            products = roots.products(vectors.values.at(at[order]), step.values.at(line[order]))
-            values = roots.sums(products, same)
-        kept = np.flatnonzero(values.signs)
-        found.append(Vectors(states[same[kept]], rows[order[same[kept]]], values.at(kept)))
+            values = roots.products(vectors.values.at(at), step.values.at(line))
+        found.append(_summed(Vectors(states, rows, values)))
     return joined(found)
 
 
-def _constant(value: Exact, count: int) -> Values:
-    one = roots.packed(*(wide.from_integers([part]) for part in exact_parts(value)))
-    return one.at(np.zeros(count, dtype=np.intp))
+def _summed(terms: Vectors) -> Vectors:
+    """From terms in any order, of which several may be in one place."""
+    height = int(terms.rows.max()) + 1
+    keys = wide.fitted(terms.states, (int(terms.states.max()) + 1) * height) * height + terms.rows
+    order = np.argsort(keys, kind="stable")
+    same = wide.runs(keys[order])[0]
+    with wide.strict():
+        values = roots.sums(terms.values.at(order), same)
+    kept = np.flatnonzero(values.signs)
+    first = order[same[kept]]
+    return Vectors(terms.states[first], terms.rows[first], values.at(kept))
+
+
+def _times(factor: Exact, values: Values) -> Values:
+    one = roots.packed(*(wide.from_integers([part]) for part in exact_parts(factor)))
+    return roots.products(values, one.at(np.zeros(len(values.signs), dtype=np.intp)))
 
 
 def unit(size: int) -> Vectors:
     """The states of one factor."""
-    return Vectors(wide.counting(size), wide.counting(size), _constant(Exact(1), size))
+    ones = np.ones(size, dtype=np.int64)
+    return Vectors(wide.counting(size), wide.counting(size), roots.packed(ones, ones, ones))
+
+
+def combined(*terms: tuple[Exact, Vectors]) -> Vectors:
+    """A sum of multiples of vectors."""
+    return _summed(joined(x._replace(values=_times(factor, x.values)) for factor, x in terms))
 
 
 def mixed(terms: Sequence[tuple[Exact, Vectors, Step]], dimension_b: int) -> Vectors:
@@ -98,7 +111,7 @@ def mixed(terms: Sequence[tuple[Exact, Vectors, Step]], dimension_b: int) -> Vec
     stack, steps, count = [], [], 0
     for factor, vectors, (a, b, c, values) in terms:
         stack.append(vectors._replace(states=vectors.states + count))
-        steps.append((a + count, b, c, roots.products(values, _constant(factor, len(a)))))
+        steps.append((a + count, b, c, _times(factor, values)))
         count += int(vectors.states[-1]) + 1
     a, b, c = (np.concatenate([step[i] for step in steps]) for i in range(3))
     order, values = np.argsort(c, kind="stable"), roots.joined([step[3] for step in steps])

@@ -90,17 +90,21 @@ def column_size(factors: Sequence[Pair], basis: Basis) -> float:
 
 
 def states(factors: Sequence[Pair], levels: Sequence[Level], basis: Basis) -> tuple[float, float]:
-    """Seconds and bytes for `parentage.states`."""
+    """Seconds and bytes for `parentage.states`, and for the other tableaux of its result."""
+    from su3cg.engine.parentage import row_by_row
+
     seconds, most, tableaux = 0.0, 0.0, dict[Shape, int]({(): 1})
-    for k, level in enumerate(levels, 1):
+    for k, (level, built) in enumerate(zip(levels, row_by_row(levels), strict=True), 1):
         size, held = column_size(factors[:k], basis), 0.0
         for (shape, c), node in level.items():
-            counts = {row: tableaux[smaller] for row, smaller in shrunk(shape).items()}
-            tableaux[shape], elements = sum(counts.values()), node.copies * dimension(c) * size
-            for row, count in counts.items():
-                parents = 1 if shape[-1] == (1,) else len(node.parents[row])
-                length = 1 + parents / 6  # of the numbers, which grow with every orthogonalisation
-                held += count * elements * length
-                seconds += count * (node.copies * 2e-3 + parents * elements * length * 1e-6)
+            tableaux[shape] = sum(tableaux[smaller] for smaller in shrunk(shape).values())
+            parents = 1 if shape[-1] == (1,) else len(node.parents[next(iter(shrunk(shape)))])
+            length = 1 + parents / 6  # of the numbers, which grow with every orthogonalisation
+            seconds += node.copies * parents**2 * length * 2e-5
+            if (shape, c) in built:
+                elements = node.copies * dimension(c) * size * length
+                count = tableaux[shape] if k == len(levels) else 1
+                held += count * elements
+                seconds += count * node.copies * 2e-3 + (parents + 2 * count - 2) * elements * 1e-6
         most = max(most, held)
     return seconds, most * BYTES_PER_ELEMENT
