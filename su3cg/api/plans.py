@@ -126,9 +126,8 @@ def _copied(style: Style, sheet: Sheet) -> list[str]:
     """The one shortcut past the columns: the cache's lines are the middles of CSV rows."""
     (a, b, c), rho = sheet.coupling, sheet.rho
     prefix = "".join(f"{number}," for number in (*a, *b, *c, rho))
-    if style.values == "exact":
-        return [prefix, sheet.text[:-1].replace("\n", "\n" + prefix), "\n"]
-    return [extended(sheet.text, prefix, sheet.values, Form(digits=style.digits))]
+    values = None if style.values == "exact" else sheet.values
+    return [extended(sheet.text, prefix, values, Form(digits=style.digits))]
 
 
 def _counted(results: Iterable[Result], meter: Meter) -> Iterator[Result]:

@@ -28,7 +28,7 @@ class _Field(NamedTuple):
 
     cells: Array
     sizes: Any
-    rows: Any = slice(None)
+    rows: Array | None = None  # or all
 
 
 _latest: tuple[Values | None, list[list[_Field]]] = None, []
@@ -44,69 +44,73 @@ def lines(columns: Columns, labels: Texts, form: Form) -> str:
     values = columns.values
     fields = list(map(_label_field, columns.labels, labels))
     if form.after_exact is not None:
-        (before, between, after), end = form.root, form.after_exact
-        whole = (values.denominators == 1) & (values.numerators <= 1)
-        kind = wide.places(values.signs + 3 * whole.astype(np.int8) + 1)
+        rooted = (values.denominators != 1) | (values.numerators > 1)
         known, digits = _latest
         if known is not values:
-            _latest = values, (digits := _fractions(values, whole))
-        fields += [_chosen(["-" + before, "", before, "-1", "0", "1"], kind), *digits[0]]
-        codes = kind if whole.any() else None
-        fields += [_chosen([between] * 3 + [""] * 3, codes), *digits[1]]
-        fields.append(_chosen([after + end] * 3 + [end] * 3, codes))
+            _latest = values, (digits := _fractions(values, rooted))
+        before, between, after = (_constant(text, rooted) for text in form.root)
+        fields += [_constant("-", values.signs < 0), before, *digits[0], between, *digits[1]]
+        fields += [after, _constant(form.after_exact)]
     if form.after_decimal is not None:
-        fields += [*_decimals(values, form), _spelled([form.after_decimal])]
+        fields += [*_decimals(values, form), _constant(form.after_decimal)]
     return _joined(fields, columns.size)
 
 
-def _spelled(texts: Iterable[str], rows: Any = slice(None)) -> _Field:
-    """A text for each of these rows, or one for all."""
+def _constant(text: str, shown: Array | bool = True) -> _Field:
+    cells = np.frombuffer((text or " ").encode(), f"V{len(text) or 1}")
+    return _Field(cells, shown if len(text) == 1 else shown * np.intp(len(text)))
+
+
+def _spelled(texts: Iterable[str], rows: Any = None) -> _Field:
+    """A text for each of these rows."""
     sizes = list(map(len, texts := list(texts)))
-    width = max(1, max(sizes, default=0))
+    width = (max(sizes, default=0) | 7) + 1  # whole words are taken quickest
     cells = np.frombuffer("".join(map(str.rjust, texts, repeat(width))).encode(), f"V{width}")
     return _Field(cells, np.array(sizes, dtype=np.intp), rows)
 
 
-def _chosen(texts: Sequence[str], codes: Array | None) -> _Field:
+def _label_field(labels: Labels, text: Callable[[Any], str]) -> _Field:
+    keys, codes = roots.compact(labels)
     if codes is None:
-        return _spelled(texts[:1])
-    width = max(map(len, texts)) - 1 | 7  # whole words are copied quickest
-    cells, sizes, _ = _spelled([*texts, " " * (width + 1)])
+        return _constant(text(keys[0]))
+    (cells, sizes, _), codes = _spelled(map(text, keys)), wide.places(codes)
     return _Field(cells.take(codes), sizes.take(codes))
 
 
-def _label_field(labels: Labels, text: Callable[[Any], str]) -> _Field:
-    keys, codes = roots.compact(labels)
-    return _chosen(list(map(text, keys)), codes if codes is None else wide.places(codes))
-
-
-def _windows(data: Any, width: int) -> Array:
+def _windows(data: Any, width: int, start: int = 0) -> Array:
     """The `width` bytes from every position on."""
-    return np.ndarray(len(data) - width + 1, f"V{width}", data, 0, (1,))
+    return np.ndarray(len(data) - start - width + 1, f"V{width}", data, start, (1,))
 
 
 def _joined(fields: Sequence[_Field], count: int) -> str:
     """A line is made from its end in a slot of its own: each field covers the last's rubbish."""
     width = sum(field.cells.itemsize for field in fields)
-    slots = np.empty(count * width, dtype=np.uint8)
-    ends = np.arange(width, len(slots) + 1, width, dtype=np.intp)
-    begins = ends.copy()
+    slots = np.empty((count + 1) * width, dtype=np.uint8)
+    ends = np.arange(width, len(slots), width, dtype=np.intp)
+    begins = ends.copy()  # counted from the second slot, as the windows are
     for cells, sizes, rows in reversed(fields):
-        if sizes.any():
-            _windows(slots, cells.itemsize)[begins[rows] - cells.itemsize] = cells
+        ending = _windows(slots, cells.itemsize, width - cells.itemsize)
+        if rows is None:
+            ending[begins] = cells
+            begins -= sizes
+        else:
+            ending[begins[rows]] = cells
             begins[rows] -= sizes
     sizes = ends - begins
     places = sizes.cumsum() - sizes
     text = np.empty(places[-1] + sizes[-1], dtype=np.uint8)
     # Copies of one length cover the two ends, and so all, of the lines up to twice as long.
-    while True:
-        least = int(sizes.min())
-        source, target, rest = _windows(slots, least), _windows(text, least), sizes - least
-        target[places] = source[begins]
-        target[places + rest] = source[begins + rest]
-        if not len(longer := np.flatnonzero(rest > least)):
-            return str(text.data, "ascii")
-        begins, places, sizes = begins[longer], places[longer], sizes[longer]
+    while len(sizes):
+        least = min(int(sizes[len(sizes) // 2] + sizes.max()) // 3, int(sizes[len(sizes) // 2]))
+        least = max(least, int(sizes.min()))
+        source, target = _windows(slots, least, width), _windows(text, least)
+        fits = (sizes >= least) & (sizes <= 2 * least)
+        here, there, rest = begins[fits], places[fits], sizes[fits] - least
+        target[there] = source[here]
+        target[there + rest] = source[here + rest]
+        [left] = (~fits).nonzero()
+        begins, places, sizes = begins[left], places[left], sizes[left]
+    return str(text.data, "ascii")
 
 
 def _digits(numbers: Array) -> _Field:
@@ -131,44 +135,49 @@ def _digits(numbers: Array) -> _Field:
     return _Field(cells.view(f"V{4 * cells.shape[1]}").ravel(), sizes)
 
 
-def _fractions(values: Values, blank: Array) -> list[list[_Field]]:
-    """The numerators and the denominators."""
-    far = values.denominators == 0
-    found, shown = [], ~(blank | far)
-    for i, numbers in enumerate(values[1:3]):
-        cells, sizes, _ = _digits(numbers[None])
+def _fractions(values: Values, rooted: Array) -> list[list[_Field]]:
+    """The numerators and the denominators. Without a root there is a numerator alone."""
+    near = values.denominators != 0
+    found, [far] = [], (~near).nonzero()
+    for i, shown in enumerate((near, near & rooted)):
+        cells, sizes, _ = _digits(values[i + 1][None])
         found.append([_Field(cells, sizes * shown)])
-        if len(rows := np.flatnonzero(far)):
-            large = pick(values.large[:, i], values.numerators[rows], 1)
-            found[i].append(_digits(large)._replace(rows=rows))
+        if len(far):
+            large = pick(values.large[:, i], values.numerators[far], 1)
+            found[i].append(_digits(large)._replace(rows=far))
     return found
 
 
-def _cut(data: bytes, mark: str) -> _Field:
-    """The texts that this mark follows."""
-    ends = np.flatnonzero(np.frombuffer(data, dtype=np.uint8) == ord(mark))
-    sizes = ends.copy()
-    sizes[1:] -= ends[:-1] + 1
-    width = int(sizes.max())
-    return _Field(_windows(bytes(width) + data, width)[ends], sizes)
+def _doubles(values: Values) -> tuple[bytes, Array]:
+    """Their texts between commas, and the rows that Python spells otherwise, with an exponent."""
+    doubles = roots.floats(values)
+    size = np.abs(doubles)
+    [odd] = (((size < 1e-4) & (values.signs != 0)) | (size >= 1e16)).nonzero()
+    # orjson writes doubles twenty times faster than Python does.
+    return orjson.dumps(doubles, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1], odd
 
 
 def _decimals(values: Values, form: Form) -> list[_Field]:
     if form.digits is not None or orjson is None:
         return [_spelled(form.decimals(values))]
-    # orjson writes doubles twenty times faster than Python does, and the same but for exponents.
-    doubles = roots.floats(values)
-    field = _cut(orjson.dumps(doubles, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1] + b",", ",")
-    size = np.abs(doubles)
-    [odd] = (((size < 1e-4) & (values.signs != 0)) | (size >= 1e16)).nonzero()
-    field.sizes[odd] = 0
+    data, odd = _doubles(values)
+    ends = np.flatnonzero(np.frombuffer(data + b",", dtype=np.uint8) == ord(","))
+    sizes = ends.copy()
+    sizes[1:] -= ends[:-1] + 1
+    width, sizes[odd] = int(sizes.max()), 0
+    field = _Field(_windows(bytes(width) + data, width)[ends], sizes)
     return [field, _spelled(form.decimals(values.at(odd)), odd)]
 
 
-def extended(text: str, prefix: str, values: Values, form: Form) -> str:
-    start, comma, end = (_spelled([x]) for x in (prefix, ",", "\n"))
-    fields = [start, _cut(text.encode(), "\n"), comma, *_decimals(values, form), end]
-    return _joined(fields, len(values.signs))
+def decimal_texts(values: Values, form: Form) -> list[bytes]:
+    """`form.decimals`, encoded."""
+    if form.digits is not None or orjson is None:
+        return list(map(str.encode, form.decimals(values)))
+    data, odd = _doubles(values)
+    texts = data.split(b",")
+    for row, text in zip(odd.tolist(), form.decimals(values.at(odd)), strict=True):
+        texts[row] = text.encode()
+    return texts
 
 
 def read_integers(data: bytes, starts: Array, ends: Array) -> Array:

@@ -15,11 +15,14 @@ def lines(columns: Columns, labels: Texts, form: Form) -> str:
     return arrays.lines(columns, labels, form)
 
 
-def extended(text: str, prefix: str, values: Values, form: Form) -> str:
-    """Each line with a prefix, and with the decimal of its value after a comma."""
+def extended(text: str, prefix: str, values: Values | None, form: Form) -> str:
+    """Each line with a prefix, and if there are values, with the decimal of its own after a comma."""
+    start, end = prefix.encode(), b"\n" if values is None else b",%b\n"
+    data = b"".join([start, text[:-1].encode().replace(b"\n", end + start), end])  # quicker as bytes
+    if values is None:
+        return data.decode()
     if isinstance(values.signs, list):
-        rows = zip(text.splitlines(), form.decimals(values), strict=True)
-        return "".join([f"{prefix}{line},{decimal}\n" for line, decimal in rows])
-    from su3cg.text import arrays
+        return (data % tuple(map(str.encode, form.decimals(values)))).decode()
+    from su3cg.text.arrays import decimal_texts
 
-    return arrays.extended(text, prefix, values, form)
+    return (data % tuple(decimal_texts(values, form))).decode()
