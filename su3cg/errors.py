@@ -33,3 +33,9 @@ def shorten(text: object, width: int = 60) -> str:
     """User input as it is quoted in a message: on one line and of bounded length."""
     plain = "".join(ch if ch.isprintable() else "?" for ch in str(text)[: width + 1])
     return f"'{plain}'" if len(plain) <= width else f"'{plain[:width]}...'"
+
+
+def add_advice(error: Exception, advice: str) -> None:
+    """A further sentence for an error that is about to be raised again."""
+    text = str(error)
+    error.args = (f"{text}{'.' * (not text.endswith('?'))} {advice}",)

@@ -6,10 +6,10 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
-from functools import cache, total_ordering
+from functools import cache
 from math import gcd, isfinite, isqrt
 from numbers import Rational
-from operator import add, mul, truediv
+from operator import add, ge, gt, le, lt, mul, truediv
 from typing import TYPE_CHECKING, Any
 
 from su3cg.digits import root_float, to_int, to_text
@@ -65,7 +65,6 @@ class _Sqrt:
         return lambda square=None: value._elementary("sqrt")() if square is None else _sqrt(square)
 
 
-@total_ordering
 class Exact:
     """A real number sign * sqrt(n/d). Every SU(3) coupling coefficient is one.
 
@@ -181,11 +180,23 @@ class Exact:
         that = _coerce(other)
         return NotImplemented if that is None else (self._n, self._d) == (that._n, that._d)
 
+    def _ordered(self, order: Callable[[Any, Any], bool], other: object) -> bool:
+        if isinstance(other, float) and not isfinite(other):
+            return order(0.0, other)
+        that = _coerce(Fraction(other) if isinstance(other, float) else other)
+        return NotImplemented if that is None else order(self._n * that._d, that._n * self._d)
+
     def __lt__(self, other: Exact | Fraction | float) -> bool:
-        if isinstance(other, float):
-            return self < Fraction(other) if isfinite(other) else other > 0
-        that = _coerce(other)
-        return NotImplemented if that is None else self._n * that._d < that._n * self._d
+        return self._ordered(lt, other)
+
+    def __le__(self, other: Exact | Fraction | float) -> bool:
+        return self._ordered(le, other)
+
+    def __gt__(self, other: Exact | Fraction | float) -> bool:
+        return self._ordered(gt, other)
+
+    def __ge__(self, other: Exact | Fraction | float) -> bool:
+        return self._ordered(ge, other)
 
     def __pos__(self) -> Exact:
         return self

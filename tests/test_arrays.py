@@ -105,3 +105,9 @@ def test_a_plot_without_a_file_is_a_figure():
     rows = su3cg.scan("8:hw", "3:hw")
     assert su3cg.plot_scan(rows, "scan.png") == list(rows)
     assert su3cg.plot_states(8, "weights.png") is None
+
+
+def test_a_matrix_without_elements_is_an_empty_frame():
+    frame = su3cg.generator(1, 12).to_pandas()
+    assert frame.empty
+    assert list(frame.columns) == ["row", "column", "exact", "float"]

@@ -282,3 +282,13 @@ def test_large_requests_are_split_by_copy_and_the_largest_stream_from_here(cli, 
     monkeypatch.setattr(workers, "_pool", ThreadPoolExecutor)
     cli(command, "split", "--jobs=2")
     assert contents("split") == contents("whole") != {}
+
+
+@pytest.mark.parametrize("c", ["8:Xi", "8s:Xi", "8_1:hw"])
+def test_a_job_names_no_multiplet(c):
+    with pytest.raises(su3cg.InputError, match="irrep"):
+        su3cg.batch([(8, 8, c)], convention="deswart")
+
+
+def test_a_whole_float_counts_jobs():
+    assert list(su3cg.batch(up_to=1, jobs=2.0)) == list(su3cg.batch(up_to=1))

@@ -130,3 +130,10 @@ def test_numpy_integers_never_overflow():
         su3cg.scan("75,60:47,22", "53,0:27,13", spin=35, grade=3)
     )
     assert su3cg.Irrep(np.array([2, 1])) == (2, 1)
+
+
+def test_order_is_that_of_floats_also_beside_infinity_and_nan():
+    for x in Exact(-1), Exact(0), Exact.sqrt(2):
+        for y in math.nan, math.inf, -math.inf, -1.0, 0, Fraction(3, 2):
+            z = float(x)
+            assert (x < y, x <= y, x > y, x >= y) == (z < y, z <= y, z > y, z >= y)

@@ -322,3 +322,9 @@ def test_a_label_of_one_basis_is_never_read_in_the_other():
             su3cg.rme(label, label, basis=basis)
         with pytest.raises(InputError, match="--basis so3"):
             su3cg.table(8, 8, label, basis=basis)
+
+
+def test_labels_meant_otherwise_get_advice(cli):
+    assert "give --basis so3" in cli("rme 8,4:L=2 8,4:L=0").err
+    with pytest.raises(su3cg.InputError, match="give rows as"):
+        su3cg.brackets((2, 1, 0))

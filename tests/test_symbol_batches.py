@@ -7,6 +7,7 @@ import pytest
 
 import su3cg
 from su3cg import recouple
+from su3cg.api.lazy_table import Table
 from su3cg.engine.recoupling import three
 
 JOBS = "u 8 8 8 all all 8\nu 2,1 (1,1) 3 2,1 3 all  # every total\nU 3 3 3 6 '*' 8\n"
@@ -106,3 +107,22 @@ def test_neighbouring_symbols_share_their_work_and_keep_their_order(kind, factor
     expected = [row for irreps in symbols for row in whole if row.irreps == irreps]
     for _ in "cold", "warm":
         assert list(su3cg.batch([(kind, *irreps) for irreps in symbols])) == expected
+
+
+def test_a_notebook_computes_only_the_first_rows(monkeypatch):
+    table, lefts, whole = su3cg.batch(["u 2,2 2,2 2,2 all all 2,2"], cache=False), [], three.three
+    assert list(Table(table._plan.for_head())) == list(table)
+    monkeypatch.setattr(three, "three", lambda *x: lefts.extend(x[3]) or whole(*x))
+    assert "the first 20" in table._repr_html_()
+    assert len(lefts) == 1
+
+
+def test_a_batch_of_several_kinds_can_be_shown():
+    mixed = su3cg.batch(["u 8 8 8 8 8 8", "z 8 8 8 8 8 8"])
+    assert "32 rows" in repr(mixed)
+    assert "different columns" in mixed._repr_html_()
+
+
+def test_a_header_without_a_total_is_told_of_it(cli):
+    Path("jobs.csv").write_text("a,b,c,ab,bc,abc\n8,8,8,8,8,8\n")
+    assert "a column named total" in cli("batch jobs.csv").err

@@ -60,7 +60,8 @@ class Matrix(Generic[Row, Column]):
         return array
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
-        return self.to_numpy().astype(dtype or float, copy=False)
+        array = self.to_numpy()
+        return array.astype(dtype or array.dtype, copy=False)
 
     def to_scipy(self) -> Any:
         """A `scipy.sparse.csr_array` of doubles; it needs the `scipy` extra.
@@ -76,7 +77,10 @@ class Matrix(Generic[Row, Column]):
         return kind((floats, tuple(positions)), self.shape)
 
     def to_pandas(self) -> Any:
-        """A data frame that holds the command's CSV. It needs the `pandas` extra."""
+        """A data frame of the elements. It needs the `pandas` extra.
+
+        Its labels are those of the command's CSV; an operator on states has row and column numbers.
+        """
         from su3cg.output.arrays import to_pandas
 
         return to_pandas(*self._table())

@@ -154,7 +154,10 @@ def batch(
             return checked_symbols(job, order, convention, limits)
         if not isinstance(job, Sequence) or len(job) not in (2, 3):
             raise InputError(f"{shorten(job)} is not a job; give two irreps, or three")
-        c = None if len(job) == 2 else job[2] if split_copy(job[2])[1] else Irrep(job[2])
+        if (c := job[2] if len(job) == 3 else None) is not None:
+            irrep, copy = split_copy(c)
+            irrep = Irrep(irrep)  # no multiplet, for which a job's file has no name
+            c = c if copy else irrep
         found = product_of(job[0], job[1], c, None, highest_weight, system, limits, convention)
         if limits and cost.pairs(found.a, found.b) > _SURELY_WITHIN_LIMITS:
             checked_size(found, full, limits)

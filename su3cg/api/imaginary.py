@@ -41,9 +41,6 @@ class ImaginaryMatrix(Matrix[State, State]):
     def to_numpy(self) -> Any:
         return self.imag.to_numpy() * 1j + 0  # the sum leaves no negative zero
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
-        return self.to_numpy().astype(dtype or complex, copy=False)
-
     def to_scipy(self) -> Any:
         return self.imag.to_scipy() * 1j
 

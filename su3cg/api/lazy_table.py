@@ -16,7 +16,6 @@ from su3cg.labels.systems import ANGULAR
 from su3cg.output.files import Destination
 from su3cg.output.records import styled
 from su3cg.output.style import Style
-from su3cg.workers.executors import Parallel
 
 
 def _parts(plan: Plan) -> Generator[Columns, None, None]:
@@ -27,7 +26,7 @@ def _parts(plan: Plan) -> Generator[Columns, None, None]:
 class Table:
     """What `table`, `scan` and `batch` return. Nothing is computed until it is read or written.
 
-    Iterating gives a `Coefficient` for each row, in the order of the CSV.
+    Iterating gives the rows of the CSV, each as a `Coefficient` or a `Recoupling`.
     """
 
     def __init__(self, plan: Plan) -> None:
@@ -93,13 +92,16 @@ class Table:
             running.write(stream, running.results)
 
     def __repr__(self) -> str:
-        rows = self._plan.size.rows
+        rows = self._sized.size.rows
         return f"<su3cg table of roughly {rows:.0f} rows; iterate it or write() it>"
 
     def _repr_html_(self) -> str:
-        from su3cg.output.notebook import html_head
+        from su3cg.output.notebook import html_head, html_table
 
-        plan = self._plan._replace(parallel=Parallel())  # workers would run ahead
+        try:
+            plan = self._plan.for_head()
+        except InputError as error:  # a batch whose jobs have different columns
+            return html_table(str(error), [], [])
         size = f"roughly {float(f'{plan.size.rows:.1g}'):,.0f} rows"
         with closing(_parts(plan)) as parts:
             return html_head(plan.title, size, plan.fields, parts)

@@ -76,6 +76,15 @@ class Plan(NamedTuple):
 
         return self._replace(requests=requests)
 
+    def for_head(self) -> Plan:
+        """With as little as possible computed before the first rows."""
+
+        def requests() -> Iterator[AnyRequest]:
+            for x in self.requests():
+                yield from [x] if isinstance(x, Request) else x.strips()
+
+        return self._replace(requests=requests, parallel=Parallel())
+
     def encoder(self, style: Style) -> Encoder:
         return ENCODERS[style.format](self.fields, self.title, style)
 

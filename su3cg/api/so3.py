@@ -10,6 +10,7 @@ from su3cg.engine.bases import SO3
 from su3cg.engine.columns import from_rows
 from su3cg.engine.series import Coupling
 from su3cg.engine.so3.content import quadrupole_factor
+from su3cg.errors import InputError, add_advice
 from su3cg.exact import ZERO, Exact
 from su3cg.labels.members import key_of, member_at, read_member
 from su3cg.labels.so3 import SO3Multiplet, SO3MultipletLike, SO3State, SO3StateLike
@@ -33,7 +34,12 @@ def _part(label: Any) -> tuple[Irrep, tuple[int, ...]]:
         full = len(label) > 3
     else:
         return Irrep(label), ()
-    member = (SO3State if full else SO3Multiplet)(label)
+    try:
+        member = (SO3State if full else SO3Multiplet)(label)
+    except InputError as error:
+        if not (full or isinstance(label, str)):
+            add_advice(error, 'Three numbers are a multiplet; give rows as "2,1,0"')
+        raise
     return member.irrep, key_of(member)[2:]
 
 

@@ -9,7 +9,7 @@ from su3cg.api.lazy_table import Table
 from su3cg.api.plans import Plan
 from su3cg.api.views import View
 from su3cg.compute.source import CacheChoice
-from su3cg.errors import InputError
+from su3cg.errors import InputError, add_advice
 from su3cg.labels.members import key_of, read_member
 from su3cg.labels.products import sides_of, split_copy
 from su3cg.labels.systems import ANGULAR, System, label_system, refuse_in_so3
@@ -50,7 +50,7 @@ def product_of(
             p, q, m, n = key_of(read_member(c, system, False))
         except InputError as error:
             if not isinstance(c, str):
-                error.args = (f'{error}. Three numbers as c are a multiplet; give rows as "2,1,0"',)
+                add_advice(error, 'Three numbers as c are a multiplet; give rows as "2,1,0"')
             raise
         c, multiplet = (p, q), (m, n)
         if highest_weight and multiplet != (0, 0):

@@ -64,9 +64,12 @@ def advised(error: click.NoSuchOption, arguments: Sequence[str]) -> click.UsageE
         return error
     root = context.find_root()
     assert isinstance(root.command, click.Group)
+    commands = dict(_commands(root.command, root))
+    for name, group in list(commands.items()):
+        commands |= {f"{name} {x}": y for x, y in getattr(group, "commands", {}).items()}
     owners = [
         name
-        for name, command in _commands(root.command, root)
+        for name, command in commands.items()
         if any(option in x.opts and not getattr(x, "hidden", False) for x in command.params)
     ]
     if not owners:

@@ -166,7 +166,8 @@ def _jobs(lines: list[_Line], headers: dict[int, Header], name: str, make: Maker
     unused = {name for found in headers.values() for name in found.unused}
     if unused and jobs:
         columns = ", ".join(map(shorten, sorted(unused)))
-        warnings.warn(f"{name}: these columns are not read: {columns}", stacklevel=2)
+        hint = "; recoupling symbols need a column named total" * bool(unused & {"ab", "pab"})
+        warnings.warn(f"{name}: these columns are not read: {columns}{hint}", stacklevel=2)
     return jobs
 
 

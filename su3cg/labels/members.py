@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from contextlib import suppress
 from typing import Any
 
-from su3cg.errors import InputError
+from su3cg.errors import InputError, add_advice
 from su3cg.labels import types
 from su3cg.labels.systems import ANGULAR, DEFAULTS, System
 from su3cg.labels.types import Multiplet, State
 
 AnyMember = Any
 """A `Multiplet`, `State`, `SO3Multiplet` or `SO3State`."""
+
+_NAMES_L = r"(?i)[:,; ](l|kappa) ?="
 
 
 def _read(label: Any, system: System, full: bool) -> AnyMember:
@@ -30,17 +33,19 @@ def read_member(label: Any, system: System, full: bool) -> AnyMember:
     try:
         return _read(label, system, full)
     except InputError as error:
-        in_so3 = system == ANGULAR
-        for other in DEFAULTS.values() if in_so3 else [ANGULAR]:
-            with suppress(InputError), warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                _read(label, other, full)
-                basis, advice = ("SU(2) x U(1)", "leave out") if in_so3 else ("SO(3)", "give")
-                error.args = (
-                    f"{error}. It fits the {basis} basis; for that, {advice} --basis so3",
-                )
-                break
+        if system != ANGULAR and (_fits(label, ANGULAR, full) or re.search(_NAMES_L, str(label))):
+            add_advice(error, "It fits the SO(3) basis; for that, give --basis so3")
+        if system == ANGULAR and any(_fits(label, x, full) for x in DEFAULTS.values()):
+            add_advice(error, "It fits the SU(2) x U(1) basis; for that, leave out --basis so3")
         raise
+
+
+def _fits(label: Any, system: System, full: bool) -> bool:
+    with suppress(InputError), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        _read(label, system, full)
+        return True
+    return False
 
 
 def key_of(member: AnyMember) -> tuple[int, ...]:

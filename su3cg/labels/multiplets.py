@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import zip_longest
 from typing import Any
 
-from su3cg.errors import InputError, Note, shorten
+from su3cg.errors import InputError, Note, add_advice, shorten
 from su3cg.labels.numbers import Number, choices, multiple, number, plain
 from su3cg.labels.parsing import Pair, irrep_from_numbers, numbers_in, parse_irrep
 from su3cg.labels.systems import GT, HYPERCHARGE, OCCUPATION, SYSTEMS, System
@@ -118,7 +118,7 @@ def member_from_numbers(
             for hint, reading in _readings(irrep, numbers, system, full):
                 with suppress(InputError):
                     _place(*reading, full)
-                    error.args = (f"{error}. {hint}",)
+                    add_advice(error, hint)
                     break
         raise
 

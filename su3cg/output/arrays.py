@@ -19,7 +19,8 @@ def to_numpy(fields: Sequence[Field], parts: Iterable[Columns]) -> wide.Array:
     kinds = [
         (name, np.float64 if kind == "spin" else np.int64) for name, kind in columns_of(fields)
     ]
-    held = [(x.labels, roots.floats(x.values)) for x in map(roots.on_arrays, parts)]
+    filled = (roots.on_arrays(x) for x in parts if x.size)
+    held = [(x.labels, roots.floats(x.values)) for x in filled]
     array = np.empty(sum(len(x) for _, x in held), dtype=[*kinds, ("float", np.float64)])
     cells, start = [Memo(field.cells).__getitem__ for field in fields], 0
     for labels, floats in held:

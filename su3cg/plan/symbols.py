@@ -13,7 +13,7 @@ from su3cg.cache.entries import Key, pairs_text
 from su3cg.engine.recoupling import schemes
 from su3cg.engine.recoupling.schemes import ROLES, Middles
 from su3cg.engine.series import Pair, decompose
-from su3cg.errors import InputError, LimitError, shorten
+from su3cg.errors import InputError, LimitError, add_advice, shorten
 from su3cg.labels.parsing import is_star
 from su3cg.labels.types import Irrep, titled
 from su3cg.plan import cost
@@ -94,6 +94,14 @@ class Symbols(NamedTuple):
     def requests(self) -> Iterator[Symbols]:
         """One for each total irrep that both schemes reach."""
         return (x for x in self._totals() if x.ways(0) and x.ways(1))
+
+    def strips(self) -> list[Symbols]:
+        """The same rows, with a request for each way of the first scheme."""
+        if self.listed:
+            return [self]
+        start, known = len(self.factors()), self.irreps
+        each = ((*known[:start], *way, *known[start + len(way) :]) for way in self.ways(0))
+        return [self._replace(irreps=irreps) for irreps in each]
 
     def size(self, full: bool = False) -> Size:
         """With a cold cache, on one core."""
@@ -204,9 +212,7 @@ def symbols_of(
         [other] = ORDERS.keys() - {order}
         with suppress(InputError):
             read(other)
-            error.args = (
-                f"{error}. They couple as {spelled(kind, other)}, which is --order {other}",
-            )
+            add_advice(error, f"They couple as {spelled(kind, other)}, which is --order {other}")
         raise
 
 

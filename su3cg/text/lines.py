@@ -16,9 +16,9 @@ def lines(columns: Columns, labels: Texts, form: Form) -> str:
 
 
 def extended(text: str, prefix: str, values: Values | None, form: Form) -> str:
-    """Each line with a prefix, and if there are values, with the decimal of its own after a comma."""
-    start, end = prefix.encode(), b"\n" if values is None else b",%b\n"
-    data = b"".join([start, text[:-1].encode().replace(b"\n", end + start), end])  # quicker as bytes
+    """Each line with a prefix; if there are values, also with a comma and its decimal."""
+    start, end = prefix.encode(), b"\n" if values is None else b",%b\n"  # bytes are quicker
+    data = b"".join([start, text[:-1].encode().replace(b"\n", end + start), end])
     if values is None:
         return data.decode()
     if isinstance(values.signs, list):

@@ -101,7 +101,7 @@ class Parallel(NamedTuple):
             raise InputError(f"jobs = {shorten(self.jobs)} is not a number from 1 to {_MOST_JOBS}")
         if self.scheduler is not None and self.executor is not None:
             raise InputError("give an executor or a scheduler, not both")
-        return self
+        return self._replace(jobs=self.jobs and int(self.jobs))
 
     @contextmanager
     def workers(self, seconds: float) -> Iterator[Workers | None]:
