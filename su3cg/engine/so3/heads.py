@@ -47,21 +47,20 @@ def _moments(irrep: Pair, high: int, low: int, across: bool) -> list[int]:
             for power, factor in enumerate(cosine, 2 * (k - i)):
                 f[power] += term * factor
     every = [factorial(i) for i in range(2 * size + 2)]
-    terms = [(power, x * every[size + high - power]) for power, x in f.items() if x]
-    return [
-        sum([x * every[power + t] for power, x in terms])
-        * (every[-1] // every[size + high + t + 1])
-        for t in range(size - high + 1)
-    ]
+    found, terms = [], [x * every[size + high - power] * every[power] for power, x in f.items()]
+    for t in range(1, size - high + 2):
+        found.append(sum(terms) * (every[-1] // every[size + high + t]))
+        terms = [x * (power + t) for power, x in zip(f, terms, strict=True)]
+    return found
 
 
 def _projected(irrep: Pair, L: int, M: int, K: int, across: bool) -> int:
     """The integral of f with Wigner's d(L; M, K), a Jacobi polynomial, times sqrt(spreads)."""
     high, low = max(M, K), min(M, K)
-    jacobi = (
-        phase(t) * comb(L - low, L - high - t) * comb(L + high + t, t) for t in range(L - high + 1)
-    )
-    total: int = sum(map(mul, jacobi, _moments(irrep, high, low, across)))
+    total, jacobi = 0, comb(L - low, L - high)
+    for t, moment in enumerate(_moments(irrep, high, low, across)[: L - high + 1], 1):
+        total += jacobi * moment
+        jacobi = jacobi * ((high + t - L - 1) * (L + high + t)) // (t * (high - low + t))
     return phase(high - K) * spread(L, high) * total
 
 
