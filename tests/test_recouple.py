@@ -197,8 +197,8 @@ def test_recoupling_is_cached_for_each_convention(cli, monkeypatch):
     assert len(set(fresh)) == len(fresh)
     assert [cli(command) for command in commands] == fresh
     assert su3cg.Cache().verify(recompute=True).faults == []
-    monkeypatch.setattr(three, "three", None)
-    monkeypatch.setattr(nine, "three", None)
+    monkeypatch.setattr(three, "overlaps", None)
+    monkeypatch.setattr(nine, "overlaps", None)
     assert [cli(command) for command in commands] == fresh
 
 

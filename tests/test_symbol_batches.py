@@ -58,7 +58,7 @@ def test_workers_and_the_cache(cli, shell, jobs, monkeypatch):
     expected = cli("batch jobs.txt --no-cache --convention deswart")
     assert shell("batch jobs.txt --jobs 2 --convention deswart") == expected
     assert su3cg.Cache().verify(recompute=True).faults == []
-    monkeypatch.setattr(three, "three", None)
+    monkeypatch.setattr(three, "overlaps", None)
     assert cli("batch jobs.txt --convention deswart") == expected
 
 
@@ -110,9 +110,13 @@ def test_neighbouring_symbols_share_their_work_and_keep_their_order(kind, factor
 
 
 def test_a_notebook_computes_only_the_first_rows(monkeypatch):
-    table, lefts, whole = su3cg.batch(["u 2,2 2,2 2,2 all all 2,2"], cache=False), [], three.three
+    table, lefts, whole = (
+        su3cg.batch(["u 2,2 2,2 2,2 all all 2,2"], cache=False),
+        [],
+        three.overlaps,
+    )
     assert list(Table(table._plan.for_head())) == list(table)
-    monkeypatch.setattr(three, "three", lambda *x: lefts.extend(x[3]) or whole(*x))
+    monkeypatch.setattr(three, "overlaps", lambda *x: lefts.extend(x[3]) or whole(*x))
     assert "the first 20" in table._repr_html_()
     assert len(lefts) == 1
 

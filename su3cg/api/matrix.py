@@ -26,8 +26,9 @@ from su3cg.labels.systems import System, label_system
 from su3cg.labels.types import Irrep, IrrepLike, State, irrep_of, titled
 from su3cg.output.arrays import to_pandas
 from su3cg.output.files import Destination
-from su3cg.output.matrices import Sparse, matrix_fields, write_matrix
+from su3cg.output.matrices import write_matrix
 from su3cg.output.progress import metered
+from su3cg.output.sparse import Sparse, matrix_fields
 from su3cg.output.style import Style
 from su3cg.plan import cost
 from su3cg.plan.limits import ask_for, check_labels, check_memory, check_work

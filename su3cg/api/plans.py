@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
 _SHORT_DIGITS = 30
 
-AS_COLUMNS = Style("table")
+AS_COLUMNS = Style("columns")
 """The style in which a plan yields columns, and not text."""
 
 
@@ -90,18 +90,20 @@ class Plan(NamedTuple):
 
     def renderer(self, style: Style) -> Renderer:
         view = self.view
-        if style.format == AS_COLUMNS.format:
-            return Renderer(view.parts, view.full, 2e-7)
+        if style.format in ("table", AS_COLUMNS.format):
+            return Renderer(view.parts, view.full, cost.PER_LABELS)
         seconds = style.seconds()
         if view in (View(), View(ANGULAR)) and style.format == "csv" and style.values != "float":
             return Renderer(partial(_copied, style), False, seconds)
-        return Renderer(partial(_encoded, view, self.encoder(style)), view.full, seconds + 3e-7)
+        return Renderer(
+            partial(_encoded, view, self.encoder(style)), view.full, seconds + cost.PER_LINE
+        )
 
     def seconds(self, style: Style) -> float:
         """To compute and write it, on one core with a cold cache."""
         rows, digits, _ = self.size
         seconds = self.renderer(style).seconds(self.size)
-        if style.format != "table" or style is AS_COLUMNS:
+        if style.format != "table":
             return seconds
         return seconds + rows * (cost.for_people(digits / max(1, rows)) + style.seconds())
 

@@ -16,7 +16,7 @@ from su3cg.labels.members import key_of, member_at, read_member
 from su3cg.labels.so3 import SO3Multiplet, SO3MultipletLike, SO3State, SO3StateLike
 from su3cg.labels.systems import ANGULAR, label_system
 from su3cg.labels.types import Irrep, IrrepLike, State
-from su3cg.output.fields import irrep_field, member_field
+from su3cg.output.fields import IRREP, member_field
 from su3cg.output.progress import metered
 from su3cg.plan import cost
 from su3cg.plan.limits import ask_for, check_labels, check_memory, check_work
@@ -122,5 +122,5 @@ def quadrupole_matrix(
     keys = SO3.keys(irrep, False)
     number, basis = {key: i for i, key in enumerate(keys)}, [member_at(ANGULAR, x) for x in keys]
     matrix = Matrix(basis, basis, {(number[bra], number[ket]): x for bra, ket, x in rows})
-    fields = [irrep_field(), *(member_field(ANGULAR, False, x) for x in ("_bra", "_ket"))]
+    fields = [IRREP, *(member_field(ANGULAR, False, x) for x in ("_bra", "_ket"))]
     return framed(matrix, fields, [from_rows(rows, irrep)] if rows else [])

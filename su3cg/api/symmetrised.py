@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any
 
 from su3cg.cache.entries import Store
-from su3cg.compute.symbols import columns_of
+from su3cg.compute.symbols import symbol_columns
 from su3cg.engine import characters, parentage, products, young
 from su3cg.engine.bases import Basis
 from su3cg.engine.series import Coupling, Pair, dimension
@@ -85,7 +85,7 @@ def _exchange(
 ) -> dict[tuple[Pair, int, int], parentage.Vector]:
     """With the singlet for a, Z is the exchange matrix of b ⊗ b."""
     found: dict[Any, parentage.Vector] = {}
-    for part in columns_of(Symbols("z", (a, b, b, None, None, total), convention), store):
+    for part in symbol_columns(Symbols("z", (a, b, b, None, None, total), convention), store):
         lines = (part.spread(side, lambda key: (key[:2], *key[2:])) for side in (1, 2))
         for row, column, value in zip(*lines, part.values.exact(), strict=True):
             if value:

@@ -17,7 +17,7 @@ class Key(NamedTuple):
     kind: str  # seeds, reduced, u, z or nine; or of SO3_KINDS
     convention: str
     irreps: str  # "p,q p,q ..."
-    rho: int  # 0 for recoupling coefficients, which hold every copy
+    rho: int  # 0 for recoupling symbols, which hold every copy, and for brackets
     part: str  # empty for all; else multiplets of c as "m,n m,n", then perhaps ";m_a,n_a,m_b,n_b"
 
 

@@ -12,6 +12,7 @@ from su3cg.output.fields import Column
 from su3cg.output.progress import metered
 from su3cg.output.records import write_records
 from su3cg.output.style import Style
+from su3cg.plan import cost
 
 _recompute = click.option(
     "--recompute", is_flag=True, help="Also compare each entry with a fresh computation."
@@ -86,7 +87,7 @@ def verify(cache_dir: str | None, recompute: bool, drop: bool) -> None:
       su3cg cache verify --recompute
     """
     own = Cache(cache_dir)
-    with metered("checking", int(own.info()["bytes"]) * 1e-7, steps=False):
+    with metered("checking", int(own.info()["bytes"]) * cost.PER_CACHED_BYTE, steps=False):
         report = own.verify(recompute=recompute, drop=drop)
     summary = f"{report.sound} entries are sound"
     if drop:

@@ -1,4 +1,4 @@
-"""`rme`, `generator` and `weyl`."""
+"""`rme`, `brackets`, `generator` and `weyl`."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from su3cg.labels.generators import GENERATORS, generator_named
 from su3cg.labels.members import key_of, read_member
 from su3cg.labels.systems import SYSTEMS, System, label_system
 from su3cg.labels.types import Irrep, State, titled
-from su3cg.output.fields import Field, irrep_field, member_field
+from su3cg.output.fields import IRREP, Field, member_field
 from su3cg.output.imaginary import write_imaginary
 from su3cg.output.progress import metered
 from su3cg.output.records import check_writing, styled, write_checked, write_number, write_values
@@ -84,7 +84,7 @@ def rme(
     bra, ket = read_member(first, system, False), read_member(second, system, False)
     value = api.rme(bra, ket, labels=system.name if system.name in SYSTEMS else None, **rest)
     if not write_number(output, style, value):
-        fields = [irrep_field(), *_element_fields(system, False)]
+        fields = [IRREP, *_element_fields(system, False)]
         row = [ket.irrep, key_of(bra), key_of(ket), value]
         write_values(output, style, "Reduced matrix element", fields, [row])
 

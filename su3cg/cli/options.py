@@ -198,6 +198,6 @@ def labelled(command: Command) -> Command:
     return _stacked(command, convention, labels, output, limits)
 
 
-def in_labels(command: Command) -> Command:
+def labelled_as_the_paper(command: Command) -> Command:
     """The same for what is tied to the paper's convention."""
     return _stacked(command, labels, output, limits, no_cache, no_workers, no_so3)

@@ -42,7 +42,7 @@ def _coefficient_command(
 
     @paper.command(name, help=f"{summary}\n\n\b\nExample:\n  su3cg paper {name} {example}")
     @options.coupling(" ".join(letter + suffix for letter in "ABC"))
-    @options.in_labels
+    @options.labelled_as_the_paper
     def command(
         a: str, b: str, c: str, labels: str | None, style: Style, output: str | None, **rest: Any
     ) -> None:
@@ -70,7 +70,7 @@ _coefficient_command(api.crossing, State, "8:1,1,1,0 3bar:hw 3bar:hw")
 
 @paper.command()
 @click.argument("state", metavar="A:s")
-@options.in_labels
+@options.labelled_as_the_paper
 def overlap(state: str, labels: str | None, style: Style, output: str | None, limits: bool) -> None:
     """A state in the basis of su(2)_12.
 
@@ -92,7 +92,7 @@ def overlap(state: str, labels: str | None, style: Style, output: str | None, li
 @paper.command()
 @click.argument("a")
 @click.argument("component", metavar="C:s")
-@options.in_labels
+@options.labelled_as_the_paper
 def tensor(
     a: str, component: str, labels: str | None, style: Style, output: str | None, limits: bool
 ) -> None:

@@ -1,4 +1,4 @@
-"""The one layer that decides between the cache and computation."""
+"""Seeds and reduced coefficients, from the cache or the engine."""
 
 from __future__ import annotations
 

@@ -96,7 +96,7 @@ def _computed(
         return
     lefts, rights = (sorted({way for (way,) in side}) for side in zip(*pairs, strict=True))
     a, b, c, *_, total = request.block(*pairs[0])
-    found = three.three(request.kind, (a, b, c), total, lefts, rights, [copies] * 4)
+    found = three.overlaps(request.kind, (a, b, c), total, lefts, rights, [copies] * 4)
     lines = zip(found.rows, three.squares(found), strict=True)
     for left, some in groupby(lines, lambda line: line[0].middle):
         rows, start = [row for _, row in some], 0
@@ -111,7 +111,7 @@ def _numbered(lines: dict[Middles, list[tuple[int, ...]]]) -> dict[Middles, rang
     return {way: range(end - len(lines[way]), end) for way, end in zip(lines, ends, strict=True)}
 
 
-def columns_of(request: Symbols, store: Store) -> Iterator[Columns]:
+def symbol_columns(request: Symbols, store: Store) -> Iterator[Columns]:
     """Every value, zeros too. The labels are the factors with the total, the row and the column."""
     lines = request.lines(0), request.lines(1)
     blocks, (rows, columns) = blocks_of(request, lines, store), map(_numbered, lines)

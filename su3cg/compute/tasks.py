@@ -1,4 +1,4 @@
-"""The one layer that runs requests: here, or on an executor, with the results always in order.
+"""Running requests, here, or on an executor, with the results always in order.
 
 Only the calling process touches the cache. A task carries what the cache has for it and brings
 back what is new, so workers need no file system.
@@ -74,9 +74,9 @@ def _results(request: AnyRequest, store: Store) -> Iterator[Any]:
     """Sheets, or for recoupling symbols columns."""
     if isinstance(request, Request):
         return sheets_of(request, store)
-    from su3cg.compute.symbols import columns_of
+    from su3cg.compute.symbols import symbol_columns
 
-    return columns_of(request, store)
+    return symbol_columns(request, store)
 
 
 def _gathered(request: AnyRequest, store: Store) -> tuple[dict[Key, str], bool]:

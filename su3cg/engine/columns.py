@@ -133,6 +133,3 @@ class Memo(dict[Any, T]):
             self.clear()
         found = self[key] = self._function(key)
         return found
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Memo, (self._function,)

@@ -10,6 +10,7 @@ from fractions import Fraction
 from functools import lru_cache
 from math import isqrt
 
+from su3cg.engine.series import dimension
 from su3cg.errors import InputError, shorten
 
 LARGEST_NAME = 10**15
@@ -27,12 +28,8 @@ def with_dimension(size: int, least: int = 0) -> list[tuple[int, int]]:
     return found[::-1]
 
 
-def dimension(p: int, q: int) -> int:
-    return (p + 1) * (q + 1) * (p + q + 2) // 2
-
-
 def name_of(p: int, q: int) -> str:
-    size = dimension(p, q)
+    size = dimension((p, q))
     if size > LARGEST_NAME:
         return f"({p},{q})"
     primes = len(with_dimension(size, min(p, q) + 1))

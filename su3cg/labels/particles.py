@@ -50,6 +50,10 @@ def _names(family: _Family) -> dict[tuple[int, ...], str]:
     return found
 
 
+def quark_names() -> dict[tuple[int, ...], str]:
+    return _names(_QUARKS)
+
+
 def _spelling(name: str, irrep: Pair) -> str:
     """Letter case tells only N from n. The decuplet needs no star, and a bar may be anywhere."""
     text = re.sub(r"[ ^_{}]", "", plain(name, lower=False))

@@ -7,9 +7,10 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple, NoReturn, cast
 
+from su3cg.engine.series import dimension
 from su3cg.errors import InputError, shorten
 from su3cg.labels import multiplets, parsing
-from su3cg.labels.names import dimension, name_of
+from su3cg.labels.names import name_of
 from su3cg.labels.numbers import Number
 from su3cg.labels.systems import ELLIOTT, HYPERCHARGE, System, label_system
 
@@ -48,7 +49,7 @@ class Irrep(_Irrep):
     @property
     def dim(self) -> int:
         """The number of states."""
-        return dimension(self.p, self.q)
+        return dimension(self)
 
     @property
     def name(self) -> str:

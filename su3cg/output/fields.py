@@ -29,10 +29,7 @@ def alone(key: Any) -> tuple[Any]:
 
 
 NUMBERS = [Field([Column(name)], alone) for name in ("row", "column")]
-
-
-def irrep_field(suffix: str = "") -> Field:
-    return Field([Column("p" + suffix), Column("q" + suffix)])
+IRREP = Field([Column("p"), Column("q")])
 
 
 def member_field(system: System, full: bool, suffix: str = "") -> Field:

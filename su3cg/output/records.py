@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from su3cg.engine.columns import Columns, from_rows
 from su3cg.errors import Note
@@ -20,6 +20,9 @@ from su3cg.output.style import Style
 from su3cg.plan import cost
 from su3cg.plan.limits import check_work
 
+if TYPE_CHECKING:
+    from su3cg.output.terminal import Screen
+
 _ROWS_AT_ONCE = 1 << 14
 _MOST_ROWS_FOR_A_TERMINAL = 60_000
 """Well below a hundred thousand, since the rows of a table are only estimated."""
@@ -31,6 +34,15 @@ def styled(destination: Destination, style: Style) -> Iterator[tuple[IO[str], St
     style = style.for_file(destination)
     with writing(destination) as file:
         yield file, style.resolved(file.isatty())
+
+
+def titled_screen(file: IO[str], style: Style, title: str) -> Screen:
+    """The screen for a file, once the title is written."""
+    from su3cg.output.terminal import Screen
+
+    screen = Screen(file, style)
+    file.write(screen.line(title, "bold"))
+    return screen
 
 
 def tell_of_files(file: IO[str], rows: float) -> None:
@@ -65,11 +77,7 @@ def write_columns(
 ) -> None:
     with styled(destination, style) as (file, style):
         if style.format == "table":
-            from su3cg.output.terminal import Screen
-
-            screen = Screen(file, style)
-            file.write(screen.line(title, "bold"))
-            file.writelines(screen.listing(fields, parts))
+            file.writelines(titled_screen(file, style, title).listing(fields, parts))
         else:
             from su3cg.output.formats import ENCODERS
 
@@ -114,10 +122,7 @@ def write_records(
     with styled(destination, style) as (file, style):
         field = Field(columns)
         if style.format == "table":
-            from su3cg.output.terminal import Screen
-
-            screen = Screen(file, style)
-            file.write(screen.line(title, "bold"))
+            screen = titled_screen(file, style, title)
             cells = (screen.labels(field, row) for row in rows)
             file.writelines(screen.tables(screen.headings(columns), cells))
         else:
@@ -161,9 +166,7 @@ def write_coefficients(
     with styled(destination, style) as (file, style):
         if style.format == "table":
             from su3cg.output.isoscalar import by_irrep
-            from su3cg.output.terminal import Screen
 
-            screen = Screen(file, style)
-            file.writelines([screen.line(title, "bold"), *by_irrep(screen, parts, system)])
+            file.writelines(by_irrep(titled_screen(file, style, title), parts, system))
         else:
             write_columns(file, style, title, coefficient_fields(system, full), parts)

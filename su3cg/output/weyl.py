@@ -14,7 +14,7 @@ from su3cg.labels.types import State, key_of, titled, typed
 from su3cg.labels.weyl import WeylSum
 from su3cg.output.fields import GRADE, Column, Field, coefficient_fields
 from su3cg.output.files import Destination
-from su3cg.output.records import styled, write_values
+from su3cg.output.records import styled, titled_screen, write_values
 from su3cg.output.style import Style
 
 if TYPE_CHECKING:
@@ -33,10 +33,7 @@ def write_weyl_sums(
     title = f"Weyl relation, convention: {convention}"
     with styled(destination, style) as (file, style):
         if style.format == "table":
-            from su3cg.output.terminal import Screen
-
-            screen = Screen(file, style)
-            file.write(screen.line(title, "bold"))
+            screen = titled_screen(file, style, title)
             for found in sums:
                 file.writelines(_for_people(screen, states, found, system))
             file.write(screen.line(f"The grade is {GRADE}."))

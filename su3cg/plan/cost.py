@@ -16,6 +16,8 @@ from su3cg.engine.so3.content import bands
 
 PER_STATE, PER_ELEMENT, PER_RECORD = 4e-5, 8e-7, 1.5e-5
 """The action of a generator on a state; an element of a coupling matrix; a row that is a list."""
+PER_LABELS, PER_LINE, PER_CACHED_BYTE = 2e-7, 3e-7, 1e-7
+"""A row of a table as columns; a row as text; checking the cache."""
 
 _STRIPS, _PER_STRIP = 16, 6
 """How finely a product is sampled."""

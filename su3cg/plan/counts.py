@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import product
 
 from su3cg.engine.bases import SO3
-from su3cg.engine.blocks import multiplets, spin
-from su3cg.engine.series import Coupling, Pair
-from su3cg.engine.so3 import content
+from su3cg.engine.series import Pair
 from su3cg.plan import cost
 from su3cg.plan.batches import representatives
 from su3cg.plan.requests import Product
@@ -29,34 +27,19 @@ def counted(products: Sequence[Product], full: bool) -> tuple[int, int | None]:
 
 
 def _rows(table: Product, full: bool) -> int:
-    count = _so3_rows if table.basis == SO3 else _canonical_rows
-    copies = {x: 1 if table.rho else x.multiplicity for x in table.couplings()}
-    return count(copies, table.multiplet, full)
+    """The exact number, zeros included. A block's size depends only on its level and its spin."""
+    basis, sizes = table.basis, Counter[Pair]()
 
+    def kind(irrep: Pair, multiplet: Pair, depth: int = 0) -> Pair:
+        return 0 if basis == SO3 else depth + sum(multiplet), basis.spin((*irrep, *multiplet))
 
-def _canonical_rows(found: Mapping[Coupling, int], multiplet: Pair | None, full: bool) -> int:
-    """The exact number of rows, zeros included, of so many copies in one product."""
-    a, b, _ = next(iter(found))
-    sizes: Counter[Pair] = Counter()
-    for of_a, of_b in product(multiplets(a), multiplets(b)):
-        j_a, j_b, level = spin(a, of_a), spin(b, of_b), sum(of_a + of_b)
+    a, b = (Counter(kind(x, y) for y in basis.multiplets(x)) for x in (table.a, table.b))
+    for ((level_a, j_a), n_a), ((level_b, j_b), n_b) in product(a.items(), b.items()):
         for gamma in range(min(j_a, j_b) + 1):
-            states = (j_a + 1) * (j_b + 1) - gamma * (gamma + 1)
-            sizes[level, j_a + j_b - 2 * gamma] += states if full else 1
+            states = (j_a + 1) * (j_b + 1) - gamma * (gamma + 1) if full else 1
+            sizes[level_a + level_b, j_a + j_b - 2 * gamma] += n_a * n_b * states
     return sum(
-        found[x] * sizes[x.depth + sum(of_c), spin(x.c, of_c)]
-        for x in found
-        for of_c in ([multiplet] if multiplet else multiplets(x.c))
+        (1 if table.rho else x.multiplicity) * sizes[kind(x.c, multiplet, x.depth)]
+        for x in table.couplings()
+        for multiplet in ([table.multiplet] if table.multiplet else basis.multiplets(x.c))
     )
-
-
-def _so3_rows(found: Mapping[Coupling, int], multiplet: Pair | None, full: bool) -> int:
-    """Likewise in the SO(3) basis."""
-    a, b = (Counter(L for _, L in content.multiplets(irrep)) for irrep in next(iter(found))[:2])
-    sizes: Counter[int] = Counter()
-    for L_a, L_b in product(a, b):
-        for gamma in range(2 * min(L_a, L_b) + 1):
-            states = (2 * L_a + 1) * (2 * L_b + 1) - gamma * (gamma + 1)
-            sizes[L_a + L_b - gamma] += a[L_a] * b[L_b] * (states if full else 1)
-    every = ((x, [multiplet] if multiplet else content.multiplets(x.c)) for x in found)
-    return sum(found[x] * sizes[L] for x, of_c in every for _, L in of_c)

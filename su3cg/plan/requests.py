@@ -9,7 +9,7 @@ from typing import NamedTuple
 from su3cg.cache.entries import Key, pairs_text
 from su3cg.engine.bases import CANONICAL, SO3, Basis
 from su3cg.engine.blocks import Entry, multiplet_at, spin
-from su3cg.engine.series import Coupling, Pair, series
+from su3cg.engine.series import Coupling, Pair, dimension, series
 from su3cg.engine.su2 import coupled_spins
 from su3cg.errors import InputError
 from su3cg.labels.names import LARGEST_NAME, dimension, with_dimension
@@ -111,7 +111,7 @@ def occurring(a: Pair, b: Pair, c: Pair) -> Coupling:
         message += f", which holds only {', '.join(titled(x.c) for x in content)}"
     else:
         message += f"; `su3cg decompose {pairs_text((a, b))}` lists the irreps that do"
-    alike = with_dimension(size) if (size := dimension(*c)) <= LARGEST_NAME else []
+    alike = with_dimension(size) if (size := dimension(c)) <= LARGEST_NAME else []
     for other in c[::-1], *alike, *(x[::-1] for x in alike):
         if Coupling(a, b, other).multiplicity:
             message += f". Books differ on bars and primes; did you mean {titled(other)}?"

@@ -16,7 +16,7 @@ from typing import Any
 from su3cg.engine import seeds
 from su3cg.engine.integers import Vector, cleared, mixed
 from su3cg.engine.recoupling.schemes import between, couplings_of
-from su3cg.engine.recoupling.three import Copies, Copy, Triple, scaled_row, three
+from su3cg.engine.recoupling.three import Copies, Copy, Triple, overlaps, scaled_row
 from su3cg.engine.series import Coupling, Pair
 
 _Rational = tuple[list[Vector], Fraction]
@@ -58,7 +58,7 @@ class Nine:
         """A matrix for each of `lefts`, with the scales of the dual copies in it."""
         key = kind, factors, total, right, bases
         if missing := [left for left in lefts if (key, left) not in self._known]:
-            found = three(kind, factors, total, missing, [right], bases)
+            found = overlaps(kind, factors, total, missing, [right], bases)
             of_columns, unit = cleared(x.unit.as_integer_ratio() for x in found.columns)
             every = zip(found.rows, zip(*found.numbers, strict=True), strict=True)
             for left, rows in groupby(every, lambda row: row[0].middle):

@@ -67,7 +67,7 @@ class Overlaps(NamedTuple):
     numbers: list[Vector]
 
 
-def three(
+def overlaps(
     kind: str,
     factors: Triple,
     total: Pair,

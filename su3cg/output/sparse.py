@@ -1,0 +1,89 @@
+"""A coupling matrix as the writers see it, and the columns of its table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from math import prod
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from su3cg.engine import roots
+from su3cg.engine.bases import Basis
+from su3cg.engine.columns import Columns, Labels, Member
+from su3cg.engine.series import Pair, dimension
+from su3cg.labels.members import AnyMember, key_of
+from su3cg.labels.partitions import SymmetrisedState, symmetry_text, tableau_text
+from su3cg.labels.systems import System
+from su3cg.output.fields import NUMBERS, Column, Field, member_field
+
+_ROWS_AT_ONCE = 1 << 15
+
+
+class Coupled(Protocol):
+    """A column: the irrep and copy after each coupling, and the state of the last."""
+
+    @property
+    def path(self) -> tuple[tuple[Pair, int], ...]: ...
+    @property
+    def state(self) -> AnyMember: ...
+
+
+class Sparse(NamedTuple):
+    """A coupling matrix. Unless it is `listed`, its rows are too many to be named one by one."""
+
+    factors: Sequence[Pair]
+    columns: Sequence[Coupled]
+    elements: Columns
+    convention: str
+    listed: bool
+    basis: Basis
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return prod(map(dimension, self.factors)), len(self.columns)
+
+    @property
+    def symmetrised(self) -> bool:
+        return isinstance(self.columns[0], SymmetrisedState)
+
+    def bases(self) -> list[list[Member]]:
+        return [self.basis.keys(irrep, True) for irrep in self.factors]
+
+    def parts(self) -> Iterator[Columns]:
+        """With the labels: row, column, each factor's state, the coupled state, any symmetry."""
+        bases = self.bases()
+        for (rows, columns), values in roots.on_arrays(self.elements).pieces(_ROWS_AT_ONCE):
+            rest, states = rows.codes, []
+            for basis in reversed(bases):
+                rest, codes = np.divmod(rest, len(basis))
+                states.append(Labels(basis, codes))
+            coupled = [Labels(self.columns, columns.codes)] * (1 + self.symmetrised)
+            yield Columns((rows, columns, *states[::-1], *coupled), values)
+
+
+def _state_cells(system: System, key: Member) -> tuple[int, ...]:
+    return *key[:2], *system.cells(key)
+
+
+def _coupled_cells(system: System, column: Coupled) -> list[int]:
+    path = (x for irrep, rho in column.path for x in (*irrep, rho))
+    return [*path, *system.cells(key_of(column.state))]
+
+
+def _symmetry_cells(column: SymmetrisedState) -> tuple[str, str]:
+    return symmetry_text(column.symmetry), tableau_text(column.tableau)
+
+
+def matrix_fields(matrix: Sparse, system: System) -> list[Field]:
+    fields, count = list(NUMBERS), len(matrix.factors)
+    for i in range(1, count + 1):
+        columns = [Column(f"p_{i}"), Column(f"q_{i}"), *member_field(system, True, f"_{i}").columns]
+        fields.append(Field(columns, partial(_state_cells, system)))
+    names = [f"{name}_1to{i}" for i in range(2, count) for name in ("p", "q", "rho")]
+    names = ["p_c", "q_c", "copy"] if matrix.symmetrised else [*names, "p_c", "q_c", "rho"]
+    columns = [*map(Column, names), *member_field(system, True, "_c").columns]
+    fields.append(Field(columns, partial(_coupled_cells, system)))
+    texts = Field([Column("symmetry", "text"), Column("tableau", "text")], _symmetry_cells)
+    return fields + [texts] * matrix.symmetrised
