@@ -12,7 +12,7 @@ from su3cg.engine.blocks import Entry, multiplet_at, spin
 from su3cg.engine.series import Coupling, Pair, dimension, series
 from su3cg.engine.su2 import coupled_spins
 from su3cg.errors import InputError
-from su3cg.labels.names import LARGEST_NAME, dimension, with_dimension
+from su3cg.labels.names import LARGEST_NAME, with_dimension
 from su3cg.labels.types import titled
 from su3cg.plan import cost
 
