@@ -107,3 +107,16 @@ def test_a_terminal_is_told_of_files_before_a_flood():
     shown = on_terminal("table 3,3 3,3 --full --format csv --values exact --no-cache")
     assert 0 < shown.index("-o FILE") < shown.index("p_a,")
     assert "-o FILE" not in on_terminal("table 8 8")
+
+
+def test_the_note_counts_the_rows_and_precedes_the_progress_bar():
+    shown = on_terminal("table 4,4 4,4 --format csv --values exact --no-cache --jobs 1")
+    assert shown.startswith("su3cg: note: roughly 100,000 rows")
+
+
+def test_small_work_with_large_labels_is_not_refused(cli):
+    assert len(cli("table 500,500 500,500 1000,1000:hw").rows) == 1
+    assert cli("table 500,500 500,500 1000,1000:hw --dry-run").rows[0]["rows"] == "1"
+    [singlet] = cli("decompose 3 --power 900 --symmetry 300,300,300").rows
+    assert singlet["name"] == "1"
+    assert su3cg.batch(["nine" + " 130,0" * 4 + " 130,65" * 4 + " 130,0"]).estimate().seconds < 100

@@ -75,5 +75,7 @@ def test_a_high_power_has_all_its_states():
 @given(st.lists(irreps(7), min_size=3, max_size=5))
 def test_the_character_formula_against_the_series(factors):
     expected = dict(one_by_one(factors))
-    assert characters._times(one_by_one(factors[:-1]), factors[-1]) == expected
+    assert (
+        characters._times(one_by_one(factors[:-1]), factors[-1], max(expected, key=sum)) == expected
+    )
     assert {term.irrep: term.multiplicity for term in su3cg.decompose(*factors)} == expected

@@ -94,9 +94,9 @@ def decompose(
     check_labels(irreps, limits)
     if symmetry is not None:
         groups = groups_of(irreps, symmetry)
-        seconds = powers.checked_symmetry(groups, limits)
+        seconds = powers.checked_symmetry(groups, limits, every_level=False)
         with metered("decompose", seconds, wanted=progress, steps=False):
-            contents = characters.symmetrised(groups)[-1]
+            contents = characters.symmetrised(groups, every_level=False)[-1]
         found = (
             SymmetrisedTerm(irrep_of(c), count, symmetry_of(shape))
             for shape in sorted(contents, reverse=True)

@@ -14,8 +14,10 @@ from su3cg.engine.columns import Columns
 from su3cg.errors import InputError
 from su3cg.labels.systems import ANGULAR
 from su3cg.output.files import Destination
-from su3cg.output.records import styled
+from su3cg.output.records import styled, tell_of_files
 from su3cg.output.style import Style
+
+_WORTH_COUNTING = 10_000
 
 
 def _parts(plan: Plan) -> Generator[Columns, None, None]:
@@ -85,11 +87,12 @@ class Table:
                 raise InputError("--particles is for people to read; give --format table with it")
             if plan.scan or not isinstance(plan.view, View) or plan.view.system == ANGULAR:
                 raise InputError("particles have names only in a product's SU(2) x U(1) table")
-        with (
-            styled(file, Style(format, values, digits).checked()) as (stream, style),
-            plan.running(style, progress) as running,
-        ):
-            running.write(stream, running.results)
+        with styled(file, Style(format, values, digits).checked()) as (stream, style):
+            if stream.isatty() and plan.size.rows > _WORTH_COUNTING:
+                plan.check(style)
+                tell_of_files(stream, estimate_of(plan, style).rows)
+            with plan.running(style, progress) as running:
+                running.write(stream, running.results)
 
     def __repr__(self) -> str:
         rows = self._sized.size.rows

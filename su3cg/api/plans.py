@@ -20,7 +20,6 @@ from su3cg.labels.systems import ANGULAR
 from su3cg.output.fields import Field
 from su3cg.output.formats import ENCODERS, Encoder
 from su3cg.output.progress import Meter, metered
-from su3cg.output.records import tell_of_files
 from su3cg.output.style import Style
 from su3cg.plan import cost
 from su3cg.plan.limits import MOST_HOURS_OF_A_BATCH, check_work
@@ -162,7 +161,6 @@ class RunningPlan(NamedTuple):
 
     def write(self, file: IO[str], results: Iterable[Result]) -> None:
         """One document with these results."""
-        tell_of_files(file, self.plan.size.rows)
         if self.style.format == "table":
             texts = self._for_people(file, outputs(results))
         else:

@@ -38,7 +38,7 @@ class Symmetrised:
     def __init__(self, groups: Sequence[Group], final: Irrep | None, limits: bool) -> None:
         self._groups, self._limits = groups, limits
         self._factors = [group.irrep for group in groups for _ in group.places]
-        powers.checked_symmetry(groups, limits)
+        powers.checked_symmetry(groups, limits, every_level=True)
         *contents, last = characters.symmetrised(groups)
         kept = {x: {c: n for c, n in y.items() if final in (None, c)} for x, y in last.items()}
         if not any(kept.values()):
@@ -51,9 +51,9 @@ class Symmetrised:
         if final is not None and held:
             fault = f"{titled(final)} does not occur with this symmetry, which holds {content}"
         free = [group._replace(partition=None) for group in self._groups]
-        if powers.symmetrised(free)[0] > _SECONDS_FOR_ADVICE:
+        if powers.symmetrised(free, False)[0] > _SECONDS_FOR_ADVICE:
             return f"{fault}; `decompose` with --symmetry all lists the symmetries that occur"
-        every = sorted(characters.symmetrised(free)[-1].items(), reverse=True)
+        every = sorted(characters.symmetrised(free, False)[-1].items(), reverse=True)
         names = [symmetry_text(symmetry_of(x)) for x, y in every if final is None or final in y]
         return f"{fault}; {titled(final) if final else 'the product'} has {first_few(names)}"
 

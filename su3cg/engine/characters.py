@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from itertools import product
-from operator import add
 
 from su3cg.engine import series, young
 from su3cg.engine.series import Pair
@@ -74,13 +74,13 @@ def power(irrep: Pair, exponent: int) -> Content:
     }
 
 
-def _times(content: Content, factor: Pair) -> Content:
+def _times(content: Content, factor: Pair, top: Pair) -> Content:
     """By Weyl's character formula, in time that follows the size of the result.
 
     A content shifted by (1, 1) is an alternating function of the weights. The product's, times
-    Weyl's denominator, is the content's times the factor's numerator.
+    Weyl's denominator, is the content's times the factor's numerator. No irrep lies above `top`.
     """
-    top_p, top_q = (label + own for label, own in zip(max(content, key=sum), factor, strict=True))
+    top_p, top_q = top
     a, b = factor[0] + 1, factor[1] + 1
     images = (a, b), (-a, a + b), (a + b, -b), (-a - b, a), (b, -a - b), (-b, -a)
     numerator = [
@@ -104,6 +104,18 @@ def _times(content: Content, factor: Pair) -> Content:
     return found
 
 
+def _multiplied(content: Content, factor: Pair, top: Pair) -> Content:
+    """As `_times`, or irrep by irrep if that is quicker."""
+    each = min(distinct_weights(*x) for x in (factor, max(content, key=sum, default=factor)))
+    if 3 * irreps_below(*top) < len(content) * each:
+        return _times(content, factor, top)
+    return series.multiplied(content, [factor])
+
+
+def _above(top: Pair, factor: Pair) -> Pair:
+    return top[0] + factor[0], top[1] + factor[1]
+
+
 def decompose(factors: Sequence[Pair]) -> Content:
     """As `series.decompose`, but for large or many factors no costlier than the results."""
     first, count = factors[0], factors.count(factors[0])
@@ -111,11 +123,7 @@ def decompose(factors: Sequence[Pair]) -> Content:
     if count >= POWERS_FROM:
         content, rest = power(first, count), [x for x in factors if x != first]
     for factor in rest:
-        whole = 3 * irreps_below(*map(add, max(content, key=sum), factor))
-        one_by_one = len(content) * distinct_weights(*factor)
-        content = (
-            _times(content, factor) if whole < one_by_one else series.multiplied(content, [factor])
-        )
+        content = _multiplied(content, factor, _above(max(content, key=sum), factor))
     return content
 
 
@@ -134,6 +142,7 @@ def _schur(
     partition: Partition,
     irrep: Pair,
     own: Sequence[tuple[int, int, int]],
+    top: Pair,
 ) -> Content:
     """n s_λ = Σ ± p_k s_μ, over the rim hooks λ/μ of every length k.
 
@@ -144,7 +153,7 @@ def _schur(
     shifted: defaultdict[Pair, int] = defaultdict(int)
     for k, content in _schur_terms(known, partition):
         if k == 1:
-            total.update(series.multiplied(content, [irrep]))
+            total.update(_multiplied(content, irrep, top))
             continue
         for x, y, times in own:
             x, y = k * x + 1, k * y + 1
@@ -158,20 +167,39 @@ def _schur(
     return {c: count // size for c, count in total.items() if count}
 
 
-def symmetrised(groups: Sequence[Group]) -> list[dict[Shape, Content]]:
+def _of_quarks(group: Group) -> dict[Partition, Pair]:
+    """A partition of triplets is the Young diagram of their one irrep."""
+    size = len(group.places)
+    every = (
+        (size - i - k, i, k) for k in range(size // 3 + 1) for i in range(k, (size - k) // 2 + 1)
+    )
+    rows = [(*group.outline, 0, 0)[:3]] * bool(group.outline) if group.partition else every
+    found = {tuple(filter(None, x)): (x[0] - x[1], x[1] - x[2]) for x in rows}
+    return found if group.irrep == (1, 0) else {x: (q, p) for x, (p, q) in found.items()}
+
+
+def symmetrised(groups: Sequence[Group], every_level: bool = True) -> list[dict[Shape, Content]]:
     """For none of the factors, for the first, and so on to all: the irreps of every symmetry.
 
-    A multiplicity counts whole irreps of the permutation groups.
+    A multiplicity counts whole irreps of the permutation groups. Without `every_level`, only the
+    last is sure to be there.
     """
     levels: list[dict[Shape, Content]] = [{(): {(0, 0): 1}}]
+    top = 0, 0
     for group in groups:
+        if sum(group.irrep) == 1 and not every_level:
+            top = reduce(_above, [group.irrep] * len(group.places), top)
+            both = product(levels[-1].items(), _of_quarks(group).items())
+            levels.append({(*x, rows): _multiplied(y, c, top) for (x, y), (rows, c) in both})
+            continue
         own, room = weights(group.irrep) if group.places[1:] else [], (*group.outline, 0)
         tables: dict[Shape, dict[Partition, Content]] = {x: {(): y} for x, y in levels[-1].items()}
         partitions: set[Partition] = {()}
         for _ in group.places:
             partitions = {x for y in partitions for row, x in young.grown(y) if x[row] <= room[row]}
+            top = _above(top, group.irrep)
             levels.append({})
             for (before, known), partition in product(tables.items(), partitions):
-                known[partition] = _schur(known, partition, group.irrep, own)
+                known[partition] = _schur(known, partition, group.irrep, own, top)
                 levels[-1][(*before, partition)] = known[partition]
     return levels

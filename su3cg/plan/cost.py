@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import starmap
 from math import inf, prod
 
-from su3cg.engine.blocks import Entry
+from su3cg.engine.blocks import Entry, spin
 from su3cg.engine.series import Coupling, Pair, Window, coupling_at, dimension, strips
 from su3cg.engine.so3.content import bands
 
@@ -67,13 +68,17 @@ def copy_rows(coupling: Coupling) -> float:
     return min(_multiplets(x) * _usual_block(y, z) for x, y, z in ((c, a, b), (a, b, c), (b, a, c)))
 
 
-def block_rows(coupling: Coupling) -> float:
-    return copy_rows(coupling) / _multiplets(coupling.c)
+def block_rows(coupling: Coupling, multiplet: Pair) -> float:
+    """Blocks are small near the highest and the lowest level of the product."""
+    level = coupling.depth + sum(multiplet)
+    edge = min(level, sum(coupling.a) + sum(coupling.b) - level)
+    most = min(map(_multiplets, coupling[:2])) * (spin(coupling.c, multiplet) + 1)
+    return min(copy_rows(coupling) / _multiplets(coupling.c), (edge + 2) ** 3 / 6, most)
 
 
 @lru_cache(maxsize=1 << 14)
 def seed_rows(coupling: Coupling) -> float:
-    return min(block_rows(coupling), (coupling.depth + 2) ** 3 / 6)
+    return block_rows(coupling, (0, 0))
 
 
 def states_per_row(coupling: Coupling) -> float:
@@ -109,7 +114,8 @@ def seeds(coupling: Coupling) -> float:
 
 def path(coupling: Coupling, multiplet: Pair, entry: Entry | None) -> float:
     """Lowering one copy to a block, or to one entry of it."""
-    steps, block = sum(multiplet), block_rows(coupling)
+    (m, n), steps = multiplet, sum(multiplet)
+    block = max(block_rows(coupling, x) for x in (multiplet, (m // 2, n // 2)))
     if entry is None:
         return (steps + 1) * (block * 1e-6 + 1e-5) * slowdown(
             digits(coupling)
@@ -186,7 +192,7 @@ def _so3_digits(irrep: Pair) -> float:
 def _heads(irrep: Pair, L: int | None) -> float:
     size, count = sum(irrep), min(irrep) / 2 + 1
     moments = count * (irrep[1] / 2 + 1) * size**2 * 1e-7 * slowdown(size)
-    return moments + _so3_multiplets(irrep, L) * count * (size + count) * 3e-7 * slowdown(
+    return moments + _so3_multiplets(irrep, L) * count * (size + count) * 1.5e-7 * slowdown(
         _so3_digits(irrep)
     )
 
@@ -202,19 +208,15 @@ def so3(
         copies * prod(counts) * coupled,
         digits(coupling) + 2 * sum(map(_so3_digits, coupling)),
     )
-    terms = (
-        copies
-        * counts[0]
-        * counts[1]
-        * (least + 1)
-        * (coupling.c[1] / 2 + 1 if momenta[2] is None else counts[2])
-    )
-    terms = terms * min(coupling.depth + 1, least + 1) / 2 + made * (least + min(coupling.c))
+    reach = min(map(sum, coupling[:2])) + 1
+    projected = copies * counts[0] * counts[1] * reach * min(coupling.depth + 1, reach) / 2
+    projected *= coupling.c[1] / 2 + 1 if momenta[2] is None else counts[2]
+    terms = projected * ((least + 1) / reach) ** 0.25 + made * (least + min(coupling.c))
     levels = sum(
         min(coupling.depth + 1, p + 1) * min(coupling.depth + 1, q + 1) * (q + 2) * n
         for (p, q), n in zip(coupling[:2], counts, strict=False)
     )
-    seconds = seeds(coupling) + sum(map(_heads, coupling, momenta)) + 2e-3
+    seconds = seeds(coupling) + sum(starmap(_heads, {*zip(coupling, momenta, strict=True)})) + 2e-3
     seconds += made * long_row(length) + (terms + levels) * 2e-7 * slowdown(length / 4)
     triples = prod(min(n, sum(x) + 1) for x, n in zip(coupling, counts, strict=True)) * coupled
     with_su2 = triples * (least + 1) + seed_rows(coupling) * (coupling.c[1] + 2) * (least + 2) / 3
@@ -227,7 +229,7 @@ def transformation(irrep: Pair, L: int | None, columns: int) -> tuple[float, flo
     """Seconds and bytes of the brackets for so many SO(3) states."""
     length, elements = 2 * _so3_digits(irrep) + sum(irrep), dimension(irrep) * columns / 2
     held = dimension(irrep) * _so3_multiplets(irrep, L)
-    seconds = _heads(irrep, L) + dimension(irrep) * 1e-4 + (elements + held / 3) * long_row(length)
+    seconds = _heads(irrep, L) + dimension(irrep) * 1e-4 + (elements + held / 5) * long_row(length)
     return seconds, (elements + held / 2) * (150 + length)
 
 
@@ -266,8 +268,19 @@ def recoupling(
         long_row(length) + 3 * block * step
     )
     if len(sides[0][0]) == 3:
-        (_, _, ab), (c, d, _), _ = sides[0][len(sides[0]) // 2]
-        count = min(couplings(ab, c), couplings(sides[0][0][2].c, d[::-1]))
+        count, per_middle = _middles(*(side[len(side) // 2] for side in sides))
         shared = (ways[0] * ways[1]) ** 0.6  # blocks have most of their couplings in common
-        seconds += shared * count * sum(each) + 4 * rows * count * step
+        seconds += shared * per_middle + 4 * rows * count * step
     return rows, rows * length, seconds
+
+
+def _middles(left: Sequence[Coupling], right: Sequence[Coupling]) -> tuple[float, float]:
+    """Of a nine-irrep symbol: how many irreps abc it sums over, and the seconds for them."""
+    (_, b, ab), (c, d, _), (_, _, total) = left
+    ac, count, seconds = right[0].c, 0.0, 0.0
+    products = (ab, c), (ac, b), (total, d[::-1])
+    for (_, _, abc), share in sample(*min(products, key=lambda pair: couplings(*pair))):
+        three = Coupling(ab, c, abc), Coupling(ac, b, abc), Coupling(abc, d, total)
+        if all(x.multiplicity for x in three):
+            count, seconds = count + share, seconds + share * sum(map(seeds, three))
+    return count, seconds

@@ -51,32 +51,36 @@ def _partitions_within(outline: Partition, size: int) -> list[int]:
     return below[-1]
 
 
-def symmetrised(groups: Sequence[Group]) -> tuple[float, float]:
+def symmetrised(groups: Sequence[Group], every_level: bool) -> tuple[float, float]:
     """Seconds and bytes for `characters.symmetrised`."""
     seconds, held, shapes, each, (p, q) = 0.0, 0.0, 1, 1.0, (0, 0)
     for group in groups:
         irrep, outline, before, start, alone = group.irrep, group.outline, shapes, each, not p + q
         seconds += (sum(irrep) + 1) ** 2 * 3e-6 * (len(group.places) > 1)
-        for size, count in enumerate(_partitions_within(outline, len(group.places))[1:], 1):
+        counts = _partitions_within(outline, len(group.places))
+        for size, count in enumerate(counts[1:], 1):
             shapes = min(before * count, _COUNTLESS)
-            products = each * min(distinct_weights(p, q), distinct_weights(*irrep))
-            sums = (size - 1) * (each / 3 + 1) * distinct_weights(*irrep)
-            seconds += shapes * (products * 5e-6 + sums * 7e-7 + size * 1e-5)
-            p, q, most = (
-                p + irrep[0],
-                q + irrep[1],
-                start * distinct_weights(size * irrep[0], size * irrep[1]),
+            products = each * cost.couplings((p, q), irrep)
+            sums = (
+                (size - 1)
+                * (each / 3 + 1 if size > 3 or not alone else 1)
+                * distinct_weights(*irrep)
             )
+            p, q = p + irrep[0], q + irrep[1]
+            most = start * distinct_weights(size * irrep[0], size * irrep[1])
+            step = min(products, 3 * irreps_below(p, q)) * 5e-6 + sums * 7e-7 + size * 1e-5
+            each = min(irreps_below(p, q), products, most)
             if sum(irrep) == 1:  # a partition of quarks is a single irrep
-                most = 1 if alone else start * size * (1 + size / 8 * (len(outline) > 1))
-            each = min(irreps_below(p, q), products if size == 1 else most)
-            held += shapes * each
-    return seconds, held * _BYTES_PER_TERM / 2
+                each = min(each, 1 if alone else start * size * (1 + size / 8 * (len(outline) > 1)))
+                if not every_level:
+                    step = _SECONDS_PER_TERM * each * (size == len(group.places))
+            seconds, held = seconds + shapes * step, held + shapes * each * bool(step)
+    return seconds + shapes * each * _SECONDS_PER_TERM / 2, held * _BYTES_PER_TERM / 2
 
 
-def checked_symmetry(groups: Sequence[Group], limits: bool) -> float:
+def checked_symmetry(groups: Sequence[Group], limits: bool, every_level: bool) -> float:
     """Seconds for `characters.symmetrised`, unless it is past a limit."""
-    seconds, size = symmetrised(groups)
+    seconds, size = symmetrised(groups, every_level)
     check_work(seconds, limits, "this symmetrised product")
     check_memory(size, limits, "this symmetrised product")
     return seconds

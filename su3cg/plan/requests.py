@@ -87,7 +87,9 @@ class Request(NamedTuple):
             rows = len(self.multiplets)
             seconds = cost.closed_sum(coupling) * rows
         else:
-            rows = (1 if self.entry else cost.block_rows(coupling)) * len(self.multiplets) * count
+            rows = count * sum(
+                1 if self.entry else cost.block_rows(coupling, x) for x in self.multiplets
+            )
             paths = sum(cost.path(coupling, multiplet, self.entry) for multiplet in self.multiplets)
             seconds = cost.seeds(coupling) + count * paths
         if full:
