@@ -290,7 +290,7 @@ def test_verify_finds_a_wrong_sign(cli, cache_dir, number):
         ("rme 5,2:1,0 5,2:1,1 --basis so3", "L can be 1, 2, 3, ..., 7"),
         ("rme 4,2:1,1 4,2:1,2 --basis so3", "L can be 0, 2, 3, 4, 5, 6"),
         ("table 8 8 27:3,2 --basis so3", "kappa can be 1, 2"),
-        ("table 8 8 27:L=2 --basis so3", "L = 2 2 times"),
+        ("table 8 8 27:L=2 --basis so3", "2 multiplets with L = 2"),
         ("cg 8:1,1,2 1:1,0,0 8:1,1,1 --basis so3", "it can be -1, 0, 1"),
         ("cg 8:1,1 1:1,0,0 8:1,1,1 --basis so3", "IRREP:kappa,L,M"),
         ("table 8 8 8:hw --basis so3", "leave out --basis so3"),

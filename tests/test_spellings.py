@@ -53,10 +53,10 @@ def test_one_parser_for_every_place(irrep, text):
 @pytest.mark.parametrize(
     ("text", "says"),
     [
-        ("3²", "a product is written"),
-        (r"3^{\otimes 3}", "a product is written"),
+        ("3²", "3 --power 2"),
+        (r"3^{\otimes 3}", "3 --power 3"),
         (r"\overline{3\otimes3}", "not an irrep"),
-        (r"\overline{(2,1)}", "not a number"),
+        (r"\overline{(2,1)}", "did you mean 1,2"),
         (r"\bar{3}^*", "not an irrep"),
         ("8₂", "only for the c"),
         ("1 0", "did you mean 1,0"),
@@ -406,3 +406,28 @@ def test_any_text_gives_a_value_or_an_input_error(text, start, repeat, labels):
         for read in factors_of, sides_of:
             with suppress(InputError):
                 assert all(isinstance(label, str) for label in read([text]))
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ("8³", "8 --power 3"),
+        (r"8^{\otimes 12}", "8 --power 12"),
+        ("8 8", "the product 8 x 8"),
+        ("(2,1)*", "did you mean 1,2,"),
+        ("D(2,1)", "did you mean 2,1?"),
+        ("(λ,μ)=(8,4)", "did you mean 8,4?"),
+    ],
+)
+def test_other_notations_for_irreps_get_advice(cli, text, says):
+    assert says in cli("decompose", text).err
+
+
+def test_a_product_as_one_argument_may_be_followed_by_c():
+    assert list(su3cg.table("8x8", r"(2\;2)")) == list(su3cg.table(8, 8, 27))
+
+
+@pytest.mark.parametrize("text", ["p,q,p',q'\n2,1,0,1\n", "# p1 p2 q1 q2 weight\n2 0 1 1 5\n"])
+def test_primed_and_reordered_headers(text, recwarn):
+    assert list(su3cg.batch(io.StringIO(text))) == list(su3cg.table("2,1", "0,1"))
+    assert len(recwarn) == ("weight" in text)

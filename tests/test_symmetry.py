@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from fractions import Fraction
 from itertools import combinations, combinations_with_replacement, pairwise, permutations, product
-from math import factorial, prod
+from math import comb, factorial, prod
 
 import numpy as np
 import pandas
@@ -19,7 +19,8 @@ from test_series import character, weights
 
 import su3cg
 from su3cg import Exact, Irrep
-from su3cg.engine import full, products, wide
+from su3cg.engine import characters, full, products, wide
+from su3cg.labels.partitions import groups_of
 
 
 def hooks(rows):
@@ -316,3 +317,26 @@ def test_bad_input(cli, line, says):
     status, out, err = cli(line)
     assert (status, out) == (2, "")
     assert says in err
+
+
+@pytest.mark.parametrize("text", ["[2,1,1,0]", "(2 1 1)", "2,1^2", "[2 1²]"])
+def test_other_spellings_of_a_partition(text):
+    assert su3cg.decompose(8, power=4, symmetry=text)[0].symmetry == ((2, 1, 1),)
+
+
+@pytest.mark.parametrize(
+    "factors", [[3] * 7, ["3bar"] * 5, [8, 3, 3, 3, 3, 8], [3, 3, "3bar", "3bar", 6]]
+)
+def test_the_shortcut_for_quarks_agrees_with_the_characters(factors):
+    irreps = list(map(su3cg.Irrep, factors))
+    count = sum(irreps.count(x) > 1 for x in set(irreps))
+    for symmetry in "all", "sym", "anti":
+        groups = groups_of(irreps, [symmetry] * count)
+        assert characters.symmetrised(groups, False)[-1] == characters.symmetrised(groups)[-1]
+
+
+def test_symmetrised_cubes_of_a_large_irrep_have_the_right_dimensions():
+    n, sizes = su3cg.Irrep(12, 9).dim, Counter()
+    for term in su3cg.decompose((12, 9), power=3, symmetry="all"):
+        sizes[term.symmetry[0]] += term.multiplicity * term.irrep.dim
+    assert sizes == {(3,): comb(n + 2, 3), (2, 1): (n**3 - n) // 3, (1, 1, 1): comb(n, 3)}

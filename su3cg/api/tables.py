@@ -11,6 +11,7 @@ from su3cg.api.views import View
 from su3cg.compute.source import CacheChoice
 from su3cg.errors import InputError, add_advice
 from su3cg.labels.members import key_of, read_member
+from su3cg.labels.numbers import plain
 from su3cg.labels.products import sides_of, split_copy
 from su3cg.labels.systems import ANGULAR, System, label_system, refuse_in_so3
 from su3cg.labels.types import Irrep, IrrepLike, MultipletLike
@@ -43,7 +44,7 @@ def product_of(
     if highest_weight and system == ANGULAR:
         refuse_in_so3("--highest-weight", "no L is the highest weight; name one, as in 8:1,2")
     multiplet, given = (0, 0) if highest_weight else None, c
-    if (isinstance(c, str) and (":" in c or ";" in c)) or (
+    if (isinstance(c, str) and {":", ";"} & {*plain(c)}) or (
         isinstance(c, (tuple, list)) and len(c) == 3
     ):
         try:
@@ -136,6 +137,8 @@ def table(
     [-sqrt(6)/3, sqrt(3)/3]
     """
     system = label_system(labels, convention, basis)
+    if c is None and b is not None and sides_of([a])[1:]:
+        b, c = None, b
     if b is None:
         a, *rest = sides_of([a] if c is None else [a, "->", c]) or [a]
         b, c, *_ = *rest, None, None

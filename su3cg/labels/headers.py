@@ -69,6 +69,9 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 def _in_our_names(names: list[str]) -> list[str]:
     """p1, lam_a and λ1 are all pa. Without an index, it is the irrep that the others couple to."""
+    if any(name.endswith("'") for name in names):  # p, q, p' and q'
+        primed = {x + "'" * n: x + index for x in _LABELS for n, index in enumerate("123")}
+        names = [primed.get(name, name) for name in names]
     column = rf"({'|'.join(_LABELS)})([a-d]{{0,2}}|[1-4]{{1,2}}|total)"
     found = [re.fullmatch(column, name) for name in names]
     last = "total" if any(x and x[2] in ("12", "ab") for x in found) else "c"
@@ -85,7 +88,7 @@ def header_of(line: str) -> Header | None:
         given = [re.sub(r"[ _.-]", "", cell) for cell in _cells(line, delimiter)]
         for names, numbers in (given, _BY_NUMBERS), (_in_our_names(given), _BY_NUMBERS[:4]):
             is_title = delimiter == " " and not (
-                set(names) <= {*_OF_SYMBOLS, *_OPTIONS} or names[:4] == _BY_NUMBERS[:4]
+                set(names) <= {*_OF_SYMBOLS, *_OPTIONS} or {*names[:4]} == {*_BY_NUMBERS[:4]}
             )
             if not is_title and ({"a", "b"} <= {*names} or len({*names} & {*numbers}) >= 2):
                 while not names[-1]:

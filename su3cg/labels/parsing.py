@@ -54,7 +54,7 @@ def parse_irrep(text: str) -> Pair:
     p, _, q = text.partition(",")
     if p in _SMALL and q in _SMALL:  # most of a long job file
         return _SMALL[p], _SMALL[q]
-    if ":" in text or ";" in text:
+    if re.search(r"(?<!\\)[:;]", text):
         raise InputError(f"{shorten(text)} is not an irrep alone; write it like 3,2 or 8 or 10bar")
     numbers = numbers_in(text)
     if len(numbers) in (2, 3):
@@ -78,8 +78,16 @@ def _likely(text: str) -> str | None:
         return None
     if split_copy(text)[1] and body[:1] in "0123456789(":
         return "a copy, such as 8_2 or 8s, can be named only for the c of one coupling"
-    if pair := re.fullmatch(r"(\d+) ?[ ./] ?(\d+)", body):
-        return f"did you mean {pair[1]},{pair[2]}?"
+    if pair := re.fullmatch(r"(\d+) ?[ ./~] ?(\d+)", body):
+        product = f", or the product {pair[1]} x {pair[2]}" * (" " in body)
+        return f"did you mean {pair[1]},{pair[2]}{product}?"
+    if pair := re.fullmatch(r"(.*?)\(+(\d+), ?(\d+)\)+(\*|\u0304| ?bar)?", plain(text)):
+        if pair[4] or "bar" in pair[1]:
+            return f"did you mean {pair[3]},{pair[2]}, the conjugate of {pair[2]},{pair[3]}?"
+        if re.fullmatch(r"[a-z]{1,2}|.*= ?", pair[1]):
+            return f"did you mean {pair[2]},{pair[3]}?"
+    if power := re.fullmatch(r"([^^]+)\^ ?(?:⊗ ?)?([\d^]+)", plain(text)):
+        return f"write a power as {power[1]} --power {power[2].replace('^', '')}"
     if name := re.fullmatch(r"(?:[-~]|\x08ar|bar|conj)[({[]?(\d+)[])}]?", body):
         return f"did you mean {name[1]}bar?"
     if re.search(r"[\d)r] ?[x⊗*^] ?[\d(⊗]", body):

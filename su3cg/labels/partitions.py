@@ -16,6 +16,9 @@ SymmetryLike = str | Sequence[int] | Sequence[str | Sequence[int]]
 
 _LARGEST_POWER = 1000
 _HOPELESS_POWER = 10**6
+_LONG_WORDS = {"symmetric": "sym", "antisymmetric": "anti", "antisym": "anti"}
+_ROWS = r"(0|[1-9]\d{0,8})(?:\^([1-9]\d{0,3}))?"
+"""The length of a row, and perhaps how many rows have it."""
 
 
 class SymmetrisedState(NamedTuple):
@@ -85,11 +88,14 @@ def _texts(symmetry: Any) -> list[str]:
 def _partition(text: str, irrep: Irrep, size: int) -> Partition | None:
     body = re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", plain(text)).strip()
     words = {"sym": (size,), "anti": (1,) * size, "all": None}
-    if body in words:
-        return words[body]
+    if (word := _LONG_WORDS.get(body, body)) in words:
+        return words[word]
     fault = "is not a symmetry"
-    if re.fullmatch(r"[1-9]\d{0,8}( *, *[1-9]\d{0,8})*", body, re.ASCII):
-        rows = tuple(map(int, body.split(",")))
+    if re.fullmatch(rf"{_ROWS}(?:(?: *, *| +){_ROWS})*", body, re.ASCII):
+        given = re.findall(_ROWS, body)
+        rows = tuple(int(row) for row, times in given for _ in range(int(times or 1)))
+        while rows[1:] and not rows[-1]:
+            rows = rows[:-1]
         if sum(rows) != size:
             fault = f"is a partition of {sum(rows)}"
         elif list(rows) != sorted(rows, reverse=True):

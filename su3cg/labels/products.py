@@ -23,10 +23,10 @@ def _words(argument: Any, symbols: bool) -> Iterator[Any]:
         yield argument
         return
     words = []
-    for part in re.split("([⊗→])", re.sub("--?>|=>", _ARROW, plain(argument, lower=False))):
+    for part in re.split(r"((?<!\^)⊗|→)", re.sub("--?>|=>", _ARROW, plain(argument, lower=False))):
         apart = ":" in part or (symbols and "," in part)
         times = r"(?<=[^,( ]) [xX] (?=[\w(])" if apart else "[xX]"
-        words += re.split("(⊗)", re.sub(times, _TIMES, part))
+        words += re.split(r"((?<!\^)⊗)", re.sub(times, _TIMES, part))
     yield from filter(None, map(str.strip, words)) if words[1:] else [argument]
 
 

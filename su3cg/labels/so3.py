@@ -135,7 +135,11 @@ def _checked(irrep: Irrep, given: dict[str, int]) -> list[int]:
         valid = f"{most % 2}, {valid}" if least and not least % 2 else valid
         raise InputError(f"{irrep} has no L = {L}; L can be {valid}")
     if (kappa := given.get("kappa", 1 if count == 1 else 0)) not in range(1, count + 1):
-        fault = f"no kappa = {kappa} at L = {L}" if "kappa" in given else f"L = {L} {count} times"
+        fault = (
+            f"no kappa = {kappa} at L = {L}"
+            if "kappa" in given
+            else f"{count} multiplets with L = {L}"
+        )
         raise InputError(f"{irrep} has {fault}; kappa can be {choices(1, count)}")
     if abs(given.get("M", 0)) > L:
         raise InputError(f"L = {L} has no M = {given['M']}; it can be {choices(-L, L)}")
