@@ -26,7 +26,7 @@ from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.engine.squarefree import masks_below
 from su3cg.engine.wide import Array, narrowed, pick, times
 
-SLAB = 1 << 15
+SLAB = 1 << 16
 """About how many coefficients are worked on together."""
 _LIMBS_FROM_ROWS = 150
 """In shorter levels, Python integers are quicker."""
