@@ -123,6 +123,7 @@ class _Slab:
         # Every least common multiple of sizes divides this one.
         self.multiple = lcm(*np.flatnonzero(np.bincount(wide.places(self.sizes))).tolist())
         self.shares = self._shares(self.sizes[None], self.starts, self.block)[0]
+        self.largest_share = wide.largest(self.shares)
 
     def _shares(self, divisors: Array, starts: Array, block: Array) -> Array:
         """The least common multiple of each block, over each of its members."""
@@ -141,7 +142,8 @@ class _Slab:
         starts, block = self.starts[block[0] : block[-1] + 1] - start, block - block[0]
         z = np.array(copies, dtype=copies[0].dtype).swapaxes(0, 1)
         sources, factors = self.sources[:, start:stop] - before, self.coefficients[:, start:stop]
-        short = len(z) == 1 and not wide.is_wide(z) and wide.largest(z) * self.growth < wide.LIMIT
+        bound = wide.largest(z) * self.growth if len(z) == 1 and not wide.is_wide(z) else wide.LIMIT
+        short, shares = bound < wide.LIMIT, self.shares[start:stop]
         if not (short or self.has_limbs):
             z = limbs.to_integers(z)[None]
         terms = z.take(sources, axis=2, mode="clip")
@@ -153,8 +155,8 @@ class _Slab:
             total = limbs.to_integers(total)
         else:
             total = np.add.reduce(terms[0] * factors, 1)
-        if whole := wide.fits(total, self.shares[start:stop]):
-            total *= self.shares[start:stop]
+        if whole := bound * self.largest_share < wide.LIMIT or wide.fits(total, shares):
+            total *= shares
         total //= wide.run_divisors(total, starts).take(block, axis=1)
         if whole:
             return list(total[:, None])
