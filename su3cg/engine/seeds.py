@@ -74,9 +74,9 @@ def dual_basis(coupling: Coupling, blocks: list[Block]) -> list[Block]:
 
 def exchanged(coupling: Coupling, x: dict[Entry, Value]) -> dict[Entry, Value]:
     """The same highest-weight vector with the factors exchanged: the SU(2) phase (-1)**gamma."""
-    # gamma = grade - n_a - n_b in the highest multiplet of c.
+    grade = coupling.grade  # gamma = grade - n_a - n_b in the highest multiplet of c
     return {
-        (m_b, n_b, m_a, n_a): value * phase(coupling.grade - n_a - n_b)
+        (m_b, n_b, m_a, n_a): value * phase(grade - n_a - n_b)
         for (m_a, n_a, m_b, n_b), value in x.items()
     }
 
