@@ -1,13 +1,14 @@
 """What is refused and what is not. `make bench` holds the estimates against the clock."""
 
-from itertools import islice
+from itertools import islice, product
 from pathlib import Path
 
 import pytest
 from helpers import irreps_up_to, on_terminal
 
 import su3cg
-from su3cg.plan import batches, counts
+from su3cg.engine.series import series, strips
+from su3cg.plan import batches, cost, counts
 from su3cg.plan.requests import Product
 
 
@@ -23,6 +24,7 @@ def seconds(cli, line):
         ("batch --up-to 9 --digits 100000 --output-dir out", "fewer digits"),
         ("matrix 3,3 3,3 --digits 100000", "fewer digits"),
         ("table 60,60 60,60", "one irrep or one multiplet"),
+        ("table 300,300 300,300 --rho 301", "one irrep or one multiplet"),
         ("table 90,90 90,90 90,90", "ask for one multiplet"),
         ("formula p,q 1000,0 p+1000,q", "ask for the highest weights"),
     ],
@@ -68,6 +70,8 @@ def test_digits_and_format_count_in_a_dry_run(cli):
         ("batch --up-to 17", 18**4),
         ("batch --up-to 41", 42**4),
         ("table 60,60 60,60", 1),
+        ("table 1000000000,1000000000 1000000000,1000000000", 1),
+        ("table 100000,100000 100000,100000 --rho 2", 1),
         ("table 5000,0 5000,0 --basis so3 --digits 100000", 1),
     ],
 )
@@ -87,6 +91,19 @@ def test_the_dry_run_of_a_table_counts_its_rows_and_writes_nothing(cli, argument
     assert int(report["rows"]) == len(rows)
     assert int(report["couplings"]) == len({(row["p_c"], row["q_c"]) for row in rows})
     assert not Path("t.csv").exists()
+
+
+def test_one_copy_of_a_product_has_every_irrep_that_occurs_so_often():
+    for a, b in product(irreps_up_to(6), repeat=2):
+        for rho in range(1, min(*a, *b) + 2):
+            expected = [x for x in series(a, b) if x.multiplicity >= rho]
+            assert list(Product(a, b, rho=rho).couplings()) == expected
+
+
+@pytest.mark.parametrize("a", [(50_000, 0), (0, 50_000), (30_000, 41_000)])
+def test_the_irreps_of_a_huge_product_are_counted_closely(a):
+    exact = sum(len(depths) for _, depths in strips(a, a))
+    assert cost.couplings(a, a) == pytest.approx(exact, rel=1e-3)
 
 
 def test_the_estimate_of_a_scan_counts_its_rows():

@@ -150,7 +150,7 @@ def _between_copies(
     label_system(None, convention)
     check_labels(irreps := list(map(Irrep, labels)), limits)
     coupling = occurring(*irreps)
-    rhos = copies_of(coupling, None)
+    rhos = tuple(copies_of(coupling, None))
     seconds = cost.symmetry(coupling, function is not symmetries.exchange)
     check_work(seconds, limits, "this recoupling")
     with opened(cache) as store, metered("recoupling", seconds, wanted=progress, steps=False):

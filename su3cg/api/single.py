@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, Literal, overload
 
 from su3cg.compute import single
@@ -55,7 +56,7 @@ def copies(
     check_labels(coupling, limits)
     known = single.remembered(coupling, convention, cache) if basis is CANONICAL else None
     if known and type(rho) is int and 0 < rho <= len(known):
-        rhos: tuple[int, ...] = (rho,)
+        rhos: Sequence[int] = (rho,)
     else:
         coupling = occurring(*coupling)
         rhos = copies_of(coupling, None) if rho == "all" else (one_copy(coupling, rho),)

@@ -72,15 +72,17 @@ class Window(NamedTuple):
     grades: range
 
 
-def strips(a: Pair, b: Pair, window: Window | None = None) -> Iterator[tuple[int, range]]:
-    """Each p_c of the product with its depths, for which q_c rises.
+def strips(
+    a: Pair, b: Pair, window: Window | None = None, stride: int = 1
+) -> Iterator[tuple[int, range]]:
+    """Each p_c of the product, or one in `stride`, with its depths, for which q_c rises.
 
     The bounds are those of `Coupling.monomials`, with grade = 2 * depth - drop.
     """
     p, q, reach = a[0] + b[0], a[1] + b[1], min(sum(a), sum(b))
     deepest, grades = window or (reach, range(reach + 1))
     deepest, highest = min(deepest, reach, p), min(grades.stop - 1, reach, q)
-    for drop in range(min(p, 2 * deepest), -highest - 1, -1):
+    for drop in range(min(p, 2 * deepest), -highest - 1, -stride):
         least = max((drop + max(0, grades.start) + 1) // 2, drop - min(a[0], b[0]), 0)
         most = min(deepest, drop + min(a[1], b[1]), (drop + highest) // 2, (q + 2 * drop) // 3)
         if least <= most:

@@ -32,9 +32,15 @@ def pairs(a: Pair, b: Pair) -> int:
     return _multiplets(a) * _multiplets(b)
 
 
+def _stride(a: Pair, b: Pair) -> int:
+    """Huge products are thinned out. It is odd, since some products have only every second p_c."""
+    return 1 + 2 * (min(sum(a), sum(b)) // 20_000)
+
+
 def couplings(a: Pair, b: Pair) -> int:
-    """The number of distinct irreps in the product."""
-    return sum(len(depths) for _, depths in strips(a, b))
+    """The number of distinct irreps in the product; exact for labels below 10,000."""
+    stride = _stride(a, b)
+    return stride * sum(len(depths) for _, depths in strips(a, b, None, stride))
 
 
 def spread(count: int, most: int) -> list[int]:
@@ -45,14 +51,15 @@ def spread(count: int, most: int) -> list[int]:
 
 def sample(a: Pair, b: Pair, window: Window | None = None) -> Iterator[tuple[Coupling, float]]:
     """Couplings spread evenly over the product, each with the number that it stands for."""
-    every = list(strips(a, b, window))
+    stride = 1 if window else _stride(a, b)
+    every = list(strips(a, b, window, stride))
     chosen = [every[i] for i in spread(len(every), _STRIPS)]
     for p_c, depths in chosen:
         places = spread(len(depths), _PER_STRIP)
         for i in places:
             yield (
                 coupling_at(a, b, p_c, depths[i]),
-                len(every) / len(chosen) * len(depths) / len(places),
+                stride * len(every) / len(chosen) * len(depths) / len(places),
             )
 
 

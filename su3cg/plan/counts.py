@@ -18,9 +18,7 @@ _MOST_COUNTED_PAIRS = 500_000
 def counted(products: Sequence[Product], full: bool) -> tuple[int, int | None]:
     """Couplings; and rows with their zeros, if they can be counted quickly."""
     some, weight = representatives(products)
-    whole = sum(
-        cost.couplings(x.a, x.b) if not (x.c or x.rho) else len(list(x.couplings())) for x in some
-    )
+    whole = sum(1 if x.c else cost.couplings(*x.core()) for x in some)
     if sum(cost.pairs(x.a, x.b) for x in some) > _MOST_COUNTED_PAIRS:
         return round(whole * weight), None
     return whole, sum(_rows(x, full) for x in some)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -40,7 +40,7 @@ class Request(NamedTuple):
 
     coupling: Coupling
     convention: str
-    rhos: tuple[int, ...]
+    rhos: Sequence[int]
     multiplets: tuple[Pair, ...] | None = None  # of c; None for all
     entry: Entry | None = None  # None for whole blocks
     on_arrays: bool = False  # part of enough work to repay importing NumPy
@@ -127,10 +127,10 @@ def check_rho(rho: object, most: int, where: str) -> None:
         raise InputError(f"rho = {rho!r} is not a copy of {where}; rho can be {valid}")
 
 
-def copies_of(coupling: Coupling, rho: int | None) -> tuple[int, ...]:
+def copies_of(coupling: Coupling, rho: int | None) -> Sequence[int]:
     """Every copy, or the one that was asked for."""
     if rho is None:
-        return tuple(range(1, coupling.multiplicity + 1))
+        return range(1, coupling.multiplicity + 1)
     a, b, c = map(titled, coupling)
     check_rho(rho, coupling.multiplicity, f"{c} in {a} x {b}")
     return (int(rho),)
@@ -164,9 +164,22 @@ class Product(NamedTuple):
         elif self.rho is not None:
             check_rho(self.rho, min(*a, *b) + 1, f"any irrep in {titled(a)} x {titled(b)}")
 
+    def core(self) -> tuple[Pair, Pair]:
+        """The factors of a product that has one irrep for each of ours with a copy rho.
+
+        Taking (1,1) from all three irreps takes one from the multiplicity.
+        """
+        (p_a, q_a), (p_b, q_b), less = self.a, self.b, (self.rho or 1) - 1
+        return (p_a - less, q_a - less), (p_b - less, q_b - less)
+
+    def _from_core(self, coupling: Coupling) -> Coupling:
+        (p, q), more = coupling.c, self.a[0] - coupling.a[0]
+        return Coupling(self.a, self.b, (p + more, q + more))
+
     def couplings(self) -> Iterator[Coupling]:
-        found = series(self.a, self.b) if self.c is None else [Coupling(self.a, self.b, self.c)]
-        return (coupling for coupling in found if coupling.multiplicity >= (self.rho or 1))
+        if self.c is not None:
+            return iter([Coupling(self.a, self.b, self.c)])
+        return map(self._from_core, series(*self.core()))
 
     def requests(self, convention: str, on_arrays: bool = False) -> Iterator[Request]:
         return (self._request(coupling, convention, on_arrays) for coupling in self.couplings())
@@ -179,20 +192,14 @@ class Product(NamedTuple):
 
     def _request(self, coupling: Coupling, convention: str, on_arrays: bool) -> Request:
         multiplets = None if self.multiplet is None else (self.multiplet,)
-        return Request(
-            coupling,
-            convention,
-            copies_of(coupling, self.rho),
-            multiplets,
-            None,
-            on_arrays,
-            basis=self.basis,
-        )
+        rhos = copies_of(coupling, self.rho)
+        return Request(coupling, convention, rhos, multiplets, None, on_arrays, basis=self.basis)
 
     def size(self, full: bool = False) -> Size:
-        found = cost.sample(self.a, self.b) if self.c is None else [(next(self.couplings()), 1.0)]
-        wanted = ((x, share) for x, share in found if x.multiplicity >= (self.rho or 1))
-        return total((self._request(x, "paper", True).size(full), share) for x, share in wanted)
+        if self.c is not None:
+            return self._request(next(self.couplings()), "paper", True).size(full)
+        found = ((self._from_core(x), share) for x, share in cost.sample(*self.core()))
+        return total((self._request(x, "paper", True).size(full), share) for x, share in found)
 
 
 def scan_request(
