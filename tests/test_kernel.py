@@ -147,6 +147,15 @@ def test_a_fault_in_the_arithmetic_is_an_error_and_not_a_value(monkeypatch):
         assert_same(Coupling((2, 2), (2, 2), (2, 2)))
 
 
+def test_products_and_sums_guard_their_own_arithmetic(monkeypatch):
+    halves = roots.packed(*map(wide.machine, ([1, 1], [1, 1], [2, 2])))
+    monkeypatch.setattr(wide, "divisors", lambda x, _: np.zeros_like(x))
+    with pytest.raises(FloatingPointError):
+        roots.products(halves, halves)
+    with pytest.raises(FloatingPointError):
+        roots.sums(halves, wide.places(wide.machine([0])))
+
+
 NARROW_DEFAULT = """
 import numpy as np
 def narrowing(real):

@@ -86,6 +86,5 @@ def _blocks(
             Labels(keys, (pick(middle, at) + m) >> 1)
             for (keys, middle), m in zip(states, (of_a, of_c - of_a, of_c), strict=True)
         ]
-        with wide.strict():
-            values = roots.products(reduced.values.at(at), factors.at(of))
+        values = roots.products(reduced.values.at(at), factors.at(of))
         yield Columns((copy, *labels), values)

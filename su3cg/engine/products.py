@@ -71,8 +71,7 @@ def coupled(vectors: Vectors | None, step: Step, dimension_b: int) -> Vectors:
         line, at = map(wide.places, wide.ranges(first[part], last[part]))
         line += part.start
         states, rows = step.c[line], vectors.rows[at] * dimension_b + step.b[line]
-        with wide.strict():
-            values = roots.products(vectors.values.at(at), step.values.at(line))
+        values = roots.products(vectors.values.at(at), step.values.at(line))
         found.append(_summed(Vectors(states, rows, values)))
     return joined(found)
 
@@ -83,8 +82,7 @@ def _summed(terms: Vectors) -> Vectors:
     keys = wide.fitted(terms.states, (int(terms.states.max()) + 1) * height) * height + terms.rows
     order = np.argsort(keys, kind="stable")
     same = wide.runs(keys[order])[0]
-    with wide.strict():
-        values = roots.sums(terms.values.at(order), same)
+    values = roots.sums(terms.values.at(order), same)
     kept = np.flatnonzero(values.signs)
     first = order[same[kept]]
     return Vectors(terms.states[first], terms.rows[first], values.at(kept))

@@ -65,8 +65,9 @@ def scaled(x: Array, tops: Array, bottoms: Array) -> Values:
 
 
 def products(first: Values, second: Values) -> Values:
-    tops, bottoms = map(times, first.integers(), second.integers())
-    return lowest_terms(first.signs * second.signs, tops, bottoms)
+    with wide.strict():
+        tops, bottoms = map(times, first.integers(), second.integers())
+        return lowest_terms(first.signs * second.signs, tops, bottoms)
 
 
 def sums(values: Values, starts: Array) -> Values:
@@ -79,7 +80,8 @@ def sums(values: Values, starts: Array) -> Values:
         done.append(total.at(~going))
         order.append(open_[~going])
         if len(open_ := open_[going]):
-            total = _added(total.at(going), values.at(starts[open_] + step))
+            with wide.strict():
+                total = _added(total.at(going), values.at(starts[open_] + step))
     return joined(done).at(np.argsort(np.concatenate(order), kind="stable"))
 
 
