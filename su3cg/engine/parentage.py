@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from su3cg.engine import products, young
@@ -105,7 +105,7 @@ class _Coefficients(NamedTuple):
         On the parents, the exchange has the eigenvalue 1/d for each place of the last box, where d
         is the axial distance from the box before it. The projector is a polynomial in it.
         """
-        lowest, smaller = next(iter(young.shrunk(shape).items()))
+        lowest, smaller = young.lowest_box(shape)
         before, parents = len(smaller[-1]) - 1, node.parents[lowest]
         eigenvalues = {
             row: Exact(Fraction(1, _content((larger,), row) - _content(smaller, before)))
@@ -165,7 +165,7 @@ def states(
         before, found = found, {key: [] for key in needed}
         full = Memo(lambda coupling: list(steps(coupling)))
         for shape, c in needed:
-            row, smaller = next(iter(young.shrunk(shape).items()))
+            row, smaller = young.lowest_box(shape)
             for vector in coefficients[shape, c][row]:
                 terms = [
                     (x, before[smaller, a][copy], full[Coupling(a, factor, c)][rho - 1])
@@ -179,12 +179,10 @@ def row_by_row(levels: Sequence[Level]) -> list[Level]:
     """The nodes that `states` passes through."""
     found = [levels[-1]]
     for level in reversed(levels[:-1]):
-        wanted = {
-            (smaller, a)
-            for (shape, _), node in found[-1].items()
-            for row, smaller in islice(young.shrunk(shape).items(), 1)
-            for a, _, _ in node.parents[row]
-        }
+        wanted = set()
+        for (shape, _), node in found[-1].items():
+            row, smaller = young.lowest_box(shape)
+            wanted |= {(smaller, a) for a, _, _ in node.parents[row]}
         found.append({key: level[key] for key in sorted(wanted)})
     return found[::-1]
 

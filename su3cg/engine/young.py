@@ -47,6 +47,11 @@ def shrunk(shape: Shape) -> dict[int, Shape]:
     return found
 
 
+def lowest_box(shape: Shape) -> tuple[int, Shape]:
+    """The row of the last box when the shape is filled row by row, and what is left without it."""
+    return next(iter(shrunk(shape).items()))
+
+
 def rim_hooks(partition: Partition) -> Iterator[tuple[int, int, Partition]]:
     """Each rim hook's length, its sign in the Murnaghan-Nakayama rule, and what it leaves."""
     for top, width in enumerate(partition):

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from su3cg.engine.bases import SO3, Basis
 from su3cg.engine.characters import POWERS_FROM, distinct_weights, irreps_below
 from su3cg.engine.series import Pair, dimension
-from su3cg.engine.young import Group, Partition, Shape, shrunk
+from su3cg.engine.young import Group, Partition, Shape, lowest_box, shrunk
 from su3cg.plan import cost
 from su3cg.plan.limits import check_memory, check_work
 
@@ -102,7 +102,7 @@ def states(factors: Sequence[Pair], levels: Sequence[Level], basis: Basis) -> tu
         size, held = column_size(factors[:k], basis), 0.0
         for (shape, c), node in level.items():
             tableaux[shape] = sum(tableaux[smaller] for smaller in shrunk(shape).values())
-            parents = 1 if shape[-1] == (1,) else len(node.parents[next(iter(shrunk(shape)))])
+            parents = 1 if shape[-1] == (1,) else len(node.parents[lowest_box(shape)[0]])
             length = 1 + parents / 6  # of the numbers, which grow with every orthogonalisation
             seconds += node.copies * parents**2 * length * 2e-5
             if (shape, c) in built:
