@@ -89,6 +89,11 @@ def strips(
             yield p - drop, range(most, least - 1, -1)
 
 
+def count_irreps(a: Pair, b: Pair, stride: int = 1) -> int:
+    """The number of distinct irreps in the product; with a stride, judged from some strips."""
+    return stride * sum(len(depths) for _, depths in strips(a, b, None, stride))
+
+
 def coupling_at(a: Pair, b: Pair, p_c: int, depth: int) -> Coupling:
     return Coupling(a, b, (p_c, a[1] + b[1] + 2 * (a[0] + b[0] - p_c) - 3 * depth))
 

@@ -12,7 +12,7 @@ from itertools import starmap
 from math import inf, prod
 
 from su3cg.engine.blocks import Entry, spin
-from su3cg.engine.series import Coupling, Pair, Window, coupling_at, dimension, strips
+from su3cg.engine.series import Coupling, Pair, Window, count_irreps, coupling_at, dimension, strips
 from su3cg.engine.so3.content import bands
 
 PER_STATE, PER_ELEMENT, PER_RECORD = 4e-5, 8e-7, 1.5e-5
@@ -39,8 +39,7 @@ def _stride(a: Pair, b: Pair) -> int:
 
 def couplings(a: Pair, b: Pair) -> int:
     """The number of distinct irreps in the product; exact for labels below 10,000."""
-    stride = _stride(a, b)
-    return stride * sum(len(depths) for _, depths in strips(a, b, None, stride))
+    return count_irreps(a, b, _stride(a, b))
 
 
 def spread(count: int, most: int) -> list[int]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from su3cg.engine.series import Coupling, Pair, series, strips
+from su3cg.engine.series import Coupling, Pair, count_irreps, series
 
 ROLES = {
     "u": ("a", "b", "c", "ab", "bc", "total"),
@@ -50,7 +50,7 @@ def between(first: Pair, second: Pair, last: Pair, total: Pair) -> Iterator[Pair
     They also lie in total times the conjugate of that factor, which may be the shorter list.
     """
     pairs = (first, second), (total, last[::-1])
-    fewer = min(pairs, key=lambda pair: sum(len(depths) for _, depths in strips(*pair)))
+    fewer = min(pairs, key=lambda pair: count_irreps(*pair))
     for _, _, middle in series(*fewer):
         if (
             Coupling(first, second, middle).multiplicity
