@@ -18,6 +18,7 @@ from su3cg.output.records import styled, tell_of_files
 from su3cg.output.style import Style
 
 _WORTH_COUNTING = 10_000
+"""With more estimated rows, they are counted to see whether a terminal should be told of -o."""
 
 
 def _parts(plan: Plan) -> Generator[Columns, None, None]:

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 _ROWS_AT_ONCE = 1 << 14
 _MOST_ROWS_FOR_A_TERMINAL = 60_000
-"""Well below a hundred thousand, since the rows of a table are only estimated."""
+"""Well below a hundred thousand, since the rows of some work are only estimated."""
 
 
 @contextmanager
