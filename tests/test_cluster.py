@@ -13,6 +13,7 @@ from distributed import Client
 from helpers import PROGRAM, wait_until
 
 import su3cg
+from su3cg.workers.executors import Parallel
 
 OTHER_PYTHON = os.environ.get("SU3CG_TEST_OTHER_PYTHON")
 
@@ -126,6 +127,49 @@ def test_a_worker_on_another_python(cli, shell, cluster):
     for command in "table 8 8", "table 3,2 2,2 --full --format json", "scan 9,8:8,9/2 4,4:4,2":
         status, out, err = shell(command, "--scheduler", cluster.address)
         assert (status, out) == cli(command, "--no-cache")[:2], err
+
+
+@pytest.mark.skipif(not OTHER_PYTHON, reason="SU3CG_TEST_OTHER_PYTHON is unset; see .ci/ranges")
+def test_columns_from_another_python_and_numpy(cli, cluster):
+    """The product is large enough for the worker to compute on arrays."""
+    cluster.add_workers(1, python=OTHER_PYTHON)
+    here = su3cg.table((4, 3), (3, 3), cache=False)
+    there = su3cg.table((4, 3), (3, 3), cache=False, scheduler=cluster.address)
+    assert (there.to_numpy() == here.to_numpy()).all()
+    assert list(there) == list(here)
+    command = "table 4,3 3,3 --format table --no-cache"
+    assert cli(command, "--scheduler", cluster.address)[:2] == cli(command)[:2]
+
+
+@pytest.mark.parametrize("other", [False, True], ids=["this_python", "another_python"])
+def test_whatever_a_task_does_ends_in_a_result_or_an_error(cluster, other):
+    if other and not OTHER_PYTHON:
+        pytest.skip("SU3CG_TEST_OTHER_PYTHON is unset; see .ci/ranges")
+    cluster.add_workers(1, python=OTHER_PYTHON if other else sys.executable)
+    failures = {
+        "type('X', (), {'__reduce__': lambda _: (__import__, ('only_there',))})()": "only_there",
+        "lambda: 0": "pickle",
+        "exec('class Local(Exception): pass\\nraise Local(17)')": "Local: '17'",
+        "__import__('sys').exit()": "SystemExit",
+        "__import__('su3cg').Irrep(-1, 0)": "-1",
+    }
+    with Client(cluster.address, set_as_default=False) as client:
+        for parallel in Parallel(scheduler=cluster.address), Parallel(1, client.get_executor()):
+            with parallel.workers(0) as workers:
+                for task, says in failures.items():
+                    with pytest.raises(su3cg.Su3Error, match=says):
+                        workers.result(workers.submit(eval, task, {}))
+                assert workers.result(workers.submit(abs, -1)) == 1
+
+
+def test_a_result_that_cannot_be_fetched_is_an_error(cluster, monkeypatch):
+    async def lost(*_, **__):
+        raise OSError("the stream is closed")
+
+    cluster.add_workers(1)
+    monkeypatch.setattr(Client, "_gather", lost)
+    with pytest.raises(su3cg.Su3Error, match="the stream is closed"):
+        list(su3cg.table(8, 8, scheduler=cluster.address))
 
 
 def test_losing_the_last_worker_is_told_and_ctrl_c_ends_the_wait(cluster):

@@ -4,11 +4,16 @@ import os
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import psutil
 import pytest
 from helpers import on_terminal, program_after, wait_until
+
+import su3cg
+from su3cg.workers import cores, pool
+from su3cg.workers.executors import Parallel
 
 METHODS = ["fork", "spawn", "forkserver"]
 REPORT_FORKS = "import os; os.register_at_fork(before=lambda: open('forked', 'w').close())\n"
@@ -134,3 +139,83 @@ def test_workers_mind_neither_a_greeting_nor_the_working_folder(cli, shell, at_s
     program = [Path(sys.executable).with_name("su3cg")]
     assert shell("table 8 8 --jobs 2 -o out.csv", program=program) == (0, "Welcome", "")
     assert Path("out.csv").read_text() == cli("table 8 8 --no-cache").out
+
+
+@pytest.mark.parametrize("executable", ["", None, "/no/such/python", "./host"])
+def test_without_an_interpreter_the_work_is_done_here(monkeypatch, executable):
+    Path("host").write_text("#!/bin/sh\ntouch started\n")
+    Path("host").chmod(0o755)
+    monkeypatch.setattr(sys, "executable", executable)
+    assert list(su3cg.table(27, 27, jobs=2, cache=False)) == list(su3cg.table(27, 27))
+    assert not Path("started").exists()
+
+
+@pytest.mark.parametrize("body", ["exit 3", "exec sleep 600", "exec cat", "exec yes"])
+def test_a_program_that_only_has_the_name_of_python(monkeypatch, body):
+    Path("python").write_text(f"#!/bin/sh\necho $$ >> started\n{body}\n")
+    Path("python").chmod(0o755)
+    monkeypatch.setattr(sys, "executable", "./python")
+    monkeypatch.setattr(pool, "_START_SECONDS", 0.5)
+    before = psutil.Process().children()
+    found = su3cg.table((4, 3), (3, 3), jobs=2, cache=False).to_numpy()
+    assert (found == su3cg.table((4, 3), (3, 3), cache=False).to_numpy()).all()
+    assert len(Path("started").read_text().split()) <= 2  # it is not tried again
+    assert psutil.Process().children() == before
+
+
+@pytest.mark.parametrize("flags", ["-I", "-E -s -B", "-OO -bb", "-X utf8 -X dev -W ignore"])
+def test_workers_keep_the_flags_of_the_interpreter(shell, flags):
+    script = """
+from su3cg.workers.executors import Parallel
+state = "(lambda s: (tuple(s.flags), s._xoptions, set(s.warnoptions)))(__import__('sys'))"
+with Parallel(2).workers(0) as workers:
+    print(workers.result(workers.submit(eval, state, {})) == eval(state), bool(workers.executor))
+"""
+    assert shell(f"{flags} -c", script, program=[sys.executable]) == (0, "True True\n", "")
+
+
+@pytest.mark.parametrize("executor", [None, ThreadPoolExecutor(1)], ids=["local", "given"])
+@pytest.mark.parametrize(
+    "task",
+    [
+        "type('Unreadable', (), {'__reduce__': lambda _: (__import__, ('only_there',))})()",
+        "lambda: 0",
+        "exec('class Local(Exception): pass\\nraise Local')",
+        "__import__('sys').exit()",
+    ],
+)
+def test_a_reply_that_cannot_travel_is_an_error(executor, task):
+    with Parallel(2, executor).workers(0) as workers, pytest.raises(su3cg.Su3Error, match="worker"):
+        workers.result(workers.submit(eval, task, {}))
+
+
+@pytest.mark.parametrize(
+    ("groups", "mount", "files", "expected"),
+    [
+        ("0::/", "/ cgroup2", {"cpu.max": "250000 100000"}, 3),
+        ("0::/a/b", "/ cgroup2", {"a/b/cpu.max": "200000 100000"}, 2),
+        ("0::/a/b", "/ cgroup2", {"a/b/cpu.max": "max 100000", "a/cpu.max": "50 100"}, 1),
+        ("0::/a", "/ cgroup2", {"b/cpu.max": "1 1", "a/cpu.max": "99 1"}, 8),
+        ("0::/../a", "/ cgroup2", {"cpu.max": "4 1"}, 4),
+        ("3:cpuset:/b\n2:cpu,cpuacct:/a\n0::/", "/ cgroup", {"a/cpu.cfs_quota_us": "400000"}, 4),
+        ("2:cpu:/docker/x", "/docker/x cgroup", {"cpu.cfs_quota_us": "150000"}, 2),
+        ("2:cpu:/", "/ cgroup", {"cpu.cfs_quota_us": "-1"}, 8),
+        ("rubbish", "/ cgroup2", {}, 8),
+    ],
+)
+def test_cpu_quotas_are_counted(monkeypatch, groups, mount, files, expected):
+    root, kind = mount.split()
+    Path("cgroup").write_text(groups + "\n")
+    Path("mountinfo").write_text(
+        "1 0 8:1 / / rw - ext4 /dev/sda rw\n"
+        f"2 1 0:30 {root} my\\040groups rw shared:9 - {kind} cgroup rw\n"
+    )
+    for name, text in files.items():
+        path = Path("my groups", name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text + "\n")
+        if kind == "cgroup":
+            path.with_name("cpu.cfs_period_us").write_text("100000\n")
+    monkeypatch.setattr(cores, "_PROCESS", ".")
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8), raising=False)
+    assert cores.allowed_cores() == expected

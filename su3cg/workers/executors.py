@@ -6,11 +6,11 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import partial
 from math import inf
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from su3cg.errors import InputError, Su3Error, shorten
+from su3cg.workers.cores import allowed_cores
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -28,24 +28,17 @@ _WAKE_SECONDS = 0.1
 _AGAIN = "run the same command again, and it continues from the cache and the finished files"
 
 
-def allowed_cores() -> int:
-    """The cores that this process may use: a batch system or container can allow few."""
-    cores = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
-    try:
-        with open("/sys/fs/cgroup/cpu.max", encoding="ascii") as file:
-            quota, period = map(int, file.read().split())
-    except (OSError, ValueError):  # no such file, or "max"
-        return cores
-    return max(1, min(cores, -(-quota // period)))
-
-
 class Workers:
-    """An executor that is made at the first task, and how many tasks may be under way."""
+    """An executor that is made at the first task, and how many tasks may be under way.
+
+    If `start` can make none, that task runs here, and no later one counts as small enough to send.
+    """
 
     def __init__(
-        self, start: Callable[[], Executor], count: Callable[[], int], largest_task: float = inf
+        self,
+        start: Callable[[], Executor | None],
+        count: Callable[[], int],
+        largest_task: float = inf,
     ) -> None:
         self._start, self._count = start, count
         self.largest_task = largest_task
@@ -56,10 +49,16 @@ class Workers:
         return _TASKS_PER_WORKER * max(1, self._count())
 
     def submit(self, function: Callable[..., T], *arguments: Any) -> Future[T]:
+        from concurrent.futures import Future
+
         with _explained():
             self.executor = self.executor or self._start()
-            # Bound, because Dask would look inside the arguments and take some for tasks.
-            return self.executor.submit(partial(function, *arguments))
+            if self.executor is not None:
+                return self.executor.submit(function, *arguments)
+        self.largest_task = -inf
+        future: Future[T] = Future()
+        future.set_result(function(*arguments))
+        return future
 
     def result(self, future: Future[T]) -> T:
         while not future.done():
@@ -74,6 +73,8 @@ class Workers:
 def _explained() -> Iterator[None]:
     from concurrent.futures import BrokenExecutor, CancelledError
 
+    from su3cg.workers.transport import RemoteError
+
     try:
         yield
     except (Su3Error, MemoryError):
@@ -85,7 +86,8 @@ def _explained() -> Iterator[None]:
             f"the tasks were cancelled, as when a scheduler is lost; {_AGAIN}"
         ) from error
     except Exception as error:
-        cause = f"{type(error).__name__}: {shorten(error, 200)}"
+        name, text = error.args if isinstance(error, RemoteError) else (type(error).__name__, error)
+        cause = f"{name}: {shorten(text, 200)}"
         raise Su3Error(f"a task failed on the workers ({cause}); {_AGAIN}") from error
 
 
@@ -110,13 +112,13 @@ class Parallel(NamedTuple):
             from su3cg.workers.cluster import cluster
 
             with cluster(self.scheduler) as remote:
-                yield Workers(lambda: remote, remote.threads)
+                yield Workers(lambda: _by_bytes(remote), remote.threads)
         elif (executor := self.executor) is not None:
             count = self.jobs if self.jobs and self.jobs > 1 else allowed_cores()
-            yield Workers(lambda: executor, lambda: count)
+            yield Workers(lambda: _by_bytes(executor), lambda: count)
         else:
             count = self.jobs or _unasked(seconds)
-            if count < 2 or getattr(sys, "frozen", False):  # a bundled program has no interpreter
+            if count < 2 or not _has_interpreter():
                 yield None
                 return
             workers = Workers(lambda: _pool(count), lambda: count, _LARGEST_LOCAL_TASK)
@@ -135,7 +137,24 @@ def _unasked(seconds: float) -> int:
     return min(allowed_cores(), int(seconds / _WORTH_A_WORKER))
 
 
-def _pool(count: int) -> Executor:
+def _has_interpreter() -> bool:
+    """Tell by its name whether `sys.executable` is Python.
+
+    In a bundled or an embedding program it may be that program, which must not be started again.
+    """
+    name = os.path.basename(sys.executable or "").lower()
+    return ("python" in name or "pypy" in name) and not getattr(sys, "frozen", False)
+
+
+def _pool(count: int) -> Executor | None:
     from su3cg.workers.pool import Pool
 
-    return Pool(count)
+    with suppress(OSError):
+        return Pool(count)
+    return None
+
+
+def _by_bytes(executor: Executor) -> Executor:
+    from su3cg.workers.transport import BytesExecutor
+
+    return BytesExecutor(executor)

@@ -12,6 +12,8 @@ import pickle
 import signal
 import subprocess
 import sys
+import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -23,22 +25,41 @@ from su3cg.workers.worker import READY
 
 T = TypeVar("T")
 
-_PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from su3cg.workers.worker import serve; serve()"
+_PROGRAM = f"""
+import sys
+if sys.version_info[:2] == {sys.version_info[:2]}:
+    sys.path[:] = sys.argv[1:]
+    from su3cg.workers.worker import serve
+    serve()
+"""
+_START_SECONDS = 30
+_FLAG_LETTERS = {
+    "isolated": "I",
+    "ignore_environment": "E",
+    "no_user_site": "s",
+    "no_site": "S",
+    "safe_path": "P",
+    "dont_write_bytecode": "B",
+    "optimize": "O",
+    "bytes_warning": "b",
+    "verbose": "v",
+}
 _HOME = os.path.dirname(os.path.dirname(os.path.dirname(__file__)))
 
 
 class Pool(Executor):
-    """`shutdown` ends the workers at once, even at work."""
+    """A pool raises OSError unless all its workers start. `shutdown` ends them, even at work."""
 
     def __init__(self, count: int) -> None:
         self._processes: list[Any] = []
-        self._idle: SimpleQueue[tuple[Any, bool]] = SimpleQueue()
+        self._idle: SimpleQueue[Any] = SimpleQueue()
         self._couriers = ThreadPoolExecutor(count)
         try:
             for _ in range(count):
                 with _interrupts_held():
                     self._processes.append(_started())
-                self._idle.put((self._processes[-1], False))
+                self._idle.put(self._processes[-1])
+            _wait_until_ready(self._processes)
         except BaseException:
             self.shutdown()
             raise
@@ -47,17 +68,15 @@ class Pool(Executor):
         return self._couriers.submit(self._call, partial(fn, *args, **kwargs))
 
     def _call(self, task: Callable[[], Any]) -> Any:
-        process, ready = self._idle.get()
+        process = self._idle.get()
         try:
-            # A site's start-up files may print before the worker begins.
-            ready = ready or any(line.endswith(READY) for line in process.stdout)
             pickle.dump(pickle.dumps(task), process.stdin)
             process.stdin.flush()
             result, error = pickle.load(process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError) as broken:
             raise BrokenExecutor from broken
         finally:
-            self._idle.put((process, ready))
+            self._idle.put(process)
         if error is not None:
             raise error
         return result
@@ -73,9 +92,43 @@ class Pool(Executor):
                 process.stdin.close()
 
 
+def _wait_until_ready(processes: list[Any]) -> None:
+    """Raise ChildProcessError if a process ends, or stays silent, before it says it is a worker."""
+    answers: list[bool] = []
+    # A daemon, because a program that is no worker may leave its pipe open in a child of its own.
+    reader = threading.Thread(
+        target=lambda: answers.append(all(map(_says_ready, processes))), daemon=True
+    )
+    reader.start()
+    end = time.monotonic() + _START_SECONDS
+    while reader.is_alive() and time.monotonic() < end:
+        reader.join(0.1)  # on Windows, Ctrl-C does not end the wait
+    if not any(answers):
+        raise ChildProcessError(f"{sys.executable} did not start as a worker")
+
+
+def _says_ready(process: Any) -> bool:
+    """Read up to the worker's greeting. A site's start-up files may print before it."""
+    text = b""
+    with suppress(OSError, ValueError):  # the pool has closed the pipe
+        while READY not in text and (more := process.stdout.raw.read(4096)):
+            text = text[-len(READY) :] + more
+    return READY in text
+
+
+def _interpreter_flags() -> list[str]:
+    """Return the options that make another interpreter behave as this one does."""
+    counts = {letter: getattr(sys.flags, name, 0) for name, letter in _FLAG_LETTERS.items()}
+    return [
+        *(f"-{letter * count}" for letter, count in counts.items() if count),
+        *(f"-W{option}" for option in sys.warnoptions if option),
+        *(f"-X{name}" if x is True else f"-X{name}={x}" for name, x in sys._xoptions.items()),
+    ]
+
+
 def _started() -> subprocess.Popen[bytes]:
     return subprocess.Popen(
-        [sys.executable, "-c", _PROGRAM, *map(str, sys.path), _HOME],
+        [sys.executable, *_interpreter_flags(), "-c", _PROGRAM, *map(str, sys.path), _HOME],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},

@@ -6,7 +6,6 @@ import gc
 import os
 import pickle
 import threading
-from contextlib import suppress
 from queue import SimpleQueue
 from typing import IO
 
@@ -40,7 +39,8 @@ def _reply(task: bytes) -> tuple[object, Exception | None]:
 
 def _listen(source: IO[bytes], tasks: SimpleQueue[bytes]) -> None:
     """The pipe ends with the parent, even a killed one, and the worker then ends at once."""
-    with suppress(EOFError, OSError, pickle.UnpicklingError):
+    try:
         while True:
             tasks.put(pickle.load(source))
-    os._exit(1)
+    finally:  # also for lack of memory, or the parent would wait for ever
+        os._exit(1)
