@@ -227,6 +227,41 @@ def test_the_cap_evicts_the_least_recently_used(cli, file, monkeypatch):
     assert "1,1 1,1 2,2" not in kept
 
 
+TABLES_IN_TWO_BASES = ["table 3,3 3,2 --basis so3", "table 3,3 3,3"]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("automatic", [False, True])
+def test_the_older_file_gives_way(cli, monkeypatch, order, automatic):
+    older, newer = TABLES_IN_TWO_BASES[::order]
+    cli(newer, "--cache-dir", "alone")
+    alone = su3cg.Cache("alone")
+    cap = (alone.info()["bytes"] + 120_000) * 10 // 9
+    cli(older)
+    old = {entry[:5] for entry in su3cg.Cache().list()}
+    if automatic:
+        monkeypatch.setenv("SU3CG_CACHE_MAX_SIZE", str(cap))
+    assert cli(newer).err == ""
+    if not automatic:
+        assert cli("cache prune --max-size", cap).status == 0
+    kept = {entry[:5] for entry in su3cg.Cache().list()}
+    assert {entry[:5] for entry in alone.list()} <= kept
+    assert old - kept
+    assert su3cg.Cache().info()["bytes"] <= cap
+
+
+def test_prune_follows_uses_that_alternate_between_the_files(cli, cache_dir):
+    for command in TABLES_IN_TWO_BASES:
+        cli(command)
+    files = [cache_dir / name for name in database.FILE_NAMES]
+    for number, file in enumerate(files):
+        sql(file, "UPDATE entries SET used = id * 37 % 101 * 2 + ?", number)
+    before = sorted(entry.last_used for entry in su3cg.Cache().list())
+    deleted = su3cg.Cache().prune(su3cg.Cache().info()["bytes"] * 2 // 3)
+    assert 0 < deleted < len(before)
+    assert sorted(entry.last_used for entry in su3cg.Cache().list()) == before[deleted:]
+
+
 def test_prune_and_clear(cli, file):
     cli("table 3,3 3,3")
     assert cli("cache prune").out == "deleted 0 entries\n"
@@ -283,6 +318,24 @@ def test_format_1_as_first_written_opens_whole(cli, file, monkeypatch):
     forbid(monkeypatch, lowering, "step")
     assert [cli(command) for command in commands] == fresh
     assert len(su3cg.Cache().list()) == count
+
+
+def test_both_files_of_version_1_1_0_open_whole(cli, cache_dir):
+    cache_dir.mkdir()
+    for name, dump in zip(database.FILE_NAMES, ["1_1_0", "1_1_0_so3"], strict=True):
+        script = (ROOT / "tests" / f"cache_{dump}.sql").read_text()
+        with closing(sqlite3.connect(cache_dir / name)) as connection:
+            connection.executescript(script)
+    before = su3cg.Cache().list()
+    assert {entry.kind for entry in before} == {"seeds", "reduced", "z", "so3", "brackets"}
+    assert su3cg.Cache().verify(recompute=True) == (len(before), 0, [])
+    commands = [line[9:] for line in script.splitlines() if line.startswith("-- su3cg ")]
+    assert len(commands) == 6
+    for command in commands:
+        assert cli(command) == (0, cli(command, "--no-cache").out, "")
+    for old, new in zip(before, su3cg.Cache().list(), strict=True):
+        assert new[:6] == old[:6]
+        assert new.reuses > old.reuses or new.kind in ("seeds", "brackets")
 
 
 ENTRIES = [

@@ -190,3 +190,53 @@ def test_nothing_is_dropped_from_a_damaged_file(cli, cache_dir):
     before = contents(cache_dir)
     status, _, err = cli("cache verify --drop")
     assert (status, "cache clear" in err, contents(cache_dir)) == (1, True, before)
+
+
+@pytest.fixture(params=[FILE, "su3cg-so3.sqlite3"])
+def one_damaged(request, cli, cache_dir):
+    """This gives a damaged file of the cache, and the number of entries in the sound one."""
+    for folder in cache_dir, "whole":
+        cli("table 8 8 --basis so3 --cache-dir", folder)
+    damaged = cache_dir / request.param
+    damaged.unlink()
+    count = len(su3cg.Cache().list())
+    assert count > 0
+    damaged.write_bytes(b"rubbish" * 999)
+    return damaged, count
+
+
+@pytest.mark.parametrize(
+    ("command", "says"),
+    [
+        ("verify", "{} entries are sound\n"),
+        ("verify --drop", "{} entries are sound; dropped 0\n"),
+        ("prune --max-size 0", "deleted {} entries\n"),
+        ("merge whole", "added 0 entries; {} were there already\n"),
+        ("merge ../cache --cache-dir new", "added {} entries; 0 were there already\n"),
+    ],
+)
+def test_the_sound_file_is_treated_beside_a_damaged_one(cli, one_damaged, command, says):
+    damaged, count = one_damaged
+    status, out, err = cli(f"cache {command}")
+    assert (status, out, err.count("\n")) == (1, says.format(count), 1)
+    assert f"{damaged} is damaged" in err
+    assert damaged.read_bytes() == b"rubbish" * 999
+
+
+def test_the_sound_file_is_shown_and_cleared_beside_a_damaged_one(cli, one_damaged):
+    damaged, count = one_damaged
+    status, out, err = cli("cache list")
+    assert (status, out.count("\n"), f"{damaged} is damaged" in err) == (1, count + 1, True)
+    status, out, _ = cli("cache info")
+    counts = [int(line.split(",")[1]) for line in out.splitlines() if "_entries," in line]
+    assert (status, sum(counts)) == (1, count)
+    with pytest.raises(su3cg.Su3Error, match="is damaged") as caught:
+        su3cg.Cache().verify()
+    assert caught.value.result == (count, 0, [])
+    assert cli("cache clear") == (0, f"deleted {count} entries\n", "")
+    assert su3cg.Cache().list() == []
+
+
+def test_sound_entries_are_not_evicted_for_a_damaged_file(cli, one_damaged):
+    one_damaged[0].write_bytes(b"rubbish" * 200_000)
+    assert cli("cache prune --max-size 1MB")[:2] == (1, "deleted 0 entries\n")

@@ -9,8 +9,7 @@ import sys
 import time
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from functools import partial
+from contextlib import closing, contextmanager
 from typing import Any
 
 from su3cg.cache.entries import Key
@@ -38,10 +37,10 @@ _SCHEMA = (
 )
 _IS_KEY = "kind = ? AND convention = ? AND irreps = ? AND rho = ? AND part = ?"
 _DAMAGE = ("malformed", "not a database", "unsupported file format", "could not decode")
-_PRUNING_STEP = 64 * 10**6
-"""Bytes freed by one transaction, whose journal can be as large."""
 
 FAILURES = (sqlite3.Error, OSError, UnicodeDecodeError)
+Failures = dict[str, Exception]
+"""This maps the path of each file that could not be used to its first error."""
 
 
 class NotOursError(sqlite3.Error):
@@ -90,16 +89,6 @@ def size_cap() -> int:
         return parse_size(text) if text else DEFAULT_CAP
     except InputError as error:
         raise InputError(f"SU3CG_CACHE_MAX_SIZE: {error}") from None
-
-
-def room(path: str, cap: int) -> int:
-    """What one of a folder's two files may take: what the other leaves, and at least half."""
-    folder, name = os.path.split(path)
-    try:
-        other = os.path.getsize(os.path.join(folder, FILE_NAMES[name == FILE_NAME]))
-    except OSError:
-        return cap
-    return max(cap // 2, cap - other)
 
 
 def checksum(key: Key, data: bytes) -> int:
@@ -246,20 +235,33 @@ class Database:
         pages = self.number("PRAGMA page_count") - self.number("PRAGMA freelist_count")
         return pages * self.number("PRAGMA page_size")
 
-    def keep_under(self, cap: int) -> int:
-        """Past the cap, evict to nine tenths of it, so that the next write need not evict too."""
-        return self.evict(cap * 9 // 10) if self.size() > cap else 0
+    def last_uses(self) -> list[tuple[float, int]]:
+        """Return the time of each entry's last use, and its id."""
+        return self.sql.execute("SELECT ifnull(CAST(used AS REAL), 0), id FROM entries").fetchall()
 
-    def prune(self, size: int) -> int:
-        """`evict`, in transactions of its own."""
-        steps = [*range(self.size() - _PRUNING_STEP, size, -_PRUNING_STEP), size]
-        return sum(self.freeing(partial(self.evict, step)) for step in steps)
-
-    def evict(self, size: int) -> int:
-        """Delete the least recently used entries until the file fits. Returns how many."""
-        count = 0
-        for (row,) in self.sql.execute("SELECT id FROM entries ORDER BY used, id").fetchall():
+    def evict(self, ids: list[int], size: int) -> int:
+        """Delete these entries in order until the file fits, and return how many that took."""
+        for count, row in enumerate(ids):
             if self.size() <= size:
-                break
-            count += self.delete([row])
-        return count
+                return count
+            self.delete([row])
+        return len(ids)
+
+
+@contextmanager
+def existing(path: str, patience: float = PATIENCE) -> Iterator[Database | None]:
+    """Open the database, or yield None if nothing was ever written there."""
+    if not os.path.exists(path):
+        yield None
+        return
+    with closing(Database(path, patience=patience)) as db:
+        yield db if db.ready else None
+
+
+@contextmanager
+def noting_failure(path: str, failures: Failures) -> Iterator[None]:
+    """Record a failure of this file in place of raising it, so that the other file has its turn."""
+    try:
+        yield
+    except FAILURES as error:
+        failures.setdefault(path, error)

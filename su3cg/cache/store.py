@@ -8,7 +8,7 @@ import time
 import warnings
 from contextlib import closing, suppress
 
-from su3cg.cache import database
+from su3cg.cache import database, eviction
 from su3cg.cache.database import FAILURES, BadEntryError, Database
 from su3cg.cache.entries import SO3_KINDS, Key
 from su3cg.errors import CacheWarning
@@ -23,9 +23,8 @@ _HURRIED_SECONDS = 0.1
 class DiskStore:
     """A `Store` on one file, which the first use opens and the first write creates."""
 
-    def __init__(self, path: str, cap: int, warned: set[str]) -> None:
-        self.path, self._cap, self._warned = path, cap, warned
-        self.largest = min(_LARGEST_ENTRY, self._cap // 2)
+    def __init__(self, path: str, largest: int, warned: set[str]) -> None:
+        self.path, self.largest, self._warned = path, largest, warned
         self._database: Database | None = None
         self._inode = 0
         self._readable = True
@@ -91,15 +90,7 @@ class DiskStore:
             db.note_reuse(self._reused)
             for key, text in self._pending.items():
                 db.write(key, text)
-            if self._pending:
-                db.keep_under(database.room(self.path, self._cap))
-                self.has_grown = True
-
-    def make_room(self) -> None:
-        """Give way to the other file."""
-        with suppress(*FAILURES):
-            if os.path.getsize(self.path) > (room := database.room(self.path, self._cap)):
-                self._open(_HURRIED_SECONDS).prune(room * 9 // 10)
+        self.has_grown |= bool(self._pending)
 
     def _open(self, patience: float) -> Database:
         if self._database is None:
@@ -141,8 +132,10 @@ class DiskStores:
     """A `Store` on the two files of a folder."""
 
     def __init__(self, folder: str) -> None:
-        cap, warned = database.size_cap(), set[str]()
-        self._files = [DiskStore(os.path.join(folder, x), cap, warned) for x in database.FILE_NAMES]
+        self._cap, warned = database.size_cap(), set[str]()
+        self._paths = [os.path.join(folder, name) for name in database.FILE_NAMES]
+        largest = min(_LARGEST_ENTRY, self._cap // 2)
+        self._files = [DiskStore(path, largest, warned) for path in self._paths]
 
     @property
     def largest(self) -> int:
@@ -152,19 +145,25 @@ class DiskStores:
         return self._files[key.kind in SO3_KINDS].get(key)
 
     def put(self, key: Key, text: str) -> None:
-        self._files[key.kind in SO3_KINDS].put(key, text)
+        file = self._files[key.kind in SO3_KINDS]
+        file.put(key, text)
+        if file.has_grown:
+            self.flush()
 
     def reject(self, key: Key) -> None:
         self._files[key.kind in SO3_KINDS].reject(key)
 
     def flush(self) -> None:
+        """Write both files before evicting from either, so that this run's reuses count."""
+        grown = False
         for file in self._files:
             file.flush()
+            grown, file.has_grown = grown or file.has_grown, False
+        if grown:
+            # A file that is busy or unusable now is left to a later write.
+            eviction.keep_under(self._paths, self._cap, {}, _HURRIED_SECONDS)
 
     def close(self) -> None:
         first, second = self._files
         with closing(first), closing(second):
             self.flush()
-            for file, other in (first, second), (second, first):
-                if other.has_grown:
-                    file.make_room()

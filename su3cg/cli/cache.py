@@ -2,9 +2,15 @@
 
 from __future__ import annotations
 
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
 import click
 
-from su3cg.api.cache import Cache, CacheEntry, CacheReport
+from su3cg.api.cache import Cache, CacheEntry, CacheReport, UnusableFileError
+from su3cg.cache import database, eviction
 from su3cg.cli import options
 from su3cg.cli.group import Group
 from su3cg.errors import Su3Error
@@ -14,9 +20,25 @@ from su3cg.output.records import write_records
 from su3cg.output.style import Style
 from su3cg.plan import cost
 
+T = TypeVar("T")
+
 _recompute = click.option(
     "--recompute", is_flag=True, help="Also compare each entry with a fresh computation."
 )
+
+
+@contextmanager
+def _result_of(action: Callable[[], T]) -> Iterator[T]:
+    """Yield what the sound files gave, to be printed before the error of any other file."""
+    try:
+        result = action()
+    except UnusableFileError as error:
+        try:
+            yield error.result
+        except Su3Error as other:
+            raise Su3Error(f"{error}. Besides, {other}") from error
+        raise
+    yield result
 
 
 @click.group(cls=Group)
@@ -41,8 +63,9 @@ def info(cache_dir: str | None, style: Style, output: str | None) -> None:
       su3cg cache info
     """
     columns = [Column("name", "text"), Column("value", "text")]
-    rows = ((name, str(value)) for name, value in Cache(cache_dir).info().items())
-    write_records(output, style, "Cache", columns, rows)
+    with _result_of(Cache(cache_dir).info) as found:
+        rows = ((name, str(value)) for name, value in found.items())
+        write_records(output, style, "Cache", columns, rows)
 
 
 @cache.command("list")
@@ -57,12 +80,10 @@ def list_(cache_dir: str | None, style: Style, output: str | None) -> None:
       su3cg cache list
     """
     kinds = ["text", "text", "text", "integer", "text", "integer", "integer", "text"]
-    rows = (
-        [*entry[:-1], f"{entry.last_used:%Y-%m-%dT%H:%MZ}"] for entry in Cache(cache_dir).list()
-    )
-    write_records(
-        output, style, "Cache entries", list(map(Column, CacheEntry._fields, kinds)), rows
-    )
+    columns = list(map(Column, CacheEntry._fields, kinds))
+    with _result_of(Cache(cache_dir).list) as entries:
+        rows = ([*entry[:-1], f"{entry.last_used:%Y-%m-%dT%H:%MZ}"] for entry in entries)
+        write_records(output, style, "Cache entries", columns, rows)
 
 
 def _conclude(report: CacheReport, summary: str, advice: str | None) -> None:
@@ -87,13 +108,18 @@ def verify(cache_dir: str | None, recompute: bool, drop: bool) -> None:
       su3cg cache verify --recompute
     """
     own = Cache(cache_dir)
-    with metered("checking", int(own.info()["bytes"]) * cost.PER_CACHED_BYTE, steps=False):
-        report = own.verify(recompute=recompute, drop=drop)
-    summary = f"{report.sound} entries are sound"
-    if drop:
-        _conclude(report, f"{summary}; dropped {len(report.faults)}", None)
-    else:
-        _conclude(report, summary, "--drop deletes bad entries, and `su3cg cache clear` all")
+    size = eviction.total_size(os.path.join(own, name) for name in database.FILE_NAMES)
+
+    @metered("checking", size * cost.PER_CACHED_BYTE, steps=False)
+    def check() -> CacheReport:
+        return own.verify(recompute=recompute, drop=drop)
+
+    with _result_of(check) as report:
+        summary = f"{report.sound} entries are sound"
+        if drop:
+            _conclude(report, f"{summary}; dropped {len(report.faults)}", None)
+        else:
+            _conclude(report, summary, "--drop deletes bad entries, and `su3cg cache clear` all")
 
 
 @cache.command()
@@ -106,7 +132,8 @@ def clear(cache_dir: str | None) -> None:
     Example:
       su3cg cache clear --cache-dir scratch-cache
     """
-    click.echo(f"deleted {Cache(cache_dir).clear()} entries")
+    with _result_of(Cache(cache_dir).clear) as count:
+        click.echo(f"deleted {count} entries")
 
 
 @cache.command()
@@ -122,7 +149,8 @@ def prune(max_size: str | None, cache_dir: str | None) -> None:
     Example:
       su3cg cache prune --max-size 500MB
     """
-    click.echo(f"deleted {Cache(cache_dir).prune(max_size)} entries")
+    with _result_of(lambda: Cache(cache_dir).prune(max_size)) as count:
+        click.echo(f"deleted {count} entries")
 
 
 @cache.command()
@@ -140,7 +168,11 @@ def merge(other: str, cache_dir: str | None, recompute: bool) -> None:
       su3cg table 8 8 --cache-dir other-cache -o octets.csv
       su3cg cache merge other-cache
     """
-    with metered("merging", 1.0, steps=False):
-        report = Cache(cache_dir).merge(other, recompute=recompute)
-    summary = f"added {report.added} entries; {report.sound - report.added} were there already"
-    _conclude(report, summary, "those were left out")
+
+    @metered("merging", 1.0, steps=False)
+    def take_in() -> CacheReport:
+        return Cache(cache_dir).merge(other, recompute=recompute)
+
+    with _result_of(take_in) as report:
+        summary = f"added {report.added} entries; {report.sound - report.added} were there already"
+        _conclude(report, summary, "those were left out")
