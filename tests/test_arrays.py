@@ -111,3 +111,10 @@ def test_a_matrix_without_elements_is_an_empty_frame():
     frame = su3cg.generator(1, 12).to_pandas()
     assert frame.empty
     assert list(frame.columns) == ["row", "column", "exact", "float"]
+
+
+@pytest.mark.parametrize("name", ["T2", "T1", 12])
+def test_an_empty_frame_has_the_usual_types(name):
+    empty, usual = su3cg.generator(1, name).to_pandas(), su3cg.generator(8, name).to_pandas()
+    pd.testing.assert_frame_equal(empty, usual.iloc[:0])
+    assert su3cg.generator(1, name).to_scipy().nnz == 0

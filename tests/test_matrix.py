@@ -1,13 +1,16 @@
 import dataclasses
 import pickle
+import re
 import sys
 from fractions import Fraction
 from functools import reduce
+from pathlib import Path
 
 import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
+import scipy.sparse.linalg
 import sympy
 from helpers import CONVENTIONS, values
 
@@ -141,3 +144,55 @@ def test_a_matrix_is_a_dataclass_of_lists_and_a_dictionary():
     other.write("m.npz")
     assert (scipy.sparse.load_npz("m.npz").toarray() == other.to_numpy()).all()
     assert not su3cg.generator(1, 1, 2).to_numpy().any()
+
+
+def test_indices_have_32_bits_where_they_fit():
+    matrix = su3cg.matrix(3, 8)
+    for found in matrix, su3cg.generator(8, "T2"), su3cg.recouple.exchange(8, 8, 8):
+        assert found.to_scipy().indices.dtype == found.to_scipy().indptr.dtype == np.int32
+    solution = scipy.sparse.linalg.spsolve(matrix.to_scipy(), np.ones(24))
+    assert matrix.to_numpy() @ solution == pytest.approx(np.ones(24))
+    matrix.write("m.npz")
+    with np.load("m.npz") as archive:
+        assert archive["indices"].dtype == archive["indptr"].dtype == np.int32
+    assert isinstance(scipy.sparse.load_npz("m.npz"), scipy.sparse.csr_matrix)
+
+
+def test_indices_past_32_bits_are_whole():
+    matrix = su3cg.matrix((36, 36), (36, 36), irrep=1)
+    matrix.write("m.npz")
+    last = max(row for row, _ in matrix.entries)
+    assert last > 2**31
+    assert matrix.to_scipy().indices.max() == scipy.sparse.load_npz("m.npz").indices.max() == last
+
+
+def longest_line(name):
+    return max(map(len, Path(name).read_text().splitlines()))
+
+
+@pytest.mark.parametrize("factors", ["3 3", "27 10"])
+def test_matrix_market_takes_the_digits_that_fit_in_a_line(cli, factors):
+    command = f"matrix {factors} -o m.mtx --digits"
+    status, _, err = cli(command, 2000)
+    assert (status, Path("m.mtx").exists()) == (2, False)
+    most = int(re.search(r"at most (\d+) digits", err)[1])
+    assert [cli(command, digits).status for digits in (most + 1, most)] == [2, 0]
+    assert longest_line("m.mtx") == 1024
+
+
+def test_long_labels_go_on_in_further_comments(cli):
+    assert cli("matrix 3", *[1] * 150, "-o", "m.mtx") == (0, "", "")
+    assert longest_line("m.mtx") <= 1024
+    assert (scipy.io.mmread("m.mtx").toarray() == np.eye(3)).all()
+    comments = Path("m.mtx").read_text().replace("\n%   ", " ").splitlines()
+    assert len(comments[2].removeprefix("% row 1: ").split()) == 151
+
+
+def test_labels_are_the_default_of_files_and_frames(cli):
+    matrix = su3cg.matrix(3, 3, labels="gt")
+    for given, used in (None, "gt"), ("elliott", "elliott"):
+        matrix.write("m.csv", labels=given)
+        assert Path("m.csv").read_text() == cli("matrix 3 3 --labels", used).out
+    assert list(matrix.to_pandas()) == list(cli("matrix 3 3 --labels gt").rows[0])
+    with pytest.raises(su3cg.InputError, match="nonsense"):
+        su3cg.matrix(3, 3, labels="nonsense")

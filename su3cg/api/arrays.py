@@ -72,9 +72,12 @@ class Matrix(Generic[Row, Column]):
             from scipy import sparse
         except ImportError:
             raise missing_extra("SciPy", "scipy", "to_scipy()") from None
+        from su3cg.output.arrays import index_type
+
         *positions, floats = self._triples()
+        index = index_type(self.shape, len(floats))
         kind = sparse.csr_array if self.shape[0] <= MOST_LISTED else sparse.csc_array
-        return kind((floats, tuple(positions)), self.shape)
+        return kind((floats, tuple(x.astype(index) for x in positions)), self.shape)
 
     def to_pandas(self) -> Any:
         """A data frame of the elements. It needs the `pandas` extra.

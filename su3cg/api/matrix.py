@@ -106,9 +106,14 @@ class CouplingMatrix(Matrix[tuple[State, ...], CoupledState | SymmetrisedState])
         labels: str | None = None,
     ) -> None:
         """Write it as the command does. A name that ends in .npz or .mtx chooses that format."""
-        system = label_system(labels, self.convention, self._basis)
+        system = self._system(labels)
         style, limits = Style(format, values, digits).checked(), vars(self).get("_limits", False)
         write_matrix(file, style, self._sparse(system), system, limits)
+
+    def _system(self, labels: str | None) -> System:
+        """Return the label system of this name, or by default the one given to `matrix`."""
+        name = vars(self).get("_labels") if labels is None else labels
+        return label_system(name, self.convention, self._basis)
 
     def _sparse(self, system: System) -> Sparse:
         listed, found = self.shape[0] <= MOST_LISTED, elements(self)
@@ -116,7 +121,7 @@ class CouplingMatrix(Matrix[tuple[State, ...], CoupledState | SymmetrisedState])
 
     def to_pandas(self) -> Any:
         """A data frame that holds the command's CSV. It needs the `pandas` extra."""
-        system = label_system(None, self.convention, self._basis)
+        system = self._system(None)
         sparse = self._sparse(system)
         fields, count = matrix_fields(sparse, system), len(sparse.factors) + 3
         frame = to_pandas(fields[:count], (Columns(x[:count], y) for x, y in sparse.parts()))
@@ -162,6 +167,7 @@ def matrix(
     power: int | None = None,
     symmetry: SymmetryLike | None = None,
     convention: str = "paper",
+    labels: str | None = None,
     basis: str = "canonical",
     cache: CacheChoice = True,
     limits: bool = True,
@@ -170,13 +176,15 @@ def matrix(
     """The orthogonal matrix of full coefficients, coupled left to right; or one irrep's columns.
 
     `power` and `symmetry` are those of `decompose`. With a symmetry there is a column for every
-    standard tableau, copy and state, in Young's orthogonal form.
+    standard tableau, copy and state, in Young's orthogonal form. `labels` names the label system
+    that `write` and `to_pandas` use.
 
     >>> matrix(3, 3, 3, irrep=1).shape
     (27, 1)
     >>> matrix(3, power=3, symmetry=(2, 1)).columns[8].tableau
     (((1, 3), (2,)),)
     """
+    label_system(labels, convention, basis)
     system = label_system(None, convention, basis)
     irreps = repeated(list(map(Irrep, factors_of(factors))), power, limits)
     final = None if irrep is None else Irrep(irrep)
@@ -220,6 +228,7 @@ def matrix(
         CouplingMatrix,
         found,
         _factors=irreps,
+        _labels=labels,
         _limits=limits,
         columns=columns,
         convention=convention,

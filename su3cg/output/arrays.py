@@ -36,6 +36,11 @@ def to_numpy(fields: Sequence[Field], parts: Iterable[Columns]) -> wide.Array:
     return array
 
 
+def index_type(shape: tuple[int, int], size: int) -> Any:
+    """Return the type for a sparse matrix's indices: some of SciPy's solvers take only 32 bits."""
+    return np.int32 if max(*shape, size) < 2**31 else np.int64
+
+
 def to_pandas(fields: Sequence[Field], parts: Iterable[Columns]) -> Any:
     try:
         import pandas
@@ -44,5 +49,5 @@ def to_pandas(fields: Sequence[Field], parts: Iterable[Columns]) -> Any:
     parts = list(parts)
     frame = pandas.DataFrame(to_numpy(fields, parts))
     exact = [text for x in parts for text in lines(x, [], Form()).splitlines()]
-    frame.insert(len(frame.columns) - 1, "exact", exact)
+    frame.insert(len(frame.columns) - 1, "exact", pandas.Series(exact, dtype=str))
     return frame

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import textwrap
 import zipfile
 from collections.abc import Iterable, Iterator
 from itertools import islice, product
@@ -16,6 +17,7 @@ from su3cg.labels.members import key_of
 from su3cg.labels.partitions import SymmetrisedState, tableau_text
 from su3cg.labels.systems import System
 from su3cg.labels.types import titled
+from su3cg.output.arrays import index_type
 from su3cg.output.files import Destination, replacing
 from su3cg.output.records import check_writing, styled, titled_screen, write_columns
 from su3cg.output.sparse import Sparse, matrix_fields
@@ -24,6 +26,8 @@ from su3cg.text.lines import lines
 from su3cg.text.plain import Form
 
 _LABELS_AT_ONCE = 1 << 15
+_LONGEST_LINE = 1024
+"""The Matrix Market format allows this many characters in a line."""
 
 
 def file_kind(destination: Destination, style: Style) -> str:
@@ -82,12 +86,14 @@ def _write_npz(file: IO[bytes], matrix: Sparse, system: System) -> None:
     major, minor = (rows, columns) if matrix.listed else (columns, rows)
     order, count = np.argsort(major, kind="stable"), matrix.shape[not matrix.listed]
     bases, column_labels = _label_texts(matrix, system)
+    index = index_type(matrix.shape, len(order))
+    starts = np.append(0, np.cumsum(np.bincount(wide.places(major), minlength=count)))
     arrays = {
         "format": b"csr" if matrix.listed else b"csc",
         "shape": wide.machine(matrix.shape),
         "data": roots.floats(values)[order],
-        "indices": minor[order],
-        "indptr": np.append(0, np.cumsum(np.bincount(wide.places(major), minlength=count))),
+        "indices": minor[order].astype(index),
+        "indptr": starts.astype(index),
         "column_labels": column_labels,
         "labels": system.name,
         "convention": matrix.convention,
@@ -109,12 +115,40 @@ def _write_npz(file: IO[bytes], matrix: Sparse, system: System) -> None:
 
 
 def _matrix_market(matrix: Sparse, system: System, title: str, digits: int | None) -> Iterator[str]:
-    yield f"%%MatrixMarket matrix coordinate real general\n% {title}, labels: {system.name}\n"
+    _check_digits(matrix, digits)
+    yield "%%MatrixMarket matrix coordinate real general\n"
+    yield _comment(f"{title}, labels: {system.name}")
     bases, columns = _label_texts(matrix, system)
     lists: dict[str, Iterable[str]] = {f"factor {i} state": x for i, x in enumerate(bases, 1)}
     lists = {"row": map(" ".join, product(*bases))} if matrix.listed else lists
     for word, labels in (lists | {"column": columns}).items():
-        yield from (f"% {word} {number}: {label}\n" for number, label in enumerate(labels, 1))
+        yield from (_comment(f"{word} {n}: {label}") for n, label in enumerate(labels, 1))
     yield "{} {} {}\n".format(*matrix.shape, matrix.elements.size)
+    yield from _element_lines(matrix, digits)
+
+
+def _comment(text: str) -> str:
+    """Return a comment line. A long one goes on in indented lines."""
+    width = _LONGEST_LINE - len("% \n")
+    if len(text) <= width:
+        return f"% {text}\n"
+    parts = textwrap.wrap(text, width, subsequent_indent="  ", break_on_hyphens=False)
+    return "".join(f"% {part}\n" for part in parts)
+
+
+def _check_digits(matrix: Sparse, digits: int | None) -> None:
+    """Refuse digits with which the line of some element would be too long."""
+    if digits is None or digits < _LONGEST_LINE // 2:
+        return
+    few = 40  # each further digit makes every line one character longer
+    longest = max(len(line) for text in _element_lines(matrix, few) for line in text.splitlines())
+    if digits > (most := few + _LONGEST_LINE - longest):
+        raise InputError(
+            f"a line of a .mtx file holds {_LONGEST_LINE:,} characters, so at most {most} digits "
+            f"fit for this matrix; ask for --digits {most} or fewer, or write a .csv file"
+        )
+
+
+def _element_lines(matrix: Sparse, digits: int | None) -> Iterator[str]:
     for part in matrix.parts():
         yield lines(part, [lambda i: f"{i + 1} "] * 2, Form(None, "\n", digits=digits))
