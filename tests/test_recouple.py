@@ -1,5 +1,6 @@
 import random
 from collections import Counter, defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from functools import cache
 from itertools import product
@@ -328,3 +329,22 @@ def test_a_data_frame_has_the_labels_and_the_zeros(cli):
             getattr(recouple, kind)(*irreps).to_pandas().to_csv(index=False)
             == cli("recouple " + labels).out
         )
+
+
+@pytest.mark.parametrize(
+    ("function", "labels"),
+    [
+        (recouple.u, "8 8 3 * * *"),
+        (recouple.z, "8 8 3 * * *"),
+        (recouple.nine, "8 3 3 8 * * * * 6"),
+    ],
+)
+def test_symbols_take_the_keywords_for_workers(function, labels):
+    expected = function(*labels.split(), cache=False)
+    assert function(*labels.split(), cache=False, jobs=2) == expected
+    with ThreadPoolExecutor(2) as executor:
+        assert function(*labels.split(), cache=False, executor=executor) == expected
+    with pytest.raises(su3cg.Su3Error, match="after shutdown"):
+        function(*labels.split(), cache=False, executor=executor)
+    with pytest.raises(su3cg.InputError, match="not both"):
+        function(*labels.split(), executor=executor, scheduler="tcp://127.0.0.1:1")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from su3cg.api.arrays import Matrix, framed
 from su3cg.api.plans import AS_COLUMNS, outputs
@@ -26,6 +26,9 @@ from su3cg.plan.limits import check_labels, check_memory, check_work
 from su3cg.plan.requests import copies_of, occurring
 from su3cg.workers.executors import Parallel
 
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
 
 def _matrix(
     kind: str,
@@ -35,10 +38,11 @@ def _matrix(
     cache: CacheChoice,
     limits: bool,
     progress: bool,
+    parallel: Parallel,
 ) -> Matrix[Any, Any]:
     """With a block on the diagonal for each total irrep."""
     job = checked_symbols(SymbolJob(kind, labels), order, convention, limits)
-    plan = symbols_plan([job], view := view_of(job), cache, Parallel(), limits)
+    plan = symbols_plan([job], view := view_of(job), cache, parallel, limits)
     check_memory(plan.size.rows * 300, limits, "this matrix", "`batch` streams its rows, or else ")
     with plan.running(AS_COLUMNS, progress) as running:
         parts = list(outputs(running.results))
@@ -72,6 +76,9 @@ def u(
     cache: CacheChoice = True,
     limits: bool = True,
     progress: bool = False,
+    jobs: int | None = 1,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
 ) -> Matrix[tuple[Any, ...], tuple[Any, ...]]:
     """<a,(bc); total | (ab),c; total>.
 
@@ -85,7 +92,8 @@ def u(
     [     -1/2  sqrt(3)/2]
     [sqrt(3)/2        1/2]
     """
-    return _matrix("u", (a, b, c, ab, bc, total), order, convention, cache, limits, progress)
+    labels, parallel = (a, b, c, ab, bc, total), Parallel(jobs, executor, scheduler)
+    return _matrix("u", labels, order, convention, cache, limits, progress, parallel)
 
 
 def z(
@@ -101,13 +109,17 @@ def z(
     cache: CacheChoice = True,
     limits: bool = True,
     progress: bool = False,
+    jobs: int | None = 1,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
 ) -> Matrix[tuple[Any, ...], tuple[Any, ...]]:
     """<(ac),b; total | (ab),c; total>, labelled as `u` is; columns are (ac, rho_ac, rho_ac_b).
 
     >>> z(3, 3, 3, 6, 6, 8)
     [-1/2]
     """
-    return _matrix("z", (a, b, c, ab, ac, total), order, convention, cache, limits, progress)
+    labels, parallel = (a, b, c, ab, ac, total), Parallel(jobs, executor, scheduler)
+    return _matrix("z", labels, order, convention, cache, limits, progress, parallel)
 
 
 def nine(
@@ -126,6 +138,9 @@ def nine(
     cache: CacheChoice = True,
     limits: bool = True,
     progress: bool = False,
+    jobs: int | None = 1,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
 ) -> Matrix[tuple[Any, ...], tuple[Any, ...]]:
     """<(ac),(bd); total | (ab),(cd); total>.
 
@@ -135,8 +150,8 @@ def nine(
     >>> nine(3, "3bar", "3bar", 3, 1, 1, 1, 1, 1)
     [1/3]
     """
-    labels = a, b, c, d, ab, cd, ac, bd, total
-    return _matrix("nine", labels, order, convention, cache, limits, progress)
+    labels, parallel = (a, b, c, d, ab, cd, ac, bd, total), Parallel(jobs, executor, scheduler)
+    return _matrix("nine", labels, order, convention, cache, limits, progress, parallel)
 
 
 def _between_copies(
