@@ -83,7 +83,8 @@ def _explained() -> Iterator[None]:
         raise Su3Error(f"a worker process died, perhaps for lack of memory; {_AGAIN}") from error
     except CancelledError as error:
         raise Su3Error(
-            f"the tasks were cancelled, as when a scheduler is lost; {_AGAIN}"
+            "the tasks were cancelled, as when a scheduler is lost "
+            f"or has another version of Dask; {_AGAIN}"
         ) from error
     except Exception as error:
         name, text = error.args if isinstance(error, RemoteError) else (type(error).__name__, error)
