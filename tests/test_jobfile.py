@@ -95,7 +95,7 @@ def test_a_title_in_any_code_page():
         ("My jobs\n8 8\n", "line 1, 'My jobs': not a job"),
         ("8 8\na,b\n3,3\n", "line 1, '8 8': ambiguous"),
         ("a,b\n\n2,1,8\n", "line 3, '2,1,8': more cells"),
-        ("a,b,c\n8,8,#N/A\n", "'#n/a' is not an irrep"),
+        ("a,b,c\n8,8,#N/A\n", "'#N/A' is not an irrep"),
         ("a,b\n#DIV/0!,8\n3,3\n", "line 2"),
         ("a,b,c\n8,8,####\n", "not an irrep"),
         ("a,b,note,c\n8,8,run #1,27\n", "could begin a comment"),
@@ -159,7 +159,7 @@ def test_mangled_files_give_jobs_or_a_clear_error(data, place, length, insert, r
 
 
 def test_columns_that_are_not_read_are_named():
-    with pytest.warns(UserWarning, match="not read: 'irrepc'"):
+    with pytest.warns(UserWarning, match="not read: 'irrep_c'"):
         assert read("a,b,irrep_c\n8,8,27") == [[(1, 1), (1, 1)]]
 
 

@@ -43,8 +43,8 @@ def test_rows_carry_all_their_labels(cli, jobs):
     [
         ("recouple z 2,1 8 3 2,1 all 3,1", ""),
         ("z (1,1) (2,1) (3,1) (1,0) (2,1) *", "--order draayer"),
-        ('a,b,c,ab,ac,total\n"2,1",8,3,15,all,24', ""),
-        ("Total;Kind;A;B;C;AB;BC;AC\n3,1;z;2,1;8;3;15;;*", "--order draayer"),
+        ('a,b,c,ab,ac,total\n"2,1",8,3,15,all,"3,1"', ""),
+        ("Total;Kind;A;B;C;AB;BC;AC\n3,1;z;2,1;8;3;15;;*", ""),
         ("pa qa pb qb pc qc pab qab pac qac ptotal qtotal\n2 1 1 1 1 0 2 1 all all 3 1", ""),
     ],
 )

@@ -22,6 +22,7 @@ SHEETS = {
     "floats and text": [["p1", "q1", "p2", "q2"], [1.0, "1", " 1 ", "1.0"], [2, 1, 0.0, 3]],
     "title": [["Jobs", datetime.date(2020, 1, 2)], [], [None, "A", "B"], [None, 8, 8], [],
               [None, 15, "10*"]],
+    "pasted text": [["a b"], ["8 8"], ["2,1 10bar"]],
     "no header": [[8, 8], ["2,1", "0,3"]],
     "one column": [["8 x 8"], ["# a comment"], ["15 \u2297\n10bar"]],
 }  # fmt: skip
@@ -71,6 +72,53 @@ def test_formulas_give_their_saved_results():
     assert read(edited(data, b'r="C2"', b'r="C2" t="str"')) == [[(1, 1), (1, 1)]]
     with pytest.raises(InputError, match=r"line 2.*a formula with no saved result"):
         read(data)
+
+
+@pytest.mark.parametrize("flag", [b'fullCalcOnLoad="1"', b'calcMode="manual" calcOnSave="0"'])
+def test_the_zero_that_xlsxwriter_saves_for_a_formula_is_no_result(flag):
+    data = saved([["p1", "q1", "p2", "q2"], [1, 1, 1, "=B2"]])
+    data = edited(data, b"<v />", b"<v>0</v>")
+    with pytest.raises(InputError, match=r"line 2.*'=B2'.*not calculated"):
+        read(edited(data, b'fullCalcOnLoad="1"', flag))
+    assert read(edited(data, b'fullCalcOnLoad="1"', b"")) == [[(1, 1), (1, 0)]]
+
+
+@pytest.mark.parametrize("place", ["D1048576", "XFD1", "XFD1048576"])
+def test_a_formatted_empty_cell_far_away(place):
+    change = lambda book: setattr(book["Sheet1"][place], "number_format", "0.0")  # noqa: E731
+    assert read(saved(SHEETS["names"], change=change)) == JOBS
+
+
+def test_other_sheets_may_hold_anything():
+    def change(book):
+        book["Sheet2"].sheet_state = "hidden"
+        book["Sheet2"]["XFD1048576"] = "unreadable"
+
+    data = saved(SHEETS["names"], [], [["note " * 5000], ['"an open quotation']], change=change)
+    with pytest.warns(UserWarning, match="is not read") as caught:
+        assert read(edited(data, b"unreadable", b"<")) == JOBS
+    assert len(caught) == 2
+
+
+def test_hidden_rows_and_columns_run_with_a_warning():
+    def row(book):
+        book["Sheet1"].row_dimensions[3].hidden = True
+
+    def column(book):
+        book["Sheet1"].column_dimensions["B"].hidden = True
+
+    for change, says in (row, "line 3"), (column, "line 2 and 1 more"):
+        with pytest.warns(UserWarning, match=f"{says}: hidden or filtered cells are read too"):
+            assert read(saved(SHEETS["names"], change=change)) == JOBS
+
+
+@pytest.mark.parametrize("code", ["0.0", "#,##0.00", '0",0"', r"0\,0"])
+def test_a_number_that_is_shown_like_a_pair(code, recwarn):
+    change = lambda book: setattr(book["Sheet1"]["A2"], "number_format", code)  # noqa: E731
+    assert read(saved(SHEETS["floats and text"], change=change)) == JOBS
+    assert not recwarn
+    with pytest.warns(UserWarning, match="line 2: the number 8 is read as a dimension"):
+        assert read(saved(SHEETS["names"], change=change)) == JOBS
 
 
 def test_a_merged_cell_holds_for_each_of_its_rows():

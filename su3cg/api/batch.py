@@ -17,7 +17,8 @@ from su3cg.api.views import SymbolView, View
 from su3cg.compute.source import CacheChoice
 from su3cg.compute.tasks import Result
 from su3cg.engine.recoupling.schemes import ROLES
-from su3cg.errors import InputError, shorten
+from su3cg.errors import InputError, Note, shorten
+from su3cg.labels.headers import Options
 from su3cg.labels.jobfile import read_jobs
 from su3cg.labels.jobs import SymbolJob, plain_job
 from su3cg.labels.products import split_copy
@@ -151,6 +152,9 @@ def batch(
             job = SymbolJob(job[0], job[1:])
         kinds.add(isinstance(job, SymbolJob))
         if isinstance(job, SymbolJob):
+            if job.named and order != "su3cg":
+                message = f"the header names the irreps, so --order {order} does not apply to them"
+                warnings.warn(message, Note, stacklevel=1)
             return checked_symbols(job, order, convention, limits)
         if not isinstance(job, Sequence) or len(job) not in (2, 3):
             raise InputError(f"{shorten(job)} is not a job; give two irreps, or three")
@@ -172,7 +176,16 @@ def batch(
     if (products is None) == (up_to is None):
         raise InputError("give either a job file or --up-to N")
     if products is not None:
-        found: Sequence[Any] = _read(products, make)
+        options: Options = {
+            "convention": convention,
+            "labels": system.name,
+            "basis": basis,
+            "order": order,
+            "full": bool(full),
+            "highest_weight": bool(highest_weight),
+            "zeros": bool(zeros),
+        }
+        found: Sequence[Any] = _read(products, make, options)
     elif up_to is None or up_to not in range(LARGEST_LABEL + 1):
         raise InputError(f"--up-to {shorten(up_to)} is not a number from 0 to {LARGEST_LABEL}")
     else:
@@ -197,17 +210,18 @@ def _warn_of_repeats(jobs: Sequence[Any]) -> None:
         warnings.warn(f"{message}; in one stream the rows repeat", stacklevel=3)
 
 
-def _read(source: Jobs, make: Callable[[Any], Any]) -> list[Any]:
+def _read(source: Jobs, make: Callable[[Any], Any], options: Options) -> list[Any]:
     if isinstance(source, (str, os.PathLike)):
         try:
             with open(source, "rb") as file:
-                return read_jobs(file.read(), os.fspath(source), make)
+                return read_jobs(file.read(), os.fspath(source), make, options)
         except OSError as error:
             raise InputError(
                 f"cannot read the job file {shorten(source, 200)}: {error.strerror}"
             ) from None
     if hasattr(source, "read"):
-        return read_jobs(source.read(), str(getattr(source, "name", "the job file")), make)
+        name = str(getattr(source, "name", "the job file"))
+        return read_jobs(source.read(), name, make, options)
     found = [make(plain_job(job) if isinstance(job, str) else job) for job in source]
     if not found:
         raise InputError("the list holds no job")

@@ -1,199 +1,184 @@
-"""Job files, as people and spreadsheets really save them. Nothing ambiguous is guessed."""
+"""The jobs of a job file, by one set of rules for text and workbooks. Nothing is guessed."""
 
 from __future__ import annotations
 
-import codecs
 import re
 import warnings
-from collections.abc import Callable, Iterator
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Sequence
+from itertools import groupby
+from typing import TypeVar
 
 from su3cg.errors import InputError, LimitError, shorten
-from su3cg.labels.headers import Header, check_header, header_of, job_in, job_or_none
+from su3cg.labels.grid import Row, cells_before_comment, is_spreadsheet_error
+from su3cg.labels.headers import (
+    Header,
+    Options,
+    check_header,
+    check_options,
+    job_in,
+    job_or_none,
+    unread_columns,
+)
 from su3cg.labels.jobs import Job, looks_like_a_job, plain_job
-from su3cg.labels.workbook import is_workbook, worksheets
+from su3cg.labels.sources import Sheet, content_of, sheets_of
 
 T = TypeVar("T")
-Maker = Callable[[Job], T]
 
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
-_SPREADSHEET_ERROR = (
-    r"#(?:N/[AD]|NV\b|DIV/0|NAME\?|##+(?=[,;\t])"
-    r"|\u00a1?(?:VAL[A-Z]+|REF|NUM|NULL|WERT|BEZUG|ZAHL|SPILL)!)"
-)
-_NUMERALS = "0123456789.e+-,; \t"
-_LONGEST_LINE = 10_000
 _MOST_FAULTS = 20
+_DATE = r"(?i)\d{1,4}([-./])\d\d?\1\d{2,4}|\d\d?[-. ]+(?!bar|all)[a-z]{3}(-\d+)?"
 
 
-def decoded(data: bytes) -> str:
-    """By the byte-order mark; else UTF-16 if it looks so, UTF-8 if it is valid, or Windows-1252.
-
-    No letter of a code page is part of a label. So the wrong page can spoil a title or a comment,
-    or have a line refused, but it cannot change a job.
-    """
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("it is neither text nor an .xlsx file that can be read; save it as CSV")
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, "replace")
-    if data.count(0) > len(data) // 4:
-        return data.decode(
-            "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le", "replace"
-        )
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
-
-
-class _Line(NamedTuple):
-    number: int
-    whole: str
-    content: str  # without its comment; empty if nothing else is there
-
-    @property
-    def is_hint(self) -> bool:
-        """Spreadsheets name their delimiter so."""
-        return self.content.lower().startswith("sep=")
-
-
-def _without_comment(line: str) -> str:
-    """A comment begins a line or follows a space. A spreadsheet's error must not pass for one."""
-    if re.match(rf'\s*"(?!{_SPREADSHEET_ERROR})#', line):  # a comment that a spreadsheet has quoted
-        return ""
-    found = re.match(rf'(?:[^"#]|"[^"]*"|"|(?<=\S)#|{_SPREADSHEET_ERROR})*', line)
-    return found[0] if found else line
-
-
-def _job(line: _Line, header: Header | None, first: int) -> Job | None:
-    """A line's irreps, or None for a comment or a title. `first` is the first header's line."""
-    if header is None:
-        return plain_job(line.content) if line.content and not line.is_hint else None
-    if line.number < first:
-        if looks_like_a_job(line.content) or job_or_none(line.content, header):
-            raise InputError(
-                f"ambiguous: a job or a title above the header in line {first}; "
-                "move it, or begin it with #"
-            )
+def _plain_row(row: Row, in_use: set[int]) -> Job | None:
+    """Return the job of a row without a header. Other rows fill the columns `in_use`."""
+    content = content_of(row.text)
+    if not content or content.lower().startswith("sep="):  # how spreadsheets name a delimiter
         return None
-    if line.whole != line.content and job_or_none(line.whole, header) not in (
-        None,
-        job_or_none(line.content, header),
-    ):
-        raise InputError("ambiguous: its # could begin a comment or be part of a cell; remove it")
-    return job_in(line.content, header) if line.content else None
+    job = plain_job(content)
+    if "" in row.cells and len(filled := _filled(row)) == len(job) == 2:
+        for column in sorted(in_use.difference(filled)):
+            if column < filled[-1]:
+                raise InputError(
+                    f"ambiguous: column {column + 1} is empty here, but not in other rows; "
+                    "fill it, or move the cells after it"
+                )
+    return job
 
 
-def _lines(text: str) -> Iterator[_Line]:
-    """The numbered lines. A quoted cell may go on over several."""
-    start, held = 0, ""
-    for number, line in enumerate(
-        re.split(r"\r*\n|\r", text.replace("\ufeff", "").rstrip("\x1a\0")), 1
-    ):
-        if len(line) + len(held) > _LONGEST_LINE:
-            raise InputError(
-                f"line {start if held else number} is longer than {_LONGEST_LINE} characters"
-            )
-        start, line = (start, f"{held} {line}") if held else (number, line)
-        content = _without_comment(line)
-        held = (
-            line
-            if content.count('"') % 2 and re.search(r'(?:^|[,;\t])"(?:[^"]|"")*$', content)
-            else ""
+def _filled(row: Row) -> list[int]:
+    return [column for column, cell in enumerate(cells_before_comment(row.cells)) if cell]
+
+
+def _check_title(row: Row, header: Header, header_number: int) -> None:
+    content = content_of(row.text)
+    if looks_like_a_job(content) or job_or_none(cells_before_comment(row.cells), header):
+        raise InputError(
+            f"ambiguous: a job or a title above the header in line {header_number}; "
+            "move it, or begin it with #"
         )
-        if not held:
-            yield _Line(start, line, content if content.strip(' \t\xa0,;|"') else "")
-    if held:
-        raise InputError(f"line {start} opens a quotation that is never closed")
 
 
-def _headers(lines: list[_Line], name: str) -> dict[int, Header]:
-    """By line number. numpy.savetxt makes its header a comment, which counts if a row needs it."""
-    found = {x.number: y for x in lines if (y := header_of(x.content.replace("\0", "?")))}
-    if found:
-        return found
-    header, needed, differing = None, False, []
-    for number, whole, content in lines:
-        if not content:
-            comment = re.sub(r'^\s*("?)#+\s*(?:\w+:\s*)?', r"\1", whole.replace("\0", "?"))
-            if new := header_of(comment):
-                found[number] = header = new
-        elif header and not needed:
-            row = job_or_none(content, header)
-            if not looks_like_a_job(content):
-                needed = bool(row or not content.strip(_NUMERALS))
-            elif row and _is_another_job(content, row):
-                differing.append(number)
-    if differing and not needed:
-        message = f"line {differing[0]} is read as a plain job, not by the columns in a comment"
-        warnings.warn(f"{name}, {message}; to make that a header, remove its #", stacklevel=2)
-    return found if needed else {}
+def _with_hash(header: Header, cells: Sequence[str]) -> Sequence[str]:
+    """Return the cells that count in a row where a # may begin a comment, or a note such as #1."""
+    notes = {i for i in range(len(header.names)) if any(cells[:i]) and not header.holds_label(i)}
+    without_notes = cells_before_comment(
+        ["" if i in notes and cell.startswith("#") else cell for i, cell in enumerate(cells)]
+    )
+    counting = without_notes if job_or_none(without_notes, header) else cells_before_comment(cells)
+    if job_or_none(cells, header) not in (None, job_or_none(counting, header)):
+        raise InputError("ambiguous: its # could begin a comment or be part of a cell; remove it")
+    return counting
 
 
-def _is_another_job(line: str, row: Job) -> bool:
-    try:
-        return plain_job(line) != row
-    except InputError:
-        return False
+def _row_under(header: Header, row: Row, options: Options) -> Job | None:
+    """Return the job of a row below a header, or None if it is empty or a comment."""
+    cells = cells_before_comment(row.cells)
+    if cells != row.cells:
+        cells = _with_hash(header, row.cells)
+    if not any(cell.strip(' ,;|"') for cell in cells):
+        return None
+    check_options(cells, header, options)
+    return job_in(cells, header)
 
 
-def _jobs(lines: list[_Line], headers: dict[int, Header], name: str, make: Maker[T]) -> list[T]:
-    first = min(headers, default=0)
-    header, jobs, faults = headers.get(first), [], []
-    for line in lines:
+def _spoilt_cell(row: Row, header: Header | None) -> str | None:
+    """Say what a spreadsheet has made of a label, if that is why a row cannot be read."""
+    cells = cells_before_comment(row.cells) if header else re.split("[\t;]", content_of(row.text))
+    for cell in (x for i, x in enumerate(cells) if not header or header.holds_label(i)):
+        if re.fullmatch(_DATE, cell):
+            return (
+                f"{shorten(cell)} is a date, which a spreadsheet may have made of a label; "
+                "format the column as text"
+            )
+        if cell.startswith("="):
+            return (
+                f"{shorten(cell)} is a formula with no saved result, since it was not calculated; "
+                "recalculate and save the file in a spreadsheet program"
+            )
+        for found in re.finditer(r'#[^\s,;"]*', cell):
+            if is_spreadsheet_error(f"\t{cell}", found.start() + 1):
+                return (
+                    f"{shorten(found[0])} is not an irrep but a spreadsheet's error value; "
+                    "mend the cell, or if it is a comment, put a space after the #"
+                )
+    return None
+
+
+def _warn_of_what_is_not_seen(name: str, read: Sequence[tuple[Row, Header | None]]) -> None:
+    """Warn where a workbook shows other jobs than the ones that were read from these rows."""
+    hidden, like_pairs = [], []
+    for row, header in read:
+        if row.hidden and any(not header or header.holds_label(x) for x in row.hidden):
+            hidden.append(row.number)
+        if row.like_pairs:
+            like_pairs += [(row, x) for x in row.like_pairs if not header or header.holds_irrep(x)]
+    if hidden:
+        more = f" and {len(hidden) - 1} more" * (len(hidden) > 1)
+        message = f"{name}, line {hidden[0]}{more}: hidden or filtered cells are read too"
+        warnings.warn(f"{message}; delete the jobs that should not run", stacklevel=2)
+    if like_pairs:
+        row, column = like_pairs[0]
+        warnings.warn(
+            f"{name}, line {row.number}: the number {row.cells[column]} is read as a dimension, "
+            "though its format may show it with a comma; for p,q, format the cell as text",
+            stacklevel=2,
+        )
+
+
+def _warn_of_unread_columns(name: str, read: Sequence[tuple[Row, Header | None]]) -> None:
+    unread: list[str] = []
+    for header, some in groupby(read, lambda pair: pair[1]):
+        if header:
+            unread += unread_columns(header, [cells_before_comment(x.cells) for x, _ in some])
+    if unread:
+        columns = ", ".join(dict.fromkeys(unread))
+        warnings.warn(f"{name}: these columns are not read: {columns}", stacklevel=2)
+
+
+def _jobs(sheet: Sheet, make: Callable[[Job], T], options: Options) -> list[T]:
+    first = min(sheet.headers, default=0)
+    header = sheet.headers.get(first)
+    in_use: set[int] = set()
+    if not header and any("" in row.cells for row in sheet.rows):
+        in_use = {x for filled in map(_filled, sheet.rows) if filled[1:] for x in filled}
+    jobs, read, faults = [], [], []
+    for row in sheet.rows:
         try:
-            if line.number in headers:
-                header = headers[line.number]
+            if row.number in sheet.headers:
+                header = sheet.headers[row.number]
                 check_header(header)
-            elif irreps := _job(line, header, first):
-                jobs.append(make(irreps))
+            elif header and row.number < first:
+                _check_title(row, header, first)
+            elif job := _row_under(header, row, options) if header else _plain_row(row, in_use):
+                jobs.append(make(job))
+                read.append((row, header))
         except InputError as error:
-            where = f"{name}, line {line.number}, {shorten(line.whole.strip().expandtabs(1), 40)}"
-            faults.append((f"{where}: {error}", error))
-            if line.number in headers or len(faults) == _MOST_FAULTS:
+            text = shorten(row.text.strip().expandtabs(1), 40)
+            cause = (row.number > first and _spoilt_cell(row, header)) or error
+            faults.append((f"{sheet.name}, line {row.number}, {text}: {cause}", error))
+            if row.number in sheet.headers or len(faults) == _MOST_FAULTS:
                 break
     if faults:
         kind = (
             LimitError if all(isinstance(error, LimitError) for _, error in faults) else InputError
         )
         raise kind("\n".join(text for text, _ in faults))
-    unused = {name for found in headers.values() for name in found.unused}
-    if unused and jobs:
-        columns = ", ".join(map(shorten, sorted(unused)))
-        hint = "; recoupling symbols need a column named total" * bool(unused & {"ab", "pab"})
-        warnings.warn(f"{name}: these columns are not read: {columns}{hint}", stacklevel=2)
+    _warn_of_unread_columns(sheet.name, read)
+    _warn_of_what_is_not_seen(sheet.name, read)
     return jobs
 
 
-def _parts(content: bytes | str, name: str) -> Iterator[tuple[str, list[_Line]]]:
-    """The name and the lines of a text, or of each sheet of a workbook that may hold jobs."""
-    if isinstance(content, str) or not is_workbook(content):
-        yield name, list(_lines(decoded(content) if isinstance(content, bytes) else content))
-        return
-    sheets = [x for x in worksheets(content) if x.text.strip(' \t\r\n"')]
-    for title, text, hidden in sheets:
-        where, lines = f"{name}, sheet {shorten(title)}", list(_lines(text))
-        if hidden:
-            warnings.warn(f"{where} is hidden, and is not read", stacklevel=2)
-        elif sheets[1:] and not any(header_of(x) or looks_like_a_job(x) for *_, x in lines):
-            warnings.warn(f"{where} has no header and no job, and is not read", stacklevel=2)
-        else:
-            yield where, lines
+def read_jobs(
+    content: bytes | str, name: str, make: Callable[[Job], T], options: Options | None = None
+) -> list[T]:
+    """Return every job of a file, passed through `make`; or raise one error with the bad lines.
 
-
-def read_jobs(content: bytes | str, name: str, make: Maker[T]) -> list[T]:
-    """Every job of a file, each passed through `make`; or one error that lists the bad lines."""
+    A column that is named like one of the `options` must agree with it.
+    """
     try:
-        parts = [(x, _headers(x, where), where) for where, x in _parts(content, name)]
+        sheets = list(sheets_of(content, name))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    jobs = [job for part in parts for job in _jobs(*part, make)]
+    jobs = [job for sheet in sheets for job in _jobs(sheet, make, options or {})]
     if not jobs:
         raise InputError(f"{name} holds no job; write one on each line, like 8 8 or 2,1 x 10bar")
     return jobs
