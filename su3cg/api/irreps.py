@@ -11,7 +11,7 @@ from su3cg.engine.young import Shape
 from su3cg.errors import InputError
 from su3cg.labels.members import member_at
 from su3cg.labels.partitions import SymmetryLike, groups_of, repeated, symmetry_of, symmetry_text
-from su3cg.labels.products import factors_of
+from su3cg.labels.products import factors_of, note_lone_pair
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Irrep, IrrepLike, Multiplet, State, irrep_of
 from su3cg.output.progress import metered
@@ -81,7 +81,7 @@ def decompose(
     """The irreps of a product of any number of factors, by p and then q.
 
     `power` repeats the one factor. `symmetry` is "sym", "anti", "all" or a partition; or a list
-    with one of those for each group of equal factors.
+    with one of those for each group of equal factors. A partition implies the power.
 
     >>> [(term.irrep.name, term.multiplicity) for term in decompose(3, 3, 3)]
     [('1', 1), ('8', 2), ('10', 1)]
@@ -90,7 +90,10 @@ def decompose(
     """
     if not factors:
         raise InputError("decompose needs at least one irrep")
-    irreps = repeated(list(map(Irrep, factors_of(factors))), power, limits)
+    labels = factors_of(factors)
+    if power is None and symmetry is None:
+        note_lone_pair(labels)
+    irreps = repeated(list(map(Irrep, labels)), power, limits, symmetry)
     check_labels(irreps, limits)
     if symmetry is not None:
         groups = groups_of(irreps, symmetry)

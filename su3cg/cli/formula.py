@@ -32,10 +32,13 @@ def formula(labels: str | None, style: Style, output: str | None, **arguments: A
       su3cg formula p,q 3 --format latex
     """
     from su3cg.api import formula as api
-    from su3cg.output.formulas import write_formulas
+    from su3cg.output.formulas import check_for_mathematica, write_formulas
+    from su3cg.symbolic.labels import symbolic_irrep
 
     if style.values == "float":
         raise InputError("a formula has no float; leave out --values float")
+    if style.for_file(output).format == "mathematica":
+        check_for_mathematica(name for x in "ab" for _, name, _ in symbolic_irrep(arguments[x]))
     convention = arguments["convention"]
     rows = api.formula(**arguments, progress=True)
     write_formulas(output, style, rows, label_system(labels, convention), convention)

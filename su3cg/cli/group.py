@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator, Sequence
 
 import click
@@ -23,6 +24,29 @@ def _commands(group: click.Group, context: click.Context) -> Iterator[tuple[str,
             yield name, command
 
 
+def _warn_of_repeats(command: click.Command, arguments: Sequence[str]) -> None:
+    """Warn of an option that is given twice with different values, of which click keeps one."""
+    valued = {
+        name: option
+        for option in command.params
+        if isinstance(option, click.Option) and not option.is_flag
+        for name in option.opts
+    }
+    earlier: dict[click.Option, str] = {}
+    words = iter(arguments)
+    for word in words:
+        if word == "--":
+            break
+        name = word.partition("=")[0] if word.startswith("--") else word[:2]
+        if option := valued.get(name):
+            value = next(words, "") if word == name else word[len(name) :].removeprefix("=")
+            value = value.lower() if isinstance(option.type, click.Choice) else value
+            if earlier.get(option, value) != value and not option.multiple:
+                message = f"{shorten(value)} is used, and not {shorten(earlier[option])}"
+                warnings.warn(f"{name} is given more than once: {message}", stacklevel=1)
+            earlier[option] = value
+
+
 class Group(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         command = super().get_command(ctx, cmd_name)
@@ -34,6 +58,8 @@ class Group(click.Group):
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
         names = self.list_commands(ctx)
+        if not ctx.resilient_parsing and (command := self.get_command(ctx, args[0])):
+            _warn_of_repeats(command, args[1:])
         if args[0] in names or args[0].startswith("-") or ctx.resilient_parsing:
             return super().resolve_command(ctx, args)
         from difflib import get_close_matches

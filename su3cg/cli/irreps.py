@@ -12,7 +12,7 @@ from su3cg.api import irreps as api
 from su3cg.cli import options
 from su3cg.digits import to_text
 from su3cg.labels.members import key_of
-from su3cg.labels.partitions import symmetry_text
+from su3cg.labels.partitions import repeated, symmetry_text
 from su3cg.labels.products import factors_of
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Irrep, titled
@@ -74,9 +74,8 @@ def decompose(
       su3cg decompose 8 --power 3 --symmetry all
       su3cg decompose 3 3 3bar 3bar --symmetry anti --symmetry anti
     """
-    irreps = list(map(Irrep, factors_of(factors)))
     terms: list[Any] = api.decompose(
-        *irreps, power=power, symmetry=symmetry, limits=limits, progress=True
+        *factors, power=power, symmetry=symmetry, limits=limits, progress=True
     )
     columns = [*map(Column, ["p", "q", "dim"]), Column("name", "text"), Column("multiplicity")]
     if symmetry:
@@ -85,7 +84,7 @@ def decompose(
     else:
         columns += map(Column, ["symmetric", "antisymmetric"] * (terms[0].symmetric is not None))
         rows = ([*c, c.dim, c.name, *counts][: len(columns)] for c, *counts in terms)
-    irreps *= power or 1
+    irreps = repeated(list(map(Irrep, factors_of(factors))), power, limits, symmetry)
     parts = [f"{titled(irrep)}^{count}" for irrep, count in Counter(irreps).items()]
     title = " x ".join(parts if len(irreps) > 6 else map(titled, irreps))
     with styled(output, style) as (file, style):

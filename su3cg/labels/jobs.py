@@ -12,11 +12,11 @@ from su3cg.labels.parsing import Pair, is_star, parse_irrep
 from su3cg.labels.products import COPY, split_copy
 
 _IRREP = (
-    r"\([^()]*\)|\{[^{}]*\}|\[[^][]*\]"  # in brackets
+    r"(?:d\^?)?\([^()]*\)|\{[^{}]*\}|\[[^][]*\]"  # in brackets
     r"|[-+]?[\d.]+ ?, ?[-+]?[\d.]+"  # p,q
     r"|-?\d+(?:,-?\d+){2}|-?\d+(?:, -?\d+){2}"  # Young rows
     r"|(?:bar|anti-?)?\d[\d.\u0304]*(?:['p]['p\u0304]*)?"  # a name, its primes
-    r"(?:(?:[ _-]?bar|b|\*)['p]*)?"  # and its bar
+    r"(?:(?:[ _-]?bar|b|\*|\^\+)['p]*)?"  # and its bar
 )
 _GAP = r"[ ;|]+|(?<=[])}]) ?, ?| ?, ?(?=[\[({])"
 _PLAIN_JOB = re.compile(
@@ -25,6 +25,7 @@ _PLAIN_JOB = re.compile(
 )
 NUMBER = r"[\d.]+(?:e[+-]\d+)?"
 _SYMBOL = re.compile(r"(?:su3cg )?(?:recouple )?(u|z|nine)(?:[ ;|:]+|,(?=\())(.*)")
+_ONLY_PAIRS = re.compile(r"[0-9]+,[0-9]+(?: [0-9]+,[0-9]+)*")
 _LABEL = re.compile(rf"({_IRREP}|all|\*|'\*')(?:{_GAP}|$)")
 
 
@@ -50,6 +51,8 @@ def looks_like_a_job(line: str) -> bool:
 
 
 def _symbol(kind: str, rest: str) -> SymbolJob:
+    if _ONLY_PAIRS.fullmatch(rest):  # most of a long job file
+        return SymbolJob(kind, list(map(parse_irrep, rest.split())))
     labels = []
     while rest:
         if not (match := _LABEL.match(rest)):

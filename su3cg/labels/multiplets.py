@@ -33,16 +33,40 @@ def _from_pattern(irrep: Pair, given: dict[str, Number]) -> Place:
     return p + 2 * q - total, m["m12"] - m["m22"], total - 2 * m["m11"]
 
 
+def _projection(irrep: Pair, nu1: int, given: dict[str, Number]) -> int:
+    """Return nu2 - nu3, if the occupations add up."""
+    p, q = irrep
+    nu2, nu3 = multiple(given["nu2"], 1, "nu2"), multiple(given["nu3"], 1, "nu3")
+    if nu1 + nu2 + nu3 != p + 2 * q:
+        raise InputError(
+            f"nu1 + nu2 + nu3 is {nu1 + nu2 + nu3}, but in ({p},{q}) it must be {p + 2 * q}"
+        )
+    return nu2 - nu3
+
+
+def _only_spin(irrep: Pair, lowest: int, highest: int) -> int:
+    """Return the doubled isospin of a weight whose states have those from lowest to highest."""
+    if lowest > highest:
+        raise InputError(f"({irrep[0]},{irrep[1]}) has no state with these occupations")
+    if lowest < highest:
+        raise InputError(
+            "several states have these occupations; add I as a fourth number, which can be "
+            f"{choices(Fraction(lowest, 2), Fraction(highest, 2))}"
+        )
+    return lowest
+
+
 def _place(irrep: Pair, numbers: Sequence[Number], system: System, full: bool) -> Place:
     p, q = irrep
     names = system.names(full, typed=True)
-    if len(numbers) != len(names):
+    lacks_spin = system is OCCUPATION and full and len(numbers) == 3
+    if len(numbers) != len(names) and not lacks_spin:
         example = system.text((p, q, 0, 0, q)[: 4 + full])
         raise InputError(
             f"in {system.name} labels a {'state' if full else 'multiplet'} is "
             f"IRREP:{','.join(names)}, like {p},{q}:{example}, or IRREP:hw"
         )
-    given = dict(zip(names, numbers, strict=True))
+    given = dict(zip(names, numbers, strict=False))
     if system is GT:
         return _from_pattern(irrep, given)
     first_name, spin_name, projection_name = system.typed
@@ -55,8 +79,12 @@ def _place(irrep: Pair, numbers: Sequence[Number], system: System, full: bool) -
         valid = choices(low, high, abs(system.slope) // system.divisor)
         raise InputError(f"({p},{q}) has no {shown}; {first_name} can be {valid}")
 
-    j, level = multiple(given[spin_name], 2, spin_name), p + q - nu1
+    level = p + q - nu1
     lowest, highest = abs(q - level), q - level + 2 * min(p, level)
+    if lacks_spin:
+        projection = _projection(irrep, nu1, given)
+        return nu1, _only_spin(irrep, max(lowest, abs(projection)), highest), projection
+    j = multiple(given[spin_name], 2, spin_name)
     if not lowest <= j <= highest or (j - lowest) % 2:
         raise InputError(
             f"({p},{q}) has no {spin_name} = {Fraction(j, 2)} at {shown}; "
@@ -66,12 +94,7 @@ def _place(irrep: Pair, numbers: Sequence[Number], system: System, full: bool) -
         return nu1, j, j
 
     if system is OCCUPATION:
-        nu2, nu3 = multiple(given["nu2"], 1, "nu2"), multiple(given["nu3"], 1, "nu3")
-        if nu1 + nu2 + nu3 != p + 2 * q:
-            raise InputError(
-                f"nu1 + nu2 + nu3 is {nu1 + nu2 + nu3}, but in ({p},{q}) it must be {p + 2 * q}"
-            )
-        projection, projection_name = nu2 - nu3, "(nu2 - nu3)/2"
+        projection, projection_name = _projection(irrep, nu1, given), "(nu2 - nu3)/2"
     else:
         projection = multiple(given[projection_name], 2, projection_name)
     if abs(projection) > j or (projection - j) % 2:
@@ -90,7 +113,7 @@ def _readings(
         third = number(numbers[0], "Y") / 3
         hint = f"Yx3 = {3 * third} in a CSV means that Y is {third}"
         yield hint, (irrep, [third, *numbers[1:]], system)
-    for other in SYSTEMS.values():
+    for other in sorted(SYSTEMS.values(), key=lambda x: len(x.names(full)) != len(numbers)):
         yield f"It fits --labels {other.name}", (irrep, numbers, other)
     yield "It fits the conjugate irrep, {1},{0}".format(*irrep), (irrep[::-1], numbers, system)
     halved = [

@@ -36,6 +36,17 @@ def name_of(p: int, q: int) -> str:
     return str(size) + "'" * primes + ("bar" if p < q else "")
 
 
+def naming_it_otherwise(p: int, q: int, *, dagger: bool) -> str | None:
+    """Return the sources, if any, that give this irrep's name to its conjugate.
+
+    Both leave the bar off the irrep of triality 1, except for 6. At triality 0 only the one that
+    writes daggers differs, so a usual name such as 10bar is passed.
+    """
+    if abs(p - q) % 3 == 2 and p + q > 2:
+        return "Slansky's tables and SUNRepresentations.jl"
+    return "SUNRepresentations.jl" if dagger and p != q and (p - q) % 3 == 0 else None
+
+
 def named(text: str) -> tuple[int, int] | None:
     """The irrep that a name in plain lower case stands for; None if the text is no name."""
     if re.fullmatch(r"\d\.?\d{0,30}e\+?\d\d?", text, re.ASCII):  # as NumPy and spreadsheets save it
@@ -43,7 +54,7 @@ def named(text: str) -> tuple[int, int] | None:
     # A macron may be on one digit or on each.
     bare = re.sub("\u0304" if "\u0304" in text else "^(?:bar|anti-?)", "", text)
     match = re.fullmatch(
-        r"(\d{1,40})(?:\.0+)? ?(['p]*) ?([_-]?bar|b|\*|)(['p]*)",
+        r"(\d{1,40})(?:\.0+)? ?(['p]*) ?([_-]?bar|b|\*|\^\+|)(['p]*)",
         bare + " bar" * (bare != text),
         re.ASCII,
     )

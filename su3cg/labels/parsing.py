@@ -6,8 +6,8 @@ import re
 import warnings
 from collections.abc import Sequence
 
-from su3cg.errors import InputError, shorten
-from su3cg.labels.names import named
+from su3cg.errors import InputError, Note, shorten
+from su3cg.labels.names import name_of, named, naming_it_otherwise
 from su3cg.labels.numbers import Number, multiple, plain
 
 Pair = tuple[int, int]
@@ -17,8 +17,10 @@ _SMALL = {str(n): n for n in range(100)}
 
 
 def unwrapped(text: str, *, lower: bool = True) -> str:
-    """An irrep's text in plain form and without its brackets."""
+    """An irrep's text in plain form and without its brackets, or the D of D(p,q)."""
     text = plain(text, lower=lower)
+    if text.startswith(("d(", "D(", "d^(", "D^(")) and text.endswith(")"):
+        text = text[text.index("(") :]
     return text[1:-1].strip() if text[:1] + text[-1:] in ("()", "{}", "[]") else text
 
 
@@ -81,7 +83,7 @@ def _likely(text: str) -> str | None:
     if pair := re.fullmatch(r"(\d+) ?[ ./~] ?(\d+)", body):
         product = f", or the product {pair[1]} x {pair[2]}" * (" " in body)
         return f"did you mean {pair[1]},{pair[2]}{product}?"
-    if pair := re.fullmatch(r"(.*?)\(+(\d+), ?(\d+)\)+(\*|\u0304| ?bar)?", plain(text)):
+    if pair := re.fullmatch(r"(.*?)\(+(\d+), ?(\d+)\)+(\*|\^\+|\u0304| ?bar)?", plain(text)):
         if pair[4] or "bar" in pair[1]:
             return f"did you mean {pair[3]},{pair[2]}, the conjugate of {pair[2]},{pair[3]}?"
         if re.fullmatch(r"[a-z]{1,2}|.*= ?", pair[1]):
@@ -102,6 +104,8 @@ def _named(text: str, body: str) -> Pair | None:
         advice = f"for p = {body[0]} and q = {body[1]} write {','.join(body)}"
     elif re.fullmatch(r"[0-9]{3}", body) and body[0] >= body[1] >= body[2]:
         advice = f"for Young rows write {','.join(body)}"
+    elif re.fullmatch("[1-9]", body) and plain(text).startswith("["):
+        advice = f"for one Young row write {body},0"
     if re.match(r"0[0-9]", body):
         advice = advice or "write p,q like 0,12"
         raise InputError(f"{shorten(text)} is not an irrep: no name begins with 0; {advice}")
@@ -111,6 +115,11 @@ def _named(text: str, body: str) -> Pair | None:
         raise InputError(f"{error}; {advice}" if advice else error) from None
     if irrep and advice and body != plain(text):
         reading = f"the irrep of dimension {body}, ({irrep[0]},{irrep[1]})"
-        message = f"{shorten(text)} is read as {reading}, and not as ({','.join(body)}); {advice}"
+        other = ",".join(body.ljust(2, "0"))
+        message = f"{shorten(text)} is read as {reading}, and not as ({other}); {advice}"
         warnings.warn(message, stacklevel=1)
+    if irrep and (others := naming_it_otherwise(*irrep, dagger="^+" in body)):
+        p, q = irrep
+        message = f"{name_of(p, q)} is read as ({p},{q}); in {others} it is ({q},{p})"
+        warnings.warn(message, Note, stacklevel=1)
     return irrep

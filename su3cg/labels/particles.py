@@ -10,7 +10,7 @@ from su3cg.errors import InputError, shorten
 from su3cg.labels.names import name_of
 from su3cg.labels.numbers import plain
 
-_TRIPLET, _ANTITRIPLET, _OCTET, _DECUPLET = (1, 0), (0, 1), (1, 1), (3, 0)
+_SINGLET, _TRIPLET, _ANTITRIPLET, _OCTET, _DECUPLET = (0, 0), (1, 0), (0, 1), (1, 1), (3, 0)
 
 _Family = dict[tuple[int, int, int, int], str]
 """By (p, q, m, n): the name of the multiplet, and then those of its states by rising Iz."""
@@ -37,8 +37,12 @@ _MESONS: _Family = {
     (1, 1, 0, 1): "η η",
     (1, 1, 0, 0): "Kbar K- K0bar",
 }
+_MESON_SINGLET: _Family = {(0, 0, 0, 0): "η' η'"}
 _ALIASES = {"proton": "p", "neutron": "n", "nucleon": "N", "pion": "pi", "kaon": "k"}
 _ALIASES |= {"lambda0": "lambda", "lamda": "lambda", "eta8": "eta", "omega-": "omega"}
+_ALIASES |= {"r": "u", "g": "d", "b": "s", "red": "u", "green": "d", "blue": "s"}
+_ALIASES |= {"omega8": "eta", "phi8": "eta"}
+_ALIASES |= dict.fromkeys(["eta0", "eta1", "etaprime", "omega0", "omega1", "phi0", "phi1"], "eta'")
 
 
 def _names(family: _Family) -> dict[tuple[int, ...], str]:
@@ -59,12 +63,14 @@ def _spelling(name: str, irrep: Pair) -> str:
     text = re.sub(r"[ ^_{}]", "", plain(name, lower=False))
     text, bars = re.subn("\u0304|bar|^anti-?", "", text if text == "N" else text.lower())
     text = text.replace("*", "") if irrep == _DECUPLET else text
+    text = re.sub(r"^k(.?)\*", r"k\1", re.sub("^rho", "pi", text))  # the vector mesons
     return _ALIASES.get(text, text) + "bar" * bars
 
 
 @cache
 def _keys(irrep: Pair, full: bool) -> dict[str, tuple[int, ...]]:
-    every = (item for family in (_QUARKS, _BARYONS, _MESONS) for item in _names(family).items())
+    families = _QUARKS, _BARYONS, _MESONS, _MESON_SINGLET
+    every = (item for family in families for item in _names(family).items())
     return {
         plain(name, lower=False): key
         for key, name in every
@@ -95,7 +101,8 @@ def particle(name: str, irrep: Pair, full: bool) -> tuple[int, ...]:
 
 def with_irrep(name: str, full: bool) -> str | None:
     """The whole label of a particle."""
-    irreps = (x for x in (_TRIPLET, _ANTITRIPLET, _OCTET, _DECUPLET) if _find(name, x, full))
+    named = _SINGLET, _TRIPLET, _ANTITRIPLET, _OCTET, _DECUPLET
+    irreps = (x for x in named if _find(name, x, full))
     return next((f"{name_of(*x)}:{plain(name, lower=False)}" for x in irreps), None)
 
 

@@ -35,8 +35,12 @@ class SymmetrisedState(NamedTuple):
         return ((self.state.irrep, self.copy),)
 
 
-def repeated(factors: list[Irrep], power: int | None, limits: bool) -> list[Irrep]:
-    """The factors, or with a power that many times the one factor."""
+def repeated(
+    factors: list[Irrep], power: int | None, limits: bool, symmetry: SymmetryLike | None = None
+) -> list[Irrep]:
+    """Return the factors, or the one factor as many times as a power or a partition says."""
+    if power is None and symmetry is not None and len(factors) == 1:
+        power = _boxes(symmetry)
     if power is None:
         return factors
     count = multiple(power, 1, "power")
@@ -45,13 +49,41 @@ def repeated(factors: list[Irrep], power: int | None, limits: bool) -> list[Irre
             f"--power repeats one factor, but {len(factors)} were given; write them all out instead"
         )
     if not 1 <= count <= _HOPELESS_POWER:
-        raise InputError("the power must be a whole number from 1 to 10^6")
+        raise InputError(
+            f"the power must be a whole number from 1 to {_LARGEST_POWER}, "
+            "or up to 10^6 with --no-limits"
+        )
     if limits and count > _LARGEST_POWER:
         raise LimitError(
             f"the power {count} is past the limit of {_LARGEST_POWER}; "
             "--no-limits (in Python, limits=False) lifts it"
         )
     return factors * count
+
+
+def _boxes(symmetry: SymmetryLike) -> int | None:
+    """Return the size of a symmetry that is one partition in numbers."""
+    texts = _texts(symmetry)
+    if len(texts) != 1 or not (rows := _rows(body := _unbracketed(texts[0]))):
+        return None
+    if re.fullmatch("[1-9]{2,}", body) and list(body) == sorted(body, reverse=True):
+        raise InputError(
+            f"the symmetry {body} is ambiguous; write {','.join(body)}, "
+            f"or for one row add --power {body}"
+        )
+    return sum(rows)
+
+
+def _unbracketed(text: str) -> str:
+    return re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", plain(text)).strip()
+
+
+def _rows(text: str) -> tuple[int, ...]:
+    """Return the rows that a text such as 2,1^3 lists, or none if it is no such list."""
+    if not re.fullmatch(rf"{_ROWS}(?:(?: *, *| +){_ROWS})*", text, re.ASCII):
+        return ()
+    given = re.findall(_ROWS, text)
+    return tuple(int(row) for row, times in given for _ in range(int(times or 1)))
 
 
 def groups_of(factors: Sequence[Irrep], symmetry: SymmetryLike) -> list[Group]:
@@ -86,14 +118,12 @@ def _texts(symmetry: Any) -> list[str]:
 
 
 def _partition(text: str, irrep: Irrep, size: int) -> Partition | None:
-    body = re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", plain(text)).strip()
+    body = _unbracketed(text)
     words = {"sym": (size,), "anti": (1,) * size, "all": None}
     if (word := _LONG_WORDS.get(body, body)) in words:
         return words[word]
     fault = "is not a symmetry"
-    if re.fullmatch(rf"{_ROWS}(?:(?: *, *| +){_ROWS})*", body, re.ASCII):
-        given = re.findall(_ROWS, body)
-        rows = tuple(int(row) for row, times in given for _ in range(int(times or 1)))
+    if rows := _rows(body):
         while rows[1:] and not rows[-1]:
             rows = rows[:-1]
         if sum(rows) != size:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
-from su3cg.errors import InputError, shorten
+from su3cg.errors import InputError, Note, shorten
+from su3cg.labels.names import with_dimension
 from su3cg.labels.numbers import plain
 
 COPY = r"_ ?(?:\d{1,4}|sym|anti|as|[sadf])|[sadf]"
@@ -17,11 +19,26 @@ _ONLY_NUMBERS = "0123456789,:/.-"
 _TIMES, _ARROW = "⊗", "→"
 
 
+def _stars_as_times(argument: str) -> str:
+    """Turn the stars of 3*3*3B into signs. One that follows the last label, as in 3*, is a bar."""
+    text, between = plain(argument, lower=False), r"(?<=[\w')\]}\u0304])(?:\*| \* )(?=[\d(\[{])"
+    if ":" in text or "^" in argument or not re.search(r"\*[ *]*[\d(\[{]", text):
+        return argument
+    if "*" in (product := re.sub(between, _TIMES, text)):
+        raise InputError(
+            f"{shorten(argument)} is ambiguous: a star may be a bar or a product; "
+            "write it like 3bar x 3, or a power with --power"
+        )
+    return product
+
+
 def _words(argument: Any, symbols: bool) -> Iterator[Any]:
     """Labels and signs. In 8:Xi or among symbols, only an x that stands apart is a sign."""
     if not isinstance(argument, str) or not argument.strip(_ONLY_NUMBERS):
         yield argument
         return
+    if "*" in argument and not symbols:
+        argument = _stars_as_times(argument)
     words = []
     for part in re.split(r"((?<!\^)⊗|→)", re.sub("--?>|=>", _ARROW, plain(argument, lower=False))):
         apart = ":" in part or (symbols and "," in part)
@@ -32,6 +49,12 @@ def _words(argument: Any, symbols: bool) -> Iterator[Any]:
 
 def _read(arguments: Sequence[Any], form: str, example: str, symbols: bool = False) -> list[Any]:
     """The labels, if they and the signs have this form, in which L is a label."""
+    last = arguments[-1] if arguments else None
+    if isinstance(last, str) and re.fullmatch(r"[^:]*[-=]", last):
+        raise InputError(
+            f"{shorten(last)} is what a shell leaves of an arrow, whose > sends the output to a "
+            "file named like c; put quotes around the arrow, as in 8 x 8 '->' 27, or leave it out"
+        )
     words = [word for argument in arguments for word in _words(argument, symbols)]
     kinds = "".join(x if isinstance(x, str) and x in (_TIMES, _ARROW) else "L" for x in words)
     if kinds.strip("L") and not re.fullmatch(form, kinds):
@@ -46,7 +69,38 @@ def factors_of(arguments: Sequence[Any]) -> list[Any]:
     >>> factors_of(["3x3", "x", 8])
     ['3', '3', 8]
     """
-    return _read(arguments, "L(⊗?L)*", "3 x 3 x 3bar")
+    stars_apart = [_TIMES if isinstance(x, str) and x == "*" else x for x in arguments]
+    factors = _read(stars_apart, "L(⊗?L)*", "3 x 3 x 3bar")
+    for factor in factors:
+        if len(rows := _dimensions_in(factor)) == 3 and rows[0] >= rows[1] >= rows[2]:
+            irrep = f"({rows[0] - rows[1]},{rows[1] - rows[2]})"
+            reading = f"the Young rows of one irrep, {irrep}"
+            warnings.warn(_read_as_one_irrep(rows, reading), stacklevel=1)
+    return factors
+
+
+def note_lone_pair(factors: Sequence[Any]) -> None:
+    """Say how 8,8 is read if it is all there is of a product."""
+    if len(factors) == 1 and len(pair := _dimensions_in(factors[0])) == 2:
+        warnings.warn(_read_as_one_irrep(pair, "p,q of one irrep"), Note, stacklevel=1)
+
+
+def _dimensions_in(label: Any) -> list[int]:
+    """Return the numbers of a label such as 3,3,3, if they could be meant as a list of irreps."""
+    label = label.tolist() if hasattr(label, "tolist") else label  # from NumPy
+    text = str(label) if isinstance(label, str) or type(label) in (tuple, list) else ""
+    if not re.fullmatch(r"[(\[{]?(?:[1-9]\d{0,3}, ?){1,2}[1-9]\d{0,3}[)\]}]?", text):
+        return []
+    numbers = list(map(int, re.findall(r"\d+", text)))
+    return numbers if max(numbers) > 1 and all(map(with_dimension, numbers)) else []
+
+
+def _read_as_one_irrep(numbers: list[int], reading: str) -> str:
+    texts = list(map(str, numbers))
+    return (
+        f"{','.join(texts)} is read as {reading}; for a product, "
+        f"give the factors separately, as in {' x '.join(texts)}"
+    )
 
 
 def sides_of(arguments: Sequence[Any], *, symbols: bool = False) -> list[Any]:

@@ -184,7 +184,7 @@ _QUIET = "0123456789,:./+-*abdegiklmnprstuxDIKLNOSX"
 
 
 def _member(label: object, numbers: tuple[Number, ...], labels: str, full: bool) -> Member:
-    """Loops repeat their labels, so plain texts are remembered. No other brings a warning."""
+    """Loops repeat their labels, so plain texts are remembered. A note on a name comes once."""
     plain = isinstance(label, str) and not numbers and not label.strip(_QUIET)
     return (_remembered if plain else _built)(label, numbers, labels, full)
 

@@ -20,6 +20,7 @@ _SIGNS = {
     **dict.fromkeys("\u02c9\u203e\uffe3\u00af", "\u00af"),
     **dict.fromkeys("\u27e9\u232a\u3009", ">"),
     "\u2034": "'''",
+    "\u2057": "''''",
     "\u0305": "\u0304",
     "\u27f6": "→",
     "\u2223": "|",
@@ -44,7 +45,15 @@ _COMMANDS = {
     **dict.fromkeys(["ast", "star"], "*"),
     **dict.fromkeys(["vert", "lvert"], "|"),
     **{name: name for name in _GREEK.split()},
-    **{"lambda": "lamda", "prime": "'", "rangle": ">", "{": "(", "}": ")", "_": "_"},
+    **{
+        "lambda": "lamda",
+        "prime": "'",
+        "dagger": "\u2020",
+        "rangle": ">",
+        "{": "(",
+        "}": ")",
+        "_": "_",
+    },
 }
 _UNQUOTED = r"(?<![\\a-z])(?=(?:bar|overline|mathbf|[td]?frac)\{)"
 """Where a shell has taken the backslash away."""
@@ -93,6 +102,7 @@ def as_typed(text: str) -> str:
     text = re.sub(_UNQUOTED, r"\\", "".join(map(_character, text)))
     if re.search(r"[\\$]|[_^]\{", text):
         text = re.sub(" +", " ", _without_latex(text))
+    text = re.sub(r"(?<=[\d')])\^?\u2020", "^+", text)  # a dagger is the same as a raised plus
     text = re.sub(r"\^(\d)/_(\d)", r" \1/\2", text)
     text = re.sub(r" ?\^ ?(?=[*'])", "", text).replace(" \u0304", "\u00af")
     # A PDF has the bar as a character of its own, before or after its letter.

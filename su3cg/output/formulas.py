@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING
 
 import sympy
 
+from su3cg.errors import InputError
 from su3cg.labels.systems import System
 from su3cg.output.fields import Column, coefficient_fields, columns_of
 from su3cg.output.files import Destination
@@ -21,7 +22,23 @@ if TYPE_CHECKING:
 
 _VALIDITY = "Each holds where its three multiplets exist and their spins couple."
 
+_MATHEMATICA_CONSTANTS = (
+    "Pi Degree Infinity ComplexInfinity Indeterminate EulerGamma GoldenRatio GoldenAngle Catalan "
+    "Glaisher Khinchin MachinePrecision True False Null Undefined Nothing Now Today Tomorrow "
+    "Yesterday Here Red Green Blue Black White Gray Cyan Magenta Yellow Brown Orange Pink Purple"
+)
+
 Printer = Callable[[Expression], str]
+
+
+def check_for_mathematica(symbols: Iterable[str]) -> None:
+    """Refuse a symbol that has a value in Mathematica."""
+    for name in symbols:
+        if name in _MATHEMATICA_CONSTANTS.split():
+            raise InputError(
+                f"Mathematica would read the symbol {name} as its own constant; "
+                "use one that begins with a small letter, like p, s or lamda"
+            )
 
 
 def _labels(member: SymbolicMultiplet, system: System) -> list[Expression]:

@@ -1,0 +1,92 @@
+"""Input that is often meant in another way keeps its reading, and standard error says which."""
+
+import warnings
+
+import pytest
+from helpers import irreps_up_to
+
+import su3cg
+from su3cg import InputError, Irrep, State
+
+# R. Slansky, Phys. Rep. 79 (1981) 1: the irreps whose names have no bar.
+SLANSKY = {
+    **{"3": (1, 0), "6": (2, 0), "8": (1, 1), "10": (3, 0), "15": (2, 1), "15'": (4, 0)},
+    **{"21": (0, 5), "24": (1, 3), "27": (2, 2), "28": (6, 0), "35": (4, 1), "36": (7, 0)},
+    **{"42": (3, 2), "45": (0, 8), "48": (5, 1), "55": (9, 0), "60": (2, 4), "63": (1, 6)},
+}
+
+
+@pytest.mark.parametrize(("name", "theirs"), SLANSKY.items())
+def test_exactly_the_names_that_slansky_gives_to_the_conjugate_have_a_note(cli, name, theirs):
+    for text, (p, q) in (name, theirs), (name + "bar", theirs[::-1]):
+        status, out, err = cli("decompose", text, text, 3)
+        ours = "{},{}".format(*sorted(theirs, reverse=text == name))
+        assert (status, out, "") == cli(f"decompose {ours} {ours} 3")
+        assert err.count("\n") == (ours != f"{p},{q}")
+        assert not err or (f"read as ({ours})" in err and f"it is ({p},{q})" in err)
+
+
+@pytest.mark.parametrize(
+    ("command", "same", "says"),
+    [
+        ("decompose 3,3,3", "decompose 1", "as in 3 x 3 x 3"),
+        ("matrix 3 [6,3,3]", "matrix 3 10", "as in 6 x 3 x 3"),
+        ("decompose 3,3", "decompose 64", "as in 3 x 3"),
+        ("irrep 10† 3⁺ 8†", "irrep 10bar 3bar 8", "in SUNRepresentations.jl it is (3,0)"),
+        ("irrep [3]", "irrep 3", "not as (3,0)"),
+        ("irrep [1]", "irrep 1", "not as (1,0)"),
+        ("matrix 3 3 --irrep 6 --irrep 3bar", "matrix 3 3 --irrep 3bar", "'3bar' is used"),
+        ("table 3 3 --format=json --format csv", "table 3 3", "and not 'json'"),
+        ("table 3 3 -oa.csv --output b.csv", "table 3 3 -o b.csv", "and not 'a.csv'"),
+        ("recouple u 3 3 3 6 6 8 --order draayer --order su3cg", "recouple u 3 3 3 6 6 8", "once"),
+    ],
+)
+def test_the_output_stays_and_one_line_explains_it(cli, command, same, says):
+    status, out, err = cli(command)
+    assert (status, out, "") == cli(same)
+    assert err.count("\n") == err.count(says) == 1
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "decompose 3,2,1 1,1,1 3,3 3,1",
+        "decompose 3,3 --power 2",
+        "irrep (3) {8} [2,1] [3,0,0]",
+        "table 3 3 --format csv --format CSV --full --full",
+        "decompose 3 3 8 8 --symmetry sym --symmetry anti",
+    ],
+)
+def test_usual_commands_are_quiet(cli, command):
+    assert cli(command)[::2] == (0, "")
+
+
+def test_a_list_of_factors_in_python():
+    with pytest.warns(UserWarning, match="give the factors separately"):
+        assert [term.irrep for term in su3cg.decompose([8, 8, 8])] == [(0, 0)]
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert len(su3cg.decompose(Irrep(8, 8))) == 1
+
+
+@pytest.mark.parametrize("irrep", irreps_up_to(3))
+def test_the_isospin_may_be_left_out_where_a_weight_has_one_state(irrep):
+    every, quanta = su3cg.states(irrep, full=True), irrep[0] + 2 * irrep[1]
+    for nu1, nu2 in irreps_up_to(quanta):
+        weight = nu1, nu2, quanta - nu1 - nu2
+        found = [state for state in every if state[1:4] == weight]
+        if len(found) == 1:
+            assert [State(irrep, *weight)] == found
+        else:
+            spins = ", ".join(str(state.I) for state in found)
+            with pytest.raises(InputError, match=f"can be {spins}" if found else "has no"):
+                State(irrep, *weight)
+
+
+def test_fock_states(cli):
+    assert cli("cg 2,0:1,1,0 1,0:0,0,1 3,0:1,1,1") == (0, "sqrt(3)/3\n", "")
+
+
+def test_a_partition_gives_the_power():
+    terms = su3cg.decompose((2, 0), symmetry=(2, 1, 1, 1, 1))
+    assert [term[:2] for term in terms] == [((1, 1), 1), ((2, 2), 1)]
