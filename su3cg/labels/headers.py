@@ -191,7 +191,10 @@ def job_in(cells: Sequence[str], header: Header) -> Job:
     if len(cells) == 1:
         cells = _numbers_in_one_cell(cells[0], header) or cells
     if any(cells[len(header.names) :]):
-        raise InputError('more cells than the header has; write an irrep as "2,1" or (2,1)')
+        raise InputError(
+            f"more cells than the header has: it ends in column {len(header.names)}, and this row "
+            f'in column {len(cells)}. Between commas, write an irrep as "2,1" or (2,1)'
+        )
     row = dict(zip(header.names, map(plain, cells), strict=False))
     return _symbol_row(row) if header.has_symbols else _product_row(row, header)
 

@@ -71,7 +71,7 @@ def _boxes(symmetry: SymmetryLike) -> int | None:
             f"the symmetry {body} is ambiguous; write {','.join(body)}, "
             f"or for one row add --power {body}"
         )
-    return sum(rows)
+    return sum(rows) or None
 
 
 def _unbracketed(text: str) -> str:
