@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+CORE := su3cg/engine/core
 
 .PHONY: run test test-slow lint bench
 
@@ -8,19 +9,24 @@ BIN := .venv/bin
 	@echo "Setting up .venv" >&2
 	@$(PYTHON) -m venv .venv >&2
 	@$(BIN)/python -m pip install --quiet --editable . >&2
+	@touch $@ .venv/.core
+
+# An edit to the core is compiled here. Status 3 means no compiler, and pip then fetches one.
+.venv/.core: $(wildcard $(CORE)/*pp) | .venv/.run
+	@$(BIN)/python $(CORE)/build.py >&2 || { [ $$? = 3 ] && $(BIN)/python -m pip install --quiet --editable . >&2; }
 	@touch $@
 
 .venv/.dev: .venv/.run
 	@$(BIN)/python -m pip install --quiet --editable ".[dev]" >&2
 	@touch $@
 
-run: .venv/.run
+run: .venv/.run .venv/.core
 	@$(BIN)/su3cg $(ARGS)
 
-test: .venv/.dev
+test: .venv/.dev .venv/.core
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
 
-test-slow: .venv/.dev
+test-slow: .venv/.dev .venv/.core
 	$(BIN)/pytest -m slow $(ARGS)
 
 lint: .venv/.dev
@@ -30,5 +36,5 @@ lint: .venv/.dev
 	$(BIN)/lint-imports --no-cache
 
 # LIBSU3 is the path of libSU3's `su3` program; RACAH that of a Python with racah-py.
-bench: .venv/.run
+bench: .venv/.run .venv/.core
 	@$(BIN)/python tests/bench.py $(if $(LIBSU3),--libsu3 $(LIBSU3)) $(if $(RACAH),--racah $(RACAH)) $(ARGS)

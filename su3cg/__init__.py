@@ -32,6 +32,9 @@ if TYPE_CHECKING:
     from su3cg.labels.so3 import SO3Multiplet, SO3State
     from su3cg.labels.types import Irrep, Multiplet, State
 
+    compiled: bool
+    """Whether the compiled core is in use. SU3CG_PURE_PYTHON=1 does without it."""
+
 _HOMES = {
     "api.arrays": ["Matrix"],
     "api.batch": ["Batch", "batch"],
@@ -76,6 +79,7 @@ __all__ = [
     "brackets",
     "cg",
     "cg_via_weyl",
+    "compiled",
     "decompose",
     "formula",
     "generator",
@@ -95,6 +99,8 @@ __all__ = [
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        if name == "compiled":
+            return import_module("su3cg.engine.core").in_use().COMPILED
         if name in ("paper", "recouple"):
             return import_module(f"su3cg.{name}")
         for home, names in _HOMES.items():

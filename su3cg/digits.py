@@ -8,7 +8,9 @@ from __future__ import annotations
 
 import math
 import sys
+from collections.abc import Callable
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_UP, Context, Decimal, localcontext
+from typing import NamedTuple
 
 _FEW_DIGITS = 400
 _LARGEST_EXPONENT = sys.float_info.max_exp
@@ -34,6 +36,20 @@ Spelling = tuple[str, str, str]
 """What stands before, between and after the two numbers of a root."""
 
 PLAIN = "sqrt(", "/", ")"
+
+
+class Form(NamedTuple):
+    """How a line ends: an exact value, a decimal or both, each with the text that follows it."""
+
+    after_exact: str | None = "\n"
+    after_decimal: str | None = None
+    root: Spelling = PLAIN
+    digits: int | None = None
+    respell: Callable[[str], str] | None = None  # for a format that writes exponents otherwise
+
+    def decimal(self, sign: int, n: int, d: int) -> str:
+        text = root_decimal(sign, n, d, self.digits)
+        return self.respell(text) if self.respell else text
 
 
 def root_text(sign: int, n: int, d: int, spelling: Spelling = PLAIN) -> str:

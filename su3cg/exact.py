@@ -273,11 +273,16 @@ def signed_root(n: int, d: int = 1) -> Exact:
     return value
 
 
+def in_lowest_terms(n: int, d: int) -> Exact:
+    """The same as `signed_root`, for n/d that is known to be in lowest terms."""
+    value = object.__new__(Exact)
+    value._n, value._d = n, d
+    return value
+
+
 def from_parts(sign: int, n: int, d: int) -> Exact:
     """sign * sqrt(n/d), for n/d in lowest terms."""
-    value = object.__new__(Exact)
-    value._n, value._d = sign * n, d
-    return value
+    return in_lowest_terms(sign * n, d)
 
 
 def exact_parts(value: Exact) -> tuple[int, int, int]:

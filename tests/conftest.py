@@ -1,5 +1,6 @@
 import csv
 import io
+import os
 import shlex
 import subprocess
 from typing import NamedTuple
@@ -10,6 +11,8 @@ from hypothesis import HealthCheck, settings
 
 from su3cg.cli.main import run
 from su3cg.compute import symbols
+from su3cg.engine import core
+from su3cg.engine.core import plain
 
 settings.register_profile(
     "seeded",
@@ -67,3 +70,19 @@ def shell():
         return Outcome(done.returncode, done.stdout, done.stderr)
 
     return call
+
+
+@pytest.fixture
+def compiled():
+    """The compiled core. CI must have it; elsewhere its tests are skipped if it is not built."""
+    if not core.in_use().COMPILED:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("the compiled core is not in use")
+    return core.in_use()
+
+
+@pytest.fixture(params=["compiled", "plain"])
+def route(request, monkeypatch):
+    """Each route of the core in turn, as the one in use."""
+    chosen = plain if request.param == "plain" else request.getfixturevalue("compiled")
+    monkeypatch.setattr(core, "in_use", lambda: chosen)
+    return chosen

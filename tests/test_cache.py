@@ -43,7 +43,7 @@ def forbid(monkeypatch, module, name):
 def rewrite(folder, key, change):
     """Alter an entry and give it the checksum that fits."""
     with closing(database.Database(str(folder / "su3cg.sqlite3"))) as db, db.writing():
-        db.write(key, change(db.read(key)))
+        db.write({key: change(db.read(key).decode()).encode()})
 
 
 def assert_one_warning(outcome, right, says):
@@ -111,8 +111,9 @@ def test_a_run_killed_in_the_middle_of_a_transaction(cli, shell, right, file):
     cli("table 8 8")
     setup = (
         "import os\nfrom su3cg.cache.database import Database as D\n"
-        "def write(self, key, text, real=D.write):\n"
-        "    real(self, key, text + ' ' * 9_000_000); os.kill(os.getpid(), 9)\n"
+        "def write(self, texts, real=D.write):\n"
+        "    real(self, {key: x + b' ' * 9_000_000 for key, x in texts.items()})\n"
+        "    os.kill(os.getpid(), 9)\n"
         "D.write = write"
     )
     assert shell(TABLE, program=program_after(setup)).status == -9
@@ -358,7 +359,7 @@ ENTRIES = [
 )
 def test_a_mangled_entry_is_right_or_refused(entry, field, place, length, insert):
     key, text = entry
-    audit.check(key, text, recompute=True)
+    audit.check(key, text.encode(), recompute=True)
     fields = [*key, text]
     old = fields[field]
     fields[field] = (
@@ -367,5 +368,5 @@ def test_a_mangled_entry_is_right_or_refused(entry, field, place, length, insert
         else old[: place % (len(old) + 1)] + insert + old[place % (len(old) + 1) + length :]
     )
     with suppress(ValueError):
-        audit.check(Key(*fields[:5]), fields[5], recompute=True)
+        audit.check(Key(*fields[:5]), fields[5].encode(), recompute=True)
         assert fields[5].split() == text.split() or key.kind == "seeds"

@@ -13,11 +13,8 @@ import su3cg
 from su3cg import Exact
 from su3cg.digits import root_decimal, root_text
 from su3cg.engine.columns import from_rows
-from su3cg.engine.roots import on_arrays
 from su3cg.exact import exact_parts, signed_root
 from su3cg.output.style import Style
-from su3cg.text.lines import lines
-from su3cg.text.plain import Form
 
 exacts = st.builds(signed_root, st.integers(-(10**9), 10**9), st.integers(1, 10**9))
 sizes = st.integers(1, 2500).flatmap(lambda bits: st.integers(2 ** (bits - 1), 2**bits))
@@ -74,7 +71,7 @@ def test_decimals_against_the_decimal_module(n, d, digits):
         unit = Decimal(10) ** (true.adjusted() - digits + 1)
         assert abs(Decimal(root_decimal(1, n, d, digits)) - true) <= unit / 2
         if true < 1:
-            column = lines(on_arrays(from_rows([[signed_root(n, d)]])), [], Form(None, ""))
+            [column] = from_rows([[signed_root(n, d)]]).values.decimals(None)
             assert column == root_decimal(1, n, d)
             assert abs(Decimal(column) / true - 1) < Decimal(2) ** -51
             assert abs(Decimal(float(signed_root(n, d))) - true) <= Decimal(math.ulp(float(true)))

@@ -16,7 +16,7 @@ from helpers import CONVENTIONS, values
 
 import su3cg
 from su3cg import Exact, State
-from su3cg.engine import full, products, wide
+from su3cg.engine import full, products
 
 
 def total_generator(factors, i, k):
@@ -130,7 +130,7 @@ def test_a_matrix_costs_what_its_elements_cost(cli):
 def test_sums_in_small_pieces_and_past_machine_integers(monkeypatch):
     expected = su3cg.matrix(15, 8, 8, irrep=15)
     monkeypatch.setattr(products, "_TERMS_AT_ONCE", 50)
-    monkeypatch.setattr(wide, "LIMIT", 2**9)
+    monkeypatch.setattr(products, "_LARGEST_KEY", 2**9)
     assert su3cg.matrix(15, 8, 8, irrep=15, cache=False) == expected
     full._su2.cache_clear()
 

@@ -278,7 +278,8 @@ def test_verify_finds_a_wrong_sign(cli, cache_dir, number):
     cli("table 8 8 --basis so3")
     key = Key("so3", "paper", "1,1 1,1 2,2", 1, "")
     with closing(database.Database(str(cache_dir / database.SO3_FILE_NAME))) as db, db.writing():
-        db.write(key, flipped(db.read(key), number % db.read(key).count("\n")))
+        text = db.read(key).decode()
+        db.write({key: flipped(text, number % text.count("\n")).encode()})
     assert {x.name for x in su3cg.verify(8, 8, **SO3) if not x.passed} >= {"generators", "cache"}
     assert "dropped 1" in cli("cache verify --recompute --drop").out
 

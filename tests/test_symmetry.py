@@ -19,7 +19,7 @@ from test_series import character, weights
 
 import su3cg
 from su3cg import Exact, Irrep
-from su3cg.engine import characters, full, products, wide
+from su3cg.engine import characters, full, products
 from su3cg.labels.partitions import groups_of
 
 
@@ -223,7 +223,7 @@ def test_the_symmetric_singlets_of_six_octets():
 def test_past_machine_integers(monkeypatch):
     expected = su3cg.matrix(8, 3, 8, 8, irrep=3, symmetry="2,1")
     monkeypatch.setattr(products, "_TERMS_AT_ONCE", 50)
-    monkeypatch.setattr(wide, "LIMIT", 2**9)
+    monkeypatch.setattr(products, "_LARGEST_KEY", 2**9)
     assert su3cg.matrix(8, 3, 8, 8, irrep=3, symmetry="2,1", cache=False) == expected
     full._su2.cache_clear()
 

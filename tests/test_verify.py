@@ -4,7 +4,8 @@ from test_cache import rewrite
 
 import su3cg
 from su3cg.cache.entries import Key
-from su3cg.engine import lowering
+from su3cg.engine import core, lowering
+from su3cg.engine.core import plain
 
 
 @pytest.mark.parametrize("convention", CONVENTIONS)
@@ -46,6 +47,7 @@ def test_a_wrong_sign_in_the_engine_fails_with_status_1(cli, monkeypatch):
         return found
 
     monkeypatch.setattr(lowering, "step", faulty)
+    monkeypatch.setattr(core, "in_use", lambda: plain)
     status, out, err = cli("verify 8 8 --no-cache")
     assert (status, out.count("FAILED")) == (1, 4)
     assert "generators in (2,2) rho=1" in err

@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from su3cg.engine.columns import Columns, Labels, Values, from_rows, listed
+from su3cg.engine.columns import Columns, Labels
+from su3cg.engine.values import Values, integers
 from su3cg.errors import missing_extra
 from su3cg.exact import ZERO, Exact
 from su3cg.output.fields import NUMBERS, Field
@@ -34,7 +35,7 @@ class Matrix(Generic[Row, Column]):
             if name != "entries" or "_columns" not in vars(self):
                 raise AttributeError(f"'{type(self).__name__}' object has no attribute {name!r}")
             (rows, columns), values = self._columns
-            positions = zip(listed(rows.codes), listed(columns.codes), strict=True)
+            positions = zip(rows.codes, columns.codes, strict=True)
             return vars(self).setdefault(name, dict(zip(positions, values.exact(), strict=True)))
 
     @property
@@ -45,11 +46,12 @@ class Matrix(Generic[Row, Column]):
         i, k = (range(size)[number] for size, number in zip(self.shape, position, strict=True))
         return self.entries.get((i, k), ZERO)
 
-    def _triples(self) -> tuple[Any, Any, Any]:
-        from su3cg.engine import roots
+    def _triples(self) -> tuple[Any, ...]:
+        import numpy as np
 
-        (rows, columns), values = roots.on_arrays(elements(self))
-        return rows.codes, columns.codes, roots.floats(values)
+        (rows, columns), values = elements(self)
+        positions = (np.asarray(label.codes, dtype=np.int64) for label in (rows, columns))
+        return *positions, np.asarray(values.doubles(), dtype=np.float64)
 
     def to_numpy(self) -> Any:
         """A dense array of doubles."""
@@ -125,10 +127,8 @@ def elements(matrix: Matrix[Any, Any]) -> Columns:
         (rows, columns), values = held["_columns"]
         labels = map(Labels, map(range, matrix.shape), (rows.codes, columns.codes))
         return Columns(tuple(labels), values)
-    rows, columns = ([position[axis] for position in matrix.entries] for axis in (0, 1))
-    values = (
-        from_rows([[x] for x in matrix.entries.values()]).values if rows else Values([], [], [])
-    )
+    rows, columns = (integers(position[axis] for position in matrix.entries) for axis in (0, 1))
+    values = Values.of(matrix.entries.values())
     return Columns(
         (Labels(range(matrix.shape[0]), rows), Labels(range(matrix.shape[1]), columns)), values
     )

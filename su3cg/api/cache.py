@@ -178,13 +178,13 @@ def _writable(path: str) -> Database:
     return Database(path)
 
 
-def _add_if_missing(db: Database, key: Key, text: str) -> bool:
+def _add_if_missing(db: Database, key: Key, text: bytes) -> bool:
     """Write an entry unless a sound one is there, and return whether it was written."""
     with suppress(database.BadEntryError):
         if db.read(key) is not None:
             return False
     with db.writing():
-        db.write(key, text)
+        db.write({key: text})
     return True
 
 
@@ -218,7 +218,7 @@ def _moment(stamp: object) -> datetime:
 
 def _entries_of(
     path: str, recompute: bool, faults: dict[int | None, str], failures: Failures
-) -> Iterator[tuple[Key, str]]:
+) -> Iterator[tuple[Key, bytes]]:
     """The sound entries of a cache that must not be changed."""
     with noting_failure(path, failures), ExitStack() as stack:
         try:
@@ -241,7 +241,7 @@ def _entries_of(
 
 def _sound_entries(
     db: Database, recompute: bool, faults: dict[int | None, str]
-) -> Iterator[tuple[Key, str]]:
+) -> Iterator[tuple[Key, bytes]]:
     """The others go into `faults`, by their id."""
     query = f"SELECT id, {_COLUMNS} FROM entries ORDER BY used"
     for row, *fields in db.sql.execute(query).fetchall():

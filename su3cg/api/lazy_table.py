@@ -59,7 +59,7 @@ class Table:
         """
         from su3cg.output.arrays import to_numpy
 
-        return to_numpy(self._plan.fields, _parts(self._plan.without_text()))
+        return to_numpy(self._plan.fields, _parts(self._plan))
 
     def to_pandas(self) -> Any:
         """A data frame with the CSV's columns. It needs the `pandas` extra."""

@@ -19,6 +19,7 @@ from su3cg.compute.source import CacheChoice, opened, sheets_of
 from su3cg.engine import products
 from su3cg.engine.columns import Columns, Labels
 from su3cg.engine.series import Coupling, Pair, dimension, series
+from su3cg.engine.values import integers
 from su3cg.errors import InputError
 from su3cg.labels.partitions import SymmetrisedState, SymmetryLike, groups_of, repeated
 from su3cg.labels.products import factors_of
@@ -31,7 +32,7 @@ from su3cg.output.progress import metered
 from su3cg.output.sparse import Sparse, matrix_fields
 from su3cg.output.style import Style
 from su3cg.plan import cost
-from su3cg.plan.limits import ask_for, check_labels, check_memory, check_work
+from su3cg.plan.limits import ask_for, check_labels, check_memory, check_work, tell_of_slow_route
 from su3cg.plan.powers import BYTES_PER_ELEMENT, column_size
 from su3cg.plan.requests import Request, copies_of
 
@@ -209,6 +210,7 @@ def matrix(
         symmetrised = Symmetrised(groups, final, limits)
         seconds = symmetrised.checked_seconds(system.basis)
 
+    tell_of_slow_route(seconds)
     columns: list[CoupledState | SymmetrisedState] = []
     parts = []
     with opened(cache) as store, metered("matrix", seconds, wanted=progress, steps=False):
@@ -223,7 +225,10 @@ def matrix(
                 parts.append(vectors._replace(states=vectors.states + len(columns)))
                 columns += map(label, members)
     numbers, rows, values = products.joined(parts)
-    found = Columns((Labels(range(height), rows), Labels(range(len(columns)), numbers)), values)
+    found = Columns(
+        (Labels(range(height), integers(rows)), Labels(range(len(columns)), integers(numbers))),
+        values,
+    )
     return of_columns(
         CouplingMatrix,
         found,
@@ -237,7 +242,7 @@ def matrix(
 
 def _request(coupling: Coupling, convention: str, system: System) -> Request:
     rhos = copies_of(coupling, None)
-    return Request(coupling, convention, rhos, on_arrays=True, basis=system.basis)
+    return Request(coupling, convention, rhos, basis=system.basis)
 
 
 def _full(

@@ -10,28 +10,21 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from su3cg.api.views import SymbolView, View
 from su3cg.cache.entries import Store
-from su3cg.cache.sheets import Sheet
 from su3cg.compute.source import CacheChoice, opened, seeds_of
 from su3cg.compute.tasks import Renderer, Result, run
-from su3cg.engine.bases import CANONICAL
 from su3cg.engine.columns import Columns
 from su3cg.engine.series import Coupling
-from su3cg.labels.systems import ANGULAR
 from su3cg.output.fields import Field
 from su3cg.output.formats import ENCODERS, Encoder
 from su3cg.output.progress import Meter, metered
 from su3cg.output.style import Style
 from su3cg.plan import cost
-from su3cg.plan.limits import MOST_HOURS_OF_A_BATCH, check_work
+from su3cg.plan.limits import MOST_HOURS_OF_A_BATCH, check_work, tell_of_slow_route
 from su3cg.plan.requests import Request, Size
-from su3cg.text.lines import extended
-from su3cg.text.plain import Form
 from su3cg.workers.executors import Parallel
 
 if TYPE_CHECKING:
     from su3cg.compute.tasks import AnyRequest
-
-_SHORT_DIGITS = 30
 
 AS_COLUMNS = Style("columns")
 """The style in which a plan yields columns, and not text."""
@@ -59,22 +52,6 @@ class Plan(NamedTuple):
     def title(self) -> str:
         return self.view.title(self.convention)
 
-    def without_text(self) -> Plan:
-        """Rows in machine integers are computed almost as quickly as the cache's text is read."""
-
-        def requests() -> Iterator[AnyRequest]:
-            for x in self.requests():
-                if (
-                    isinstance(x, Request)
-                    and x.on_arrays
-                    and x.basis == CANONICAL
-                    and not x.multiplets
-                ):
-                    x = x._replace(as_text=cost.digits(x.coupling) > _SHORT_DIGITS)
-                yield x
-
-        return self._replace(requests=requests)
-
     def for_head(self) -> Plan:
         """With as little as possible computed before the first rows."""
 
@@ -90,13 +67,10 @@ class Plan(NamedTuple):
     def renderer(self, style: Style) -> Renderer:
         view = self.view
         if style.format in ("table", AS_COLUMNS.format):
-            return Renderer(view.parts, view.full, cost.PER_LABELS)
-        seconds = style.seconds()
-        if view in (View(), View(ANGULAR)) and style.format == "csv" and style.values != "float":
-            return Renderer(partial(_copied, style), False, seconds)
-        return Renderer(
-            partial(_encoded, view, self.encoder(style)), view.full, seconds + cost.PER_LINE
-        )
+            return Renderer(view.parts, view.full, cost.PER_LABELS, not view.full)
+        seconds = style.seconds() + cost.PER_LINE
+        quick = not (view.full or style.digits)
+        return Renderer(partial(_encoded, view, self.encoder(style)), view.full, seconds, quick)
 
     def seconds(self, style: Style) -> float:
         """To compute and write it, on one core with a cold cache."""
@@ -117,6 +91,7 @@ class Plan(NamedTuple):
         self.check(style)
         renderer = self.renderer(style)
         seconds = renderer.seconds(self.size)
+        tell_of_slow_route(seconds)
         # A lone coupling gains little from workers, and streams only if it is done here.
         shared = seconds if any(islice(self.requests(), 1, 2)) else 0.0
         with (
@@ -130,14 +105,6 @@ class Plan(NamedTuple):
 
 def _encoded(view: View | SymbolView, encoder: Encoder, sheet: Any) -> Iterator[str]:
     return map(encoder.lines, view.parts(sheet))
-
-
-def _copied(style: Style, sheet: Sheet) -> list[str]:
-    """The one shortcut past the columns: the cache's lines are the middles of CSV rows."""
-    (a, b, c), rho = sheet.coupling, sheet.rho
-    prefix = "".join(f"{number}," for number in (*a, *b, *c, rho))
-    values = None if style.values == "exact" else sheet.values
-    return [extended(sheet.text, prefix, values, Form(digits=style.digits))]
 
 
 def _counted(results: Iterable[Result], meter: Meter) -> Iterator[Result]:

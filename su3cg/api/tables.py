@@ -24,8 +24,6 @@ from su3cg.workers.executors import Parallel
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-_ARRAYS_FROM_ROWS = 8000
-"""From this many rows on, the table kernel repays importing NumPy."""
 _SAMPLED_PRODUCTS = 20
 
 
@@ -100,13 +98,7 @@ def plan_of(
 
     def requests() -> Iterator[Request]:
         for product in products:
-            yield from product.requests(
-                convention,
-                on_arrays=size.rows > _ARRAYS_FROM_ROWS
-                or view.full
-                or view.zeros
-                or view.system == ANGULAR,
-            )
+            yield from product.requests(convention)
 
     return Plan(requests, view, convention, cache, parallel.checked(), size, limits, products)
 

@@ -191,6 +191,6 @@ class _SO3Routes(_Routes):
         request = Request(coupling, self.convention, (rho,), basis=ANGULAR.basis)
         for sheet in sheets_of(request, MemoryStore()):
             keys: Any = map(sheet.columns.spread, (1, 2, 3))
-            for x, y, z, value in zip(*keys, sheet.values.exact(), strict=True):
+            for x, y, z, value in zip(*keys, sheet.columns.values.exact(), strict=True):
                 fresh[z[2:]][x[2:] + y[2:]] = value
         yield (block == copy[multiplet] for multiplet, block in fresh.items())

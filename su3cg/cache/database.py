@@ -8,7 +8,7 @@ import sqlite3
 import sys
 import time
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from typing import Any
 
@@ -92,7 +92,10 @@ def size_cap() -> int:
 
 
 def checksum(key: Key, data: bytes) -> int:
-    return zlib.crc32(data, zlib.crc32("|".join(map(str, (FORMAT, *key, ""))).encode()))
+    kind, convention, irreps, rho, part = key
+    return zlib.crc32(
+        data, zlib.crc32(f"{FORMAT}|{kind}|{convention}|{irreps}|{rho}|{part}|".encode())
+    )
 
 
 class _Connection(sqlite3.Connection):
@@ -190,7 +193,7 @@ class Database:
         with self.writing():
             return delete()
 
-    def read(self, key: Key) -> str | None:
+    def read(self, key: Key) -> bytes | None:
         """An entry's text; None if there is none of this format."""
         if not self.ready:
             return None
@@ -203,20 +206,25 @@ class Database:
             return None
         if not isinstance(row[1], bytes) or checksum(key, row[1]) != row[0] or not row[1].isascii():
             raise BadEntryError("its checksum is wrong")
-        return row[1].decode("ascii")
+        return row[1]
 
-    def write(self, key: Key, text: str) -> None:
-        found = self.sql.execute(f"SELECT id, format FROM entries WHERE {_IS_KEY}", key).fetchone()
-        if found:
-            if isinstance(found[1], int) and found[1] > FORMAT:
-                return
-            self.delete([found[0]])
-        data = text.encode("ascii")
-        row = self.sql.execute(
-            "INSERT INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, 0, ?)",
-            (FORMAT, *key, checksum(key, data), len(data), time.time()),
-        )
-        self.sql.execute("INSERT OR REPLACE INTO payloads VALUES (?, ?)", (row.lastrowid, data))
+    def write(self, texts: Mapping[Key, bytes]) -> None:
+        """Add these entries. Each replaces one with its key, unless that has a newer format."""
+        first, now = self.number("SELECT max(id) FROM entries") + 1, time.time()
+        insert = f"INSERT OR IGNORE INTO entries VALUES (?, {FORMAT}, ?, ?, ?, ?, ?, ?, ?, 0, ?)"
+        rows = [
+            (number, *key, checksum(key, text), len(text), now)
+            for number, (key, text) in enumerate(texts.items(), first)
+        ]
+        payloads = list(enumerate(texts.values(), first))
+        if self.sql.executemany(insert, rows).rowcount < len(rows):
+            newer = f"typeof(format) = 'integer' AND format > {FORMAT}"
+            query = f"SELECT id FROM entries WHERE {_IS_KEY} AND id < {first} AND NOT ({newer})"
+            self.delete([old for key in texts for (old,) in self.sql.execute(query, key)])
+            self.sql.executemany(insert, rows)
+            added = self.sql.execute(f"SELECT id FROM entries WHERE id >= {first}").fetchall()
+            payloads = [payloads[number - first] for (number,) in added]
+        self.sql.executemany("INSERT OR REPLACE INTO payloads VALUES (?, ?)", payloads)
 
     def note_reuse(self, keys: Iterable[Key]) -> None:
         now = time.time()

@@ -29,12 +29,12 @@ class DiskStore:
         self._inode = 0
         self._readable = True
         self.has_grown = self._replaced = False
-        self._pending: dict[Key, str] = {}
+        self._pending: dict[Key, bytes] = {}
         self._pending_bytes = 0
         self._reused: dict[Key, None] = {}
         self._flushed = time.monotonic()
 
-    def get(self, key: Key) -> str | None:
+    def get(self, key: Key) -> bytes | None:
         if key in self._pending:
             return self._pending[key]
         if not self._readable or (self._database is None and not os.path.exists(self.path)):
@@ -54,7 +54,7 @@ class DiskStore:
     def reject(self, key: Key) -> None:
         self._warn(f"has a damaged entry ({key.kind} {key.irreps}); it is computed again")
 
-    def put(self, key: Key, text: str) -> None:
+    def put(self, key: Key, text: bytes) -> None:
         if len(text) > self.largest:
             return
         self._pending[key] = text
@@ -88,8 +88,7 @@ class DiskStore:
         db = self._open(patience)
         with db.writing():
             db.note_reuse(self._reused)
-            for key, text in self._pending.items():
-                db.write(key, text)
+            db.write(self._pending)
         self.has_grown |= bool(self._pending)
 
     def _open(self, patience: float) -> Database:
@@ -141,10 +140,10 @@ class DiskStores:
     def largest(self) -> int:
         return min(file.largest for file in self._files)
 
-    def get(self, key: Key) -> str | None:
+    def get(self, key: Key) -> bytes | None:
         return self._files[key.kind in SO3_KINDS].get(key)
 
-    def put(self, key: Key, text: str) -> None:
+    def put(self, key: Key, text: bytes) -> None:
         file = self._files[key.kind in SO3_KINDS]
         file.put(key, text)
         if file.has_grown:

@@ -4,22 +4,19 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
 from math import lcm, prod
 
-from su3cg.cache.entries import Key, MemoryStore, parse_pairs, parse_seed
-from su3cg.cache.sheets import label_text
+from su3cg.cache.entries import Key, MemoryStore, parse_pairs
 from su3cg.compute import symbols
 from su3cg.compute.source import seeds_of, sheets_of
 from su3cg.digits import parse_root
 from su3cg.engine.bases import CANONICAL, SO3
-from su3cg.engine.blocks import allowed, entries, values
+from su3cg.engine.blocks import allowed, parse_seed, values
 from su3cg.engine.columns import Memo
 from su3cg.engine.copies import CONVENTIONS
 from su3cg.engine.recoupling.schemes import ROLES, couplings_of
-from su3cg.engine.series import Coupling, Pair
+from su3cg.engine.series import Coupling
 from su3cg.engine.so3.content import bands
 from su3cg.plan.cost import pairs
 from su3cg.plan.requests import Request
@@ -29,7 +26,7 @@ _PAIRS = r"\d{1,9},\d{1,9}(?: \d{1,9},\d{1,9})*"
 _VALUE = re.compile(r"0|-?1|-?sqrt\([1-9]\d*/[1-9]\d*\)")
 
 
-def check(key: Key, text: str, recompute: bool) -> None:
+def check(key: Key, text: bytes, recompute: bool) -> None:
     """Raise ValueError, with the cause, unless the entry is well formed and normalised.
 
     With `recompute` it must also equal a fresh computation, which alone can show a wrong sign.
@@ -53,33 +50,33 @@ def check(key: Key, text: str, recompute: bool) -> None:
     else:
         request = _request(key)
         _check_sheet(request, text)
-        same = not recompute or text == "".join(
+        same = not recompute or text == b"".join(
             sheet.text for sheet in sheets_of(request, MemoryStore())
         )
     if not same:
         raise ValueError("it differs from a fresh computation")
 
 
-def _check_recoupling(key: Key, text: str, recompute: bool) -> bool:
+def _check_recoupling(key: Key, text: bytes, recompute: bool) -> bool:
     irreps = parse_pairs(key.irreps)
     if len(irreps) != len(ROLES[key.kind]):
         raise ValueError("its key is malformed")
     sides = (couplings_of(key.kind, side, irreps) for side in (0, 1))
     rows = symbols.parse_rows(text, *(prod(x.multiplicity for x in side) for side in sides))
-    if not rows or any(sum(Fraction(n, d) for _, n, d in row) > 1 for row in rows):
+    if not rows or any(sum(Fraction(*parse_root(x)[1:]) for x in row) > 1 for row in rows):
         raise ValueError("it is no part of an orthogonal matrix")
     request = Symbols(key.kind, tuple(irreps), key.convention)
     lines = request.lines(0), request.lines(1)
     return not recompute or [rows] == [*symbols.blocks_of(request, lines, MemoryStore()).values()]
 
 
-def _check_brackets(key: Key, text: str) -> bool:
+def _check_brackets(key: Key, text: bytes) -> bool:
     """They have no norm to check, so they are always computed again."""
     from su3cg.compute.so3 import heads_text
 
     [irrep], only = parse_pairs(key.irreps), int(key.part) if key.part else None
     count = len(bands(irrep, only)) if only is not None else (pairs(irrep, (0, 0)) + 1) // 2
-    if not count or text.count("\n") != count:
+    if not count or text.count(b"\n") != count:
         raise ValueError("it lacks lines, or repeats some")
     return text == heads_text(irrep, only)
 
@@ -102,10 +99,10 @@ def _request(key: Key) -> Request:
     )
     if not inside or not 1 <= key.rho <= coupling.multiplicity:
         raise ValueError("its coupling, copy or multiplet does not exist")
-    return Request(coupling, key.convention, (key.rho,), wanted, entry, on_arrays=True, basis=basis)
+    return Request(coupling, key.convention, (key.rho,), wanted, entry, basis=basis)
 
 
-def _check_seed(coupling: Coupling, text: str) -> None:
+def _check_seed(coupling: Coupling, text: bytes) -> None:
     seed, most = parse_seed(text), (*coupling.a, *coupling.b)
     for entry in seed.x:
         inside = all(0 <= index <= limit for index, limit in zip(entry, most, strict=True))
@@ -115,10 +112,10 @@ def _check_seed(coupling: Coupling, text: str) -> None:
         raise ValueError("its squares do not sum to 1")
 
 
-def _check_sheet(request: Request, text: str) -> None:
+def _check_sheet(request: Request, text: bytes) -> None:
     a, b, c = request.coupling
     blocks: defaultdict[str, dict[str, str]] = defaultdict(dict)
-    *lines, rest = text.split("\n")
+    *lines, rest = text.decode().split("\n")
     for line in lines:
         cells = line.split(",")
         if len(cells) != 7 or not _VALUE.fullmatch(cells[6]):
@@ -128,10 +125,10 @@ def _check_sheet(request: Request, text: str) -> None:
     expected = len(request.multiplets or ()) or ((count + 1) // 2 if basis == SO3 else count)
     if rest or len(blocks) != expected or sum(map(len, blocks.values())) != len(lines):
         raise ValueError("it lacks lines, or repeats some")
-    label = Memo(partial(label_text, basis))
+    label = Memo(basis.cache_label)
     for multiplet in request.multiplets or basis.multiplets(c):
         block = blocks[of_c := label[(*c, *multiplet)]]
-        rows = [request.entry] if request.entry else _entries(request, multiplet)
+        rows = [request.entry] if request.entry else basis.entries(request.coupling, multiplet)
         valid = {label[(*a, *x[:2])] + label[(*b, *x[2:])] + of_c for x in rows}
         if not block or not block.keys() <= valid:
             raise ValueError("it holds labels that do not couple")
@@ -140,15 +137,3 @@ def _check_sheet(request: Request, text: str) -> None:
         total = Fraction(sum(n * (whole // d) for n, d in squares), whole)
         if total > 1 or (total < 1 and request.entry is None):
             raise ValueError("its squares do not sum to 1")
-
-
-def _entries(request: Request, multiplet: Pair) -> Sequence[Sequence[int]]:
-    if request.basis != SO3:
-        return entries(request.coupling, multiplet)
-    from su3cg.engine.so3 import coupling
-
-    return list(
-        zip(
-            *(x.tolist() for x in coupling.entries(request.coupling, [multiplet])[1:5]), strict=True
-        )
-    )

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache
 
-import numpy as np
-
 from su3cg.cache.entries import Store, brackets_key
+from su3cg.cache.sheets import sheet_text
 from su3cg.engine.blocks import Block
-from su3cg.engine.columns import Columns
 from su3cg.engine.series import Pair
 from su3cg.engine.so3 import content
 from su3cg.engine.so3.brackets import Brackets
@@ -20,15 +18,15 @@ from su3cg.plan.requests import Request
 
 
 @lru_cache(maxsize=64)
-def heads_text(irrep: Pair, only: int | None) -> str:
+def heads_text(irrep: Pair, only: int | None) -> bytes:
     """A line for each kappa and L: L, the two parts of the unit, and Z; in hexadecimal."""
     momenta = content.momenta(irrep) if only is None else [only]
     rows = ((L, *x.unit.as_integer_ratio(), *x.z) for L in momenta for x in heads(irrep, L))
-    return "".join(" ".join(f"{number:x}" for number in row) + "\n" for row in rows)
+    return b"".join(b" ".join(b"%x" % number for number in row) + b"\n" for row in rows)
 
 
 @lru_cache(maxsize=8)
-def _parsed(irrep: Pair, text: str) -> Brackets:
+def _parsed(irrep: Pair, text: bytes) -> Brackets:
     found: dict[int, list[Head]] = {}
     for line in text.splitlines():
         L, top, bottom, *z = (int(word, 16) for word in line.split())
@@ -48,14 +46,26 @@ def brackets_of(irrep: Pair, only: int | None, store: Store) -> Brackets:
     return _parsed(irrep, text)
 
 
-def coefficients(request: Request, seeds: Mapping[int, Block], store: Store) -> Iterator[Columns]:
-    a, b, c = (brackets_of(*pair, store) for pair in request.momenta())
+def copy_texts(
+    request: Request, seeds: Mapping[int, Block], store: Store
+) -> Iterator[Iterable[bytes]]:
+    """Yield the pieces of text of each copy.
+
+    All copies are computed in one pass. The first goes out while that runs, and the others wait.
+    """
+    brackets = [brackets_of(*pair, store) for pair in request.momenta()]
     wanted = [None, None, *(request.multiplets or [None])]
     if request.entry is not None:
         wanted[:2] = request.entry[:2], request.entry[2:]
-    for columns in tables(request.coupling, seeds, a, b, c):
-        kept = (columns.values.signs != 0) | (request.entry is not None)
-        for multiplet, labels in zip(wanted, columns.labels[1:], strict=True):
-            if multiplet is not None:
-                kept &= labels.codes == multiplet[0] - 1
-        yield columns if kept.all() else columns.at(np.flatnonzero(kept))
+    later: dict[int, list[bytes]] = {rho: [] for rho in list(seeds)[1:]}
+
+    def first() -> Iterator[bytes]:
+        for rho, columns in tables(request.coupling, seeds, brackets, wanted):
+            text = sheet_text(columns, request.basis)
+            if rho in later:
+                later[rho].append(text)
+            else:
+                yield text
+
+    yield first()
+    yield from map(later.pop, list(later))

@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import os
-from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
+from functools import partial
+from itertools import chain
 
-from su3cg.cache.entries import Key, MemoryStore, Store, brackets_key, parse_seed, seed_text
+from su3cg.cache.entries import Key, MemoryStore, Store, brackets_key
 from su3cg.cache.sheets import Sheet, pieces
-from su3cg.engine import lowering
+from su3cg.digits import root_text
+from su3cg.engine import core, lowering
 from su3cg.engine.bases import SO3
-from su3cg.engine.blocks import Block
-from su3cg.engine.columns import Columns
+from su3cg.engine.blocks import Block, Entry, parse_seed, seed_text
+from su3cg.exact import Exact, exact_parts
 from su3cg.plan import cost
 from su3cg.plan.requests import Request
 
 CacheChoice = bool | str | os.PathLike[str]
 """True for the user's cache, False for none, or a folder."""
 
-_KERNEL_FROM_ROWS = 80
 _WORTH_KEEPING = 1e-3
 """A single coefficient that follows from its seed in fewer seconds is not given an entry."""
 
@@ -69,9 +70,9 @@ def is_kept(request: Request) -> bool:
     return sum(paths) > _WORTH_KEEPING
 
 
-def gather(request: Request, store: Store) -> tuple[dict[Key, str], bool]:
+def gather(request: Request, store: Store) -> tuple[dict[Key, bytes], bool]:
     """What the store has for a request, to send along with it; and whether that is all of it."""
-    known: dict[Key, str] = {}
+    known: dict[Key, bytes] = {}
     if request.direct:
         return known, False
     complete = True
@@ -92,65 +93,49 @@ def sheets_of(request: Request, store: Store) -> Iterator[Sheet]:
     """The request's coefficients, copy after copy, each piece as soon as it is there."""
     coupling, kept = request.coupling, is_kept(request)
     held = {rho: store.get(request.key(rho)) if kept else None for rho in request.rhos}
-    waiting: dict[int, deque[Columns]] = {rho: deque() for rho in held if held[rho] is None}
-    computed = _computed(request, list(waiting), store)
-
-    def parts(rho: int) -> Iterator[Columns]:
-        """All missing copies are computed in one pass. The first goes out while that runs."""
-        for columns in computed:
-            if (of := columns.labels[0].keys[0][1]) == rho:
-                yield columns
-            else:
-                waiting[of].append(columns)
-        while waiting[rho]:
-            yield waiting[rho].popleft()
-
+    computed = _computed(request, [rho for rho in held if held[rho] is None], store)
     for rho in request.rhos:
         if (text := held.pop(rho)) is not None:
-            yield from (
-                Sheet(coupling, rho, part, request.on_arrays, request.basis)
-                for part in pieces(text)
-            )
+            yield from (Sheet(coupling, rho, part, request.basis) for part in pieces(text))
             continue
-        texts, room = [], store.largest if kept and request.as_text else 0
-        for columns in parts(rho):
-            sheet = Sheet(coupling, rho, columns, basis=request.basis)
+        texts, room = [], store.largest if kept else 0
+        for part in next(computed):
             if room > 0:
-                texts.append(sheet.text)
-                room -= len(sheet.text)
-            yield sheet
+                texts.append(part)
+                room -= len(part)
+            yield Sheet(coupling, rho, part, request.basis)
         if room > 0:
-            store.put(request.key(rho), "".join(texts))
+            store.put(request.key(rho), b"".join(texts))
 
 
-def _computed(request: Request, rhos: list[int], store: Store) -> Iterator[Columns]:
+def _computed(request: Request, rhos: list[int], store: Store) -> Iterator[Iterable[bytes]]:
+    """Yield the pieces of text of each of these copies."""
     coupling, entry, wanted = request.coupling, request.entry, request.multiplets or ()
     if request.direct and entry is not None:
         from su3cg.engine.symmetric import coefficient
 
-        rows = [(x, entry, coefficient(coupling, request.convention, x, entry)) for x in wanted]
-        yield lowering.coefficient_columns(coupling, 1, rows)
+        values = (coefficient(coupling, request.convention, x, entry) for x in wanted)
+        yield [_entry_text(request, entry, values)]
         return
     seeds = dict(zip(rhos, seeds_of(request, rhos, store), strict=True))
     if request.basis == SO3:
         from su3cg.compute import so3
 
-        yield from so3.coefficients(request, seeds, store)
+        yield from so3.copy_texts(request, seeds, store)
         return
-    if (
-        not wanted
-        and request.on_arrays
-        and cost.copy_rows(coupling) * len(rhos) > _KERNEL_FROM_ROWS
-    ):
-        from su3cg.engine import kernel
-
-        yield from kernel.tables(coupling, seeds)
-        return
-    for rho, seed in seeds.items():
+    for seed in seeds.values():
         if entry is not None:
-            rows = [(x, entry, lowering.coefficient(coupling, seed, x, entry)) for x in wanted]
-            yield lowering.coefficient_columns(coupling, rho, rows)
+            values = (lowering.coefficient(coupling, seed, x, entry) for x in wanted)
+            yield [_entry_text(request, entry, values)]
         else:
-            some = (lowering.lower_to(coupling, seed, x) for x in wanted)
-            blocks = some if wanted else lowering.lower_all(coupling, seed)
-            yield from lowering.block_columns(coupling, rho, blocks)
+            lower = partial(core.in_use().lower, coupling, seed)
+            yield chain.from_iterable(map(lower, wanted or [None]))
+
+
+def _entry_text(request: Request, entry: Entry, values: Iterable[Exact]) -> bytes:
+    """Return the rows of one entry, which has these values in the multiplets of a request."""
+    (a, b, c), label = request.coupling, request.basis.cache_label
+    start = label((*a, *entry[:2])) + label((*b, *entry[2:]))
+    rows = zip(request.multiplets or (), values, strict=True)
+    lines = (f"{start}{label((*c, *x))}{root_text(*exact_parts(value))}\n" for x, value in rows)
+    return "".join(lines).encode()

@@ -41,11 +41,7 @@ class Renderer(NamedTuple):
     render: Callable[[Any], Iterable[Any]]
     full: bool
     seconds_per_row: float
-
-    @property
-    def is_copy(self) -> bool:
-        """Whether it is so quick that the calling process had best do it."""
-        return not self.full and not self.seconds_per_row
+    quick: bool  # whether rows from the cache are written sooner than they are sent to a worker
 
     def seconds(self, size: Size) -> float:
         return size.seconds + size.rows * self.seconds_per_row
@@ -66,7 +62,7 @@ class _Job(NamedTuple):
 
 
 class _Report(NamedTuple):
-    fresh: dict[Key, str]
+    fresh: dict[Key, bytes]
     outputs: list[list[Any]]
 
 
@@ -79,7 +75,7 @@ def _results(request: AnyRequest, store: Store) -> Iterator[Any]:
     return symbol_columns(request, store)
 
 
-def _gathered(request: AnyRequest, store: Store) -> tuple[dict[Key, str], bool]:
+def _gathered(request: AnyRequest, store: Store) -> tuple[dict[Key, bytes], bool]:
     if isinstance(request, Request):
         return gather(request, store)
     from su3cg.compute import symbols
@@ -92,15 +88,12 @@ def _rendered(sheets: Iterable[Any], renderer: Renderer) -> Iterator[Any]:
 
 
 def _work(
-    version: str, requests: list[AnyRequest], memory: MemoryStore, renderer: Renderer | None
+    version: str, requests: list[AnyRequest], memory: MemoryStore, renderer: Renderer
 ) -> _Report:
-    """What a worker runs. Without a renderer it returns the sheets."""
+    """What a worker runs."""
     if version != __version__:
         raise Su3Error(f"a worker has su3cg {__version__}, but this run has {version}")
-    found = (_results(request, memory) for request in requests)
-    outputs = [
-        list(sheets if renderer is None else _rendered(sheets, renderer)) for sheets in found
-    ]
+    outputs = [list(_rendered(_results(request, memory), renderer)) for request in requests]
     return _Report(memory.fresh, outputs)
 
 
@@ -148,15 +141,16 @@ class _Queue:
         if size > self._workers.largest_task:
             self._waiting.append((group, None, self._store))
             return
-        memory, complete = MemoryStore(largest=self._store.largest), self._renderer.is_copy
+        memory, complete = MemoryStore(largest=self._store.largest), self._renderer.quick
         for job in group:
             known, whole = _gathered(job.request, self._store)
             memory.known.update(known)
             complete &= whole
-        remote = None if self._renderer.is_copy else self._renderer
         requests = [job.request for job in group]
         task = (
-            None if complete else self._workers.submit(_work, __version__, requests, memory, remote)
+            None
+            if complete
+            else self._workers.submit(_work, __version__, requests, memory, self._renderer)
         )
         self._waiting.append((group, task, memory))
 
@@ -179,14 +173,10 @@ class _Queue:
     def _collected(self, group: list[_Job], task: Future[_Report]) -> Iterator[Result]:
         if group[-1].seconds > _LONG_SECONDS and not task.done():
             self._store.flush()
-        report, renderer = self._workers.result(task), self._renderer
+        report = self._workers.result(task)
         _keep(report, self._store)
         return (
-            Result(
-                job.request,
-                job.seconds,
-                _rendered(done, renderer) if renderer.is_copy else iter(done),
-            )
+            Result(job.request, job.seconds, iter(done))
             for job, done in zip(group, report.outputs, strict=True)
         )
 

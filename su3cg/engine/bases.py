@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from su3cg.engine import blocks
+from su3cg.engine.blocks import Entry
 from su3cg.engine.columns import Member
-from su3cg.engine.series import Pair
+from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.so3 import content
 
 
@@ -18,6 +19,9 @@ class Basis(NamedTuple):
     multiplets: Callable[[Pair], Iterable[Pair]]
     spin: Callable[[Member], int]  # doubled
     order: Callable[[Sequence[Any], Sequence[Any]], tuple[Any, ...]]  # of a and b in a block
+    entries: Callable[[Coupling, Pair], list[Entry]]  # of a block, in the order of the table
+    cache_label: Callable[[Member], str]  # two cells, each with its comma
+    cached_multiplet: Callable[[Pair, int, int], Pair | None]  # from those, the second doubled
 
     def keys(self, irrep: Pair, full: bool) -> list[Member]:
         """Of every multiplet, or of every state."""
@@ -43,5 +47,34 @@ def _by_momenta(a: Sequence[Any], b: Sequence[Any]) -> tuple[Any, ...]:
     return a[3], a[2], b[3], b[2]
 
 
-CANONICAL = Basis("canonical", blocks.multiplets, _isospin, _by_isospins)
-SO3 = Basis("so3", content.multiplets, _momentum, _by_momenta)
+def _at_nu1_and_isospin(irrep: Pair, nu1: int, j: int) -> Pair | None:
+    return blocks.multiplet_at(irrep, sum(irrep) - nu1, j)
+
+
+def _kappa_and_momentum(key: Member) -> str:
+    return f"{key[2]},{key[3]},"
+
+
+def _at_kappa_and_momentum(irrep: Pair, kappa: int, j: int) -> Pair | None:
+    exists = j % 2 == 0 and 0 < kappa <= len(content.bands(irrep, j // 2))
+    return (kappa, j // 2) if exists else None
+
+
+CANONICAL = Basis(
+    "canonical",
+    blocks.multiplets,
+    _isospin,
+    _by_isospins,
+    blocks.entries,
+    blocks.cache_label,
+    _at_nu1_and_isospin,
+)
+SO3 = Basis(
+    "so3",
+    content.multiplets,
+    _momentum,
+    _by_momenta,
+    content.entries,
+    _kappa_and_momentum,
+    _at_kappa_and_momentum,
+)

@@ -10,7 +10,7 @@ where x is an integer for each entry and `scale` one rational for the block (doc
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
 from math import factorial, perm
@@ -125,3 +125,30 @@ def value(coupling: Coupling, block: Block, entry: Entry) -> Exact:
 def values(coupling: Coupling, block: Block) -> dict[Entry, Exact]:
     """Those that are not zero."""
     return {entry: value(coupling, block, entry) for entry in block.x}
+
+
+def seed_text(seed: Block) -> bytes:
+    """The scale, then a line for each entry. Long integers are hexadecimal, for speed."""
+    lines = [b"%d %d %d %d %x\n" % (*entry, x) for entry, x in sorted(seed.x.items())]
+    return b"%x %x\n" % seed.scale.as_integer_ratio() + b"".join(lines)
+
+
+def parse_seed(text: bytes) -> Block:
+    """The inverse of `seed_text`. Raises ValueError on anything else."""
+    words = text.split()
+    if len(words) < 7 or len(words) % 5 != 2:
+        raise ValueError("not a scale and five numbers for each entry")
+    top, bottom = int(words[0], 16), int(words[1], 16)
+    if top <= 0 or bottom <= 0:
+        raise ValueError("the scale is not positive")
+    m_a, n_a, m_b, n_b = (map(int, words[column::5]) for column in range(2, 6))
+    rows: Iterable[Entry] = zip(m_a, n_a, m_b, n_b, strict=True)
+    x = dict(zip(rows, [int(word, 16) for word in words[6::5]], strict=True))
+    return Block((0, 0), x, Fraction(top, bottom))
+
+
+def cache_label(key: tuple[int, ...]) -> str:
+    """Return nu1 and I of the multiplet (p, q, m, n) as the cache has them, each with a comma."""
+    p, q, m, n = key
+    whole, half = divmod(q + m - n, 2)
+    return f"{p + q - m - n},{whole}{'.5' * half},"

@@ -7,7 +7,7 @@ factors; docs/method.md has the step.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import count
 from math import gcd
@@ -16,18 +16,13 @@ from su3cg.engine.blocks import (
     Block,
     Entry,
     allowed,
-    entries,
     layer,
     path_weight,
     spin,
     value,
-    values,
 )
-from su3cg.engine.columns import Columns, from_rows
 from su3cg.engine.series import Coupling, Pair
 from su3cg.exact import ZERO, Exact
-
-_ROWS_AT_ONCE = 1 << 13
 
 
 def step(coupling: Coupling, block: Block, along_m: bool, box: Entry | None = None) -> Block:
@@ -122,24 +117,3 @@ def coefficient(coupling: Coupling, seed: Block, multiplet: Pair, entry: Entry) 
     if not allowed(coupling, multiplet, entry):
         return ZERO
     return value(coupling, lower_to(coupling, seed, multiplet, entry), entry)
-
-
-def coefficient_columns(
-    coupling: Coupling, rho: int, rows: Iterable[tuple[Pair, Entry, Exact]]
-) -> Columns:
-    """From multiplets of c, each with an entry and its value."""
-    a, b, c = coupling
-    keyed = [((*a, *x[:2]), (*b, *x[2:]), (*c, *of_c), value) for of_c, x, value in rows]
-    return from_rows(keyed, (coupling, rho))
-
-
-def block_columns(coupling: Coupling, rho: int, blocks: Iterable[Block]) -> Iterator[Columns]:
-    """The non-zero coefficients of some blocks, in pieces of whole blocks."""
-    rows: list[tuple[Pair, Entry, Exact]] = []
-    for block in blocks:
-        if len(rows) > _ROWS_AT_ONCE:
-            yield coefficient_columns(coupling, rho, rows)
-            rows = []
-        found, of_c = values(coupling, block), block.multiplet
-        rows += [(of_c, x, found[x]) for x in entries(coupling, of_c) if x in found]
-    yield coefficient_columns(coupling, rho, rows)

@@ -9,14 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from su3cg.engine import roots, wide
 from su3cg.engine.bases import Basis
-from su3cg.engine.columns import Columns, Member, Values
+from su3cg.engine.columns import Columns, Member
+from su3cg.engine.indexing import Array, counting, machine, not_zero, ranges, run_bounds
 from su3cg.engine.series import Coupling, Pair
-from su3cg.engine.wide import Array, pick
-from su3cg.exact import Exact, exact_parts
+from su3cg.engine.values import Values
+from su3cg.exact import Exact
 
 _TERMS_AT_ONCE = 1 << 16
+_LARGEST_KEY = 2**63
+"""Below this, a state and a row fit one machine integer, which is quicker to sort."""
 
 
 class Vectors(NamedTuple):
@@ -43,10 +45,10 @@ def step_of(coupling: Coupling, basis: Basis, parts: Iterable[Columns]) -> Step:
     numbers, values = [], []
     for (_, *labels), some in parts:
         states = zip((_numbers(basis, irrep) for irrep in coupling), labels, strict=True)
-        numbers.append([wide.machine([of[key] for key in x.keys])[x.codes] for of, x in states])
+        numbers.append([machine([of[key] for key in x.keys])[machine(x.codes)] for of, x in states])
         values.append(some)
     a, b, c = np.concatenate(numbers, axis=1)
-    return Step(a, b, c, roots.joined(values))
+    return Step(a, b, c, Values.join(values))
 
 
 @lru_cache(maxsize=4)
@@ -60,48 +62,55 @@ def coupled(vectors: Vectors | None, step: Step, dimension_b: int) -> Vectors:
         rows = step.a * dimension_b + step.b
         order = np.lexsort((rows, step.c))
         return Vectors(step.c, rows[order], step.values.at(order))
-    starts = wide.machine(np.append(wide.runs(vectors.states)[0], len(vectors.states)))
-    first, last = pick(starts, step.a), pick(starts, step.a + 1) - 1
+    starts = run_bounds(vectors.states)
+    first, last = starts[step.a], starts[step.a + 1] - 1
     # Whole states of c, about _TERMS_AT_ONCE terms at a time.
     terms = np.cumsum(last - first + 1)
     marks = step.c[np.searchsorted(terms, range(0, int(terms[-1]), _TERMS_AT_ONCE))]
     cuts = np.unique(np.searchsorted(step.c, marks)).tolist()
     found = []
     for part in map(slice, cuts, [*cuts[1:], None]):
-        line, at = map(wide.places, wide.ranges(first[part], last[part]))
+        line, at = ranges(first[part], last[part])
         line += part.start
         states, rows = step.c[line], vectors.rows[at] * dimension_b + step.b[line]
-        values = roots.products(vectors.values.at(at), step.values.at(line))
-        found.append(_summed(Vectors(states, rows, values)))
+        found.append(_sum_terms(states, rows, (vectors.values, at), (step.values, line)))
     return joined(found)
 
 
-def _summed(terms: Vectors) -> Vectors:
-    """From terms in any order, of which several may be in one place."""
-    height = int(terms.rows.max()) + 1
-    keys = wide.fitted(terms.states, (int(terms.states.max()) + 1) * height) * height + terms.rows
-    order = np.argsort(keys, kind="stable")
-    same = wide.runs(keys[order])[0]
-    values = roots.sums(terms.values.at(order), same)
-    kept = np.flatnonzero(values.signs)
-    first = order[same[kept]]
-    return Vectors(terms.states[first], terms.rows[first], values.at(kept))
+def _sum_terms(
+    states: Array, rows: Array, first: tuple[Values, Array], second: tuple[Values, Array]
+) -> Vectors:
+    """Add up the terms that have the same state and row.
 
-
-def _times(factor: Exact, values: Values) -> Values:
-    one = roots.packed(*(wide.from_integers([part]) for part in exact_parts(factor)))
-    return roots.products(values, one.at(np.zeros(len(values.signs), dtype=np.intp)))
+    A term is a product. Each of its two factors is given by its place among some values.
+    """
+    height = int(rows.max()) + 1
+    if (int(states.max()) + 1) * height < _LARGEST_KEY:
+        order = np.argsort(states * height + rows, kind="stable")
+    else:
+        order = np.lexsort((rows, states))
+    states, rows = states[order], rows[order]
+    bounds = run_bounds(states, rows)
+    left, right = (values.at(places[order]) for values, places in (first, second))
+    sums = left.times(right, np.diff(bounds))
+    kept = np.flatnonzero(not_zero(sums))
+    leading = bounds[kept]
+    return Vectors(
+        states[leading], rows[leading], sums if len(kept) == sums.size else sums.at(kept)
+    )
 
 
 def unit(size: int) -> Vectors:
     """The states of one factor."""
-    ones = np.ones(size, dtype=np.int64)
-    return Vectors(wide.counting(size), wide.counting(size), roots.packed(ones, ones, ones))
+    return Vectors(counting(size), counting(size), Values(b"1\n" * size))
 
 
 def combined(*terms: tuple[Exact, Vectors]) -> Vectors:
     """A sum of multiples of vectors."""
-    return _summed(joined(x._replace(values=_times(factor, x.values)) for factor, x in terms))
+    factors, parts = zip(*terms, strict=True)
+    states, rows, values = joined(parts)
+    owners = counting(len(parts)).repeat([len(part.rows) for part in parts])
+    return _sum_terms(states, rows, (values, counting(len(rows))), (Values.of(factors), owners))
 
 
 def mixed(terms: Sequence[tuple[Exact, Vectors, Step]], dimension_b: int) -> Vectors:
@@ -109,10 +118,10 @@ def mixed(terms: Sequence[tuple[Exact, Vectors, Step]], dimension_b: int) -> Vec
     stack, steps, count = [], [], 0
     for factor, vectors, (a, b, c, values) in terms:
         stack.append(vectors._replace(states=vectors.states + count))
-        steps.append((a + count, b, c, _times(factor, values)))
+        steps.append((a + count, b, c, values.times(factor)))
         count += int(vectors.states[-1]) + 1
     a, b, c = (np.concatenate([step[i] for step in steps]) for i in range(3))
-    order, values = np.argsort(c, kind="stable"), roots.joined([step[3] for step in steps])
+    order, values = np.argsort(c, kind="stable"), Values.join([step[3] for step in steps])
     return coupled(joined(stack), Step(a[order], b[order], c[order], values.at(order)), dimension_b)
 
 
@@ -130,4 +139,4 @@ def reordered(vectors: Vectors, places: Sequence[int], sizes: Sequence[int]) -> 
 
 def joined(parts: Iterable[Vectors]) -> Vectors:
     states, rows, values = zip(*parts, strict=True)
-    return Vectors(np.concatenate(states), np.concatenate(rows), roots.joined(values))
+    return Vectors(np.concatenate(states), np.concatenate(rows), Values.join(values))

@@ -2,39 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from array import array
+from itertools import count, repeat
+from operator import itemgetter
 
-import numpy as np
-
-from su3cg.engine import roots, wide
-from su3cg.engine.bases import SO3, Basis
-from su3cg.engine.columns import Columns
-from su3cg.engine.grid import entries, multiplet_labels
-from su3cg.engine.so3 import coupling as so3
-from su3cg.engine.wide import Array
+from su3cg.engine.bases import Basis
+from su3cg.engine.columns import Columns, Labels, labels_of
+from su3cg.engine.values import Values
 
 
 def with_zeros(columns: Columns, basis: Basis) -> Columns:
-    """Whole blocks of reduced coefficients, with every entry that no selection rule forbids."""
-    copy, *known = (columns := roots.on_arrays(columns)).labels
+    """Return whole blocks of reduced coefficients with every entry that no rule forbids."""
+    copy, *_, (of_c, codes) = columns.labels
     coupling, _ = copy.keys[0]
-    a, b, c = map(roots.label_numbers, known)
-    starts, run = wide.runs(known[2].codes)
-    block, *every = (so3.entries if basis == SO3 else entries)(coupling, c[2:, starts].T.tolist())
-    size = coupling.span + 2
-
-    def rank(block: Array, a: Sequence[Any], b: Sequence[Any]) -> Any:
-        number = wide.fitted(wide.machine(block), len(starts) * size**4)
-        for digit in basis.order(a, b):
-            number = number * size + digit
-        return number
-
-    at = np.searchsorted(
-        rank(block, [0, 0, *every[:2]], [0, 0, *every[2:4]]), rank(run, [*a], [*b])
-    )
-    rows = np.full(len(block), columns.size, dtype=np.intp)
-    rows[at] = wide.counting(columns.size)
-    zero = roots.packed(*wide.machine([[0], [0], [1]]))
-    labels = map(multiplet_labels, coupling, every[::2], every[1::2])
-    return Columns((copy, *labels), roots.joined([columns.values, zero]).at(rows))
+    blocks = [basis.entries(coupling, key[2:]) for key in of_c]
+    if sum(map(len, blocks)) == columns.size:
+        return columns
+    entries, numbers = [entry for block in blocks for entry in block], array("q")
+    for number, block in enumerate(blocks):
+        numbers.extend(repeat(number, len(block)))
+    a, b = (columns.spread(position, itemgetter(2, 3)) for position in (1, 2))
+    known = dict(zip(zip(map(tuple.__add__, a, b), codes or (), strict=True), count()))
+    rows = map(known.get, zip(entries, numbers, strict=True), repeat(columns.size))
+    labels = []
+    for irrep, part in (coupling.a, itemgetter(0, 1)), (coupling.b, itemgetter(2, 3)):
+        multiplets, places = labels_of(list(map(part, entries)))
+        labels.append(Labels([(*irrep, *multiplet) for multiplet in multiplets], places))
+    values = Values.join([columns.values, Values(b"0\n")]).at(rows)
+    return Columns((copy, *labels, Labels(of_c, numbers)), values)

@@ -7,14 +7,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
-from su3cg.digits import PLAIN, root_text, to_text
+from su3cg.digits import PLAIN, Form, root_text, to_text
 from su3cg.engine.columns import Columns, Memo
 from su3cg.exact import Exact, exact_parts
 from su3cg.labels.numbers import decimal_spin, fraction_spin
 from su3cg.output.fields import Column, Field, columns_of
 from su3cg.output.style import Style
-from su3cg.text.lines import lines
-from su3cg.text.plain import Form
 
 
 class Encoder:
@@ -29,6 +27,7 @@ class Encoder:
     root = PLAIN
     unit = "I*"  # the imaginary one, as a factor
     spin = staticmethod(decimal_spin)
+    respell: Any = None  # how a decimal with an exponent is written, if not as in Python
 
     def __init__(self, fields: Sequence[Field], title: str, style: Style | None = None) -> None:
         self._arguments, self.title = (fields, title, style), title
@@ -60,7 +59,7 @@ class Encoder:
         return to_text(number)
 
     def float(self, number: object) -> str:
-        return self.respell(str(number))
+        return self.respell(str(number)) if self.respell else str(number)
 
     def text(self, text: str) -> str:
         import json
@@ -77,12 +76,8 @@ class Encoder:
         """i times the value."""
         return "-" * (value.sign < 0) + self.unit + self.exact(abs(value))
 
-    @staticmethod
-    def respell(decimal: str) -> str:
-        return decimal
-
     def lines(self, columns: Columns) -> str:
-        return lines(columns, self._known, self._form)
+        return columns.lines(self._known, self._form)
 
     def records(self, rows: Iterable[Sequence[Any]]) -> str:
         """Rows without a value: the keys of the one field."""

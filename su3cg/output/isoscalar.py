@@ -7,8 +7,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import NamedTuple
 
-from su3cg.engine.columns import Columns, Member, Memo, Values
+from su3cg.engine.columns import Columns, Member, Memo
 from su3cg.engine.series import Coupling
+from su3cg.engine.values import Values
+from su3cg.exact import ZERO
 from su3cg.labels.numbers import plain
 from su3cg.labels.systems import System
 from su3cg.labels.types import titled
@@ -94,7 +96,7 @@ def _tables(
     def order(pair: tuple[Member, Member]) -> tuple[int, ...]:
         return *system.basis.order(*pair), *pair[0][4:]
 
-    [zero], kinds = screen.values(Values([0], [0], [1])), screen.value_headings
+    [zero], kinds = screen.values(Values.of([ZERO])), screen.value_headings
     labels: list[list[str]] = []
     values: list[list[tuple[str, ...]]] = []
     breaks: list[int] = []

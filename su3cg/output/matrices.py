@@ -11,7 +11,9 @@ from typing import IO
 
 import numpy as np
 
-from su3cg.engine import roots, wide
+from su3cg.digits import Form
+from su3cg.engine.columns import Columns
+from su3cg.engine.indexing import machine
 from su3cg.errors import InputError, shorten
 from su3cg.labels.members import key_of
 from su3cg.labels.partitions import SymmetrisedState, tableau_text
@@ -22,8 +24,6 @@ from su3cg.output.files import Destination, replacing
 from su3cg.output.records import check_writing, styled, titled_screen, write_columns
 from su3cg.output.sparse import Sparse, matrix_fields
 from su3cg.output.style import EXTENSIONS, Style, extension
-from su3cg.text.lines import lines
-from su3cg.text.plain import Form
 
 _LABELS_AT_ONCE = 1 << 15
 _LONGEST_LINE = 1024
@@ -82,16 +82,16 @@ def _label_texts(matrix: Sparse, system: System) -> tuple[list[list[str]], list[
 
 def _write_npz(file: IO[bytes], matrix: Sparse, system: System) -> None:
     """The arrays that `scipy.sparse.load_npz` reads, and the labels, which it passes over."""
-    ((_, rows), (_, columns)), values = roots.on_arrays(matrix.elements)
+    rows, columns = (machine(label.codes) for label in matrix.elements.labels)
     major, minor = (rows, columns) if matrix.listed else (columns, rows)
     order, count = np.argsort(major, kind="stable"), matrix.shape[not matrix.listed]
     bases, column_labels = _label_texts(matrix, system)
     index = index_type(matrix.shape, len(order))
-    starts = np.append(0, np.cumsum(np.bincount(wide.places(major), minlength=count)))
+    starts = np.append(0, np.cumsum(np.bincount(major.astype(np.intp), minlength=count)))
     arrays = {
         "format": b"csr" if matrix.listed else b"csc",
-        "shape": wide.machine(matrix.shape),
-        "data": roots.floats(values)[order],
+        "shape": machine(matrix.shape),
+        "data": np.asarray(matrix.elements.values.doubles(), dtype=np.float64)[order],
         "indices": minor[order].astype(index),
         "indptr": starts.astype(index),
         "column_labels": column_labels,
@@ -151,4 +151,6 @@ def _check_digits(matrix: Sparse, digits: int | None) -> None:
 
 def _element_lines(matrix: Sparse, digits: int | None) -> Iterator[str]:
     for part in matrix.parts():
-        yield lines(part, [lambda i: f"{i + 1} "] * 2, Form(None, "\n", digits=digits))
+        yield Columns(part.labels[:2], part.values).lines(
+            [lambda i: f"{i + 1} "] * 2, Form(None, "\n", digits=digits)
+        )

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from html import escape
+from itertools import starmap
 
-from su3cg.engine.columns import Columns, listed
+from su3cg.engine.columns import Columns
 from su3cg.output.fields import NUMBERS, Field, columns_of
 from su3cg.output.readable import Readable
 from su3cg.output.style import Style
@@ -28,7 +29,7 @@ def html_head(title: str, size: str, fields: Sequence[Field], parts: Iterable[Co
     """The first rows. No more parts are read than they need."""
     readable, rows = Readable(Style()), list[list[str]]()
     for columns in parts:
-        rows += readable.rows(fields, columns.at(slice(HEAD + 1)))
+        rows += readable.rows(fields, columns.between(0, HEAD + 1))
         if len(rows) > HEAD:
             title += f"; the first {HEAD} of {size}"
             break
@@ -40,7 +41,8 @@ def html_matrix(summary: str, shape: tuple[int, int], elements: Columns) -> str:
     if shape[0] > 2 * HEAD or shape[1] > HEAD:
         return html_head(summary, "them", NUMBERS, [elements])
     cells = [[str(i), *["0"] * shape[1]] for i in range(shape[0])]
-    texts = map(Readable(Style()).exact, *elements.values.lists())
-    for i, k, text in zip(*(listed(x.codes) for x in elements.labels), texts, strict=True):
+    texts = starmap(Readable(Style()).exact, elements.values.parts())
+    rows, columns = (label.codes or () for label in elements.labels)
+    for i, k, text in zip(rows, columns, texts, strict=True):
         cells[i][k + 1] = text
     return html_table(summary, ["", *map(str, range(shape[1]))], cells)

@@ -6,11 +6,13 @@ import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import starmap
 from math import isqrt
 from typing import Any
 
 from su3cg.digits import PLAIN, root_decimal, root_text, to_text
-from su3cg.engine.columns import Columns, Values
+from su3cg.engine.columns import Columns
+from su3cg.engine.values import Values
 from su3cg.exact import exact_parts
 from su3cg.labels.numbers import fraction_spin
 from su3cg.output.fields import Column, Field
@@ -54,9 +56,15 @@ class Readable:
 
     def values(self, values: Values) -> Iterator[tuple[str, ...]]:
         """The value cells of each row."""
-        numbers, writers = values.lists(), {"exact": self.exact, "float": self.decimal}
-        cells = (map(writers[name], *numbers) for name, _ in self.style.value_columns())
+        cells = (
+            starmap(self.exact, values.parts()) if name == "exact" else self._decimals(values)
+            for name, _ in self.style.value_columns()
+        )
         return zip(*cells, strict=True)
+
+    def _decimals(self, values: Values) -> list[str]:
+        texts = values.decimals(self.style.digits or DIGITS)
+        return [x if x[0] == "-" else " 0" if x == "0.0" else " " + x for x in texts]
 
     def headings(self, columns: Sequence[Column]) -> list[str]:
         """Of two lines where a name has an index."""

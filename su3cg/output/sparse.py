@@ -9,10 +9,11 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from su3cg.engine import roots
 from su3cg.engine.bases import Basis
 from su3cg.engine.columns import Columns, Labels, Member
+from su3cg.engine.indexing import machine
 from su3cg.engine.series import Pair, dimension
+from su3cg.engine.values import integers
 from su3cg.labels.members import AnyMember, key_of
 from su3cg.labels.partitions import SymmetrisedState, symmetry_text, tableau_text
 from su3cg.labels.systems import System
@@ -54,11 +55,11 @@ class Sparse(NamedTuple):
     def parts(self) -> Iterator[Columns]:
         """With the labels: row, column, each factor's state, the coupled state, any symmetry."""
         bases = self.bases()
-        for (rows, columns), values in roots.on_arrays(self.elements).pieces(_ROWS_AT_ONCE):
-            rest, states = rows.codes, []
+        for (rows, columns), values in self.elements.pieces(_ROWS_AT_ONCE):
+            rest, states = machine(rows.codes), []
             for basis in reversed(bases):
                 rest, codes = np.divmod(rest, len(basis))
-                states.append(Labels(basis, codes))
+                states.append(Labels(basis, integers(codes)))
             coupled = [Labels(self.columns, columns.codes)] * (1 + self.symmetrised)
             yield Columns((rows, columns, *states[::-1], *coupled), values)
 

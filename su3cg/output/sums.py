@@ -41,7 +41,9 @@ def _terms(matrix: Sparse, system: System) -> Iterator[tuple[int, _Term]]:
     gap = " " if named and (0, 1) in matrix.factors else ""
     for part in matrix.parts():
         states = zip(*(part.spread(2 + i, ket) for i in range(len(matrix.factors))), strict=True)
-        terms: Iterable[Any] = zip(*part.values.lists(), map(gap.join, states), strict=True)
+        terms: Iterable[Any] = (
+            (*x, gap.join(state)) for x, state in zip(part.values.parts(), states, strict=True)
+        )
         yield from zip(part.spread(1), terms, strict=True)
 
 

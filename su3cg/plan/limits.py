@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable
 
+from su3cg.engine import core
 from su3cg.engine.series import Pair
-from su3cg.errors import InputError, LimitError, shorten
+from su3cg.errors import InputError, LimitError, Note, shorten
 
 LARGEST_LABEL = 1000
 MOST_HOURS_OF_A_BATCH = 1000
 _HOPELESS_LABEL = 10**9
+_LONG_SECONDS = 0.4
+"""Work that takes this long with the compiled core takes several seconds without it."""
 _LIFT = "--no-limits (in Python, limits=False) lifts it"
 
 
@@ -51,4 +55,16 @@ def check_memory(size: float, limits: bool, what: str, advice: str = "") -> None
         raise LimitError(
             f"{what} would need roughly {size / 1e9:.3g} GB of memory, past the limit of 8 GB; "
             f"{advice}{_LIFT}"
+        )
+
+
+def tell_of_slow_route(seconds: float) -> None:
+    """Before long work, say so if the compiled core is missing and the user has not chosen that."""
+    if seconds > _LONG_SECONDS and not core.is_switched_off() and not core.in_use().COMPILED:
+        warnings.warn(
+            "the compiled core is missing, so this takes the slow route in plain Python, with the "
+            "same results. To mend that, install a C++ compiler such as g++, and run "
+            "`pip install --verbose .` in the su3cg checkout; SU3CG_PURE_PYTHON=1 silences this",
+            Note,
+            stacklevel=1,
         )

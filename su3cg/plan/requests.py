@@ -43,8 +43,6 @@ class Request(NamedTuple):
     rhos: Sequence[int]
     multiplets: tuple[Pair, ...] | None = None  # of c; None for all
     entry: Entry | None = None  # None for whole blocks
-    on_arrays: bool = False  # part of enough work to repay importing NumPy
-    as_text: bool = True  # whether the rows are worth turning into text for the cache
     basis: Basis = CANONICAL
 
     def seed_key(self, rho: int) -> Key:
@@ -181,8 +179,8 @@ class Product(NamedTuple):
             return iter([Coupling(self.a, self.b, self.c)])
         return map(self._from_core, series(*self.core()))
 
-    def requests(self, convention: str, on_arrays: bool = False) -> Iterator[Request]:
-        return (self._request(coupling, convention, on_arrays) for coupling in self.couplings())
+    def requests(self, convention: str) -> Iterator[Request]:
+        return (self._request(coupling, convention) for coupling in self.couplings())
 
     def stem(self) -> str:
         """Its file's name."""
@@ -190,16 +188,16 @@ class Product(NamedTuple):
         to += "" if self.rho is None else f"-rho{self.rho}"
         return "{}.{}x{}.{}".format(*self.a, *self.b) + to
 
-    def _request(self, coupling: Coupling, convention: str, on_arrays: bool) -> Request:
+    def _request(self, coupling: Coupling, convention: str) -> Request:
         multiplets = None if self.multiplet is None else (self.multiplet,)
         rhos = copies_of(coupling, self.rho)
-        return Request(coupling, convention, rhos, multiplets, None, on_arrays, basis=self.basis)
+        return Request(coupling, convention, rhos, multiplets, basis=self.basis)
 
     def size(self, full: bool = False) -> Size:
         if self.c is not None:
-            return self._request(next(self.couplings()), "paper", True).size(full)
+            return self._request(next(self.couplings()), "paper").size(full)
         found = ((self._from_core(x), share) for x, share in cost.sample(*self.core()))
-        return total((self._request(x, "paper", True).size(full), share) for x, share in found)
+        return total((self._request(x, "paper").size(full), share) for x, share in found)
 
 
 def scan_request(

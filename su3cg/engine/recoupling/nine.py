@@ -16,7 +16,7 @@ from typing import Any
 from su3cg.engine import seeds
 from su3cg.engine.integers import Vector, cleared, mixed
 from su3cg.engine.recoupling.schemes import between, couplings_of
-from su3cg.engine.recoupling.three import Copies, Copy, Triple, overlaps, scaled_row
+from su3cg.engine.recoupling.three import Copies, Copy, Root, Triple, overlaps, scaled_row
 from su3cg.engine.series import Coupling, Pair
 
 _Rational = tuple[list[Vector], Fraction]
@@ -74,8 +74,8 @@ class Nine:
                 self._known[key, left] = matrix, unit * size * shared
         return [self._known[key, left] for left in lefts]
 
-    def squares(self, irreps: Sequence[Pair]) -> list[list[tuple[int, int, int]]]:
-        """Each row's signs, numerators and denominators."""
+    def roots(self, irreps: Sequence[Pair]) -> list[list[Root]]:
+        """Return one symbol, by rows."""
         a, b, c, d, ab, cd, ac, bd, total = irreps
         own, every = self._copies, middles(irreps)
         sides = [list(map(own, couplings_of("nine", side, irreps))) for side in (0, 1)]

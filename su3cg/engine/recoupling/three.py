@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from math import gcd, isqrt
+from math import isqrt
 from typing import Any, NamedTuple
 
 from su3cg.engine.blocks import Block, Entry, inverse_delta, path_weight, spin, weight
@@ -21,6 +21,8 @@ from su3cg.engine.su2 import racah_sum
 from su3cg.exact import phase
 
 Triple = tuple[Pair, Pair, Pair]
+Root = tuple[int, int, int]
+"""The number x * sqrt(top / bottom), as (x, top, bottom)."""
 _Term = tuple[Pair, Pair, int]
 """The multiplets of the two factors that are not held, and the intermediate spin."""
 
@@ -190,25 +192,23 @@ def _second_scheme(
             yield Line(middle, inner, outer, unit * size), (places, numbers)
 
 
-def squares(found: Overlaps) -> Iterator[list[tuple[int, int, int]]]:
-    """For orthonormal copies: each row's signs, numerators and denominators."""
+def roots(found: Overlaps) -> list[list[Root]]:
+    """Return the matrix for orthonormal copies, by rows."""
     columns = [
         (1 if unit > 0 else -1, *(unit**2 * inner.seed.scale / outer.seed.scale).as_integer_ratio())
         for _, inner, outer, unit in found.columns
     ]
-    for (_, inner, outer, unit), numbers in zip(
-        found.rows, zip(*found.numbers, strict=True), strict=True
-    ):
-        yield scaled_row(numbers, unit**2 * inner.seed.scale * outer.seed.scale, columns)
+    rows = zip(found.rows, zip(*found.numbers, strict=True), strict=True)
+    return [
+        scaled_row(numbers, unit**2 * inner.seed.scale * outer.seed.scale, columns)
+        for (_, inner, outer, unit), numbers in rows
+    ]
 
 
-def scaled_row(
-    numbers: Sequence[int], square: Fraction, columns: Sequence[tuple[int, int, int]]
-) -> list[tuple[int, int, int]]:
-    """Each number times the root of the row's square, and its column's sign and root."""
-    row, (n, d) = [], square.as_integer_ratio()
-    for x, (sign, top, bottom) in zip(numbers, columns, strict=True):
-        top, bottom = x * x * n * top, d * bottom
-        shared = gcd(top, bottom)
-        row.append((sign if x > 0 else -sign if x else 0, top // shared, bottom // shared))
-    return row
+def scaled_row(numbers: Sequence[int], square: Fraction, columns: Sequence[Root]) -> list[Root]:
+    """Return each number times the root of the row's square, and times its column's value."""
+    n, d = square.as_integer_ratio()
+    return [
+        (x * sign, n * top, d * bottom)
+        for x, (sign, top, bottom) in zip(numbers, columns, strict=True)
+    ]

@@ -16,14 +16,15 @@ from typing import Any
 
 import numpy as np
 
-from su3cg.engine import blocks, elements, roots, wide
+from su3cg.engine import blocks, elements
 from su3cg.engine.blocks import path_weight, spin
-from su3cg.engine.columns import Columns, Labels, Values
+from su3cg.engine.columns import Columns, Labels
+from su3cg.engine.indexing import Array, counting, machine
 from su3cg.engine.integers import cleared
 from su3cg.engine.series import Pair
 from su3cg.engine.so3.heads import Head, spread
 from su3cg.engine.su2 import projections
-from su3cg.engine.wide import Array
+from su3cg.engine.values import Values, integers
 from su3cg.exact import phase
 
 
@@ -36,7 +37,7 @@ class Brackets(dict[Pair, tuple[Array, Fraction]]):
     def __init__(self, irrep: Pair, heads: Mapping[int, Sequence[Head]]) -> None:
         (p, q), self.irrep = irrep, irrep
         self.multiplets = [(i + 1, L) for L, some in heads.items() for i in range(len(some))]
-        self.momenta = wide.machine([L for _, L in self.multiplets])
+        self.momenta = machine([L for _, L in self.multiplets])
         self.units = [head.unit for some in heads.values() for head in some]
         top = np.zeros((q + 1, len(self.units)), dtype=object)
         for column, (kappa, L) in enumerate(self.multiplets):
@@ -53,7 +54,7 @@ class Brackets(dict[Pair, tuple[Array, Fraction]]):
     def _step(self, m: int, n: int, along_m: bool) -> tuple[Array, Fraction]:
         """Z of (m+1, n) or (m, n+1), from that of (m, n) and of the two multiplets above it."""
         (p, q), j, L = self.irrep, spin(self.irrep, (m, n)), self.momenta
-        M = wide.machine(projections(j + 1))[:, None]
+        M = machine(projections(j + 1))[:, None]
         up, down = (j + 1 + M) >> 1, (j + 1 - M) >> 1
         r_m, r_n = (p - m + 1) * (q + m + 1) * m, (p + q + 2 - n) * (q - n + 1) * n
         factors: list[Any] = [up, down, -4 * up * down, -2 * M] if along_m else [-1, 1, -2 * M, 4]
@@ -64,10 +65,8 @@ class Brackets(dict[Pair, tuple[Array, Fraction]]):
         scales, unit = cleared((self[sources[i]][1] * sizes[i]).as_integer_ratio() for i in present)
         total = np.zeros((j + 2, len(L)), dtype=object)
         for i, scale in zip(present, scales, strict=True):
-            factor = factors[i] * [L + M, L - M, 1, 1][i] * wide.machine(np.abs(M) <= L)
-            total[rows[i]] += (
-                wide.times(factor[rows[i]], wide.from_integers([scale])) * self[sources[i]][0]
-            )
+            factor = factors[i] * [L + M, L - M, 1, 1][i] * machine(np.abs(M) <= L)
+            total[rows[i]] += factor[rows[i]].astype(object) * scale * self[sources[i]][0]
         total = total if along_m else total[1:-1]
         shared = gcd(*total.ravel().tolist()) or 1
         return total // shared, unit * Fraction(shared, j + 1)
@@ -78,21 +77,20 @@ class Brackets(dict[Pair, tuple[Array, Fraction]]):
         k, weight = (j + M) // 2, path_weight(*self.irrep, *multiplet) << sum(multiplet)
         size = unit**2 * Fraction(j + 1, factorial(k) * factorial(j - k) * weight)
         ratios = (size * self.units[i] / spread(self.multiplets[i][1], M) for i in columns)
-        tops, bottoms = np.array([x.as_integer_ratio() for x in ratios], dtype=object).T
-        return roots.scaled(z[k, columns] * phase(multiplet[0]), tops, bottoms)
+        terms = zip(z[k, columns] * phase(multiplet[0]), ratios, strict=True)
+        return Values.from_roots((x, *ratio.as_integer_ratio()) for x, ratio in terms)
 
 
 @lru_cache(maxsize=256)
-def _quarter_turn(j: int, k: int) -> Values:
-    """Wigner's d(j/2; m, k - j/2) at a right angle, for each m."""
+def _quarter_turn(j: int, k: int) -> tuple[Array, Values]:
+    """Return Wigner's d(j/2; i - j/2, k - j/2) at a right angle: each i with d != 0, and d."""
     sums = [
         sum(phase(i - t) * comb(k, t) * comb(j - k, i - t) for t in range(min(i, k) + 1))
         for i in range(j + 1)
     ]
-    tops, bottoms = [x * x * comb(j, k) for x in sums], [comb(j, i) << j for i in range(j + 1)]
-    return roots.lowest_terms(
-        np.sign(wide.from_integers(sums)), *map(wide.from_integers, (tops, bottoms))
-    )
+    reached = [i for i, x in enumerate(sums) if x]
+    values = Values.from_roots((sums[i], comb(j, k), comb(j, i) << j) for i in reached)
+    return machine(reached), values
 
 
 def transformation(brackets: Brackets, part: tuple[int, ...] = ()) -> Columns:
@@ -108,14 +106,18 @@ def transformation(brackets: Brackets, part: tuple[int, ...] = ()) -> Columns:
     for multiplet in blocks.multiplets(irrep):
         j = spin(irrep, multiplet)
         for k, M in enumerate(projections(j)):
-            places = wide.machine([number.get((*x, 2 * M), -1) for x in brackets.multiplets])
+            places = machine([number.get((*x, 2 * M), -1) for x in brackets.multiplets])
             if len(columns := np.flatnonzero((places >= 0) & (brackets[multiplet][0][k] != 0))):
-                turn, turned = _quarter_turn(j, k), brackets.overlaps(multiplet, M, columns)
-                pairs = np.meshgrid(wide.counting(len(columns)), np.flatnonzero(turn.signs))
+                (reached, turn), turned = (
+                    _quarter_turn(j, k),
+                    brackets.overlaps(multiplet, M, columns),
+                )
+                pairs = np.meshgrid(counting(len(columns)), counting(len(reached)))
                 which, states = (x.ravel() for x in pairs)
-                values = roots.products(turned.at(which), turn.at(states))
-                found.append((first + wide.machine(states), places[columns][which], values))
+                values = turned.at(which).times(turn.at(states))
+                found.append((first + reached[states], places[columns][which], values))
         first += j + 1
     rows, columns = (np.concatenate([x[axis] for x in found]) for axis in (0, 1))
-    labels = Labels([(*irrep, *ket) for ket in elements.kets(irrep)], rows), Labels(keys, columns)
-    return Columns(labels, roots.joined([x[2] for x in found])).at(np.lexsort((rows, columns)))
+    order, kets = np.lexsort((rows, columns)), [(*irrep, *ket) for ket in elements.kets(irrep)]
+    labels = Labels(kets, integers(rows[order])), Labels(keys, integers(columns[order]))
+    return Columns(labels, Values.join(x[2] for x in found).at(order))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from su3cg.engine.series import Pair
+from su3cg.engine.series import Coupling, Pair
 from su3cg.exact import Exact
 
 
@@ -27,6 +27,12 @@ def multiplets(irrep: Pair, only: Iterable[int] | None = None) -> list[Pair]:
     """Every (kappa, L), by rising L and then kappa; or those of some L."""
     wanted = momenta(irrep) if only is None else only
     return [(i + 1, L) for L in wanted for i in range(len(bands(irrep, L)))]
+
+
+def entries(coupling: Coupling, multiplet: Pair) -> list[tuple[int, int, int, int]]:
+    """Return kappa and L of a and of b for each row of a block, in the order of the table."""
+    of_a, of_b, L = multiplets(coupling.a), multiplets(coupling.b), multiplet[1]
+    return [x + y for x in of_a for y in of_b if abs(x[1] - y[1]) <= L <= x[1] + y[1]]
 
 
 def quadrupole_factor(irrep: Pair, L: int) -> Exact:

@@ -15,17 +15,16 @@ from typing import Any
 
 import numpy as np
 
-from su3cg.engine import roots, wide
 from su3cg.engine.blocks import Block, spin
 from su3cg.engine.columns import Columns, Labels
+from su3cg.engine.indexing import Array, machine, ranges, run_bounds
 from su3cg.engine.integers import cleared, inverse
 from su3cg.engine.series import Coupling, Pair
-from su3cg.engine.so3 import content
 from su3cg.engine.so3.brackets import Brackets
 from su3cg.engine.so3.content import bands
 from su3cg.engine.so3.heads import spread
 from su3cg.engine.su2 import clebsch_sum, projections
-from su3cg.engine.wide import Array
+from su3cg.engine.values import Values, integers
 from su3cg.exact import phase
 
 _ROWS_AT_ONCE = 1 << 12
@@ -33,23 +32,16 @@ _ROWS_AT_ONCE = 1 << 12
 _Momenta = tuple[int, ...]
 """L of each multiplet of a factor."""
 
+Wanted = Sequence[Pair | None]
+"""For a, b and c: the one multiplet that is asked for, or None for all."""
+
 
 @lru_cache(maxsize=128)
 def pairs(of_a: _Momenta, of_b: _Momenta, L: int) -> tuple[Array, Array]:
     """The multiplets of a and b that couple to L, by their numbers, in the order of the rows."""
-    L_a, L_b = wide.machine(of_a)[:, None], wide.machine(of_b)
+    L_a, L_b = machine(of_a)[:, None], machine(of_b)
     first, second = np.nonzero((np.abs(L_a - L_b) <= L) & (L_a + L_b >= L))
     return first, second
-
-
-def entries(coupling: Coupling, multiplets: Sequence[Pair]) -> tuple[Array, ...]:
-    """As `grid.entries`: each row's place in `multiplets`, and kappa and L of a, b and c."""
-    a, b = (wide.machine(content.multiplets(irrep)) for irrep in coupling[:2])
-    momenta = tuple(a[:, 1].tolist()), tuple(b[:, 1].tolist())
-    first, second = zip(*(pairs(*momenta, L) for _, L in multiplets), strict=True)
-    block = wide.counting(len(first)).repeat(list(map(len, first)))
-    rows = a[np.concatenate(first)], b[np.concatenate(second)], wide.machine(multiplets)[block]
-    return block, *np.hstack(rows).T
 
 
 def triangle_divisor(L_a: int, L_b: int, L: int) -> int:
@@ -67,12 +59,12 @@ def _sums(of_a: _Momenta, of_b: _Momenta, L: int, K: int) -> tuple[Array, Array,
     """The terms of the sum over M_a for all pairs: each one's pair, M_a and SO(3) coefficient;
     and where each pair's terms start.
     """
-    L_a, L_b = (wide.machine(x)[i] for x, i in zip((of_a, of_b), pairs(of_a, of_b, L), strict=True))
-    pair, M_a = wide.ranges(np.maximum(-L_a, K - L_b), np.minimum(L_a, K + L_b))
+    L_a, L_b = (machine(x)[i] for x, i in zip((of_a, of_b), pairs(of_a, of_b, L), strict=True))
+    pair, M_a = ranges(np.maximum(-L_a, K - L_b), np.minimum(L_a, K + L_b))
     factors = [
         x for both in zip(L_a.tolist(), L_b.tolist(), strict=True) for x in _row(*both, L, K)
     ]
-    return wide.places(pair), M_a, np.array(factors, dtype=object), wide.runs(pair)[0]
+    return pair, M_a, np.array(factors, dtype=object), run_bounds(pair)[:-1].astype(np.intp)
 
 
 @lru_cache(maxsize=1 << 10)
@@ -135,9 +127,13 @@ class _Coupled(dict[int, Array]):
 
 
 def tables(
-    coupling: Coupling, seeds: Mapping[int, Block], a: Brackets, b: Brackets, c: Brackets
-) -> Iterator[Columns]:
-    """The coefficients of the multiplets that the brackets have, zeros too; a few L at a time."""
+    coupling: Coupling, seeds: Mapping[int, Block], brackets: Sequence[Brackets], wanted: Wanted
+) -> Iterator[tuple[int, Columns]]:
+    """Yield each rho with its coefficients for the multiplets of the brackets, a few L at a time.
+
+    Zeros are left out, unless all three multiplets are wanted, which makes a single coefficient.
+    """
+    a, b, c = brackets
     coupled = _Coupled(coupling, list(seeds.values()), a, b)
     keys = [[(*x.irrep, *multiplet) for multiplet in x.multiplets] for x in (a, b, c)]
     parts: list[list[Array]] = []
@@ -147,10 +143,16 @@ def tables(
             *codes, x, tops, bottoms = (
                 np.concatenate(y, axis=-1) for y in zip(*parts, strict=True)
             )
-            labels, parts = list(map(Labels, keys, codes)), []
+            chosen, parts = np.ones(len(tops), dtype=bool), []
+            for multiplet, column in zip(wanted, codes, strict=True):
+                if multiplet is not None:  # The brackets then have only its L.
+                    chosen &= column == multiplet[0] - 1
             for rho, row, scale in zip(seeds, x, coupled.scales, strict=True):
-                values = roots.scaled(row, tops * scale.numerator, bottoms * scale.denominator)
-                yield Columns((Labels([(coupling, rho)]), *labels), values)
+                kept = chosen if all(wanted) else chosen & (row != 0)
+                labels = map(Labels, keys, (integers(column[kept]) for column in codes))
+                squares = tops[kept] * scale.numerator, bottoms[kept] * scale.denominator
+                values = Values.from_roots(zip(row[kept], *squares, strict=True))
+                yield rho, Columns(tuple(labels), values)
 
 
 def _blocks(

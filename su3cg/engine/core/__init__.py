@@ -1,0 +1,84 @@
+"""The hot loops, twice: compiled (`compiled`, the C++ files) and in plain Python (`plain`).
+
+The two give the same bytes. Both take and return *values* as text, one on each line, written as
+in the `exact` column: 0, 1, -1 or [-]sqrt(n/d) in lowest terms. Malformed text is a ValueError.
+"""
+
+from __future__ import annotations
+
+import os
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from typing import TYPE_CHECKING, Protocol
+
+if TYPE_CHECKING:
+    from su3cg.digits import Form
+    from su3cg.engine.blocks import Block
+    from su3cg.engine.series import Coupling, Pair
+
+    Integers = array[int]
+else:
+    Integers = array
+
+PIECE = 1 << 18
+"""Lowering yields about so many bytes at a time, which the processor's own cache can hold."""
+
+
+class Core(Protocol):
+    """What both routes provide. `Integers` are arrays of the type "q"."""
+
+    COMPILED: bool
+
+    def lower(self, coupling: Coupling, seed: Block, only: Pair | None) -> Iterator[bytes]:
+        """Yield the cache's rows for one copy, in whole blocks: all, or one multiplet of c."""
+
+    def read_rows(self, text: bytes) -> tuple[bytes, list[tuple[Integers, Integers]]]:
+        """Split the cache's rows into their values and their three labels.
+
+        A label comes as its distinct numbers and each row's place among those. Its number is
+        2**32 times its first cell plus twice its second.
+        """
+
+    def write_rows(
+        self, values: bytes, labels: Sequence[tuple[Sequence[str], Integers | None]], form: Form
+    ) -> str:
+        """Return a line for each value. A label is some texts, and each row's place among them."""
+
+    def lowest_terms(self, rows: Iterable[tuple[int, int, int]]) -> bytes:
+        """Return the value x * sqrt(top / bottom) for each (x, top, bottom)."""
+
+    def sums_of_products(self, first: bytes, second: bytes, lengths: Integers) -> bytes:
+        """Multiply values row by row, and return the sum of each run of these lengths.
+
+        The products of a run must be rational multiples of each other, or it is an ArithmeticError.
+        """
+
+    def doubles(self, values: bytes) -> array[float]:
+        """Return `float` of each value."""
+
+    def line_starts(self, text: bytes) -> Integers:
+        """Return where each line starts, and where the last one ends."""
+
+    def take_lines(self, text: bytes, starts: Integers, rows: Integers) -> bytes:
+        """Return these lines of a text, given its `line_starts`."""
+
+
+def is_switched_off() -> bool:
+    """Return whether the user has asked for the plain route."""
+    return os.environ.get("SU3CG_PURE_PYTHON", "") not in ("", "0")
+
+
+@cache
+def in_use() -> Core:
+    """Return the compiled route if it is built and wanted, and else the plain one."""
+    if not is_switched_off():
+        try:
+            from su3cg.engine.core import compiled
+        except (ImportError, OSError):
+            pass
+        else:
+            return compiled
+    from su3cg.engine.core import plain
+
+    return plain

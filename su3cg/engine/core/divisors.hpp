@@ -1,0 +1,74 @@
+// Greatest common divisors and exact square roots of long numbers.
+#pragma once
+
+#include <cmath>
+#include <cstdlib>
+#include <utility>
+
+#include "natural.hpp"
+
+namespace su3cg {
+
+// Return |x * a + y * b| for factors x and y of opposite signs.
+inline Natural combination(std::int64_t x, const Natural& a, std::int64_t y, const Natural& b) {
+    Natural first, second;
+    first.add_product(a, static_cast<Word>(std::abs(x)));
+    second.add_product(b, static_cast<Word>(std::abs(y)));
+    first.subtract(second);
+    return first;
+}
+
+// Return the greatest common divisor, by Lehmer's algorithm (Knuth, section 4.5.2, algorithm L).
+// Euclid's steps are taken on the leading bits for as long as those decide every quotient.
+inline Natural gcd(Natural a, Natural b) {
+    if (a < b) std::swap(a, b);
+    for (size_t round = 0; b.size() > 1; poll(round++)) {
+        const size_t position = a.bits() - 62;
+        auto x = static_cast<std::int64_t>(a.bits_from(position));
+        auto y = static_cast<std::int64_t>(b.bits_from(position));
+        std::int64_t A = 1, B = 0, C = 0, D = 1;
+        while (y + C > 0 && y + D > 0) {
+            const std::int64_t quotient = (x + A) / (y + C);
+            if (quotient != (x + B) / (y + D)) break;
+            A = std::exchange(C, A - quotient * C);
+            B = std::exchange(D, B - quotient * D);
+            x = std::exchange(y, x - quotient * y);
+        }
+        Natural smaller = B == 0 ? a.divide_by(b) : combination(C, a, D, b);
+        a = B == 0 ? std::move(b) : combination(A, a, B, b);
+        b = std::move(smaller);
+    }
+    return b.is_zero() ? a : Natural(gcd(a % b[0], b[0]));
+}
+
+// Bring the fraction n/d to lowest terms.
+inline void cancel(Natural& n, Natural& d) {
+    const Natural common = gcd(n, d);
+    if (common.is_one()) return;
+    n.divide_exactly(common);
+    d.divide_exactly(common);
+}
+
+// Return the root of a perfect square. A double only gives the first guess.
+inline Natural exact_root(const Natural& square) {
+    const size_t half = square.size() > 1 ? (square.bits() - 63) / 2 : 0;
+    const double guess = std::sqrt(static_cast<double>(square.bits_from(2 * half)));
+    Natural root = static_cast<Word>(guess + 0.5);
+    if (half) {
+        // Newton's method falls to the root from any start above it.
+        for (Natural next = Natural(root[0] + 2) << half;;) {
+            root = next;
+            next = square;
+            next.divide_by(root);
+            next.add_product(root, 1);
+            next >>= 1;
+            if (!(next < root)) break;
+        }
+    }
+    Natural excess = root * root;
+    excess.subtract(square);
+    ensure(excess.is_zero(), "a number that must be a square is none");
+    return root;
+}
+
+}  // namespace su3cg

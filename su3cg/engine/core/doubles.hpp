@@ -1,0 +1,159 @@
+// The double of a value, and its decimal text. Both are those of su3cg/digits.py, bit for bit.
+#pragma once
+
+#include <cmath>
+#include <optional>
+
+#include "values.hpp"
+
+namespace su3cg {
+
+// Return the 64 highest bits of a number that is not zero.
+inline Word leading_bits(const Natural& x) {
+    return x.size() == 1 ? x[0] << leading_zeros(x[0]) : x.bits_from(x.bits() - 64);
+}
+
+// Return the root of the correctly rounded quotient n/d, also where that quotient is no double.
+inline double root_of_quotient(const Natural& n, const Natural& d) {
+    const auto to_double = [](Word x) { return static_cast<double>(static_cast<std::int64_t>(x)); };
+    if (n.is_zero()) return 0;
+    if (n.bits() <= 53 && d.bits() <= 53) return std::sqrt(to_double(n[0]) / to_double(d[0]));
+    // The leading bits give n * 2^shift / d, which has 61 or 62 bits, to within two units.
+    std::int64_t shift = 61 + static_cast<std::int64_t>(d.bits()) - static_cast<std::int64_t>(n.bits());
+    const Word top = leading_bits(n);
+    const Word guess = divide({top >> 3, top << 61}, leading_bits(d)).quotient;
+    double quotient = to_double(guess - 2);
+    if (quotient != to_double(guess + 2)) {
+        const auto distance = static_cast<size_t>(std::abs(shift));
+        Natural whole = shift > 0 ? n << distance : n;
+        const bool inexact = !whole.divide_by(shift > 0 ? d : d << distance).is_zero();
+        quotient = to_double(whole[0] | inexact);
+    }
+    if (shift % 2) quotient *= 2, ++shift;
+    const auto exponent = static_cast<int>(std::clamp<std::int64_t>(-shift / 2, -5000, 5000));
+    return std::ldexp(std::sqrt(quotient), exponent);
+}
+
+// Write the double of each value, in binary.
+inline void doubles(Bytes values, Buffer& out) {
+    Reader reader(values);
+    for (size_t row = 0; !reader.done(); poll(row++)) {
+        const Value value = read_value(reader).value();
+        const double size = root_of_quotient(value.n, value.d);
+        ensure(std::isfinite(size), "a value is too large for a double");
+        out.append_binary(value.negative ? -size : size);
+    }
+}
+
+// This is the number digits / 10^places.
+struct Decimal {
+    Word digits;
+    unsigned places;
+};
+
+struct PowersOfFive {
+    static constexpr unsigned most = 27;  // No higher one fits a word.
+    Word of[most + 1] = {1};
+
+    constexpr PowersOfFive() {
+        for (unsigned i = 1; i <= most; ++i) of[i] = 5 * of[i - 1];
+    }
+};
+
+inline constexpr PowersOfFive powers_of_five;
+
+// This is a double from 2^-1000 up to 2^50, held exactly as mantissa / 2^exponent.
+class Binary {
+public:
+    static bool holds(double x) { return x >= 0x1p-1000 && x < 0x1p50; }
+
+    explicit Binary(double x) {
+        Word bits;
+        std::memcpy(&bits, &x, sizeof bits);
+        mantissa_ = (bits & (leading_bit - 1)) | leading_bit;
+        exponent_ = 1075 - static_cast<unsigned>(bits >> 52);
+    }
+
+    // Return the shortest decimal that reads back as this double, and of those the nearest.
+    Decimal shortest() const {
+        // All numbers between the midpoints to the neighbouring doubles read back as this one.
+        // At a power of two the lower neighbour is nearer. No midpoint is whole once it is scaled.
+        const Word quarters = 4 * mantissa_, below = mantissa_ == leading_bit ? 1 : 2;
+        for (unsigned places = resolving_places();; ++places) {
+            const Word least = scaled(quarters - below, places) + 1;
+            const Word most = scaled(quarters + 2, places);
+            if (least > most) continue;
+            // The range is shorter than ten, so it has at most one number that ends in a zero.
+            if (most - most % 10 >= least) {
+                Decimal found{most / 10, places - 1};
+                while (found.digits % 10 == 0 && found.places > 0) found.digits /= 10, --found.places;
+                return found;
+            }
+            const Word doubled = scaled(2 * quarters, places);
+            const bool tie = trailing_zeros(2 * quarters) + places >= exponent_ + 2 && doubled % 4 == 1;
+            return {std::clamp((doubled + 1) / 2 - tie, least, most), places};
+        }
+    }
+
+    // Return so many digits, fewer than 15, unless an error of 2^-50 in the double could change one.
+    std::optional<Decimal> rounded(unsigned count) const {
+        const unsigned places = resolving_places();
+        const Word all = scaled(4 * mantissa_, places), margin = (all >> 50) + 2;
+        const unsigned dropped = (all < ten_to_16 ? 16 : 17) - count;
+        const Word unit = powers_of_five.of[dropped] << dropped;
+        const Word digits = (all + unit / 2 - margin) / unit;
+        if (digits != (all + unit / 2 + margin) / unit || dropped >= places) return std::nullopt;
+        if (digits == powers_of_five.of[count] << count) return {{digits / 10, places - dropped - 1}};
+        return {{digits, places - dropped}};
+    }
+
+private:
+    static constexpr Word leading_bit = Word{1} << 52;
+    Word mantissa_;
+    unsigned exponent_;
+
+    // Return the k for which the last bit of this double, times 10^k, lies between 1 and 10.
+    unsigned resolving_places() const { return (exponent_ * 315'653 >> 20) + 1; }
+
+    // Return the whole part of 10^places times so many quarters of the last bit.
+    Word scaled(Word quarters, unsigned places) const {
+        const unsigned shift = exponent_ + 2 - places;
+        if (places <= PowersOfFive::most && shift < 64) {
+            const TwoWords product = multiply_add(quarters, powers_of_five.of[places]);
+            return product.low >> shift | product.high << (64 - shift);
+        }
+        Natural product = quarters;
+        for (; places > PowersOfFive::most; places -= PowersOfFive::most)
+            product.multiply(powers_of_five.of[PowersOfFive::most]);
+        product.multiply(powers_of_five.of[places]);
+        return product.bits_from(shift);
+    }
+};
+
+constexpr size_t longest_decimal = 48;
+
+// Write a positive double as Python does: as `repr` if `count` is 0, and else with so many digits.
+// Return null, so that Python writes it, if that takes more than a double or an unwanted exponent.
+inline char* write_decimal(char* at, double x, unsigned count, bool exponents) {
+    if (!Binary::holds(x) || count >= 15) return nullptr;
+    const auto decimal = count ? Binary(x).rounded(count) : Binary(x).shortest();
+    if (!decimal) return nullptr;
+    char digits[longest_decimal] = {};
+    const auto length = static_cast<int>(write_number(digits, decimal->digits) - digits);
+    const int whole = length - static_cast<int>(decimal->places);  // digits before the point
+    if (whole <= 0 && whole > -4) {
+        std::memcpy(at, "0.000", 5);
+        std::memcpy(at += 2 - whole, digits, 24);
+        return at + length;
+    }
+    if (whole <= 0 && !exponents) return nullptr;
+    const int before = std::max(whole, 1);
+    std::memcpy(at, digits, 24);
+    at[before] = '.';
+    std::memcpy(at + before + 1, digits + before, 24);
+    at += length + (length > before);
+    if (whole > 0) return length == before && !count ? write(at, ".0") : at;
+    return write_number(write(at, whole > -9 ? "e-0" : "e-"), static_cast<Word>(1 - whole));
+}
+
+}  // namespace su3cg

@@ -1,0 +1,47 @@
+"""The step of `pip install` that compiles the core. If it fails, su3cg installs without it."""
+
+from __future__ import annotations
+
+import os
+import runpy
+import sysconfig
+import tempfile
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+_PLACE = "su3cg/engine/core"
+
+
+class CoreHook(BuildHookInterface[Any]):
+    @property
+    def _tools(self) -> SimpleNamespace:
+        return SimpleNamespace(**runpy.run_path(os.path.join(self.root, _PLACE, "build.py")))
+
+    @property
+    def _is_wanted(self) -> bool:
+        return os.environ.get("SU3CG_PURE_PYTHON", "") in ("", "0")
+
+    def dependencies(self) -> list[str]:
+        """Ask for a compiler in a wheel, but only if the machine has none of its own."""
+        tools = self._tools
+        needed = self._is_wanted and tools.has_zig_wheel() and tools.own_compiler() is None
+        return ["ziglang"] * needed
+
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        if not self._is_wanted:
+            return
+        tools, self._scratch = self._tools, tempfile.TemporaryDirectory()
+        folder = tools.FOLDER if version == "editable" else Path(self._scratch.name)
+        try:
+            tools.build(folder / tools.LIBRARY)
+        except OSError as error:
+            self.app.display_warning(f"su3cg is built without its compiled core: {error}")
+            return
+        if version != "editable":
+            # The library knows nothing of Python, so the wheel serves every version.
+            platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
+            build_data.update(pure_python=False, tag=f"py3-none-{platform}")
+            build_data["force_include"][str(folder / tools.LIBRARY)] = f"{_PLACE}/{tools.LIBRARY}"

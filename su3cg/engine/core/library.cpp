@@ -1,0 +1,123 @@
+// The functions that compiled.py calls. Each takes some strings of bytes and fills some others.
+//
+// The core includes nothing of Python, so one build serves every version and needs no headers.
+// It has no state but that of a `Call`, so threads may use it at the same time.
+#include <memory>
+#include <stdexcept>
+
+#include "lowering.hpp"
+#include "rows.hpp"
+
+namespace su3cg {
+
+// Python reads the first two fields. A lowering lasts from one use of its call to the next.
+struct Call {
+    Buffer results[7];
+    const char* message = "";
+    std::unique_ptr<RowSource> lowering;
+};
+
+class Arguments {
+public:
+    Arguments(const char* const* data, Integers sizes) : data_(data), sizes_(sizes) {}
+    size_t size() const { return sizes_.size(); }
+
+    Bytes operator[](size_t i) const {
+        const auto size = static_cast<size_t>(sizes_[i]);
+        return {data_[i], size};
+    }
+
+private:
+    const char* const* data_;
+    Integers sizes_;
+};
+
+// The labels are p and q of a, b and c, and perhaps m and n of one multiplet of c.
+static std::unique_ptr<RowSource> begin_lowering(Integers labels, Bytes seed) {
+    const auto label = [&](size_t i) {
+        require(labels[i] < 1 << 16, "the labels are too large");
+        return static_cast<int>(labels[i]);
+    };
+    const Coupling coupling{{label(0), label(1)}, {label(2), label(3)}, {label(4), label(5)}};
+    const auto [a, b, c] = coupling;
+    require((a.p + b.p - c.p - a.q - b.q + c.q) % 3 == 0 && c.p + c.q <= coupling.span(),
+            "the irreps do not couple");
+    std::optional<Multiplet> only;
+    if (labels.size() > 6) only = {label(6), label(7)};
+    require(!only || (only->m <= c.p && only->n <= c.q), "the multiplet does not exist");
+    // The 65th prime is 313, and the 513th is 3,673.
+    if (coupling.span() + 2 < 313) return std::make_unique<Lowering<1>>(coupling, seed, only);
+    if (coupling.span() + 2 < 3673) return std::make_unique<Lowering<8>>(coupling, seed, only);
+    return std::make_unique<Lowering<103>>(coupling, seed, only);
+}
+
+// The second result is empty after the last piece.
+static void lower(Call& call, Arguments given) {
+    if (!call.lowering) call.lowering = begin_lowering(Integers(given[0]), given[1]);
+    const auto bytes = static_cast<size_t>(Integers(given[2])[0]);
+    if (call.lowering->write_more(call.results[0], bytes)) call.results[1].append("more");
+}
+
+static void read(Call& call, Arguments given) {
+    Buffer* const out = call.results;
+    Numbering labels[3] = {{out[1], out[2]}, {out[3], out[4]}, {out[5], out[6]}};
+    read_rows(given[0], labels, out[0]);
+}
+
+// After the values and the form come the texts and the codes of each label.
+static void write(Call& call, Arguments given) {
+    const Integers flags(given[2]);
+    const Form form{Phrases(given[1]), flags[0] != 0, flags[1] != 0,
+                    flags[2] != 0,     flags[3] != 0, static_cast<unsigned>(flags[4])};
+    std::vector<Label> labels;
+    for (size_t i = 3; i < given.size(); i += 2)
+        labels.push_back({Phrases(given[i]), Integers(given[i + 1])});
+    write_rows(labels, given[0], form, call.results[0]);
+}
+
+// These are in the order of `_Job` in compiled.py.
+static void (*const jobs[])(Call&, Arguments) = {
+    lower,
+    read,
+    write,
+    [](Call& call, Arguments given) { lowest_terms(given[0], call.results[0]); },
+    [](Call& call, Arguments given) {
+        sums_of_products(given[0], given[1], Integers(given[2]), call.results[0]);
+    },
+    [](Call& call, Arguments given) { doubles(given[0], call.results[0]); },
+    [](Call& call, Arguments given) { line_starts(given[0], call.results[0]); },
+    [](Call& call, Arguments given) {
+        take_lines(given[0], Integers(given[1]), Integers(given[2]), call.results[0]);
+    },
+};
+
+}  // namespace su3cg
+
+#if defined(_WIN32)
+#define EXPORTED extern "C" __declspec(dllexport)
+#else
+#define EXPORTED extern "C" __attribute__((visibility("default")))
+#endif
+
+using su3cg::Call;
+using su3cg::Status;
+
+EXPORTED void su3cg_start(int (*check_signals)()) { su3cg::check_signals = check_signals; }
+EXPORTED Call* su3cg_open() { return new (std::nothrow) Call; }
+EXPORTED void su3cg_close(Call* call) { delete call; }
+
+EXPORTED Status su3cg_run(Call* call, int job, const char* const* data, const char* sizes, int count) {
+    try {
+        for (su3cg::Buffer& result : call->results) result.clear();
+        const su3cg::Bytes all(sizes, static_cast<size_t>(count) * sizeof(su3cg::Word));
+        su3cg::jobs[job](*call, {data, su3cg::Integers(all)});
+        return Status::done;
+    } catch (const su3cg::Failure& failure) {
+        call->message = failure.message;
+        return failure.status;
+    } catch (const std::bad_alloc&) {
+        return Status::out_of_memory;
+    } catch (const std::length_error&) {
+        return Status::out_of_memory;
+    }
+}

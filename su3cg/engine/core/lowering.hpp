@@ -1,0 +1,336 @@
+// One copy of a coupling, from its seed to the rows of every multiplet of c.
+//
+// The words and symbols are those of docs/method.md, "The compiled core". An entry is held as
+//
+//     reduced = (-1)^(n_a + n_b + n_c) * z * sqrt(f * (j_a + 1) * (j_b + 1) / norm)
+//
+// with z whole and f square-free. The norm is what makes the squares of a block sum to one.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "norm.hpp"
+#include "radicals.hpp"
+
+namespace su3cg {
+
+struct Irrep {
+    int p, q;
+};
+
+struct Multiplet {
+    int m, n;
+    int spin(Irrep irrep) const { return irrep.q + m - n; }
+};
+
+struct Coupling {
+    Irrep a, b, c;
+    int span() const { return a.p + a.q + b.p + b.q; }
+    int depth() const { return (2 * (a.p + b.p - c.p) + a.q + b.q - c.q) / 3; }
+};
+
+struct Triangle {
+    int S, alpha, beta, gamma;
+    Triangle(int j_a, int j_b, int j_c)
+        : S((j_a + j_b + j_c) / 2), alpha(S - j_a), beta(S - j_b), gamma(S - j_c) {}
+};
+
+// Call a function with the multiplets of a and b of each entry of a block, in the order of the
+// table. This is `entries` of blocks.py.
+template <class Function>
+void for_entries(const Coupling& coupling, Multiplet of_c, Function use) {
+    const auto [a, b, c] = coupling;
+    const int total = coupling.depth() + of_c.m + of_c.n, j_c = of_c.spin(c);
+    for (int level = std::min(total, a.p + a.q); level >= std::max(0, total - b.p - b.q); --level) {
+        const int rest = total - level, first = std::max(0, rest - b.q), last = std::min(b.p, rest);
+        const int lowest = b.q - rest, reach = lowest + 2 * last;
+        const int start = std::max({0, level - a.q, (j_c - reach - a.q + level) / 2});
+        const int stop = std::min({a.p, level, (j_c + reach - a.q + level) / 2});
+        for (int m_a = start; m_a <= stop; ++m_a) {
+            const int j_a = a.q + 2 * m_a - level;
+            const int low = std::max(first, (std::abs(j_a - j_c) - lowest) / 2);
+            const int high = std::min(last, (j_a + j_c - lowest) / 2);
+            for (int m_b = low; m_b <= high; ++m_b)
+                use(Multiplet{m_a, level - m_a}, Multiplet{m_b, rest - m_b});
+        }
+    }
+}
+
+// Return a number that rises along the entries of a block. The step of one index moves it evenly.
+inline std::int64_t rank(Multiplet a, Multiplet b) {
+    return (std::int64_t{b.m + b.n} * (1 << 20) + a.m) * (1 << 20) + b.m;
+}
+
+// This is what callers see of a lowering, whatever the width of its sets of primes.
+struct RowSource {
+    virtual ~RowSource() = default;
+    // Write whole blocks until there are about so many bytes, and return whether more will follow.
+    virtual bool write_more(Buffer& out, size_t bytes) = 0;
+};
+
+template <size_t width>
+class Lowering : public RowSource {
+public:
+    // The seed is the cache's text. With `only`, the rows are those of that multiplet of c.
+    Lowering(const Coupling& coupling, Bytes seed, std::optional<Multiplet> only)
+        : coupling_(coupling), only_(only), radicals_(static_cast<size_t>(coupling.span()) + 3),
+          odd_primes_(radicals_.primes().begin() + 1, radicals_.primes().end()),
+          steps_a_(steps_of(coupling.a)), steps_b_(steps_of(coupling.b)), blocks_(1) {
+        for (int number = 0; number <= coupling.span(); ++number) {
+            nu1_texts_.emplace_back(number, ",");
+            spin_texts_.emplace_back(number / 2, number % 2 ? ".5," : ",");
+        }
+        read_seed(seed, blocks_[0]);
+        take_roots_of_weights(blocks_[0]);
+    }
+
+    bool write_more(Buffer& out, size_t bytes) override {
+        const auto [p, q] = coupling_.c;
+        if (only_) {
+            for (int n = 1; n <= only_->n; ++n) step(blocks_[0], {0, n}, blocks_[0]);
+            for (int m = 1; m <= only_->m; ++m) step(blocks_[0], {m, only_->n}, blocks_[0]);
+            write_block(blocks_[0], *only_, out);
+            return false;
+        }
+        // blocks_[n] is the latest block with this n. A block comes from (m-1, n), or from (0, n-1).
+        blocks_.resize(static_cast<size_t>(q) + 1);
+        while (out.size() < bytes) {
+            const auto [m, n] = next_;
+            Block* const block = blocks_.data() + n;
+            if (m + n > 0) step(m ? *block : block[-1], next_, *block);
+            write_block(*block, next_, out);
+            if (m == p && n == q) return false;
+            const int level = m + n + 1, first = std::max(0, level - q);
+            next_ = m < p && n > 0 ? Multiplet{m + 1, n - 1} : Multiplet{first, level - first};
+        }
+        return true;
+    }
+
+private:
+    struct Entry {
+        Entry(Multiplet of_a, Multiplet of_b) : a(of_a), b(of_b), place(rank(a, b)) {}
+        Multiplet a, b;
+        std::int64_t place;
+        bool negative = false, shares = false;
+        PrimeSet<width> f;
+        Natural z;
+    };
+
+    // A block has only the entries that are not zero.
+    using Block = std::vector<Entry>;
+
+    // These are the roots of R_m and R_n, for the step into each index of an irrep.
+    struct Steps {
+        std::vector<Radical<width>> m, n;
+    };
+
+    // This is one cell of a label with its comma, in at most eight characters.
+    struct Cell {
+        char text[16] = {};
+        size_t size;
+        Cell(int number, Bytes end)
+            : size(static_cast<size_t>(write(write_number(text, Word(number)), end) - text)) {}
+        char* copy(char* at) const { return static_cast<char*>(std::memcpy(at, text, 8)) + size; }
+    };
+
+    const Coupling coupling_;
+    const std::optional<Multiplet> only_;
+    const Radicals<width> radicals_;
+    std::vector<Word> odd_primes_;  // These are tried on each norm.
+    const Steps steps_a_, steps_b_;
+    std::vector<Cell> nu1_texts_, spin_texts_;
+    std::vector<Block> blocks_;
+    Multiplet next_{0, 0};
+    Block spare_;
+    std::vector<Value> squares_;
+    Norm norm_;
+    bool knows_primes_ = false;
+
+    Steps steps_of(Irrep irrep) const {
+        const auto root = [&](int x, int y, int z) {
+            return radicals_.product(radicals_.product(radicals_.of(x), radicals_.of(y)), radicals_.of(z));
+        };
+        const auto [p, q] = irrep;
+        Steps steps{{{}}, {{}}};
+        for (int m = 1; m <= p; ++m) steps.m.push_back(root(p - m + 1, q + m + 1, m));
+        for (int n = 1; n <= q; ++n) steps.n.push_back(root(p + q + 2 - n, q - n + 1, n));
+        return steps;
+    }
+
+    Word sizes(const Entry& entry) const {
+        return Word(entry.a.spin(coupling_.a) + 1) * Word(entry.b.spin(coupling_.b) + 1);
+    }
+
+    // Put the seed's x in place of z. Its scale is not needed, since every block is normalised.
+    void read_seed(Bytes text, Block& block) const {
+        for_entries(coupling_, {0, 0}, [&](Multiplet a, Multiplet b) { block.emplace_back(a, b); });
+        Reader reader(text);
+        for (const char end : {' ', '\n'}) {
+            require(!reader.hexadecimal().is_zero(), "the scale of a seed is not positive");
+            reader.expect(end);
+        }
+        for (size_t line = 0; !reader.done(); poll(line++)) {
+            int index[4];
+            for (int& number : index) {
+                number = static_cast<int>(std::min<Word>(reader.small_number(), 1 << 16));
+                reader.expect(' ');
+            }
+            const Entry given({index[0], index[1]}, {index[2], index[3]});
+            const auto entry = std::partition_point(
+                block.begin(), block.end(), [&](const Entry& x) { return x.place < given.place; });
+            require(entry != block.end() && entry->place == given.place && entry->a.n == given.a.n,
+                    "a seed holds labels that do not couple");
+            entry->negative = reader.skip('-');
+            entry->z = reader.hexadecimal();
+            reader.expect('\n');
+        }
+        const auto is_zero = [](const Entry& entry) { return entry.z.is_zero(); };
+        block.erase(std::remove_if(block.begin(), block.end(), is_zero), block.end());
+        require(!block.empty(), "a seed has no entry");
+    }
+
+    // Turn x into z and f, with the weight of docs/method.md, "Integer form", one prime at a time.
+    void take_roots_of_weights(Block& block) const {
+        std::vector<int> table(static_cast<size_t>(coupling_.span()) + 2), powers(block.size());
+        int* const factorial = table.data();  // This is the power of the prime in each factorial.
+        const auto path = [&](Irrep irrep, Multiplet x) {
+            return factorial[x.m] + factorial[irrep.q + x.m + 1] - factorial[irrep.p - x.m] +
+                   factorial[x.n] - factorial[irrep.q - x.n] - factorial[irrep.p + irrep.q + 1 - x.n];
+        };
+        for (size_t i = 0; i < radicals_.primes().size(); ++i) {
+            const Word prime = radicals_.primes()[i];
+            for (int k = 1, p = static_cast<int>(prime); k <= coupling_.span() + 1; ++k)
+                factorial[k] = k / p + factorial[k / p];
+            std::transform(block.begin(), block.end(), powers.begin(), [&](const Entry& entry) {
+                const Triangle t(entry.a.spin(coupling_.a), entry.b.spin(coupling_.b), coupling_.c.q);
+                return path(coupling_.a, entry.a) + path(coupling_.b, entry.b) + factorial[t.alpha] +
+                       factorial[t.beta] + factorial[t.gamma] - factorial[t.S + 1];
+            });
+            const int least = *std::min_element(powers.begin(), powers.end());
+            for (size_t row = 0; row < block.size(); poll(row++)) {
+                for (int k = (powers[row] - least) / 2; k > 0; --k) block[row].z.multiply(prime);
+                if ((powers[row] - least) % 2) block[row].f.flip(i);
+            }
+            poll();
+        }
+        remove_common_factor(block);
+    }
+
+    // Make the block of a multiplet from the one before it, which may be the same object.
+    void step(const Block& before, Multiplet of_c, Block& after) {
+        const bool along_m = of_c.m > 0;
+        const int j_c = of_c.spin(coupling_.c);
+        const Entry* const end = before.data() + before.size();
+        const Entry* sources[4] = {before.data(), before.data(), before.data(), before.data()};
+        spare_.clear();
+        for_entries(coupling_, of_c, [&](Multiplet a, Multiplet b) {
+            const int j_a = a.spin(coupling_.a), j_b = b.spin(coupling_.b);
+            const auto [S, alpha, beta, gamma] = Triangle(j_a, j_b, j_c);
+            Entry& entry = spare_.emplace_back(a, b);
+            Natural negative_terms;
+
+            // Add sign * size * sqrt(R * x * y) times the entry with this rank, if there is one.
+            // The ranks that each of the four terms asks for rise, so its search goes on.
+            const auto add = [&](const Entry*& source, std::int64_t place, const Radical<width>& R,
+                                 int x, int y, int size, bool minus) __attribute__((always_inline)) {
+                while (source < end && source->place < place) ++source;
+                if (source == end || source->place != place) return;
+                const auto root = radicals_.product(R, radicals_.product(radicals_.of(x), radicals_.of(y)));
+                const Natural factor = radicals_.times(root.outside * Word(size), root.inside & source->f);
+                (minus != source->negative ? negative_terms : entry.z).add_product(source->z, factor);
+                entry.f = root.inside ^ source->f;
+            };
+            const Radical<width>&m_a = steps_a_.m.data()[a.m], &n_a = steps_a_.n.data()[a.n];
+            const Radical<width>&m_b = steps_b_.m.data()[b.m], &n_b = steps_b_.n.data()[b.n];
+            add(sources[0], rank({a.m - 1, a.n}, b), m_a, along_m ? beta : gamma,
+                along_m ? S + 1 : alpha + 1, j_b + 1, !along_m);
+            add(sources[1], rank({a.m, a.n - 1}, b), n_a, along_m ? alpha : beta + 1,
+                along_m ? gamma + 1 : S + 2, j_b + 1, false);
+            add(sources[2], rank(a, {b.m - 1, b.n}), m_b, along_m ? alpha : gamma,
+                along_m ? S + 1 : beta + 1, j_a + 1, false);
+            add(sources[3], rank(a, {b.m, b.n - 1}), n_b, along_m ? beta : alpha + 1,
+                along_m ? gamma + 1 : S + 2, j_a + 1, along_m);
+            entry.negative = entry.z.subtract(negative_terms);
+            if (entry.z.is_zero()) spare_.pop_back();
+            poll(spare_.size());
+        });
+        divide_by_sizes(spare_);
+        remove_common_factor(spare_);
+        after.swap(spare_);
+        poll();
+    }
+
+    // Divide each z by (j_a + 1)(j_b + 1), after multiplying all by the least that this needs.
+    void divide_by_sizes(Block& block) const {
+        Natural multiple = 1;
+        for (size_t row = 0; row < block.size(); poll(row++)) {
+            const Word size = sizes(block[row]), rest = block[row].z % size;
+            if (rest == 0) continue;
+            if (const Word left = rest * (multiple % size) % size) multiple.multiply(size / gcd(left, size));
+        }
+        for (size_t row = 0; row < block.size(); poll(row++)) {
+            block[row].z *= multiple;
+            block[row].z.divide_exactly(sizes(block[row]));
+        }
+    }
+
+    // Keep the numbers short, by taking out what all z share and what all f share.
+    static void remove_common_factor(Block& block) {
+        ensure(!block.empty(), "a block has no coefficient");
+        Natural common = block[0].z;
+        PrimeSet<width> primes = block[0].f;
+        for (size_t row = 0; row < block.size(); poll(row++)) {
+            primes = primes & block[row].f;
+            if (common.is_one()) continue;
+            const Natural rest = common.size() == 1 ? Natural(block[row].z % common[0])
+                                                    : Natural(block[row].z).divide_by(common);
+            if (!rest.is_zero()) common = gcd(common, rest);
+        }
+        for (size_t row = 0; row < block.size(); poll(row++)) {
+            block[row].f = block[row].f ^ primes;
+            if (!common.is_one()) block[row].z.divide_exactly(common);
+        }
+    }
+
+    // Write the cache's line for each entry, with its value in lowest terms.
+    void write_block(Block& block, Multiplet of_c, Buffer& out) {
+        Natural norm;
+        if (squares_.size() < block.size()) squares_.resize(block.size());
+        for (size_t row = 0; row < block.size(); poll(row++)) {
+            const Entry& entry = block[row];
+            Value& value = squares_[row];
+            value.negative = entry.negative != ((entry.a.n + entry.b.n + of_c.n) % 2 == 1);
+            value.n = radicals_.times(sizes(entry), entry.f);
+            value.n *= entry.z;
+            value.n *= entry.z;
+            norm.add_product(value.n, 1);
+        }
+        factorise(norm);
+        Norm::mark_sharing(block.data(), block.size(), norm_.rest());
+        for (size_t row = 0; row < block.size(); poll(row++)) {
+            char* at = write_label(out.room(48), coupling_.a, block[row].a);
+            out.end_at(write_label(write_label(at, coupling_.b, block[row].b), coupling_.c, of_c));
+            norm_.divide(squares_[row], block[row].shares);
+            write_value(out, squares_[row]);
+        }
+    }
+
+    // The primes of f are all among those that are tried, so only z can share a factor with the
+    // rest. The steps bring in no other primes, so the first norm shows which more are worth trying.
+    void factorise(const Natural& norm) {
+        static const std::vector<Word> more_primes = primes_below(2048);
+        norm_.factorise(norm, odd_primes_);
+        if (std::exchange(knows_primes_, true) || norm_.rest().is_one()) return;
+        for (const Word prime : more_primes)
+            if (norm_.rest() % prime == 0) odd_primes_.push_back(prime);
+        norm_.factorise(norm, odd_primes_);
+    }
+
+    char* write_label(char* at, Irrep irrep, Multiplet x) const {
+        at = nu1_texts_.data()[irrep.p + irrep.q - x.m - x.n].copy(at);
+        return spin_texts_.data()[x.spin(irrep)].copy(at);
+    }
+};
+
+}  // namespace su3cg

@@ -1,0 +1,124 @@
+"""The plain route: each function of `Core` in readable Python, on Python's own integers."""
+
+from __future__ import annotations
+
+import re
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import accumulate, islice, repeat
+from operator import mul
+
+from su3cg.digits import Form, parse_root, root_text
+from su3cg.engine import blocks, core, lowering
+from su3cg.engine.blocks import Block
+from su3cg.engine.core import Integers
+from su3cg.engine.series import Coupling, Pair
+from su3cg.exact import ZERO, Exact, exact_parts, from_parts, in_lowest_terms
+
+COMPILED = False
+
+_VALUE = rb"(?:0|-?1|-?sqrt\([1-9]\d*/[1-9]\d*\))\n"
+_LABEL = rb"(\d{1,9},\d{1,9}(?:\.5)?),"
+_ROW = re.compile(b"(?m)^" + 3 * _LABEL + b"(" + _VALUE + b")")
+
+
+def _parts(values: bytes) -> list[tuple[int, int, int]]:
+    """Return the sign, numerator and denominator of each value."""
+    if re.sub(b"(?m)^" + _VALUE, b"", values):
+        raise ValueError("a value is not 0, 1, -1 or [-]sqrt(n/d)")
+    return list(map(parse_root, values.decode().split()))
+
+
+def _numbers(values: bytes) -> list[Exact]:
+    return [from_parts(*parts) for parts in _parts(values)]
+
+
+def _text(numbers: Iterable[Exact]) -> bytes:
+    return "".join([root_text(*exact_parts(x)) + "\n" for x in numbers]).encode()
+
+
+def _rows(coupling: Coupling, block: Block) -> bytes:
+    """Return the cache's line for each coefficient of a block that is not zero."""
+    (a, b, c), values = coupling, blocks.values(coupling, block)
+    label = blocks.cache_label
+    of_c = label((*c, *block.multiplet))
+    lines = [
+        f"{label(a + x[:2])}{label(b + x[2:])}{of_c}{root_text(*exact_parts(values[x]))}\n"
+        for x in blocks.entries(coupling, block.multiplet)
+        if x in values
+    ]
+    return "".join(lines).encode()
+
+
+def lower(coupling: Coupling, seed: Block, only: Pair | None) -> Iterator[bytes]:
+    if only is not None:
+        yield _rows(coupling, lowering.lower_to(coupling, seed, only))
+        return
+    piece = bytearray()
+    for block in lowering.lower_all(coupling, seed):
+        if len(piece) >= core.PIECE:
+            yield bytes(piece)
+            piece.clear()
+        piece += _rows(coupling, block)
+    yield bytes(piece)
+
+
+def _label_number(label: bytes) -> int:
+    first, second = label.split(b",")
+    return int(first) << 32 | int(2 * float(second))
+
+
+def read_rows(text: bytes) -> tuple[bytes, list[tuple[Integers, Integers]]]:
+    rows = _ROW.findall(text)
+    if len(rows) != text.count(b"\n") or text[-1:] not in (b"", b"\n"):
+        raise ValueError("a row is not three labels and a value")
+    labels = []
+    for column in range(3):
+        numbers = {label: _label_number(label) for label in {row[column] for row in rows}}
+        places: dict[int, int] = {}
+        codes = [places.setdefault(numbers[row[column]], len(places)) for row in rows]
+        labels.append((array("q", places), array("q", codes)))
+    return b"".join([row[3] for row in rows]), labels
+
+
+def write_rows(
+    values: bytes, labels: Sequence[tuple[Sequence[str], Integers | None]], form: Form
+) -> str:
+    parts = _parts(values)
+    cells: list[Iterable[str]] = [
+        repeat(texts[0]) if codes is None else map(texts.__getitem__, codes)
+        for texts, codes in labels
+    ]
+    if form.after_exact is not None:
+        cells.append([root_text(*x, form.root) + form.after_exact for x in parts])
+    if form.after_decimal is not None:
+        cells.append([form.decimal(*x) + form.after_decimal for x in parts])
+    return "".join(map("".join, zip(*cells, strict=False)))
+
+
+def lowest_terms(rows: Iterable[tuple[int, int, int]]) -> bytes:
+    squares = (Fraction(x * abs(x) * top, bottom) for x, top, bottom in rows)
+    return _text(in_lowest_terms(*square.as_integer_ratio()) for square in squares)
+
+
+def sums_of_products(first: bytes, second: bytes, lengths: Integers) -> bytes:
+    left, right = _numbers(first), _numbers(second)
+    if not len(left) == len(right) == sum(lengths):
+        raise ValueError("the columns differ in length")
+    products = map(mul, left, right)
+    return _text(sum(islice(products, length), ZERO) for length in lengths)
+
+
+def doubles(values: bytes) -> array[float]:
+    return array("d", map(float, _numbers(values)))
+
+
+def line_starts(text: bytes) -> Integers:
+    return array("q", accumulate((len(line) + 1 for line in text.split(b"\n")[:-1]), initial=0))
+
+
+def take_lines(text: bytes, starts: Integers, rows: Integers) -> bytes:
+    if rows and not 0 <= min(rows) <= max(rows) < len(starts) - 1:
+        raise ValueError("a row does not exist")
+    return b"".join([text[starts[row] : starts[row + 1]] for row in rows])

@@ -1,0 +1,111 @@
+// Square roots of products of small numbers, held exactly as outside * sqrt(inside).
+//
+// The number inside is square-free, so it is a set of primes. docs/method.md, "The compiled core".
+#pragma once
+
+#include <vector>
+
+#include "natural.hpp"
+
+namespace su3cg {
+
+// Return the primes below a limit.
+inline std::vector<Word> primes_below(size_t limit) {
+    std::vector<char> composite(limit);
+    std::vector<Word> primes;
+    for (size_t p = 2; p < limit; ++p) {
+        if (composite[p]) continue;
+        primes.push_back(p);
+        for (size_t multiple = p * p; multiple < limit; multiple += p) composite[multiple] = 1;
+    }
+    return primes;
+}
+
+// This is a square-free number. Bit i says whether the i-th prime divides it.
+template <size_t width>
+struct PrimeSet {
+    Word bits[width] = {};
+
+    void flip(size_t i) { bits[i / 64] ^= Word{1} << i % 64; }
+
+    // Return the primes that the two share, and those that only one of them has.
+    PrimeSet operator&(PrimeSet other) const {
+        for (size_t i = 0; i < width; ++i) other.bits[i] &= bits[i];
+        return other;
+    }
+
+    PrimeSet operator^(PrimeSet other) const {
+        for (size_t i = 0; i < width; ++i) other.bits[i] ^= bits[i];
+        return other;
+    }
+};
+
+template <size_t width>
+struct Radical {
+    Word outside = 1;
+    PrimeSet<width> inside;
+};
+
+// This knows the roots of the numbers below a limit, which is at most 2^16.
+template <size_t width>
+class Radicals {
+public:
+    explicit Radicals(size_t limit) : primes_(primes_below(limit)), roots_(limit) {
+        require(limit <= 1 << 16 && primes_.size() <= 64 * width, "the labels are too large");
+        for (size_t i = 0; i < primes_.size(); ++i) {
+            const auto p = static_cast<size_t>(primes_[i]);
+            // A root is final once the largest prime of its number has been here.
+            for (size_t rest = 1; rest * p < limit; ++rest) {
+                Radical<width>& root = roots_[rest * p] = roots_[rest];
+                root.inside.flip(i);
+                if (!(root.inside.bits[i / 64] >> i % 64 & 1)) root.outside *= p;
+            }
+        }
+        for (size_t i = 0; i < std::min(tabled_primes, primes_.size()); ++i)
+            for (size_t set = 0; set < size_t{1} << i; ++set)
+                products_[size_t{1} << i | set] = products_[set] * primes_[i];
+    }
+
+    const std::vector<Word>& primes() const { return primes_; }
+
+    // Return the root of a positive number below the limit.
+    const Radical<width>& of(int number) const { return roots_[static_cast<size_t>(number)]; }
+
+    // Multiply two roots. Of up to five numbers below the limit, `outside` stays below 2^40.
+    Radical<width> product(const Radical<width>& x, const Radical<width>& y) const {
+        Word outside = x.outside * y.outside;
+        for_factors(x.inside & y.inside, [&](Word factor) { outside *= factor; });
+        return {outside, x.inside ^ y.inside};
+    }
+
+    // Return a number below 2^64 times a square-free one of any size.
+    Natural times(Word pending, const PrimeSet<width>& set) const {
+        Natural overflow;
+        for_factors(set, [&](Word factor) {
+            const TwoWords product = multiply_add(pending, factor);
+            if (product.high) overflow.is_zero() ? void(overflow = pending) : overflow.multiply(pending);
+            pending = product.high ? factor : product.low;
+        });
+        if (overflow.is_zero()) return pending;
+        overflow.multiply(pending);
+        return overflow;
+    }
+
+private:
+    static constexpr size_t tabled_primes = 9;
+    std::vector<Word> primes_;
+    std::vector<Radical<width>> roots_;
+    Word products_[1 << tabled_primes] = {1};  // These are those of every set of the first primes.
+
+    // Call a function with some numbers whose product is the square-free one.
+    template <class Function>
+    void for_factors(const PrimeSet<width>& set, Function use) const {
+        constexpr Word tabled = (1 << tabled_primes) - 1;
+        use(products_[set.bits[0] & tabled]);
+        for (size_t i = 0; i < width; ++i)
+            for (Word bits = i ? set.bits[i] : set.bits[0] & ~tabled; bits; bits &= bits - 1)
+                use(primes_[64 * i + trailing_zeros(bits)]);
+    }
+};
+
+}  // namespace su3cg

@@ -1,1 +1,0 @@
-"""Columns of coefficients as lines of text, for every format and for the cache."""
