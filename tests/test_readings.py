@@ -90,3 +90,11 @@ def test_fock_states(cli):
 def test_a_partition_gives_the_power():
     terms = su3cg.decompose((2, 0), symmetry=(2, 1, 1, 1, 1))
     assert [term[:2] for term in terms] == [((1, 1), 1), ((2, 2), 1)]
+
+
+def test_a_matrix_takes_its_power_from_a_partition(cli):
+    assert cli("matrix 3 --symmetry 2,1").rows == cli("matrix 3 3 3 --symmetry 2,1").rows
+
+
+def test_the_memory_of_one_column_is_called_so(cli):
+    assert "one column of this matrix" in cli("matrix 8 --power 12 --irrep 1").err

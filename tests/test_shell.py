@@ -51,7 +51,7 @@ def test_the_grade_is_explained(cli, command):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_errors_wrap_at_words_only_on_a_terminal(cli):
-    err, shown = cli("table 15 8 24").err, on_terminal("table 15 8 24", columns=40)
+    err, shown = cli("table 15 8 3,1").err, on_terminal("table 15 8 3,1", columns=40)
     assert err.count("\n") == 1
     assert shown.split() == err.split()
     assert max(map(len, shown.splitlines())) <= 40

@@ -187,14 +187,14 @@ def matrix(
     """
     label_system(labels, convention, basis)
     system = label_system(None, convention, basis)
-    irreps = repeated(list(map(Irrep, factors_of(factors))), power, limits)
+    irreps = repeated(list(map(Irrep, factors_of(factors))), power, limits, symmetry)
     final = None if irrep is None else Irrep(irrep)
     groups = None if symmetry is None else groups_of(irreps, symmetry)
     if len(irreps) < 2:
         raise InputError("a matrix needs at least two factors")
     check_labels([*irreps, final or (0, 0)], limits)
     height, size = prod(factor.dim for factor in irreps), column_size(irreps, system.basis)
-    check_memory(size * BYTES_PER_ELEMENT, limits, "this matrix")
+    check_memory(size * BYTES_PER_ELEMENT, limits, "one column of this matrix")
     if height >= _MOST_ROWS:
         raise InputError("this matrix has more than 2^62 rows, which no array can number")
     steps = _steps(irreps, final)
