@@ -46,6 +46,7 @@ class Form(NamedTuple):
     root: Spelling = PLAIN
     digits: int | None = None
     respell: Callable[[str], str] | None = None  # for a format that writes exponents otherwise
+    cached_labels: bool = False  # whether the labels are copied from rows of the cache
 
     def decimal(self, sign: int, n: int, d: int) -> str:
         text = root_decimal(sign, n, d, self.digits)

@@ -61,8 +61,8 @@ def cells(html):
 
 
 def test_a_large_table_shows_its_head_without_computing_the_rest(monkeypatch):
-    seen, real = [], source.seeds_of
-    monkeypatch.setattr(source, "seeds_of", lambda *given: seen.append(given) or real(*given))
+    seen, real = [], source.seed_texts
+    monkeypatch.setattr(source, "seed_texts", lambda *given: seen.append(given) or real(*given))
     html = su3cg.table((12, 12), (12, 12), jobs=2)._repr_html_()
     assert (len(seen), len(cells(html))) == (1, 20)
     assert "the first 20 of roughly" in html

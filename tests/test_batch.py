@@ -219,7 +219,7 @@ def test_a_killed_stream_continues_from_the_cache(cli, monkeypatch):
         while not Path(os.environ["SU3CG_CACHE_DIR"]).exists() or not su3cg.Cache().list():
             assert process.stdout.read(50_000)
         process.kill()
-    monkeypatch.setattr(seeds, "seeds", None)
+    monkeypatch.setattr(seeds, "seed_texts", None)
     assert cli("table 1 1").rows[0]["exact"] == "1"
 
 
@@ -263,12 +263,12 @@ def test_estimates_are_near_the_counted_rows(job):
 
 
 def test_finished_work_is_on_the_disk_before_a_long_coupling_begins(monkeypatch):
-    def stop(coupling, convention, real=seeds.seeds):
+    def stop(coupling, convention, real=seeds.seed_texts):
         if coupling.a != (1, 1):
             raise InterruptedError(len(su3cg.Cache().list()))
         return real(coupling, convention)
 
-    monkeypatch.setattr(seeds, "seeds", stop)
+    monkeypatch.setattr(seeds, "seed_texts", stop)
     with pytest.raises(InterruptedError, match=r"^12$"):
         list(su3cg.batch(["8 8", "15,15 15,15 15,15"]))
 

@@ -16,7 +16,7 @@ import su3cg
 from su3cg.cache import database
 from su3cg.cache.entries import Key
 from su3cg.compute import audit
-from su3cg.engine import lowering, seeds
+from su3cg.engine import core, lowering, seeds
 
 TABLE = "table 2,2 2,1"
 
@@ -73,9 +73,10 @@ def test_seeds_of_a_coefficient_serve_a_table_and_the_table_the_next(cli, monkey
     expected = cli("table 8 8 8 --no-cache").out
     cli("reduced 8:1,1 8:hw 8:hw --rho 1")
     assert [(row["kind"], row["reuses"]) for row in cli("cache list").rows] == [("seeds", "0")] * 2
-    forbid(monkeypatch, seeds, "seeds")
+    forbid(monkeypatch, seeds, "seed_texts")
     assert cli("table 8 8 8") == (0, expected, "")
     forbid(monkeypatch, lowering, "step")
+    forbid(monkeypatch, core.in_use(), "lower")
     assert cli("table 8 8 8") == (0, expected, "")
     info = {row["name"]: row["value"] for row in cli("cache info").rows}
     assert [info[f"{k}_{n}"] for k in ("seeds", "reduced") for n in ("entries", "reuses")] == [
@@ -87,6 +88,7 @@ def test_a_costly_coefficient_is_read_and_not_computed(cli, monkeypatch):
     command = "reduced 9,9:9,4 9,9:9,4 9,9:9,4 --rho 3"
     first = cli(command)
     forbid(monkeypatch, lowering, "step")
+    forbid(monkeypatch, core.in_use(), "lower")
     assert cli(command) == first == (0, first.out, "")
 
 
@@ -192,7 +194,7 @@ def test_a_read_only_cache_is_still_read(cli, right, file, monkeypatch):
         lambda path, **options: connect(f"file:{path}?mode=ro", **options | {"uri": True}),
     )
     assert_one_warning(cli(TABLE), right, "readonly")
-    forbid(monkeypatch, seeds, "seeds")
+    forbid(monkeypatch, seeds, "seed_texts")
     assert cli("table 8 8") == (0, octets, "")
 
 
@@ -286,7 +288,7 @@ def test_merge_takes_sound_entries_only(cli, tmp_path, monkeypatch):
     assert (status, out) == (1, "added 9 entries; 2 were there already\n")
     assert "squares do not sum to 1" in err
     assert (other / "su3cg.sqlite3").read_bytes() == before
-    forbid(monkeypatch, seeds, "seeds")
+    forbid(monkeypatch, seeds, "seed_texts")
     assert cli("table 8 8").out == expected
     assert cli("cache merge nowhere").status == 2
 
@@ -315,8 +317,9 @@ def test_format_1_as_first_written_opens_whole(cli, file, monkeypatch):
     count = len(su3cg.Cache().list())
     assert count > 10
     assert su3cg.Cache().verify(recompute=True) == (count, 0, [])
-    forbid(monkeypatch, seeds, "seeds")
+    forbid(monkeypatch, seeds, "seed_texts")
     forbid(monkeypatch, lowering, "step")
+    forbid(monkeypatch, core.in_use(), "lower")
     assert [cli(command) for command in commands] == fresh
     assert len(su3cg.Cache().list()) == count
 

@@ -191,9 +191,9 @@ def test_limits_lift_and_leave_room_for_real_use(cli):
 
 
 def test_tables_stream(monkeypatch):
-    seen, real = [], source.seeds_of
+    seen, real = [], source.seed_texts
     monkeypatch.setattr(
-        source, "seeds_of", lambda request, *rest: seen.append(request) or real(request, *rest)
+        source, "seed_texts", lambda request, *rest: seen.append(request) or real(request, *rest)
     )
     assert next(iter(su3cg.table((8, 8), (8, 8)))).c == Multiplet("1:hw")
     assert len(seen) == 1

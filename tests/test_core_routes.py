@@ -14,9 +14,9 @@ from helpers import CONVENTIONS, PROGRAM, couplings_up_to, program_after
 import su3cg
 from su3cg.digits import Form
 from su3cg.engine import core
-from su3cg.engine.blocks import multiplets
+from su3cg.engine.blocks import multiplets, seed_text
 from su3cg.engine.core import plain
-from su3cg.engine.seeds import seeds
+from su3cg.engine.seeds import seed_texts, seeds
 from su3cg.engine.series import Coupling, series
 
 PURE = {"SU3CG_PURE_PYTHON": "1"}
@@ -24,18 +24,24 @@ PURE = {"SU3CG_PURE_PYTHON": "1"}
 
 def assert_same(compiled, coupling, convention="paper", copies=slice(None), only=None):
     """Both routes give the same rows, read them alike, and write them alike."""
-    for seed in seeds(coupling, convention)[copies]:
+    texts = seed_texts(coupling, convention)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(core, "in_use", lambda: plain)
+        assert texts == seed_texts(coupling, convention)
+    for seed in texts[copies]:
         pieces = list(compiled.lower(coupling, seed, only))
         assert pieces == list(plain.lower(coupling, seed, only))
         values, labels = compiled.read_rows(pieces[-1])
         assert (values, labels) == plain.read_rows(pieces[-1])
         labels, form = [([f"{x}," for x in keys], codes) for keys, codes in labels], Form(",", "\n")
         assert compiled.write_rows(values, labels, form) == plain.write_rows(values, labels, form)
+        rows = pieces[-1], labels[:1], form._replace(cached_labels=True)
+        assert compiled.write_rows(*rows) == plain.write_rows(*rows)
 
 
 def test_every_small_coupling(compiled):
-    for coupling in couplings_up_to(2):
-        assert_same(compiled, coupling)
+    for number, coupling in enumerate(couplings_up_to(2)):
+        assert_same(compiled, coupling, CONVENTIONS[number % 3])
 
 
 @pytest.mark.parametrize(
@@ -154,7 +160,7 @@ def damaged(text, chance):
 
 def test_damaged_entries_are_refused_alike_and_never_crash(compiled):
     coupling, chance = Coupling((9, 8), (8, 8), (9, 8)), random.Random(3)
-    lines = next(compiled.lower(coupling, seeds(coupling, "paper")[5], None)).splitlines(True)
+    lines = next(compiled.lower(coupling, seed_texts(coupling, "paper")[5], None)).splitlines(True)
     lines += [b"1,0,1,0,1,0,%s\n" % value for value in (b"0", b"1", b"-1")] * 300
     refused = 0
     for _ in range(6000):
@@ -163,6 +169,10 @@ def test_damaged_entries_are_refused_alike_and_never_crash(compiled):
         assert found == outcome(plain.read_rows, text), text
         values = damaged(plain.read_rows(rows)[0], chance)
         assert outcome(compiled.doubles, values) == outcome(plain.doubles, values), values
+        copied = text, [], Form(",", "\n", cached_labels=True)
+        if outcome(plain.write_rows, *copied) != "refused" and b"\0" not in text:
+            assert compiled.write_rows(*copied) == plain.write_rows(*copied)
+        outcome(compiled.write_rows, *copied)
         refused += found == "refused"
     assert 4000 < refused < 6000
 
@@ -176,7 +186,9 @@ def test_a_damaged_seed_gives_rows_or_an_error_and_never_a_crash(compiled):
         other = Coupling(*((chance.randrange(4), chance.randrange(4)) for _ in range(3)))
         try:
             text = b"".join(
-                compiled.lower(chance.choice([coupling, other]), seed._replace(x=x), None)
+                compiled.lower(
+                    chance.choice([coupling, other]), seed_text(seed._replace(x=x)), None
+                )
             )
         except (ValueError, ArithmeticError):
             errors += 1
@@ -187,7 +199,7 @@ def test_a_damaged_seed_gives_rows_or_an_error_and_never_a_crash(compiled):
 
 def test_threads_get_the_same_rows(compiled, monkeypatch):
     monkeypatch.setattr(core, "PIECE", 300)
-    work = [(x, seed) for x in series((3, 3), (3, 2)) for seed in seeds(x, "paper")] * 3
+    work = [(x, seed) for x in series((3, 3), (3, 2)) for seed in seed_texts(x, "paper")] * 3
 
     def rows(job):
         return [compiled.read_rows(piece) for piece in compiled.lower(*job, None)]

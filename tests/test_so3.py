@@ -234,7 +234,7 @@ def test_seeds_brackets_and_coefficients_are_cached(cli, shell, cache_dir, monke
     expected = cli(command, "--no-cache")
     cli("table 3,2 2,1")
     released = (cache_dir / database.FILE_NAME).stat().st_size
-    forbid(monkeypatch, seeds, "seeds")
+    forbid(monkeypatch, seeds, "seed_texts")
     assert shell(command, "--jobs=2") == expected
     assert (cache_dir / database.FILE_NAME).stat().st_size == released
     forbid(monkeypatch, source, "heads_text")

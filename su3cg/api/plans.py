@@ -12,8 +12,10 @@ from su3cg.api.views import SymbolView, View
 from su3cg.cache.entries import Store
 from su3cg.compute.source import CacheChoice, opened, seeds_of
 from su3cg.compute.tasks import Renderer, Result, run
+from su3cg.digits import Form
 from su3cg.engine.columns import Columns
 from su3cg.engine.series import Coupling
+from su3cg.labels.systems import ANGULAR
 from su3cg.output.fields import Field
 from su3cg.output.formats import ENCODERS, Encoder
 from su3cg.output.progress import Meter, metered
@@ -70,7 +72,11 @@ class Plan(NamedTuple):
             return Renderer(view.parts, view.full, cost.PER_LABELS, not view.full)
         seconds = style.seconds() + cost.PER_LINE
         quick = not (view.full or style.digits)
-        return Renderer(partial(_encoded, view, self.encoder(style)), view.full, seconds, quick)
+        encoder = self.encoder(style)
+        if view in (View(), View(ANGULAR)) and style.format == "csv":
+            form = encoder.form._replace(cached_labels=True)
+            return Renderer(partial(_copied, form), False, seconds, quick)
+        return Renderer(partial(_encoded, view, encoder), view.full, seconds, quick)
 
     def seconds(self, style: Style) -> float:
         """To compute and write it, on one core with a cold cache."""
@@ -105,6 +111,10 @@ class Plan(NamedTuple):
 
 def _encoded(view: View | SymbolView, encoder: Encoder, sheet: Any) -> Iterator[str]:
     return map(encoder.lines, view.parts(sheet))
+
+
+def _copied(form: Form, sheet: Any) -> list[str]:
+    return [sheet.csv(form)]
 
 
 def _counted(results: Iterable[Result], meter: Meter) -> Iterator[Result]:

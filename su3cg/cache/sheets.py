@@ -18,6 +18,8 @@ from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.values import Values
 from su3cg.errors import Su3Error
 
+_MALFORMED = "the cache holds a malformed table; `su3cg cache verify --drop` deletes it"
+
 
 @lru_cache(maxsize=1024)
 def _keys(basis: Basis, irrep: Pair) -> Callable[[int], Member]:
@@ -49,11 +51,18 @@ class Sheet(NamedTuple):
                 for irrep, (numbers, codes) in zip(self.coupling, found, strict=True)
             ]
         except ValueError:
-            raise Su3Error(
-                "the cache holds a malformed table; `su3cg cache verify --drop` deletes it"
-            ) from None
+            raise Su3Error(_MALFORMED) from None
         copy = Labels([(self.coupling, self.rho)])
         return Columns((copy, *labels), Values(values, len(found[0][1])))
+
+    def csv(self, form: Form) -> str:
+        """Return the rows of a CSV table whose labels are the cache's own, which are copied."""
+        (a, b, c), rho = self.coupling, self.rho
+        start = ",".join(map(str, (*a, *b, *c, rho, "")))
+        try:
+            return core.in_use().write_rows(self.text, [([start], None)], form)
+        except ValueError:
+            raise Su3Error(_MALFORMED) from None
 
 
 def sheet_text(columns: Columns, basis: Basis) -> bytes:

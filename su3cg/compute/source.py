@@ -38,7 +38,7 @@ def opened(cache: CacheChoice) -> Iterator[Store]:
         yield store
 
 
-def seeds_of(request: Request, rhos: Sequence[int], store: Store) -> list[Block]:
+def seed_texts(request: Request, rhos: Sequence[int], store: Store) -> list[bytes]:
     """The seeds of these copies. One that is missing brings all the others into the store."""
     found = []
     for rho in rhos:
@@ -46,19 +46,22 @@ def seeds_of(request: Request, rhos: Sequence[int], store: Store) -> list[Block]
         if text is None:
             break
         try:
-            found.append(parse_seed(text))
+            found.append(seed_text(parse_seed(text)))
         except ValueError:
             store.reject(request.seed_key(rho))
             break
     else:
         return found
-    from su3cg.engine.seeds import seeds
+    from su3cg.engine import seeds
 
-    every = seeds(request.coupling, request.convention)
-    if store.largest:
-        for rho, seed in enumerate(every, 1):
-            store.put(request.seed_key(rho), seed_text(seed))
+    every = seeds.seed_texts(request.coupling, request.convention)
+    for rho, text in enumerate(every if store.largest else (), 1):
+        store.put(request.seed_key(rho), text)
     return [every[rho - 1] for rho in rhos]
+
+
+def seeds_of(request: Request, rhos: Sequence[int], store: Store) -> list[Block]:
+    return list(map(parse_seed, seed_texts(request, rhos, store)))
 
 
 def is_kept(request: Request) -> bool:
@@ -117,18 +120,18 @@ def _computed(request: Request, rhos: list[int], store: Store) -> Iterator[Itera
         values = (coefficient(coupling, request.convention, x, entry) for x in wanted)
         yield [_entry_text(request, entry, values)]
         return
-    seeds = dict(zip(rhos, seeds_of(request, rhos, store), strict=True))
     if request.basis == SO3:
         from su3cg.compute import so3
 
+        seeds = dict(zip(rhos, seeds_of(request, rhos, store), strict=True))
         yield from so3.copy_texts(request, seeds, store)
-        return
-    for seed in seeds.values():
-        if entry is not None:
+    elif entry is not None:
+        for seed in seeds_of(request, rhos, store):
             values = (lowering.coefficient(coupling, seed, x, entry) for x in wanted)
             yield [_entry_text(request, entry, values)]
-        else:
-            lower = partial(core.in_use().lower, coupling, seed)
+    else:
+        for text in seed_texts(request, rhos, store):
+            lower = partial(core.in_use().lower, coupling, text)
             yield chain.from_iterable(map(lower, wanted or [None]))
 
 

@@ -1,84 +1,26 @@
-"""Highest-weight seeds: the block of the highest multiplet of c, for every copy.
-
-The entries with the operator at its highest weight are known in closed form (`copies`), and the
-paper's recursion_reduced gives the others.
-"""
+"""Seeds: the block of the highest multiplet of c, for every copy of a convention."""
 
 from __future__ import annotations
 
-from fractions import Fraction
-from itertools import groupby
-from math import gcd, lcm, perm
-from operator import mul
-from typing import Any, TypeVar
-
-from su3cg.engine import copies
-from su3cg.engine.blocks import Block, Entry, entries, path_weight, weight
-from su3cg.engine.integers import Vector, cleared, inverse, orthogonalised, primitive
+from su3cg.engine import copies, core
+from su3cg.engine.blocks import Block, Entry, parse_seed
+from su3cg.engine.recursion import exchanged
 from su3cg.engine.series import Coupling
-from su3cg.exact import phase
 
-Value = TypeVar("Value", bound=Any)
-"""An integer, or a symbolic one."""
+
+def seed_texts(coupling: Coupling, convention: str) -> list[bytes]:
+    """Return the orthonormal highest-weight blocks for rho = 1, 2, ..., as the cache has them."""
+    exchange = copies.operator_is_b(coupling.a, coupling.b, convention)
+    ordered = coupling.swapped if exchange else coupling
+    combinations = copies.generators(ordered, ordered.b, convention)
+    rhos = range(1, len(combinations) + 1)
+    signs = [copies.de_swart_sign(coupling, rho) if convention == "deswart" else 0 for rho in rhos]
+    return core.in_use().seeds(ordered, combinations, signs, exchange)
 
 
 def seeds(coupling: Coupling, convention: str) -> list[Block]:
-    """The orthonormal highest-weight blocks, for rho = 1, 2, ..."""
-    swap = copies.operator_is_b(coupling.a, coupling.b, convention)
-    ordered = coupling.swapped if swap else coupling
-    rows = entries(ordered, (0, 0))
-    basis = _solutions(ordered, rows)
-    metric, unit = cleared(weight(ordered, ordered.c[1], entry) for entry in rows)
-    mixtures = orthogonalised(
-        _gram(basis, metric), copies.generators(ordered, ordered.b, convention)
-    )
-    columns = list(zip(*basis, strict=True))
-    found = []
-    for rho, (mixture, norm) in enumerate(mixtures, 1):
-        vector = [sum(map(mul, mixture, column)) for column in columns]
-        shared = gcd(*vector)
-        x = {entry: value // shared for entry, value in zip(rows, vector, strict=True) if value}
-        if swap:
-            x = exchanged(ordered, x)
-        sign = copies.de_swart_sign(coupling, rho) if convention == "deswart" else _paper_sign(x)
-        if sign < 0:
-            x = {entry: -value for entry, value in x.items()}
-        found.append(Block((0, 0), x, Fraction(shared * shared, norm) / unit))
-    return found
-
-
-def plain_basis(coupling: Coupling) -> list[Block]:
-    """Highest-weight vectors, one for each copy, that are neither orthogonal nor normalised."""
-    rows = entries(coupling, (0, 0))
-    vectors = (zip(rows, primitive(x), strict=True) for x in _solutions(coupling, rows))
-    return [
-        Block((0, 0), {entry: x for entry, x in vector if x}, Fraction(1)) for vector in vectors
-    ]
-
-
-def dual_basis(coupling: Coupling, blocks: list[Block]) -> list[Block]:
-    """The vectors whose scalar products with these are 0 and 1. Each scale is no square here, but
-    the factor of x itself.
-    """
-    rows = entries(coupling, (0, 0))
-    basis = [[block.x.get(entry, 0) for entry in rows] for block in blocks]
-    metric, unit = cleared(weight(coupling, coupling.c[1], entry) for entry in rows)
-    _, mixtures = inverse(_gram(basis, metric))
-    found = []
-    for mixture, size in mixtures:
-        vector, shared = cleared((sum(map(mul, mixture, x)), 1) for x in zip(*basis, strict=True))
-        x = {entry: value for entry, value in zip(rows, vector, strict=True) if value}
-        found.append(Block((0, 0), x, size * shared / unit))
-    return found
-
-
-def exchanged(coupling: Coupling, x: dict[Entry, Value]) -> dict[Entry, Value]:
-    """The same highest-weight vector with the factors exchanged: the SU(2) phase (-1)**gamma."""
-    grade = coupling.grade  # gamma = grade - n_a - n_b in the highest multiplet of c
-    return {
-        (m_b, n_b, m_a, n_a): value * phase(grade - n_a - n_b)
-        for (m_a, n_a, m_b, n_b), value in x.items()
-    }
+    """Return the same as blocks."""
+    return list(map(parse_seed, seed_texts(coupling, convention)))
 
 
 def exchange_parity(coupling: Coupling, seed: Block) -> int:
@@ -89,60 +31,3 @@ def exchange_parity(coupling: Coupling, seed: Block) -> int:
 def relative_sign(x: dict[Entry, int], other: dict[Entry, int]) -> int:
     """1 or -1 if the vectors are equal or opposite, else 0."""
     return 1 if other == x else -1 if other == {entry: -value for entry, value in x.items()} else 0
-
-
-def _paper_sign(x: dict[Entry, int]) -> int:
-    """eq:phaseconvention: positive for a at its highest weight and the largest I_b."""
-    anchor = max(entry for entry in x if entry[:2] == (0, 0))
-    return phase(anchor[3]) * (1 if x[anchor] > 0 else -1)
-
-
-def _solutions(coupling: Coupling, rows: list[Entry]) -> list[Vector]:
-    """One highest-weight vector x for each monomial, all with the same normalisation."""
-    (p_a, q_a), (p_b, q_b), (_, j_c) = coupling
-    powers, grade = coupling.monomials, coupling.grade
-    zero = [0] * len(powers)
-    y: dict[Entry, Vector] = {}
-    scales: list[Fraction] = []  # by level of a: the true y is the integer y times this
-    for level, group in groupby(reversed(rows), lambda entry: entry[0] + entry[1]):
-        some = list(group)
-        common = lcm(*{q_b + m_b - n_b + 1 for _, _, m_b, n_b in some}) if level else 1
-        for entry in some:
-            _, _, m_b, n_b = entry
-            if not level:
-                rise = perm(j_c + grade - n_b + 1, m_b)  # (S+1)!, but for a factor that all share
-                y[entry] = [rise * copies.monomial(coupling, q_b, s, m_b, n_b) for s in powers]
-                continue
-            factor = common // (q_b + m_b - n_b + 1)
-            (m_a, n_a), up, down = copies.recursion(grade, q_a, q_b, j_c, entry)
-            up, down = up * factor, down * factor
-            upper, lower = (
-                y.get((m_a, n_a, m_b + 1, n_b), zero),
-                y.get((m_a, n_a, m_b, n_b + 1), zero),
-            )
-            y[entry] = [up * u + down * v for u, v in zip(upper, lower, strict=True)]
-        content = gcd(*(value for entry in some for value in y[entry])) or 1
-        for entry in some if content > 1 else ():
-            y[entry] = [value // content for value in y[entry]]
-        scales.append(scales[-1] * Fraction(content, common) if level else Fraction(1))
-
-    factors = []
-    for m_a, n_a, m_b, n_b in rows:
-        top, bottom = scales[m_a + n_a].as_integer_ratio()
-        bottom *= path_weight(p_a, q_a, m_a, n_a) * path_weight(p_b, q_b, m_b, n_b)
-        shared = gcd(top, bottom)
-        factors.append((top // shared, bottom // shared))
-    wholes, _ = cleared(factors)
-    flat = primitive(
-        [value * factor for entry, factor in zip(rows, wholes, strict=True) for value in y[entry]]
-    )
-    return [flat[i :: len(powers)] for i in range(len(powers))]
-
-
-def _gram(basis: list[Vector], metric: Vector) -> list[Vector]:
-    gram = [[0] * len(basis) for _ in basis]
-    for i, vector in enumerate(basis):
-        weighted = list(map(mul, metric, vector))
-        for k in range(i + 1):
-            gram[i][k] = gram[k][i] = sum(map(mul, weighted, basis[k]))
-    return gram

@@ -44,7 +44,7 @@ class Encoder:
         self._known = [Memo(text).__getitem__ for text in self._labels]
         after = dict(zip((column.name for column in values), gaps, strict=True))
         digits = style.digits if style else None
-        self._form = Form(after.get("exact"), after.get("float"), self.root, digits, self.respell)
+        self.form = Form(after.get("exact"), after.get("float"), self.root, digits, self.respell)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), self._arguments
@@ -77,7 +77,7 @@ class Encoder:
         return "-" * (value.sign < 0) + self.unit + self.exact(abs(value))
 
     def lines(self, columns: Columns) -> str:
-        return columns.lines(self._known, self._form)
+        return columns.lines(self._known, self.form)
 
     def records(self, rows: Iterable[Sequence[Any]]) -> str:
         """Rows without a value: the keys of the one field."""

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from su3cg.engine import copies
 from su3cg.engine.blocks import Entry, entries, path_weight, spin
-from su3cg.engine.seeds import exchanged
+from su3cg.engine.recursion import exchanged
 from su3cg.engine.series import Coupling, Pair
 from su3cg.exact import phase
 from su3cg.symbolic.factored import Factored, Polynomial, factorial_ratio, total

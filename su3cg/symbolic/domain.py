@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations_with_replacement, count, product
 
 from su3cg.engine.copies import operator_is_b
-from su3cg.engine.seeds import exchanged, relative_sign, seeds
+from su3cg.engine.recursion import exchanged
+from su3cg.engine.seeds import relative_sign, seeds
 from su3cg.engine.series import Coupling, dimension
 from su3cg.errors import Su3Error
 from su3cg.symbolic.derive import Family

@@ -10,7 +10,7 @@ import sympy
 
 from su3cg.engine import copies
 from su3cg.engine.blocks import Entry
-from su3cg.engine.seeds import exchanged
+from su3cg.engine.recursion import exchanged
 from su3cg.engine.series import series
 from su3cg.exact import phase
 from su3cg.symbolic import domain

@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
     from su3cg.digits import Form
-    from su3cg.engine.blocks import Block
     from su3cg.engine.series import Coupling, Pair
 
     Integers = array[int]
@@ -30,7 +29,12 @@ class Core(Protocol):
 
     COMPILED: bool
 
-    def lower(self, coupling: Coupling, seed: Block, only: Pair | None) -> Iterator[bytes]:
+    def seeds(
+        self, coupling: Coupling, combinations: list[list[int]], signs: list[int], exchange: bool
+    ) -> list[bytes]:
+        """Return the text of each block of `recursion.orthonormal_seeds`."""
+
+    def lower(self, coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]:
         """Yield the cache's rows for one copy, in whole blocks: all, or one multiplet of c."""
 
     def read_rows(self, text: bytes) -> tuple[bytes, list[tuple[Integers, Integers]]]:
@@ -43,7 +47,10 @@ class Core(Protocol):
     def write_rows(
         self, values: bytes, labels: Sequence[tuple[Sequence[str], Integers | None]], form: Form
     ) -> str:
-        """Return a line for each value. A label is some texts, and each row's place among them."""
+        """Return a line for each value. A label is some texts, and each row's place among them.
+
+        With `form.cached_labels` the values come as the cache's rows, and keep their labels.
+        """
 
     def lowest_terms(self, rows: Iterable[tuple[int, int, int]]) -> bytes:
         """Return the value x * sqrt(top / bottom) for each (x, top, bottom)."""

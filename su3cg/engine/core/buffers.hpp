@@ -65,7 +65,7 @@ private:
     char* data_ = nullptr;
     size_t size_ = 0, capacity_ = 0;
 
-    [[gnu::noinline]] void grow(size_t count) {
+    SU3CG_RARE void grow(size_t count) {
         constexpr size_t most = ~size_t{0} / 4;
         if (count > most || capacity_ > most) throw std::bad_alloc();
         const size_t capacity = std::max(size_ + count, 2 * capacity_ + 1024);

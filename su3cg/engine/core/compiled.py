@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import ctypes
 import os
-import sys
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from ctypes import c_char_p, c_int, c_size_t, c_void_p
@@ -15,13 +14,12 @@ from typing import Any
 
 from su3cg.digits import PLAIN, Form, parse_root
 from su3cg.engine import core
-from su3cg.engine.blocks import Block, seed_text
 from su3cg.engine.core import Integers
 from su3cg.engine.series import Coupling, Pair
 
 COMPILED = True
 
-_LOWER, _READ, _WRITE, _LOWEST_TERMS, _SUMS, _DOUBLES, _STARTS, _TAKE = range(8)
+_SEEDS, _LOWER, _READ, _WRITE, _LOWEST_TERMS, _SUMS, _DOUBLES, _STARTS, _TAKE = range(9)
 _ERRORS = {1: ValueError, 2: ArithmeticError, 3: MemoryError}
 _LARGEST_SPAN = 2**16 - 3
 """The core keeps tables of the numbers up to p + q of both factors, and this is their limit."""
@@ -89,14 +87,28 @@ def _phrases(texts: Iterable[str]) -> bytes:
     return "\0".join([*texts, ""]).encode()
 
 
-def lower(coupling: Coupling, seed: Block, only: Pair | None) -> Iterator[bytes]:
-    if coupling.span > _LARGEST_SPAN:
-        from su3cg.engine.core import plain
+def _plain() -> core.Core:
+    from su3cg.engine.core import plain
 
-        yield from plain.lower(coupling, seed, only)
+    return plain
+
+
+def seeds(
+    coupling: Coupling, combinations: list[list[int]], signs: list[int], exchange: bool
+) -> list[bytes]:
+    if coupling.span > _LARGEST_SPAN:
+        return _plain().seeds(coupling, combinations, signs, exchange)
+    labels = array("q", [*coupling.a, *coupling.b, *coupling.c, coupling.monomials.start, exchange])
+    factors = b"".join([b"%x " % factor for row in combinations for factor in row])
+    return _text(_SEEDS, labels, array("q", signs), factors).split(b"\0")[:-1]
+
+
+def lower(coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]:
+    if coupling.span > _LARGEST_SPAN:
+        yield from _plain().lower(coupling, seed, only)
         return
     labels = array("q", [*coupling.a, *coupling.b, *coupling.c, *(only or ())])
-    arguments = labels, seed_text(seed), array("q", [core.PIECE])
+    arguments = labels, seed, array("q", [core.PIECE])
     with _Call() as call:
         yield bytes(call.run(_LOWER, *arguments).result())
         while call.result(1):
@@ -117,7 +129,7 @@ def write_rows(
     arguments: list[bytes | Integers] = [
         values,
         _phrases([*form.root, *(x or "" for x in endings)]),
-        array("q", [*flags, form.digits or 0]),
+        array("q", [*flags, form.cached_labels, form.digits or 0]),
     ]
     for texts, codes in labels:
         arguments += _phrases(texts), codes or b""

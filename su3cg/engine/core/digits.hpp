@@ -86,6 +86,13 @@ inline char* write_number(char* at, Natural& number) {
     return at;
 }
 
+inline void write_hexadecimal(Buffer& out, const Natural& number) {
+    const size_t count = std::max<size_t>(1, (number.bits() + 3) / 4);
+    char* at = out.room(count);
+    for (size_t i = count; i-- > 0;) *at++ = "0123456789abcdef"[number[i / 16] >> i % 16 * 4 & 15];
+    out.end_at(at);
+}
+
 // This is a run of one or more digits in a text.
 struct Digits {
     Bytes text;
@@ -129,6 +136,23 @@ public:
     }
 
     void expect(char wanted) { require(skip(wanted), "a separator is missing"); }
+
+    // Read six cells of digits and points, with their commas.
+    Bytes leading_cells() {
+        const char* const start = at_;
+        for (unsigned missing = 6;; at_ += 8) {
+            const Word characters = load_characters(at_, end_), others = characters ^ ',' * every_byte;
+            Word commas = ~(((others & 0x7f * every_byte) + 0x7f * every_byte) | others) & 0x80 * every_byte;
+            const auto count = static_cast<unsigned>((commas >> 7) * every_byte >> 56);
+            if (count >= missing) {
+                while (--missing) commas &= commas - 1;
+                at_ += trailing_zeros(commas) / 8 + 1;
+                return {start, static_cast<size_t>(at_ - start)};
+            }
+            require(end_ - at_ > 8, "a label is missing");
+            missing -= count;
+        }
+    }
 
     Digits digits() {
         const char* const start = at_;

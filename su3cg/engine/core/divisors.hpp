@@ -20,7 +20,7 @@ inline Natural combination(std::int64_t x, const Natural& a, std::int64_t y, con
 
 // Return the greatest common divisor, by Lehmer's algorithm (Knuth, section 4.5.2, algorithm L).
 // Euclid's steps are taken on the leading bits for as long as those decide every quotient.
-inline Natural gcd(Natural a, Natural b) {
+SU3CG_RARE inline Natural gcd(Natural a, Natural b) {
     if (a < b) std::swap(a, b);
     for (size_t round = 0; b.size() > 1; poll(round++)) {
         const size_t position = a.bits() - 62;
@@ -41,8 +41,27 @@ inline Natural gcd(Natural a, Natural b) {
     return b.is_zero() ? a : Natural(gcd(a % b[0], b[0]));
 }
 
+// Replace a divisor by what it shares with one more number. It mostly divides that number already.
+inline void narrow_divisor(Natural& divisor, const Natural& number) {
+    if (divisor.is_one()) return;
+    const Natural rest = divisor.is_zero() ? number : divisor.size() == 1 ? Natural(number % divisor[0]) : Natural(number).divide_by(divisor);
+    if (!rest.is_zero()) divisor = gcd(divisor, rest);
+}
+
+// Raise a multiple by the least factor for which multiple * number is divisible by a size below 2^32.
+inline void make_divisible(Natural& multiple, const Natural& number, Word size) {
+    const Word rest = number % size, left = rest ? rest * (multiple % size) % size : 0;
+    if (left) multiple.multiply(size / gcd(left, size));
+}
+
 // Bring the fraction n/d to lowest terms.
 inline void cancel(Natural& n, Natural& d) {
+    if (n.size() == 1 && d.size() == 1) {
+        // One step of Euclid's first spares many of Stein's if the two differ in length.
+        const Word x = n[0], y = d[0], common = x < y ? gcd(x, y % x) : gcd(y, x % y);
+        n = x / common, d = y / common;
+        return;
+    }
     const Natural common = gcd(n, d);
     if (common.is_one()) return;
     n.divide_exactly(common);

@@ -35,7 +35,7 @@ inline double root_of_quotient(const Natural& n, const Natural& d) {
 }
 
 // Write the double of each value, in binary.
-inline void doubles(Bytes values, Buffer& out) {
+SU3CG_HOT inline void doubles(Bytes values, Buffer& out) {
     Reader reader(values);
     for (size_t row = 0; !reader.done(); poll(row++)) {
         const Value value = read_value(reader).value();

@@ -12,14 +12,22 @@ struct Failure {
     const char* message;
 };
 
+// A HOT function has all its callees compiled into it, but for the RARE ones.
+#define SU3CG_HOT [[gnu::flatten]]
+#define SU3CG_RARE [[gnu::noinline]]
+
+[[noreturn, gnu::cold]] SU3CG_RARE inline void fail(Status status, const char* message) {
+    throw Failure{status, message};
+}
+
 // Stop unless the input has the form that it must have.
 inline void require(bool condition, const char* message) {
-    if (!condition) throw Failure{Status::malformed, message};
+    if (!condition) fail(Status::malformed, message);
 }
 
 // Stop unless the arithmetic came out as the mathematics says that it must.
 inline void ensure(bool condition, const char* message) {
-    if (!condition) throw Failure{Status::arithmetic, message};
+    if (!condition) fail(Status::arithmetic, message);
 }
 
 // This is Python's PyErr_CheckSignals. It is set once, when the library is loaded.
@@ -27,7 +35,7 @@ inline int (*check_signals)() = nullptr;
 
 // Stop if the user has pressed Ctrl-C.
 inline void poll() {
-    if (check_signals && check_signals() != 0) throw Failure{Status::interrupted, ""};
+    if (check_signals && check_signals() != 0) fail(Status::interrupted, "");
 }
 
 // Poll now and then in a loop whose steps are short.

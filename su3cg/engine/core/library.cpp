@@ -7,6 +7,7 @@
 
 #include "lowering.hpp"
 #include "rows.hpp"
+#include "seeds.hpp"
 
 namespace su3cg {
 
@@ -32,21 +33,46 @@ private:
     Integers sizes_;
 };
 
-// The labels are p and q of a, b and c, and perhaps m and n of one multiplet of c.
-static std::unique_ptr<RowSource> begin_lowering(Integers labels, Bytes seed) {
-    const auto label = [&](size_t i) {
-        require(labels[i] < 1 << 16, "the labels are too large");
-        return static_cast<int>(labels[i]);
-    };
-    const Coupling coupling{{label(0), label(1)}, {label(2), label(3)}, {label(4), label(5)}};
+static int label(Integers labels, size_t i) {
+    require(labels[i] < 1 << 16, "the labels are too large");
+    return static_cast<int>(labels[i]);
+}
+
+// The first six labels are p and q of a, b and c.
+static Coupling coupling_of(Integers labels) {
+    const auto irrep = [&](size_t i) { return Irrep{label(labels, i), label(labels, i + 1)}; };
+    const Coupling coupling{irrep(0), irrep(2), irrep(4)};
     const auto [a, b, c] = coupling;
     require((a.p + b.p - c.p - a.q - b.q + c.q) % 3 == 0 && c.p + c.q <= coupling.span(),
             "the irreps do not couple");
+    require(coupling.span() + 3 <= 1 << 16, "the labels are too large");
+    return coupling;
+}
+
+// After the coupling come the first monomial, and whether to exchange the factors.
+static void seeds(Call& call, Arguments given) {
+    const Integers labels(given[0]), signs(given[1]);
+    std::vector<Vector> combinations(signs.size(), Vector(signs.size()));
+    Reader reader(given[2]);
+    for (Vector& combination : combinations) {
+        for (Integer& factor : combination) {
+            factor.negative = reader.skip('-');
+            factor.size = reader.hexadecimal();
+            reader.expect(' ');
+        }
+    }
+    Seeds(coupling_of(labels), label(labels, 6), signs.size())
+        .write(std::move(combinations), signs, labels[7] != 0, call.results[0]);
+}
+
+// After the coupling may come m and n of one multiplet of c.
+static std::unique_ptr<RowSource> begin_lowering(Integers labels, Bytes seed) {
+    const Coupling coupling = coupling_of(labels);
     std::optional<Multiplet> only;
-    if (labels.size() > 6) only = {label(6), label(7)};
-    require(!only || (only->m <= c.p && only->n <= c.q), "the multiplet does not exist");
+    if (labels.size() > 6) only = {label(labels, 6), label(labels, 7)};
+    require(!only || (only->m <= coupling.c.p && only->n <= coupling.c.q), "the multiplet does not exist");
     // The 65th prime is 313, and the 513th is 3,673.
-    if (coupling.span() + 2 < 313) return std::make_unique<Lowering<1>>(coupling, seed, only);
+    if (coupling.span() + 2 < 313) return std::make_unique<ShortLowering>(coupling, seed, only);
     if (coupling.span() + 2 < 3673) return std::make_unique<Lowering<8>>(coupling, seed, only);
     return std::make_unique<Lowering<103>>(coupling, seed, only);
 }
@@ -68,15 +94,16 @@ static void read(Call& call, Arguments given) {
 static void write(Call& call, Arguments given) {
     const Integers flags(given[2]);
     const Form form{Phrases(given[1]), flags[0] != 0, flags[1] != 0,
-                    flags[2] != 0,     flags[3] != 0, static_cast<unsigned>(flags[4])};
+                    flags[2] != 0,     flags[3] != 0, flags[4] != 0, static_cast<unsigned>(flags[5])};
     std::vector<Label> labels;
     for (size_t i = 3; i < given.size(); i += 2)
         labels.push_back({Phrases(given[i]), Integers(given[i + 1])});
     write_rows(labels, given[0], form, call.results[0]);
 }
 
-// These are in the order of `_Job` in compiled.py.
+// These are in the order of their numbers in compiled.py.
 static void (*const jobs[])(Call&, Arguments) = {
+    seeds,
     lower,
     read,
     write,

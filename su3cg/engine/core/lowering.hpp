@@ -10,57 +10,10 @@
 #include <optional>
 #include <vector>
 
+#include "blocks.hpp"
 #include "norm.hpp"
-#include "radicals.hpp"
 
 namespace su3cg {
-
-struct Irrep {
-    int p, q;
-};
-
-struct Multiplet {
-    int m, n;
-    int spin(Irrep irrep) const { return irrep.q + m - n; }
-};
-
-struct Coupling {
-    Irrep a, b, c;
-    int span() const { return a.p + a.q + b.p + b.q; }
-    int depth() const { return (2 * (a.p + b.p - c.p) + a.q + b.q - c.q) / 3; }
-};
-
-struct Triangle {
-    int S, alpha, beta, gamma;
-    Triangle(int j_a, int j_b, int j_c)
-        : S((j_a + j_b + j_c) / 2), alpha(S - j_a), beta(S - j_b), gamma(S - j_c) {}
-};
-
-// Call a function with the multiplets of a and b of each entry of a block, in the order of the
-// table. This is `entries` of blocks.py.
-template <class Function>
-void for_entries(const Coupling& coupling, Multiplet of_c, Function use) {
-    const auto [a, b, c] = coupling;
-    const int total = coupling.depth() + of_c.m + of_c.n, j_c = of_c.spin(c);
-    for (int level = std::min(total, a.p + a.q); level >= std::max(0, total - b.p - b.q); --level) {
-        const int rest = total - level, first = std::max(0, rest - b.q), last = std::min(b.p, rest);
-        const int lowest = b.q - rest, reach = lowest + 2 * last;
-        const int start = std::max({0, level - a.q, (j_c - reach - a.q + level) / 2});
-        const int stop = std::min({a.p, level, (j_c + reach - a.q + level) / 2});
-        for (int m_a = start; m_a <= stop; ++m_a) {
-            const int j_a = a.q + 2 * m_a - level;
-            const int low = std::max(first, (std::abs(j_a - j_c) - lowest) / 2);
-            const int high = std::min(last, (j_a + j_c - lowest) / 2);
-            for (int m_b = low; m_b <= high; ++m_b)
-                use(Multiplet{m_a, level - m_a}, Multiplet{m_b, rest - m_b});
-        }
-    }
-}
-
-// Return a number that rises along the entries of a block. The step of one index moves it evenly.
-inline std::int64_t rank(Multiplet a, Multiplet b) {
-    return (std::int64_t{b.m + b.n} * (1 << 20) + a.m) * (1 << 20) + b.m;
-}
 
 // This is what callers see of a lowering, whatever the width of its sets of primes.
 struct RowSource {
@@ -86,23 +39,16 @@ public:
     }
 
     bool write_more(Buffer& out, size_t bytes) override {
-        const auto [p, q] = coupling_.c;
-        if (only_) {
-            for (int n = 1; n <= only_->n; ++n) step(blocks_[0], {0, n}, blocks_[0]);
-            for (int m = 1; m <= only_->m; ++m) step(blocks_[0], {m, only_->n}, blocks_[0]);
-            write_block(blocks_[0], *only_, out);
-            return false;
-        }
-        // blocks_[n] is the latest block with this n. A block comes from (m-1, n), or from (0, n-1).
-        blocks_.resize(static_cast<size_t>(q) + 1);
-        while (out.size() < bytes) {
-            const auto [m, n] = next_;
-            Block* const block = blocks_.data() + n;
-            if (m + n > 0) step(m ? *block : block[-1], next_, *block);
-            write_block(*block, next_, out);
-            if (m == p && n == q) return false;
-            const int level = m + n + 1, first = std::max(0, level - q);
-            next_ = m < p && n > 0 ? Multiplet{m + 1, n - 1} : Multiplet{first, level - first};
+        // A block comes from (m-1, n), or from (0, n-1). blocks_[n] is the latest with this n,
+        // but on the way to a single multiplet one block is enough.
+        const Multiplet last = only_.value_or(Multiplet{coupling_.c.p, coupling_.c.q});
+        blocks_.resize(only_ ? 1 : static_cast<size_t>(last.n) + 1);
+        for (; out.size() < bytes; next_ = following(next_)) {
+            Block* const block = blocks_.data() + (only_ ? 0 : next_.n);
+            const bool is_last = next_.m == last.m && next_.n == last.n;
+            if (next_.m + next_.n > 0) step(next_.m || only_ ? *block : block[-1], next_, *block);
+            if (is_last || !only_) write_block(*block, next_, out);
+            if (is_last) return false;
         }
         return true;
     }
@@ -146,6 +92,14 @@ private:
     std::vector<Value> squares_;
     Norm norm_;
     bool knows_primes_ = false;
+
+    // Return the next multiplet of c in the table, or the next on the path to the only one.
+    Multiplet following(Multiplet x) const {
+        if (only_) return x.n < only_->n ? Multiplet{0, x.n + 1} : Multiplet{x.m + 1, x.n};
+        if (x.m < coupling_.c.p && x.n > 0) return {x.m + 1, x.n - 1};
+        const int level = x.m + x.n + 1, m = std::max(0, level - coupling_.c.q);
+        return {m, level - m};
+    }
 
     Steps steps_of(Irrep irrep) const {
         const auto root = [&](int x, int y, int z) {
@@ -192,24 +146,16 @@ private:
 
     // Turn x into z and f, with the weight of docs/method.md, "Integer form", one prime at a time.
     void take_roots_of_weights(Block& block) const {
-        std::vector<int> table(static_cast<size_t>(coupling_.span()) + 2), powers(block.size());
-        int* const factorial = table.data();  // This is the power of the prime in each factorial.
-        const auto path = [&](Irrep irrep, Multiplet x) {
-            return factorial[x.m] + factorial[irrep.q + x.m + 1] - factorial[irrep.p - x.m] +
-                   factorial[x.n] - factorial[irrep.q - x.n] - factorial[irrep.p + irrep.q + 1 - x.n];
-        };
+        std::vector<int> powers(block.size());
         for (size_t i = 0; i < radicals_.primes().size(); ++i) {
             const Word prime = radicals_.primes()[i];
-            for (int k = 1, p = static_cast<int>(prime); k <= coupling_.span() + 1; ++k)
-                factorial[k] = k / p + factorial[k / p];
+            const PrimePowers power(coupling_, prime);
             std::transform(block.begin(), block.end(), powers.begin(), [&](const Entry& entry) {
-                const Triangle t(entry.a.spin(coupling_.a), entry.b.spin(coupling_.b), coupling_.c.q);
-                return path(coupling_.a, entry.a) + path(coupling_.b, entry.b) + factorial[t.alpha] +
-                       factorial[t.beta] + factorial[t.gamma] - factorial[t.S + 1];
+                return power.in_paths(entry.a, entry.b) + power.in_triangle(entry.a, entry.b);
             });
             const int least = *std::min_element(powers.begin(), powers.end());
             for (size_t row = 0; row < block.size(); poll(row++)) {
-                for (int k = (powers[row] - least) / 2; k > 0; --k) block[row].z.multiply(prime);
+                multiply_by_power(block[row].z, prime, (powers[row] - least) / 2);
                 if ((powers[row] - least) % 2) block[row].f.flip(i);
             }
             poll();
@@ -233,7 +179,7 @@ private:
             // Add sign * size * sqrt(R * x * y) times the entry with this rank, if there is one.
             // The ranks that each of the four terms asks for rise, so its search goes on.
             const auto add = [&](const Entry*& source, std::int64_t place, const Radical<width>& R,
-                                 int x, int y, int size, bool minus) __attribute__((always_inline)) {
+                                 int x, int y, int size, bool minus) {
                 while (source < end && source->place < place) ++source;
                 if (source == end || source->place != place) return;
                 const auto root = radicals_.product(R, radicals_.product(radicals_.of(x), radicals_.of(y)));
@@ -264,11 +210,8 @@ private:
     // Divide each z by (j_a + 1)(j_b + 1), after multiplying all by the least that this needs.
     void divide_by_sizes(Block& block) const {
         Natural multiple = 1;
-        for (size_t row = 0; row < block.size(); poll(row++)) {
-            const Word size = sizes(block[row]), rest = block[row].z % size;
-            if (rest == 0) continue;
-            if (const Word left = rest * (multiple % size) % size) multiple.multiply(size / gcd(left, size));
-        }
+        for (size_t row = 0; row < block.size(); poll(row++))
+            make_divisible(multiple, block[row].z, sizes(block[row]));
         for (size_t row = 0; row < block.size(); poll(row++)) {
             block[row].z *= multiple;
             block[row].z.divide_exactly(sizes(block[row]));
@@ -278,14 +221,11 @@ private:
     // Keep the numbers short, by taking out what all z share and what all f share.
     static void remove_common_factor(Block& block) {
         ensure(!block.empty(), "a block has no coefficient");
-        Natural common = block[0].z;
+        Natural common;
         PrimeSet<width> primes = block[0].f;
         for (size_t row = 0; row < block.size(); poll(row++)) {
             primes = primes & block[row].f;
-            if (common.is_one()) continue;
-            const Natural rest = common.size() == 1 ? Natural(block[row].z % common[0])
-                                                    : Natural(block[row].z).divide_by(common);
-            if (!rest.is_zero()) common = gcd(common, rest);
+            narrow_divisor(common, block[row].z);
         }
         for (size_t row = 0; row < block.size(); poll(row++)) {
             block[row].f = block[row].f ^ primes;
@@ -318,7 +258,7 @@ private:
 
     // The primes of f are all among those that are tried, so only z can share a factor with the
     // rest. The steps bring in no other primes, so the first norm shows which more are worth trying.
-    void factorise(const Natural& norm) {
+    SU3CG_RARE void factorise(const Natural& norm) {
         static const std::vector<Word> more_primes = primes_below(2048);
         norm_.factorise(norm, odd_primes_);
         if (std::exchange(knows_primes_, true) || norm_.rest().is_one()) return;
@@ -331,6 +271,12 @@ private:
         at = nu1_texts_.data()[irrep.p + irrep.q - x.m - x.n].copy(at);
         return spin_texts_.data()[x.spin(irrep)].copy(at);
     }
+};
+
+// This is the usual case, whose primes fit one word. It alone is worth the compiler's extra time.
+struct ShortLowering final : Lowering<1> {
+    using Lowering::Lowering;
+    SU3CG_HOT bool write_more(Buffer& out, size_t bytes) override { return Lowering::write_more(out, bytes); }
 };
 
 }  // namespace su3cg

@@ -97,10 +97,8 @@ public:
 
     // Add x * y to this number, which must be neither of them.
     void add_product(const Natural& x, const Natural& y) {
-        for (size_t i = 0; i < y.size_; ++i) {
-            add_product(x, y.words_[i], i);
-            poll(i);
-        }
+        if (y.size_ == 1) return add_product(x, y.words_[0]);
+        for (size_t i = 0; i < y.size_; poll(i++)) add_product(x, y.words_[i], i);
     }
 
     friend Natural operator*(const Natural& a, const Natural& b) {
@@ -188,7 +186,7 @@ private:
         if (size > capacity_) grow(size + size / 2);
     }
 
-    [[gnu::noinline]] void grow(size_t capacity) {
+    SU3CG_RARE void grow(size_t capacity) {
         Word* const words = new Word[capacity];
         std::copy_n(words_, size_, words);
         release();
@@ -204,7 +202,7 @@ private:
     }
 
     // This is algorithm D of Knuth, The Art of Computer Programming, section 4.3.1.
-    Natural long_division(const Natural& given) {
+    SU3CG_RARE Natural long_division(const Natural& given) {
         const unsigned shift = leading_zeros(given.words_[given.size_ - 1]);
         const Natural divisor = given << shift;
         const size_t length = divisor.size_;

@@ -58,7 +58,7 @@ public:
 
     // Set `shares` in those rows whose z has a factor in common with an odd modulus.
     template <class Row>
-    static void mark_sharing(Row* rows, size_t count, const Natural& modulus) {
+    SU3CG_HOT SU3CG_RARE static void mark_sharing(Row* rows, size_t count, const Natural& modulus) {
         if (modulus.is_one()) return;
         // This is Montgomery's product, which is the true one over a power of two.
         const Word reciprocal = -inverse(modulus[0]);

@@ -10,8 +10,8 @@ from itertools import accumulate, islice, repeat
 from operator import mul
 
 from su3cg.digits import Form, parse_root, root_text
-from su3cg.engine import blocks, core, lowering
-from su3cg.engine.blocks import Block
+from su3cg.engine import blocks, core, lowering, recursion
+from su3cg.engine.blocks import Block, parse_seed, seed_text
 from su3cg.engine.core import Integers
 from su3cg.engine.series import Coupling, Pair
 from su3cg.exact import ZERO, Exact, exact_parts, from_parts, in_lowest_terms
@@ -20,6 +20,7 @@ COMPILED = False
 
 _VALUE = rb"(?:0|-?1|-?sqrt\([1-9]\d*/[1-9]\d*\))\n"
 _LABEL = rb"(\d{1,9},\d{1,9}(?:\.5)?),"
+_CELLS_AND_VALUE = re.compile(b"((?:[^,]*,){6})(" + _VALUE + b")")
 _ROW = re.compile(b"(?m)^" + 3 * _LABEL + b"(" + _VALUE + b")")
 
 
@@ -51,12 +52,20 @@ def _rows(coupling: Coupling, block: Block) -> bytes:
     return "".join(lines).encode()
 
 
-def lower(coupling: Coupling, seed: Block, only: Pair | None) -> Iterator[bytes]:
+def seeds(
+    coupling: Coupling, combinations: list[list[int]], signs: list[int], exchange: bool
+) -> list[bytes]:
+    return list(
+        map(seed_text, recursion.orthonormal_seeds(coupling, combinations, signs, exchange))
+    )
+
+
+def lower(coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]:
     if only is not None:
-        yield _rows(coupling, lowering.lower_to(coupling, seed, only))
+        yield _rows(coupling, lowering.lower_to(coupling, parse_seed(seed), only))
         return
     piece = bytearray()
-    for block in lowering.lower_all(coupling, seed):
+    for block in lowering.lower_all(coupling, parse_seed(seed)):
         if len(piece) >= core.PIECE:
             yield bytes(piece)
             piece.clear()
@@ -85,11 +94,17 @@ def read_rows(text: bytes) -> tuple[bytes, list[tuple[Integers, Integers]]]:
 def write_rows(
     values: bytes, labels: Sequence[tuple[Sequence[str], Integers | None]], form: Form
 ) -> str:
-    parts = _parts(values)
     cells: list[Iterable[str]] = [
         repeat(texts[0]) if codes is None else map(texts.__getitem__, codes)
         for texts, codes in labels
     ]
+    if form.cached_labels:
+        rows = _CELLS_AND_VALUE.findall(values)
+        if b"".join(map(b"".join, rows)) != values:
+            raise ValueError("a row is not six cells and a value")
+        cells.append([own.decode() for own, _ in rows])
+        values = b"".join([value for _, value in rows])
+    parts = _parts(values)
     if form.after_exact is not None:
         cells.append([root_text(*x, form.root) + form.after_exact for x in parts])
     if form.after_decimal is not None:

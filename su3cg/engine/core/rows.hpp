@@ -50,7 +50,7 @@ struct Label {
 struct Form {
     enum Phrase { root_start, root_middle, root_end, after_exact, after_decimal };
     Phrases phrases;
-    bool exact, decimal, respelled_root, exponents;
+    bool exact, decimal, respelled_root, exponents, cached_labels;
     unsigned digits;
 };
 
@@ -64,15 +64,17 @@ inline char* write_exact(char* at, const ValueText& value, const Form& form) {
 
 // Write a line for each value, after its labels. In place of a decimal that is left to Python,
 // the exact value stands between two zero bytes.
-inline void write_rows(const std::vector<Label>& labels, Bytes values, const Form& form, Buffer& out) {
+SU3CG_HOT inline void write_rows(const std::vector<Label>& labels, Bytes values, const Form& form, Buffer& out) {
     size_t most = 5 * form.phrases.longest() + longest_decimal;
     for (const Label& label : labels) most += label.texts.longest();
     Reader reader(values);
     for (size_t row = 0; !reader.done(); poll(row++)) {
+        const Bytes own_labels = form.cached_labels ? reader.leading_cells() : values.substr(0, 0);
         const ValueText value = read_value(reader);
-        char* at = out.room(most + 2 * value.text.size());
+        char* at = out.room(most + own_labels.size() + 2 * value.text.size());
         for (const Label& label : labels)
             at = label.texts.write(at, label.codes.size() ? label.codes[row] : 0);
+        at = write(at, own_labels);
         if (form.exact) at = form.phrases.write(write_exact(at, value, form), Form::after_exact);
         if (form.decimal) {
             const Value numbers = value.value();
@@ -130,7 +132,7 @@ private:
 
 // Read lines of three labels and a value, as docs/cache.md has them under "Format 1".
 // A label such as "4,2.5," becomes 4 * 2^32 + 5: its first number, and twice its second.
-inline void read_rows(Bytes text, Numbering (&labels)[3], Buffer& values) {
+SU3CG_HOT inline void read_rows(Bytes text, Numbering (&labels)[3], Buffer& values) {
     Reader reader(text);
     values.room(text.size());
     for (size_t row = 0; !reader.done(); poll(row++)) {

@@ -76,7 +76,7 @@ inline void lowest_terms(Bytes numbers, Buffer& out) {
 // root makes every term whole, so the sum is (positive terms - negative terms) / sqrt(unit).
 class Sum {
 public:
-    void add(const Value& term) {
+    SU3CG_RARE void add(const Value& term) {
         if (term.n.is_zero()) return;
         if (unit_.is_zero()) {
             unit_ = term.n * term.d;
@@ -95,10 +95,12 @@ public:
         terms_[term.negative].add_product(exact_root(square), 1);
     }
 
-    Value total() const {
+    SU3CG_RARE Value total() const {
         Natural difference = terms_[0];
         const bool negative = difference.subtract(terms_[1]);
-        return {negative, difference * difference, unit_.is_zero() ? 1 : unit_};
+        Value total{negative, difference * difference, unit_.is_zero() ? 1 : unit_};
+        cancel(total.n, total.d);
+        return total;
     }
 
 private:
@@ -106,25 +108,23 @@ private:
 };
 
 // Multiply two columns of values row by row, and write the sum of each run of `lengths` products.
-inline void sums_of_products(Bytes first, Bytes second, Integers lengths, Buffer& out) {
+SU3CG_HOT inline void sums_of_products(Bytes first, Bytes second, Integers lengths, Buffer& out) {
     Reader left(first), right(second);
     size_t row = 0;
-    const auto next_product = [&] {
-        poll(row++);
-        Value product = read_value(left).value();
-        const Value factor = read_value(right).value();
-        product.negative ^= factor.negative, product.n *= factor.n, product.d *= factor.d;
-        return product;
-    };
-    const auto next_sum = [&](Word length) {
-        Sum sum;
-        while (length--) sum.add(next_product());
-        return sum.total();
-    };
     for (size_t run = 0; run < lengths.size(); ++run) {
-        Value value = lengths[run] == 1 ? next_product() : next_sum(lengths[run]);
-        cancel(value.n, value.d);
-        write_value(out, value);
+        const Word length = lengths[run];
+        Value product;
+        Sum sum;
+        for (Word term = 0; term < length; ++term, poll(row++)) {
+            product = read_value(left).value();
+            Value factor = read_value(right).value();
+            // A sum is cancelled at its end, and a lone product crosswise, on shorter numbers.
+            if (length == 1) cancel(product.n, factor.d), cancel(factor.n, product.d);
+            product.negative ^= factor.negative, product.n *= factor.n, product.d *= factor.d;
+            if (length > 1) sum.add(product);
+        }
+        if (length > 1) product = sum.total();
+        write_value(out, product);
     }
     require(left.done() && right.done(), "the columns differ in length");
 }

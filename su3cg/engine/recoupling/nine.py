@@ -13,7 +13,7 @@ from itertools import groupby, product
 from math import gcd, prod
 from typing import Any
 
-from su3cg.engine import seeds
+from su3cg.engine import recursion
 from su3cg.engine.integers import Vector, cleared, mixed
 from su3cg.engine.recoupling.schemes import between, couplings_of
 from su3cg.engine.recoupling.three import Copies, Copy, Root, Triple, overlaps, scaled_row
@@ -25,12 +25,12 @@ _Rational = tuple[list[Vector], Fraction]
 
 @lru_cache(maxsize=512)
 def _plain(coupling: Coupling) -> list[Copy]:
-    return [Copy(coupling, block) for block in seeds.plain_basis(coupling)]
+    return [Copy(coupling, block) for block in recursion.plain_basis(coupling)]
 
 
 @lru_cache(maxsize=512)
 def _dual(coupling: Coupling) -> list[Copy]:
-    blocks = seeds.dual_basis(coupling, [copy.seed for copy in _plain(coupling)])
+    blocks = recursion.dual_basis(coupling, [copy.seed for copy in _plain(coupling)])
     return [Copy(coupling, block) for block in blocks]
 
 

@@ -1,0 +1,100 @@
+// The labels of a block and the weights of its entries, as in blocks.py.
+#pragma once
+
+#include <vector>
+
+#include "radicals.hpp"
+
+namespace su3cg {
+
+struct Irrep {
+    int p, q;
+};
+
+struct Multiplet {
+    int m, n;
+    int spin(Irrep irrep) const { return irrep.q + m - n; }
+};
+
+struct Coupling {
+    Irrep a, b, c;
+    int span() const { return a.p + a.q + b.p + b.q; }
+    int grade() const { return (a.p + b.p - c.p + 2 * (a.q + b.q - c.q)) / 3; }
+    int depth() const { return (2 * (a.p + b.p - c.p) + a.q + b.q - c.q) / 3; }
+};
+
+struct Triangle {
+    int S, alpha, beta, gamma;
+    Triangle(int j_a, int j_b, int j_c)
+        : S((j_a + j_b + j_c) / 2), alpha(S - j_a), beta(S - j_b), gamma(S - j_c) {}
+};
+
+// Call a function with the multiplets of a and b of each entry of a block, in the order of the
+// table. This is `entries` of blocks.py.
+template <class Function>
+void for_entries(const Coupling& coupling, Multiplet of_c, Function use) {
+    const auto [a, b, c] = coupling;
+    const int total = coupling.depth() + of_c.m + of_c.n, j_c = of_c.spin(c);
+    for (int level = std::min(total, a.p + a.q); level >= std::max(0, total - b.p - b.q); --level) {
+        const int rest = total - level, first = std::max(0, rest - b.q), last = std::min(b.p, rest);
+        const int lowest = b.q - rest, reach = lowest + 2 * last;
+        const int start = std::max({0, level - a.q, (j_c - reach - a.q + level) / 2});
+        const int stop = std::min({a.p, level, (j_c + reach - a.q + level) / 2});
+        for (int m_a = start; m_a <= stop; ++m_a) {
+            const int j_a = a.q + 2 * m_a - level;
+            const int low = std::max(first, (std::abs(j_a - j_c) - lowest) / 2);
+            const int high = std::min(last, (j_a + j_c - lowest) / 2);
+            for (int m_b = low; m_b <= high; ++m_b)
+                use(Multiplet{m_a, level - m_a}, Multiplet{m_b, rest - m_b});
+        }
+    }
+}
+
+// Return a number that rises along the entries of a block. The step of one index moves it evenly.
+inline std::int64_t rank(Multiplet a, Multiplet b) {
+    return (std::int64_t{b.m + b.n} * (1 << 20) + a.m) * (1 << 20) + b.m;
+}
+
+// This knows the power of one prime in the factorials that the weights of a coupling are made of.
+class PrimePowers {
+public:
+    PrimePowers(const Coupling& coupling, Word prime)
+        : coupling_(coupling), table_(static_cast<size_t>(coupling.span()) + 2) {
+        for (size_t k = 1, p = static_cast<size_t>(prime); k < table_.size(); ++k)
+            table_[k] = static_cast<int>(k / p) + table_[k / p];
+    }
+
+    int in_factorial(int k) const { return table_[static_cast<size_t>(k)]; }
+
+    // Return the power in w_a * w_b of docs/method.md, "Integer form".
+    int in_paths(Multiplet a, Multiplet b) const { return in_path(coupling_.a, a) + in_path(coupling_.b, b); }
+
+    // Return the power in alpha! beta! gamma! / (S+1)!, for the highest multiplet of c.
+    int in_triangle(Multiplet a, Multiplet b) const {
+        const Triangle t(a.spin(coupling_.a), b.spin(coupling_.b), coupling_.c.q);
+        return in_factorial(t.alpha) + in_factorial(t.beta) + in_factorial(t.gamma) - in_factorial(t.S + 1);
+    }
+
+private:
+    const Coupling coupling_;
+    std::vector<int> table_;
+
+    int in_falling(int top, int count) const { return in_factorial(top) - in_factorial(top - count); }
+
+    int in_path(Irrep irrep, Multiplet x) const {
+        const auto [p, q] = irrep;
+        return in_falling(p, x.m) + in_falling(q + x.m + 1, x.m) + in_factorial(x.m) +
+               in_falling(p + q + 1, x.n) + in_falling(q, x.n) + in_factorial(x.n);
+    }
+};
+
+// Multiply a number by a power of a prime below 2^16.
+inline void multiply_by_power(Natural& number, Word prime, int exponent) {
+    for (size_t step = 0; exponent > 0; poll(step++)) {
+        Word factor = 1;
+        for (; exponent > 0 && factor >> 48 == 0; --exponent) factor *= prime;
+        number.multiply(factor);
+    }
+}
+
+}  // namespace su3cg

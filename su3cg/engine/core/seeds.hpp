@@ -1,0 +1,189 @@
+// The orthonormal highest-weight blocks of a coupling: docs/method.md, "Seeds".
+//
+// This is `orthonormal_seeds` of recursion.py. What a convention decides comes from the caller.
+#pragma once
+
+#include <tuple>
+
+#include "blocks.hpp"
+#include "digits.hpp"
+#include "vectors.hpp"
+
+namespace su3cg {
+
+class Seeds {
+public:
+    // The vectors are those of the monomials whose powers of w1 are `first` and the next ones.
+    Seeds(const Coupling& coupling, int first, size_t count) : coupling_(coupling), first_(first) {
+        for_entries(coupling, {0, 0}, [&](Multiplet a, Multiplet b) { entries_.push_back({a, b}); });
+        require(!entries_.empty() && count > 0, "the irreps do not couple");
+        rows_.assign(entries_.size(), Vector(count));
+        recurse();
+        divide_by_weights();
+    }
+
+    // Write the cache's text of each copy, with a zero byte after it. Copy i is made from
+    // combination i of the monomials, and gets sign i, or the paper's if that is zero.
+    void write(std::vector<Vector> combinations, Integers signs, bool exchange, Buffer& out) const {
+        const Vector norms = orthogonalise(gram(), combinations);
+        for (size_t copy = 0; copy < combinations.size(); ++copy) {
+            Vector x;
+            for (const Vector& row : rows_) x.push_back(dot(row, combinations[copy]));
+            const Natural shared = make_primitive(&x);
+            Natural top = shared * shared * unit_bottom_, bottom = norms[copy].size * unit_top_;
+            cancel(top, bottom);
+            write_hexadecimal(out, top), out.append(" ");
+            write_hexadecimal(out, bottom), out.append("\n");
+            write_entries(x, static_cast<std::int64_t>(signs[copy]), exchange, out);
+            out.append_binary('\0');
+        }
+    }
+
+private:
+    struct Entry {
+        Multiplet a, b;
+        int level() const { return a.m + a.n; }
+        auto indices() const { return std::tie(a.m, a.n, b.m, b.n); }
+    };
+
+    const Coupling coupling_;
+    const int first_;
+    std::vector<Entry> entries_;  // The level of a falls along them.
+    std::vector<Vector> rows_;    // Each entry has y for every monomial here, and later x.
+    Vector metric_;               // These are the weights of the entries, in the unit below.
+    Natural unit_top_ = 1, unit_bottom_ = 1;
+
+    static Integer falling(int top, int count) {
+        Integer product = 1;
+        for (int i = 0; i < count; ++i) product = product * Integer(top - i);
+        return product;
+    }
+
+    // Return y for a at its highest weight, but for a factor that all entries share.
+    Integer start(int s, Multiplet b) const {
+        const int grade = coupling_.grade(), both = std::min(coupling_.depth(), grade);
+        const int r = b.n - s, q = coupling_.b.q;
+        if (r < 0 || r > both - s) return 0;
+        // The binomial of both - s over r, times n!, is the first two factors.
+        const Integer y = falling(both - s, r) * falling(b.n, s) * falling(b.m, b.m) *
+                          falling(q - grade + both - s, r) * falling(q + b.m + 1, s) *
+                          falling(coupling_.c.q + grade - b.n + 1, b.m);
+        return s % 2 ? -y : y;
+    }
+
+    // Add a multiple of the row of an entry to another row, if that entry exists.
+    void add_row(Vector& row, int factor, Entry wanted) const {
+        const auto found = std::partition_point(entries_.begin(), entries_.end(), [&](const Entry& x) {
+            return rank(x.a, x.b) < rank(wanted.a, wanted.b);
+        });
+        if (found == entries_.end() || found->indices() != wanted.indices()) return;
+        const Vector& source = rows_[static_cast<size_t>(found - entries_.begin())];
+        for (size_t i = 0; i < row.size(); ++i) row[i].add_product(source[i], factor);
+    }
+
+    // Fill a row by the paper's recursion_reduced, all but the division by j_b + 1.
+    void fill(Vector& row, Entry entry) const {
+        const auto [a, b] = entry;
+        if (entry.level() == 0) {
+            for (size_t i = 0; i < row.size(); ++i) row[i] = start(first_ + static_cast<int>(i), b);
+            return;
+        }
+        const Triangle t(a.spin(coupling_.a), b.spin(coupling_.b), coupling_.c.q);
+        const Multiplet above = a.m ? Multiplet{a.m - 1, a.n} : Multiplet{0, a.n - 1};
+        add_row(row, -(a.m ? t.alpha : t.gamma) - 1, {above, {b.m + 1, b.n}});
+        add_row(row, a.m ? t.S + 1 : -t.beta - 1, {above, {b.m, b.n + 1}});
+    }
+
+    // Find y for one level of a after the other. If a division would leave a remainder, all that
+    // is known so far is scaled up first.
+    void recurse() {
+        for (size_t stop = entries_.size(), begin = stop; stop > 0; stop = begin) {
+            const int level = entries_[stop - 1].level();
+            const auto size = [&](size_t i) { return Word(level ? entries_[i].b.spin(coupling_.b) + 1 : 1); };
+            Natural multiple = 1;
+            for (; begin > 0 && entries_[begin - 1].level() == level; poll()) {
+                --begin;
+                fill(rows_[begin], entries_[begin]);
+                for (const Integer& y : rows_[begin]) make_divisible(multiple, y.size, size(begin));
+            }
+            for (size_t i = begin; i < (multiple.is_one() ? stop : rows_.size()); poll(i++)) {
+                for (Integer& y : rows_[i]) {
+                    y.size *= multiple;
+                    if (i < stop) y.size.divide_exactly(size(i));
+                }
+            }
+        }
+    }
+
+    // Turn y into x = y / (w_a w_b), and find the weights; both one prime at a time.
+    void divide_by_weights() {
+        std::vector<Natural> factors(entries_.size(), 1);
+        std::vector<int> paths(entries_.size()), weights(entries_.size());
+        metric_.assign(entries_.size(), 1);
+        for (const Word prime : primes_below(static_cast<size_t>(coupling_.span()) + 2)) {
+            const PrimePowers power(coupling_, prime);
+            const auto in_size = [&](int j) { return power.in_factorial(j + 1) - power.in_factorial(j); };
+            for (size_t i = 0; i < entries_.size(); ++i) {
+                const auto [a, b] = entries_[i];
+                paths[i] = power.in_paths(a, b);
+                weights[i] = paths[i] + power.in_triangle(a, b) + in_size(a.spin(coupling_.a)) + in_size(b.spin(coupling_.b));
+            }
+            const int most = *std::max_element(paths.begin(), paths.end());
+            const int least = *std::min_element(weights.begin(), weights.end());
+            for (size_t i = 0; i < entries_.size(); poll(i++)) {
+                multiply_by_power(factors[i], prime, most - paths[i]);
+                multiply_by_power(metric_[i].size, prime, weights[i] - least);
+            }
+            multiply_by_power(least > 0 ? unit_top_ : unit_bottom_, prime, std::abs(least));
+            poll();
+        }
+        for (size_t i = 0; i < rows_.size(); ++i, poll())
+            for (Integer& y : rows_[i]) y.size *= factors[i];
+        make_primitive(rows_.data(), rows_.size());
+    }
+
+    // Return the scalar products of the vectors of the monomials.
+    std::vector<Vector> gram() const {
+        const size_t count = rows_[0].size();
+        std::vector<Vector> products(count, Vector(count));
+        for (size_t row = 0; row < rows_.size(); ++row, poll()) {
+            for (size_t i = 0; i < count; ++i) {
+                const Integer weighted = rows_[row][i] * metric_[row];
+                for (size_t k = 0; k <= i; ++k) products[i][k].add_product(weighted, rows_[row][k]);
+            }
+        }
+        for (size_t i = 0; i < count; ++i)
+            for (size_t k = 0; k < i; ++k) products[k][i] = products[i][k];
+        return products;
+    }
+
+    // Write the entries that are not zero, by their indices, with the factors perhaps exchanged.
+    void write_entries(const Vector& x, std::int64_t sign, bool exchange, Buffer& out) const {
+        struct Line {
+            Entry entry;
+            bool negative;
+            const Natural* size;
+        };
+        std::vector<Line> lines;
+        for (size_t i = 0; i < x.size(); ++i) {
+            const auto [a, b] = entries_[i];
+            const bool flips = exchange && (coupling_.grade() + a.n + b.n) % 2;
+            if (!x[i].size.is_zero())
+                lines.push_back({exchange ? Entry{b, a} : Entry{a, b}, x[i].negative != flips, &x[i].size});
+        }
+        std::sort(lines.begin(), lines.end(), [](const Line& u, const Line& v) { return u.entry.indices() < v.entry.indices(); });
+        // eq:phaseconvention makes the last line with a at its highest weight positive.
+        bool reverse = sign < 0;
+        for (const Line& line : lines)
+            if (sign == 0 && line.entry.level() == 0) reverse = line.negative != (line.entry.b.n % 2 == 1);
+        for (size_t i = 0; i < lines.size(); poll(i++)) {
+            const auto [a, b] = lines[i].entry;
+            char* at = out.room(32);
+            for (const int index : {a.m, a.n, b.m, b.n}) at = su3cg::write(write_number(at, Word(index)), " ");
+            out.end_at(lines[i].negative != reverse ? su3cg::write(at, "-") : at);
+            write_hexadecimal(out, *lines[i].size), out.append("\n");
+        }
+    }
+};
+
+}  // namespace su3cg
