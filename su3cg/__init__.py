@@ -10,24 +10,23 @@ from typing import TYPE_CHECKING
 from su3cg.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from su3cg.api.arrays import Matrix
-    from su3cg.api.batch import Batch, batch
-    from su3cg.api.cache import Cache
-    from su3cg.api.elements import generator, rme, weyl
-    from su3cg.api.formula import formula
-    from su3cg.api.invariants import irrep
-    from su3cg.api.irreps import decompose, states
-    from su3cg.api.lazy_table import Table
-    from su3cg.api.matrix import matrix
-    from su3cg.api.plots import plot_scan, plot_states
-    from su3cg.api.scan import scan
-    from su3cg.api.single import cg, reduced
-    from su3cg.api.so3 import brackets
-    from su3cg.api.tables import table
-    from su3cg.api.verify import verify
-    from su3cg.api.via_weyl import cg_via_weyl
     from su3cg.errors import CacheWarning, InputError, LimitError, Su3Error
     from su3cg.exact import Exact
+    from su3cg.features.angular_momentum import brackets
+    from su3cg.features.batches import Batch, batch
+    from su3cg.features.coupling_matrix import matrix
+    from su3cg.features.decomposition import decompose
+    from su3cg.features.formula import formula
+    from su3cg.features.irreps import irrep, plot_states, states
+    from su3cg.features.lazy_table import Table
+    from su3cg.features.maintenance import Cache
+    from su3cg.features.matrices import Matrix
+    from su3cg.features.operators import generator, rme, weyl
+    from su3cg.features.scans import plot_scan, scan
+    from su3cg.features.single import cg, reduced
+    from su3cg.features.tables import table
+    from su3cg.features.verification import verify
+    from su3cg.features.weyl_sums import cg_via_weyl
     from su3cg.labels.coefficient import Coefficient
     from su3cg.labels.so3 import SO3Multiplet, SO3State
     from su3cg.labels.types import Irrep, Multiplet, State
@@ -36,23 +35,22 @@ if TYPE_CHECKING:
     """Whether the compiled core is in use. SU3CG_PURE_PYTHON=1 does without it."""
 
 _HOMES = {
-    "api.arrays": ["Matrix"],
-    "api.batch": ["Batch", "batch"],
-    "api.cache": ["Cache"],
-    "api.elements": ["generator", "rme", "weyl"],
-    "api.formula": ["formula"],
-    "api.invariants": ["irrep"],
-    "api.irreps": ["decompose", "states"],
-    "api.matrix": ["matrix"],
-    "api.plots": ["plot_scan", "plot_states"],
-    "api.lazy_table": ["Table"],
-    "api.scan": ["scan"],
-    "api.single": ["cg", "reduced"],
-    "api.so3": ["brackets"],
+    "features.angular_momentum": ["brackets"],
+    "features.batches": ["Batch", "batch"],
+    "features.coupling_matrix": ["matrix"],
+    "features.decomposition": ["decompose"],
+    "features.formula": ["formula"],
+    "features.irreps": ["irrep", "plot_states", "states"],
+    "features.lazy_table": ["Table"],
+    "features.maintenance": ["Cache"],
+    "features.matrices": ["Matrix"],
+    "features.operators": ["generator", "rme", "weyl"],
+    "features.scans": ["plot_scan", "scan"],
+    "features.single": ["cg", "reduced"],
+    "features.tables": ["table"],
+    "features.verification": ["verify"],
+    "features.weyl_sums": ["cg_via_weyl"],
     "labels.so3": ["SO3Multiplet", "SO3State"],
-    "api.tables": ["table"],
-    "api.verify": ["verify"],
-    "api.via_weyl": ["cg_via_weyl"],
     "errors": ["CacheWarning", "InputError", "LimitError", "Su3Error"],
     "exact": ["Exact"],
     "labels.coefficient": ["Coefficient"],

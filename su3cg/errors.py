@@ -39,3 +39,9 @@ def add_advice(error: Exception, advice: str) -> None:
     """A further sentence for an error that is about to be raised again."""
     text = str(error)
     error.args = (f"{text}{'.' * (not text.endswith('?'))} {advice}",)
+
+
+def ask_for(smaller: dict[str, bool]) -> str:
+    """Advice that names the smaller requests which are still open."""
+    still = " or ".join(name for name, is_open in smaller.items() if is_open)
+    return f"ask for {still}, or else " if still else ""

@@ -3,6 +3,170 @@
 Each function returns a `Matrix` whose rows and columns are labelled by copy numbers.
 """
 
-from su3cg.api.recouple import conjugation, exchange, nine, u, z
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from su3cg.cache.source import CacheChoice
+from su3cg.engine.columns import Columns
+from su3cg.features.copy_matrices import ConjugationJob, ExchangeJob
+from su3cg.features.matrices import Matrix, matrix_of
+from su3cg.features.symbols import split_line, symbol_job
+from su3cg.jobfile.lines import SymbolLine
+from su3cg.labels.types import IrrepLike, irrep_of
+from su3cg.run.limits import check_memory
+from su3cg.run.settings import Settings, settings_from
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 __all__ = ["conjugation", "exchange", "nine", "u", "z"]
+
+
+def _matrix(kind: str, labels: Sequence[IrrepLike], settings: Settings) -> Matrix[Any, Any]:
+    """Return symbols as a matrix, with a block on the diagonal for each total irrep."""
+    job = symbol_job(SymbolLine(kind, labels), settings)
+    advice, irreps = "`batch` streams its rows, or else ", job.symbols.irreps
+    check_memory(job.size().rows * 300, settings.limits, "this matrix", advice)
+
+    def label(part: Columns, key: tuple[int, ...]) -> tuple[Any, ...]:
+        middles, rhos = split_line(key)
+        total = () if irreps[-1] else (irrep_of(part.labels[0].keys[0][-1]),)
+        return *(middles if None in irreps or kind != "nine" else ()), *rhos, *total
+
+    return matrix_of(job, [label, label])
+
+
+def u(
+    a: IrrepLike,
+    b: IrrepLike,
+    c: IrrepLike,
+    ab: IrrepLike,
+    bc: IrrepLike,
+    total: IrrepLike,
+    *,
+    order: str = "su3cg",
+    convention: str = "paper",
+    cache: CacheChoice = True,
+    limits: bool = True,
+    progress: bool = False,
+    jobs: int | None = 1,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+) -> Matrix[tuple[Any, ...], tuple[Any, ...]]:
+    """Return <a,(bc); total | (ab),c; total>.
+
+    Rows are (ab, rho_ab, rho_ab_c), and columns (bc, rho_bc, rho_a_bc).
+
+    "*" for `ab` or `bc` stands for every irrep; with both, the matrix is orthogonal. With "*" for
+    the total, each label ends in that irrep. With order="draayer" the six arguments are read as
+    a, b, total, c, ab, bc.
+
+    >>> u(3, 3, 3, "*", "*", 8)
+    [     -1/2  sqrt(3)/2]
+    [sqrt(3)/2        1/2]
+    """
+    return _matrix("u", (a, b, c, ab, bc, total), settings_from(locals()))
+
+
+def z(
+    a: IrrepLike,
+    b: IrrepLike,
+    c: IrrepLike,
+    ab: IrrepLike,
+    ac: IrrepLike,
+    total: IrrepLike,
+    *,
+    order: str = "su3cg",
+    convention: str = "paper",
+    cache: CacheChoice = True,
+    limits: bool = True,
+    progress: bool = False,
+    jobs: int | None = 1,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+) -> Matrix[tuple[Any, ...], tuple[Any, ...]]:
+    """Return <(ac),b; total | (ab),c; total>.
+
+    It is labelled as `u` is, but the columns are (ac, rho_ac, rho_ac_b).
+
+    >>> z(3, 3, 3, 6, 6, 8)
+    [-1/2]
+    """
+    return _matrix("z", (a, b, c, ab, ac, total), settings_from(locals()))
+
+
+def nine(
+    a: IrrepLike,
+    b: IrrepLike,
+    c: IrrepLike,
+    d: IrrepLike,
+    ab: IrrepLike,
+    cd: IrrepLike,
+    ac: IrrepLike,
+    bd: IrrepLike,
+    total: IrrepLike,
+    *,
+    order: str = "su3cg",
+    convention: str = "paper",
+    cache: CacheChoice = True,
+    limits: bool = True,
+    progress: bool = False,
+    jobs: int | None = 1,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+) -> Matrix[tuple[Any, ...], tuple[Any, ...]]:
+    """Return <(ac),(bd); total | (ab),(cd); total>.
+
+    Rows are (rho_ab, rho_cd, rho_ab_cd), and columns (rho_ac, rho_bd, rho_ac_bd). With "*"
+    for any but a factor, the labels begin with their two intermediate irreps.
+
+    >>> nine(3, "3bar", "3bar", 3, 1, 1, 1, 1, 1)
+    [1/3]
+    """
+    return _matrix("nine", (a, b, c, d, ab, cd, ac, bd, total), settings_from(locals()))
+
+
+def exchange(
+    a: IrrepLike,
+    b: IrrepLike,
+    c: IrrepLike,
+    *,
+    convention: str = "paper",
+    cache: CacheChoice = True,
+    limits: bool = True,
+    progress: bool = False,
+) -> Matrix[int, int]:
+    """Return the orthogonal X with <a; b | c>_rho = sum of X[rho, rho'] <b; a | c>_rho'.
+
+    >>> exchange(8, 8, 8)
+    [-1  0]
+    [ 0  1]
+    """
+    return ExchangeJob((a, b, c), settings_from(locals())).matrix()
+
+
+def conjugation(
+    a: IrrepLike,
+    b: IrrepLike,
+    c: IrrepLike,
+    *,
+    zeta: bool = False,
+    convention: str = "paper",
+    cache: CacheChoice = True,
+    limits: bool = True,
+    progress: bool = False,
+) -> Matrix[int, int]:
+    """Return the orthogonal K with <a; b | c>_r = sum of K[r, s] f_a f_b f_c <a*; b* | c*>_s.
+
+    The conjugate of a state of (p,q) has the same I and the occupations p + q - nu_i, and its
+    phase is f = (-1)**(nu2 - q), which is 1 at the highest weight.
+
+    With `zeta` it is the phase of isoscalar tables, in
+    <a; b || c> = zeta (-1)**(I_a + I_b - I_c) <a*; b* || c*>.
+
+    >>> conjugation(3, 3, 6)
+    [1]
+    """
+    return ConjugationJob((a, b, c), settings_from(locals()), zeta).matrix()

@@ -2,7 +2,7 @@
 
 SPY = """
 import os, sys
-from su3cg.plan import limits
+from su3cg.run import limits
 
 foreseen, check = {}, limits.check_work
 

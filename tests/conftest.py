@@ -10,9 +10,9 @@ from helpers import PROGRAM
 from hypothesis import HealthCheck, settings
 
 from su3cg.cli.main import run
-from su3cg.compute import symbols
 from su3cg.engine import core
 from su3cg.engine.core import plain
+from su3cg.features import symbols
 
 settings.register_profile(
     "seeded",

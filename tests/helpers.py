@@ -8,11 +8,20 @@ from pathlib import Path
 from hypothesis import strategies as st
 
 import su3cg
+from su3cg.engine import conventions
 from su3cg.engine.series import series
 
 ROOT = Path(__file__).parent.parent
 PROGRAM = [sys.executable, "-m", "su3cg"]
 CONVENTIONS = ["paper", "draayer", "deswart"]
+
+
+def seeds(coupling, convention):
+    return conventions.CONVENTIONS[convention].seeds(coupling)
+
+
+def seed_texts(coupling, convention):
+    return conventions.CONVENTIONS[convention].seed_texts(coupling)
 
 
 def program_after(setup):

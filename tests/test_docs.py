@@ -80,7 +80,7 @@ def test_every_public_name_exists_and_is_documented():
 
 def test_the_papers_page_names_real_tests():
     sources = "".join(
-        path.read_text(encoding="utf-8") for path in (ROOT / "tests").glob("test_*.py")
+        path.read_text(encoding="utf-8") for path in (ROOT / "tests").rglob("test_*.py")
     )
     names = re.findall(r"`(test_\w+)`", (ROOT / "docs" / "paper.md").read_text(encoding="utf-8"))
     assert names

@@ -121,7 +121,7 @@ def test_numpy_integers_never_overflow():
         == Exact(1) * big * big * big
         == 2**120
     )
-    assert Style(digits=np.int64(21)).checked().bare(Exact("-1/2")) == "-1/2 = -0.5" + "0" * 20
+    assert Style.of({"digits": np.int64(21)}).bare(Exact("-1/2")) == "-1/2 = -0.5" + "0" * 20
     spin = Fraction(np.int64(70), 2)
     assert list(su3cg.scan("75,60:47,22", "53,0:27,13", spin=spin, grade=np.int64(3))) == list(
         su3cg.scan("75,60:47,22", "53,0:27,13", spin=35, grade=3)

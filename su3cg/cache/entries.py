@@ -60,11 +60,7 @@ class MemoryStore:
 
 
 def pairs_text(pairs: Iterable[Pair]) -> str:
-    return " ".join(f"{first},{second}" for first, second in pairs)
-
-
-def brackets_key(irrep: Pair, L: int | None) -> Key:
-    return Key("brackets", "", pairs_text([irrep]), 0, "" if L is None else str(L))
+    return " ".join([f"{first},{second}" for first, second in pairs])
 
 
 def parse_pairs(text: str) -> list[Pair]:

@@ -6,17 +6,18 @@ In the SO(3) basis the labels are kappa and L.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
-from typing import NamedTuple
+from typing import Any
 
 from su3cg.digits import Form
 from su3cg.engine import core
-from su3cg.engine.bases import CANONICAL, Basis
-from su3cg.engine.columns import Columns, Labels, Member, Memo
-from su3cg.engine.series import Coupling, Pair
+from su3cg.engine.bases.basis import Basis
+from su3cg.engine.columns import Columns, Labels
+from su3cg.engine.series import Coupling, Member, Pair
 from su3cg.engine.values import Values
 from su3cg.errors import Su3Error
+from su3cg.memo import Memo
 
 _MALFORMED = "the cache holds a malformed table; `su3cg cache verify --drop` deletes it"
 
@@ -34,16 +35,15 @@ def _key(basis: Basis, irrep: Pair, number: int) -> Member:
     return *irrep, *multiplet
 
 
-class Sheet(NamedTuple):
-    """Whole blocks of one copy."""
+class Sheet(Columns):
+    """These are whole blocks of one copy. The text is read when labels or values are used."""
 
-    coupling: Coupling
-    rho: int
-    text: bytes
-    basis: Basis = CANONICAL
+    def __init__(self, coupling: Coupling, rho: int, text: bytes, basis: Basis) -> None:
+        self.coupling, self.rho, self.text, self.basis = coupling, rho, text, basis
 
-    @property
-    def columns(self) -> Columns:
+    def __getattr__(self, name: str) -> Any:
+        if name not in ("labels", "values"):
+            raise AttributeError(name)
         try:
             values, found = core.in_use().read_rows(self.text)
             labels = [
@@ -53,21 +53,22 @@ class Sheet(NamedTuple):
         except ValueError:
             raise Su3Error(_MALFORMED) from None
         copy = Labels([(self.coupling, self.rho)])
-        return Columns((copy, *labels), Values(values, len(found[0][1])))
+        super().__init__((copy, *labels), Values(values, len(found[0][1])))
+        return getattr(self, name)
 
-    def csv(self, form: Form) -> str:
-        """Return the rows of a CSV table whose labels are the cache's own, which are copied."""
-        (a, b, c), rho = self.coupling, self.rho
-        start = ",".join(map(str, (*a, *b, *c, rho, "")))
+    def lines(self, texts: Sequence[Callable[[Any], str]], form: Form) -> str:
+        """If the format spells the labels as the cache does, they are copied without being read."""
+        if not form.cached_labels:
+            return super().lines(texts, form)
+        start = texts[0]((self.coupling, self.rho))
         try:
             return core.in_use().write_rows(self.text, [([start], None)], form)
         except ValueError:
             raise Su3Error(_MALFORMED) from None
 
-
-def sheet_text(columns: Columns, basis: Basis) -> bytes:
-    """Return the text of rows that are labelled by the multiplets of a, b and c."""
-    return columns.lines([basis.cache_label] * 3, Form()).encode()
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A text that is also a cache entry is one object, which pickle sends once."""
+        return Sheet, (self.coupling, self.rho, self.text, self.basis)
 
 
 def pieces(text: bytes) -> Iterator[bytes]:

@@ -9,9 +9,10 @@ from typing import Any
 
 import click
 
-from su3cg.labels.products import sides_of
+from su3cg.labels.expressions import sides_of
 from su3cg.labels.systems import BASES, DEFAULTS, SYSTEMS, refuse_in_so3
-from su3cg.output.style import FORMATS, MOST_DIGITS, VALUES, Style
+from su3cg.output.style import FORMATS, MOST_DIGITS, VALUES
+from su3cg.run.settings import KEYWORDS, Settings, settings_from
 
 Command = Callable[..., None]
 
@@ -75,6 +76,9 @@ limits = click.option(
 cache_dir = path_option(
     "--cache-dir", metavar="DIR", help="The cache folder. Default: SU3CG_CACHE_DIR, or the user's."
 )
+dry_run = click.option(
+    "--dry-run", is_flag=True, help="Only report couplings, rows, and rough bytes and seconds."
+)
 output_file = path_option(
     "-o", "--output", metavar="FILE", help="Write to this file, whole or not at all."
 )
@@ -100,18 +104,37 @@ def coupling(metavar: str, *, symbols: bool = False) -> Callable[[Command], Comm
     return decorate
 
 
-def output(command: Command) -> Command:
-    """Passes `style` and `output`."""
+def gathered_with_own_formats(command: Command) -> Command:
+    """Pass the options that `Settings` has as one argument, `settings`."""
 
     @wraps(command)
-    def styled(format: str | None, values: str | None, digits: int | None, **rest: Any) -> None:
-        style = Style(format, values, digits)
-        if command.__name__ != "matrix":  # which has formats of its own
-            style.for_file(rest["output"])  # a name is refused before the work, not after it
-        command(style=style, **rest)
+    def gather(**given: Any) -> None:
+        if "no_cache" in given:
+            folder = given.pop("cache_dir")
+            given["cache"] = False if given.pop("no_cache") else folder or True
+        if given.get("dry_run"):  # No limit refuses a dry run.
+            given["limits"] = False
+        settings = settings_from(given | {"progress": True})
+        command(settings=settings, **{x: given[x] for x in given if x not in KEYWORDS})
 
+    return gather
+
+
+def gathered(command: Command) -> Command:
+    """Do the same, and refuse a file's name before the work if no format goes with it."""
+
+    @wraps(command)
+    def check(settings: Settings, output: str | None, **rest: Any) -> None:
+        settings.style.for_file(output)
+        command(settings=settings, output=output, **rest)
+
+    return gathered_with_own_formats(check)
+
+
+def output(command: Command) -> Command:
+    """Add the options that say how and where rows are written."""
     return _stacked(
-        styled,
+        command,
         click.option(
             "--format", type=_choice(*FORMATS), help="Default: table on a terminal, else csv."
         ),
@@ -127,14 +150,21 @@ def output(command: Command) -> Command:
 
 
 def cache(command: Command) -> Command:
-    """Passes `cache` as the library takes it."""
-
-    @wraps(command)
-    def cached(no_cache: bool, cache_dir: str | None, **rest: Any) -> None:
-        command(cache=False if no_cache else cache_dir or True, **rest)
-
     no_cache = click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
-    return _stacked(cached, no_cache, cache_dir)
+    return _stacked(command, no_cache, cache_dir)
+
+
+def equal_factors(command: Command) -> Command:
+    """Add `power` and `symmetry` as the library takes them."""
+    power = click.option("--power", type=int, metavar="N", help="N times the one factor given.")
+    symmetry = click.option(
+        "--symmetry",
+        multiple=True,
+        metavar="S",
+        callback=lambda _, __, given: given or None,
+        help="sym, anti, a partition such as 2,1, or all. Once for each group of equal factors.",
+    )
+    return power(symmetry(command))
 
 
 def _ignored(*names: str, **settings: Any) -> Callable[[Command], Command]:

@@ -14,9 +14,6 @@ from su3cg.engine.values import Values
 
 T = TypeVar("T")
 
-Member = tuple[int, ...]
-"""The key of a multiplet, (p, q, m, n) or (p, q, kappa, L); a state adds its doubled projection."""
-
 
 class Labels(NamedTuple):
     """One label of every row: row i has keys[codes[i]]. Without codes, all rows share one key."""
@@ -32,11 +29,11 @@ class Labels(NamedTuple):
         return Labels([self.keys[code] for code in present], codes)
 
 
-class Columns(NamedTuple):
+class Columns:
     """In a table the labels are (coupling, rho), which all rows share, and then a, b and c."""
 
-    labels: tuple[Labels, ...]
-    values: Values
+    def __init__(self, labels: tuple[Labels, ...], values: Values) -> None:
+        self.labels, self.values = labels, values
 
     @property
     def size(self) -> int:
@@ -47,7 +44,8 @@ class Columns(NamedTuple):
         labels = (Labels(keys, codes and codes[start:stop]) for keys, codes in self.labels)
         return Columns(tuple(labels), self.values.between(start, stop))
 
-    def pieces(self, rows: int) -> Iterator[Columns]:
+    def pieces(self, rows: int = 1 << 14) -> Iterator[Columns]:
+        """Yield the same rows, at most so many at a time."""
         return (self.between(start, start + rows) for start in range(0, self.size, rows))
 
     def spread(self, position: int, function: Callable[[Any], T] | None = None) -> Iterable[T]:
@@ -64,7 +62,9 @@ class Columns(NamedTuple):
         labels = [
             (list(map(text, x.keys)), x.codes) for text, x in zip(texts, compact, strict=True)
         ]
-        return core.in_use().write_rows(self.values.text, labels, form)
+        return core.in_use().write_rows(
+            self.values.text, labels, form._replace(cached_labels=False)
+        )
 
 
 def labels_of(keys: Sequence[Any]) -> Labels:
@@ -78,16 +78,3 @@ def from_rows(rows: Sequence[Sequence[Any]], shared: Any = None) -> Columns:
     *keys, values = zip(*rows, strict=True)
     first = [] if shared is None else [Labels([shared])]
     return Columns((*first, *map(labels_of, keys)), Values.of(values))
-
-
-class Memo(dict[Any, T]):
-    """A function of keys that remembers its results, up to a number."""
-
-    def __init__(self, function: Callable[[Any], T]) -> None:
-        self._function = function
-
-    def __missing__(self, key: Any) -> T:
-        if len(self) > 1 << 16:
-            self.clear()
-        found = self[key] = self._function(key)
-        return found

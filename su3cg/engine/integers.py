@@ -20,7 +20,7 @@ def primitive(numbers: Vector) -> Vector:
     return [number // common for number in numbers] if common > 1 else numbers
 
 
-def cleared(ratios: Iterable[tuple[int, int]]) -> tuple[Vector, Fraction]:
+def clear_denominators(ratios: Iterable[tuple[int, int]]) -> tuple[Vector, Fraction]:
     """Fractions as integers without a common factor, and the unit that they are counted in."""
     ratios = list(ratios)
     whole = lcm(*{bottom for _, bottom in ratios})
@@ -55,7 +55,7 @@ def mixed(mixtures: Sequence[Mixture], vectors: Sequence[Vector], length: int) -
     return found
 
 
-def orthogonalised(gram: Sequence[Vector], vectors: Iterable[Vector]) -> list[tuple[Vector, int]]:
+def orthogonalise(gram: Sequence[Vector], vectors: Iterable[Vector]) -> list[tuple[Vector, int]]:
     """Gram-Schmidt in the metric `gram`: each new vector, a positive multiple, and its square."""
     done: list[tuple[Vector, Vector, int]] = []
     for vector in vectors:
@@ -69,7 +69,7 @@ def orthogonalised(gram: Sequence[Vector], vectors: Iterable[Vector]) -> list[tu
     return [(vector, norm) for vector, _, norm in done]
 
 
-def inverse(rows: Sequence[Vector]) -> tuple[list[int], list[tuple[Vector, Fraction]]]:
+def invert_leading_rows(rows: Sequence[Vector]) -> tuple[list[int], list[tuple[Vector, Fraction]]]:
     """Of the first rows that make an invertible matrix: their numbers, and its inverse.
 
     Each row of the inverse is integers and their unit.

@@ -9,6 +9,9 @@ from typing import NamedTuple
 Pair = tuple[int, int]
 """An irrep (p, q), or a multiplet (m, n) of one: nu1 = p+q-m-n and j = q+m-n."""
 
+Member = tuple[int, ...]
+"""The key of a multiplet, (p, q, m, n) or (p, q, kappa, L); a state adds its doubled projection."""
+
 
 def dimension(irrep: Pair) -> int:
     p, q = irrep
@@ -55,6 +58,11 @@ class Coupling(NamedTuple):
     @property
     def multiplicity(self) -> int:
         return len(self.monomials)
+
+    @property
+    def rhos(self) -> range:
+        """These are the numbers of the copies."""
+        return range(1, self.multiplicity + 1)
 
     @property
     def swapped(self) -> Coupling:

@@ -3,10 +3,23 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from math import comb, factorial, prod
+from math import comb, factorial, perm, prod
 
-from su3cg.engine.blocks import inverse_delta, triangle
 from su3cg.exact import ZERO, Exact, phase, signed_root
+
+
+def triangle(j_a: int, j_b: int, j_c: int) -> tuple[int, int, int]:
+    """(alpha, beta, gamma). The spins couple if none is negative; S is their sum."""
+    return (j_b + j_c - j_a) // 2, (j_a + j_c - j_b) // 2, (j_a + j_b - j_c) // 2
+
+
+@lru_cache(maxsize=1 << 15)
+def inverse_delta(j_a: int, j_b: int, j_c: int) -> int:
+    """(S+1)! / (alpha! beta! gamma!), an integer."""
+    least, middle, most = sorted(triangle(j_a, j_b, j_c))
+    return perm(least + middle + most + 1, least + middle + 1) // (
+        factorial(least) * factorial(middle)
+    )
 
 
 def couples(j1: int, j2: int, j3: int) -> bool:

@@ -6,7 +6,7 @@ from array import array
 from itertools import count, repeat
 from operator import itemgetter
 
-from su3cg.engine.bases import Basis
+from su3cg.engine.bases.basis import Basis
 from su3cg.engine.columns import Columns, Labels, labels_of
 from su3cg.engine.values import Values
 

@@ -7,12 +7,13 @@ from functools import cache, partial
 from itertools import repeat
 from typing import NamedTuple
 
-from su3cg.engine.columns import Columns, Memo, from_rows
+from su3cg.engine.columns import Columns, from_rows
 from su3cg.engine.series import Coupling
 from su3cg.exact import Exact
 from su3cg.labels.members import AnyMember, key_of, member_at
 from su3cg.labels.systems import OCCUPATION, System
 from su3cg.labels.types import Irrep
+from su3cg.memo import Memo
 
 
 class Coefficient(NamedTuple):

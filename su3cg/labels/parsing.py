@@ -73,7 +73,7 @@ def parse_irrep(text: str) -> Pair:
 
 def _likely(text: str) -> str | None:
     """What a text that is no irrep may stand for."""
-    from su3cg.labels.products import split_copy
+    from su3cg.labels.expressions import split_copy
 
     body = unwrapped(text)
     if len(body) > 60:

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
-from su3cg.engine.young import Group, Partition, Shape, Tableau
+from su3cg.engine.permutations.young import Group, Partition, Shape, Tableau
 from su3cg.errors import InputError, LimitError, shorten
 from su3cg.labels.numbers import multiple, plain
-from su3cg.labels.types import Irrep, State, titled
+from su3cg.labels.types import Irrep, State, irrep_title
 
 SymmetryLike = str | Sequence[int] | Sequence[str | Sequence[int]]
 
@@ -98,7 +98,7 @@ def groups_of(factors: Sequence[Irrep], symmetry: SymmetryLike) -> list[Group]:
             "repeat one, as in 8 8 8, or give --power"
         )
     if len(texts) != len(equal):
-        names = ", then ".join(f"the {len(places[x])} factors {titled(x)}" for x in equal)
+        names = ", then ".join(f"the {len(places[x])} factors {irrep_title(x)}" for x in equal)
         raise InputError(
             f"give --symmetry once for each group of equal factors: {names}. It was given "
             f"{'once' if len(texts) == 1 else f'{len(texts)} times'}; `all` leaves a group free"
@@ -134,7 +134,7 @@ def _partition(text: str, irrep: Irrep, size: int) -> Partition | None:
             return rows
     valid = [",".join(map(str, rows)) for rows in islice(_partitions(size, size), 8)]
     raise InputError(
-        f"{shorten(text)} {fault}; for {size} factors {titled(irrep)} use sym, anti, all, "
+        f"{shorten(text)} {fault}; for {size} factors {irrep_title(irrep)} use sym, anti, all, "
         f"or a partition of {size}: {' or '.join(valid[:7])}{' and so on' * (len(valid) > 7)}"
     )
 

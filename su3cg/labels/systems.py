@@ -8,7 +8,10 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any, NamedTuple, NoReturn
 
-from su3cg.engine.bases import CANONICAL, SO3, Basis
+from su3cg.engine.bases.angular import SO3
+from su3cg.engine.bases.basis import Basis
+from su3cg.engine.bases.isospin import CANONICAL
+from su3cg.engine.conventions import CONVENTIONS
 from su3cg.errors import InputError, shorten
 from su3cg.labels.numbers import fraction_spin
 
@@ -37,6 +40,16 @@ class System(NamedTuple):
     @property
     def basis(self) -> Basis:
         return CANONICAL
+
+    @property
+    def is_cached(self) -> bool:
+        """This is true if the cache labels multiplets in this system."""
+        return self.name in ("occupation", "so3")
+
+    @property
+    def titles(self) -> tuple[str, str]:
+        """These are the headings of tables of reduced and of full coefficients."""
+        return "Reduced coefficients (isoscalar factors)", "Clebsch-Gordan coefficients"
 
     @property
     def spins(self) -> tuple[str, ...]:
@@ -93,6 +106,10 @@ class _Angular(_Whole):
 
     __slots__ = ()
     basis = SO3
+    titles = (
+        "Reduced coefficients in the SO(3) basis",
+        "Clebsch-Gordan coefficients in the SO(3) basis",
+    )
 
     def cells(self, key: tuple[int, ...]) -> tuple[int, ...]:
         return *key[2:4], *(doubled // 2 for doubled in key[4:])
@@ -105,7 +122,7 @@ HYPERCHARGE = System("hypercharge", -3, 1, 3, ("Yx3", "I", "Iz"), ("Y", "I", "Iz
 GT = _Patterns("gt", -1, 1, 1, ("m12", "m22", "m11"), ("m12", "m22", "m11"))
 SYSTEMS = {system.name: system for system in (OCCUPATION, ELLIOTT, HYPERCHARGE, GT)}
 BASES = CANONICAL.name, SO3.name
-DEFAULTS = {"paper": OCCUPATION, "draayer": ELLIOTT, "deswart": HYPERCHARGE}
+DEFAULTS = {name: SYSTEMS[convention.labels] for name, convention in CONVENTIONS.items()}
 
 
 def label_system(labels: str | None, convention: str = "paper", basis: str = "canonical") -> System:

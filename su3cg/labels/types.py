@@ -264,6 +264,6 @@ def typed(member: Member, system: System) -> str:
     return system.text(key_of(member))
 
 
-def titled(irrep: tuple[int, int]) -> str:
+def irrep_title(irrep: tuple[int, int]) -> str:
     """An irrep for people: its name beside (p,q)."""
     return f"{name_of(*irrep)} ({irrep[0]},{irrep[1]})"

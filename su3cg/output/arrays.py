@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from su3cg.engine.columns import Columns, Memo
+from su3cg.engine.columns import Columns
 from su3cg.engine.indexing import Array, machine
 from su3cg.errors import missing_extra
-from su3cg.output.fields import Field, columns_of
+from su3cg.memo import Memo
+from su3cg.output.result import Field, Result, columns_of
 
 
 def to_numpy(fields: Sequence[Field], parts: Iterable[Columns]) -> Array:
@@ -37,13 +38,22 @@ def index_type(shape: tuple[int, int], size: int) -> Any:
     return np.int32 if max(*shape, size) < 2**31 else np.int64
 
 
-def to_pandas(fields: Sequence[Field], parts: Iterable[Columns]) -> Any:
+def to_pandas(result: Result) -> Any:
+    """Return a data frame with the columns of a result's CSV."""
     try:
         import pandas
     except ImportError:
         raise missing_extra("pandas", "pandas", "to_pandas()") from None
-    parts = list(parts)
-    frame = pandas.DataFrame(to_numpy(fields, parts))
-    exact = [text for x in parts for text in x.values.texts()]
-    frame.insert(len(frame.columns) - 1, "exact", pandas.Series(exact, dtype=str))
+    parts = list(result.columns())
+    # The fields of text come last. An array of numbers cannot hold them.
+    fields = [x for x in result.fields if all(column.kind != "text" for column in x.columns)]
+    numbers = (Columns(part.labels[: len(fields)], part.values) for part in parts)
+    frame = pandas.DataFrame(to_numpy(fields, numbers))
+    texts: dict[str, list[str]] = {}
+    for position, (columns, cells, _) in enumerate(result.fields[len(fields) :], len(fields)):
+        rows = [row for part in parts for row in part.spread(position, cells)]
+        texts |= {name: [row[i] for row in rows] for i, (name, _) in enumerate(columns)}
+    texts["exact"] = [text for part in parts for text in part.values.texts()]
+    for name, column in texts.items():
+        frame.insert(len(frame.columns) - 1, name, pandas.Series(column, dtype=str))
     return frame

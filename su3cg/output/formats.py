@@ -8,30 +8,32 @@ from functools import partial
 from typing import Any
 
 from su3cg.digits import PLAIN, Form, root_text, to_text
-from su3cg.engine.columns import Columns, Memo
+from su3cg.engine.columns import Columns
 from su3cg.exact import Exact, exact_parts
 from su3cg.labels.numbers import decimal_spin, fraction_spin
-from su3cg.output.fields import Column, Field, columns_of
+from su3cg.memo import Memo
+from su3cg.output.result import Column, Field, columns_of
 from su3cg.output.style import Style
 
 
 class Encoder:
     """A format is a head, a template for a row, a way to write each kind of cell, and a tail.
 
-    With a style, the rows are coefficients, and its value columns follow those of the fields.
+    The value columns of the style follow those of the fields.
     """
 
     extension = ""
     separator = ""  # before every row but the first
     tail = ""
     root = PLAIN
+    like_the_cache = False  # This is true if cells are written and parted as in the cache.
     unit = "I*"  # the imaginary one, as a factor
     spin = staticmethod(decimal_spin)
     respell: Any = None  # how a decimal with an exponent is written, if not as in Python
 
-    def __init__(self, fields: Sequence[Field], title: str, style: Style | None = None) -> None:
+    def __init__(self, fields: Sequence[Field], title: str, style: Style) -> None:
         self._arguments, self.title = (fields, title, style), title
-        values = style.value_columns() if style else []
+        values = [Column(name, name) for name in style.value_columns()]
         self.columns = [*columns_of(fields), *values]
         before, *gaps = (self.separator + self.template()).split("%s")
         self._labels = []
@@ -43,8 +45,11 @@ class Encoder:
             before, gaps = "", gaps[count:]
         self._known = [Memo(text).__getitem__ for text in self._labels]
         after = dict(zip((column.name for column in values), gaps, strict=True))
-        digits = style.digits if style else None
-        self.form = Form(after.get("exact"), after.get("float"), self.root, digits, self.respell)
+        copied = self.like_the_cache and len(fields) == 4 and all(x.as_cached for x in fields[1:])
+        self._form = Form(
+            after.get("exact"), after.get("float"), self.root, style.digits, self.respell, copied
+        )
+        self._has_values = bool(values)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), self._arguments
@@ -76,15 +81,14 @@ class Encoder:
         """i times the value."""
         return "-" * (value.sign < 0) + self.unit + self.exact(abs(value))
 
-    def lines(self, columns: Columns) -> str:
-        return columns.lines(self._known, self.form)
-
-    def records(self, rows: Iterable[Sequence[Any]]) -> str:
-        """Rows without a value: the keys of the one field."""
-        return "".join(map(self._labels[0], rows))
+    def __call__(self, columns: Columns) -> str:
+        """Return the lines for some rows."""
+        if self._has_values:
+            return columns.lines(self._known, self._form)
+        return "".join(columns.spread(0, self._labels[0]))
 
     def document(self, parts: Iterable[str]) -> Iterator[str]:
-        """The head, these results of `lines` or `records`, and the tail."""
+        """The head, the lines of each part, and the tail."""
         yield self.head()
         skip = len(self.separator)
         for part in filter(None, parts):
@@ -101,6 +105,7 @@ def _filled(
 
 class Csv(Encoder):
     extension, delimiter = "csv", ","
+    like_the_cache = True
 
     def head(self) -> str:
         return self.delimiter.join(column.name for column in self.columns) + "\n"
@@ -115,6 +120,7 @@ class Csv(Encoder):
 
 class Tsv(Csv):
     extension, delimiter = "tsv", "\t"
+    like_the_cache = False
 
 
 class JsonLines(Encoder):

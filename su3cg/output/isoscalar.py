@@ -7,14 +7,15 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import NamedTuple
 
-from su3cg.engine.columns import Columns, Member, Memo
-from su3cg.engine.series import Coupling
+from su3cg.engine.columns import Columns
+from su3cg.engine.series import Coupling, Member
 from su3cg.engine.values import Values
 from su3cg.exact import ZERO
 from su3cg.labels.numbers import plain
 from su3cg.labels.systems import System
-from su3cg.labels.types import titled
-from su3cg.output.fields import GRADE
+from su3cg.labels.types import irrep_title
+from su3cg.memo import Memo
+from su3cg.output.result import GRADE
 from su3cg.output.terminal import ROWS_AT_ONCE, Screen
 
 Parity = Callable[[Coupling, int], int]
@@ -32,7 +33,7 @@ class _Side(NamedTuple):
 
 
 def by_multiplet(
-    screen: Screen, parts: Iterable[Columns], system: System, parity: Parity, particles: bool
+    screen: Screen, parts: Iterable[Columns], system: System, parity: Parity
 ) -> Iterator[str]:
     """For each multiplet or state of each irrep c, a block with a column for each copy."""
     texts = [Memo(system.text)] * 3
@@ -44,12 +45,12 @@ def by_multiplet(
             keys: Iterable[Iterable[Member]] = map(columns.spread, (1, 2, 3))
             for a, b, c, cells in zip(*keys, screen.values(columns.values), strict=True):
                 blocks[c][a, b][rho] = cells
-        text = "\n" + screen.line("{} x {} -> {}".format(*map(titled, coupling)), "bold")
+        text = "\n" + screen.line("{} x {} -> {}".format(*map(irrep_title, coupling)), "bold")
         if coupling.a == coupling.b:
             text += screen.line(_symmetries(coupling, {rho: parity(coupling, rho) for rho in rhos}))
         headings = [f"{irrep}: {_names(system, next(iter(blocks)))}" for irrep in "cab"]
         sides = list(map(_Side, headings, texts))
-        if particles:
+        if screen.style.particles:
             sides = _with_particles(screen, coupling, sides)
         for table in _tables(screen, blocks, list(rhos), system, sides, coupling.multiplicity > 1):
             yield text + table
@@ -145,9 +146,9 @@ def by_irrep(screen: Screen, parts: Iterable[Columns], system: System) -> Iterat
     for (a, b), group in groupby(rows, lambda row: row[1:3]):
         names = _names(system, a)
         for letter, key in ("a", a), ("b", b):
-            yield screen.line(f"{letter} = {titled(key[:2])} at {names} = {system.text(key)}")
+            yield screen.line(f"{letter} = {irrep_title(key[:2])} at {names} = {system.text(key)}")
         lines = (
-            [titled(coupling.c), str(coupling.grade), str(rho), system.text(c), *cells]
+            [irrep_title(coupling.c), str(coupling.grade), str(rho), system.text(c), *cells]
             for (coupling, rho), _, _, c, cells in group
         )
         yield from screen.tables(["c", "k", "rho", names, *screen.value_headings], lines)

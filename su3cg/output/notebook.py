@@ -7,8 +7,8 @@ from html import escape
 from itertools import starmap
 
 from su3cg.engine.columns import Columns
-from su3cg.output.fields import NUMBERS, Field, columns_of
 from su3cg.output.readable import Readable
+from su3cg.output.result import NUMBERS, Field, columns_of
 from su3cg.output.style import Style
 
 HEAD = 20

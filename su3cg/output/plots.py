@@ -13,7 +13,7 @@ from su3cg.engine.series import Coupling
 from su3cg.errors import InputError, missing_extra, shorten
 from su3cg.labels.coefficient import Coefficient
 from su3cg.labels.systems import OCCUPATION
-from su3cg.labels.types import State, titled, typed
+from su3cg.labels.types import State, irrep_title, typed
 from su3cg.output.files import Path, replacing
 from su3cg.output.style import extension
 
@@ -141,7 +141,7 @@ def draw_weights(figure: Any, states: Sequence[State]) -> None:
     figure.set_size_inches(6, 5.4)
     axes = figure.add_subplot(aspect=sqrt(3) / 2, xlabel="$I_z$", ylabel="$Y$")
     axes.set(xlim=(min(x) - 0.6, max(x) + 0.6), ylim=(min(y) - 0.7, max(y) + 0.7))
-    axes.set_title(f"Weights of {titled((p, q))}, with multiplicities")
+    axes.set_title(f"Weights of {irrep_title((p, q))}, with multiplicities")
     shades = list(counts.values())
     dots = axes.scatter(
         x, y, size**2, shades, cmap="Blues", vmin=0, vmax=2 * max(shades), edgecolors="tab:blue"
@@ -162,7 +162,7 @@ def draw_bands(figure: Any, multiplets: Sequence[Any]) -> None:
     axes = figure.add_subplot(
         xlabel="band K", ylabel="L(L+1)", xlim=(bands[0] - 1, bands[-1] + 1.2)
     )
-    axes.set_title(f"Angular momenta of {titled(multiplets[0].irrep)}")
+    axes.set_title(f"Angular momenta of {irrep_title(multiplets[0].irrep)}")
     axes.set_xticks(bands[:: len(bands) // 20 + 1])
     heights, places = [x.L * (x.L + 1) for x in multiplets], [x.K for x in multiplets]
     axes.hlines(heights, [K - 0.6 for K in places], [K + 0.4 for K in places], linewidth=1.2)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO, TYPE_CHECKING
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -23,15 +23,10 @@ class Meter:
         if self._display is not None:
             self._display.advance(self._display.task_ids[0], seconds)
 
-    def write(self, file: IO[str], text: str) -> None:
-        """Write output, with the display out of the way if the two share the screen."""
-        hidden = self._display if self._display is not None and file.isatty() else None
-        if hidden is not None:
-            hidden.stop()
-        file.write(text)
-        file.flush()
-        if hidden is not None:
-            hidden.start()
+    def show(self, visible: bool) -> None:
+        """Put the display on the screen, or take it off while output goes there."""
+        if self._display is not None:
+            (self._display.start if visible else self._display.stop)()
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from itertools import starmap
+from itertools import repeat, starmap
 from math import isqrt
 from typing import Any
 
@@ -15,10 +15,9 @@ from su3cg.engine.columns import Columns
 from su3cg.engine.values import Values
 from su3cg.exact import exact_parts
 from su3cg.labels.numbers import fraction_spin
-from su3cg.output.fields import Column, Field
-from su3cg.output.style import Style
+from su3cg.output.result import Column, Field
+from su3cg.output.style import DIGITS_FOR_PEOPLE, Style
 
-DIGITS = 6
 _SYMBOLS = {
     "rho": "\u03c1",
     "nu": "\u03bd",
@@ -37,7 +36,7 @@ class Readable:
 
     def __init__(self, style: Style, unicode: bool = True) -> None:
         self.style, self.unicode = style, unicode
-        self.value_headings = [" " + column.name for column in style.value_columns()]
+        self.value_headings = [" " + name for name in style.value_columns()]
         self._root = self.spelled(PLAIN[0]), *PLAIN[1:]
 
     def spelled(self, text: str) -> str:
@@ -51,19 +50,19 @@ class Readable:
         return " " * (sign > 0) + root_text(sign, n, d, self._root)
 
     def decimal(self, sign: int, n: int, d: int) -> str:
-        text = root_decimal(sign, n, d, self.style.digits or DIGITS) if n else "0"
+        text = root_decimal(sign, n, d, self.style.digits or DIGITS_FOR_PEOPLE) if n else "0"
         return text if sign < 0 else " " + text
 
     def values(self, values: Values) -> Iterator[tuple[str, ...]]:
         """The value cells of each row."""
         cells = (
             starmap(self.exact, values.parts()) if name == "exact" else self._decimals(values)
-            for name, _ in self.style.value_columns()
+            for name in self.style.value_columns()
         )
-        return zip(*cells, strict=True)
+        return zip(*cells, strict=True) if self.value_headings else repeat((), values.size)
 
     def _decimals(self, values: Values) -> list[str]:
-        texts = values.decimals(self.style.digits or DIGITS)
+        texts = values.decimals(self.style.digits or DIGITS_FOR_PEOPLE)
         return [x if x[0] == "-" else " 0" if x == "0.0" else " " + x for x in texts]
 
     def headings(self, columns: Sequence[Column]) -> list[str]:

@@ -2,24 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from math import prod
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from su3cg.engine.bases import Basis
-from su3cg.engine.columns import Columns, Labels, Member
+from su3cg.engine.columns import Columns, Labels
 from su3cg.engine.indexing import machine
-from su3cg.engine.series import Pair, dimension
+from su3cg.engine.series import Member, Pair, dimension
 from su3cg.engine.values import integers
 from su3cg.labels.members import AnyMember, key_of
 from su3cg.labels.partitions import SymmetrisedState, symmetry_text, tableau_text
 from su3cg.labels.systems import System
-from su3cg.output.fields import NUMBERS, Column, Field, member_field
-
-_ROWS_AT_ONCE = 1 << 15
+from su3cg.labels.types import irrep_title
+from su3cg.output.result import NUMBERS, Column, Field, Result, member_field, ready
+from su3cg.output.style import Style
 
 
 class Coupled(Protocol):
@@ -39,7 +38,7 @@ class Sparse(NamedTuple):
     elements: Columns
     convention: str
     listed: bool
-    basis: Basis
+    system: System
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -50,18 +49,24 @@ class Sparse(NamedTuple):
         return isinstance(self.columns[0], SymmetrisedState)
 
     def bases(self) -> list[list[Member]]:
-        return [self.basis.keys(irrep, True) for irrep in self.factors]
+        return [self.system.basis.keys(irrep, True) for irrep in self.factors]
+
+    def result(self, check: Callable[[Style], None] | None = None) -> Result:
+        """Return a row for each non-zero element."""
+        title = f"{' x '.join(map(irrep_title, self.factors))}, convention: {self.convention}"
+        return ready(title, _fields(self), self.parts(), check)
 
     def parts(self) -> Iterator[Columns]:
         """With the labels: row, column, each factor's state, the coupled state, any symmetry."""
         bases = self.bases()
-        for (rows, columns), values in self.elements.pieces(_ROWS_AT_ONCE):
+        for piece in self.elements.pieces():
+            rows, columns = piece.labels
             rest, states = machine(rows.codes), []
             for basis in reversed(bases):
                 rest, codes = np.divmod(rest, len(basis))
                 states.append(Labels(basis, integers(codes)))
             coupled = [Labels(self.columns, columns.codes)] * (1 + self.symmetrised)
-            yield Columns((rows, columns, *states[::-1], *coupled), values)
+            yield Columns((rows, columns, *states[::-1], *coupled), piece.values)
 
 
 def _state_cells(system: System, key: Member) -> tuple[int, ...]:
@@ -77,8 +82,8 @@ def _symmetry_cells(column: SymmetrisedState) -> tuple[str, str]:
     return symmetry_text(column.symmetry), tableau_text(column.tableau)
 
 
-def matrix_fields(matrix: Sparse, system: System) -> list[Field]:
-    fields, count = list(NUMBERS), len(matrix.factors)
+def _fields(matrix: Sparse) -> list[Field]:
+    fields, count, system = list(NUMBERS), len(matrix.factors), matrix.system
     for i in range(1, count + 1):
         columns = [Column(f"p_{i}"), Column(f"q_{i}"), *member_field(system, True, f"_{i}").columns]
         fields.append(Field(columns, partial(_state_cells, system)))

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import os
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from su3cg.digits import root_decimal
-from su3cg.errors import InputError, shorten
+from su3cg.engine.costs import Size, slowdown
+from su3cg.errors import InputError, ask_for, shorten
 from su3cg.exact import Exact, exact_parts
-from su3cg.output.fields import Column
-from su3cg.plan import cost
-from su3cg.plan.limits import ask_for
 
 FORMATS = ("table", "csv", "tsv", "json", "jsonl", "latex", "mathematica")
 VALUES = ("both", "exact", "float")
 MOST_DIGITS = 100_000
+DIGITS_FOR_PEOPLE = 6
 EXTENSIONS = {
     "tsv": "tsv",
     "json": "json",
@@ -38,19 +38,24 @@ def extension(destination: object) -> str:
 
 
 class Style(NamedTuple):
-    """The output options. None stands for an option that was not given."""
+    """These are the options for output. None stands for an option that was not given."""
 
     format: str | None = None
-    values: str | None = None
+    values: str | None = None  # A result that has no values is written with "none".
     digits: int | None = None
+    particles: bool = False
+    terminal: bool = False  # `resolved` sets this.
 
-    def checked(self) -> Style:
-        for name, value, valid in ("format", self.format, FORMATS), ("values", self.values, VALUES):
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> Style:
+        """Return the checked style among some keywords, such as the `locals()` of a function."""
+        format, values, digits = map(keywords.get, ("format", "values", "digits"))
+        for name, value, valid in ("format", format, FORMATS), ("values", values, VALUES):
             if value is not None and value not in valid:
                 raise InputError(f"unknown {name} {shorten(value)}; use {', '.join(valid)}")
-        if self.digits is not None and self.digits not in range(1, MOST_DIGITS + 1):
-            raise InputError(f"digits = {shorten(self.digits)} is not from 1 to {MOST_DIGITS}")
-        return self._replace(digits=None if self.digits is None else int(self.digits))
+        if digits is not None and digits not in range(1, MOST_DIGITS + 1):
+            raise InputError(f"digits = {shorten(digits)} is not from 1 to {MOST_DIGITS}")
+        return cls(format, values, digits and int(digits), bool(keywords.get("particles")))
 
     def for_file(self, destination: object) -> Style:
         """With the format that a file's name stands for, unless one was given."""
@@ -65,20 +70,28 @@ class Style(NamedTuple):
     def resolved(self, terminal: bool) -> Style:
         """With the defaults filled in: a table for a terminal, CSV for a pipe or file."""
         default = "table" if terminal else "csv"
-        return Style(self.format or default, self.values or "both", self.digits)
+        return self._replace(
+            format=self.format or default, values=self.values or "both", terminal=terminal
+        )
 
-    def seconds(self) -> float:
-        """For the decimal of one row."""
-        return 0 if self.values == "exact" else cost.decimal(self.digits)
+    def seconds(self, size: Size) -> float:
+        """Estimate the time to write the rows of some work."""
+        each = 1e-7 if self.values in ("exact", "none", None) else 2.5e-7
+        if self.digits and self.digits >= 15 and self.values != "exact":
+            each += 5e-6 + 2e-7 * self.digits
+        if self.format == "table":
+            each += 1e-5 * slowdown(size.digits / max(1, size.rows))
+        return size.rows * each
 
     def advice(self) -> str:
-        """What would be quicker to write."""
+        """Say what would be quicker to write."""
         return ask_for(
             {"CSV with -o FILE": self.format == "table", "fewer digits": bool(self.digits)}
         )
 
-    def value_columns(self) -> list[Column]:
-        return [Column(name, name) for name in VALUES[1:] if self.values in (name, "both", None)]
+    def value_columns(self) -> list[str]:
+        """Return the names of the columns that a value fills."""
+        return [name for name in VALUES[1:] if self.values in (name, "both", None)]
 
     def bare(self, value: Exact) -> str:
         """A single number: simplified, and with its decimal only on request."""

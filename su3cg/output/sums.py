@@ -7,13 +7,13 @@ from itertools import groupby
 from math import gcd, isqrt, lcm
 from typing import Any
 
-from su3cg.engine.columns import Memo
 from su3cg.engine.series import Coupling, Pair
 from su3cg.labels.members import key_of
 from su3cg.labels.particles import quark_names
 from su3cg.labels.partitions import SymmetrisedState, symmetry_text, tableau_text
 from su3cg.labels.systems import HYPERCHARGE, System
-from su3cg.labels.types import titled
+from su3cg.labels.types import irrep_title
+from su3cg.memo import Memo
 from su3cg.output.sparse import Coupled, Sparse
 from su3cg.output.terminal import Screen
 
@@ -24,12 +24,12 @@ _Term = tuple[int, int, int, str]
 def _heading(column: Coupled, factors: Sequence[Pair]) -> str:
     if isinstance(column, SymmetrisedState):
         symmetry, tableau = symmetry_text(column.symmetry), tableau_text(column.tableau)
-        irrep = titled(column.state.irrep)
+        irrep = irrep_title(column.state.irrep)
         return f"{irrep}, symmetry {symmetry}, tableau {tableau}, copy {column.copy}"
     parts, before = [], factors[0]
     for (c, rho), factor in zip(column.path, factors[1:], strict=True):
         repeated = Coupling(before, factor, c).multiplicity > 1
-        parts.append(titled(c) + f" rho={rho}" * repeated)
+        parts.append(irrep_title(c) + f" rho={rho}" * repeated)
         before = c
     return parts[-1] + f", through {', '.join(parts[:-1])}" * (len(parts) > 1)
 

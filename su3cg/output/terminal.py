@@ -12,8 +12,8 @@ from textwrap import wrap
 from typing import IO
 
 from su3cg.engine.columns import Columns
-from su3cg.output.fields import Field, columns_of
 from su3cg.output.readable import Readable
+from su3cg.output.result import Field, columns_of
 from su3cg.output.style import Style
 
 ROWS_AT_ONCE = 400

@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from math import comb, factorial
 from typing import NamedTuple
 
-from su3cg.engine import copies
-from su3cg.engine.blocks import Entry, entries, path_weight, spin
-from su3cg.engine.recursion import exchanged
+from su3cg.engine.canonical.blocks import Entry, entries, path_weight, spin
+from su3cg.engine.canonical.recursion import exchanged, monomial, recursion_step
+from su3cg.engine.conventions import Convention
 from su3cg.engine.series import Coupling, Pair
 from su3cg.exact import phase
 from su3cg.symbolic.factored import Factored, Polynomial, factorial_ratio, total
@@ -53,8 +53,8 @@ class Family(NamedTuple):
             result *= factorial_ratio(top, bottom)
         return result * (factorial(alpha) * factorial(gamma))
 
-    def seeds(self, convention: str, hold_a: bool) -> Iterator[tuple[Vector, Factored]]:
-        """Orthogonal highest-weight vectors with their squared norms, as in `engine.seeds`."""
+    def seeds(self, convention: Convention, hold_a: bool) -> Iterator[tuple[Vector, Factored]]:
+        """Orthogonal highest-weight vectors with their squared norms, as in `recursion`."""
         shape = self.shape if hold_a else self.shape.swapped
         irreps: list[tuple[Polynomial, Polynomial]] = [self.a, self.shape.b]
         first, second = irreps if hold_a else irreps[::-1]
@@ -62,7 +62,7 @@ class Family(NamedTuple):
         zero = self.a[0] * 0
         metric = {entry: self.weight(entry, zero, zero) for entry in entries(self.shape, (0, 0))}
         done: list[tuple[Vector, Factored]] = []
-        for mixture in copies.generators(shape, (p_b, q_b), convention):
+        for mixture in convention.combinations(shape, (p_b, q_b)):
             x = _solution(shape, first, second, self.c[1], mixture)
             if not hold_a:
                 x = exchanged(shape, x)
@@ -139,12 +139,12 @@ def _solution(
         if not m_a and not n_a:
             half, q_b = j_c + shape.grade - n_b, Factored.of(b[1])
             parts = (
-                Factored.of(share) * copies.monomial(shape, q_b, power, m_b, n_b)
+                Factored.of(share) * monomial(shape, q_b, power, m_b, n_b)
                 for share, power in zip(mixture, shape.monomials, strict=True)
             )
             y[entry] = total(parts) * factorial_ratio(half + 1, half + 1 - m_b)
         else:
-            (m_a, n_a), up, down = copies.recursion(shape.grade, a[1], b[1], j_c, entry)
+            (m_a, n_a), up, down = recursion_step(shape.grade, a[1], b[1], j_c, entry)
             steps = [y[m_a, n_a, m_b + 1, n_b] * up, y[m_a, n_a, m_b, n_b + 1] * down]
             y[entry] = total(steps) / (b[1] + m_b - n_b + 1)
     return {e: (y[e] / _path_weight(a, e[:2]) / _path_weight(b, e[2:])).irreducible() for e in rows}

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations_with_replacement, count, product
 
-from su3cg.engine.copies import operator_is_b
-from su3cg.engine.recursion import exchanged
-from su3cg.engine.seeds import relative_sign, seeds
+from su3cg.engine.canonical.recursion import exchanged, relative_sign
+from su3cg.engine.conventions import DRAAYER, PAPER
 from su3cg.engine.series import Coupling, dimension
 from su3cg.errors import Su3Error
 from su3cg.symbolic.derive import Family
@@ -69,9 +68,9 @@ def exceptions(family: Family, corner: Point, family_first: bool) -> Iterator[Po
             return
         for point, a in members:
             held = (
-                operator_is_b(a, shape.b, "paper")
+                PAPER.operator_is_b(a, shape.b)
                 if family_first
-                else not operator_is_b(shape.b, a, "paper")
+                else not PAPER.operator_is_b(shape.b, a)
             )
             coupling = Coupling(a, shape.b, _at(family.c, point))
             if not held and not _same_copies(coupling):
@@ -84,7 +83,7 @@ def _at(labels: tuple[Polynomial, Polynomial], point: Point) -> tuple[int, int]:
 
 def _same_copies(coupling: Coupling) -> bool:
     """Whether either factor as the operator gives the same copies, but for their signs."""
-    pairs = zip(seeds(coupling, "draayer"), seeds(coupling.swapped, "draayer"), strict=True)
+    pairs = zip(DRAAYER.seeds(coupling), DRAAYER.seeds(coupling.swapped), strict=True)
     return all(relative_sign(here.x, exchanged(coupling, there.x)) for here, there in pairs)
 
 

@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from su3cg.engine import copies
-from su3cg.engine.blocks import Entry
-from su3cg.engine.recursion import exchanged
+from su3cg.engine.canonical.blocks import Entry
+from su3cg.engine.canonical.recursion import exchanged
+from su3cg.engine.conventions import PAPER, Convention
 from su3cg.engine.series import series
 from su3cg.exact import phase
 from su3cg.symbolic import domain
 from su3cg.symbolic.derive import Family, Vector
 from su3cg.symbolic.factored import Factored, Polynomial, value_at
-from su3cg.symbolic.labels import Label
+from su3cg.symbolic.symbols import Label
 
 Expression = Any
 NU, J = sympy.symbols("nu J")
@@ -58,7 +58,7 @@ class Derivation:
         family: tuple[Label, Label],
         small: tuple[int, int],
         family_first: bool,
-        convention: str,
+        convention: Convention,
     ) -> None:
         names = list(dict.fromkeys(name for _, name, _ in family if name))
         self._symbols = [sympy.Symbol(name) for name in names]
@@ -80,15 +80,15 @@ class Derivation:
     def formulas(self, family: Family, rho: int | None, highest: bool) -> Iterator[Formula]:
         shape, convention = family.shape, self._convention
         ordered = shape if self._first else shape.swapped
-        hold_a = copies.operator_is_b(ordered.a, ordered.b, convention) != self._first
-        repeated = shape.multiplicity > 1 and convention != "deswart"
+        hold_a = convention.operator_is_b(ordered.a, ordered.b) != self._first
+        repeated = shape.multiplicity > 1 and convention.copies_follow_operator
         seeds = list(family.seeds(convention, hold_a))
         anchors = [self._anchor(family, x, copy) for copy, (x, _) in enumerate(seeds, 1)]
         corner = domain.least_labels(family, strict=repeated and hold_a)
         corner = domain.settled(corner, anchors + [norm for _, norm in seeds])
 
         conditions = [x >= low for x, low in zip(self._symbols, corner, strict=False) if low]
-        if repeated and convention == "paper" and self._symbols:
+        if repeated and convention is PAPER and self._symbols:
             for point in domain.exceptions(family, corner, self._first):
                 conditions.append(sympy.Or(*map(sympy.Ne, self._symbols, point)))
         m, n = (self._ring.zero,) * 2 if highest else self._gens[-2:]
@@ -114,8 +114,8 @@ class Derivation:
     def _anchor(self, family: Family, x: Vector, rho: int) -> Factored:
         """What the convention makes positive."""
         ordered = family.shape if self._first else family.shape.swapped
-        if self._convention == "deswart":
-            return Factored(copies.de_swart_sign(ordered, rho))
+        if sign := self._convention.sign(ordered, rho):
+            return Factored(sign)
         x = x if self._first else exchanged(family.shape, x)
         entry = max(entry for entry, value in x.items() if value and entry[:2] == (0, 0))
         return x[entry] * phase(entry[3])

@@ -7,9 +7,9 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from math import inf
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from su3cg.errors import InputError, Su3Error, shorten
+from su3cg.errors import Su3Error, shorten
 from su3cg.workers.cores import allowed_cores
 
 if TYPE_CHECKING:
@@ -19,7 +19,6 @@ T = TypeVar("T")
 
 _WORTH_A_WORKER = 0.4
 """Estimated seconds of work for each process that is started unasked."""
-_MOST_JOBS = 1024
 _TASKS_PER_WORKER = 3
 _LARGEST_LOCAL_TASK = 64e6
 """Bytes of output. A worker would hold them all, so a larger task streams from the caller."""
@@ -92,42 +91,33 @@ def _explained() -> Iterator[None]:
         raise Su3Error(f"a task failed on the workers ({cause}); {_AGAIN}") from error
 
 
-class Parallel(NamedTuple):
-    """The caller's choice. `jobs` None means: as many local processes as the work is worth."""
+@contextmanager
+def workers_for(
+    jobs: int | None, executor: Executor | None, scheduler: str | None, seconds: float
+) -> Iterator[Workers | None]:
+    """Yield the workers that the caller has chosen, or None if the work is to be done here.
 
-    jobs: int | None = 1
-    executor: Executor | None = None
-    scheduler: str | None = None
+    Without a number of `jobs`, there are as many local processes as so many seconds are worth.
+    """
+    if scheduler is not None:
+        from su3cg.workers.cluster import cluster
 
-    def checked(self) -> Parallel:
-        if self.jobs is not None and self.jobs not in range(1, _MOST_JOBS + 1):
-            raise InputError(f"jobs = {shorten(self.jobs)} is not a number from 1 to {_MOST_JOBS}")
-        if self.scheduler is not None and self.executor is not None:
-            raise InputError("give an executor or a scheduler, not both")
-        return self._replace(jobs=self.jobs and int(self.jobs))
-
-    @contextmanager
-    def workers(self, seconds: float) -> Iterator[Workers | None]:
-        """None if the work is to be done in this process."""
-        if self.scheduler is not None:
-            from su3cg.workers.cluster import cluster
-
-            with cluster(self.scheduler) as remote:
-                yield Workers(lambda: _by_bytes(remote), remote.threads)
-        elif (executor := self.executor) is not None:
-            count = self.jobs if self.jobs and self.jobs > 1 else allowed_cores()
-            yield Workers(lambda: _by_bytes(executor), lambda: count)
-        else:
-            count = self.jobs or _unasked(seconds)
-            if count < 2 or not _has_interpreter():
-                yield None
-                return
-            workers = Workers(lambda: _pool(count), lambda: count, _LARGEST_LOCAL_TASK)
-            try:
-                yield workers
-            finally:
-                if workers.executor is not None:
-                    workers.executor.shutdown()
+        with cluster(scheduler) as remote:
+            yield Workers(lambda: _by_bytes(remote), remote.threads)
+    elif executor is not None:
+        count = jobs if jobs and jobs > 1 else allowed_cores()
+        yield Workers(lambda: _by_bytes(executor), lambda: count)
+    else:
+        count = jobs or _unasked(seconds)
+        if count < 2 or not _has_interpreter():
+            yield None
+            return
+        workers = Workers(lambda: _pool(count), lambda: count, _LARGEST_LOCAL_TASK)
+        try:
+            yield workers
+        finally:
+            if workers.executor is not None:
+                workers.executor.shutdown()
 
 
 def _unasked(seconds: float) -> int:

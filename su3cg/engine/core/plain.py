@@ -10,8 +10,9 @@ from itertools import accumulate, islice, repeat
 from operator import mul
 
 from su3cg.digits import Form, parse_root, root_text
-from su3cg.engine import blocks, core, lowering, recursion
-from su3cg.engine.blocks import Block, parse_seed, seed_text
+from su3cg.engine import core
+from su3cg.engine.canonical import blocks, lowering, recursion
+from su3cg.engine.canonical.blocks import Block, parse_seed, seed_text
 from su3cg.engine.core import Integers
 from su3cg.engine.series import Coupling, Pair
 from su3cg.exact import ZERO, Exact, exact_parts, from_parts, in_lowest_terms

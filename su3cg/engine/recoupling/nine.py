@@ -13,10 +13,10 @@ from itertools import groupby, product
 from math import gcd, prod
 from typing import Any
 
-from su3cg.engine import recursion
-from su3cg.engine.integers import Vector, cleared, mixed
+from su3cg.engine.canonical import recursion
+from su3cg.engine.integers import Vector, clear_denominators, mixed
 from su3cg.engine.recoupling.schemes import between, couplings_of
-from su3cg.engine.recoupling.three import Copies, Copy, Root, Triple, overlaps, scaled_row
+from su3cg.engine.recoupling.three import Copies, LoweredCopy, Root, Triple, overlaps, scaled_row
 from su3cg.engine.series import Coupling, Pair
 
 _Rational = tuple[list[Vector], Fraction]
@@ -24,14 +24,14 @@ _Rational = tuple[list[Vector], Fraction]
 
 
 @lru_cache(maxsize=512)
-def _plain(coupling: Coupling) -> list[Copy]:
-    return [Copy(coupling, block) for block in recursion.plain_basis(coupling)]
+def _plain(coupling: Coupling) -> list[LoweredCopy]:
+    return [LoweredCopy(coupling, block) for block in recursion.plain_basis(coupling)]
 
 
 @lru_cache(maxsize=512)
-def _dual(coupling: Coupling) -> list[Copy]:
+def _dual(coupling: Coupling) -> list[LoweredCopy]:
     blocks = recursion.dual_basis(coupling, [copy.seed for copy in _plain(coupling)])
-    return [Copy(coupling, block) for block in blocks]
+    return [LoweredCopy(coupling, block) for block in blocks]
 
 
 def middles(irreps: Sequence[Pair]) -> list[Pair]:
@@ -59,12 +59,12 @@ class Nine:
         key = kind, factors, total, right, bases
         if missing := [left for left in lefts if (key, left) not in self._known]:
             found = overlaps(kind, factors, total, missing, [right], bases)
-            of_columns, unit = cleared(x.unit.as_integer_ratio() for x in found.columns)
+            of_columns, unit = clear_denominators(x.unit.as_integer_ratio() for x in found.columns)
             every = zip(found.rows, zip(*found.numbers, strict=True), strict=True)
             for left, rows in groupby(every, lambda row: row[0].middle):
                 lines, numbers = zip(*rows, strict=True)
                 sizes = (x.unit * (x.outer.seed.scale if bases[1] is _dual else 1) for x in lines)
-                of_rows, size = cleared(map(Fraction.as_integer_ratio, sizes))
+                of_rows, size = clear_denominators(map(Fraction.as_integer_ratio, sizes))
                 matrix = [
                     [x * y * z for x, y in zip(row, of_columns, strict=True)]
                     for row, z in zip(numbers, of_rows, strict=True)
@@ -101,7 +101,7 @@ class Nine:
                 parts = sums[x * n_ab * n_ac : (x + 1) * n_ab * n_ac]
                 vectors.append([number for part in parts for number in part[t : t + width]])
             units.append((first_unit * unit * last_unit).as_integer_ratio())
-        weights, unit = cleared(units)
+        weights, unit = clear_denominators(units)
         factors = [
             [k * x for x in row]
             for k, (first, _) in zip(weights, firsts, strict=True)

@@ -14,6 +14,16 @@ ROLES = {
 }
 """The irreps of each kind: its factors, the intermediate ones of both schemes, and the total."""
 
+ORDERS = {
+    "su3cg": ROLES,
+    "draayer": {
+        "u": ("a", "b", "total", "c", "ab", "bc"),
+        "z": ("b", "a", "total", "c", "ab", "ac"),
+        "nine": ("a", "b", "ab", "c", "d", "cd", "ac", "bd", "total"),
+    },
+}
+"""These are the orders in which users may give the irreps."""
+
 _SCHEMES = {
     "u": ([(0, 1, 3), (3, 2, 5)], [(1, 2, 4), (0, 4, 5)]),
     "z": ([(0, 1, 3), (3, 2, 5)], [(0, 2, 4), (4, 1, 5)]),
@@ -22,6 +32,11 @@ _SCHEMES = {
 
 Middles = tuple[Pair, ...]
 """The intermediate irreps of one scheme: one, or for the nine-irrep symbol two."""
+
+
+def spelled_order(kind: str, order: str) -> str:
+    """Return the roles of a kind of symbol as messages show them."""
+    return " ".join(ORDERS[order][kind]).upper()
 
 
 def places(kind: str, side: int) -> list[tuple[int, int, int]]:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from su3cg.engine import lowering
-from su3cg.engine.blocks import Block, Entry, spin, triangle, values
+from su3cg.engine.canonical import lowering
+from su3cg.engine.canonical.blocks import Block, Entry, spin, values
 from su3cg.engine.series import Coupling
+from su3cg.engine.su2 import triangle
 from su3cg.exact import ZERO, Exact, phase
 
 Seeds = Callable[[Coupling], Sequence[Block]]

@@ -13,11 +13,11 @@ from fractions import Fraction
 from math import isqrt
 from typing import Any, NamedTuple
 
-from su3cg.engine.blocks import Block, Entry, inverse_delta, path_weight, spin, weight
-from su3cg.engine.integers import Mixture, Vector, cleared, inverse, mixed
-from su3cg.engine.lowering import Blocks
+from su3cg.engine.canonical.blocks import Block, Entry, path_weight, spin, weight
+from su3cg.engine.canonical.lowering import Blocks
+from su3cg.engine.integers import Mixture, Vector, clear_denominators, invert_leading_rows, mixed
 from su3cg.engine.series import Coupling, Pair
-from su3cg.engine.su2 import racah_sum
+from su3cg.engine.su2 import inverse_delta, racah_sum
 from su3cg.exact import phase
 
 Triple = tuple[Pair, Pair, Pair]
@@ -27,7 +27,7 @@ _Term = tuple[Pair, Pair, int]
 """The multiplets of the two factors that are not held, and the intermediate spin."""
 
 
-class Copy:
+class LoweredCopy:
     """One copy of a coupling, whose lowered blocks many symbols share."""
 
     def __init__(self, coupling: Coupling, seed: Block) -> None:
@@ -46,15 +46,15 @@ class Copy:
         return self._known[multiplet, box]
 
 
-Copies = Callable[[Coupling], Sequence[Copy]]
+Copies = Callable[[Coupling], Sequence[LoweredCopy]]
 
 
 class Line(NamedTuple):
     """A row or a column: one intermediate irrep, with a copy of each of its two couplings."""
 
     middle: Pair
-    inner: Copy
-    outer: Copy
+    inner: LoweredCopy
+    outer: LoweredCopy
     unit: Fraction
 
 
@@ -140,7 +140,7 @@ def _first_scheme(
                         entries.append(entry)
                         last = inverse_delta(j, spin(c, entry[2:]), total[1])
                         ratios.append(((j + 1) * number * top, divisor * last))
-            sizes, unit = cleared(ratios)
+            sizes, unit = clear_denominators(ratios)
             for outer in outers:
                 rows.append(Line(ab, inner, outer, unit))
                 seed = outer.seed.x
@@ -169,7 +169,9 @@ def _second_scheme(
     outers = copies[1](Coupling(a, middle, total) if kind == "u" else Coupling(middle, b, total))
     k = 2 if kind == "u" else 0  # where the multiplet of the intermediate irrep stands
     entries = sorted({x for outer in outers for x in outer.seed.x if x[k] + x[k + 1] == sum(x)})
-    chosen, solutions = inverse([[outer.seed.x.get(x, 0) for outer in outers] for x in entries])
+    chosen, solutions = invert_leading_rows(
+        [[outer.seed.x.get(x, 0) for outer in outers] for x in entries]
+    )
     multiplets: list[Any] = [entries[number][k : k + 2] for number in chosen]
     corner = min(m for m, _ in multiplets), min(n for _, n in multiplets)
     for inner in copies[0](Coupling(free, c, middle)):
@@ -178,7 +180,7 @@ def _second_scheme(
         for multiplet in multiplets:
             (x, top, bottom), j = inner.block(multiplet, None), spin(middle, multiplet)
             weights = (weight(inner.coupling, j, entry) for entry in x)
-            numbers, unit = cleared(
+            numbers, unit = clear_denominators(
                 (y * n, d) for y, (n, d) in zip(x.values(), weights, strict=True)
             )
             places = [terms.setdefault((entry[:2], entry[2:], j), len(terms)) for entry in x]
@@ -188,7 +190,9 @@ def _second_scheme(
             )
         places = list(range(len(projections) - len(units), len(projections)))
         for outer, (row, size) in zip(outers, solutions, strict=True):
-            numbers, unit = cleared((y * n, d) for y, (n, d) in zip(row, units, strict=True))
+            numbers, unit = clear_denominators(
+                (y * n, d) for y, (n, d) in zip(row, units, strict=True)
+            )
             yield Line(middle, inner, outer, unit * size), (places, numbers)
 
 

@@ -12,7 +12,7 @@ from math import comb, factorial, gcd
 from operator import mul
 from typing import NamedTuple
 
-from su3cg.engine.integers import orthogonalised, primitive
+from su3cg.engine.integers import orthogonalise, primitive
 from su3cg.engine.series import Pair
 from su3cg.engine.so3.content import bands
 from su3cg.exact import phase
@@ -93,7 +93,7 @@ def heads(irrep: Pair, L: int) -> list[Head]:
     )
     units = [[int(M == K) for K in ks] for M in ks]
     found = []
-    for mixture, norm in orthogonalised([[x // shared for x in row] for row in gram], units):
+    for mixture, norm in orthogonalise([[x // shared for x in row] for row in gram], units):
         z = [sum(map(mul, row, mixture)) for row in tops]
         found.append(Head(primitive(z), size * Fraction(gcd(*z) ** 2, norm)))
     return found

@@ -1,0 +1,151 @@
+"""`Source`: seeds, brackets and reduced coefficients, from the cache or else from the engine."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING
+
+from su3cg.cache.entries import Key, MemoryStore, Store, pairs_text
+from su3cg.cache.sheets import Sheet, pieces
+from su3cg.engine.bases.basis import Basis, Selection
+from su3cg.engine.canonical.blocks import Block, allowed, parse_seed, seed_text
+from su3cg.engine.conventions import Convention
+from su3cg.engine.series import Coupling, Pair
+
+if TYPE_CHECKING:
+    from su3cg.engine.so3.overlaps import Brackets
+
+CacheChoice = bool | str | os.PathLike[str]
+"""This is True for the user's cache, False for none, or a folder."""
+
+
+@contextmanager
+def open_store(cache: CacheChoice) -> Iterator[Store]:
+    """Open the store for one run."""
+    if cache is False or cache is None:
+        yield MemoryStore()
+        return
+    from su3cg.cache.database import cache_folder
+    from su3cg.cache.store import DiskStores
+
+    with closing(DiskStores(cache_folder(None if cache is True else cache))) as store:
+        yield store
+
+
+class Source:
+    """This looks in a store first, and puts there what it has had to compute."""
+
+    def __init__(self, convention: Convention, store: Store | None = None) -> None:
+        self.convention, self.store = convention, store or MemoryStore()
+
+    def seed_texts(self, coupling: Coupling, rhos: Sequence[int]) -> list[bytes]:
+        """Return the seeds of these copies. One that is missing brings all into the store."""
+        if (found := self._stored_seeds(coupling, rhos)) is not None:
+            return list(map(seed_text, found))
+        return self._new_seeds(coupling, rhos)
+
+    def seeds(self, coupling: Coupling, rhos: Sequence[int] | None = None) -> list[Block]:
+        """Return the same as blocks, and by default those of every copy."""
+        rhos = rhos or coupling.rhos
+        return self._stored_seeds(coupling, rhos) or [
+            *map(parse_seed, self._new_seeds(coupling, rhos))
+        ]
+
+    def _stored_seeds(self, coupling: Coupling, rhos: Sequence[int]) -> list[Block] | None:
+        found = []
+        for rho in rhos:
+            if (text := self.store.get(key := self._seed_key(coupling, rho))) is None:
+                return None
+            try:
+                found.append(parse_seed(text))
+                check_seed_labels(coupling, found[-1])
+            except ValueError:
+                self.store.reject(key)
+                return None
+        return found
+
+    def _new_seeds(self, coupling: Coupling, rhos: Sequence[int]) -> list[bytes]:
+        every = self.convention.seed_texts(coupling)
+        for rho, text in enumerate(every if self.store.largest else (), 1):
+            self.store.put(self._seed_key(coupling, rho), text)
+        return [every[rho - 1] for rho in rhos]
+
+    def brackets(self, irrep: Pair, L: int | None) -> Brackets:
+        """Return the overlaps of the two bases of an irrep, for one L or for all."""
+        from su3cg.engine.so3.overlaps import heads_text, parse_brackets
+
+        if (text := self.store.get(key := _brackets_key(irrep, L))) is not None:
+            try:
+                return parse_brackets(irrep, text)
+            except (ValueError, IndexError, ZeroDivisionError):
+                self.store.reject(key)
+        self.store.put(key, text := heads_text(irrep, L))
+        return parse_brackets(irrep, text)
+
+    def sheets(self, basis: Basis, selection: Selection) -> Iterator[Sheet]:
+        """Yield the selected coefficients, copy after copy, each piece as soon as it is there."""
+        store, coupling = self.store, selection.coupling
+        keys = self._sheet_keys(basis, selection)
+        held = {rho: store.get(key) for rho, key in keys.items()}
+        missing = [rho for rho in selection.rhos if held.get(rho) is None]
+        computed = basis.copy_texts(selection._replace(rhos=missing), self)
+        for rho in selection.rhos:
+            if (text := held.pop(rho, None)) is not None:
+                yield from (Sheet(coupling, rho, piece, basis) for piece in pieces(text))
+                continue
+            texts, room = [], store.largest if keys else 0
+            for piece in next(computed):
+                if room > 0:
+                    texts.append(piece)
+                    room -= len(piece)
+                yield Sheet(coupling, rho, piece, basis)
+            if room > 0:
+                store.put(keys[rho], b"".join(texts))
+
+    def gather(self, basis: Basis, selection: Selection, known: dict[Key, bytes]) -> bool:
+        """Add what the store has for a selection to `known`, and return whether that is all."""
+        keys = self._sheet_keys(basis, selection)
+        missing = [
+            rho for rho in selection.rhos if rho not in keys or not self.copy(keys[rho], known)
+        ]
+        for rho in missing if basis.needs_seeds(selection) else ():
+            self.copy(self._seed_key(selection.coupling, rho), known)
+        for irrep, L in basis.needed_brackets(selection) if missing else ():
+            self.copy(_brackets_key(irrep, L), known)
+        return not missing
+
+    def copy(self, key: Key, known: dict[Key, bytes]) -> bool:
+        """Add an entry of the store to `known`, and return whether there is one."""
+        if (text := self.store.get(key)) is not None:
+            known[key] = text
+        return text is not None
+
+    def _seed_key(self, coupling: Coupling, rho: int) -> Key:
+        return Key("seeds", self.convention.name, pairs_text(coupling), rho, "")
+
+    def _sheet_keys(self, basis: Basis, selection: Selection) -> dict[int, Key]:
+        """Return the key of each copy, or none if the rows are not worth keeping."""
+        if not basis.is_worth_keeping(selection):
+            return {}
+        coupling, rhos, multiplets, entry = selection
+        part = pairs_text(multiplets) if multiplets else ""
+        if entry is not None:
+            part += ";" + ",".join(map(str, entry))
+        kind, irreps = basis.cache_kind, pairs_text(coupling)
+        return {rho: Key(kind, self.convention.name, irreps, rho, part) for rho in rhos}
+
+
+def _brackets_key(irrep: Pair, L: int | None) -> Key:
+    return Key("brackets", "", pairs_text([irrep]), 0, "" if L is None else str(L))
+
+
+def check_seed_labels(coupling: Coupling, seed: Block) -> None:
+    """Raise ValueError unless every entry of a seed exists and obeys the selection rules."""
+    (p_a, q_a), (p_b, q_b), _ = coupling
+    for entry in seed.x:
+        m_a, n_a, m_b, n_b = entry
+        inside = 0 <= m_a <= p_a and 0 <= n_a <= q_a and 0 <= m_b <= p_b and 0 <= n_b <= q_b
+        if not inside or not allowed(coupling, (0, 0), entry):
+            raise ValueError("it holds labels that do not couple")

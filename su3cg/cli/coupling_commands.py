@@ -1,0 +1,321 @@
+"""The commands for coupling coefficients: one, a table, a batch, a formula or a matrix."""
+
+from __future__ import annotations
+
+import sys
+
+import click
+
+from su3cg.cli import options
+from su3cg.errors import InputError, Su3Error
+from su3cg.labels.systems import refuse_in_so3
+from su3cg.output.result import GRADE
+from su3cg.output.writer import write
+from su3cg.run.settings import Settings
+
+
+@click.command()
+@options.coupling("A:m B:m C:m")
+@options.rho
+@options.basis
+@options.labelled
+@options.cache
+@options.no_workers
+@options.gathered
+def reduced(
+    a: str, b: str, c: str, rho: int | None, settings: Settings, output: str | None
+) -> None:
+    """One reduced coefficient (isoscalar factor).
+
+    A multiplet is IRREP:nu1,I, IRREP:hw or a name like 8:N; with --basis so3 it is IRREP:kappa,L.
+
+    \b
+    Example:
+      su3cg reduced 3,2:2,3/2 3,0:2,1/2 0,5:4,2
+    """
+    _write_coefficient(a, b, c, rho, False, settings, output)
+
+
+@click.command()
+@options.coupling("A:s B:s C:s")
+@click.option("--via-weyl", is_flag=True, help="As a sum over the dominant sector, term by term.")
+@click.option("--perm", metavar="CYCLE", help="The same with this permutation; see `weyl`.")
+@options.rho
+@options.basis
+@options.labelled
+@options.cache
+@options.no_workers
+@options.gathered
+def cg(
+    a: str,
+    b: str,
+    c: str,
+    rho: int | None,
+    via_weyl: bool,
+    perm: str | None,
+    settings: Settings,
+    output: str | None,
+) -> None:
+    """One full Clebsch-Gordan coefficient.
+
+    A state is IRREP:nu1,nu2,nu3,I, IRREP:hw, a name like 8:p, or as the paper writes it.
+
+    \b
+    Examples:
+      su3cg cg 5,1:2,4,1,3/2 4,0:1,2,1,3/2 '(3,4)362;2'
+      su3cg cg 8:p 8:pi+ 10:Delta++ --convention deswart
+      su3cg cg 8:1,1,1,1 3,3:3,4,2,2 3,3:3,4,2,3 --rho 2 --via-weyl
+    """
+    if not via_weyl and perm is None:
+        _write_coefficient(a, b, c, rho, True, settings, output)
+        return
+    if settings.basis.name == "so3":
+        refuse_in_so3("--via-weyl", "the Weyl group does not keep L")
+    from su3cg.features.single import read_members
+    from su3cg.features.weyl_sums import weyl_sums_result
+
+    members = read_members(a, b, c, rho, True, settings)
+    write(weyl_sums_result(members, perm, settings), output, settings.style)
+
+
+def _write_coefficient(
+    a: str, b: str, c: str, rho: int | None, full: bool, settings: Settings, output: str | None
+) -> None:
+    from su3cg.features.single import copies_result, read_members, values_by_copy
+
+    members = read_members(a, b, c, rho, full, settings)
+    members = members._replace(rho="all" if members.rho is None else members.rho)
+    write(
+        copies_result(members, values_by_copy(members, settings), settings), output, settings.style
+    )
+
+
+@click.command()
+@options.coupling("A B [C or C:m]")
+@options.rho
+@options.selection
+@click.option("--particles", is_flag=True, help="A table for people, with names such as N and pi.")
+@options.dry_run
+@options.basis
+@options.labelled
+@options.cache
+@options.workers
+@options.gathered
+def table(
+    a: str,
+    b: str,
+    c: str | None,
+    rho: int | None,
+    dry_run: bool,
+    settings: Settings,
+    output: str | None,
+) -> None:
+    """The coefficients of a product, or of a part of it.
+
+    \b
+    Examples:
+      su3cg table 8 8
+      su3cg table 3 3bar 1 --full --format csv
+      su3cg table 8 x 8 8s --convention deswart --particles
+    """
+    from su3cg.features.lazy_table import write_estimate, write_job
+    from su3cg.features.tables import table_job
+
+    (write_estimate if dry_run else write_job)(table_job(a, b, c, rho, settings), output)
+
+
+@click.command()
+@options.coupling("A:m B:m")
+@click.option(
+    "--spin", metavar="I", help="One spin of c. Default: each that the two can couple to."
+)
+@click.option(
+    "--grade",
+    type=int,
+    metavar="K",
+    help=f"Only the irreps of this grade, {GRADE}, which is the number of columns of three boxes "
+    "in the Young diagram of c.",
+)
+@options.path_option("--plot", metavar="FILE", help="Also draw the values.")
+@options.no_so3
+@options.labelled
+@options.cache
+@options.workers
+@options.gathered
+def scan(
+    a: str,
+    b: str,
+    spin: str | None,
+    grade: int | None,
+    plot: str | None,
+    settings: Settings,
+    output: str | None,
+) -> None:
+    """Two multiplets, coupled to every irrep, copy and spin.
+
+    \b
+    Example:
+      su3cg scan 75,60:47,22 53,0:27,13 --spin 35 --grade 15
+    """
+    from su3cg.features.lazy_table import Table, write_job
+    from su3cg.features.scans import ScanJob, plot_scan
+
+    job = ScanJob(a, b, spin, grade, settings)
+    if plot is None:
+        write_job(job, output)
+    else:
+        from su3cg.features.single import coefficients_result
+
+        write(coefficients_result(plot_scan(Table(job), plot), settings), output, settings.style)
+
+
+@click.command()
+@click.argument("file", metavar="[FILE or -]", type=options.PATH, required=False)
+@click.option("--up-to", type=int, metavar="N", help="Every ordered pair of irreps with p, q <= N.")
+@options.path_option(
+    "--output-dir", metavar="DIR", help="One file for each product; finished ones are kept."
+)
+@options.dry_run
+@options.order
+@options.selection
+@options.basis
+@options.labelled
+@options.cache
+@options.workers
+@options.gathered
+def batch(
+    file: str | None,
+    up_to: int | None,
+    output_dir: str | None,
+    dry_run: bool,
+    settings: Settings,
+    output: str | None,
+) -> None:
+    """Many tables. If it is interrupted, run it again.
+
+    A job file has lines such as `8 8` or `2,1 x 10bar -> 15bar`, or the columns a,b[,c] or
+    p_a,q_a,p_b,q_b[,p_c,q_c]. Recoupling symbols are lines such as `u 8 8 8 all all 8`.
+
+    \b
+    Examples:
+      su3cg batch --up-to 4 --dry-run
+      su3cg batch --up-to 1 --output-dir tables
+    """
+    from su3cg.features.batches import batch_job, write_folder
+    from su3cg.features.lazy_table import write_estimate, write_job
+
+    if output is not None and output_dir is not None:
+        raise InputError(
+            "give -o for one stream or --output-dir for a file for each product, not both"
+        )
+    if file == "-" and sys.stdin is None:
+        raise InputError("standard input is closed; give a job file")
+    piped = file is None and up_to is None and sys.stdin is not None and not sys.stdin.isatty()
+    job = batch_job(sys.stdin.buffer if file == "-" or piped else file, up_to, settings)
+    if dry_run or output_dir is None:
+        (write_estimate if dry_run else write_job)(job, output)
+        return
+    written, replaced, kept = map(len, write_folder(job, output_dir, settings))
+    over = f" ({replaced} over files that were changed or had other options)" * bool(replaced)
+    click.echo(
+        f"su3cg: wrote {written} files in {output_dir}{over}; {kept} were done already", err=True
+    )
+
+
+@click.command()
+@options.coupling("A B [C]", symbols=True)
+@options.rho
+@click.option("--highest-weight", is_flag=True, help="Only the highest multiplet of each c.")
+@options.no_so3
+@options.labelled
+@options.no_cache
+@options.no_workers
+@options.gathered
+def formula(
+    a: str, b: str, c: str | None, rho: int | None, settings: Settings, output: str | None
+) -> None:
+    """Derive coefficients in closed form. A or B may hold symbols.
+
+    nu and J stand for nu1 and the isospin of the multiplet of c.
+
+    \b
+    Examples:
+      su3cg formula p,q 2,0 --highest-weight
+      su3cg formula 1,1 s,s s,s --highest-weight
+      su3cg formula p,q 3 --format latex
+    """
+    from su3cg.features.formula import derive
+    from su3cg.output.formula_text import check_for_mathematica, formulas_result
+    from su3cg.symbolic.symbols import symbolic_irrep
+
+    style = settings.style.for_file(output)
+    if style.values == "float":
+        raise InputError("a formula has no float; leave out --values float")
+    if style.format == "mathematica":
+        check_for_mathematica(name for x in (a, b) for _, name, _ in symbolic_irrep(x))
+    rows = derive(a, b, c, rho, settings)
+    write(
+        formulas_result(rows, settings.system, settings.convention.name, style.format),
+        output,
+        style,
+    )
+
+
+@click.command()
+@click.argument("factors", metavar="A B [C ...]", nargs=-1, required=True)
+@click.option("--irrep", metavar="IRREP", help="Keep only this final irrep.")
+@options.equal_factors
+@options.basis
+@options.labelled
+@options.cache
+@options.no_workers
+@options.gathered_with_own_formats
+def matrix(
+    factors: tuple[str, ...],
+    irrep: str | None,
+    power: int | None,
+    symmetry: tuple[str, ...] | None,
+    settings: Settings,
+    output: str | None,
+) -> None:
+    """The matrix from the product basis to the coupled one.
+
+    Factors are coupled from left to right. -o takes a name that ends in .npz, .mtx or .csv; on a
+    terminal, the coupled states are printed as sums. With --symmetry, there is a column for every
+    standard tableau, copy and state, in Young's orthogonal form.
+
+    \b
+    Examples:
+      su3cg matrix 3 3 3 --irrep 8 --labels hypercharge
+      su3cg matrix 8 --power 3 --irrep 1 --symmetry anti
+      su3cg matrix 8 8 -o octets.npz
+    """
+    from su3cg.features.coupling_matrix import MatrixJob
+    from su3cg.output.matrix_files import file_kind
+
+    file_kind(output, settings.style)  # A name is refused before the work, and not after it.
+    format, values, digits, *_ = settings.style
+    found = MatrixJob(factors, irrep, power, symmetry, settings).matrix()
+    found.write(output, format=format, values=values, digits=digits)
+
+
+@click.command()
+@options.coupling("A B [C]")
+@options.basis
+@options.labelled
+@options.cache
+@options.no_workers
+@options.gathered
+def verify(a: str, b: str, c: str | None, settings: Settings, output: str | None) -> None:
+    """Check a product exactly, and say what was checked.
+
+    \b
+    Example:
+      su3cg verify 8 2,1
+    """
+    from su3cg.features.verification import checks_result, run_checks
+
+    report = run_checks(a, b, c, settings)
+    write(checks_result(a, b, c, report, settings), output, settings.style)
+    if failed := [f"{x.name} in {', '.join(x.failures[:5])}" for x in report if not x.passed]:
+        raise Su3Error("checks failed: " + "; ".join(failed))

@@ -1,0 +1,195 @@
+"""The commands on irreps and on the operators inside one."""
+
+from __future__ import annotations
+
+import click
+
+from su3cg.cli import options
+from su3cg.labels.generator_names import GENERATORS, generator_named
+from su3cg.labels.types import Irrep, irrep_title
+from su3cg.output.writer import open_output, write
+from su3cg.run.settings import Settings
+
+
+@click.command()
+@click.argument("irreps", metavar="A [B ...]", nargs=-1, required=True)
+@options.any_basis
+@options.labelled
+@options.no_cache
+@options.no_workers
+@options.gathered
+def irrep(irreps: tuple[str, ...], settings: Settings, output: str | None) -> None:
+    """Dimension, triality, Casimirs, index and anomaly.
+
+    casimir2 is T_a T_a and casimir3 is d_abc T_a T_b T_c. The triplet has index 1/2 and anomaly 1.
+    CSV and JSON have decimals, or fractions with --values exact.
+
+    \b
+    Example:
+      su3cg irrep 3 6 8 10bar
+    """
+    from su3cg.features import irreps as feature
+
+    found = [feature.irrep(label, limits=settings.limits) for label in irreps]
+    with open_output(output, settings.style) as (file, style):
+        write(feature.invariants_result(found, style), file, style)
+
+
+@click.command()
+@click.argument("factors", metavar="A B [C ...]", nargs=-1, required=True)
+@options.equal_factors
+@options.any_basis
+@options.labelled
+@options.no_cache
+@options.no_workers
+@options.gathered
+def decompose(
+    factors: tuple[str, ...],
+    power: int | None,
+    symmetry: tuple[str, ...] | None,
+    settings: Settings,
+    output: str | None,
+) -> None:
+    """The irreps of a product.
+
+    For two equal factors, also how many copies are symmetric and antisymmetric. With --symmetry,
+    a multiplicity counts whole irreps of the permutation group.
+
+    \b
+    Examples:
+      su3cg decompose 3 3 3bar
+      su3cg decompose 8 --power 3 --symmetry all
+      su3cg decompose 3 3 3bar 3bar --symmetry anti --symmetry anti
+    """
+    from su3cg.features.decomposition import decomposition_result
+
+    write(decomposition_result(factors, power, symmetry, settings), output, settings.style)
+
+
+@click.command()
+@click.argument("a")
+@click.option("--full", is_flag=True, help="States, not multiplets.")
+@options.path_option("--plot", metavar="FILE", help="Also draw the weights, or the K bands.")
+@options.basis
+@options.labelled
+@options.no_cache
+@options.no_workers
+@options.gathered
+def states(a: str, plot: str | None, settings: Settings, output: str | None) -> None:
+    """The multiplets or states of an irrep.
+
+    \b
+    Examples:
+      su3cg states 8 --full --labels hypercharge
+      su3cg states 8,4 --basis so3
+    """
+    from su3cg.features.irreps import plot_states, states_result
+
+    if plot is not None:
+        plot_states(a, plot, basis=settings.basis.name, limits=settings.limits)
+    write(states_result(Irrep(a), settings), output, settings.style)
+
+
+@click.command()
+@click.argument("first", metavar="A:m")
+@click.argument("second", metavar="[A:m]", required=False)
+@options.basis
+@options.labelled
+@options.cache
+@options.no_workers
+@options.gathered
+def rme(first: str, second: str | None, settings: Settings, output: str | None) -> None:
+    """The reduced matrix element <first||T||second>.
+
+    T is the lowering tensor whose rank is half the drop in nu1, or the raising tensor of rank 1/2.
+    With --basis so3 it is the quadrupole operator Q, and an irrep alone gives all its elements.
+
+    \b
+    Examples:
+      su3cg rme 3,3:3,2 3,3:hw
+      su3cg rme 8,0:L=0 8,0:L=2 --basis so3
+    """
+    from su3cg.features.angular_momentum import QuadrupoleJob
+    from su3cg.features.lazy_table import write_job
+    from su3cg.features.operators import element_result
+
+    if second is None:
+        write_job(QuadrupoleJob.of_irrep(first, settings), output)
+    else:
+        write(element_result(first, second, settings), output, settings.style)
+
+
+@click.command()
+@click.argument("label", metavar="A[:kappa,L[,M]]")
+@options.any_basis
+@options.labelled
+@options.cache
+@options.no_workers
+@options.gathered
+def brackets(label: str, settings: Settings, output: str | None) -> None:
+    """The overlaps of the two bases of an irrep.
+
+    They are <nu I | kappa L M>, for every SO(3) state, one multiplet or one state.
+
+    \b
+    Example:
+      su3cg brackets 2,0:1,2,0
+    """
+    from su3cg.features.angular_momentum import BracketsJob
+    from su3cg.features.lazy_table import write_job
+
+    write_job(BracketsJob(label, settings), output)
+
+
+@click.command()
+@click.argument("a")
+@click.argument(
+    "name", shell_complete=lambda _, __, start: [x for x in GENERATORS if x.startswith(start)]
+)
+@options.no_so3
+@options.labelled
+@options.no_cache
+@options.no_workers
+@options.gathered
+def generator(a: str, name: str, settings: Settings, output: str | None) -> None:
+    """The non-zero matrix elements of a generator.
+
+    NAME is two modes i and j for C_ij; a ladder I+, I-, U+, U-, V+ or V-; Y; or one of Gell-Mann's
+    T1 to T8. The quarks u, d and s are the modes 2, 3 and 1. T2, T5 and T7 are imaginary, and have
+    the columns real and imag in place of float.
+
+    \b
+    Examples:
+      su3cg generator 8 12
+      su3cg generator 6 T4 --labels hypercharge
+    """
+    from su3cg.features import operators
+
+    matrix = operators.generator(a, name, limits=settings.limits)
+    title = f"{generator_named(name).name} in {irrep_title(matrix.rows[0].irrep)}"
+    with open_output(output, settings.style) as (file, style):
+        write(operators.operator_result(title, matrix, settings._replace(style=style)), file, style)
+
+
+@click.command()
+@click.argument("state", metavar="A:s")
+@click.option(
+    "--perm", required=True, metavar="CYCLE", help="12, 13, 23, 123, 132, or e for the identity."
+)
+@options.no_so3
+@options.labelled
+@options.no_cache
+@options.no_workers
+@options.gathered
+def weyl(state: str, perm: str, settings: Settings, output: str | None) -> None:
+    """A state under a permutation of the three modes.
+
+    123 takes mode 1 to 2, 2 to 3 and 3 to 1.
+
+    \b
+    Example:
+      su3cg weyl 3,3:3,4,2,3 --perm 12
+    """
+    from su3cg.features.operators import weyl_result
+
+    write(weyl_result(state, perm, settings), output, settings.style)

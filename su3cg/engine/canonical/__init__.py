@@ -1,0 +1,1 @@
+"""Reduced coefficients in the SU(2) x U(1) basis: blocks, their seeds, and lowering."""

@@ -1,0 +1,183 @@
+"""The highest-weight vectors of a coupling, by the paper's recursion.
+
+The entries with the operator at its highest weight are known in closed form, and the
+paper's recursion_reduced gives the others.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import groupby
+from math import comb, gcd, lcm, perm, prod
+from operator import mul
+from typing import Any, TypeVar
+
+from su3cg.engine.canonical.blocks import Block, Entry, entries, path_weight, weight
+from su3cg.engine.integers import (
+    Vector,
+    clear_denominators,
+    invert_leading_rows,
+    orthogonalise,
+    primitive,
+)
+from su3cg.engine.series import Coupling, Pair
+from su3cg.exact import phase
+
+Value = TypeVar("Value", bound=Any)
+"""An integer, or a symbolic one."""
+
+
+def falling(top: Any, count: int) -> Any:
+    """top * (top-1) * ..., with `count` factors."""
+    return prod(top - i for i in range(count))
+
+
+def monomial(coupling: Coupling, q_b: Any, power: int, m: int, n: int) -> Any:
+    """w_b * x / (S+1)! for a at its highest weight and the multiplet (m, n) of b."""
+    both, r = min(coupling.depth, coupling.grade), n - power
+    if not 0 <= r <= both - power:
+        return 0
+    w3 = q_b - (coupling.grade - both) - power
+    integer = phase(power) * comb(both - power, r) * falling(m, m) * falling(n, n)
+    return integer * falling(w3, r) * falling(q_b + m + 1, power)
+
+
+def recursion_step(grade: int, q_a: Any, q_b: Any, j_c: Any, entry: Entry) -> tuple[Pair, Any, Any]:
+    """The paper's recursion_reduced for y = w_a * w_b * x: (multiplet of a, up, down) such that
+
+    y(entry) = [up * y(multiplet, m_b+1, n_b) + down * y(multiplet, m_b, n_b+1)] / (j_b+1).
+    """
+    m_a, n_a, m_b, n_b = entry
+    gamma = grade - n_a - n_b
+    if m_a:  # -(alpha+1) and S+1
+        return (m_a - 1, n_a), gamma - (q_b + m_b - n_b) - 1, j_c + gamma + 1
+    return (m_a, n_a - 1), -gamma - 1, gamma - (q_a + m_a - n_a) - 1  # -(gamma+1) and -(beta+1)
+
+
+def orthonormal_seeds(
+    ordered: Coupling, combinations: Sequence[Vector], signs: Sequence[int], exchange: bool
+) -> list[Block]:
+    """Orthonormalise these combinations of the monomials in order, and return their blocks.
+
+    Each gets its sign, or the paper's if that is 0. With `exchange` they are the blocks of b ⊗ a.
+    """
+    rows = entries(ordered, (0, 0))
+    basis = _solutions(ordered, rows)
+    metric, unit = clear_denominators(weight(ordered, ordered.c[1], entry) for entry in rows)
+    mixtures = orthogonalise(_gram(basis, metric), combinations)
+    columns = list(zip(*basis, strict=True))
+    found = []
+    for (mixture, norm), sign in zip(mixtures, signs, strict=True):
+        vector = [sum(map(mul, mixture, column)) for column in columns]
+        shared = gcd(*vector)
+        x = {entry: value // shared for entry, value in zip(rows, vector, strict=True) if value}
+        if exchange:
+            x = exchanged(ordered, x)
+        if (sign or _paper_sign(x)) < 0:
+            x = {entry: -value for entry, value in x.items()}
+        found.append(Block((0, 0), x, Fraction(shared * shared, norm) / unit))
+    return found
+
+
+def plain_basis(coupling: Coupling) -> list[Block]:
+    """Highest-weight vectors, one for each copy, that are neither orthogonal nor normalised."""
+    rows = entries(coupling, (0, 0))
+    vectors = (zip(rows, primitive(x), strict=True) for x in _solutions(coupling, rows))
+    return [
+        Block((0, 0), {entry: x for entry, x in vector if x}, Fraction(1)) for vector in vectors
+    ]
+
+
+def dual_basis(coupling: Coupling, blocks: list[Block]) -> list[Block]:
+    """The vectors whose scalar products with these are 0 and 1. Each scale is no square here, but
+    the factor of x itself.
+    """
+    rows = entries(coupling, (0, 0))
+    basis = [[block.x.get(entry, 0) for entry in rows] for block in blocks]
+    metric, unit = clear_denominators(weight(coupling, coupling.c[1], entry) for entry in rows)
+    _, mixtures = invert_leading_rows(_gram(basis, metric))
+    found = []
+    for mixture, size in mixtures:
+        vector, shared = clear_denominators(
+            (sum(map(mul, mixture, x)), 1) for x in zip(*basis, strict=True)
+        )
+        x = {entry: value for entry, value in zip(rows, vector, strict=True) if value}
+        found.append(Block((0, 0), x, size * shared / unit))
+    return found
+
+
+def exchanged(coupling: Coupling, x: dict[Entry, Value]) -> dict[Entry, Value]:
+    """The same highest-weight vector with the factors exchanged: the SU(2) phase (-1)**gamma."""
+    grade = coupling.grade  # gamma = grade - n_a - n_b in the highest multiplet of c
+    return {
+        (m_b, n_b, m_a, n_a): value * phase(grade - n_a - n_b)
+        for (m_a, n_a, m_b, n_b), value in x.items()
+    }
+
+
+def _paper_sign(x: dict[Entry, int]) -> int:
+    """eq:phaseconvention: positive for a at its highest weight and the largest I_b."""
+    anchor = max(entry for entry in x if entry[:2] == (0, 0))
+    return phase(anchor[3]) * (1 if x[anchor] > 0 else -1)
+
+
+def _solutions(coupling: Coupling, rows: list[Entry]) -> list[Vector]:
+    """One highest-weight vector x for each monomial, all with the same normalisation."""
+    (p_a, q_a), (p_b, q_b), (_, j_c) = coupling
+    powers, grade = coupling.monomials, coupling.grade
+    zero = [0] * len(powers)
+    y: dict[Entry, Vector] = {}
+    scales: list[Fraction] = []  # by level of a: the true y is the integer y times this
+    for level, group in groupby(reversed(rows), lambda entry: entry[0] + entry[1]):
+        some = list(group)
+        common = lcm(*{q_b + m_b - n_b + 1 for _, _, m_b, n_b in some}) if level else 1
+        for entry in some:
+            _, _, m_b, n_b = entry
+            if not level:
+                rise = perm(j_c + grade - n_b + 1, m_b)  # (S+1)!, but for a factor that all share
+                y[entry] = [rise * monomial(coupling, q_b, s, m_b, n_b) for s in powers]
+                continue
+            factor = common // (q_b + m_b - n_b + 1)
+            (m_a, n_a), up, down = recursion_step(grade, q_a, q_b, j_c, entry)
+            up, down = up * factor, down * factor
+            upper, lower = (
+                y.get((m_a, n_a, m_b + 1, n_b), zero),
+                y.get((m_a, n_a, m_b, n_b + 1), zero),
+            )
+            y[entry] = [up * u + down * v for u, v in zip(upper, lower, strict=True)]
+        content = gcd(*(value for entry in some for value in y[entry])) or 1
+        for entry in some if content > 1 else ():
+            y[entry] = [value // content for value in y[entry]]
+        scales.append(scales[-1] * Fraction(content, common) if level else Fraction(1))
+
+    factors = []
+    for m_a, n_a, m_b, n_b in rows:
+        top, bottom = scales[m_a + n_a].as_integer_ratio()
+        bottom *= path_weight(p_a, q_a, m_a, n_a) * path_weight(p_b, q_b, m_b, n_b)
+        shared = gcd(top, bottom)
+        factors.append((top // shared, bottom // shared))
+    wholes, _ = clear_denominators(factors)
+    flat = primitive(
+        [value * factor for entry, factor in zip(rows, wholes, strict=True) for value in y[entry]]
+    )
+    return [flat[i :: len(powers)] for i in range(len(powers))]
+
+
+def _gram(basis: list[Vector], metric: Vector) -> list[Vector]:
+    gram = [[0] * len(basis) for _ in basis]
+    for i, vector in enumerate(basis):
+        weighted = list(map(mul, metric, vector))
+        for k in range(i + 1):
+            gram[i][k] = gram[k][i] = sum(map(mul, weighted, basis[k]))
+    return gram
+
+
+def exchange_parity(coupling: Coupling, seed: Block) -> int:
+    """For equal factors: 1 or -1 if the copy is even or odd under exchange, 0 if it is neither."""
+    return relative_sign(seed.x, exchanged(coupling, seed.x))
+
+
+def relative_sign(x: dict[Entry, int], other: dict[Entry, int]) -> int:
+    """1 or -1 if the vectors are equal or opposite, else 0."""
+    return 1 if other == x else -1 if other == {entry: -value for entry, value in x.items()} else 0

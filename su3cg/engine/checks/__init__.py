@@ -1,0 +1,1 @@
+"""Slow, independent routes: the paper's closed forms, and the identities of a table."""

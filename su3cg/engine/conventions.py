@@ -1,0 +1,119 @@
+"""What a convention decides: which copies of a repeated irrep, in which order, with which sign.
+
+With a at its highest weight, a highest-weight vector of c leaves a state of b, a combination of
+the `Coupling.monomials`. A convention lists such combinations, which are then orthonormalised
+in order (docs/method.md, "Copies").
+"""
+
+from __future__ import annotations
+
+from math import comb
+from typing import Any
+
+from su3cg.engine import core
+from su3cg.engine.canonical.blocks import Block, parse_seed
+from su3cg.engine.canonical.recursion import falling
+from su3cg.engine.series import Coupling, Pair, dimension
+from su3cg.exact import phase
+
+
+class Convention:
+    """This is the paper's convention. Each of the others says where it differs from it."""
+
+    name = "paper"
+    labels = "occupation"
+    """This names the label system that goes with the convention."""
+    copies_follow_operator = True
+    """If this is true, the copies depend on which factor is held at its highest weight."""
+    first_octet_is_symmetric = False
+
+    def operator_is_b(self, a: Pair, b: Pair) -> bool:
+        """Return whether b, and not a, is held at its highest weight: here the smaller one is."""
+        return (dimension(b), -b[0]) <= (dimension(a), -a[0])
+
+    def combinations(self, coupling: Coupling, b: tuple[Any, Any]) -> list[list[Any]]:
+        """Return each copy's factors for the monomials, with a as the operator.
+
+        The order is that of Biedenharn, Louck and Hecht. A copy that exists already for the
+        operator (p_a - eta, q_a - eta) is C31**eta applied to a monomial of that smaller coupling,
+        and the largest eta comes first. The labels of b are given apart, so they may be symbols.
+        """
+        if coupling.multiplicity == 1:
+            return [[1]]
+        (p_a, q_a), depth, grade = coupling.a, coupling.depth, coupling.grade
+        both, first = min(depth, grade), max(0, grade - q_a)
+        largest = min(both, p_a - depth + both) - first
+        rows = []
+        for eta in range(largest, largest - coupling.multiplicity, -1):
+            z1, w3 = b[0] - depth + eta + first, b[1] - grade + both - first
+            steps = (power - first for power in coupling.monomials)
+            rows.append(
+                [
+                    phase(s) * comb(eta, s) * falling(z1, eta - s) * falling(w3, s)
+                    if s <= eta
+                    else 0
+                    for s in steps
+                ]
+            )
+        return rows
+
+    def sign(self, coupling: Coupling, rho: int) -> int | None:
+        """Return the sign that a combination gets, or None if eq:phaseconvention decides it."""
+        return None
+
+    def sign_against_paper(self, coupling: Coupling) -> int:
+        """Return the ratio of our coefficients to the paper's, if a factor has p = 0 or q = 0."""
+        return self.sign(coupling, 1) or 1
+
+    def seed_texts(self, coupling: Coupling) -> list[bytes]:
+        """Return the highest-weight blocks for rho = 1, 2, ..., as the cache has them."""
+        exchange = self.operator_is_b(coupling.a, coupling.b)
+        ordered = coupling.swapped if exchange else coupling
+        combinations = self.combinations(ordered, ordered.b)
+        signs = [self.sign(coupling, rho) or 0 for rho in range(1, len(combinations) + 1)]
+        return core.in_use().seeds(ordered, combinations, signs, exchange)
+
+    def seeds(self, coupling: Coupling) -> list[Block]:
+        """Return the highest-weight blocks for rho = 1, 2, ..."""
+        return list(map(parse_seed, self.seed_texts(coupling)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _named, (self.name,)
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+class Draayer(Convention):
+    """This is the convention of Draayer and Akiyama, in which b is always the operator."""
+
+    name, labels = "draayer", "elliott"
+
+    def operator_is_b(self, a: Pair, b: Pair) -> bool:
+        return True
+
+
+class DeSwart(Convention):
+    """This is de Swart's convention: the copies of Kaeding and Williams, in reverse order."""
+
+    name, labels = "deswart", "hypercharge"
+    copies_follow_operator, first_octet_is_symmetric = False, True
+
+    def operator_is_b(self, a: Pair, b: Pair) -> bool:
+        return False
+
+    def combinations(self, coupling: Coupling, b: tuple[Any, Any]) -> list[list[Any]]:
+        """Return the falling powers of z2*w2 = -(z1*w1 + z3*w3)."""
+        count = coupling.multiplicity
+        return [[comb(power, s) for s in range(count)] for power in reversed(range(count))]
+
+    def sign(self, coupling: Coupling, rho: int) -> int:
+        return phase(max(0, coupling.depth - coupling.grade) + coupling.monomials.stop - rho)
+
+
+PAPER, DRAAYER = Convention(), Draayer()
+CONVENTIONS = {x.name: x for x in (PAPER, DRAAYER, DeSwart())}
+
+
+def _named(name: str) -> Convention:
+    return CONVENTIONS[name]

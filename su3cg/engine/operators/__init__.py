@@ -1,0 +1,1 @@
+"""Operators inside one irrep: generators, tensors and the Weyl group."""

@@ -1,0 +1,1 @@
+"""Identical factors: Young diagrams, characters and fractional parentage."""

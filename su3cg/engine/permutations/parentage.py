@@ -1,0 +1,213 @@
+"""States of definite permutation symmetry, by coefficients of fractional parentage.
+
+A state of k factors is a sum over parents: the states of k - 1 factors that have its tableau
+without the last box, each coupled to the last factor. The coefficients depend only on the two
+shapes. They follow from the exchange of the last two factors, which is a Z matrix on copy labels.
+
+All terms of any sum here are rational multiples of one root, so `Exact` can add them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from functools import cache
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from su3cg.engine.permutations import young
+from su3cg.engine.permutations.characters import Content
+from su3cg.engine.permutations.young import Shape
+from su3cg.engine.products import vectors
+from su3cg.engine.series import Coupling, Pair, dimension
+from su3cg.exact import ONE, ZERO, Exact
+from su3cg.memo import Memo
+
+Parent = tuple[Pair, int, int]
+"""The irrep of one factor less, its copy from 0, and the rho with which it takes the last."""
+Vector = dict[Any, Exact]
+Exchange = Callable[[Pair, Pair, Pair], dict[tuple[Pair, int, int], Vector]]
+"""Z for (a ⊗ b) ⊗ b → total, by a, b and total. Its labels are (ab, rho_ab, rho_ab_b)."""
+
+
+class Node(NamedTuple):
+    """An irrep with a symmetry: its number of copies, and its parents for each last box's row."""
+
+    copies: int
+    parents: dict[int, list[Parent]]
+
+
+Level = dict[tuple[Shape, Pair], Node]
+
+
+def ancestry(factors: Sequence[Pair], contents: Sequence[dict[Shape, Content]]) -> list[Level]:
+    """For the first factor, the first two, and so on: what the last of `contents` descends from."""
+    wanted = {(shape, c) for shape, content in contents[-1].items() for c in content}
+    levels: list[Level] = []
+    for k, factor in reversed(list(enumerate(factors))):
+        level, earlier = {}, set()
+        for shape, c in sorted(wanted):
+            level[shape, c] = node = Node(contents[k + 1][shape][c], {})
+            for row, smaller in young.shrunk(shape).items():
+                node.parents[row] = [
+                    (a, copy, rho)
+                    for a, count in sorted(contents[k][smaller].items())
+                    for copy in range(count)
+                    for rho in range(1, Coupling(a, factor, c).multiplicity + 1)
+                ]
+                earlier |= {(smaller, a) for a, _, _ in node.parents[row]}
+        levels.append(level)
+        wanted = earlier
+    return levels[::-1]
+
+
+def _summed(terms: Iterable[tuple[Any, Exact]]) -> Vector:
+    total: Vector = {}
+    for key, value in terms:
+        total[key] = total[key] + value if key in total else value
+    return {key: value for key, value in total.items() if value}
+
+
+def _combined(*terms: tuple[Exact, Vector]) -> Vector:
+    return _summed((key, factor * x) for factor, vector in terms for key, x in vector.items())
+
+
+def _content(shape: Shape, row: int) -> int:
+    """Column minus row, of the last box in a row."""
+    return shape[-1][row] - 1 - row
+
+
+class _Coefficients(NamedTuple):
+    """Those of one level, from those of the level before."""
+
+    earlier: dict[tuple[Shape, Pair], dict[int, list[Vector]]]
+    factor: Pair
+    exchange: Exchange
+
+    def of(self, shape: Shape, c: Pair, node: Node) -> dict[int, list[Vector]]:
+        """For each row that the last box can be in, a vector over the parents for each copy."""
+        if shape[-1] == (1,):
+            return {0: [{parent: ONE} for parent in node.parents[0]]}
+        (lowest, first), *others = young.shrunk(shape).items()
+        found = {lowest: list(self._copies(shape, c, node))}
+        for row, other in others:
+            # Young's orthogonal form: the exchange has sqrt(1 - 1/d**2) off its diagonal.
+            distance = _content(shape, row) - _content(shape, lowest)
+            size = Exact.sqrt(Fraction(distance**2, distance**2 - 1))
+            found[row] = [
+                self._gathered(self._exchanged(x, first, row, c), other, lowest, node.parents[row])
+                for x in (_combined((size, vector)) for vector in found[lowest])
+            ]
+        return found
+
+    def _copies(self, shape: Shape, c: Pair, node: Node) -> Iterator[Vector]:
+        """Gram-Schmidt on the projections of the parents, with the last box in the lowest row.
+
+        On the parents, the exchange has the eigenvalue 1/d for each place of the last box, where d
+        is the axial distance from the box before it. The projector is a polynomial in it.
+        """
+        lowest, smaller = young.lowest_box(shape)
+        before, parents = len(smaller[-1]) - 1, node.parents[lowest]
+        eigenvalues = {
+            row: Exact(Fraction(1, _content((larger,), row) - _content(smaller, before)))
+            for row, larger in young.grown(smaller[-1])
+        }
+        own, found = eigenvalues.pop(lowest), list[Vector]()
+        for parent in parents:
+            vector = {parent: ONE}
+            for other in eigenvalues.values():
+                turned = self._exchanged(vector, smaller, before, c)
+                image = self._gathered(turned, smaller, before, parents)
+                vector = _combined((ONE / (own - other), image), (other / (other - own), vector))
+            if vector := _combined((ONE, vector), *((-x[parent], x) for x in found if parent in x)):
+                norm = Exact.sqrt(sum(x.square for x in vector.values()))
+                found.append(_combined((ONE / norm, vector)))
+                yield found[-1]
+            if len(found) == node.copies:
+                return
+        raise ArithmeticError("a symmetry has fewer states than its character says")
+
+    def _exchanged(self, vector: Vector, smaller: Shape, row: int, c: Pair) -> Vector:
+        """A vector over parents, opened into grandparents, with its last two factors exchanged."""
+        opened = _summed(
+            ((a, copy, (ab, inner, outer)), x * y)
+            for (ab, number, outer), x in vector.items()
+            for (a, copy, inner), y in self.earlier[smaller, ab][row][number].items()
+        )
+        return _summed(
+            ((a, copy, *image), x * z)
+            for (a, copy, line), x in opened.items()
+            for image, z in self.exchange(a, self.factor, c)[line].items()
+        )
+
+    def _gathered(self, opened: Vector, smaller: Shape, row: int, parents: list[Parent]) -> Vector:
+        """The components of a vector over grandparents along these parents."""
+        return _summed(
+            ((ab, number, outer), opened.get((a, copy, ab, inner, outer), ZERO) * y)
+            for ab, number, outer in parents
+            for (a, copy, inner), y in self.earlier[smaller, ab][row][number].items()
+        )
+
+
+def states(
+    factors: Sequence[Pair],
+    levels: Sequence[Level],
+    exchange: Exchange,
+    steps: Callable[[Coupling], Iterable[vectors.Step]],
+) -> dict[tuple[Shape, Pair], list[vectors.Vectors]]:
+    """For each node of the last level, its copies with the tableau that is filled row by row."""
+    [first] = levels[0]
+    coefficients: dict[tuple[Shape, Pair], dict[int, list[Vector]]]
+    coefficients = {first: {0: [{((0, 0), 0, 1): ONE}]}}
+    found = {first: [vectors.unit(dimension(factors[0]))]}
+    for factor, level, needed in zip(factors[1:], levels[1:], row_by_row(levels)[1:], strict=True):
+        source = _Coefficients(coefficients, factor, cache(exchange))
+        coefficients = {key: source.of(*key, node) for key, node in level.items()}
+        before, found = found, {key: [] for key in needed}
+        full = Memo(lambda coupling: list(steps(coupling)))
+        for shape, c in needed:
+            row, smaller = young.lowest_box(shape)
+            for vector in coefficients[shape, c][row]:
+                terms = [
+                    (x, before[smaller, a][copy], full[Coupling(a, factor, c)][rho - 1])
+                    for (a, copy, rho), x in vector.items()
+                ]
+                found[shape, c].append(vectors.mixed(terms, dimension(factor)))
+    return found
+
+
+def row_by_row(levels: Sequence[Level]) -> list[Level]:
+    """The nodes that `states` passes through."""
+    found = [levels[-1]]
+    for level in reversed(levels[:-1]):
+        wanted = set()
+        for (shape, _), node in found[-1].items():
+            row, smaller = young.lowest_box(shape)
+            wanted |= {(smaller, a) for a, _, _ in node.parents[row]}
+        found.append({key: level[key] for key in sorted(wanted)})
+    return found[::-1]
+
+
+def with_every_tableau(
+    shape: Shape, factors: Sequence[Pair], first: vectors.Vectors
+) -> dict[tuple[int, ...], vectors.Vectors]:
+    """One copy of `states` for each tableau, which is given by every factor's row.
+
+    Exchanging two neighbours gives 1/d times the state, plus sqrt(1 - 1/d**2) times that of the
+    tableau with the two exchanged. d is their axial distance.
+    """
+    boxes = [(i, row, n) for i, x in enumerate(shape) for row, k in enumerate(x) for n in range(k)]
+    found, sizes = {tuple(row for _, row, _ in boxes): first}, list(map(dimension, factors))
+    tableaux = [boxes]
+    for boxes in tableaux:  # the list grows as they are reached
+        known = found[tuple(row for _, row, _ in boxes)]
+        for k, ((group, row, column), (other, lower, left)) in enumerate(pairwise(boxes)):
+            places = [*range(k), k + 1, k, *range(k + 2, len(boxes))]
+            rows = tuple(boxes[i][1] for i in places)
+            if group == other and row < lower and left < column and rows not in found:
+                inverse = Fraction(1, (left - lower) - (column - row))
+                size = Exact.sqrt(1 / (1 - inverse**2))
+                image = vectors.reordered(known, places, sizes)
+                found[rows] = vectors.combined((size, image), (-size * inverse, known))
+                tableaux.append([boxes[i] for i in places])
+    return found

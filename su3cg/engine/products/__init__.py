@@ -1,0 +1,1 @@
+"""Full coefficients, and the coupled states of any number of factors."""

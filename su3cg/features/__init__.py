@@ -1,0 +1,1 @@
+"""A module for each feature: its public function, its job and its estimate."""

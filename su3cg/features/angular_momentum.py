@@ -1,0 +1,167 @@
+"""`brackets` and the quadrupole operator: what only the SO(3) basis has."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from su3cg.cache.source import CacheChoice, Source
+from su3cg.engine.bases.angular import SO3
+from su3cg.engine.bases.basis import Selection
+from su3cg.engine.columns import Columns, from_rows
+from su3cg.engine.conventions import DRAAYER
+from su3cg.engine.costs import Size
+from su3cg.engine.series import Coupling
+from su3cg.engine.so3.content import quadrupole_factor
+from su3cg.errors import InputError, add_advice, ask_for
+from su3cg.exact import ZERO, Exact
+from su3cg.features.matrices import Matrix, matrix_of
+from su3cg.labels.members import key_of, member_at
+from su3cg.labels.so3 import SO3Multiplet, SO3MultipletLike, SO3State, SO3StateLike
+from su3cg.labels.systems import ANGULAR
+from su3cg.labels.types import Irrep, IrrepLike, State, irrep_title
+from su3cg.output.result import IRREP, Field, bra_and_ket, member_field
+from su3cg.run.job import Job
+from su3cg.run.limits import check_labels, check_memory, check_work
+from su3cg.run.runner import result_of
+from su3cg.run.settings import Settings, settings_from
+
+_OCTET = 1, 1
+
+
+def _part(label: Any) -> tuple[Irrep, tuple[int, ...]]:
+    """Return the irrep, and as much of (kappa, L, 2M) as the label gives."""
+    if isinstance(label, str) and ":" in label:
+        tail = label.partition(":")[2].lower().replace(";", ",").replace(" ", "")
+        full = tail.count(",") + tail.startswith("l=") > 1 or "m=" in tail
+    elif isinstance(label, (tuple, list)) and len(label) > 2:
+        full = len(label) > 3
+    else:
+        return Irrep(label), ()
+    try:
+        member = (SO3State if full else SO3Multiplet)(label)
+    except InputError as error:
+        if not (full or isinstance(label, str)):
+            add_advice(error, 'Three numbers are a multiplet; give rows as "2,1,0"')
+        raise
+    return member.irrep, key_of(member)[2:]
+
+
+class BracketsJob(Job):
+    """Its labels are a state of each basis. Making the job checks its argument."""
+
+    name = "set of brackets"
+
+    def __init__(
+        self, label: IrrepLike | SO3MultipletLike | SO3StateLike, settings: Settings
+    ) -> None:
+        self.settings = settings
+        self._irrep, self._part = irrep, part = _part(label)
+        self._L = part[1] if part else None
+        check_labels([irrep], settings.limits)
+        states = irrep.dim if not part else 1 if len(part) > 2 else 2 * part[1] + 1
+        self._size, memory = SO3.brackets_size(irrep, self._L, states)
+        advice = ask_for({"one multiplet": not part, "one state": states > 1})
+        check_memory(memory, settings.limits, "these brackets", advice)
+        check_work(self._size.seconds, settings.limits, "these brackets", advice)
+
+    def title(self) -> str:
+        return f"Brackets of {irrep_title(self._irrep)}"
+
+    def fields(self) -> list[Field]:
+        first, second = member_field(self.settings.system, True), member_field(ANGULAR, True)
+        names = [x._replace(name="M_Lambda") if x.name == "M" else x for x in first.columns]
+        return [first._replace(columns=names), second]
+
+    def size(self) -> Size:
+        return self._size
+
+    def compute(self, source: Source) -> Iterator[Columns]:
+        from su3cg.engine.so3.overlaps import transformation
+
+        return transformation(source.brackets(self._irrep, self._L), self._part).pieces()
+
+    def matrix(self) -> Matrix[State, SO3State]:
+        system = self.settings.system
+        axes = (lambda _, key: member_at(system, key), lambda _, key: member_at(ANGULAR, key))
+        rows = [member_at(system, key) for key in system.basis.keys(self._irrep, True)]
+        return matrix_of(self, axes, (rows, ()))
+
+
+def brackets(
+    label: IrrepLike | SO3MultipletLike | SO3StateLike,
+    *,
+    labels: str = "occupation",
+    cache: CacheChoice = True,
+    limits: bool = True,
+    progress: bool = False,
+) -> Matrix[State, SO3State]:
+    """Return the overlaps <nu I | kappa L M> for an irrep, or for one SO(3) multiplet or state.
+
+    For an irrep the matrix is orthogonal. `labels` names the columns of `to_pandas()`.
+
+    >>> brackets(3)
+    [         0  1           0]
+    [-sqrt(2)/2  0  -sqrt(2)/2]
+    [ sqrt(2)/2  0  -sqrt(2)/2]
+    """
+    return BracketsJob(label, settings_from(locals())).matrix()
+
+
+class QuadrupoleJob(Job):
+    """Its labels are the irrep, the bra and the ket of reduced elements of Q.
+
+    They are those of the first copy of a in a ⊗ (1,1), in the convention of Draayer and Akiyama.
+    """
+
+    name = "set of matrix elements"
+
+    def __init__(
+        self, irrep: Irrep, settings: Settings, between: tuple[SO3Multiplet, ...] = ()
+    ) -> None:
+        check_labels([irrep], settings.limits)
+        self.settings, self._irrep = settings._replace(convention=DRAAYER), irrep
+        self._selection = Selection(Coupling((*irrep,), _OCTET, (*irrep,)), (1,))
+        if between:
+            bra, ket = between
+            self._selection = self._selection._replace(
+                multiplets=(bra[1:],), entry=(*ket[1:], 1, 2)
+            )
+
+    @classmethod
+    def of_irrep(cls, label: IrrepLike, settings: Settings) -> QuadrupoleJob:
+        if settings.basis is not SO3:
+            raise InputError("rme needs two multiplets; an irrep alone goes with --basis so3")
+        return cls(Irrep(label), settings)
+
+    def title(self) -> str:
+        return f"<bra||Q||ket> in {irrep_title(self._irrep)}"
+
+    def fields(self) -> list[Field]:
+        return [IRREP, *bra_and_ket(ANGULAR, False)]
+
+    def size(self) -> Size:
+        return SO3.size(self._selection, False)
+
+    def compute(self, source: Source) -> Iterator[Columns]:
+        for sheet in source.sheets(SO3, self._selection) if any(self._irrep) else ():
+            keys: Any = map(sheet.spread, (1, 2, 3))
+            rows = [
+                (bra, ket, value * quadrupole_factor(self._irrep, bra[3]))
+                for ket, operator, bra, value in zip(*keys, sheet.values.exact(), strict=True)
+                if operator[3] == 2
+            ]
+            if rows:
+                yield from_rows(rows, self._irrep)
+
+    def matrix(self) -> Matrix[SO3Multiplet, SO3Multiplet]:
+        basis = [member_at(ANGULAR, key) for key in SO3.keys(self._irrep, False)]
+        return matrix_of(self, [lambda _, key: member_at(ANGULAR, key)] * 2, (basis, basis))
+
+
+def quadrupole(bra: SO3Multiplet, ket: SO3Multiplet, settings: Settings) -> Exact:
+    """Return <bra || Q || ket> for two multiplets of one irrep."""
+    if not abs(bra.L - ket.L) <= 2 <= bra.L + ket.L:
+        return ZERO
+    [columns] = result_of(QuadrupoleJob(ket.irrep, settings, (bra, ket))).columns()
+    return next(columns.values.exact())

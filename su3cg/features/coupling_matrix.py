@@ -1,0 +1,290 @@
+"""`matrix`: from the product basis to the coupled one, for any number of factors."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import groupby, product
+from math import prod
+from typing import Any, NamedTuple
+
+from su3cg.cache.source import CacheChoice, Source
+from su3cg.engine.bases.basis import Basis, Selection
+from su3cg.engine.columns import Columns, Labels
+from su3cg.engine.costs import Size
+from su3cg.engine.indexing import machine
+from su3cg.engine.products import vectors
+from su3cg.engine.products.full import full_coefficients
+from su3cg.engine.series import Coupling, Pair, dimension, series
+from su3cg.engine.values import integers
+from su3cg.errors import InputError, ask_for
+from su3cg.features.matrices import MOST_LISTED, Matrix, computed, elements_of, numbered
+from su3cg.features.symmetrised import (
+    BYTES_PER_ELEMENT,
+    CoupledCopy,
+    FullCoefficients,
+    Symmetrised,
+    column_size,
+    first_few,
+)
+from su3cg.labels.expressions import factors_of
+from su3cg.labels.members import member_at
+from su3cg.labels.partitions import SymmetrisedState, SymmetryLike, groups_of, repeated
+from su3cg.labels.systems import System, label_system
+from su3cg.labels.types import Irrep, IrrepLike, State, irrep_of, irrep_title
+from su3cg.output.arrays import to_pandas
+from su3cg.output.files import Destination
+from su3cg.output.matrix_files import write_matrix
+from su3cg.output.result import NUMBERS, Field
+from su3cg.output.sparse import Sparse
+from su3cg.output.style import Style
+from su3cg.run.job import Job
+from su3cg.run.limits import check_labels, check_memory, check_work, check_writing
+from su3cg.run.runner import result_of
+from su3cg.run.settings import Settings, settings_from
+
+Path = tuple[tuple[Irrep, int], ...]
+
+_MOST_ROWS = 2**62
+_SECONDS_PER_ELEMENT = 6e-7
+
+
+class CoupledState(NamedTuple):
+    """`path` has the irrep and copy after each coupling, in order; the last is the state's."""
+
+    path: Path
+    state: State
+
+
+@dataclass(frozen=True)
+class ProductStates(Sequence[tuple[State, ...]]):
+    """The rows of a matrix that has too many for a list."""
+
+    bases: Sequence[Sequence[State]]
+
+    def __len__(self) -> int:
+        return prod(map(len, self.bases))
+
+    def __iter__(self) -> Iterator[tuple[State, ...]]:
+        return product(*self.bases)
+
+    def __getitem__(self, position: Any) -> Any:
+        number, found = range(prod(map(len, self.bases)))[position], []
+        if isinstance(number, range):
+            return [self[i] for i in number]
+        for basis in reversed(self.bases):
+            number, place = divmod(number, len(basis))
+            found.append(basis[place])
+        return tuple(reversed(found))
+
+
+@dataclass(frozen=True, repr=False)
+class CouplingMatrix(Matrix[tuple[State, ...], CoupledState | SymmetrisedState]):
+    """The rows are the product states, in Kronecker order, and the columns the coupled ones."""
+
+    convention: str
+    _job: MatrixJob | None = field(default=None, init=False, compare=False)
+
+    def write(
+        self,
+        file: Destination = None,
+        *,
+        format: str | None = None,
+        values: str | None = None,
+        digits: int | None = None,
+        labels: str | None = None,
+    ) -> None:
+        """Write it as the command does. A name that ends in .npz or .mtx chooses that format."""
+        style, limits = Style.of(locals()), self._job is not None and self._job.settings.limits
+        check = partial(check_writing, elements_of(self).size, 0, limits)
+        write_matrix(self._sparse(labels), file, style, check)
+
+    def to_pandas(self) -> Any:
+        """Return a data frame that holds the command's CSV. It needs the `pandas` extra."""
+        return to_pandas(self._sparse(None).result())
+
+    def _sparse(self, labels: str | None) -> Sparse:
+        """Return the matrix as the writers see it, by default in the labels given to `matrix`."""
+        basis = "canonical" if isinstance(self.columns[0].state, State) else "so3"
+        system = label_system(labels, self.convention, basis)
+        if self._job is not None and labels is None:
+            system = self._job.settings.system
+        factors = self._job.factors if self._job else [state.irrep for state in self.rows[0]]
+        listed = self.shape[0] <= MOST_LISTED
+        return Sparse(factors, self.columns, elements_of(self), self.convention, listed, system)
+
+
+class MatrixJob(Job):
+    """Its labels are the row number and the coupled state. Making the job checks its arguments."""
+
+    name = "matrix"
+
+    def __init__(
+        self,
+        factors: Sequence[IrrepLike],
+        irrep: IrrepLike | None,
+        power: int | None,
+        symmetry: SymmetryLike | None,
+        settings: Settings,
+    ) -> None:
+        self.settings, limits = settings, settings.limits
+        self.factors = irreps = repeated(
+            list(map(Irrep, factors_of(factors))), power, limits, symmetry
+        )
+        final = None if irrep is None else Irrep(irrep)
+        groups = None if symmetry is None else groups_of(irreps, symmetry)
+        if len(irreps) < 2:
+            raise InputError("a matrix needs at least two factors")
+        check_labels([*irreps, final or (0, 0)], limits)
+        self.height, each = prod(x.dim for x in irreps), column_size(irreps, settings.basis)
+        check_memory(each * BYTES_PER_ELEMENT, limits, "one column of this matrix")
+        if self.height >= _MOST_ROWS:
+            raise InputError("this matrix has more than 2^62 rows, which no array can number")
+        self._steps = _steps(irreps, final)
+        self._symmetrised = None if groups is None else Symmetrised(groups, final, limits)
+        if self._symmetrised is None:
+            elements, advice = (
+                each * _width(irreps[0], self._steps),
+                ask_for({"one irrep": final is None}),
+            )
+            check_memory(elements * BYTES_PER_ELEMENT, limits, "this matrix", advice)
+            tables = (Selection(x, x.rhos) for step in self._steps for x in step)
+            seconds = sum(settings.basis.size(table, True).seconds for table in tables)
+            seconds += elements * _SECONDS_PER_ELEMENT * len(self._steps) ** 0.5
+        else:
+            seconds, elements = self._symmetrised.estimate(settings.basis)
+            advice = "keep one irrep and one symmetry, or else "
+            check_memory(elements * BYTES_PER_ELEMENT, limits, "this matrix", advice)
+        check_work(seconds, limits, "this matrix", advice)
+        self._size = Size(elements, 0, seconds)
+
+    def title(self) -> str:
+        return " x ".join(map(irrep_title, self.factors))
+
+    def fields(self) -> list[Field]:
+        return NUMBERS
+
+    def size(self) -> Size:
+        return self._size
+
+    def compute(self, source: Source) -> Iterator[Columns]:
+        """Yield the non-zero elements of each copy of a final irrep, column after column."""
+        full = partial(_full_coefficients, source, self.settings.basis)
+        if self._symmetrised is None:
+            copies = _copies(self.factors[0], self._steps, full)
+        else:
+            copies = self._symmetrised.copies(source, full)
+        for irrep, some in groupby(copies, lambda copy: copy.irrep):
+            members = _states(irrep, self.settings.system)
+            for _, label, (states, rows, values) in some:
+                columns = Labels(list(map(label, members)), integers(states))
+                yield Columns((Labels(range(self.height), integers(rows)), columns), values)
+
+    def matrix(self) -> CouplingMatrix:
+        """Compute the whole matrix."""
+        columns: list[Any] = []
+        parts = []
+        for part in result_of(self).columns():
+            (_, rows), (labels, states) = part.labels
+            parts.append(
+                vectors.Vectors(machine(states) + len(columns), machine(rows), part.values)
+            )
+            columns += labels
+        numbers, row_numbers, values = vectors.joined(parts)
+        elements = numbered((self.height, len(columns)), row_numbers, numbers, values)
+        convention = self.settings.convention.name
+        return computed(
+            CouplingMatrix, self._rows, columns, elements, convention=convention, _job=self
+        )
+
+    def _rows(self) -> Sequence[tuple[State, ...]]:
+        rows = ProductStates([_states(x, self.settings.system) for x in self.factors])
+        return rows if self.height > MOST_LISTED else list(rows)
+
+
+def _states(irrep: Pair, system: System) -> list[Any]:
+    return [member_at(system, key) for key in system.basis.keys(irrep, True)]
+
+
+def _steps(factors: Sequence[Irrep], final: Irrep | None) -> list[list[Coupling]]:
+    """For each factor after the first, the couplings that lead on to the final irrep."""
+    steps = []
+    reached: set[Pair] = {factors[0]}
+    for factor in factors[1:]:
+        steps.append([coupling for irrep in sorted(reached) for coupling in series(irrep, factor)])
+        reached = {coupling.c for coupling in steps[-1]}
+    if final is not None:
+        if final not in reached:
+            content = first_few(map(irrep_title, sorted(reached)))
+            raise InputError(
+                f"{irrep_title(final)} does not occur in this product, which holds {content}"
+            )
+        reached = {final}
+        for step in reversed(steps):
+            step[:] = [coupling for coupling in step if coupling.c in reached]
+            reached = {coupling.a for coupling in step}
+    return steps
+
+
+def _width(first: Pair, steps: list[list[Coupling]]) -> int:
+    counts: dict[Pair, int] = {first: 1}
+    for step in steps:
+        before, counts = counts, defaultdict(int)
+        for coupling in step:
+            counts[coupling.c] += before[coupling.a] * coupling.multiplicity
+    return sum(count * dimension(c) for c, count in counts.items())
+
+
+def _full_coefficients(source: Source, basis: Basis, coupling: Coupling) -> Iterator[vectors.Step]:
+    """Yield the full coefficients of each copy."""
+    sheets = source.sheets(basis, Selection(coupling, coupling.rhos))
+    for _, copy in groupby(sheets, lambda sheet: sheet.rho):
+        parts = (x for sheet in copy for x in full_coefficients(sheet, basis, False))
+        yield vectors.step_of(coupling, basis, parts)
+
+
+def _copies(
+    first: Irrep, steps: list[list[Coupling]], full: FullCoefficients
+) -> Iterator[CoupledCopy]:
+    """Yield a copy for each path, by final irrep."""
+    copies: dict[Path, Any] = {((first, 1),): None}
+    for step in steps:
+        before, copies = copies, {}
+        for coupling in step:
+            paths = [path for path in before if path[-1][0] == coupling.a]
+            for rho, coefficients in enumerate(full(coupling), 1):
+                for path in paths:
+                    coupled = vectors.coupled(before[path], coefficients, dimension(coupling.b))
+                    copies[(*path, (irrep_of(coupling.c), rho))] = coupled
+        del before
+    for path in sorted(copies, key=lambda x: (x[-1][0], x)):
+        yield CoupledCopy(path[-1][0], partial(CoupledState, path[1:]), copies.pop(path))
+
+
+def matrix(
+    *factors: IrrepLike,
+    irrep: IrrepLike | None = None,
+    power: int | None = None,
+    symmetry: SymmetryLike | None = None,
+    convention: str = "paper",
+    labels: str | None = None,
+    basis: str = "canonical",
+    cache: CacheChoice = True,
+    limits: bool = True,
+    progress: bool = False,
+) -> CouplingMatrix:
+    """Return the orthogonal matrix of full coefficients, or the columns of one irrep in it.
+
+    The factors are coupled from left to right.
+    `power` and `symmetry` are those of `decompose`. With a symmetry there is a column for every
+    standard tableau, copy and state, in Young's orthogonal form. `labels` names the label system
+    that `write` and `to_pandas` use.
+
+    >>> matrix(3, 3, 3, irrep=1).shape
+    (27, 1)
+    >>> matrix(3, power=3, symmetry=(2, 1)).columns[8].tableau
+    (((1, 3), (2,)),)
+    """
+    return MatrixJob(factors, irrep, power, symmetry, settings_from(locals())).matrix()

@@ -1,0 +1,132 @@
+"""`irrep` and `states`: the numbers that belong to an irrep, and the list of its states."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass, fields
+from fractions import Fraction
+from functools import partial
+from typing import Any, Literal, overload
+
+from su3cg.engine import costs
+from su3cg.exact import Exact
+from su3cg.labels.members import key_of, member_at
+from su3cg.labels.types import Irrep, IrrepLike, Multiplet, State, irrep_title
+from su3cg.output.files import Path
+from su3cg.output.result import Column, Result, member_field, records
+from su3cg.output.style import Style, decimal_text
+from su3cg.run.limits import check_labels, check_memory, check_writing
+from su3cg.run.settings import Settings, settings_from
+
+_BYTES_PER_LABEL = 300
+
+
+@dataclass(frozen=True)
+class Invariants:
+    """These are the columns of `su3cg irrep`."""
+
+    p: int
+    q: int
+    dim: int
+    name: str
+    triality: int
+    casimir2: Fraction
+    casimir3: Fraction
+    index: Fraction
+    anomaly: int
+
+
+def irrep(label: IrrepLike, *, limits: bool = True) -> Invariants:
+    """Return the dimension, triality, Casimir invariants, Dynkin index and anomaly coefficient.
+
+    With Gell-Mann's generators, casimir2 = T_a T_a and casimir3 = d_abc T_a T_b T_c. The index is
+    Tr(T_3 T_3), and the anomaly is Tr(casimir3) over that of the triplet.
+
+    >>> six = irrep(6)
+    >>> six.casimir2, six.index, six.anomaly
+    (Fraction(10, 3), Fraction(5, 2), 7)
+    """
+    p, q = found = Irrep(label)
+    check_labels([found], limits)
+    quadratic = Fraction(p * p + p * q + q * q + 3 * (p + q), 3)
+    cubic = Fraction((p - q) * (2 * p + q + 3) * (p + 2 * q + 3), 18)
+    index, anomaly = found.dim * quadratic / 8, int(found.dim * cubic * 3 / 10)
+    return Invariants(p, q, found.dim, found.name, (p - q) % 3, quadratic, cubic, index, anomaly)
+
+
+def invariants_result(found: Sequence[Invariants], style: Style) -> Result:
+    """Return a row for each irrep. Its fractions stay such for people, or with `values="exact"`."""
+    typeset = style.format in ("table", "latex", "mathematica")
+    exact = style.values == "exact" or (typeset and (style.values, style.digits) == ("both", None))
+
+    def cell(number: Any) -> Any:
+        if not isinstance(number, Fraction):
+            return number
+        if style.digits is not None and not exact:
+            return decimal_text(Exact(number), style.digits)
+        return str(number if exact or number.denominator == 1 else float(number))
+
+    kinds = {"str": "text", "int": "integer", "Fraction": "raw" if exact else "float"}
+    columns = [Column(field.name, kinds[str(field.type)]) for field in fields(Invariants)]
+    return records("Irreps", columns, (list(map(cell, astuple(row))) for row in found))
+
+
+@overload
+def states(
+    irrep: IrrepLike, *, full: Literal[False] = ..., limits: bool = ...
+) -> list[Multiplet]: ...
+@overload
+def states(irrep: IrrepLike, *, full: Literal[True], limits: bool = ...) -> list[State]: ...
+@overload
+def states(
+    irrep: IrrepLike, *, full: bool = ..., basis: str = ..., limits: bool = ...
+) -> list[Any]: ...
+def states(
+    irrep: IrrepLike, *, full: bool = False, basis: str = "canonical", limits: bool = True
+) -> list[Any]:
+    """Return the multiplets of an irrep, by falling nu1 and rising I, or with `full` its states.
+
+    The states of a multiplet go by rising nu2. In the SO(3) basis all go by L, kappa and M.
+
+    >>> states(3)
+    [Multiplet('1,0:1,0'), Multiplet('1,0:0,1/2')]
+    """
+    return _members(Irrep(irrep), settings_from(locals()))
+
+
+def _members(irrep: Irrep, settings: Settings) -> list[Any]:
+    check_labels([irrep], settings.limits)
+    count = irrep.dim if settings.full else (irrep.p + 1) * (irrep.q + 1)
+    check_memory(count * _BYTES_PER_LABEL, settings.limits, f"the list of states of {irrep}")
+    return [member_at(settings.system, key) for key in settings.basis.keys(irrep, settings.full)]
+
+
+def states_result(irrep: Irrep, settings: Settings) -> Result:
+    """Return a row for each multiplet or state, with its label as it is typed."""
+    members, system, full = _members(irrep, settings), settings.system, settings.full
+    band = ["K"] * hasattr(members[0], "K")
+    columns = [Column("p"), Column("q"), *member_field(system, full).columns, *map(Column, band)]
+    rows = (
+        [
+            *irrep,
+            *system.cells(key),
+            *(x.K for _ in band),
+            f"{irrep.p},{irrep.q}:{system.text(key)}",
+        ]
+        for x, key in zip(members, map(key_of, members), strict=True)
+    )
+    title = f"{'States' if full else 'Multiplets'} of {irrep_title(irrep)}"
+    check = partial(check_writing, len(members), costs.PER_RECORD, settings.limits)
+    return records(title, [*columns, Column("label", "text")], rows, check)
+
+
+def plot_states(
+    irrep: IrrepLike, file: Path | None = None, *, basis: str = "canonical", limits: bool = True
+) -> Any:
+    """Draw an irrep's weight diagram, or in the SO(3) basis its bands; or return the figure."""
+    from su3cg.output.plots import Picture, draw_bands, draw_weights
+
+    picture, bands = Picture(file), basis == "so3"
+    members = states(irrep, full=not bands, basis=basis, limits=limits)
+    (draw_bands if bands else draw_weights)(picture.figure, members)
+    return picture.finished()

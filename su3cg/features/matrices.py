@@ -1,0 +1,254 @@
+"""`Matrix`: a result as an exact sparse matrix with labelled rows and columns."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import count, product
+from typing import Any, Generic, TypeVar
+
+from su3cg.engine.columns import Columns, Labels
+from su3cg.engine.values import Values, integers
+from su3cg.errors import missing_extra
+from su3cg.exact import ZERO, Exact
+from su3cg.labels.types import State
+from su3cg.output.result import NUMBERS, Result, ready
+from su3cg.run.job import Job
+from su3cg.run.runner import result_of
+
+Row = TypeVar("Row")
+Column = TypeVar("Column")
+M = TypeVar("M", bound="Matrix[Any, Any]")
+
+MOST_LISTED = 20_000_000
+"""A matrix with more rows gets nothing that has an item for each."""
+
+
+class OnRequest:
+    """This field of a data class may be given a function, which is called at the first use."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __get__(self, instance: object, owner: type) -> Any:
+        if instance is None:
+            return self
+        if callable(held := vars(instance)[self._name]):
+            self.__set__(instance, held := held())
+        return held
+
+    def __set__(self, instance: object, value: Any) -> None:
+        vars(instance)[self._name] = value
+
+
+@dataclass(frozen=True, repr=False)
+class Matrix(Generic[Row, Column]):
+    """`entries` has the non-zero elements by (row number, column number), counted from 0."""
+
+    rows: Sequence[Row]
+    columns: Sequence[Column]
+    entries: Mapping[tuple[int, int], Exact]
+    # A computed matrix also has its elements as columns, and the result that its command prints.
+    _elements: Columns | None = field(default=None, init=False, compare=False)
+    _result: Result | None = field(default=None, init=False, compare=False)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        if self._elements is None:
+            return len(self.rows), len(self.columns)
+        return len(self._elements.labels[0].keys), len(self.columns)
+
+    def __getitem__(self, position: tuple[int, int]) -> Exact:
+        i, k = (range(size)[number] for size, number in zip(self.shape, position, strict=True))
+        return self.entries.get((i, k), ZERO)
+
+    def _triples(self) -> tuple[Any, ...]:
+        import numpy as np
+
+        """Return the row numbers, column numbers and doubles of the elements, as arrays."""
+        elements = elements_of(self)
+        positions = (np.asarray(label.codes, dtype=np.int64) for label in elements.labels)
+        return *positions, np.asarray(elements.values.doubles(), dtype=np.float64)
+
+    def to_numpy(self) -> Any:
+        """Return a dense array of doubles."""
+        import numpy as np
+
+        array, (rows, columns, floats) = np.zeros(self.shape, dtype=np.float64), self._triples()
+        array[rows, columns] = floats
+        return array
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        array = self.to_numpy()
+        return array.astype(dtype or array.dtype, copy=False)
+
+    def to_scipy(self) -> Any:
+        """Return a `scipy.sparse.csr_array` of doubles; it needs the `scipy` extra.
+
+        With over twenty million rows it is a `csc_array`, whose size does not depend on them.
+        """
+        try:
+            from scipy import sparse
+        except ImportError:
+            raise missing_extra("SciPy", "scipy", "to_scipy()") from None
+        from su3cg.output.arrays import index_type
+
+        *positions, floats = self._triples()
+        index = index_type(self.shape, len(floats))
+        kind = sparse.csr_array if self.shape[0] <= MOST_LISTED else sparse.csc_array
+        return kind((floats, tuple(x.astype(index) for x in positions)), self.shape)
+
+    def to_pandas(self) -> Any:
+        """Return a data frame of the elements. It needs the `pandas` extra.
+
+        Its labels are those of the command's CSV; an operator on states has row and column numbers.
+        """
+        from su3cg.output.arrays import to_pandas
+
+        return to_pandas(self._result or ready("", NUMBERS, [elements_of(self)]))
+
+    def to_sympy(self) -> Any:
+        """Return an exact `sympy.SparseMatrix`."""
+        import sympy
+
+        exact = {position: value.to_sympy() for position, value in self.entries.items()}
+        return sympy.SparseMatrix(*self.shape, exact)
+
+    def _summary(self) -> str:
+        return "{} by {}, with {} non-zero elements".format(*self.shape, elements_of(self).size)
+
+    def __repr__(self) -> str:
+        height, width = self.shape
+        if height * width > 400:
+            return f"<su3cg matrix, {self._summary()}>"
+        cells = [[str(self[i, k]) for k in range(width)] for i in range(height)]
+        sizes = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        return "\n".join("[" + "  ".join(map(str.rjust, row, sizes)) + "]" for row in cells)
+
+    def _repr_html_(self) -> str:
+        """Show a small matrix whole, and of a large one only the first elements."""
+        from su3cg.output.notebook import html_matrix
+
+        return html_matrix(self._summary(), self.shape, elements_of(self))
+
+
+for _name in "rows", "entries":
+    setattr(Matrix, _name, OnRequest(_name))
+
+
+def elements_of(matrix: Matrix[Any, Any]) -> Columns:
+    """Return the non-zero elements of a matrix, labelled by their row and column numbers."""
+    if matrix._elements is not None:
+        return matrix._elements
+    rows, columns = ([position[axis] for position in matrix.entries] for axis in (0, 1))
+    return numbered(matrix.shape, rows, columns, Values.of(matrix.entries.values()))
+
+
+def numbered(shape: tuple[int, int], rows: Any, columns: Any, values: Values) -> Columns:
+    """Return the elements that have these row and column numbers, in a matrix of this shape."""
+    height, width = shape
+    return Columns(
+        (Labels(range(height), integers(rows)), Labels(range(width), integers(columns))), values
+    )
+
+
+def _entries(elements: Columns) -> dict[tuple[int, int], Exact]:
+    rows, columns = (label.codes or () for label in elements.labels)
+    return dict(zip(zip(rows, columns, strict=True), elements.values.exact(), strict=True))
+
+
+def computed(kind: type[M], rows: Any, columns: Any, elements: Columns, **fields: Any) -> M:
+    """Return a matrix that makes an object for each element only if `entries` is used.
+
+    `fields` are its other fields, such as `_result`.
+    """
+    late = {name: fields.pop(name) for name in list(fields) if name.startswith("_")}
+    entries: Any = partial(_entries, elements)
+    matrix = kind(rows, columns, entries, **fields)
+    for name, value in (late | {"_elements": elements}).items():
+        object.__setattr__(matrix, name, value)
+    return matrix
+
+
+def matrix_of(
+    job: Job,
+    axes: Sequence[Callable[[Columns, Any], Any]],
+    lines: Sequence[Iterable[Any]] = ((), ()),
+    sequence: Any = list,
+) -> Matrix[Any, Any]:
+    """Return the result of a job as a matrix. Its last two labels say where each value stands.
+
+    `axes` make the label of a row and that of a column from those. The rows and columns are
+    `lines`, and then all others in the order in which they appear.
+    """
+    parts = list(result_of(job).columns())
+    numbers = [dict(zip(some, count())) for some in lines]
+    places: list[list[int]] = [[], []]
+    for part, axis in product(parts, (0, 1)):
+
+        def number(key: Any, part: Columns = part, axis: int = axis) -> int:
+            return numbers[axis].setdefault(axes[axis](part, key), len(numbers[axis]))
+
+        places[axis] += part.spread(axis - 2, number)
+    values = Values.join(part.values for part in parts)
+    kept = [i for i, text in enumerate(values.texts()) if text != "0"]
+    if len(kept) < values.size:
+        places, values = [[some[i] for i in kept] for some in places], values.at(kept)
+    elements = numbered((len(numbers[0]), len(numbers[1])), places[0], places[1], values)
+    result = ready(job.title(), job.fields(), parts)
+    return computed(Matrix, sequence(numbers[0]), sequence(numbers[1]), elements, _result=result)
+
+
+@dataclass(frozen=True)
+class Imaginary:
+    """i times `imag`. It has `complex()`, and no `float()`."""
+
+    imag: Exact
+    real = ZERO
+
+    def to_sympy(self) -> Any:
+        import sympy
+
+        return sympy.I * self.imag.to_sympy()
+
+    _sympy_ = to_sympy
+
+    def __complex__(self) -> complex:
+        return complex(0, float(self.imag))
+
+    def __repr__(self) -> str:
+        return "-" * (self.imag < 0) + re.sub(r"\*1\b(?!\*)", "", f"I*{abs(self.imag)}")
+
+
+@dataclass(frozen=True, repr=False)
+class ImaginaryMatrix(Matrix[State, State]):
+    """i times the real matrix `imag`. Its entries are `Imaginary`, and its arrays complex."""
+
+    imag: Matrix[State, State]
+
+    def to_numpy(self) -> Any:
+        return self.imag.to_numpy() * 1j + 0  # the sum leaves no negative zero
+
+    def to_scipy(self) -> Any:
+        return self.imag.to_scipy() * 1j
+
+    def to_pandas(self) -> Any:
+        frame = self.imag.to_pandas().rename(columns={"float": "imag"})
+        frame["exact"] = frame["exact"].str.replace("^(-?)", r"\1I*", regex=True)
+        frame.insert(len(frame.columns) - 1, "real", 0.0)
+        return frame
+
+    def _summary(self) -> str:
+        return f"{self.imag._summary()}, all imaginary"
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        return f"<pre>{escape(repr(self))}</pre>"
+
+
+def times_i(matrix: Matrix[State, State]) -> ImaginaryMatrix:
+    entries: Any = {position: Imaginary(x) for position, x in matrix.entries.items()}
+    return ImaginaryMatrix(matrix.rows, matrix.columns, entries, matrix)

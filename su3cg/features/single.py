@@ -1,0 +1,210 @@
+"""`reduced` and `cg`: one coefficient. Programs ask in loops, so small couplings stay in memory."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple, overload
+
+from su3cg.cache.source import CacheChoice, Source, open_store
+from su3cg.engine import costs
+from su3cg.engine.bases.basis import Selection
+from su3cg.engine.bases.isospin import CANONICAL
+from su3cg.engine.canonical.blocks import Entry, value
+from su3cg.engine.canonical.lowering import Blocks
+from su3cg.engine.series import Coupling, Pair
+from su3cg.engine.su2 import clebsch
+from su3cg.exact import ZERO, Exact
+from su3cg.features.couplings import named_copy, occurring, one_copy
+from su3cg.labels.coefficient import Coefficient, as_columns
+from su3cg.labels.expressions import split_copy
+from su3cg.labels.members import AnyMember, key_of, read_member
+from su3cg.labels.types import MultipletLike, StateLike
+from su3cg.memo import Memo
+from su3cg.output.progress import metered
+from su3cg.output.result import Result, coefficient_fields, coefficient_title, ready
+from su3cg.run.limits import check_labels, check_work
+from su3cg.run.settings import Settings, settings_from
+
+Rho = int | Literal["all"] | None
+
+_SMALL_ROWS = 50_000
+
+lowered: Memo[list[Blocks]] = Memo(limit=1_000_000)
+"""This has the blocks of each copy of recent couplings, weighed by the rows that they may reach."""
+
+
+class Members(NamedTuple):
+    """These are the three multiplets or states of a coefficient, and the copy that is asked for."""
+
+    a: AnyMember
+    b: AnyMember
+    c: AnyMember
+    rho: Any
+
+
+def read_members(a: Any, b: Any, c: Any, rho: Any, full: bool, settings: Settings) -> Members:
+    """Read three multiplets, or with `full` three states. The label c may name the copy."""
+    c, copy = split_copy(c)
+    x, y, z = [read_member(label, settings.system, full) for label in (a, b, c)]
+    if copy:
+        rho = named_copy((x.irrep, y.irrep, z.irrep), copy, rho, settings)
+    return Members(x, y, z, rho)
+
+
+def values_by_copy(members: Members, settings: Settings) -> dict[int, Exact]:
+    """Return the coefficient of each copy that is asked for: reduced, or for states full."""
+    x, y, z, rho, basis = *map(key_of, members[:3]), members.rho, settings.basis
+    coupling = Coupling((x[0], x[1]), (y[0], y[1]), (z[0], z[1]))
+    multiplet, entry = (z[2], z[3]), (x[2], x[3], y[2], y[3])
+    check_labels(coupling, settings.limits)
+    known = lowered.get(_memo_key(coupling, settings))
+    if known and type(rho) is int and 0 < rho <= len(known):
+        rhos: Sequence[int] = (rho,)
+    else:
+        coupling = occurring(*coupling)
+        rhos = coupling.rhos if rho == "all" else (one_copy(coupling, rho),)
+    is_full = len(x) > 4
+    factor = clebsch(*(n for key in (x, y, z) for n in (basis.spin(key), key[4]))) if is_full else 1
+    if factor and known:
+        values = [value(coupling, known[rho - 1][multiplet], entry) for rho in rhos]
+    elif factor and basis.couples(coupling, x, y, z):
+        values = _compute(coupling, rhos, multiplet, entry, settings)
+    else:
+        values = [ZERO] * len(rhos)
+    return dict(zip(rhos, [x * factor for x in values] if is_full else values, strict=True))
+
+
+def _memo_key(coupling: Coupling, settings: Settings) -> tuple[Any, ...]:
+    """The cache's folder is part of the key, since another cache must get the seeds too."""
+    cache = settings.cache
+    folder = os.environ.get("SU3CG_CACHE_DIR") if cache is True else cache and os.fspath(cache)
+    return coupling, settings.convention, settings.basis, folder
+
+
+def _compute(
+    coupling: Coupling, rhos: Sequence[int], multiplet: Pair, entry: Entry, settings: Settings
+) -> list[Exact]:
+    """Return the reduced coefficient of each of these copies, from the cache or the engine."""
+    basis, key = settings.basis, _memo_key(coupling, settings)
+    selection = Selection(coupling, rhos, (multiplet,), entry)
+    seconds = basis.size(selection, False).seconds
+    check_work(seconds, settings.limits, "this coefficient")
+    if not basis.needs_seeds(selection):
+        [values] = CANONICAL.entry_values(selection, entry, Source(settings.convention))
+        return values
+    rows = costs.copy_rows(coupling) * coupling.multiplicity
+    is_small = basis is CANONICAL and rows < _SMALL_ROWS
+    with (
+        metered("coefficient", seconds, wanted=settings.progress, steps=False),
+        open_store(settings.cache) as store,
+    ):
+        source = Source(settings.convention, store)
+        if not is_small or (key not in lowered and basis.is_worth_keeping(selection)):
+            if is_small:
+                lowered.keep(key, [])  # A second coefficient will be the sign of a loop.
+            return [x for sheet in source.sheets(basis, selection) for x in sheet.values.exact()]
+        copies = [Blocks(coupling, seed) for seed in source.seeds(coupling)]
+    lowered.keep(key, copies, rows + 100)
+    return [value(coupling, copies[rho - 1][multiplet], entry) for rho in rhos]
+
+
+def coefficients_result(rows: Sequence[Coefficient], settings: Settings) -> Result:
+    """Return the result for coefficients that share their labels in a and b."""
+    system, full = settings.system, len(key_of(rows[0].a)) > 4
+
+    def for_people(screen: Any, parts: Any) -> Any:
+        from su3cg.output.isoscalar import by_irrep
+
+        return by_irrep(screen, parts, system)
+
+    title = coefficient_title(system, full, settings.convention.name)
+    parts = map(as_columns, [rows])
+    return ready(title, coefficient_fields(system, full), parts)._replace(for_people=for_people)
+
+
+def copies_result(members: Members, values: dict[int, Exact], settings: Settings) -> Result:
+    """Return the result for the copies of one coefficient, of which a lone one stands bare."""
+    a, b, c, _ = members
+    rows = [Coefficient(a, b, c, rho, x) for rho, x in values.items()]
+    return coefficients_result(rows, settings)._replace(number=None if rows[1:] else rows[0].value)
+
+
+def _coefficient(members: Members, settings: Settings) -> Exact | tuple[Exact, ...]:
+    values = tuple(values_by_copy(members, settings).values())
+    return values if members.rho == "all" else values[0]
+
+
+@overload
+def reduced(
+    a: MultipletLike, b: MultipletLike, c: MultipletLike, rho: int | None = ..., *,
+    convention: str = ..., labels: str | None = ..., basis: str = ...,
+    cache: CacheChoice = ..., limits: bool = ...,
+) -> Exact: ...  # fmt: skip
+@overload
+def reduced(
+    a: MultipletLike, b: MultipletLike, c: MultipletLike, rho: Literal["all"], *,
+    convention: str = ..., labels: str | None = ..., basis: str = ...,
+    cache: CacheChoice = ..., limits: bool = ...,
+) -> tuple[Exact, ...]: ...  # fmt: skip
+def reduced(
+    a: MultipletLike,
+    b: MultipletLike,
+    c: MultipletLike,
+    rho: Rho = None,
+    *,
+    convention: str = "paper",
+    labels: str | None = None,
+    basis: str = "canonical",
+    cache: CacheChoice = True,
+    limits: bool = True,
+) -> Exact | tuple[Exact, ...]:
+    """Return the reduced coefficient (isoscalar factor) <a; b || c> of three multiplets.
+
+    A repeated irrep needs `rho`: a copy number from 1, or "all" for a tuple with every copy.
+    Or c names its copy, as in "8_2:N" or "8s:N".
+    In the `paper` convention, the coefficient with a and c at their highest weights and the largest
+    I_b is positive (Martins, Suffak and de Guise, eq:phaseconvention).
+
+    >>> reduced("3,2:2,3/2", "3,0:2,1/2", "0,5:4,2")
+    sqrt(3)/5
+    >>> reduced("8:1,1", "8:hw", "8:hw", rho="all")
+    (1/2, -3*sqrt(5)/10)
+    """
+    settings = settings_from(locals())
+    return _coefficient(read_members(a, b, c, rho, False, settings), settings)
+
+
+@overload
+def cg(
+    a: StateLike, b: StateLike, c: StateLike, rho: int | None = ..., *,
+    convention: str = ..., labels: str | None = ..., basis: str = ...,
+    cache: CacheChoice = ..., limits: bool = ...,
+) -> Exact: ...  # fmt: skip
+@overload
+def cg(
+    a: StateLike, b: StateLike, c: StateLike, rho: Literal["all"], *,
+    convention: str = ..., labels: str | None = ..., basis: str = ...,
+    cache: CacheChoice = ..., limits: bool = ...,
+) -> tuple[Exact, ...]: ...  # fmt: skip
+def cg(
+    a: StateLike,
+    b: StateLike,
+    c: StateLike,
+    rho: Rho = None,
+    *,
+    convention: str = "paper",
+    labels: str | None = None,
+    basis: str = "canonical",
+    cache: CacheChoice = True,
+    limits: bool = True,
+) -> Exact | tuple[Exact, ...]:
+    """Return the full coefficient <a; b | c> of three states; `rho` is as in `reduced`.
+
+    It is the reduced coefficient times the Condon-Shortley SU(2) coefficient, in the order a, b.
+
+    >>> cg("(5,1)241;3/2", "(4,0)121;3/2", "(3,4)362;2")
+    -7*sqrt(2)/40
+    """
+    settings = settings_from(locals())
+    return _coefficient(read_members(a, b, c, rho, True, settings), settings)

@@ -1,0 +1,127 @@
+"""The columns of `matrix` when a permutation symmetry is asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import islice
+from math import prod
+from typing import Any, NamedTuple
+
+from su3cg.cache.source import Source
+from su3cg.engine.bases.basis import Basis
+from su3cg.engine.permutations import characters, parentage, young
+from su3cg.engine.permutations.young import Group, Shape, lowest_box, shrunk
+from su3cg.engine.products import vectors
+from su3cg.engine.series import Coupling, Pair, dimension
+from su3cg.errors import InputError
+from su3cg.features.decomposition import COUNTLESS, checked_symmetry, estimate_symmetry
+from su3cg.features.symbol_labels import Symbols
+from su3cg.features.symbols import SymbolJob
+from su3cg.labels.partitions import SymmetrisedState, symmetry_of, symmetry_text
+from su3cg.labels.types import Irrep, State, irrep_of, irrep_title
+from su3cg.run.settings import Settings
+
+FullCoefficients = Callable[[Coupling], Iterable[vectors.Step]]
+
+BYTES_PER_ELEMENT = 100
+_SECONDS_FOR_ADVICE = 10
+
+
+class CoupledCopy(NamedTuple):
+    """This is one copy of a final irrep. `label` makes a column's label from one of its states."""
+
+    irrep: Irrep
+    label: Callable[[State], Any]
+    components: vectors.Vectors
+
+
+def column_size(factors: Sequence[Pair], basis: Basis) -> float:
+    """Estimate the non-zero elements of a column: the rows that share its weight, or its M."""
+    casimirs = sum(p * p + p * q + q * q + 3 * (p + q) for p, q in factors)
+    return max(1.0, min(prod(map(dimension, factors)), COUNTLESS) / basis.weights(casimirs))
+
+
+def first_few(names: Iterable[str]) -> str:
+    some = list(islice(names, 13))
+    return ", ".join(some[:12]) + ", ..." * (len(some) > 12)
+
+
+class Symmetrised:
+    """The factors are coupled group after group, and put back in their places at the end."""
+
+    def __init__(self, groups: Sequence[Group], final: Irrep | None, limits: bool) -> None:
+        self._groups = groups
+        self._factors = [group.irrep for group in groups for _ in group.places]
+        checked_symmetry(groups, limits, every_level=True)
+        *contents, last = characters.symmetrised(groups)
+        kept = {x: {c: n for c, n in y.items() if final in (None, c)} for x, y in last.items()}
+        if not any(kept.values()):
+            raise InputError(self._absence(final, {c for x in last.values() for c in x}))
+        self._levels = parentage.ancestry(self._factors, [*contents, kept])
+
+    def _absence(self, final: Irrep | None, held: set[Pair]) -> str:
+        content = first_few(map(irrep_title, sorted(held)))
+        fault = "this symmetry has no states, since it has more rows than a factor has states"
+        if final is not None and held:
+            fault = f"{irrep_title(final)} does not occur with this symmetry, which holds {content}"
+        free = [group._replace(partition=None) for group in self._groups]
+        if estimate_symmetry(free, False)[0] > _SECONDS_FOR_ADVICE:
+            return f"{fault}; `decompose` with --symmetry all lists the symmetries that occur"
+        every = sorted(characters.symmetrised(free, False)[-1].items(), reverse=True)
+        names = [symmetry_text(symmetry_of(x)) for x, y in every if final is None or final in y]
+        return f"{fault}; {irrep_title(final) if final else 'the product'} has {first_few(names)}"
+
+    def estimate(self, basis: Basis) -> tuple[float, float]:
+        """Estimate the seconds for `copies`, and the most elements that it holds at a time."""
+        factors, levels = self._factors, self._levels
+        seconds, most, tableaux = 0.0, 0.0, dict[Shape, int]({(): 1})
+        for k, (level, built) in enumerate(
+            zip(levels, parentage.row_by_row(levels), strict=True), 1
+        ):
+            size, held = column_size(factors[:k], basis), 0.0
+            for (shape, c), node in level.items():
+                tableaux[shape] = sum(tableaux[smaller] for smaller in shrunk(shape).values())
+                parents = 1 if shape[-1] == (1,) else len(node.parents[lowest_box(shape)[0]])
+                length = 1 + parents / 6  # of the numbers, which grow with every orthogonalisation
+                seconds += node.copies * parents**2 * length * 2e-5
+                if (shape, c) in built:
+                    elements = node.copies * dimension(c) * size * length
+                    count = tableaux[shape] if k == len(levels) else 1
+                    held += count * elements
+                    seconds += (
+                        count * node.copies * 2e-3 + (parents + 2 * count - 2) * elements * 1e-6
+                    )
+            most = max(most, held)
+        return seconds, most
+
+    def copies(self, source: Source, full: FullCoefficients) -> Iterator[CoupledCopy]:
+        """Yield the copies by irrep, symmetry, tableau and number."""
+        exchange = partial(_exchange, source)
+        found = parentage.states(self._factors, self._levels, exchange, full)
+        places = [place for group in self._groups for place in group.places]
+        sizes = [dimension(x) for _, x in sorted(zip(places, self._factors, strict=True))]
+        for shape, c in sorted(sorted(found, reverse=True), key=lambda node: node[1]):
+            firsts = found.pop((shape, c))
+            copies = [parentage.with_every_tableau(shape, self._factors, x) for x in firsts]
+            for rows in sorted(copies[0]):
+                tableaux = young.tableaux_of(self._groups, rows)
+                for number, copy in enumerate(copies, 1):
+                    label = partial(SymmetrisedState, symmetry_of(shape), tableaux, number)
+                    yield CoupledCopy(
+                        irrep_of(c), label, vectors.reordered(copy.pop(rows), places, sizes)
+                    )
+
+
+def _exchange(
+    source: Source, a: Pair, b: Pair, total: Pair
+) -> dict[tuple[Pair, int, int], parentage.Vector]:
+    """With the singlet for a, Z is the exchange matrix of b ⊗ b."""
+    found: dict[Any, parentage.Vector] = {}
+    job = SymbolJob(Symbols("z", (a, b, b, None, None, total)), Settings(source.convention))
+    for part in job.compute(source):
+        lines = (part.spread(side, lambda key: (key[:2], *key[2:])) for side in (1, 2))
+        for row, column, value in zip(*lines, part.values.exact(), strict=True):
+            if value:
+                found.setdefault(row, {})[column] = value
+    return found

@@ -1,0 +1,337 @@
+"""`table`: the coefficients of a product, or of a part of it."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property, lru_cache
+from itertools import accumulate
+from typing import TYPE_CHECKING, NamedTuple
+
+from su3cg.cache.entries import Key
+from su3cg.cache.source import CacheChoice, Source
+from su3cg.engine import costs
+from su3cg.engine.bases.basis import Basis, Selection
+from su3cg.engine.bases.isospin import CANONICAL
+from su3cg.engine.canonical.recursion import exchange_parity
+from su3cg.engine.columns import Columns
+from su3cg.engine.costs import Size, total_size
+from su3cg.engine.series import Coupling, Pair, series
+from su3cg.errors import InputError, add_advice, ask_for
+from su3cg.features.couplings import check_rho, copies_of, named_copy, occurring
+from su3cg.features.lazy_table import Table
+from su3cg.labels.coefficient import Coefficient, coefficients
+from su3cg.labels.expressions import sides_of, split_copy
+from su3cg.labels.members import key_of, read_member
+from su3cg.labels.numbers import plain
+from su3cg.labels.systems import refuse_in_so3
+from su3cg.labels.types import Irrep, IrrepLike, MultipletLike, irrep_title
+from su3cg.output.result import Field, coefficient_fields, coefficient_title
+from su3cg.run.job import Count, Job
+from su3cg.run.limits import check_labels, check_work
+from su3cg.run.settings import Settings, settings_from
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from su3cg.output.terminal import Screen
+
+MOST_COUNTED_PAIRS = 500_000
+"""With more pairs of multiplets than this, a dry run estimates the rows and does not count them."""
+_SMALL_PAIRS = 400
+"""A product with fewer pairs of multiplets takes milliseconds, and is not split."""
+_SPLIT_BYTES = 32e6
+"""A coupling with more output than this is done one copy at a time, to bound memory."""
+
+
+class CoefficientJob(Job):
+    """This is any job whose rows are coupling coefficients. It is made of selections."""
+
+    def selections(self) -> Iterable[Selection]:
+        raise NotImplementedError
+
+    def title(self) -> str:
+        system, full = self.settings.system, self.settings.full
+        return coefficient_title(system, full, self.settings.convention.name)
+
+    def fields(self) -> list[Field]:
+        return coefficient_fields(self.settings.system, self.settings.full)
+
+    def split(self) -> Iterator[Job]:
+        for selection in self.selections():
+            job = SelectionJob(selection, self.settings)
+            if selection.multiplets or job.size().bytes <= _SPLIT_BYTES:
+                yield job
+            else:
+                copies = (selection._replace(rhos=(rho,)) for rho in selection.rhos)
+                yield from (SelectionJob(copy, self.settings) for copy in copies)
+
+    def gather(self, source: Source, known: dict[Key, bytes]) -> bool:
+        found = [source.gather(self.settings.basis, x, known) for x in self.selections()]
+        return all(found)
+
+    def compute(self, source: Source) -> Iterable[Columns]:
+        basis, zeros = self.settings.basis, self.settings.zeros
+        parts: Iterable[Columns] = (x for y in self.selections() for x in source.sheets(basis, y))
+        if zeros:
+            from su3cg.engine.zeros import with_zeros
+
+            parts = (with_zeros(columns, basis) for columns in parts)
+        if self.settings.full:
+            from su3cg.engine.products.full import full_coefficients
+
+            parts = (x for columns in parts for x in full_coefficients(columns, basis, zeros))
+        return parts
+
+    def has_particle_names(self) -> bool:
+        return self.settings.basis is CANONICAL
+
+    def rows(self, columns: Columns) -> Iterator[Coefficient]:
+        return coefficients(columns, self.settings.system)
+
+    def for_people(self, screen: Screen, parts: Iterable[Columns]) -> Iterable[str]:
+        from su3cg.output.isoscalar import by_multiplet
+
+        seeds = lru_cache(maxsize=1)(self.settings.convention.seeds)
+
+        def parity(coupling: Coupling, rho: int) -> int:
+            return exchange_parity(coupling, seeds(coupling)[rho - 1])
+
+        return by_multiplet(screen, parts, self.settings.system, parity)
+
+
+class SelectionJob(CoefficientJob):
+    """This is the work on one coupling."""
+
+    def __init__(self, selection: Selection, settings: Settings) -> None:
+        self.selection, self.settings = selection, settings
+        self._size = settings.basis.size(selection, settings.full)
+
+    def selections(self) -> list[Selection]:
+        return [self.selection]
+
+    def size(self) -> Size:
+        return self._size
+
+
+class Product(NamedTuple):
+    """This names a table: a ⊗ b, or only one irrep, multiplet or copy in it."""
+
+    a: Pair
+    b: Pair
+    c: Pair | None = None
+    multiplet: Pair | None = None  # This is the one that is kept of each c.
+    rho: int | None = None
+
+    def smaller_factors(self) -> tuple[Pair, Pair]:
+        """Return the factors of a product that has one irrep for each of ours with a copy rho.
+
+        Taking (1,1) from all three irreps takes one from the multiplicity.
+        """
+        (p_a, q_a), (p_b, q_b), less = self.a, self.b, (self.rho or 1) - 1
+        return (p_a - less, q_a - less), (p_b - less, q_b - less)
+
+    def restored(self, smaller: Coupling) -> Coupling:
+        """Return our coupling that belongs to one of the `smaller_factors`."""
+        (p, q), more = smaller.c, self.a[0] - smaller.a[0]
+        return Coupling(self.a, self.b, (p + more, q + more))
+
+    def couplings(self) -> Iterator[Coupling]:
+        if self.c is not None:
+            return iter([Coupling(self.a, self.b, self.c)])
+        return map(self.restored, series(*self.smaller_factors()))
+
+    def count_couplings(self) -> int:
+        return 1 if self.c else costs.couplings(*self.smaller_factors())
+
+    def selection(self, coupling: Coupling) -> Selection:
+        multiplets = None if self.multiplet is None else (self.multiplet,)
+        return Selection(coupling, copies_of(coupling, self.rho), multiplets)
+
+
+class ProductJob(CoefficientJob):
+    """This is the work on one table."""
+
+    def __init__(self, product: Product, settings: Settings) -> None:
+        self.product, self.settings = product, settings
+
+    def selections(self) -> Iterator[Selection]:
+        return map(self.product.selection, self.product.couplings())
+
+    @property
+    def _is_small(self) -> bool:
+        a, b, *part = self.product
+        plain_table = self.settings.basis is CANONICAL and not (self.settings.full or any(part))
+        return plain_table and costs.pairs(a, b) < _SMALL_PAIRS
+
+    def split(self) -> Iterator[Job]:
+        return iter([self]) if self._is_small else super().split()
+
+    def size(self) -> Size:
+        return self._size
+
+    @cached_property
+    def _size(self) -> Size:
+        product, basis, full = self.product, self.settings.basis, self.settings.full
+        if self._is_small:
+            return costs.small_product(product.a, product.b)
+        if product.c is not None:
+            return basis.size(next(self.selections()), full)
+        return total_size(
+            (basis.size(product.selection(product.restored(coupling)), full), share)
+            for coupling, share in costs.sample(*product.smaller_factors())
+        )
+
+    def check_size(self) -> None:
+        """Refuse a table that is past the limit, and say how to ask for less."""
+        a, b, c, multiplet, _ = self.product
+        advice = ask_for({"one irrep": c is None, "one multiplet": multiplet is None})
+        what = f"the table of {Irrep(a)} x {Irrep(b)}"
+        check_work(self.size().seconds, self.settings.limits, what, advice)
+
+    def count(self) -> Count:
+        product = self.product
+        countable = costs.pairs(product.a, product.b) <= MOST_COUNTED_PAIRS
+        rows = _count_rows(product, self.settings.basis, self.settings.full) if countable else None
+        return Count(1, product.count_couplings(), rows)
+
+    def stem(self) -> str:
+        a, b, c, _, rho = self.product
+        to = "" if c is None else "-to-{}.{}".format(*c)
+        return "{}.{}x{}.{}".format(*a, *b) + to + ("" if rho is None else f"-rho{rho}")
+
+
+def _count_rows(product: Product, basis: Basis, full: bool) -> int | None:
+    """Count the rows of a table, zeros included. A block's size depends on its level and spin."""
+    sizes = _block_sizes(product.a, product.b, basis)
+    if not (product.c or product.multiplet or product.rho):
+        # The coupling is a change of basis, so there are as many blocks as each has entries.
+        return sum(entries * (states if full else entries) for entries, states in sizes.values())
+    couplings = list(product.couplings())
+    blocks = sum(1 if product.multiplet else basis.count_multiplets(x.c) for x in couplings)
+    if len(couplings) > 1 and blocks > MOST_COUNTED_PAIRS / 2:
+        return None
+    rows = 0
+    for coupling in couplings:
+        c, depth, copies = coupling.c, coupling.depth, 1 if product.rho else coupling.multiplicity
+        for multiplet in [product.multiplet] if product.multiplet else basis.multiplets(c):
+            rows += copies * sizes[basis.level(multiplet, depth), basis.spin(c + multiplet)][full]
+    return rows
+
+
+def _block_sizes(a: Pair, b: Pair, basis: Basis) -> dict[Pair, Pair]:
+    """Return the numbers of reduced and of full coefficients in a block, by its level and spin.
+
+    Two multiplets add an entry for each j from |j_a - j_b| to s = j_a + j_b, which has
+    (j_a + 1)(j_b + 1) - (s - j)(s - j + 2)/4 states. So only the ends of that range are noted,
+    with the three sums that this needs packed into one integer.
+    """
+    of_a, of_b = (
+        Counter((basis.level(x), basis.spin(irrep + x)) for x in basis.multiplets(irrep))
+        for irrep in (a, b)
+    )
+    width = 2 * (sum(a) + sum(b)) + 3
+    changes: defaultdict[int, int] = defaultdict(int)
+    for (level_a, j_a), n_a in of_a.items():
+        for (level_b, j_b), n_b in of_b.items():
+            start, s = (level_a + level_b) * width, j_a + j_b
+            packed = n_a * n_b * (1 + (s << 64) + (2 * s + 4 - (j_a - j_b) ** 2 << 128))
+            changes[start + abs(j_a - j_b)] += packed
+            changes[start + s + 2] -= packed
+    sizes = {}
+    for level, parity in {(place // width, place % width % 2) for place in changes}:
+        spins = range(parity, width, 2)
+        sums = accumulate(changes.get(level * width + j, 0) for j in spins)
+        for j, packed in zip(spins, sums, strict=True):
+            entries, s, rest = packed % 2**64, (packed >> 64) % 2**64, packed >> 128
+            sizes[level, j] = entries, (rest + 2 * j * (s + entries) - j * j * entries) // 4
+    return sizes
+
+
+def read_product(
+    a: IrrepLike,
+    b: IrrepLike | None,
+    c: IrrepLike | MultipletLike | None,
+    rho: int | None,
+    settings: Settings,
+) -> Product:
+    """Return the checked product that a table's arguments name. The label c may name a copy."""
+    c, copy = split_copy(c)
+    if settings.highest_weight and settings.basis is not CANONICAL:
+        refuse_in_so3("--highest-weight", "no L is the highest weight; name one, as in 8:1,2")
+    multiplet, given = (0, 0) if settings.highest_weight else None, c
+    if _names_a_multiplet(c):
+        try:
+            p, q, m, n = key_of(read_member(c, settings.system, False))
+        except InputError as error:
+            if not isinstance(c, str):
+                add_advice(error, 'Three numbers as c are a multiplet; give rows as "2,1,0"')
+            raise
+        c, multiplet = (p, q), (m, n)
+        if settings.highest_weight and multiplet != (0, 0):
+            raise InputError(f"{given} is not the highest multiplet; leave out one of the two")
+    irreps = [Irrep(irrep) for irrep in (a, b, c) if irrep is not None]
+    check_labels(irreps, settings.limits)
+    if a is None or b is None:
+        raise InputError("a table needs two irreps")
+    first, second, *rest = ((irrep.p, irrep.q) for irrep in irreps)
+    if copy:
+        rho = named_copy((first, second, *rest), copy, rho, settings)
+    if rest:
+        copies_of(occurring(first, second, rest[0]), rho)
+    elif rho is not None:
+        where = f"any irrep in {irrep_title(first)} x {irrep_title(second)}"
+        check_rho(rho, min(*first, *second) + 1, where)
+    return Product(first, second, rest[0] if rest else None, multiplet, rho)
+
+
+def _names_a_multiplet(label: object) -> bool:
+    if isinstance(label, str):
+        return bool({":", ";"} & {*plain(label)})
+    return isinstance(label, (tuple, list)) and len(label) == 3
+
+
+def table_job(
+    a: IrrepLike,
+    b: IrrepLike | None,
+    c: IrrepLike | MultipletLike | None,
+    rho: int | None,
+    settings: Settings,
+) -> ProductJob:
+    """Return the checked job for the arguments of `table`."""
+    if c is None and b is not None and sides_of([a])[1:]:
+        b, c = None, b
+    if b is None:
+        a, *rest = sides_of([a] if c is None else [a, "->", c]) or [a]
+        b, c, *_ = *rest, None, None
+    job = ProductJob(read_product(a, b, c, rho, settings), settings)
+    job.check_size()
+    return job
+
+
+def table(
+    a: IrrepLike,
+    b: IrrepLike | None = None,
+    c: IrrepLike | MultipletLike | None = None,
+    rho: int | None = None,
+    *,
+    full: bool = False,
+    highest_weight: bool = False,
+    zeros: bool = False,
+    convention: str = "paper",
+    labels: str | None = None,
+    basis: str = "canonical",
+    cache: CacheChoice = True,
+    limits: bool = True,
+    jobs: int | None = 1,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+) -> Table:
+    """Return the reduced or the `full` coefficients of a ⊗ b; `c` keeps one irrep or multiplet.
+
+    `a` alone may be the whole product, as in "8 x 8 -> 8s".
+
+    >>> [row.value for row in table(3, "3bar", 1)]
+    [-sqrt(6)/3, sqrt(3)/3]
+    """
+    return Table(table_job(a, b, c, rho, settings_from(locals())))

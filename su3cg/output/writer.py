@@ -1,0 +1,58 @@
+"""Writing a result: the one function through which every command prints."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from itertools import chain
+from typing import IO, Any
+
+from su3cg.output.files import Destination, writing
+from su3cg.output.result import Result, unchanged
+from su3cg.output.style import Style
+
+
+@contextmanager
+def open_output(destination: Destination, style: Style) -> Iterator[tuple[IO[str], Style]]:
+    """Open a destination, and complete the style with what its name and its kind imply."""
+    style = style.for_file(destination)
+    with writing(destination) as file:
+        yield file, style.resolved(file.isatty())
+
+
+def write(result: Result, destination: Destination, style: Style) -> None:
+    """Write a result to a path, an open text file, or with None to standard output."""
+    if result.number is not None and style.for_file(destination).format is None:
+        with writing(destination) as file:
+            file.write(style.bare(result.number) + "\n")
+        return
+    with open_output(destination, style) as (file, style):
+        style = style if result.has_values else style._replace(values="none", digits=None)
+        with closing(result.parts(renderer(result, style), style)) as parts:
+            write_rendered(result, parts, file, style)
+
+
+def renderer(result: Result, style: Style) -> Any:
+    """Return what makes a piece of output from columns. A table for people is laid out later."""
+    if style.format == "table":
+        return unchanged
+    from su3cg.output.formats import ENCODERS
+
+    return ENCODERS[style.format](result.fields, result.title, style)
+
+
+def write_rendered(result: Result, parts: Iterable[Any], file: IO[str], style: Style) -> None:
+    """Write one document from the pieces that `renderer` has made."""
+    if style.format == "table":
+        from su3cg.output.terminal import Screen
+
+        screen, layout = Screen(file, style), result.for_people
+        body = layout(screen, parts) if layout else screen.listing(result.fields, parts)
+        texts: Iterable[str] = chain([screen.line(result.title, "bold")], body)
+    elif style.format == "latex" and result.as_latex:
+        texts = result.as_latex()
+    else:
+        texts = renderer(result, style).document(parts)
+    for text in texts:
+        file.write(text)
+        file.flush()

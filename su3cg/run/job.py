@@ -1,0 +1,88 @@
+"""`Job`: what the runner must know of any work whose result is rows of exact values."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from su3cg.run.settings import Settings
+
+if TYPE_CHECKING:
+    from su3cg.cache.entries import Key
+    from su3cg.cache.source import Source
+    from su3cg.engine.columns import Columns
+    from su3cg.engine.costs import Size
+    from su3cg.output.result import Field
+    from su3cg.output.terminal import Screen
+
+
+class Count(NamedTuple):
+    """These are the exact numbers of a dry run. `rows` is None if counting them would take long."""
+
+    jobs: int
+    parts: int  # These are couplings, or recoupling symbols.
+    rows: int | None
+
+
+class Job(ABC):
+    """A job needs the first four methods. The others have defaults that suit a small result.
+
+    A job that `split` yields goes to a worker, so it must pickle.
+    """
+
+    name = "table"
+    """This is what the progress bar and the messages on limits call the work."""
+    most_hours = 1
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+
+    @abstractmethod
+    def title(self) -> str:
+        """Return the line above the rows, for the formats that have one."""
+
+    @abstractmethod
+    def fields(self) -> Sequence[Field]:
+        """Return a field for each label of the columns."""
+
+    @abstractmethod
+    def size(self) -> Size:
+        """Estimate the work, on one core with a cold cache."""
+
+    @abstractmethod
+    def compute(self, source: Source) -> Iterable[Columns]:
+        """Yield the rows, in order and in pieces of moderate size."""
+
+    def split(self) -> Iterable[Job]:
+        """Yield one or more independent jobs whose rows, one after the other, are this one's."""
+        return [self]
+
+    def split_for_head(self) -> Iterable[Job]:
+        """Yield the same in such a way that little is computed before the first rows."""
+        return self.split()
+
+    def gather(self, source: Source, known: dict[Key, bytes]) -> bool:
+        """Add the cache's entries that a worker could use, and return whether those are all."""
+        return False
+
+    def count(self) -> Count:
+        """Count the work without computing a value."""
+        return Count(1, 1, None)
+
+    def stem(self) -> str:
+        """Return the name of this job's file in a folder of results, without its ending."""
+        return self.name
+
+    def rows(self, columns: Columns) -> Iterator[Any]:
+        """Yield each row as a loop in Python gets it."""
+        keys: Any = map(columns.spread, range(len(columns.labels)))
+        return zip(*keys, columns.values.exact(), strict=True)
+
+    def has_particle_names(self) -> bool:
+        """Return whether `for_people` can show names such as N and pi in place of labels."""
+        return False
+
+    def for_people(self, screen: Screen, parts: Iterable[Columns]) -> Iterable[str]:
+        """Lay the rows out on a terminal."""
+        return screen.listing(self.fields(), parts)

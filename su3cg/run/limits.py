@@ -1,0 +1,84 @@
+"""Limits on labels and on estimated work. They stop a slip of the finger, not real use."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable
+
+from su3cg.engine import core
+from su3cg.engine.costs import Size
+from su3cg.engine.series import Pair
+from su3cg.errors import InputError, LimitError, Note, shorten
+from su3cg.output.style import Style
+
+LARGEST_LABEL = 1000
+MOST_HOURS_OF_A_BATCH = 1000
+_HOPELESS_LABEL = 10**9
+_LONG_SECONDS = 0.4
+"""Work that takes this long with the compiled core takes several seconds without it."""
+_MOST_ROWS_FOR_A_TERMINAL = 60_000
+"""This is well below a hundred thousand, since the rows of some work are only estimated."""
+_LIFT = "--no-limits (in Python, limits=False) lifts it"
+
+
+def check_labels(irreps: Iterable[Pair], limits: bool) -> None:
+    for p, q in irreps:
+        if max(p, q) > (LARGEST_LABEL if limits else _HOPELESS_LABEL):
+            irrep = shorten(f"({p},{q})").strip("'")
+            if max(p, q) > _HOPELESS_LABEL:
+                raise InputError(f"{irrep} is too large for any computer; p and q go up to 10^9")
+            raise LimitError(f"{irrep} is past the limit of {LARGEST_LABEL} on p and q; {_LIFT}")
+
+
+def duration(seconds: float) -> str:
+    for unit, length in ("years", 365 * 86400), ("days", 86400), ("hours", 3600), ("minutes", 60):
+        if seconds >= 2 * length:
+            return f"{seconds / length:.3g} {unit}"
+    return f"{seconds:.2g} seconds" if seconds < 10 else f"{seconds:.0f} seconds"
+
+
+def check_work(
+    seconds: float, limits: bool, what: str, advice: str = "", most_hours: int = 1
+) -> None:
+    if limits and seconds > 3600 * most_hours:
+        limit = "one hour" if most_hours == 1 else f"{most_hours} hours"
+        raise LimitError(
+            f"{what} would take roughly {duration(seconds)} on one core, past the limit of "
+            f"{limit}; {advice}{_LIFT}"
+        )
+
+
+def check_memory(size: float, limits: bool, what: str, advice: str = "") -> None:
+    if limits and size > 8e9:
+        raise LimitError(
+            f"{what} would need roughly {size / 1e9:.3g} GB of memory, past the limit of 8 GB; "
+            f"{advice}{_LIFT}"
+        )
+
+
+def tell_of_slow_route(seconds: float) -> None:
+    """Before long work, say so if the compiled core is missing and the user has not chosen that."""
+    if seconds > _LONG_SECONDS and not core.is_switched_off() and not core.in_use().COMPILED:
+        warnings.warn(
+            "the compiled core is missing, so this takes the slow route in plain Python, with the "
+            "same results. To mend that, install a C++ compiler such as g++, and run "
+            "`pip install --verbose .` in the su3cg checkout; SU3CG_PURE_PYTHON=1 silences this",
+            Note,
+            stacklevel=1,
+        )
+
+
+def tell_of_files(rows: float) -> None:
+    """Before a terminal gets more rows than anyone reads, say how to save them."""
+    if rows >= _MOST_ROWS_FOR_A_TERMINAL:
+        about = f"{float(f'{rows:.1g}'):,.0f}"
+        message = f"roughly {about} rows follow; Ctrl-C stops them, and -o FILE saves them instead"
+        warnings.warn(message, Note, stacklevel=1)
+
+
+def check_writing(rows: float, seconds_per_row: float, limits: bool, style: Style) -> None:
+    """Hold the writing of rows that are at hand to the limit, and tell a terminal of files."""
+    seconds = rows * seconds_per_row + style.seconds(Size(rows, 0, 0))
+    check_work(seconds, limits, "writing the rows", style.advice())
+    if style.terminal:
+        tell_of_files(rows)

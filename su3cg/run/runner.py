@@ -1,0 +1,224 @@
+"""Running jobs, here or on workers, with the results always in order.
+
+Only the calling process touches the cache. A task carries what the cache has for it and brings
+back what is new, so workers need no file system.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import closing
+from functools import partial
+from itertools import groupby, islice
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from su3cg.cache.entries import Key, MemoryStore
+from su3cg.cache.source import Source, open_store
+from su3cg.errors import Su3Error
+from su3cg.output.progress import metered
+from su3cg.output.result import Render, Result
+from su3cg.output.style import Style
+from su3cg.run.job import Job
+from su3cg.run.limits import check_work, tell_of_files, tell_of_slow_route
+from su3cg.run.settings import Settings
+from su3cg.version import __version__
+from su3cg.workers.executors import Workers, workers_for
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+_GROUP_SECONDS = 0.04
+"""Tasks are grouped until they are worth a message between processes."""
+_LONG_SECONDS = 0.25
+"""Before a wait of this length, finished work goes to the disk."""
+_BYTES_UNDER_WAY = 2e9
+_WORTH_COUNTING = 10_000
+"""With more estimated rows, they are counted to see whether a terminal should be told of -o."""
+
+
+class _Task(NamedTuple):
+    """This is one piece of the job with this number, with its estimated time and output."""
+
+    number: int
+    job: Job
+    seconds: float
+    bytes: float
+
+
+class _Report(NamedTuple):
+    """A worker returns the new entries for the cache, and the output of each task."""
+
+    fresh: dict[Key, bytes]
+    outputs: list[list[Any]]
+
+
+_Done = tuple[_Task, Iterator[Any]]
+
+
+def result_of(job: Job, settings: Settings | None = None) -> Result:
+    """Return the result of a job, which is computed while it is read."""
+    parts = partial(_parts, job, settings or job.settings)
+    return Result(job.title(), job.fields(), parts, job.for_people)
+
+
+def check_limits(job: Job, settings: Settings, style: Style) -> float:
+    """Return the seconds to compute and write a job's rows, unless they are past the limit."""
+    size = job.size()
+    seconds = size.seconds + style.seconds(size)
+    check_work(seconds, settings.limits, f"this {job.name}", style.advice(), job.most_hours)
+    return seconds
+
+
+def _parts(
+    job: Job, settings: Settings, render: Render, style: Style
+) -> Generator[Any, None, None]:
+    """Check the limits at once, before anything is written, and return the pieces of output."""
+    check_limits(job, settings, style)
+    if style.terminal and job.size().rows > _WORTH_COUNTING:
+        tell_of_files(job.count().rows or job.size().rows)
+
+    def pieces() -> Generator[Any, None, None]:
+        with closing(run_each(job, [job], settings._replace(style=style), render)) as outputs:
+            for output in outputs:
+                yield from output
+
+    return pieces()
+
+
+def run_each(
+    whole: Job, jobs: Sequence[Job], settings: Settings, render: Render
+) -> Generator[Iterator[Any], None, None]:
+    """Yield the output of each of the jobs that make up `whole`. Read each before the next."""
+    size, style = whole.size(), settings.style
+    seconds = size.seconds + style.seconds(size)
+    tell_of_slow_route(size.seconds)
+    # A lone task gains nothing from workers, and streams only if it is done here.
+    is_split = len(jobs) > 1 or any(islice(whole.split(), 1, 2))
+    choice = settings.jobs, settings.executor, settings.scheduler
+    with (
+        open_store(settings.cache) as store,
+        workers_for(*choice, seconds if is_split else 0) as workers,
+        metered(whole.name, seconds, wanted=settings.progress, steps=is_split) as meter,
+        closing(
+            _run(_tasks(jobs, style), Source(settings.convention, store), render, settings, workers)
+        ) as done,
+    ):
+
+        def output_of(some: Iterable[_Done]) -> Iterator[Any]:
+            for task, output in some:
+                for part in output:
+                    meter.show(not style.terminal)
+                    yield part
+                    meter.show(True)
+                meter.advance(task.seconds)
+
+        for _, some in groupby(done, lambda pair: pair[0].number):
+            yield output_of(some)
+
+
+def _tasks(jobs: Iterable[Job], style: Style) -> Iterator[_Task]:
+    for number, job in enumerate(jobs):
+        for piece in job.split():
+            size = piece.size()
+            yield _Task(number, piece, size.seconds + style.seconds(size), size.bytes)
+
+
+def _run(
+    tasks: Iterable[_Task],
+    source: Source,
+    render: Render,
+    settings: Settings,
+    workers: Workers | None,
+) -> Generator[_Done, None, None]:
+    """Yield each task with its output, in order. No task starts far ahead of the reader."""
+    if workers is None:
+        yield from _run_here(tasks, source, render)
+        return
+    # Unless the rows need much more work, those of the cache are written sooner than sent away.
+    keep_cached = not (settings.full or settings.style.digits)
+    with closing(_Queue(source, render, workers, keep_cached)) as queue:
+        for group in _groups(tasks):
+            queue.add(group)
+            yield from queue.take(drain=False)
+        yield from queue.take(drain=True)
+
+
+def _run_here(tasks: Iterable[_Task], source: Source, render: Render) -> Iterator[_Done]:
+    for task in tasks:
+        if task.seconds > _LONG_SECONDS:
+            source.store.flush()
+        yield task, map(render, task.job.compute(source))
+
+
+def _run_on_worker(version: str, jobs: list[Job], memory: MemoryStore, render: Render) -> _Report:
+    if version != __version__:
+        raise Su3Error(f"a worker has su3cg {__version__}, but this run has {version}")
+    source = Source(jobs[0].settings.convention, memory)
+    return _Report(memory.fresh, [list(map(render, job.compute(source))) for job in jobs])
+
+
+def _groups(tasks: Iterable[_Task]) -> Iterator[list[_Task]]:
+    group, seconds = [], 0.0
+    for task in tasks:
+        group.append(task)
+        seconds += task.seconds
+        if seconds >= _GROUP_SECONDS:
+            yield group
+            group, seconds = [], 0.0
+    if group:
+        yield group
+
+
+class _Queue:
+    """This holds groups in order. Each is under way on a worker, or waits to be done here."""
+
+    def __init__(self, source: Source, render: Render, workers: Workers, keep_cached: bool) -> None:
+        self._source, self._render, self._workers = source, render, workers
+        self._keep_cached = keep_cached
+        self._waiting: deque[tuple[list[_Task], Future[_Report] | None, Source]] = deque()
+        self._bytes = 0.0
+
+    def add(self, group: list[_Task]) -> None:
+        size = sum(task.bytes for task in group)
+        self._bytes += size
+        if size > self._workers.largest_task:
+            self._waiting.append((group, None, self._source))
+            return
+        memory, jobs = MemoryStore(self._source.store.largest), [task.job for task in group]
+        complete = [job.gather(self._source, memory.known) for job in jobs]
+        future = None
+        if not (self._keep_cached and all(complete)):
+            future = self._workers.submit(_run_on_worker, __version__, jobs, memory, self._render)
+        self._waiting.append((group, future, Source(self._source.convention, memory)))
+
+    def take(self, *, drain: bool) -> Iterator[_Done]:
+        """Yield the tasks that must go out before another group is added, or with `drain` all."""
+        while self._waiting:
+            group, future, source = self._waiting[0]
+            crowded = len(self._waiting) >= self._workers.window or self._bytes > _BYTES_UNDER_WAY
+            if future is not None and not (drain or crowded):
+                return
+            done = (
+                self._collect(group, future) if future else _run_here(group, source, self._render)
+            )
+            self._waiting.popleft()
+            self._bytes -= sum(task.bytes for task in group)
+            yield from done
+
+    def _collect(self, group: list[_Task], future: Future[_Report]) -> Iterator[_Done]:
+        if group[-1].seconds > _LONG_SECONDS and not future.done():
+            self._source.store.flush()
+        report = self._workers.result(future)
+        self._keep(report)
+        return zip(group, map(iter, report.outputs), strict=True)
+
+    def _keep(self, report: _Report) -> None:
+        for key, text in report.fresh.items():
+            self._source.store.put(key, text)
+
+    def close(self) -> None:
+        """Cancel what has not begun, and keep what is finished."""
+        for _, future, _ in self._waiting:
+            if future and not future.cancel() and future.done() and not future.exception():
+                self._keep(future.result())

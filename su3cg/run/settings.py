@@ -1,0 +1,81 @@
+"""`Settings`: every option of a command or a function, checked once and passed as one object."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from su3cg.engine.bases.basis import Basis
+from su3cg.engine.conventions import CONVENTIONS, PAPER, Convention
+from su3cg.errors import InputError, shorten
+from su3cg.labels.systems import OCCUPATION, System, label_system
+from su3cg.output.style import Style
+from su3cg.version import __version__
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from su3cg.cache.source import CacheChoice
+
+_MOST_JOBS = 1024
+_WITHOUT_EFFECT_ON_ROWS = ("order", "cache", "limits", "progress", "jobs", "executor", "scheduler")
+
+
+class Settings(NamedTuple):
+    """A new option is a new field. It counts for the fingerprint unless it is listed above."""
+
+    convention: Convention = PAPER
+    system: System = OCCUPATION
+    full: bool = False
+    highest_weight: bool = False
+    zeros: bool = False
+    style: Style = Style()
+    order: str = "su3cg"
+    cache: CacheChoice = True
+    limits: bool = True
+    progress: bool = False
+    jobs: int | None = 1  # None stands for as many local processes as the work is worth.
+    executor: Executor | None = None
+    scheduler: str | None = None
+
+    @property
+    def basis(self) -> Basis:
+        return self.system.basis
+
+    def with_style(self, keywords: Mapping[str, Any]) -> Settings:
+        """Return the settings with the keywords of a method that writes, such as `Table.write`."""
+        return self._replace(style=Style.of(keywords), progress=keywords.get("progress", False))
+
+    def fingerprint(self) -> str:
+        """Return a text that changes with all that can change the content of a file."""
+        fields = self._asdict().items()
+        shown = (f"{name}={x!a}" for name, x in fields if name not in _WITHOUT_EFFECT_ON_ROWS)
+        return " ".join([__version__, *shown])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker gets neither the caller's executor nor its cache."""
+        return Settings, (*self._replace(executor=None, cache=False),)
+
+
+_TAKEN_AS_GIVEN = frozenset(Settings._fields) - {"convention", "system", "style"}
+KEYWORDS = _TAKEN_AS_GIVEN | {"convention", "labels", "basis", *Style._fields}
+"""These are the names that `settings_from` reads."""
+
+
+def settings_from(keywords: Mapping[str, Any]) -> Settings:
+    """Return the checked settings among some keywords, which are named like the options.
+
+    A public function passes its `locals()`, so that none of its keywords can be forgotten.
+    """
+    name = keywords.get("convention", PAPER.name)
+    system = label_system(keywords.get("labels"), name, keywords.get("basis", "canonical"))
+    given = {key: keywords[key] for key in _TAKEN_AS_GIVEN.intersection(keywords)}
+    if (jobs := given.get("jobs")) is not None:
+        if jobs not in range(1, _MOST_JOBS + 1):
+            raise InputError(f"jobs = {shorten(jobs)} is not a number from 1 to {_MOST_JOBS}")
+        given["jobs"] = int(jobs)
+    if given.get("scheduler") is not None and given.get("executor") is not None:
+        raise InputError("give an executor or a scheduler, not both")
+    if "format" in keywords:
+        given["style"] = Style.of(keywords)
+    return Settings(CONVENTIONS[name], system, **given)

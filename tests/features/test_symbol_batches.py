@@ -1,0 +1,131 @@
+"""Job files of recoupling symbols, on the road of other tables."""
+
+import random
+from pathlib import Path
+
+import pytest
+
+import su3cg
+from su3cg import recouple
+from su3cg.engine.recoupling import three
+
+JOBS = "u 8 8 8 all all 8\nu 2,1 (1,1) 3 2,1 3 all  # every total\nU 3 3 3 6 '*' 8\n"
+
+
+@pytest.fixture
+def jobs():
+    Path("jobs.txt").write_text(JOBS)
+
+
+def test_rows_carry_all_their_labels(cli, jobs):
+    rows, table = cli("batch jobs.txt").rows, su3cg.batch("jobs.txt")
+    assert ",".join(rows[0]) == (
+        "p_a,q_a,p_b,q_b,p_c,q_c,p_total,q_total,"
+        "p_ab,q_ab,rho_ab,rho_ab_c,p_bc,q_bc,rho_bc,rho_a_bc,exact,float"
+    )
+    assert [dict(list(row.items())[8:]) for row in rows[:64]] == cli(
+        "recouple u 8 8 8 all all 8"
+    ).rows
+    assert table.to_pandas().to_csv(index=False) == cli("batch jobs.txt").out
+    assert table.to_numpy()["float"].tolist() == [float(row["float"]) for row in rows]
+    assert table.estimate().rows == len(rows) == len(list(table))
+    for kind, irreps, (r1, r2, r3, r4), value in table:
+        matrix = recouple.u(*irreps)
+        place = matrix.rows.index((irreps[3], r1, r2)), matrix.columns.index((irreps[4], r3, r4))
+        assert (kind, value) == ("u", matrix[place])
+    assert "<table>" in table._repr_html_()
+    assert "total" in cli("batch jobs.txt --format table").out
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("recouple z 2,1 8 3 2,1 all 3,1", ""),
+        ("z (1,1) (2,1) (3,1) (1,0) (2,1) *", "--order draayer"),
+        ('a,b,c,ab,ac,total\n"2,1",8,3,15,all,"3,1"', ""),
+        ("Total;Kind;A;B;C;AB;BC;AC\n3,1;z;2,1;8;3;15;;*", ""),
+        ("pa qa pb qb pc qc pab qab pac qac ptotal qtotal\n2 1 1 1 1 0 2 1 all all 3 1", ""),
+    ],
+)
+def test_ways_to_write_a_symbol(cli, text, options):
+    Path("jobs.txt").write_text(text)
+    su3cg.batch([("z", 15, 8, 3, 15, "all", "3,1")]).write("expected.csv")
+    assert cli("batch jobs.txt " + options) == (0, Path("expected.csv").read_text(), "")
+
+
+def test_workers_and_the_cache(cli, shell, jobs, monkeypatch):
+    expected = cli("batch jobs.txt --no-cache --convention deswart")
+    assert shell("batch jobs.txt --jobs 2 --convention deswart") == expected
+    assert su3cg.Cache().verify(recompute=True).faults == []
+    monkeypatch.setattr(three, "overlaps", None)
+    assert cli("batch jobs.txt --convention deswart") == expected
+
+
+def test_a_folder_holds_all_kinds_and_resumes(cli):
+    Path("jobs.txt").write_text("u 8 8 8 all all all\nnine 3 3 3 3 all all 6 6 15\nz 3 3 3 6 6 8\n")
+    assert "wrote 3 files" in cli("batch jobs.txt --output-dir out").err
+    names = sorted(path.name for path in Path("out").glob("*.csv"))
+    assert names[1:] == ["u-1.1-1.1-1.1-all-all-all.csv", "z-1.0-1.0-1.0-2.0-2.0-1.1.csv"]
+    whole = Path("out", names[1]).read_text()
+    assert whole.count("\n") == 145 + 1
+    Path("out", names[1]).write_text(whole[:-30])
+    assert "wrote 1 files" in cli("batch jobs.txt --output-dir out").err
+    assert Path("out", names[1]).read_text() == whole
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "says"),
+    [
+        ("u 3 3 3 6 6", "", "line 1, 'u 3 3 3 6 6': u takes A B C AB BC TOTAL, but got 5"),
+        ("u 3 3 3 6 6 8\nu 3 3 8 3 6 6", "", "--order draayer"),
+        ("u 3 3 3 six 6 8", "", "not a symbol"),
+        ("u 3 3 3 6 6 8\nz 3 3 3 6 6 8", "", "--output-dir"),
+        ("u 3 3 3 6 6 8\n8 8", "", "cannot share a batch"),
+        ("u 3 3 3 6 6 8", "--full", "for products"),
+        ("8 8", "--order draayer", "only products"),
+        ("a,b,c,ab,bc,total\n3,3,3,6,,8", "", "fit no symbol"),
+        ("kind,a,b,c,ab,bc,total\nz,3,3,3,6,6,8", "", "fit no symbol"),
+        ("u 3 3 3 6 6 8\na,b,c,ab,bc,total\n3,3,3,6,6,8", "", "above the header"),
+        ("u 40,40 40,40 40,40 all all 40,40", "", "--no-limits"),
+    ],
+)
+def test_bad_input(cli, text, options, says):
+    Path("jobs.txt").write_text(text)
+    status, out, err = cli("batch jobs.txt " + options)
+    assert (status, out) == (2, "")
+    assert says in err
+
+
+@pytest.mark.parametrize(("kind", "factors"), [("u", "8 2,1 8"), ("nine", "8 3 3bar 8")])
+def test_neighbouring_symbols_share_their_work_and_keep_their_order(kind, factors):
+    stars = ["all"] * (2 * len(factors.split()) - 4)
+    whole = list(
+        su3cg.batch([(kind, *factors.split(), *stars, "15" if kind == "u" else "8")], cache=False)
+    )
+    symbols = random.Random(1).sample(sorted({row.irreps for row in whole}), 12)
+    expected = [row for irreps in symbols for row in whole if row.irreps == irreps]
+    for _ in "cold", "warm":
+        assert list(su3cg.batch([(kind, *irreps) for irreps in symbols])) == expected
+
+
+def test_a_notebook_computes_only_the_first_rows(monkeypatch):
+    table, lefts, whole = (
+        su3cg.batch(["u 2,2 2,2 2,2 all all 2,2"], cache=False),
+        [],
+        three.overlaps,
+    )
+    assert [row for x in table._job.split_for_head() for row in su3cg.Table(x)] == list(table)
+    monkeypatch.setattr(three, "overlaps", lambda *x: lefts.extend(x[3]) or whole(*x))
+    assert "the first 20" in table._repr_html_()
+    assert len(lefts) == 1
+
+
+def test_a_batch_of_several_kinds_can_be_shown():
+    mixed = su3cg.batch(["u 8 8 8 8 8 8", "z 8 8 8 8 8 8"])
+    assert "32 rows" in repr(mixed)
+    assert "different columns" in mixed._repr_html_()
+
+
+def test_a_header_without_a_total_is_told_of_it(cli):
+    Path("jobs.csv").write_text("a,b,c,ab,bc,abc\n8,8,8,8,8,8\n")
+    assert "a column named total" in cli("batch jobs.csv").err
