@@ -36,7 +36,7 @@ _HOMES = {
     "weyl": "irrep_commands",
     "paper": "paper_commands",
     "verify": "coupling_commands",
-    "batch": "coupling_commands",
+    "batch": "batch_command",
     "recouple": "recouple_commands",
     "matrix": "coupling_commands",
     "cache": "cache_commands",

@@ -1,0 +1,64 @@
+"""The command `batch`."""
+
+from __future__ import annotations
+
+import sys
+
+import click
+
+from su3cg.cli import options
+from su3cg.errors import InputError
+from su3cg.run.settings import Settings
+
+
+@click.command()
+@click.argument("file", metavar="[FILE or -]", type=options.PATH, required=False)
+@click.option("--up-to", type=int, metavar="N", help="Every ordered pair of irreps with p, q <= N.")
+@options.path_option(
+    "--output-dir", metavar="DIR", help="One file for each product; finished ones are kept."
+)
+@options.dry_run
+@options.order
+@options.selection
+@options.basis
+@options.labelled
+@options.cache
+@options.workers
+@options.gathered
+def batch(
+    file: str | None,
+    up_to: int | None,
+    output_dir: str | None,
+    dry_run: bool,
+    settings: Settings,
+    output: str | None,
+) -> None:
+    """Many tables. If it is interrupted, run it again.
+
+    A job file has lines such as `8 8` or `2,1 x 10bar -> 15bar`, or the columns a,b[,c] or
+    p_a,q_a,p_b,q_b[,p_c,q_c]. Recoupling symbols are lines such as `u 8 8 8 all all 8`.
+
+    \b
+    Examples:
+      su3cg batch --up-to 4 --dry-run
+      su3cg batch --up-to 1 --output-dir tables
+    """
+    from su3cg.features.batches import batch_job, write_folder
+    from su3cg.features.lazy_table import write_estimate, write_job
+
+    if output is not None and output_dir is not None:
+        raise InputError(
+            "give -o for one stream or --output-dir for a file for each product, not both"
+        )
+    if file == "-" and sys.stdin is None:
+        raise InputError("standard input is closed; give a job file")
+    piped = file is None and up_to is None and sys.stdin is not None and not sys.stdin.isatty()
+    job = batch_job(sys.stdin.buffer if file == "-" or piped else file, up_to, settings)
+    if dry_run or output_dir is None:
+        (write_estimate if dry_run else write_job)(job, output)
+        return
+    written, replaced, kept = map(len, write_folder(job, output_dir, settings))
+    over = f" ({replaced} over files that were changed or had other options)" * bool(replaced)
+    click.echo(
+        f"su3cg: wrote {written} files in {output_dir}{over}; {kept} were done already", err=True
+    )
