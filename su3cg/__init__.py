@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from su3cg.labels.types import Irrep, Multiplet, State
 
     compiled: bool
-    """Whether the compiled core is in use. SU3CG_PURE_PYTHON=1 does without it."""
+    """This says whether the compiled core is in use. SU3CG_PURE_PYTHON=1 does without it."""
 
 _HOMES = {
     "features.angular_momentum": ["brackets"],

@@ -33,13 +33,13 @@ def to_int(text: str) -> int:
 
 
 Spelling = tuple[str, str, str]
-"""What stands before, between and after the two numbers of a root."""
+"""This is what stands before, between and after the two numbers of a root."""
 
 PLAIN = "sqrt(", "/", ")"
 
 
 class Form(NamedTuple):
-    """How a line ends: an exact value, a decimal or both, each with the text that follows it."""
+    """This says how a line ends: with an exact value, a decimal or both, and what follows each."""
 
     after_exact: str | None = "\n"
     after_decimal: str | None = None
@@ -54,7 +54,7 @@ class Form(NamedTuple):
 
 
 def root_text(sign: int, n: int, d: int, spelling: Spelling = PLAIN) -> str:
-    """The `exact` column for sign * sqrt(n/d), with n/d in lowest terms."""
+    """Return the `exact` column for sign * sqrt(n/d), with n/d in lowest terms."""
     if not n:
         return "0"
     before, between, after = spelling
@@ -63,7 +63,7 @@ def root_text(sign: int, n: int, d: int, spelling: Spelling = PLAIN) -> str:
 
 
 def parse_root(text: str) -> tuple[int, int, int]:
-    """The inverse of `root_text`."""
+    """Return the sign, n and d of a text that `root_text` has written."""
     if text[-1:] != ")":
         if text not in ("0", "1", "-1"):
             raise ValueError("not 0, 1, -1 or [-]sqrt(n/d)")
@@ -76,7 +76,7 @@ def parse_root(text: str) -> tuple[int, int, int]:
 
 
 def root_float(n: int, d: int) -> float:
-    """sqrt(n/d) within one unit in the last place, also where n/d is no double.
+    """Return sqrt(n/d) within one unit in the last place, also where n/d is no double.
 
     The quotient and the root are each correctly rounded, and the root halves the first error.
     """
@@ -88,7 +88,9 @@ def root_float(n: int, d: int) -> float:
 
 
 def root_decimal(sign: int, n: int, d: int, digits: int | None = None) -> str:
-    """The `float` column: the shortest text of the double, or `digits` correctly rounded digits."""
+    """Return the `float` column: the shortest text of the double, or `digits` correctly rounded
+    digits.
+    """
     if not n:
         return "0.0"
     if (digits or 0) < 15 and abs(n.bit_length() - d.bit_length()) < 2 * (_LARGEST_EXPONENT - 4):
@@ -111,7 +113,7 @@ def root_decimal(sign: int, n: int, d: int, digits: int | None = None) -> str:
 
 
 def _by_isqrt(n: int, d: int, digits: int) -> tuple[str, int]:
-    """The digits of sqrt(n/d), rounded half up, and the power of ten of the first."""
+    """Return the digits of sqrt(n/d), rounded half up, and the power of ten of the first."""
     exponent = (n.bit_length() - d.bit_length()) * 30103 // 200000 + 2
     while True:
         shift = 2 * (digits - 1 - exponent)
@@ -124,7 +126,7 @@ def _by_isqrt(n: int, d: int, digits: int) -> tuple[str, int]:
 
 
 def _by_newton(n: int, d: int, digits: int) -> tuple[str, int] | None:
-    """The same in `Decimal`, whose long products take time in step with their digits.
+    """Return what `_by_isqrt` does, by way of `Decimal`, whose long products are quicker.
 
     Each step towards 1/sqrt(n d) doubles the right digits. None if twenty more do not decide.
     """

@@ -22,7 +22,7 @@ class Note(UserWarning):
 
 
 def missing_extra(package: str, extra: str, purpose: str) -> Su3Error:
-    """The error for an optional dependency that is not installed."""
+    """Return the error for an optional dependency that is not installed."""
     return Su3Error(
         f"{purpose} needs {package}, which is not installed. "
         f'In the su3cg checkout, run: pip install ".[{extra}]"'
@@ -30,18 +30,18 @@ def missing_extra(package: str, extra: str, purpose: str) -> Su3Error:
 
 
 def shorten(text: object, width: int = 60) -> str:
-    """User input as it is quoted in a message: on one line and of bounded length."""
+    """Return user input as it is quoted in a message: on one line and of bounded length."""
     plain = "".join(ch if ch.isprintable() else "?" for ch in str(text)[: width + 1])
     return f"'{plain}'" if len(plain) <= width else f"'{plain[:width]}...'"
 
 
 def add_advice(error: Exception, advice: str) -> None:
-    """A further sentence for an error that is about to be raised again."""
+    """Add a sentence to an error that is about to be raised again."""
     text = str(error)
     error.args = (f"{text}{'.' * (not text.endswith('?'))} {advice}",)
 
 
 def ask_for(smaller: dict[str, bool]) -> str:
-    """Advice that names the smaller requests which are still open."""
+    """Return advice that names the smaller requests which are still open."""
     still = " or ".join(name for name, is_open in smaller.items() if is_open)
     return f"ask for {still}, or else " if still else ""

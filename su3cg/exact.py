@@ -30,7 +30,7 @@ def primes_below(limit: int) -> list[int]:
 
 
 def split_square(number: int) -> tuple[int, int]:
-    """(outside, inside) with number = outside**2 * inside, in time that needs no factorisation.
+    """Return (outside, inside) with number = outside**2 * inside, without a full factorisation.
 
     Small primes are divided out and the rest is tested for being a square, so `inside` can keep
     the square of a large prime.
@@ -50,14 +50,14 @@ def split_square(number: int) -> tuple[int, int]:
 
 
 def _sqrt(square: int | Fraction) -> Exact:
-    """The non-negative root of a rational."""
+    """Return the non-negative root of a rational."""
     if square < 0:
         raise ValueError("the square of a real number is not negative")
     return signed_root(int(square.numerator), int(square.denominator))
 
 
 class _Sqrt:
-    """`Exact.sqrt(square)`. NumPy calls the same name, without an argument, on each element."""
+    """This is `Exact.sqrt(square)`. NumPy calls the same name on each element, without argument."""
 
     def __get__(self, value: Exact | None, _: object = None) -> Callable[..., Exact]:
         if value is None:
@@ -66,7 +66,7 @@ class _Sqrt:
 
 
 class Exact:
-    """A real number sign * sqrt(n/d). Every SU(3) coupling coefficient is one.
+    """This is a real number sign * sqrt(n/d). Every SU(3) coupling coefficient is one.
 
     Products and quotients are always exact. A sum is exact when the terms have the same
     irrational part, as in every orthogonality or symmetry sum; otherwise it raises
@@ -83,7 +83,7 @@ class Exact:
     _d: int
 
     def __init__(self, value: Exact | int | Fraction | str = 0) -> None:
-        """A rational, or text as su3cg writes it: '-sqrt(3/8)' from CSV, or '-7*sqrt(2)/40'."""
+        """Take a rational, or text as su3cg writes it: '-sqrt(3/8)' or '-7*sqrt(2)/40'."""
         found = _from_text(value) if isinstance(value, str) else _coerce(value)
         if found is None:
             raise TypeError(f"Exact takes an int, a Fraction or text, not {type(value).__name__}")
@@ -93,16 +93,16 @@ class Exact:
 
     @property
     def sign(self) -> int:
-        """-1, 0 or 1."""
+        """This is -1, 0 or 1."""
         return (self._n > 0) - (self._n < 0)
 
     @property
     def square(self) -> Fraction:
-        """The square, a rational."""
+        """This is the square, a rational."""
         return Fraction(abs(self._n), self._d)
 
     def to_sympy(self) -> Any:
-        """The same number as a SymPy expression."""
+        """Return the same number as a SymPy expression."""
         import sympy
 
         top, inside, bottom = simplified(self)
@@ -114,7 +114,7 @@ class Exact:
     _sympy_ = to_sympy
 
     def _latex(self, _: object = None) -> str:
-        """What `sympy.latex` prints."""
+        """Return what `sympy.latex` prints."""
         top, inside, bottom = simplified(self)
         text = to_text(abs(top)) * (abs(top) != 1 or inside == 1)
         text += rf"\sqrt{{{to_text(inside)}}}" * (inside != 1)
@@ -266,7 +266,7 @@ class Exact:
 
 
 def signed_root(n: int, d: int = 1) -> Exact:
-    """sign(n) * sqrt(|n|/d), for d > 0."""
+    """Return sign(n) * sqrt(|n|/d), for d > 0."""
     common = gcd(n, d)
     value = object.__new__(Exact)
     value._n, value._d = n // common, d // common
@@ -274,19 +274,19 @@ def signed_root(n: int, d: int = 1) -> Exact:
 
 
 def in_lowest_terms(n: int, d: int) -> Exact:
-    """The same as `signed_root`, for n/d that is known to be in lowest terms."""
+    """Return the same as `signed_root`, for n/d that is known to be in lowest terms."""
     value = object.__new__(Exact)
     value._n, value._d = n, d
     return value
 
 
 def from_parts(sign: int, n: int, d: int) -> Exact:
-    """sign * sqrt(n/d), for n/d in lowest terms."""
+    """Return sign * sqrt(n/d), for n/d in lowest terms."""
     return in_lowest_terms(sign * n, d)
 
 
 def exact_parts(value: Exact) -> tuple[int, int, int]:
-    """The inverse of `from_parts`."""
+    """Return the sign, n and d that `from_parts` takes."""
     return value.sign, abs(value._n), value._d
 
 
@@ -308,13 +308,13 @@ def _from_text(text: str) -> Exact:
 
 
 def rational_value(value: Exact) -> Fraction | None:
-    """The value as a Fraction, or None if it is irrational."""
+    """Return the value as a Fraction, or None if it is irrational."""
     n, d = isqrt(abs(value._n)), isqrt(value._d)
     return Fraction(value.sign * n, d) if (n * n, d * d) == (abs(value._n), value._d) else None
 
 
 def simplified(value: Exact) -> tuple[int, int, int]:
-    """(top, inside, bottom) with value = top * sqrt(inside) / bottom."""
+    """Return (top, inside, bottom) with value = top * sqrt(inside) / bottom."""
     if not value:
         return 0, 1, 1
     top, upper = split_square(abs(value._n))
@@ -323,7 +323,7 @@ def simplified(value: Exact) -> tuple[int, int, int]:
 
 
 def phase(exponent: int) -> int:
-    """(-1)**exponent, an integer for negative exponents too."""
+    """Return (-1)**exponent, an integer for negative exponents too."""
     return -1 if exponent & 1 else 1
 
 

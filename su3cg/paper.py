@@ -69,7 +69,7 @@ def nine_j(
     *,
     limits: bool = True,
 ) -> Exact:
-    """Any reduced coefficient, from the highest weight by the sum over 9j symbols.
+    """Return any reduced coefficient, from the highest weight by the sum over 9j symbols.
 
     >>> nine_j("3,2:2,3/2", "3,0:2,1/2", "0,5:4,2")
     sqrt(3)/5
@@ -89,7 +89,7 @@ def nine_j(
 def grade_zero(
     a: MultipletLike, b: MultipletLike, c: MultipletLike, *, limits: bool = True
 ) -> Exact:
-    """The highest multiplet of c for k = 0, as an SU(2) coefficient.
+    """Return the highest multiplet of c for k = 0, as an SU(2) coefficient.
 
     >>> grade_zero("3,1:hw", "2,0:1,1/2", "3,2:hw")
     sqrt(15)/5
@@ -104,7 +104,7 @@ def grade_zero(
 
 
 def chain(a: MultipletLike, b: MultipletLike, c: MultipletLike, *, limits: bool = True) -> Exact:
-    """The highest multiplet of c in (p,q) x (lambda,0), by the recursions along chains.
+    """Return the highest multiplet of c in (p,q) x (lambda,0), by the recursions along chains.
 
     >>> chain("3,1:3,0", "2,0:hw", "4,0:hw")
     sqrt(14)/7
@@ -125,7 +125,7 @@ def _conjugate_pair(coupling: Coupling) -> tuple[int, int]:
 def self_conjugate(
     a: MultipletLike, b: MultipletLike, c: MultipletLike, *, limits: bool = True
 ) -> Exact:
-    """The highest multiplet of (sigma,sigma) in (lambda,0) x (0,lambda), in factorials.
+    """Return the highest multiplet of (sigma,sigma) in (lambda,0) x (0,lambda), in factorials.
 
     >>> self_conjugate("2,0:2,0", "0,2:1,1/2", "1,1:hw")
     sqrt(10)/5
@@ -141,7 +141,7 @@ def self_conjugate(
 def hypergeometric(
     a: MultipletLike, b: MultipletLike, c: MultipletLike, *, limits: bool = True
 ) -> Exact:
-    """Any multiplet of (sigma,sigma) in (lambda,0) x (0,lambda), as a sum over 3F2.
+    """Return any multiplet of (sigma,sigma) in (lambda,0) x (0,lambda), as a sum over 3F2.
 
     >>> hypergeometric("3:hw", "3bar:0,0", "8:1,0")
     sqrt(6)/3
@@ -156,7 +156,7 @@ def hypergeometric(
 def interchange(
     a: MultipletLike, b: MultipletLike, c: MultipletLike, *, limits: bool = True
 ) -> Exact:
-    """A reduced coefficient of (lambda,0) x (p,q), from that of (p,q) x (lambda,0).
+    """Return a reduced coefficient of (lambda,0) x (p,q), from that of (p,q) x (lambda,0).
 
     >>> interchange("3,0:2,1/2", "3,2:2,3/2", "0,5:4,2")
     -sqrt(3)/5
@@ -169,7 +169,9 @@ def interchange(
 
 
 def crossing(a: StateLike, b: StateLike, c: StateLike, *, limits: bool = True) -> Exact:
-    """A full coefficient of (p2,q2) x (0,lambda) -> (p1,q1), from (p1,q1) x (lambda,0) -> (p2,q2).
+    """Return a full coefficient of (p2,q2) x (0,lambda) -> (p1,q1), by crossing symmetry.
+
+    It follows from one of (p1,q1) x (lambda,0) -> (p2,q2).
 
     >>> crossing("1:hw", "3bar:hw", "3bar:hw")
     1
@@ -185,7 +187,7 @@ def crossing(a: StateLike, b: StateLike, c: StateLike, *, limits: bool = True) -
 
 
 def overlap(state: StateLike, *, limits: bool = True) -> dict[Fraction, Exact]:
-    """A state in the basis of su(2)_12: its overlap with the state of each I_12 at the same weight.
+    """Return a state's overlap with the state of each I_12 at its weight, in the su(2)_12 basis.
 
     >>> overlap("8:1,1,1,0")
     {Fraction(0, 1): 1/2, Fraction(1, 1): -sqrt(3)/2}
@@ -196,7 +198,7 @@ def overlap(state: StateLike, *, limits: bool = True) -> dict[Fraction, Exact]:
 
 
 def tensor(irrep: IrrepLike, component: StateLike, *, limits: bool = True) -> Matrix[State, State]:
-    """One component, a state of (sigma,sigma), of the tensor operator on (lambda,0).
+    """Return one component, a state of (sigma,sigma), of the tensor operator on (lambda,0).
 
     It is the sum of <s; n | component> (-1)**n_2 |s><n'|, where n' in (lambda,0) has the
     occupations lambda - n_i of the state n of (0,lambda).

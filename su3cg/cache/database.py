@@ -20,7 +20,7 @@ APPLICATION = 0x53553343  # "SU3C"
 FILE_NAME, SO3_FILE_NAME = FILE_NAMES = "su3cg.sqlite3", "su3cg-so3.sqlite3"
 DEFAULT_CAP = 2 * 10**9
 PATIENCE = 10.0
-"""Seconds to wait for another process's transaction."""
+"""A run waits so many seconds for another process's transaction."""
 
 _SCHEMA = (
     """CREATE TABLE entries (
@@ -52,7 +52,10 @@ class BadEntryError(ValueError):
 
 
 def is_damage(error: Exception) -> bool:
-    """Whether a failure is known to lie in the file's content. Any other leaves the file alone."""
+    """Return whether a failure is known to lie in the file's content.
+
+    Any other leaves the file alone.
+    """
     if isinstance(error, (UnicodeDecodeError, sqlite3.IntegrityError)):
         return True
     return isinstance(error, sqlite3.Error) and any(word in str(error).lower() for word in _DAMAGE)
@@ -99,7 +102,7 @@ def checksum(key: Key, data: bytes) -> int:
 
 
 class _Connection(sqlite3.Connection):
-    """Waits for a lock in Python, because Ctrl-C cannot end SQLite's own wait."""
+    """This connection waits for a lock in Python, because Ctrl-C cannot end SQLite's own wait."""
 
     patience: float
 
@@ -116,7 +119,7 @@ class _Connection(sqlite3.Connection):
 
 
 class Database:
-    """One connection. `ready` is False until some process has written the schema."""
+    """This is one connection. `ready` is False until some process has written the schema."""
 
     def __init__(self, path: str, *, read_only: bool = False, patience: float = PATIENCE) -> None:
         if read_only:
@@ -165,7 +168,10 @@ class Database:
 
     @contextmanager
     def writing(self) -> Iterator[None]:
-        """A transaction. It locks first, because upgrading a read would fail without waiting."""
+        """Run a transaction.
+
+        It locks first, because upgrading a read would fail without waiting.
+        """
         try:
             if not self.ready:
                 self.sql.execute("PRAGMA page_size = 16384")
@@ -181,7 +187,7 @@ class Database:
             self.sql.rollback()
 
     def freeing(self, delete: Callable[[], int]) -> int:
-        """A transaction that only deletes. Memory holds its journal if the disk cannot."""
+        """Run a transaction that only deletes. Memory holds its journal if the disk cannot."""
         try:
             with self.writing():
                 return delete()
@@ -194,7 +200,7 @@ class Database:
             return delete()
 
     def read(self, key: Key) -> bytes | None:
-        """An entry's text; None if there is none of this format."""
+        """Return the text of an entry, or None if there is none of this format."""
         if not self.ready:
             return None
         row = self.sql.execute(
@@ -207,6 +213,15 @@ class Database:
         if not isinstance(row[1], bytes) or checksum(key, row[1]) != row[0] or not row[1].isascii():
             raise BadEntryError("its checksum is wrong")
         return row[1]
+
+    def most_entries(self) -> int:
+        """Return a bound on the number of entries, which is found at once."""
+        query = "SELECT (SELECT max(id) FROM entries) - (SELECT min(id) FROM entries) + 1"
+        return self.number(query) if self.ready else 0
+
+    def keys(self) -> list[tuple[Any, ...]]:
+        query = "SELECT kind, convention, irreps, rho, part FROM entries"
+        return self.sql.execute(query).fetchall() if self.ready else []
 
     def write(self, texts: Mapping[Key, bytes]) -> None:
         """Add these entries. Each replaces one with its key, unless that has a newer format."""
@@ -239,7 +254,7 @@ class Database:
         return self.sql.executemany("DELETE FROM entries WHERE id = ?", rows).rowcount
 
     def size(self) -> int:
-        """The size that the file has once this transaction ends."""
+        """Return the size that the file has once this transaction ends."""
         pages = self.number("PRAGMA page_count") - self.number("PRAGMA freelist_count")
         return pages * self.number("PRAGMA page_size")
 

@@ -20,25 +20,25 @@ class Key(NamedTuple):
 
 
 class Store(Protocol):
-    """Where computed text is kept."""
+    """A store keeps computed texts under their keys."""
 
     def get(self, key: Key) -> bytes | None: ...
 
     def put(self, key: Key, text: bytes) -> None: ...
 
     def reject(self, key: Key) -> None:
-        """What `get` returned could not be used."""
+        """Note that the text which `get` returned could not be used."""
 
     def flush(self) -> None:
         """Make what was put safe from a kill."""
 
     @property
     def largest(self) -> int:
-        """The length of the longest text that is worth offering."""
+        """This is the length of the longest text that is worth offering."""
 
 
 class MemoryStore:
-    """A store in memory: what a worker is told and reports. By default it keeps nothing."""
+    """This store holds what a worker is told and reports. By default it keeps nothing."""
 
     def __init__(self, largest: int = 0) -> None:
         self.known: dict[Key, bytes] = {}

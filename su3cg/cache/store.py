@@ -18,10 +18,13 @@ _PENDING_BYTES = 4 * 10**6
 _PENDING_SECONDS = 0.2
 """Writes are gathered for this long, which is all the finished work that a killed run can lose."""
 _HURRIED_SECONDS = 0.1
+_MISSES_BETWEEN_COUNTS = 64
+_KEYS_PER_MISS = 10
+"""So many keys are listed in the time of one miss."""
 
 
 class DiskStore:
-    """A `Store` on one file, which the first use opens and the first write creates."""
+    """This is a `Store` on one file, which the first use opens and the first write creates."""
 
     def __init__(self, path: str, largest: int, warned: set[str]) -> None:
         self.path, self.largest, self._warned = path, largest, warned
@@ -32,15 +35,21 @@ class DiskStore:
         self._pending: dict[Key, bytes] = {}
         self._pending_bytes = 0
         self._reused: dict[Key, None] = {}
+        self._misses = 0
+        self._present: set[int] | None = None
         self._flushed = time.monotonic()
 
     def get(self, key: Key) -> bytes | None:
         if key in self._pending:
             return self._pending[key]
+        if self._present is not None and hash(key) not in self._present:
+            return None
         if not self._readable or (self._database is None and not os.path.exists(self.path)):
             return None
         try:
             text = self._open(database.PATIENCE).read(key)
+            if text is None:
+                self._note_miss()
         except BadEntryError:
             self.reject(key)
             return None
@@ -51,6 +60,17 @@ class DiskStore:
             self._reused[key] = None
         return text
 
+    def _note_miss(self) -> None:
+        """List the keys once that is quicker than the misses so far, and then miss without asking.
+
+        An entry that another run adds afterwards is not seen, and is at worst computed again.
+        """
+        self._misses += 1
+        if self._misses % _MISSES_BETWEEN_COUNTS == 0 and self._present is None:
+            db = self._open(database.PATIENCE)
+            if db.most_entries() < _KEYS_PER_MISS * self._misses:
+                self._present = {*map(hash, db.keys()), *map(hash, self._pending)}
+
     def reject(self, key: Key) -> None:
         self._warn(f"has a damaged entry ({key.kind} {key.irreps}); it is computed again")
 
@@ -58,6 +78,8 @@ class DiskStore:
         if len(text) > self.largest:
             return
         self._pending[key] = text
+        if self._present is not None:
+            self._present.add(hash(key))
         self._pending_bytes += len(text)
         late = time.monotonic() - self._flushed > _PENDING_SECONDS
         if late or self._pending_bytes > _PENDING_BYTES:
@@ -128,7 +150,7 @@ class DiskStore:
 
 
 class DiskStores:
-    """A `Store` on the two files of a folder."""
+    """This is a `Store` on the two files of a folder."""
 
     def __init__(self, folder: str) -> None:
         self._cap, warned = database.size_cap(), set[str]()

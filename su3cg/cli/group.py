@@ -74,7 +74,7 @@ class Group(click.Group):
 
 
 def advised(error: click.NoSuchOption, arguments: Sequence[str]) -> click.UsageError:
-    """Where an option belongs: after the command, or to other commands."""
+    """Return an error that says where an option belongs: after the command, or to others."""
     import shlex
 
     context, option = error.ctx, error.option_name

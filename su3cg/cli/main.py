@@ -46,7 +46,7 @@ _INTERRUPTED, _CLOSED_PIPE = 130, 141
 
 
 class _Commands(Group):
-    """Imports only the command that is run."""
+    """This group imports only the command that is run."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_HOMES)
@@ -152,7 +152,7 @@ def _discard(stream: TextIO) -> None:
 
 
 def main() -> NoReturn:
-    """The program. Settings that belong to the whole process are made here and nowhere else."""
+    """Run the program. Settings for the whole process are made here and nowhere else."""
     # NumPy's BLAS is never used, and starting its threads takes longer than a small table.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if instruction := os.environ.get(_COMPLETE):

@@ -85,7 +85,7 @@ output_file = path_option(
 
 
 def coupling(metavar: str, *, symbols: bool = False) -> Callable[[Command], Command]:
-    """Passes `a`, `b` and perhaps `c`, which may be written with x and an arrow between them."""
+    """Pass `a`, `b` and perhaps `c`, which may be written with x and an arrow between them."""
     needed = metavar.partition(" [")[0].split()
     names = "abc" if "C" in metavar else "ab"
 
@@ -172,22 +172,22 @@ def _ignored(*names: str, **settings: Any) -> Callable[[Command], Command]:
 
 
 def no_workers(command: Command) -> Command:
-    """Accepts --jobs to no effect, so that a script can give all commands the same options."""
+    """Accept --jobs to no effect, so that a script can give all commands the same options."""
     return _stacked(command, _ignored("--jobs", type=click.IntRange(1)))
 
 
 def no_cache(command: Command) -> Command:
-    """Likewise the cache options."""
+    """Accept the cache options to no effect."""
     return _stacked(command, _ignored("--no-cache", is_flag=True), _ignored("--cache-dir"))
 
 
 def any_basis(command: Command) -> Command:
-    """Likewise --basis, for results that are the same in both."""
+    """Accept --basis to no effect, for results that are the same in both bases."""
     return _stacked(command, _ignored("--basis", type=_choice(*BASES)))
 
 
 def no_so3(command: Command) -> Command:
-    """Refuses --basis so3 with the cause."""
+    """Refuse --basis so3 with the cause."""
 
     def check(context: click.Context, _: click.Parameter, value: str | None) -> None:
         if value == "so3":
@@ -210,7 +210,7 @@ def workers(command: Command) -> Command:
 
 
 def selection(command: Command) -> Command:
-    """Which rows of a table."""
+    """Add the options that say which rows a table has."""
     return _stacked(
         command,
         click.option("--full", is_flag=True, help="Full coefficients, not reduced ones."),
@@ -224,10 +224,10 @@ def selection(command: Command) -> Command:
 
 
 def labelled(command: Command) -> Command:
-    """What every command with labels takes."""
+    """Add the options that every command with labels takes."""
     return _stacked(command, convention, labels, output, limits)
 
 
 def labelled_as_the_paper(command: Command) -> Command:
-    """The same for what is tied to the paper's convention."""
+    """Add those options, for a command that is tied to the paper's convention."""
     return _stacked(command, labels, output, limits, no_cache, no_workers, no_so3)

@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 
 class Labels(NamedTuple):
-    """One label of every row: row i has keys[codes[i]]. Without codes, all rows share one key."""
+    """This is one label of all rows: row i has keys[codes[i]]. Without codes, all share one key."""
 
     keys: Sequence[Any]
     codes: Integers | None = None
@@ -30,7 +30,7 @@ class Labels(NamedTuple):
 
 
 class Columns:
-    """In a table the labels are (coupling, rho), which all rows share, and then a, b and c."""
+    """These are some rows. In a table their labels are (coupling, rho), and then a, b and c."""
 
     def __init__(self, labels: tuple[Labels, ...], values: Values) -> None:
         self.labels, self.values = labels, values
@@ -49,7 +49,7 @@ class Columns:
         return (self.between(start, start + rows) for start in range(0, self.size, rows))
 
     def spread(self, position: int, function: Callable[[Any], T] | None = None) -> Iterable[T]:
-        """A label of each row, or a function of it that is called once for each key."""
+        """Return one label of each row, or a function of it, which is called once for each key."""
         keys, codes = self.labels[position].compact() if function else self.labels[position]
         images = keys if function is None else list(map(function, keys))
         if codes is None:
@@ -74,7 +74,10 @@ def labels_of(keys: Sequence[Any]) -> Labels:
 
 
 def from_rows(rows: Sequence[Sequence[Any]], shared: Any = None) -> Columns:
-    """From rows of keys, each with an `Exact` at its end; a `shared` key comes first."""
+    """Return the columns of rows of keys that each end in an `Exact`.
+
+    A `shared` key comes first.
+    """
     *keys, values = zip(*rows, strict=True)
     first = [] if shared is None else [Labels([shared])]
     return Columns((*first, *map(labels_of, keys)), Values.of(values))

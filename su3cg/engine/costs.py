@@ -17,7 +17,7 @@ PER_RECORD = 1.5e-5
 """This is the time to write a row that is a list of cells."""
 
 _STRIPS, _PER_STRIP = 16, 6
-"""How finely a product is sampled."""
+"""A product is sampled in so many strips, and each strip in so many places."""
 
 
 class Size(NamedTuple):
@@ -48,23 +48,23 @@ def pairs(a: Pair, b: Pair) -> int:
 
 
 def _stride(a: Pair, b: Pair) -> int:
-    """Huge products are thinned out. It is odd, since some products have only every second p_c."""
+    """Return n if only each n-th p_c is looked at. It is odd, as some have only every second."""
     return 1 + 2 * (min(sum(a), sum(b)) // 20_000)
 
 
 def couplings(a: Pair, b: Pair) -> int:
-    """The number of distinct irreps in the product; exact for labels below 10,000."""
+    """Return the number of distinct irreps in the product; exact for labels below 10,000."""
     return count_irreps(a, b, _stride(a, b))
 
 
 def spread(count: int, most: int) -> list[int]:
-    """At most so many positions below `count`, evenly."""
+    """Return at most so many positions below `count`, spread evenly."""
     taken = min(count, most)
     return [(2 * i + 1) * count // (2 * taken) for i in range(taken)]
 
 
 def sample(a: Pair, b: Pair, window: Window | None = None) -> Iterator[tuple[Coupling, float]]:
-    """Couplings spread evenly over the product, each with the number that it stands for."""
+    """Yield couplings spread evenly over a product, each with the number that it stands for."""
     stride = 1 if window else _stride(a, b)
     every = list(strips(a, b, window, stride))
     chosen = [every[i] for i in spread(len(every), _STRIPS)]
@@ -84,13 +84,13 @@ def _usual_block(a: Pair, b: Pair) -> float:
 
 
 def copy_rows(coupling: Coupling) -> float:
-    """The three irreps play the same part, and the most constrained view is the best."""
+    """Estimate the rows of one copy, from whichever of the three irreps constrains them most."""
     a, b, c = coupling
     return min(_multiplets(x) * _usual_block(y, z) for x, y, z in ((c, a, b), (a, b, c), (b, a, c)))
 
 
 def block_rows(coupling: Coupling, multiplet: Pair) -> float:
-    """Blocks are small near the highest and the lowest level of the product."""
+    """Estimate the rows of one block. Blocks are small near the highest and the lowest level."""
     level = coupling.depth + sum(multiplet)
     edge = min(level, sum(coupling.a) + sum(coupling.b) - level)
     most = min(map(_multiplets, coupling[:2])) * (spin(coupling.c, multiplet) + 1)
@@ -103,20 +103,20 @@ def seed_rows(coupling: Coupling) -> float:
 
 
 def states_per_row(coupling: Coupling) -> float:
-    """How many full coefficients a reduced one usually stands for."""
+    """Estimate how many full coefficients a reduced one usually stands for."""
     least, middle, _ = sorted(map(sum, coupling))
     return (least / 2 + 1) * (middle / 2 + 1) * 0.8 + 0.2
 
 
 @lru_cache(maxsize=1 << 14)
 def digits(coupling: Coupling) -> float:
-    """The usual length of n/d in a coefficient."""
+    """Estimate the usual length of n/d in a coefficient."""
     least, _, most = sorted(map(sum, coupling))
     return 3 + (0.75 + 0.35 * coupling.multiplicity) * least * (1 + most / (most + 100))
 
 
 def slowdown(length: float) -> float:
-    """Of arithmetic on numbers with this many digits."""
+    """Estimate how much slower arithmetic is on numbers with this many digits."""
     return 1 + length / 60 + (length / 500) ** 2
 
 

@@ -74,7 +74,7 @@ def _check_recoupling(key: Key, text: bytes, fresh: Source | None) -> bool:
 
 
 def _check_brackets(key: Key, text: bytes) -> bool:
-    """They have no norm to check, so they are always computed again."""
+    """Return whether brackets equal fresh ones. They have no norm that could be checked."""
     from su3cg.engine.so3.overlaps import heads_text
 
     [irrep], only = parse_pairs(key.irreps), int(key.part) if key.part else None

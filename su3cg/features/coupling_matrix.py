@@ -60,7 +60,7 @@ class CoupledState(NamedTuple):
 
 @dataclass(frozen=True)
 class ProductStates(Sequence[tuple[State, ...]]):
-    """The rows of a matrix that has too many for a list."""
+    """These are the rows of a matrix that has too many for a list."""
 
     bases: Sequence[Sequence[State]]
 
@@ -209,7 +209,7 @@ def _states(irrep: Pair, system: System) -> list[Any]:
 
 
 def _steps(factors: Sequence[Irrep], final: Irrep | None) -> list[list[Coupling]]:
-    """For each factor after the first, the couplings that lead on to the final irrep."""
+    """Return for each factor after the first the couplings that lead on to the final irrep."""
     steps = []
     reached: set[Pair] = {factors[0]}
     for factor in factors[1:]:

@@ -37,7 +37,7 @@ _SECONDS_PER_TERM = 2e-5
 
 
 class Term(NamedTuple):
-    """An irrep of a product. For two equal factors, also how many copies are even and odd."""
+    """This is an irrep of a product. Of two equal factors, it also counts even and odd copies."""
 
     irrep: Irrep
     multiplicity: int
@@ -46,7 +46,7 @@ class Term(NamedTuple):
 
 
 class SymmetrisedTerm(NamedTuple):
-    """An irrep, and how often it occurs with a partition for each group of equal factors."""
+    """This says how often an irrep occurs with a partition for each group of equal factors."""
 
     irrep: Irrep
     multiplicity: int
@@ -54,7 +54,7 @@ class SymmetrisedTerm(NamedTuple):
 
 
 class Decomposition(list[Any]):
-    """A list of terms, which a notebook shows as a direct sum."""
+    """This is a list of terms, which a notebook shows as a direct sum."""
 
     def _repr_latex_(self) -> str:
         terms = []
@@ -175,7 +175,7 @@ def decomposition_result(
 
 
 def _direct_sums(terms: Sequence[Any], unicode: bool) -> Iterator[str]:
-    """A line for each symmetry, with the smallest irreps first."""
+    """Yield a line for each symmetry, with the smallest irreps first."""
     plus, times = (" \u2295 ", "\u00d7") if unicode else (" + ", "*")
     sums: dict[Any, list[Any]] = {} if terms else {(): []}
     for term in sorted(terms, key=lambda x: (x.irrep.dim, sum(x.irrep), x.irrep.q)):
@@ -187,7 +187,7 @@ def _direct_sums(terms: Sequence[Any], unicode: bool) -> Iterator[str]:
 
 
 def checked_product(factors: Sequence[Pair], limits: bool) -> float:
-    """Seconds for `characters.decompose`, unless it is past a limit."""
+    """Estimate seconds for `characters.decompose`, unless it is past a limit."""
     first, count = factors[0], factors.count(factors[0])
     count = count if count >= POWERS_FROM else 1
     bits = sum(log2(dimension(factor)) for factor in factors)
@@ -205,7 +205,7 @@ def checked_product(factors: Sequence[Pair], limits: bool) -> float:
 
 
 def _partitions_within(outline: Partition, size: int) -> list[int]:
-    """Their number for each size from 0 to `size`."""
+    """Return the number of partitions inside an outline, for each size from 0 to `size`."""
     below = [[1] + [0] * size]  # of the rows below, by the length that their first may have
     for most in reversed(outline):
         exactly = (([0] * n + below[min(n, len(below) - 1)])[: size + 1] for n in range(most + 1))
@@ -214,7 +214,7 @@ def _partitions_within(outline: Partition, size: int) -> list[int]:
 
 
 def estimate_symmetry(groups: Sequence[Group], every_level: bool) -> tuple[float, float]:
-    """Seconds and bytes for `characters.symmetrised`."""
+    """Estimate seconds and bytes for `characters.symmetrised`."""
     seconds, held, shapes, each, (p, q) = 0.0, 0.0, 1, 1.0, (0, 0)
     for group in groups:
         irrep, outline, before, start, alone = group.irrep, group.outline, shapes, each, not p + q
@@ -241,7 +241,7 @@ def estimate_symmetry(groups: Sequence[Group], every_level: bool) -> tuple[float
 
 
 def checked_symmetry(groups: Sequence[Group], limits: bool, every_level: bool) -> float:
-    """Seconds for `characters.symmetrised`, unless it is past a limit."""
+    """Estimate seconds for `characters.symmetrised`, unless it is past a limit."""
     seconds, size = estimate_symmetry(groups, every_level)
     check_work(seconds, limits, "this symmetrised product")
     check_memory(size, limits, "this symmetrised product")

@@ -70,7 +70,7 @@ def write_job(job: Job, destination: Destination, settings: Settings | None = No
 
 
 class Table:
-    """What `table`, `scan` and `batch` return. Nothing is computed until it is read or written.
+    """`table`, `scan` and `batch` return this. Nothing is computed until it is read or written.
 
     Iterating gives the rows of the CSV, each as a `Coefficient` or a `Recoupling`.
     """

@@ -24,7 +24,7 @@ _COLUMNS = "kind, convention, irreps, rho, part"
 
 
 class CacheEntry(NamedTuple):
-    """One entry. `reuses` counts the later runs that read it."""
+    """This is one entry. `reuses` counts the later runs that read it."""
 
     kind: str
     convention: str
@@ -37,7 +37,7 @@ class CacheEntry(NamedTuple):
 
 
 class CacheReport(NamedTuple):
-    """Of `verify` or `merge`: sound entries, those of them taken in, and a line for each fault."""
+    """This counts the sound entries and those that `merge` took in, and names each fault."""
 
     sound: int
     added: int
@@ -51,7 +51,7 @@ class UnusableFileError(Su3Error):
 
 
 class Cache:
-    """The cache in a folder: by default SU3CG_CACHE_DIR, or else the user's cache folder.
+    """This is the cache in a folder: by default SU3CG_CACHE_DIR, or else the user's cache folder.
 
     Unlike a computation, which goes on without a cache that it cannot use, these methods raise.
     They first treat every sound file, and the error's `result` is what they would have returned.
@@ -72,7 +72,7 @@ class Cache:
         return found
 
     def info(self) -> dict[str, str | int]:
-        """The folder, format, size and cap; and each kind's entries, bytes and reuses."""
+        """Return the folder, format, size and cap; and each kind's entries, bytes and reuses."""
         totals = {kind: [0, 0, 0] for kind in ("seeds", "reduced", "recoupling", *SO3_KINDS)}
         query = "SELECT kind, count(*), total(bytes), total(reuses) FROM entries GROUP BY kind"
         failures: Failures = {}
@@ -86,7 +86,7 @@ class Cache:
         return _unless_failed(info, failures)
 
     def list(self) -> builtins.list[CacheEntry]:
-        """Every entry, by irreps; those of the SO(3) basis come last."""
+        """Return every entry, by irreps; those of the SO(3) basis come last."""
         order = "irreps, convention, kind DESC, rho, part"
         query = f"SELECT {_COLUMNS}, bytes, reuses, used FROM entries ORDER BY {order}"
         failures: Failures = {}
@@ -219,7 +219,7 @@ def _moment(stamp: object) -> datetime:
 def _entries_of(
     path: str, recompute: bool, faults: dict[int | None, str], failures: Failures
 ) -> Iterator[tuple[Key, bytes]]:
-    """The sound entries of a cache that must not be changed."""
+    """Yield the sound entries of a cache that must not be changed."""
     with noting_failure(path, failures), ExitStack() as stack:
         try:
             db = Database(path, read_only=True)
@@ -242,7 +242,7 @@ def _entries_of(
 def _sound_entries(
     db: Database, recompute: bool, faults: dict[int | None, str]
 ) -> Iterator[tuple[Key, bytes]]:
-    """The others go into `faults`, by their id."""
+    """Yield the entries that pass their checks. The others go into `faults`, by their id."""
     query = f"SELECT id, {_COLUMNS} FROM entries ORDER BY used"
     for row, *fields in db.sql.execute(query).fetchall():
         key = Key(*fields)

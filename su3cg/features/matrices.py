@@ -203,7 +203,7 @@ def matrix_of(
 
 @dataclass(frozen=True)
 class Imaginary:
-    """i times `imag`. It has `complex()`, and no `float()`."""
+    """This is i times `imag`. It has `complex()`, and no `float()`."""
 
     imag: Exact
     real = ZERO
@@ -224,7 +224,7 @@ class Imaginary:
 
 @dataclass(frozen=True, repr=False)
 class ImaginaryMatrix(Matrix[State, State]):
-    """i times the real matrix `imag`. Its entries are `Imaginary`, and its arrays complex."""
+    """This is i times the real matrix `imag`. Its entries are `Imaginary`, its arrays complex."""
 
     imag: Matrix[State, State]
 

@@ -116,7 +116,7 @@ class Symmetrised:
 def _exchange(
     source: Source, a: Pair, b: Pair, total: Pair
 ) -> dict[tuple[Pair, int, int], parentage.Vector]:
-    """With the singlet for a, Z is the exchange matrix of b ⊗ b."""
+    """Return the Z matrix that exchanges the last two factors of (a ⊗ b) ⊗ b, by row and column."""
     found: dict[Any, parentage.Vector] = {}
     job = SymbolJob(Symbols("z", (a, b, b, None, None, total)), Settings(source.convention))
     for part in job.compute(source):

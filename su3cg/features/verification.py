@@ -30,16 +30,16 @@ from su3cg.run.limits import check_memory, check_work
 from su3cg.run.settings import Settings, settings_from
 
 _SAMPLES = 2000
-"""How many coefficients of a product the slow routes try."""
+"""The slow routes try so many coefficients of a product."""
 _TRANSFORMED = 3
-"""How many coefficients of a copy are tried by a sum over its whole table in the other basis."""
+"""So many coefficients of a copy are tried by a sum over its table in the other basis."""
 
 _Places = list[tuple[Pair, Entry]]
 
 
 @dataclass
 class Check:
-    """One kind of check: what was tried, how often, and in which copies it failed."""
+    """This is one kind of check: what was tried, how often, and in which copies it failed."""
 
     name: str
     what: str
@@ -144,7 +144,7 @@ def run_checks(a: IrrepLike, b: IrrepLike, c: IrrepLike | None, settings: Settin
 
 
 class _Routes:
-    """The checks that differ between the bases. The last verdicts are those on the cache."""
+    """These checks differ between the bases. The last verdicts are those on the cache."""
 
     def __init__(self, source: Source, share: int) -> None:
         self.source, self.share = source, share

@@ -15,13 +15,13 @@ from su3cg.errors import Su3Error
 
 Path = str | os.PathLike[str]
 Destination = Path | IO[str] | None
-"""A path, an open text file, or None or '-' for standard output."""
+"""This is a path, an open text file, or None or '-' for standard output."""
 
 _DESCRIPTORS = ("/dev/std", "/dev/fd/", "/proc/self/fd/")
 _PARTIAL = ".su3cg-partial"
 _TEXT = {"encoding": "utf-8", "errors": "surrogateescape", "newline": ""}
 _HELD_SECONDS = 2.0
-"""How long Windows may refuse to replace a file that a virus scanner or another writer has open."""
+"""Windows may refuse for so long to replace a file that a virus scanner has open."""
 
 
 def _host() -> str:

@@ -78,7 +78,7 @@ class Encoder:
         return root_text(*exact_parts(value), self.root)
 
     def imaginary(self, value: Exact) -> str:
-        """i times the value."""
+        """Return the text of i times the value."""
         return "-" * (value.sign < 0) + self.unit + self.exact(abs(value))
 
     def __call__(self, columns: Columns) -> str:
@@ -88,7 +88,7 @@ class Encoder:
         return "".join(columns.spread(0, self._labels[0]))
 
     def document(self, parts: Iterable[str]) -> Iterator[str]:
-        """The head, the lines of each part, and the tail."""
+        """Yield the head, the lines of each part, and the tail."""
         yield self.head()
         skip = len(self.separator)
         for part in filter(None, parts):
@@ -145,7 +145,7 @@ class Json(JsonLines):
 
 
 class Mathematica(Encoder):
-    """A list of rows, the first of which names the columns."""
+    """This is a list of rows, the first of which names the columns."""
 
     extension, tail = "m", "\n}\n"
     root = "Sqrt[", "/", "]"
@@ -196,7 +196,7 @@ def _latex_text(text: str) -> str:
 
 
 class Latex(Encoder):
-    """A whole document, so that it compiles as it is; the longtable can be lifted out."""
+    """This is a whole document, so that it compiles as it is. The longtable can be lifted out."""
 
     extension, tail = "tex", "\\end{longtable}\n\\end{document}\n"
     root = r"\sqrt{\frac{", "}{", "}}"
@@ -204,7 +204,7 @@ class Latex(Encoder):
     spin = staticmethod(fraction_spin)
 
     def _shown(self) -> list[Column]:
-        """p and q share a column."""
+        """Return the columns that have a heading, since p and q share one."""
         return [column for column in self.columns if column.name.partition("_")[0] != "q"]
 
     def head(self) -> str:

@@ -19,14 +19,14 @@ from su3cg.output.result import GRADE
 from su3cg.output.terminal import ROWS_AT_ONCE, Screen
 
 Parity = Callable[[Coupling, int], int]
-"""For a copy in a ⊗ a: 1 if it is even under exchange, -1 if odd, 0 if neither."""
+"""This gives 1 for a copy in a ⊗ a that is even under exchange, -1 if odd, and else 0."""
 
 _Block = dict[tuple[Member, Member], dict[int, tuple[str, ...]]]
-"""The value cells of each copy, by the labels of a and b."""
+"""These are the value cells of each copy, by the labels of a and b."""
 
 
 class _Side(NamedTuple):
-    """The column of c, a or b."""
+    """This is the column of c, a or b."""
 
     heading: str
     texts: Mapping[Member, str]
@@ -35,7 +35,7 @@ class _Side(NamedTuple):
 def by_multiplet(
     screen: Screen, parts: Iterable[Columns], system: System, parity: Parity
 ) -> Iterator[str]:
-    """For each multiplet or state of each irrep c, a block with a column for each copy."""
+    """Yield a block for each multiplet or state of each irrep c, with a column for each copy."""
     texts = [Memo(system.text)] * 3
     for coupling, group in groupby(parts, lambda columns: columns.labels[0].keys[0][0]):
         blocks: defaultdict[Member, _Block] = defaultdict(lambda: defaultdict(dict))
@@ -58,7 +58,7 @@ def by_multiplet(
 
 
 def _with_particles(screen: Screen, coupling: Coupling, sides: list[_Side]) -> list[_Side]:
-    """Names for the irreps that have them, so that a block reads Δ → N π, Σ K."""
+    """Return names for the irreps that have them, so that a block reads Δ → N π, Σ K."""
     from su3cg.labels.particles import names_in
 
     a, b, c = names_in(coupling)
@@ -123,7 +123,7 @@ def _tables(
 
 
 def _fitting(values: list[list[tuple[str, ...]]], room: int, gap: int) -> list[list[int]]:
-    """The copies in groups, each of which fits the room side by side."""
+    """Return the copies in groups, each of which fits the room side by side."""
     groups: list[list[int]] = []
     left = 0
     for i, copy in enumerate(zip(*values, strict=True)):
@@ -137,7 +137,7 @@ def _fitting(values: list[list[tuple[str, ...]]], room: int, gap: int) -> list[l
 
 
 def by_irrep(screen: Screen, parts: Iterable[Columns], system: System) -> Iterator[str]:
-    """Coefficients with the same labels in a and b: a line for each irrep, copy and spin."""
+    """Yield a line for each irrep, copy and spin, of coefficients that share their a and b."""
     rows = (
         row
         for columns in parts

@@ -30,7 +30,7 @@ _LONGEST_LINE = 1024
 
 
 def file_kind(destination: Destination, style: Style) -> str:
-    """npz or mtx, by the file's name; else empty. An unknown extension is not guessed at."""
+    """Return npz or mtx by the file's name, or else nothing. An unknown ending is refused."""
     ending = extension(destination)
     if ending in ("npz", "mtx"):
         if style.format is not None or style.values == "exact":
@@ -70,7 +70,7 @@ def _sums(screen: Any, matrix: Sparse) -> Iterator[str]:
 
 
 def _label_texts(matrix: Sparse, system: System) -> tuple[list[list[str]], list[str]]:
-    """Each factor's states; and columns as any tableau, `p,q#rho` for each coupling, the state."""
+    """Return the names of each factor's states, and of the columns: tableau, path and state."""
     bases = [[f"{x[0]},{x[1]}:{system.text(x)}" for x in basis] for basis in matrix.bases()]
     columns = [
         (f"{tableau_text(x.tableau)} " if isinstance(x, SymmetrisedState) else "")
@@ -82,7 +82,7 @@ def _label_texts(matrix: Sparse, system: System) -> tuple[list[list[str]], list[
 
 
 def _write_npz(file: IO[bytes], matrix: Sparse, system: System) -> None:
-    """The arrays that `scipy.sparse.load_npz` reads, and the labels, which it passes over."""
+    """Write the arrays that `scipy.sparse.load_npz` reads, and the labels, which it passes over."""
     rows, columns = (machine(label.codes) for label in matrix.elements.labels)
     major, minor = (rows, columns) if matrix.listed else (columns, rows)
     order, count = np.argsort(major, kind="stable"), matrix.shape[not matrix.listed]

@@ -7,12 +7,12 @@ from html import escape
 from itertools import starmap
 
 from su3cg.engine.columns import Columns
-from su3cg.output.readable import Readable
 from su3cg.output.result import NUMBERS, Field, columns_of
 from su3cg.output.style import Style
+from su3cg.output.terminal import Readable
 
 HEAD = 20
-"""How many rows are shown."""
+"""So many rows are shown."""
 
 
 def html_table(caption: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -26,7 +26,7 @@ def html_table(caption: str, headings: Sequence[str], rows: Iterable[Sequence[st
 
 
 def html_head(title: str, size: str, fields: Sequence[Field], parts: Iterable[Columns]) -> str:
-    """The first rows. No more parts are read than they need."""
+    """Return a table of the first rows. No more parts are read than they need."""
     readable, rows = Readable(Style()), list[list[str]]()
     for columns in parts:
         rows += readable.rows(fields, columns.between(0, HEAD + 1))

@@ -19,7 +19,7 @@ from su3cg.output.style import extension
 
 
 class Picture:
-    """A figure and its file. Making one fails at once if the picture could not be saved."""
+    """This is a figure and its file. Making one fails at once if the picture could not be saved."""
 
     def __init__(self, path: Path | None) -> None:
         try:
@@ -54,7 +54,7 @@ def _grade(row: Coefficient) -> int:
 
 
 def draw_scan(figure: Any, rows: Sequence[Coefficient]) -> None:
-    """As in the paper's last appendix: the plane of irreps, or signed bars for one grade."""
+    """Draw the plane of irreps, or signed bars for one grade, as in the paper's last appendix."""
     a, b = (f"{member.irrep} {typed(member, OCCUPATION)}" for member in rows[0][:2])
     spins = {row.c.I for row in rows}
     spin = spins.pop() if len(spins) == 1 else "I"
@@ -91,7 +91,10 @@ def _signed_bars(figure: Any, rows: Sequence[Coefficient], with_spin: bool) -> N
 
 
 def _plane(figure: Any, rows: Sequence[Coefficient]) -> None:
-    """Where an irrep has several copies or spins, it shows the root of the sum of their squares."""
+    """Draw the plane.
+
+    An irrep with several copies or spins gets the root of their summed squares.
+    """
     from matplotlib import colormaps
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import Normalize, SymLogNorm
@@ -131,7 +134,7 @@ def _plane(figure: Any, rows: Sequence[Coefficient]) -> None:
 
 
 def draw_weights(figure: Any, states: Sequence[State]) -> None:
-    """The weight diagram in Iz and Y, with each weight's multiplicity."""
+    """Draw the weight diagram in Iz and Y, with each weight's multiplicity."""
     from matplotlib.ticker import MaxNLocator
 
     p, q = states[0].irrep
@@ -155,7 +158,7 @@ def draw_weights(figure: Any, states: Sequence[State]) -> None:
 
 
 def draw_bands(figure: Any, multiplets: Sequence[Any]) -> None:
-    """The level scheme of a rigid rotor: a column for each K, with each L at the height L(L+1)."""
+    """Draw a rotor's level scheme: a column for each K, with each L at the height L(L+1)."""
     top = max(x.L for x in multiplets)
     bands = sorted({x.K for x in multiplets})
     figure.set_size_inches(min(12, 3 + len(bands)), 6)

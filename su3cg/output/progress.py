@@ -14,7 +14,7 @@ _WORTH_SHOWING = 0.5
 
 
 class Meter:
-    """Counts estimated seconds of work. Without a display it does nothing."""
+    """A meter counts estimated seconds of work. Without a display it does nothing."""
 
     def __init__(self, display: Progress | None = None) -> None:
         self._display = display
@@ -33,7 +33,7 @@ class Meter:
 def metered(
     what: str, seconds: float, *, wanted: bool = True, steps: bool = True
 ) -> Iterator[Meter]:
-    """A bar with the time left; or, for work that has no steps, with the time spent."""
+    """Show a bar with the time left, or for work that has no steps with the time spent."""
     if not (wanted and seconds > _WORTH_SHOWING and sys.stderr and sys.stderr.isatty()):
         yield Meter()
         return

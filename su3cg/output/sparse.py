@@ -22,7 +22,7 @@ from su3cg.output.style import Style
 
 
 class Coupled(Protocol):
-    """A column: the irrep and copy after each coupling, and the state of the last."""
+    """This is a column: the irrep and copy after each coupling, and the state of the last."""
 
     @property
     def path(self) -> tuple[tuple[Pair, int], ...]: ...
@@ -31,7 +31,10 @@ class Coupled(Protocol):
 
 
 class Sparse(NamedTuple):
-    """A coupling matrix. Unless it is `listed`, its rows are too many to be named one by one."""
+    """This is a coupling matrix.
+
+    Unless it is `listed`, its rows are too many to be named one by one.
+    """
 
     factors: Sequence[Pair]
     columns: Sequence[Coupled]
@@ -57,7 +60,9 @@ class Sparse(NamedTuple):
         return ready(title, _fields(self), self.parts(), check)
 
     def parts(self) -> Iterator[Columns]:
-        """With the labels: row, column, each factor's state, the coupled state, any symmetry."""
+        """Yield the elements, labelled by row, column, each factor's state, and the
+        coupled state.
+        """
         bases = self.bases()
         for piece in self.elements.pieces():
             rows, columns = piece.labels

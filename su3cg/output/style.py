@@ -28,11 +28,11 @@ _FOREIGN = (
     "xlsx xlsm xls ods docx npz npy mtx mat h5 hdf5 nc parquet feather arrow pkl pickle sqlite "
     "nb ipynb html xml yaml yml toml pdf png svg eps jpg jpeg gz bz2 xz zst zip tar"
 )
-"""Extensions that promise something other than CSV."""
+"""These extensions promise something other than CSV."""
 
 
 def extension(destination: object) -> str:
-    """Of a path, in lower case and without its dot. An open file has none."""
+    """Return that of a path, in lower case and without its dot. An open file has none."""
     name: str = os.fspath(destination) if isinstance(destination, (str, os.PathLike)) else ""
     return os.path.splitext(name)[1][1:].lower()
 
@@ -58,7 +58,7 @@ class Style(NamedTuple):
         return cls(format, values, digits and int(digits), bool(keywords.get("particles")))
 
     def for_file(self, destination: object) -> Style:
-        """With the format that a file's name stands for, unless one was given."""
+        """Return the style with the format that a file's name stands for, unless one was given."""
         ending = extension(destination)
         if self.format is None and ending in _FOREIGN.split():
             raise InputError(
@@ -68,7 +68,7 @@ class Style(NamedTuple):
         return self._replace(format=self.format or EXTENSIONS.get(ending))
 
     def resolved(self, terminal: bool) -> Style:
-        """With the defaults filled in: a table for a terminal, CSV for a pipe or file."""
+        """Return the style with its defaults: a table for a terminal, CSV for a pipe or file."""
         default = "table" if terminal else "csv"
         return self._replace(
             format=self.format or default, values=self.values or "both", terminal=terminal
@@ -94,7 +94,7 @@ class Style(NamedTuple):
         return [name for name in VALUES[1:] if self.values in (name, "both", None)]
 
     def bare(self, value: Exact) -> str:
-        """A single number: simplified, and with its decimal only on request."""
+        """Return the text of a single number: simplified, and with its decimal only on request."""
         decimal = decimal_text(value, self.digits)
         if self.values == "float":
             return decimal

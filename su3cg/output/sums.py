@@ -18,7 +18,7 @@ from su3cg.output.sparse import Coupled, Sparse
 from su3cg.output.terminal import Screen
 
 _Term = tuple[int, int, int, str]
-"""An element's sign, numerator and denominator, and its product state."""
+"""This is an element's sign, numerator and denominator, and its product state."""
 
 
 def _heading(column: Coupled, factors: Sequence[Pair]) -> str:
@@ -35,7 +35,7 @@ def _heading(column: Coupled, factors: Sequence[Pair]) -> str:
 
 
 def _terms(matrix: Sparse, system: System) -> Iterator[tuple[int, _Term]]:
-    """Each element, after its column."""
+    """Yield each element, after its column."""
     named = quark_names() if system == HYPERCHARGE else {}
     ket = Memo(lambda key: named.get(key) or f"|{system.text(key)}>").__getitem__
     gap = " " if named and (0, 1) in matrix.factors else ""
@@ -57,7 +57,7 @@ def _words(screen: Screen, terms: Sequence[_Term]) -> list[str]:
 
 
 def _factored(screen: Screen, terms: Sequence[_Term]) -> list[str]:
-    """As in books: the last row first, as in uud, and one root before whole numbers."""
+    """Return the words as books have them: uud first, and one root before whole numbers."""
     terms, sign = terms[::-1], terms[-1][0]
     top, bottom = gcd(*(term[1] for term in terms)), lcm(*(term[2] for term in terms))
     whole = [(s * sign, n // top * (bottom // d), 1, state) for s, n, d, state in terms]

@@ -78,7 +78,10 @@ class _Cluster(Executor):
         return asyncio.run_coroutine_threadsafe(_fetched(task), self._client.loop.asyncio_loop)
 
     def threads(self) -> int:
-        """How many tasks the cluster can run. Workers come and go, so it asks now and then."""
+        """Return how many tasks the cluster can run.
+
+        Workers come and go, so it asks now and then.
+        """
         if time.monotonic() - self._asked > _RECOUNT_SECONDS:
             before = self._count
             with suppress(Exception):  # a lost scheduler shows in the tasks

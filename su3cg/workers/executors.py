@@ -18,17 +18,17 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _WORTH_A_WORKER = 0.4
-"""Estimated seconds of work for each process that is started unasked."""
+"""A process is started unasked for each so many estimated seconds of work."""
 _TASKS_PER_WORKER = 3
 _LARGEST_LOCAL_TASK = 64e6
-"""Bytes of output. A worker would hold them all, so a larger task streams from the caller."""
+"""A worker would hold all of its output, so a task of more bytes streams from the caller."""
 _WAKE_SECONDS = 0.1
 """On Windows, Ctrl-C does not end a wait for a lock, so no such wait is longer than this."""
 _AGAIN = "run the same command again, and it continues from the cache and the finished files"
 
 
 class Workers:
-    """An executor that is made at the first task, and how many tasks may be under way.
+    """This makes an executor at the first task, and knows how many tasks may be under way.
 
     If `start` can make none, that task runs here, and no later one counts as small enough to send.
     """
@@ -121,7 +121,7 @@ def workers_for(
 
 
 def _unasked(seconds: float) -> int:
-    """A worker of a `multiprocessing.Pool` already is one of as many as there are cores."""
+    """Return how many processes to start. Inside a `multiprocessing.Pool` all cores are taken."""
     multiprocessing = sys.modules.get("multiprocessing")
     if multiprocessing and multiprocessing.current_process().daemon:
         return 1

@@ -375,3 +375,14 @@ def test_a_mangled_entry_is_right_or_refused(entry, field, place, length, insert
     with suppress(ValueError):
         audit.check(Key(*fields[:5]), fields[5].encode(), recompute=True)
         assert fields[5].split() == text.split() or key.kind == "seeds"
+
+
+def test_entries_are_found_after_many_misses(cli, monkeypatch):
+    """The store then answers from a list of the keys, which must follow its own writes."""
+    expected = cli("batch --up-to 2 --no-cache")
+    cli("table 2,2 2,1")
+    before = len(su3cg.Cache().list())
+    assert cli("batch --up-to 2 --jobs 1") == expected
+    assert sum(entry.reuses for entry in su3cg.Cache().list()) == before // 2
+    forbid(monkeypatch, core.in_use(), "lower")
+    assert cli("batch --up-to 2 --jobs 1") == expected

@@ -111,7 +111,7 @@ if __name__ == "__main__":
 
 def test_no_fork_beside_the_progress_thread(at_start_up):
     at_start_up(REPORT_FORKS + "open(f'{os.getpid()}.process', 'w')")
-    command = "table 6,6 6,5 --values exact --no-cache --jobs 2"
+    command = "table 7,7 7,6 --values exact --no-cache --jobs 2"
     assert "left" in on_terminal(command, stdout=subprocess.DEVNULL)
     assert sorted(path.suffix for path in Path().iterdir()) == [".process"] * 3
 

@@ -21,11 +21,11 @@ from su3cg.engine.su2 import inverse_delta, triangle
 from su3cg.exact import ZERO, Exact, phase, signed_root
 
 Entry = tuple[int, int, int, int]
-"""A multiplet of a and one of b: (m_a, n_a, m_b, n_b)."""
+"""An entry names a multiplet of a and one of b: (m_a, n_a, m_b, n_b)."""
 
 
 class Block(NamedTuple):
-    """One copy's coefficients for one multiplet of c. Entries that are absent from x are zero."""
+    """A block has one copy's coefficients for one multiplet of c. An entry not in x is zero."""
 
     multiplet: Pair
     x: dict[Entry, int]
@@ -33,29 +33,31 @@ class Block(NamedTuple):
 
 
 def spin(irrep: Pair, multiplet: Pair) -> int:
-    """j = 2I."""
+    """Return j = 2I, the doubled isospin of a multiplet."""
     return irrep[1] + multiplet[0] - multiplet[1]
 
 
 def multiplet_at(irrep: Pair, level: int, j: int) -> Pair | None:
-    """The multiplet with m + n = level and doubled spin j, if the irrep has it."""
+    """Return the multiplet with m + n = level and doubled spin j, if the irrep has it."""
     m, odd = divmod(level + j - irrep[1], 2)
     return (m, level - m) if not odd and 0 <= m <= irrep[0] and 0 <= level - m <= irrep[1] else None
 
 
 def layer(irrep: Pair, level: int) -> list[Pair]:
-    """The multiplets with m + n = level, by rising spin."""
+    """Return the multiplets with m + n = level, by rising spin."""
     return [(m, level - m) for m in range(max(0, level - irrep[1]), min(irrep[0], level) + 1)]
 
 
 def multiplets(irrep: Pair) -> Iterator[Pair]:
-    """Every multiplet, by falling nu1 and then rising spin."""
+    """Yield every multiplet, by falling nu1 and then rising spin."""
     for level in range(sum(irrep) + 1):
         yield from layer(irrep, level)
 
 
 def entries(coupling: Coupling, multiplet: Pair) -> list[Entry]:
-    """The entries of a block that no selection rule forbids, by rising nu1_a, I_a and I_b."""
+    """Return the entries of a block that no selection rule forbids, by rising nu1_a,
+    I_a and I_b.
+    """
     (p_a, q_a), (p_b, q_b), c = coupling
     total, j_c = coupling.depth + sum(multiplet), spin(c, multiplet)
     found = []
@@ -73,7 +75,7 @@ def entries(coupling: Coupling, multiplet: Pair) -> list[Entry]:
 
 
 def allowed(coupling: Coupling, multiplet: Pair, entry: Entry) -> bool:
-    """Whether the entry obeys the selection rules for nu1 and for the spins."""
+    """Return whether the entry obeys the selection rules for nu1 and for the spins."""
     a, b, c = coupling
     spins = spin(a, entry[:2]), spin(b, entry[2:]), spin(c, multiplet)
     return sum(entry) == coupling.depth + sum(multiplet) and min(triangle(*spins)) >= 0
@@ -81,7 +83,7 @@ def allowed(coupling: Coupling, multiplet: Pair, entry: Entry) -> bool:
 
 @lru_cache(maxsize=1 << 14)
 def path_weight(p: int, q: int, m: int, n: int) -> int:
-    """w(m, n): the product of the squared elements of T^(1/2) from the highest multiplet down."""
+    """Return w(m, n): the squared elements of T^(1/2), multiplied from the highest multiplet."""
     return (
         perm(p, m)
         * perm(q + m + 1, m)
@@ -91,7 +93,7 @@ def path_weight(p: int, q: int, m: int, n: int) -> int:
 
 
 def weight(coupling: Coupling, j_c: int, entry: Entry) -> tuple[int, int]:
-    """The numerator and denominator of an entry's weight."""
+    """Return the numerator and denominator of an entry's weight."""
     (p_a, q_a), (p_b, q_b), _ = coupling
     m_a, n_a, m_b, n_b = entry
     j_a, j_b = q_a + m_a - n_a, q_b + m_b - n_b
@@ -100,7 +102,7 @@ def weight(coupling: Coupling, j_c: int, entry: Entry) -> tuple[int, int]:
 
 
 def value(coupling: Coupling, block: Block, entry: Entry) -> Exact:
-    """One reduced coefficient of a block."""
+    """Return one reduced coefficient of a block."""
     (m_c, n_c), x, scale = block.multiplet, block.x.get(entry), block.scale
     if not x:
         return ZERO
@@ -110,18 +112,18 @@ def value(coupling: Coupling, block: Block, entry: Entry) -> Exact:
 
 
 def values(coupling: Coupling, block: Block) -> dict[Entry, Exact]:
-    """Those that are not zero."""
+    """Return the reduced coefficients of a block that are not zero."""
     return {entry: value(coupling, block, entry) for entry in block.x}
 
 
 def seed_text(seed: Block) -> bytes:
-    """The scale, then a line for each entry. Long integers are hexadecimal, for speed."""
+    """Return the cache's text of a seed: its scale, then a line for each entry, in hexadecimal."""
     lines = [b"%d %d %d %d %x\n" % (*entry, x) for entry, x in sorted(seed.x.items())]
     return b"%x %x\n" % seed.scale.as_integer_ratio() + b"".join(lines)
 
 
 def parse_seed(text: bytes) -> Block:
-    """The inverse of `seed_text`. Raises ValueError on anything else."""
+    """Return the seed that `seed_text` has written. Raise ValueError on any other text."""
     words = text.split()
     if len(words) < 7 or len(words) % 5 != 2:
         raise ValueError("not a scale and five numbers for each entry")

@@ -37,7 +37,7 @@ def coefficient(coupling: Coupling, multiplet: Pair, entry: Entry) -> Exact:
 
 
 _Sum = tuple[int, int, list[int], list[int]]
-"""total, divisor, top, bottom: total / divisor * sqrt(factorials of top / factorials of bottom)."""
+"""This stands for total / divisor * sqrt(factorials of top / factorials of bottom)."""
 
 
 def _oriented(coupling: Coupling, multiplet: Pair, entry: Entry) -> _Sum:
@@ -56,7 +56,9 @@ def _oriented(coupling: Coupling, multiplet: Pair, entry: Entry) -> _Sum:
 
 
 def _sum(coupling: Coupling, of_a: Pair, nu1_b: int, of_c: Pair) -> _Sum:
-    """The Gelfand-Tsetlin labels of a are h and u, those of c are g and v; the i-th is less i."""
+    """Return the double sum, with the Gelfand-Tsetlin rows h, u of a and g, v of c; label i is less
+    i.
+    """
     (p_a, q_a), _, (p_c, q_c) = coupling
     k = coupling.grade
     h1, h2, h3 = p_a + q_a - 1, q_a - 2, -3

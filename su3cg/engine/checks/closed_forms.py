@@ -15,13 +15,13 @@ from su3cg.exact import ONE, ZERO, Exact, phase
 
 
 def grade_zero(coupling: Coupling, entry: Entry) -> Exact:
-    """The highest multiplet of c for k = 0: a coefficient of su(2)_12."""
+    """Return a coefficient of the highest multiplet of c for k = 0, which is one of su(2)_12."""
     (p_a, _), (p_b, _), (p_c, _) = coupling
     return clebsch(p_a, p_a - 2 * entry[0], p_b, p_b - 2 * entry[2], p_c, p_c)
 
 
 def chain_step(coupling: Coupling, start: Entry, spin_rises: bool) -> Exact:
-    """J_plus_recursion or J_minus_recursion: the next coefficient over this one."""
+    """Return the next coefficient over this one, by J_plus_recursion or J_minus_recursion."""
     (p1, q1), (lam, _), (_, q2) = coupling
     nu1, n1 = p1 + q1 - start[0] - start[1], lam - start[2] + 1
     big_j = Fraction(spin(coupling.a, start[:2]), 2)
@@ -54,7 +54,7 @@ def chain_step(coupling: Coupling, start: Entry, spin_rises: bool) -> Exact:
 
 @lru_cache(maxsize=64)
 def chains(coupling: Coupling) -> dict[Entry, Exact]:
-    """The highest multiplet of c for b = (lambda,0): across the nu3 chains, then down each one."""
+    """Return the highest block for b = (lambda,0), across the nu3 chains and then down each one."""
     found = {(0, 0, coupling.depth, 0): ONE}
     for m_a, n_a, m_b, _ in sorted(entries(coupling, (0, 0)))[1:]:
         start = (m_a - 1, n_a, m_b + 1, 0) if m_a else (0, n_a - 1, m_b + 1, 0)
@@ -68,14 +68,16 @@ def _factorials(top: list[int], bottom: list[int]) -> Fraction:
 
 
 def self_conjugate_highest(lam: int, sigma: int, a: int) -> Exact:
-    """any_lambda_zero_state: (lambda,0) ⊗ (0,lambda) → the highest multiplet of (sigma,sigma)."""
+    """Return any_lambda_zero_state, the highest block of (sigma,sigma) in (lambda,0) ⊗
+    (0,lambda).
+    """
     top = [sigma + a + 1, lam - sigma, lam - a, 2 + 2 * sigma]
     bottom = [sigma + 1, lam - sigma - a, a, sigma, 2 + lam + sigma]
     return phase(a) * Exact.sqrt(_factorials(top, bottom))
 
 
 def _hypergeometric(top: tuple[int, int, int], bottom: tuple[int, int]) -> Fraction:
-    """3F2 at 1, stopped at the first vanishing numerator factor."""
+    """Return 3F2 at 1, stopped at the first vanishing numerator factor."""
     total, term, k = Fraction(0), Fraction(1), 0
     while True:
         total += term
@@ -86,7 +88,7 @@ def _hypergeometric(top: tuple[int, int, int], bottom: tuple[int, int]) -> Fract
 
 
 def self_conjugate(lam: int, sigma: int, nu1: int, multiplet: Pair) -> Exact:
-    """eq:74, for the multiplet nu1 of (lambda,0) and any multiplet (m, n) of (sigma,sigma).
+    """Return eq:74 for the multiplet nu1 of (lambda,0) and any (m, n) of (sigma,sigma).
 
     In the paper's letters, m = I + (p - sigma)/2 and n = (p + sigma)/2 - I.
     """
@@ -108,7 +110,7 @@ def self_conjugate(lam: int, sigma: int, nu1: int, multiplet: Pair) -> Exact:
 def nine_j_sum(
     coupling: Coupling, highest: Mapping[Entry, Exact], multiplet: Pair, entry: Entry
 ) -> Exact:
-    """A reduced coefficient from those of the highest multiplet of c."""
+    """Return a reduced coefficient from those of the highest multiplet of c."""
     a, b, c = coupling
     steps, final_a, final_b = sum(multiplet), entry[:2], entry[2:]
     j_a, j_b, j_c, q_c = spin(a, final_a), spin(b, final_b), spin(c, multiplet), c[1]

@@ -20,13 +20,13 @@ from su3cg.exact import ZERO, Exact, rational_value, signed_root
 T = TypeVar("T")
 
 CopyTable = dict[Pair, dict[Entry, Exact]]
-"""The non-zero reduced coefficients of one copy, by multiplet of c."""
+"""These are the non-zero reduced coefficients of one copy, by multiplet of c."""
 
 Verdicts = Iterator[bool]
 
 
 class Sector:
-    """All blocks with one nu1 and spin, or with one L: the columns of an orthogonal matrix."""
+    """A sector is the blocks with one level and spin, which form an orthogonal matrix."""
 
     def __init__(self, weights: Mapping[Entry, tuple[int, int]]) -> None:
         self.rows, ratios = list(weights), weights.values()
@@ -35,7 +35,7 @@ class Sector:
         self._columns: list[list[int]] = []
 
     def add(self, block: dict[Entry, Exact]) -> Verdicts:
-        """The block has norm one, and is orthogonal to those before it."""
+        """Check that the block has norm one, and is orthogonal to those before it."""
         yield sum(value.square for value in block.values()) == 1
         # Over the roots of the weights, the coefficients of a block have rational ratios.
         scaled = [
@@ -52,19 +52,23 @@ class Sector:
         self._columns.append(column)
 
     def is_square(self) -> bool:
-        """Then orthonormal columns make orthonormal rows."""
+        """Return whether there are as many blocks as entries, so that the rows are
+        orthonormal too.
+        """
         return len(self._columns) == len(self.rows)
 
 
 def rows(coupling: Coupling, multiplet: Pair) -> dict[Entry, tuple[int, int]]:
-    """The entries of a block, each with the fraction whose root its coefficients share."""
+    """Return the entries of a block, each with the fraction whose root its coefficients share."""
     j_c = spin(coupling.c, multiplet)
     return {entry: weight(coupling, j_c, entry) for entry in entries(coupling, multiplet)}
 
 
 @lru_cache(maxsize=1 << 14)
 def _moves(irrep: Pair, multiplet: Pair, shift: int) -> list[tuple[Pair, int, Exact]]:
-    """(multiplet, its spin, element) for T^(1/2) if shift is 1, and for its adjoint if -1."""
+    """Return each final multiplet, its spin and its element, for T^(1/2) or (shift -1)
+    its adjoint.
+    """
     element, j = elements.lowering if shift > 0 else elements.raising, spin(irrep, multiplet)
     finals = (
         (multiplet_at(irrep, sum(multiplet) + shift, j_new), j_new) for j_new in (j - 1, j + 1)
@@ -77,7 +81,7 @@ def _moves(irrep: Pair, multiplet: Pair, shift: int) -> list[tuple[Pair, int, Ex
 
 
 def generators(coupling: Coupling, copy: CopyTable) -> Verdicts:
-    """C21 and C31 act on each multiplet of c as in the irrep, and C12 and C13 end the highest.
+    """Check that C21 and C31 act on c as in the irrep, and that C12 and C13 end its highest.
 
     The Wigner-Eckart theorem takes care of C23 and C32, and the other generators are commutators.
     """
@@ -108,7 +112,7 @@ def generators(coupling: Coupling, copy: CopyTable) -> Verdicts:
 
 
 def sample(every: list[T], most: int) -> list[T]:
-    """At most this many places, spread evenly."""
+    """Return at most this many places, spread evenly."""
     return every[:: -(-len(every) // most)] if len(every) > most else every
 
 
@@ -124,7 +128,7 @@ def nine_j_route(
 def weyl_relation(
     coupling: Coupling, copy: CopyTable, places: Sequence[tuple[Pair, Entry]]
 ) -> Verdicts:
-    """P12, for one full coefficient of each of these reduced ones."""
+    """Check the relation for P12 on one full coefficient of each of these reduced ones."""
 
     def full(*kets: Ket) -> Exact:
         x, y, z = kets

@@ -33,7 +33,7 @@ def _su2(j_a: int, j_b: int, j_c: int) -> tuple[Array, Values]:
 
 
 def full_coefficients(reduced: Columns, basis: Basis, zeros: bool) -> Iterator[Columns]:
-    """From whole blocks: by state of c, then in the given order, then by rising projection of a."""
+    """Yield those of whole blocks: by state of c, then by entry, then by rising projection of a."""
     j_a, j_b, j_c = spins = np.stack(
         [machine(list(map(basis.spin, keys)))[machine(codes)] for keys, codes in reduced.labels[1:]]
     )

@@ -22,7 +22,7 @@ _LARGEST_KEY = 2**63
 
 
 class Vectors(NamedTuple):
-    """The non-zero components of the states of one copy, by state and then by row.
+    """These are the non-zero components of the states of one copy, by state and then by row.
 
     States are numbered as `Basis.keys` has them, and rows in Kronecker order.
     """
@@ -33,7 +33,7 @@ class Vectors(NamedTuple):
 
 
 class Step(NamedTuple):
-    """The full coefficients of one copy, by state of c, with each state by its number."""
+    """These are the full coefficients of one copy, by state of c, with each state by its number."""
 
     a: Array
     b: Array
@@ -58,7 +58,7 @@ def _numbers(basis: Basis, irrep: Pair) -> dict[Member, int]:
 
 
 def coupled(vectors: Vectors | None, step: Step, dimension_b: int) -> Vectors:
-    """With one more factor. None stands for the states of the first factor themselves."""
+    """Return the states with one more factor. None stands for those of the first factor."""
     if vectors is None:
         rows = step.a * dimension_b + step.b
         order = np.lexsort((rows, step.c))
@@ -102,12 +102,12 @@ def _sum_terms(
 
 
 def unit(size: int) -> Vectors:
-    """The states of one factor."""
+    """Return the states of one factor."""
     return Vectors(counting(size), counting(size), Values(b"1\n" * size))
 
 
 def combined(*terms: tuple[Exact, Vectors]) -> Vectors:
-    """A sum of multiples of vectors."""
+    """Return a sum of multiples of vectors."""
     factors, parts = zip(*terms, strict=True)
     states, rows, values = joined(parts)
     owners = counting(len(parts)).repeat([len(part.rows) for part in parts])
@@ -115,7 +115,7 @@ def combined(*terms: tuple[Exact, Vectors]) -> Vectors:
 
 
 def mixed(terms: Sequence[tuple[Exact, Vectors, Step]], dimension_b: int) -> Vectors:
-    """A sum of multiples of what `coupled` gives, as one coupling from all the vectors at once."""
+    """Return a sum of multiples of what `coupled` gives, computed as one coupling."""
     stack, steps, count = [], [], 0
     for factor, vectors, (a, b, c, values) in terms:
         stack.append(vectors._replace(states=vectors.states + count))
@@ -127,7 +127,7 @@ def mixed(terms: Sequence[tuple[Exact, Vectors, Step]], dimension_b: int) -> Vec
 
 
 def reordered(vectors: Vectors, places: Sequence[int], sizes: Sequence[int]) -> Vectors:
-    """With the factors, in the order of coupling, moved to these places, which have these sizes."""
+    """Return the states with their factors moved to these places, which have these sizes."""
     if list(places) == sorted(places):
         return vectors
     rest, rows = vectors.rows, np.zeros(len(vectors.rows), dtype=np.int64)
