@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from su3cg.features.coupling_matrix import matrix
     from su3cg.features.decomposition import decompose
     from su3cg.features.formula import formula
+    from su3cg.features.interactions import interaction
     from su3cg.features.irreps import irrep, plot_states, states
     from su3cg.features.lazy_table import Table
     from su3cg.features.maintenance import Cache
@@ -40,6 +41,7 @@ _HOMES = {
     "features.coupling_matrix": ["matrix"],
     "features.decomposition": ["decompose"],
     "features.formula": ["formula"],
+    "features.interactions": ["interaction"],
     "features.irreps": ["irrep", "plot_states", "states"],
     "features.lazy_table": ["Table"],
     "features.maintenance": ["Cache"],
@@ -81,6 +83,7 @@ __all__ = [
     "decompose",
     "formula",
     "generator",
+    "interaction",
     "irrep",
     "matrix",
     "plot_scan",

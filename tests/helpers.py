@@ -13,7 +13,7 @@ from su3cg.engine.series import series
 
 ROOT = Path(__file__).parent.parent
 PROGRAM = [sys.executable, "-m", "su3cg"]
-CONVENTIONS = ["paper", "draayer", "deswart"]
+CONVENTIONS = ["paper", "draayer", "deswart", "sunrep"]
 
 
 def seeds(coupling, convention):

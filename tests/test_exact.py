@@ -134,3 +134,21 @@ def test_order_is_that_of_floats_also_beside_infinity_and_nan():
         for y in math.nan, math.inf, -math.inf, -1.0, 0, Fraction(3, 2):
             z = float(x)
             assert (x < y, x <= y, x > y, x >= y) == (z < y, z <= y, z > y, z >= y)
+
+
+def test_exact_numbers_in_sympy_and_numpy():
+    x = Exact("7*sqrt(2)/40")
+    assert [sympy.latex(y) for y in (-x, x * x, Exact("sqrt(2)"), Exact(-1), Exact(0))] == [
+        r"-\frac{7\sqrt{2}}{40}",
+        r"\frac{49}{800}",
+        r"\sqrt{2}",
+        "-1",
+        "0",
+    ]
+    for function in np.sqrt, np.exp, np.arccos, np.log:
+        assert function(x) == function(float(x)) == function(np.array([x]))[0]
+    assert np.isfinite(x)
+    assert np.hypot(x, 1.0) == np.hypot(float(x), 1.0)
+    assert (np.arange(3) * x).tolist() == [0, x, 2 * x]
+    assert np.int64(2) * x == np.abs(-2 * x) == np.conj(2 * x) == 2 * x
+    assert x.sqrt(4) == Exact.sqrt(4) == 2

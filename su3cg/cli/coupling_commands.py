@@ -1,4 +1,4 @@
-"""The commands for coupling coefficients: one, a table, a formula or a matrix."""
+"""The commands for coupling coefficients: one, a table, a formula, a matrix or an interaction."""
 
 from __future__ import annotations
 
@@ -210,6 +210,7 @@ def formula(
 @click.argument("factors", metavar="A B [C ...]", nargs=-1, required=True)
 @click.option("--irrep", metavar="IRREP", help="Keep only this final irrep.")
 @options.equal_factors
+@options.indices
 @options.basis
 @options.labelled
 @options.cache
@@ -242,6 +243,39 @@ def matrix(
     format, values, digits, *_ = settings.style
     found = MatrixJob(factors, irrep, power, symmetry, settings).matrix()
     found.write(output, format=format, values=values, digits=digits)
+
+
+@click.command()
+@click.argument("factors", metavar="A B [C ...]", nargs=-1, required=True)
+@click.option("--pair", metavar="I,J", help="Two factors, counted from 1. Default: every pair.")
+@click.option("--irrep", metavar="IRREP", help="Keep only this total irrep.")
+@options.power
+@options.any_basis
+@options.labelled
+@options.cache
+@options.workers
+@options.gathered
+def interaction(
+    factors: tuple[str, ...],
+    pair: str | None,
+    irrep: str | None,
+    power: int | None,
+    settings: Settings,
+    output: str | None,
+) -> None:
+    """T_i . T_j in the coupled basis.
+
+    There is a matrix for each pair and total irrep. Its rows and columns are the paths of `matrix`.
+
+    \b
+    Examples:
+      su3cg interaction 10 10
+      su3cg interaction 3 3 3bar 3bar --pair 1,3 --irrep 1
+    """
+    from su3cg.features.interactions import interaction_job
+    from su3cg.features.lazy_table import write_job
+
+    write_job(interaction_job(factors, pair, irrep, power, settings), output)
 
 
 @click.command()

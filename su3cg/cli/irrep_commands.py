@@ -146,6 +146,7 @@ def brackets(label: str, settings: Settings, output: str | None) -> None:
 @click.argument(
     "name", shell_complete=lambda _, __, start: [x for x in GENERATORS if x.startswith(start)]
 )
+@options.indices
 @options.no_so3
 @options.labelled
 @options.no_cache
@@ -165,10 +166,9 @@ def generator(a: str, name: str, settings: Settings, output: str | None) -> None
     """
     from su3cg.features import operators
 
-    matrix = operators.generator(a, name, limits=settings.limits)
+    matrix = operators.generator(a, name, indices=settings.indices, limits=settings.limits)
     title = f"{generator_named(name).name} in {irrep_title(matrix.rows[0].irrep)}"
-    with open_output(output, settings.style) as (file, style):
-        write(operators.operator_result(title, matrix, settings._replace(style=style)), file, style)
+    write(operators.operator_result(title, matrix, settings), output, settings.style)
 
 
 @click.command()

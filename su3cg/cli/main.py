@@ -39,6 +39,7 @@ _HOMES = {
     "batch": "batch_command",
     "recouple": "recouple_commands",
     "matrix": "coupling_commands",
+    "interaction": "coupling_commands",
     "cache": "cache_commands",
 }
 _COMPLETE = "_SU3CG_COMPLETE"

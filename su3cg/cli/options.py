@@ -12,7 +12,7 @@ import click
 from su3cg.labels.expressions import sides_of
 from su3cg.labels.systems import BASES, DEFAULTS, SYSTEMS, refuse_in_so3
 from su3cg.output.style import FORMATS, MOST_DIGITS, VALUES
-from su3cg.run.settings import KEYWORDS, Settings, settings_from
+from su3cg.run.settings import INDICES, KEYWORDS, Settings, settings_from
 
 Command = Callable[..., None]
 
@@ -62,9 +62,16 @@ order = click.option(
     default="su3cg",
     help="draayer takes the irreps of a symbol as nuclear papers write them.",
 )
+indices = click.option(
+    "--indices",
+    type=_choice(*INDICES),
+    help="The states of each irrep: gt sorts them as patterns; cartesian takes u, d, s and "
+    "Gell-Mann's 1 to 8. Default: that of the convention.",
+)
 rho = click.option(
     "--rho", type=int, metavar="N", help="One copy of a repeated irrep. Default: all."
 )
+power = click.option("--power", type=int, metavar="N", help="N times the one factor given.")
 limits = click.option(
     "--no-limits",
     "limits",
@@ -156,7 +163,6 @@ def cache(command: Command) -> Command:
 
 def equal_factors(command: Command) -> Command:
     """Add `power` and `symmetry` as the library takes them."""
-    power = click.option("--power", type=int, metavar="N", help="N times the one factor given.")
     symmetry = click.option(
         "--symmetry",
         multiple=True,

@@ -11,7 +11,7 @@ from math import comb
 from typing import Any
 
 from su3cg.engine import core
-from su3cg.engine.canonical.blocks import Block, parse_seed
+from su3cg.engine.canonical.blocks import Block, parse_seed, seed_text
 from su3cg.engine.canonical.recursion import falling
 from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.exact import phase
@@ -25,7 +25,11 @@ class Convention:
     """This names the label system that goes with the convention."""
     copies_follow_operator = True
     """If this is true, the copies depend on which factor is held at its highest weight."""
-    first_octet_is_symmetric = False
+    indices = "standard"
+    """This names the order in which its matrices have the states of an irrep."""
+    has_formulas = True
+    swaps_the_octets = True
+    """This is true if 8_1 and 8_2 in 8 ⊗ 8 are those of de Swart in the other order."""
 
     def operator_is_b(self, a: Pair, b: Pair) -> bool:
         """Return whether b, and not a, is held at its highest weight: here the smaller one is."""
@@ -97,7 +101,7 @@ class DeSwart(Convention):
     """This is de Swart's convention: the copies of Kaeding and Williams, in reverse order."""
 
     name, labels = "deswart", "hypercharge"
-    copies_follow_operator, first_octet_is_symmetric = False, True
+    copies_follow_operator = swaps_the_octets = False
 
     def operator_is_b(self, a: Pair, b: Pair) -> bool:
         return False
@@ -111,8 +115,29 @@ class DeSwart(Convention):
         return phase(max(0, coupling.depth - coupling.grade) + coupling.monomials.stop - rho)
 
 
+class SUNRep(Convention):
+    """This is the convention of SUNRepresentations.jl, which `echelon` derives from the paper's."""
+
+    name, labels, indices = "sunrep", "gt", "gt"
+    has_formulas = swaps_the_octets = False
+
+    def sign_against_paper(self, coupling: Coupling) -> int:
+        from su3cg.engine.echelon import sign_of_only_copy
+
+        return sign_of_only_copy(coupling)
+
+    def seed_texts(self, coupling: Coupling) -> list[bytes]:
+        from su3cg.engine.echelon import echelon_seeds
+
+        texts = super().seed_texts(coupling)
+        if 0 not in (*coupling.a, *coupling.b):
+            return list(map(seed_text, echelon_seeds(coupling, texts)))
+        seed, sign = parse_seed(texts[0]), self.sign_against_paper(coupling)
+        return [seed_text(seed._replace(x={entry: sign * x for entry, x in seed.x.items()}))]
+
+
 PAPER, DRAAYER = Convention(), Draayer()
-CONVENTIONS = {x.name: x for x in (PAPER, DRAAYER, DeSwart())}
+CONVENTIONS = {x.name: x for x in (PAPER, DRAAYER, DeSwart(), SUNRep())}
 
 
 def _named(name: str) -> Convention:

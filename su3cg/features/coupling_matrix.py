@@ -10,16 +10,20 @@ from itertools import groupby, product
 from math import prod
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from su3cg.cache.source import CacheChoice, Source
 from su3cg.engine.bases.basis import Basis, Selection
 from su3cg.engine.columns import Columns, Labels
 from su3cg.engine.costs import Size
-from su3cg.engine.indexing import machine
+from su3cg.engine.indexing import Array, machine
 from su3cg.engine.products import vectors
 from su3cg.engine.products.full import full_coefficients
 from su3cg.engine.series import Coupling, Pair, dimension, series
-from su3cg.engine.values import integers
+from su3cg.engine.values import Values, integers
 from su3cg.errors import InputError, ask_for
+from su3cg.exact import ONE
+from su3cg.features.indices import Indexing, indexing
 from su3cg.features.matrices import MOST_LISTED, Matrix, computed, elements_of, numbered
 from su3cg.features.symmetrised import (
     BYTES_PER_ELEMENT,
@@ -29,10 +33,10 @@ from su3cg.features.symmetrised import (
     column_size,
     first_few,
 )
+from su3cg.labels.cartesian import CARTESIAN, CartesianState, state_key
 from su3cg.labels.expressions import factors_of
-from su3cg.labels.members import member_at
 from su3cg.labels.partitions import SymmetrisedState, SymmetryLike, groups_of, repeated
-from su3cg.labels.systems import System, label_system
+from su3cg.labels.systems import label_system
 from su3cg.labels.types import Irrep, IrrepLike, State, irrep_of, irrep_title
 from su3cg.output.arrays import to_pandas
 from su3cg.output.files import Destination
@@ -107,17 +111,30 @@ class CouplingMatrix(Matrix[tuple[State, ...], CoupledState | SymmetrisedState])
 
     def _sparse(self, labels: str | None) -> Sparse:
         """Return the matrix as the writers see it, by default in the labels given to `matrix`."""
-        basis = "canonical" if isinstance(self.columns[0].state, State) else "so3"
-        system = label_system(labels, self.convention, basis)
-        if self._job is not None and labels is None:
+        state = self.columns[0].state
+        system = label_system(
+            labels, self.convention, "so3" if hasattr(state, "L") else "canonical"
+        )
+        if isinstance(state, CartesianState):
+            system = CARTESIAN
+        elif self._job is not None and labels is None:
             system = self._job.settings.system
-        factors = self._job.factors if self._job else [state.irrep for state in self.rows[0]]
+        states = self._job.bases() if self._job else _states_by_factor(self.rows)
+        bases = [list(map(state_key, some)) for some in states]
         listed = self.shape[0] <= MOST_LISTED
-        return Sparse(factors, self.columns, elements_of(self), self.convention, listed, system)
+        return Sparse(bases, self.columns, elements_of(self), self.convention, listed, system)
+
+
+def _states_by_factor(rows: Sequence[tuple[State, ...]]) -> Sequence[Sequence[State]]:
+    return (
+        rows.bases
+        if isinstance(rows, ProductStates)
+        else [list(dict.fromkeys(x)) for x in zip(*rows, strict=True)]
+    )
 
 
 class MatrixJob(Job):
-    """Its labels are the row number and the coupled state. Making the job checks its arguments."""
+    """Its labels are the row, the coupled state and a flag for i. It checks its arguments."""
 
     name = "matrix"
 
@@ -142,7 +159,7 @@ class MatrixJob(Job):
         check_memory(each * BYTES_PER_ELEMENT, limits, "one column of this matrix")
         if self.height >= _MOST_ROWS:
             raise InputError("this matrix has more than 2^62 rows, which no array can number")
-        self._steps = _steps(irreps, final)
+        self._steps = coupling_steps(irreps, final)
         self._symmetrised = None if groups is None else Symmetrised(groups, final, limits)
         if self._symmetrised is None:
             elements, advice = (
@@ -156,6 +173,10 @@ class MatrixJob(Job):
         else:
             seconds, elements = self._symmetrised.estimate(settings.basis)
             advice = "keep one irrep and one symmetry, or else "
+            check_memory(elements * BYTES_PER_ELEMENT, limits, "this matrix", advice)
+        if settings.indices == "cartesian":  # Each octet doubles the states that share a weight.
+            spread = 1.6 ** irreps.count(Irrep(1, 1))
+            seconds, elements = seconds + 4e-6 * elements * spread, elements * spread**0.5
             check_memory(elements * BYTES_PER_ELEMENT, limits, "this matrix", advice)
         check_work(seconds, limits, "this matrix", advice)
         self._size = Size(elements, 0, seconds)
@@ -176,39 +197,68 @@ class MatrixJob(Job):
             copies = _copies(self.factors[0], self._steps, full)
         else:
             copies = self._symmetrised.copies(source, full)
+        of_factors = [indexing(factor, self.settings) for factor in self.factors]
         for irrep, some in groupby(copies, lambda copy: copy.irrep):
-            members = _states(irrep, self.settings.system)
-            for _, label, (states, rows, values) in some:
-                columns = Labels(list(map(label, members)), integers(states))
-                yield Columns((Labels(range(self.height), integers(rows)), columns), values)
+            of_c = indexing(irrep, self.settings)
+            for _, label, components in some:
+                (states, rows, values), imaginary = _reindexed(components, of_factors, of_c)
+                columns = Labels(list(map(label, of_c.labels)), integers(states))
+                flags = Labels((False, True), integers(imaginary))
+                yield Columns((Labels(range(self.height), integers(rows)), columns, flags), values)
 
     def matrix(self) -> CouplingMatrix:
         """Compute the whole matrix."""
         columns: list[Any] = []
-        parts = []
+        parts, flags = [], []
         for part in result_of(self).columns():
-            (_, rows), (labels, states) = part.labels
+            (_, rows), (labels, states), (_, imaginary) = part.labels
             parts.append(
                 vectors.Vectors(machine(states) + len(columns), machine(rows), part.values)
             )
+            flags.append(machine(imaginary))
             columns += labels
         numbers, row_numbers, values = vectors.joined(parts)
-        elements = numbered((self.height, len(columns)), row_numbers, numbers, values)
+        marks = np.concatenate(flags) if any(x.any() for x in flags) else None
+        elements = numbered((self.height, len(columns)), row_numbers, numbers, values, marks)
         convention = self.settings.convention.name
         return computed(
             CouplingMatrix, self._rows, columns, elements, convention=convention, _job=self
         )
 
+    def bases(self) -> list[list[Any]]:
+        """Return the states of each factor."""
+        return [indexing(factor, self.settings).labels for factor in self.factors]
+
     def _rows(self) -> Sequence[tuple[State, ...]]:
-        rows = ProductStates([_states(x, self.settings.system) for x in self.factors])
+        rows = ProductStates(self.bases())
         return rows if self.height > MOST_LISTED else list(rows)
 
 
-def _states(irrep: Pair, system: System) -> list[Any]:
-    return [member_at(system, key) for key in system.basis.keys(irrep, True)]
+def _reindexed(
+    given: vectors.Vectors, factors: Sequence[Indexing], c: Indexing
+) -> tuple[vectors.Vectors, Array]:
+    """Return a copy in other indices, and for each component whether i multiplies it."""
+    sizes = [len(factor.labels) for factor in factors]
+    changed = [(place, x.states) for place, x in [*enumerate(factors), (None, c)] if x.states]
+    for place, states in changed:
+        given = vectors.rebased(given, place, sizes, [state.components for state in states])
+    given = vectors.in_order(given) if changed else given
+    # The power of i is that of the coupled state, less those of the factors' states.
+    powers = np.zeros(len(given.rows), dtype=np.int64)
+    for place, states in changed:
+        own = machine([state.imaginary for state in states])
+        if place is None:
+            powers += own[given.states]
+        else:
+            powers -= own[given.rows // prod(sizes[place + 1 :]) % sizes[place]]
+    if powers.any():
+        given = given._replace(
+            values=given.values.times(Values.of([ONE, -ONE]).at(powers // 2 % 2))
+        )
+    return given, powers % 2
 
 
-def _steps(factors: Sequence[Irrep], final: Irrep | None) -> list[list[Coupling]]:
+def coupling_steps(factors: Sequence[Irrep], final: Irrep | None) -> list[list[Coupling]]:
     """Return for each factor after the first the couplings that lead on to the final irrep."""
     steps = []
     reached: set[Pair] = {factors[0]}
@@ -271,6 +321,7 @@ def matrix(
     convention: str = "paper",
     labels: str | None = None,
     basis: str = "canonical",
+    indices: str | None = None,
     cache: CacheChoice = True,
     limits: bool = True,
     progress: bool = False,
@@ -280,7 +331,7 @@ def matrix(
     The factors are coupled from left to right.
     `power` and `symmetry` are those of `decompose`. With a symmetry there is a column for every
     standard tableau, copy and state, in Young's orthogonal form. `labels` names the label system
-    that `write` and `to_pandas` use.
+    that `write` and `to_pandas` use. `indices` is "standard", "gt" or "cartesian".
 
     >>> matrix(3, 3, 3, irrep=1).shape
     (27, 1)

@@ -101,7 +101,7 @@ def named_copy(irreps: Any, copy: str, rho: Any, settings: Settings) -> int:
     coupling = occurring(*irreps)
     if copy.isdigit():
         [number] = copies_of(coupling, int(copy))
-        if coupling == _OCTETS and not convention.first_octet_is_symmetric:
+        if coupling == _OCTETS and convention.swaps_the_octets:
             message = (
                 f"8_{number} is the {'anti' * (number == 1)}symmetric octet in the convention "
                 f"{convention}, and the other one in deswart; 8s and 8a are the same in all"

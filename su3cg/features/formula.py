@@ -45,6 +45,12 @@ def derive(
 ) -> list[Formula]:
     """Return the rows of `formula`."""
     highest_weight, limits = settings.highest_weight, settings.limits
+    if not settings.convention.has_formulas:
+        raise InputError(
+            f"there are no formulas in the convention {settings.convention.name}: an echelon form "
+            "fixes its signs and copies, and its pivots depend on the values of the labels; "
+            "use another convention, or `table` for given labels"
+        )
     first, second = symbolic_irrep(a), symbolic_irrep(b)
     family_first = _size(first) >= _size(second)
     family, other = (first, second) if family_first else (second, first)

@@ -14,7 +14,7 @@ from su3cg.engine.values import Values, integers
 from su3cg.errors import missing_extra
 from su3cg.exact import ZERO, Exact
 from su3cg.labels.types import State
-from su3cg.output.result import NUMBERS, Result, ready
+from su3cg.output.result import NUMBERS, Result, elements_result, ready
 from su3cg.run.job import Job
 from su3cg.run.runner import result_of
 
@@ -65,18 +65,21 @@ class Matrix(Generic[Row, Column]):
         return self.entries.get((i, k), ZERO)
 
     def _triples(self) -> tuple[Any, ...]:
+        """Return the row numbers, column numbers and doubles of the elements, as arrays."""
         import numpy as np
 
-        """Return the row numbers, column numbers and doubles of the elements, as arrays."""
+        from su3cg.output.arrays import numbers_of
+
         elements = elements_of(self)
-        positions = (np.asarray(label.codes, dtype=np.int64) for label in elements.labels)
-        return *positions, np.asarray(elements.values.doubles(), dtype=np.float64)
+        rows, columns = (np.asarray(x.codes, dtype=np.int64) for x in elements.labels[:2])
+        return rows, columns, numbers_of(elements)
 
     def to_numpy(self) -> Any:
-        """Return a dense array of doubles."""
+        """Return a dense array of doubles, which are complex if some element is imaginary."""
         import numpy as np
 
-        array, (rows, columns, floats) = np.zeros(self.shape, dtype=np.float64), self._triples()
+        rows, columns, floats = self._triples()
+        array = np.zeros(self.shape, dtype=floats.dtype)
         array[rows, columns] = floats
         return array
 
@@ -107,7 +110,7 @@ class Matrix(Generic[Row, Column]):
         """
         from su3cg.output.arrays import to_pandas
 
-        return to_pandas(self._result or ready("", NUMBERS, [elements_of(self)]))
+        return to_pandas(self._result or elements_result("", NUMBERS, elements_of(self)))
 
     def to_sympy(self) -> Any:
         """Return an exact `sympy.SparseMatrix`."""
@@ -129,8 +132,12 @@ class Matrix(Generic[Row, Column]):
 
     def _repr_html_(self) -> str:
         """Show a small matrix whole, and of a large one only the first elements."""
+        from html import escape
+
         from su3cg.output.notebook import html_matrix
 
+        if elements_of(self).labels[2:]:
+            return f"<pre>{escape(repr(self))}</pre>"
         return html_matrix(self._summary(), self.shape, elements_of(self))
 
 
@@ -143,20 +150,31 @@ def elements_of(matrix: Matrix[Any, Any]) -> Columns:
     if matrix._elements is not None:
         return matrix._elements
     rows, columns = ([position[axis] for position in matrix.entries] for axis in (0, 1))
-    return numbered(matrix.shape, rows, columns, Values.of(matrix.entries.values()))
+    entries: Any = matrix.entries.values()
+    flags = [isinstance(x, Imaginary) for x in entries]
+    values = Values.of(x.imag if flag else x for x, flag in zip(entries, flags, strict=True))
+    return numbered(matrix.shape, rows, columns, values, flags if any(flags) else None)
 
 
-def numbered(shape: tuple[int, int], rows: Any, columns: Any, values: Values) -> Columns:
-    """Return the elements that have these row and column numbers, in a matrix of this shape."""
+def numbered(
+    shape: tuple[int, int], rows: Any, columns: Any, values: Values, imaginary: Any = None
+) -> Columns:
+    """Return the elements that have these row and column numbers, in a matrix of this shape.
+
+    If some are imaginary, a third label says which of the values are multiplied by i.
+    """
     height, width = shape
-    return Columns(
-        (Labels(range(height), integers(rows)), Labels(range(width), integers(columns))), values
-    )
+    labels = Labels(range(height), integers(rows)), Labels(range(width), integers(columns))
+    flags = () if imaginary is None else (Labels((False, True), integers(imaginary)),)
+    return Columns((*labels, *flags), values)
 
 
-def _entries(elements: Columns) -> dict[tuple[int, int], Exact]:
-    rows, columns = (label.codes or () for label in elements.labels)
-    return dict(zip(zip(rows, columns, strict=True), elements.values.exact(), strict=True))
+def _entries(elements: Columns) -> dict[tuple[int, int], Any]:
+    rows, columns, *flags = (label.codes or () for label in elements.labels)
+    values: Iterable[Any] = elements.values.exact()
+    if flags:
+        values = (Imaginary(x) if flag else x for x, flag in zip(values, flags[0], strict=True))
+    return dict(zip(zip(rows, columns, strict=True), values, strict=True))
 
 
 def computed(kind: type[M], rows: Any, columns: Any, elements: Columns, **fields: Any) -> M:
@@ -228,27 +246,12 @@ class ImaginaryMatrix(Matrix[State, State]):
 
     imag: Matrix[State, State]
 
-    def to_numpy(self) -> Any:
-        return self.imag.to_numpy() * 1j + 0  # the sum leaves no negative zero
-
-    def to_scipy(self) -> Any:
-        return self.imag.to_scipy() * 1j
-
-    def to_pandas(self) -> Any:
-        frame = self.imag.to_pandas().rename(columns={"float": "imag"})
-        frame["exact"] = frame["exact"].str.replace("^(-?)", r"\1I*", regex=True)
-        frame.insert(len(frame.columns) - 1, "real", 0.0)
-        return frame
-
     def _summary(self) -> str:
         return f"{self.imag._summary()}, all imaginary"
 
-    def _repr_html_(self) -> str:
-        from html import escape
-
-        return f"<pre>{escape(repr(self))}</pre>"
-
 
 def times_i(matrix: Matrix[State, State]) -> ImaginaryMatrix:
-    entries: Any = {position: Imaginary(x) for position, x in matrix.entries.items()}
-    return ImaginaryMatrix(matrix.rows, matrix.columns, entries, matrix)
+    real = elements_of(matrix)
+    rows, columns = (label.codes for label in real.labels)
+    elements = numbered(matrix.shape, rows, columns, real.values, [1] * real.size)
+    return computed(ImaginaryMatrix, matrix.rows, matrix.columns, elements, imag=matrix)

@@ -2,20 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import product
 from typing import Any, overload
 
 from su3cg.cache.source import CacheChoice
 from su3cg.engine import costs
 from su3cg.engine.bases.isospin import CANONICAL
+from su3cg.engine.columns import Columns, Labels
 from su3cg.engine.operators import elements
 from su3cg.engine.operators import weyl as weyl_group
 from su3cg.engine.operators.elements import Ket
+from su3cg.engine.values import Values
 from su3cg.errors import InputError, shorten
-from su3cg.exact import ZERO, Exact
+from su3cg.exact import ONE, ZERO, Exact, phase
 from su3cg.features import angular_momentum
-from su3cg.features.matrices import ImaginaryMatrix, Matrix, times_i
+from su3cg.features.indices import IndexedState, indexing, system_for
+from su3cg.features.matrices import (
+    Matrix,
+    computed,
+    elements_of,
+    numbered,
+    times_i,
+)
+from su3cg.labels import types
+from su3cg.labels.cartesian import state_key
 from su3cg.labels.generator_names import generator_named
 from su3cg.labels.members import AnyMember, key_of, read_member
 from su3cg.labels.types import (
@@ -24,24 +37,19 @@ from su3cg.labels.types import (
     MultipletLike,
     State,
     StateLike,
-    indices,
     ket_of,
     state_at,
 )
 from su3cg.output.progress import metered
 from su3cg.output.result import (
     IRREP,
-    Column,
-    Field,
     Result,
     bra_and_ket,
-    columns_of,
+    elements_result,
     member_field,
     ready,
-    records,
     value_rows,
 )
-from su3cg.output.style import DIGITS_FOR_PEOPLE, Style, decimal_text
 from su3cg.run.limits import check_labels, check_memory, check_work, check_writing
 from su3cg.run.settings import Settings, settings_from
 
@@ -102,7 +110,7 @@ def _reduced_element(bra: AnyMember, ket: AnyMember, settings: Settings) -> Exac
             "but the raising tensor has rank 1/2 only; nu1 may rise by 1, or fall by any amount"
         )
     element = elements.raising if bra.nu1 > ket.nu1 else elements.lowering
-    return element(ket.irrep, indices(bra), indices(ket))
+    return element(ket.irrep, types.indices(bra), types.indices(ket))
 
 
 def element_result(final: MultipletLike, initial: MultipletLike, settings: Settings) -> Result:
@@ -130,12 +138,18 @@ def operator_matrix(
 
 
 def generator(
-    irrep: IrrepLike, i: int | str, j: int | None = None, *, limits: bool = True
-) -> Matrix[State, State]:
+    irrep: IrrepLike,
+    i: int | str,
+    j: int | None = None,
+    *,
+    indices: str = "standard",
+    limits: bool = True,
+) -> Matrix[Any, Any]:
     """Return the matrix of C_ij, which moves a quantum from mode j to i, on the list of `states`.
 
     In place of i and j, a name gives I+, I-, U+, U-, V+, V-, Y, or Gell-Mann's T1 to T8. The quarks
     u, d and s are the modes 2, 3 and 1, and the basis of the triplet is s, d, u.
+    With `indices="gt"` the states go in pattern order, and "cartesian" gives Gell-Mann's matrices.
 
     >>> generator(3, 1, 2)
     [0  0  1]
@@ -146,44 +160,48 @@ def generator(
     [0     0  I/2]
     [0  -I/2    0]
     """
-    space = Irrep(irrep)
+    space, settings = Irrep(irrep), settings_from(locals())
     if j is not None and (i not in (1, 2, 3) or j not in (1, 2, 3)):
         raise InputError(f"there is no generator C_ij with i = {i!r}, j = {j!r}; each is 1, 2 or 3")
     _, weights, factor, imaginary = generator_named(i if j is None else 10 * int(i) + int(j))
     matrix = operator_matrix(space, partial(elements.combination, space, weights, factor), limits)
+    if settings.indices != "standard":
+        reindexed = _reindexed(matrix, imaginary and settings.indices != "gt", settings)
+        return times_i(reindexed) if imaginary and settings.indices == "gt" else reindexed
     return times_i(matrix) if imaginary else matrix
 
 
-def operator_result(title: str, matrix: Matrix[State, State], settings: Settings) -> Result:
-    """Return a row for each non-zero element of an operator. The style must be resolved."""
-    keys, fields = list(map(key_of, matrix.rows)), bra_and_ket(settings.system, True)
-    real = matrix.imag if isinstance(matrix, ImaginaryMatrix) else matrix
-    rows = ([keys[i], keys[k], value] for (i, k), value in real.entries.items())
-    check = partial(check_writing, len(real.entries), costs.PER_RECORD, settings.limits)
-    if real is matrix:
-        return ready(title, fields, value_rows(rows), check)
-    return _imaginary_result(title, fields, rows, lambda _: check(settings.style), settings.style)
+def _reindexed(
+    matrix: Matrix[State, State], imaginary: bool, settings: Settings
+) -> Matrix[Any, Any]:
+    """Return a real operator, or i times it, between the states that the settings ask for."""
+    labels, states = indexing(matrix.rows[0].irrep, settings)
+    states = states or [IndexedState({number: ONE}) for number in range(len(labels))]
+    parts: defaultdict[int, list[tuple[int, Exact]]] = defaultdict(list)
+    for new, state in enumerate(states):
+        for old, component in state.components.items():
+            parts[old].append((new, component))
+    sums: defaultdict[tuple[int, int], Exact] = defaultdict(Exact)
+    for (row, column), value in matrix.entries.items():
+        for (i, left), (k, right) in product(parts[row], parts[column]):
+            sums[i, k] += left * value * right
+    # The power of i is that of the operator and the ket, less that of the bra.
+    places = sorted(place for place, value in sums.items() if value)
+    powers = [imaginary + states[k].imaginary - states[i].imaginary for i, k in places]
+    values = Values.of(sums[x] * phase(power // 2) for x, power in zip(places, powers, strict=True))
+    rows, columns = ([place[axis] for place in places] for axis in (0, 1))
+    flags = [power % 2 for power in powers]
+    elements = numbered(matrix.shape, rows, columns, values, flags if any(flags) else None)
+    return computed(Matrix, labels, labels, elements)
 
 
-def _imaginary_result(
-    title: str,
-    fields: Sequence[Field],
-    rows: Iterable[Sequence[Any]],
-    check: Callable[[Style], None],
-    style: Style,
-) -> Result:
-    """Return i times these rows, with columns of which none can be taken for a real value."""
-    columns = [Column("exact", "imaginary"), Column("real", "float"), Column("imag", "float")]
-    kept = slice(int(style.values == "float"), 1 if style.values == "exact" else None)
-    digits = style.digits or (DIGITS_FOR_PEOPLE if style.format == "table" else None)
-    cells = (
-        [
-            *(x for field, key in zip(fields, keys, strict=True) for x in field.cells(key)),
-            *(value, "0.0", decimal_text(value, digits))[kept],
-        ]
-        for *keys, value in rows
-    )
-    return records(title, [*columns_of(fields), *columns[kept]], cells, check)
+def operator_result(title: str, matrix: Matrix[Any, Any], settings: Settings) -> Result:
+    """Return a row for each non-zero element of an operator."""
+    keys, elements = list(map(state_key, matrix.rows)), elements_of(matrix)
+    labels = (*(Labels(keys, codes) for _, codes in elements.labels[:2]), *elements.labels[2:])
+    check = partial(check_writing, elements.size, costs.PER_RECORD, settings.limits)
+    fields = bra_and_ket(system_for(settings), True)
+    return elements_result(title, fields, Columns(labels, elements.values), check)
 
 
 def permutation(perm: str | int) -> str:

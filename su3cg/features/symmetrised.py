@@ -15,6 +15,7 @@ from su3cg.engine.permutations.young import Group, Shape, lowest_box, shrunk
 from su3cg.engine.products import vectors
 from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.errors import InputError
+from su3cg.exact import Exact
 from su3cg.features.decomposition import COUNTLESS, checked_symmetry, estimate_symmetry
 from su3cg.features.symbol_labels import Symbols
 from su3cg.features.symbols import SymbolJob
@@ -97,7 +98,10 @@ class Symmetrised:
 
     def copies(self, source: Source, full: FullCoefficients) -> Iterator[CoupledCopy]:
         """Yield the copies by irrep, symmetry, tableau and number."""
-        exchange = partial(_exchange, source)
+
+        def exchange(a: Pair, b: Pair, total: Pair) -> Any:
+            return symbol_matrix(source, "z", a, b, b, total)
+
         found = parentage.states(self._factors, self._levels, exchange, full)
         places = [place for group in self._groups for place in group.places]
         sizes = [dimension(x) for _, x in sorted(zip(places, self._factors, strict=True))]
@@ -113,13 +117,15 @@ class Symmetrised:
                     )
 
 
-def _exchange(
-    source: Source, a: Pair, b: Pair, total: Pair
-) -> dict[tuple[Pair, int, int], parentage.Vector]:
-    """Return the Z matrix that exchanges the last two factors of (a ⊗ b) ⊗ b, by row and column."""
-    found: dict[Any, parentage.Vector] = {}
-    job = SymbolJob(Symbols("z", (a, b, b, None, None, total)), Settings(source.convention))
-    for part in job.compute(source):
+def symbol_matrix(source: Source, kind: str, *irreps: Pair) -> dict[Any, dict[Any, Exact]]:
+    """Return the non-zero U or Z symbols of three factors and a total, by row and then column.
+
+    A row or a column is an intermediate irrep and its two copy numbers.
+    """
+    *factors, total = irreps
+    found: dict[Any, dict[Any, Exact]] = {}
+    job = SymbolJob(Symbols(kind, (*factors, None, None, total)), Settings(source.convention))
+    for part in (x for some in job.split() for x in some.compute(source)):
         lines = (part.spread(side, lambda key: (key[:2], *key[2:])) for side in (1, 2))
         for row, column, value in zip(*lines, part.values.exact(), strict=True):
             if value:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -33,6 +34,14 @@ def to_numpy(fields: Sequence[Field], parts: Iterable[Columns]) -> Array:
     return array
 
 
+def numbers_of(elements: Columns) -> Array:
+    """Return the doubles of a matrix's elements, complex if a third label marks imaginary ones."""
+    doubles: Array = np.asarray(elements.values.doubles(), dtype=np.float64)
+    for _, imaginary in elements.labels[2:]:
+        doubles = np.where(machine(imaginary), doubles * 1j + 0, doubles)  # No zero is negative.
+    return doubles
+
+
 def index_type(shape: tuple[int, int], size: int) -> Any:
     """Return the type for a sparse matrix's indices: some of SciPy's solvers take only 32 bits."""
     return np.int32 if max(*shape, size) < 2**31 else np.int64
@@ -54,6 +63,12 @@ def to_pandas(result: Result) -> Any:
         rows = [row for part in parts for row in part.spread(position, cells)]
         texts |= {name: [row[i] for row in rows] for i, (name, _) in enumerate(columns)}
     texts["exact"] = [text for part in parts for text in part.values.texts()]
+    flags: list[bool] = [x for part in parts if result.imaginary for x in part.spread(-1, bool)]
+    for row in np.flatnonzero(flags):
+        texts["exact"][row] = re.sub("^(-?)", r"\1I*", texts["exact"][row])
     for name, column in texts.items():
         frame.insert(len(frame.columns) - 1, name, pandas.Series(column, dtype=str))
+    if result.imaginary:
+        floats = frame.pop("float")
+        frame["real"], frame["imag"] = np.where(flags, 0.0, floats), np.where(flags, floats, 0.0)
     return frame

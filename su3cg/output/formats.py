@@ -77,9 +77,10 @@ class Encoder:
     def exact(self, value: Exact) -> str:
         return root_text(*exact_parts(value), self.root)
 
-    def imaginary(self, value: Exact) -> str:
-        """Return the text of i times the value."""
-        return "-" * (value.sign < 0) + self.unit + self.exact(abs(value))
+    def complex(self, cell: tuple[Exact, bool]) -> str:
+        """Return the text of a value, or if the flag is set of i times the value."""
+        value, imaginary = cell
+        return "-" * (value.sign < 0) + self.unit * imaginary + self.exact(abs(value))
 
     def __call__(self, columns: Columns) -> str:
         """Return the lines for some rows."""
@@ -128,7 +129,7 @@ class JsonLines(Encoder):
 
     def template(self) -> str:
         fields = (
-            f'"{name}": "%s"' if kind in ("exact", "imaginary") else f'"{name}": %s'
+            f'"{name}": "%s"' if kind in ("exact", "complex") else f'"{name}": %s'
             for name, kind in self.columns
         )
         return "{" + ", ".join(fields) + "}\n"

@@ -74,7 +74,7 @@ def _with_particles(screen: Screen, coupling: Coupling, sides: list[_Side]) -> l
 def _symmetries(coupling: Coupling, parities: dict[int, int]) -> str:
     words = {1: "symmetric", -1: "antisymmetric", 0: "no exchange symmetry"}
     if set(coupling) == {(1, 1)}:
-        words = {1: "symmetric (d)", -1: "antisymmetric (f)"}
+        words |= {1: "symmetric (d)", -1: "antisymmetric (f)"}
     if coupling.multiplicity == 1:
         return words[parities[1]]
     return ", ".join(f"rho={rho} {words[parity]}" for rho, parity in parities.items())

@@ -15,10 +15,10 @@ from su3cg.digits import Form
 from su3cg.engine.columns import Columns
 from su3cg.engine.indexing import machine
 from su3cg.errors import InputError, shorten
-from su3cg.labels.members import key_of
+from su3cg.labels.cartesian import state_key
 from su3cg.labels.partitions import SymmetrisedState, tableau_text
 from su3cg.labels.systems import System
-from su3cg.output.arrays import index_type
+from su3cg.output.arrays import index_type, numbers_of
 from su3cg.output.files import Destination, replacing
 from su3cg.output.sparse import Sparse
 from su3cg.output.style import EXTENSIONS, Style, extension
@@ -71,11 +71,11 @@ def _sums(screen: Any, matrix: Sparse) -> Iterator[str]:
 
 def _label_texts(matrix: Sparse, system: System) -> tuple[list[list[str]], list[str]]:
     """Return the names of each factor's states, and of the columns: tableau, path and state."""
-    bases = [[f"{x[0]},{x[1]}:{system.text(x)}" for x in basis] for basis in matrix.bases()]
+    bases = [[f"{x[0]},{x[1]}:{system.text(x)}" for x in basis] for basis in matrix.bases]
     columns = [
         (f"{tableau_text(x.tableau)} " if isinstance(x, SymmetrisedState) else "")
         + " ".join(f"{p},{q}#{rho}" for (p, q), rho in x.path)
-        + f":{system.text(key_of(x.state))}"
+        + f":{system.text(state_key(x.state))}"
         for x in matrix.columns
     ]
     return bases, columns
@@ -83,7 +83,7 @@ def _label_texts(matrix: Sparse, system: System) -> tuple[list[list[str]], list[
 
 def _write_npz(file: IO[bytes], matrix: Sparse, system: System) -> None:
     """Write the arrays that `scipy.sparse.load_npz` reads, and the labels, which it passes over."""
-    rows, columns = (machine(label.codes) for label in matrix.elements.labels)
+    rows, columns = (machine(label.codes) for label in matrix.elements.labels[:2])
     major, minor = (rows, columns) if matrix.listed else (columns, rows)
     order, count = np.argsort(major, kind="stable"), matrix.shape[not matrix.listed]
     bases, column_labels = _label_texts(matrix, system)
@@ -92,7 +92,7 @@ def _write_npz(file: IO[bytes], matrix: Sparse, system: System) -> None:
     arrays = {
         "format": b"csr" if matrix.listed else b"csc",
         "shape": machine(matrix.shape),
-        "data": np.asarray(matrix.elements.values.doubles(), dtype=np.float64)[order],
+        "data": numbers_of(matrix.elements)[order],
         "indices": minor[order].astype(index),
         "indptr": starts.astype(index),
         "column_labels": column_labels,
@@ -117,7 +117,8 @@ def _write_npz(file: IO[bytes], matrix: Sparse, system: System) -> None:
 
 def _matrix_market(matrix: Sparse, system: System, title: str, digits: int | None) -> Iterator[str]:
     _check_digits(matrix, digits)
-    yield "%%MatrixMarket matrix coordinate real general\n"
+    numbers = "complex" if matrix.elements.labels[2:] else "real"
+    yield f"%%MatrixMarket matrix coordinate {numbers} general\n"
     yield _comment(f"{title}, labels: {system.name}")
     bases, columns = _label_texts(matrix, system)
     lists: dict[str, Iterable[str]] = {f"factor {i} state": x for i, x in enumerate(bases, 1)}
@@ -151,7 +152,14 @@ def _check_digits(matrix: Sparse, digits: int | None) -> None:
 
 
 def _element_lines(matrix: Sparse, digits: int | None) -> Iterator[str]:
-    for part in matrix.parts():
-        yield Columns(part.labels[:2], part.values).lines(
-            [lambda i: f"{i + 1} "] * 2, Form(None, "\n", digits=digits)
-        )
+    for part in matrix.elements.pieces():
+        places: list[Callable[[Any], str]] = [lambda i: f"{i + 1} "] * 2
+        text = Columns(part.labels[:2], part.values).lines(places, Form(None, "\n", digits=digits))
+        if part.labels[2:]:
+            lines = (line.rpartition(" ") for line in text.splitlines())
+            flags = part.spread(2, bool)
+            text = "".join(
+                f"{place} 0.0 {number}\n" if imaginary else f"{place} {number} 0.0\n"
+                for (place, _, number), imaginary in zip(lines, flags, strict=True)
+            )
+        yield text

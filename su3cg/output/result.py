@@ -25,7 +25,7 @@ Layout = Callable[[Any, Iterable[Columns]], Iterable[str]]
 
 class Column(NamedTuple):
     name: str
-    kind: str = "integer"  # or spin (doubled); text; exact; imaginary; float; raw (as it is)
+    kind: str = "integer"  # or spin (doubled); text; exact; complex; float; raw (as it is)
 
 
 class Field(NamedTuple):
@@ -49,6 +49,7 @@ class Result(NamedTuple):
     for_people: Layout | None = None  # By default there is a line for each row.
     as_latex: Callable[[], Iterable[str]] | None = None  # By default LaTeX gets a table.
     has_values: bool = True  # Without values, the fields are all the columns.
+    imaginary: bool = False  # If this is true, a last label says which values i multiplies.
     number: Exact | None = None  # This stands bare, in place of the rows, if no format is given.
 
     def columns(self) -> Generator[Columns, None, None]:
@@ -76,6 +77,18 @@ def ready(
 ) -> Result:
     """Return the result that has these columns. `check` may refuse to write them in a style."""
     return Result(title, fields, partial(_rendered, parts, check))
+
+
+def elements_result(
+    title: str,
+    fields: Sequence[Field],
+    elements: Columns,
+    check: Callable[[Style], None] | None = None,
+) -> Result:
+    """Return the result for some elements. A label beyond the fields marks the imaginary ones."""
+    return ready(title, fields, [elements], check)._replace(
+        imaginary=len(elements.labels) > len(fields)
+    )
 
 
 def _batches(rows: Iterable[Sequence[Any]]) -> Iterator[list[Sequence[Any]]]:

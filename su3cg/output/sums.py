@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, repeat
 from math import gcd, isqrt, lcm
 from typing import Any
 
 from su3cg.engine.series import Coupling, Pair
-from su3cg.labels.members import key_of
+from su3cg.labels.cartesian import state_key
 from su3cg.labels.particles import quark_names
 from su3cg.labels.partitions import SymmetrisedState, symmetry_text, tableau_text
 from su3cg.labels.systems import HYPERCHARGE, System
@@ -41,9 +41,11 @@ def _terms(matrix: Sparse, system: System) -> Iterator[tuple[int, _Term]]:
     gap = " " if named and (0, 1) in matrix.factors else ""
     for part in matrix.parts():
         states = zip(*(part.spread(2 + i, ket) for i in range(len(matrix.factors))), strict=True)
-        terms: Iterable[Any] = (
-            (*x, gap.join(state)) for x, state in zip(part.values.parts(), states, strict=True)
+        units = (
+            part.spread(-1, ["", "i "].__getitem__) if matrix.elements.labels[2:] else repeat("")
         )
+        rows = zip(part.values.parts(), units, states, strict=False)
+        terms: Iterable[Any] = ((*x, unit + gap.join(state)) for x, unit, state in rows)
         yield from zip(part.spread(1), terms, strict=True)
 
 
@@ -80,7 +82,7 @@ def sums(screen: Screen, matrix: Sparse, system: System) -> Iterator[str]:
             before = copy
             yield "\n" + screen.line(_heading(column, matrix.factors), "bold")
         first, *rest = words(screen, [term for _, term in terms])
-        text = [f"|{system.text(key_of(column.state))}> = {first}"]
+        text = [f"|{system.text(state_key(column.state))}> = {first}"]
         for term in rest:
             if len(text[-1]) + len(term) >= screen.width:
                 text.append("   ")

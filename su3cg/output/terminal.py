@@ -91,9 +91,9 @@ class Readable:
                 cells[-1] = f"({cells[-1]},{cell})"
             elif name.startswith("Yx3"):
                 cells.append(str(Fraction(cell, 3)))
-            elif kind == "imaginary":
-                size = self.exact(*exact_parts(cell))
-                cells.append(f"{size[0]}i*{size[1:]}")
+            elif kind == "complex":
+                size = self.exact(*exact_parts(cell[0]))
+                cells.append(f"{size[0]}i*{size[1:]}" if cell[1] else size)
             else:
                 cells.append({"spin": fraction_spin, "integer": to_text}.get(kind, str)(cell))
         return cells

@@ -8,8 +8,8 @@ from itertools import chain
 from typing import IO, Any
 
 from su3cg.output.files import Destination, writing
-from su3cg.output.result import Result, unchanged
-from su3cg.output.style import Style
+from su3cg.output.result import Column, Result, columns_of, records, unchanged
+from su3cg.output.style import DIGITS_FOR_PEOPLE, Style
 
 
 @contextmanager
@@ -27,6 +27,7 @@ def write(result: Result, destination: Destination, style: Style) -> None:
             file.write(style.bare(result.number) + "\n")
         return
     with open_output(destination, style) as (file, style):
+        result = _with_real_and_imag(result, style) if result.imaginary else result
         style = style if result.has_values else style._replace(values="none", digits=None)
         with closing(result.parts(renderer(result, style), style)) as parts:
             write_rendered(result, parts, file, style)
@@ -56,3 +57,23 @@ def write_rendered(result: Result, parts: Iterable[Any], file: IO[str], style: S
     for text in texts:
         file.write(text)
         file.flush()
+
+
+def _with_real_and_imag(result: Result, style: Style) -> Result:
+    """Return a result with imaginary values as cells, of which none can pass for a real value."""
+    columns = [Column("exact", "complex"), Column("real", "float"), Column("imag", "float")]
+    kept = slice(int(style.values == "float"), 1 if style.values == "exact" else None)
+    digits = style.digits or (DIGITS_FOR_PEOPLE if style.format == "table" else None)
+    if style.format == "table" and result.for_people:
+        return result
+    parts = result.parts(unchanged, style)
+
+    def rows() -> Iterator[list[Any]]:
+        for part in parts:
+            labels = [part.spread(i, field.cells) for i, field in enumerate(result.fields)]
+            values = part.spread(-1), part.values.exact(), part.values.decimals(digits)
+            for *cells, imaginary, value, decimal in zip(*labels, *values, strict=True):
+                decimals = ("0.0", decimal) if imaginary else (decimal, "0.0")
+                yield [*chain(*cells), *((value, imaginary), *decimals)[kept]]
+
+    return records(result.title, [*columns_of(result.fields), *columns[kept]], rows())

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from su3cg.engine.bases.basis import Basis
 from su3cg.engine.conventions import CONVENTIONS, PAPER, Convention
 from su3cg.errors import InputError, shorten
-from su3cg.labels.systems import OCCUPATION, System, label_system
+from su3cg.labels.systems import ANGULAR, OCCUPATION, System, label_system, refuse_in_so3
 from su3cg.output.style import Style
 from su3cg.version import __version__
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
     from su3cg.cache.source import CacheChoice
 
+INDICES = ("standard", "gt", "cartesian")
 _MOST_JOBS = 1024
 _WITHOUT_EFFECT_ON_ROWS = ("order", "cache", "limits", "progress", "jobs", "executor", "scheduler")
 
@@ -29,6 +30,7 @@ class Settings(NamedTuple):
     full: bool = False
     highest_weight: bool = False
     zeros: bool = False
+    indices: str = "standard"
     style: Style = Style()
     order: str = "su3cg"
     cache: CacheChoice = True
@@ -57,8 +59,8 @@ class Settings(NamedTuple):
         return Settings, (*self._replace(executor=None, cache=False),)
 
 
-_TAKEN_AS_GIVEN = frozenset(Settings._fields) - {"convention", "system", "style"}
-KEYWORDS = _TAKEN_AS_GIVEN | {"convention", "labels", "basis", *Style._fields}
+_TAKEN_AS_GIVEN = frozenset(Settings._fields) - {"convention", "system", "indices", "style"}
+KEYWORDS = _TAKEN_AS_GIVEN | {"convention", "labels", "basis", "indices", *Style._fields}
 """These are the names that `settings_from` reads."""
 
 
@@ -76,6 +78,19 @@ def settings_from(keywords: Mapping[str, Any]) -> Settings:
         given["jobs"] = int(jobs)
     if given.get("scheduler") is not None and given.get("executor") is not None:
         raise InputError("give an executor or a scheduler, not both")
+    if "indices" in keywords:
+        given["indices"] = _indices(keywords["indices"], CONVENTIONS[name], system)
     if "format" in keywords:
         given["style"] = Style.of(keywords)
     return Settings(CONVENTIONS[name], system, **given)
+
+
+def _indices(given: str | None, convention: Convention, system: System) -> str:
+    """Return the checked choice of indices, or by default that of the convention."""
+    if given is None:
+        return "standard" if system is ANGULAR else convention.indices
+    if given not in INDICES:
+        raise InputError(f"unknown indices {shorten(given)}; use {', '.join(INDICES)}")
+    if system is ANGULAR and given != "standard":
+        refuse_in_so3(f"--indices {given}", "its states always go by L, kappa and M")
+    return given

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from helpers import couplings, couplings_up_to, irreps_up_to, seeds, values, vectors
+from helpers import CONVENTIONS, couplings, couplings_up_to, irreps_up_to, seeds, values, vectors
 from hypothesis import given
 
 import su3cg
@@ -118,3 +118,23 @@ def test_values_quoted_from_the_peers():
     found = su3cg.reduced("1,1:-3,1/2", "2,1:5,1/2", "0,2:2,1", convention="draayer")
     assert float(found) == pytest.approx(-0.51639777949432, abs=1e-13)
     assert Multiplet("2,1:5,1/2", labels="elliott") == Multiplet("2,1:hw")
+
+
+def test_the_books_zeta(cli):
+    command = "recouple conjugation 8 8 10 --convention deswart"
+    assert (cli(command).out, cli(command, "--zeta").out) == ("-1\n", "1\n")
+
+
+@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("irreps", [(8, 8, 10), (3, 3, "3bar"), (15, 8, 15), (15, 15, 24)])
+def test_zeta_relates_the_isoscalar_factors(irreps, convention):
+    def conjugate(multiplet):
+        (p, q), nu1, spin = multiplet
+        return su3cg.Multiplet((q, p), p + q - nu1, spin)
+
+    zeta = su3cg.recouple.conjugation(*irreps, zeta=True, convention=convention)
+    mirrored = values(*(Irrep(x)[::-1] for x in irreps), convention=convention)
+    for (a, b, c, rho), value in values(*irreps, convention=convention).items():
+        images = tuple(map(conjugate, (a, b, c)))
+        total = sum(zeta[rho - 1, r - 1] * mirrored.get((*images, r), 0) for r in zeta.columns)
+        assert value == total * (-1) ** int(a.I + b.I - c.I)

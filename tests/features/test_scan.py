@@ -81,3 +81,12 @@ def test_a_missing_extra_names_its_install_command(cli, monkeypatch):
     assert (status, out) == (1, "")
     assert 'pip install ".[plot]"' in err
     assert not Path("scan.png").exists()
+
+
+def test_a_scan_of_sizes_has_no_signed_colour_bar():
+    def bar(*labels):
+        axes = su3cg.plot_scan(su3cg.scan(*labels)).axes[-1]
+        return axes.get_ylabel(), axes.get_ylim()[0] < 0
+
+    assert bar("8:hw", "8:1,1") == ("root of the sum of squares over copies and spins", False)
+    assert bar("8:1,0", "3:hw") == ("value", True)

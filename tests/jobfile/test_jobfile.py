@@ -3,6 +3,7 @@
 import codecs
 import io
 from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -187,3 +188,12 @@ def test_symbols_take_the_same_spellings():
     assert read("u 1,0,0 3b (1 1) * $\\mathbf{15}$ \\bar{6}") == [plain]
     header = "lam1,mu1,lam2,mu2,lam,mu,lam3,mu3,lam12,mu12,lam23,mu23"
     assert read(f"{header}\n1,0,0,1,0,2,1,1,*,*,2,1") == [[*plain[:2], True]]
+
+
+@pytest.mark.parametrize("again", ["1,1 x 1,1", "8 8 -> 27"])
+def test_a_job_that_is_given_twice(cli, again):
+    Path("jobs.txt").write_text(f"8 8\n3 3\n{again}\n")
+    outcome = cli("batch jobs.txt")
+    last = "table 8 8" + " 27" * ("27" in again)
+    assert outcome.rows == cli("table 8 8").rows + cli("table 3 3").rows + cli(last).rows
+    assert outcome.err.count("\n") == outcome.err.count("more than once") == 1

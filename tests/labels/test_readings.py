@@ -1,6 +1,7 @@
 """Input that is often meant in another way keeps its reading, and standard error says which."""
 
 import warnings
+from pathlib import Path
 
 import pytest
 from helpers import irreps_up_to
@@ -98,3 +99,57 @@ def test_a_matrix_takes_its_power_from_a_partition(cli):
 
 def test_the_memory_of_one_column_is_called_so(cli):
     assert "one column of this matrix" in cli("matrix 8 --power 12 --irrep 1").err
+
+
+def test_an_impossible_state_is_never_a_number(cli):
+    assert cli("cg 8:1,1/2,0 1:hw 8:1,1/2,0 --labels hypercharge")[:2] == (2, "")
+
+
+def test_decimal_labels(cli):
+    command = "reduced 3:{0},{1} 3bar:-1/3,{1} 1:hw --labels hypercharge"
+    assert (
+        cli(command.format("1/3", "0.5"))
+        == cli(command.format("1/3", "1/2"))
+        == (0, "-sqrt(6)/3\n", "")
+    )
+    status, _, err = cli(command.format("0.333", "1/2"))
+    assert status == 2
+    assert "did you mean 1/3?" in err
+
+
+@pytest.mark.parametrize("brackets", ["()", "{}", "[]"])
+def test_the_compact_notation_is_never_read_in_silence(cli, brackets):
+    ten, one, eleven = (digits.join(brackets) for digits in ("10", "01", "11"))
+    status, out, err = cli("decompose", ten, ten)
+    assert (status, out, err.count("\n")) == (0, cli("decompose 10 10").out, 1)
+    assert "(3,0), and not as (1,0)" in err
+    Path("jobs.txt").write_text(f"{ten} 3\n")
+    for command in f"reduced {ten}:hw 1:hw 10:hw", f"formula p,q {ten} p,q", "batch jobs.txt":
+        assert "not as (1,0)" in cli(command).err
+    for label, says in (one, "no name begins with 0"), ("01", "write 0,1"), (eleven, "write 1,1"):
+        status, out, err = cli("decompose 3", label)
+        assert (status, out) == (2, "")
+        assert says in err
+
+
+def test_plain_and_quoted_names_need_no_warning(cli):
+    Path("jobs.txt").write_text('"10","3"\n(8) 10\n')
+    assert cli("batch jobs.txt").err == cli("decompose 10 01,02").err == ""
+
+
+def test_hw_is_explained_in_other_labels(cli):
+    status, out, err = cli("cg 8:1,1/2,1/2 8:0,1,1 10:hw --convention deswart")
+    assert (status, out, err.count("\n")) == (0, "0\n", 1)
+    assert "'10:hw' is Y,I,Iz = -2,0,0: hw has the smallest Y" in err
+    assert cli("table 8 8 8:hw --labels elliott").err.count("epsilon,Lambda = 3,1/2") == 1
+    assert cli("reduced 8:hw 1:hw 8:hw --labels elliott").err.count("\n") == 1
+    assert cli("cg 8:hw 8:hw 27:hw").err == ""
+
+
+def test_labels_are_not_repeated_as_tuples_are():
+    for label in Irrep(3), su3cg.Multiplet("3:hw"), su3cg.State("3:hw"):
+        for product in (lambda x: 2 * x), (lambda x: x * 2):
+            with pytest.raises(TypeError, match="cannot be multiplied"):
+                product(label)
+    with pytest.warns(UserWarning, match="no direct sum"):
+        assert Irrep(3) + Irrep(8) == (1, 0, 1, 1)

@@ -136,3 +136,8 @@ def test_small_work_with_large_labels_is_not_refused(cli):
     [singlet] = cli("decompose 3 --power 900 --symmetry 300,300,300").rows
     assert singlet["name"] == "1"
     assert su3cg.batch(["nine" + " 130,0" * 4 + " 130,65" * 4 + " 130,0"]).estimate().seconds < 100
+
+
+def test_limits_hold_with_any_click(cli):
+    assert cli("decompose 1001,0 3")[:2] == (2, "")
+    assert len(cli("decompose 1001,0 3 --no-limits").rows) == 2

@@ -6,7 +6,7 @@ from math import prod
 
 import pytest
 import sympy
-from helpers import CONVENTIONS, values
+from helpers import values
 from test_paper_tables import octet_table, sextet_table
 
 import su3cg
@@ -75,7 +75,7 @@ def test_larger_factors(b):
     check_by_substitution("p,q", b, most=5)
 
 
-@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("convention", ["paper", "draayer", "deswart"])
 @pytest.mark.parametrize(
     ("a", "b"),
     [
@@ -92,7 +92,7 @@ def test_other_families_orders_and_conventions(a, b, convention):
     check_by_substitution(a, b, convention, most=3)
 
 
-@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("convention", ["paper", "draayer", "deswart"])
 @pytest.mark.parametrize(("a", "b"), [("p,q", "2,1"), ("1,2", "p,q"), ("p,q", "2,2")])
 def test_repeated_irreps_at_highest_weight(a, b, convention):
     check_by_substitution(a, b, convention, most=5, highest_weight=True)

@@ -141,3 +141,34 @@ def reordered(vectors: Vectors, places: Sequence[int], sizes: Sequence[int]) -> 
 def joined(parts: Iterable[Vectors]) -> Vectors:
     states, rows, values = zip(*parts, strict=True)
     return Vectors(np.concatenate(states), np.concatenate(rows), Values.join(values))
+
+
+def rebased(
+    given: Vectors, place: int | None, sizes: Sequence[int], new: Sequence[dict[int, Exact]]
+) -> Vectors:
+    """Return the vectors with other states for the factor at this place, or with None for c.
+
+    New state k is the sum of new[k][i] times old state i. The order of the components is lost.
+    """
+    terms = sorted((i, k, x) for k, components in enumerate(new) for i, x in components.items())
+    old_numbers, new_numbers = (machine([term[axis] for term in terms]) for axis in (0, 1))
+    stride = 1 if place is None else prod(sizes[place + 1 :])
+    digits = given.states if place is None else given.rows // stride % sizes[place]
+    is_order = len(terms) == len(new) and all(x == 1 for _, _, x in terms)
+    if is_order:
+        owner, term = counting(len(digits)), digits
+    else:
+        bounds = run_bounds(old_numbers)
+        owner, term = ranges(bounds[digits], bounds[digits + 1] - 1)
+    states, rows = given.states[owner], given.rows[owner]
+    moved = states if place is None else rows
+    moved += (new_numbers[term] - digits[owner]) * stride
+    if is_order:
+        return Vectors(states, rows, given.values)
+    return _sum_terms(states, rows, (given.values, owner), (Values.of(x for *_, x in terms), term))
+
+
+def in_order(given: Vectors) -> Vectors:
+    """Return the same components by state and then by row."""
+    order = np.lexsort((given.rows, given.states))
+    return Vectors(given.states[order], given.rows[order], given.values.at(order))

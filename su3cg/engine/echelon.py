@@ -1,0 +1,90 @@
+"""The copies of SUNRepresentations.jl, which an echelon form of the lowest weight of c fixes.
+
+That rule takes the full coefficients of the last state of c in pattern order, with the product
+states as rows. The rows of one entry are proportional, and the first of them has a positive SU(2)
+coefficient. So the rule can be applied to the reduced ones (docs/method.md, "Copies").
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from operator import mul
+
+from su3cg.engine import core
+from su3cg.engine.canonical import blocks, symmetric
+from su3cg.engine.canonical.blocks import Block, Entry, parse_seed
+from su3cg.engine.integers import clear_denominators
+from su3cg.engine.series import Coupling
+from su3cg.exact import ZERO, Exact, rational_value
+
+_Row = list[Exact]
+"""This has one number for each copy."""
+
+
+def _lowest_entries(coupling: Coupling) -> list[Entry]:
+    """Return the entries of the lowest block, in the order of their first rows."""
+    return sorted(blocks.entries(coupling, coupling.c), key=lambda x: (x[0], x[1], -x[2]))
+
+
+def sign_of_only_copy(coupling: Coupling) -> int:
+    """Return the ratio to the paper's coefficients, if a factor has p = 0 or q = 0."""
+    values = (symmetric.coefficient(coupling, coupling.c, x) for x in _lowest_entries(coupling))
+    return next(filter(None, values)).sign
+
+
+def _pivot_rows(coupling: Coupling, seeds: Sequence[bytes]) -> list[_Row]:
+    """Return the first independent rows of the lowest blocks of some orthonormal copies."""
+    lowest = []
+    for seed in seeds:
+        lines = b"".join(core.in_use().lower(coupling, seed, coupling.c)).decode().split()
+        lowest.append(dict(line.rsplit(",", 1) for line in lines))
+    a, b, c = coupling
+    pivots: list[_Row] = []
+    spanned: list[_Row] = []
+    for entry in _lowest_entries(coupling):
+        labels = "".join(map(blocks.cache_label, (a + entry[:2], b + entry[2:], c + c)))[:-1]
+        row = [Exact(block.get(labels, "0")) for block in lowest]
+        if (direction := _new_direction(row, spanned)) is not None:
+            pivots.append(row)
+            spanned.append(direction)
+            if len(pivots) == len(seeds):
+                return pivots
+    raise ArithmeticError("the copies of a coupling are not independent")
+
+
+def _new_direction(row: _Row, orthonormal: Sequence[_Row]) -> _Row | None:
+    """Return the normalised part of a row that is orthogonal to some others, if it has one."""
+    for other in orthonormal:
+        overlap = sum(map(mul, row, other), ZERO)
+        row = [x - overlap * y for x, y in zip(row, other, strict=True)]
+    norm = Exact.sqrt(sum(x.square for x in row))
+    return [x / norm for x in row] if norm else None
+
+
+def _mixture(factors: _Row, seeds: Sequence[Block]) -> Block:
+    """Return a sum of multiples of seeds. With their scales, the factors have rational ratios."""
+    sizes = [factor * Exact.sqrt(seed.scale) for factor, seed in zip(factors, seeds, strict=True)]
+    reference = abs(next(filter(None, sizes)))
+    ratios = [ratio for size in sizes if (ratio := rational_value(size / reference)) is not None]
+    if len(ratios) < len(sizes):
+        raise ArithmeticError("a mixture of copies is not the root of a rational")
+    whole, unit = clear_denominators(map(Fraction.as_integer_ratio, ratios))
+    entries = sorted({entry for seed in seeds for entry in seed.x})
+    sums = (sum(map(mul, whole, [seed.x.get(entry, 0) for seed in seeds])) for entry in entries)
+    x, common = clear_denominators((total, 1) for total in sums)
+    kept = {entry: number for entry, number in zip(entries, x, strict=True) if number}
+    return Block((0, 0), kept, reference.square * (unit * common) ** 2)
+
+
+def echelon_seeds(coupling: Coupling, seeds: Sequence[bytes]) -> list[Block]:
+    """Return the seeds of the rule, from the texts of any orthonormal ones.
+
+    The columns of the echelon form are dual to the pivot rows. To orthonormalise those columns
+    from first to last is to orthonormalise the pivot rows from last to first.
+    """
+    directions: list[_Row] = []
+    for row in reversed(_pivot_rows(coupling, seeds)):
+        directions.insert(0, _new_direction(row, directions) or [])
+    given = list(map(parse_seed, seeds))
+    return [_mixture(direction, given) for direction in directions]
