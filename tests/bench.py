@@ -9,15 +9,18 @@ import compileall
 import itertools
 import os
 import random
+import re
 import shlex
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from functools import cache, partial
 from pathlib import Path
 
 from bench_estimates import SHAPES, SPY
+from bench_workloads import WORKLOADS
 
 import su3cg
 
@@ -26,9 +29,15 @@ EXACT = "table 6,5 5,4 --values exact"
 LARGE = "reduced 25,25:26,25/2 25,25:25,13 25,25:26,25/2 --rho 26"
 SO3 = "--basis so3 --convention draayer"
 
+U, NINE = (f"batch {kind}.txt --convention draayer" for kind in ("u", "nine"))
+
 # Each command with the parts of L that are its floor and its goal.
 TABLES = {
-    "table 6,5 5,4": (4, 7),
+    "table 6,5 5,4": (7.5, 12),
+    "warm table 6,5 5,4": (11, 18),
+    "table 3,3 3,3": (18, 24),
+    "table 40,0 0,40": (2.2, 5),
+    "batch --up-to 4": (1 / 1.2, 2),
     "table 6,5 5,4 --convention draayer --format json": (3, 5),
     EXACT: (3, 6),
     EXACT + " --jobs 2": (5, 10),
@@ -36,19 +45,36 @@ TABLES = {
     "python table((6,5),(5,4)).to_numpy()": (5, 8),
     "python [float(row.value) for row in table((6,5),(5,4))]": (2, 3),
     "table 3,3 3,3 --format table": (4, 8),
+    "scan 75,60:47,22 53,0:27,13 --spin 35 --no-cache": (2, 8),
+    LARGE + " --no-cache": (1 / 3, 2),
+    "table 75,60 53,0 98,60 --dry-run": (7, 7),
+    "--help": (22, 22),
+}
+MATRICES = {
     "matrix 3,3 3,3 -o m.npz": (3, 6),
     "matrix 8 8 8 8 8 8 --irrep 1 -o m.npz": (1 / 1.5, 2),
     "matrix 8 --power 6 --irrep 1 --symmetry sym -o m.npz": (1 / 1.5, 2),
+    "interaction 8 --power 6 --irrep 1": (1, 1),
     "decompose 8 --power 30 --symmetry sym": (8, 8),
     "decompose 27 --power 6 --symmetry all": (8, 8),
-    "scan 75,60:47,22 53,0:27,13 --spin 35 --no-cache": (2, 8),
-    LARGE + " --no-cache": (1 / 3, 2),
+    "formula p,q 2,1": (1 / 0.6, 4),
+}
+ANGULAR = {
     f"table 8,4 2,2 {SO3}": (2, 6),
     f"table 4,4 4,4 {SO3}": (1 / 1.5, 2),
     f"table 30,12 2,2 30,12 {SO3}": (1 / 4, 1),
+    "table 15,15 15,15 1 --basis so3": (3, 10),
+    f"batch shell-30.txt {SO3}": (1 / 0.6, 6),
+}
+SYMBOLS = {
     "recouple u 4,4 4,4 4,4 all all 4,4": (2, 6),
     "recouple nine" + " 3,3" * 9: (4, 12),
     "recouple nine" + " 4,4" * 9: (1 / 2, 2),
+    U: (2, 8),
+    U + " --no-cache": (2, 8),
+    "warm " + U: (6, 12),
+    NINE: (2.5, 8),
+    "batch --symbols u --max-dim 27": (1 / 1.5, 2),
 }
 LOOP = """
 import random, time
@@ -67,26 +93,32 @@ for e, f in itertools.product(middles, repeat=2):
 """
 
 
-def run(command, *, count=False, warm=False, keep=False):
-    """(seconds, peak megabytes, bytes written or with `keep` the output), in a new folder."""
+@cache
+def workload(name):
+    return WORKLOADS[name]()
+
+
+def run(command, *, warm=False, keep=False):
+    """Return the seconds, the peak megabytes and with `keep` the output, from a new folder."""
     with tempfile.TemporaryDirectory() as folder:
         env = os.environ | {"SU3CG_CACHE_DIR": folder, "XDG_CACHE_HOME": folder}
         if sys.platform == "linux":  # find the folder as users do, through platformdirs
             del env["SU3CG_CACHE_DIR"]
+        for name in set(command) & set(WORKLOADS):
+            Path(folder, name).write_text(workload(name))
         if warm:
             subprocess.run(command, stdout=subprocess.DEVNULL, env=env, cwd=folder, check=True)
-        start, size, chunk = time.perf_counter(), 0, b""
-        output = subprocess.PIPE if count or keep else subprocess.DEVNULL
+        start = time.perf_counter()
+        output = subprocess.PIPE if keep else subprocess.DEVNULL
         process = subprocess.Popen(command, stdout=output, env=env, cwd=folder)
-        while process.stdout and (more := process.stdout.read(1 << 20)):
-            size, chunk = size + len(more), more
+        printed = process.stdout and process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         process.returncode = status
     if status:
         sys.exit(f"{shlex.join(command)} failed")
     megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    return seconds, megabytes, chunk if keep else size
+    return seconds, megabytes, printed
 
 
 def ours(line):
@@ -96,7 +128,7 @@ def ours(line):
     return [
         PROGRAM,
         *shlex.split(line.removeprefix("warm ")),
-        *["--jobs=1"] * ("--jobs" not in line),
+        *["--jobs=1"] * ("--jobs" not in line and line != "--help"),
     ]
 
 
@@ -122,30 +154,33 @@ def of_peer(seconds, peer):
     return f"{seconds:.2f} s, {share}"
 
 
-def tables(options):
-    full = "table 3,3 3,3 --full --values exact"
-    commands = {line: ours(line) for line in [*TABLES, full]}
-    if libsu3 := options.libsu3:
-        commands |= {"L": [libsu3, "isf", "(6,5)x(5,4)"], "cgc": [libsu3, "cgc", "(3,3)x(3,3)"]}
-    times = medians(commands, options.repeats)
-    peer = options.peer = times.get("L")
+def beside_peers(lines, options):
+    """Time some commands in turns with libSU3's table, and with the peers on the same work."""
+    peers = {"L": [options.libsu3, "isf", "(6,5)x(5,4)"]} if options.libsu3 else {}
+    for line in lines:
+        if options.libsu3 and line == "table 3,3 3,3":
+            peers[f"libSU3: {line}"] = [options.libsu3, "isf", "(3,3)x(3,3)"]
+        if options.ndsu3lib and line in ("table 6,5 5,4", "batch --up-to 4"):
+            peers[f"ndsu3lib: {line}"] = [options.ndsu3lib, *re.findall(r"\d+", line)]
+    chosen = [line for line in lines if options.only in line]
+    times = medians({line: ours(line) for line in chosen} | peers, options.repeats)
+    peer = times.get("L")
     row('libSU3, `su3 isf "(6,5)x(5,4)"`', f"L = {peer:.2f} s" if peer else "give LIBSU3=PATH")
-    for line, (floor, goal) in TABLES.items():
-        row(
-            f"`{line}`",
-            of_peer(times[line], peer),
-            peer and times[line] / peer,
-            1 / floor,
-            1 / goal,
-        )
-    theirs = f", libSU3 {times['cgc']:.2f} s" if peer else ""
-    row(
-        f"`{full}`",
-        f"{times[full]:.2f} s{theirs}",
-        peer and times[full] / times["cgc"],
-        1 / 2,
-        1 / 5,
-    )
+    for line in chosen:
+        floor, goal = lines[line]
+        measured = of_peer(times[line], peer)
+        for name in "libSU3", "ndsu3lib":
+            if theirs := times.get(f"{name}: {line}"):
+                measured += f"; {name} {of_peer(theirs, peer)}"
+        row(f"`{line}`", measured, peer and times[line] / peer, 1 / floor, 1 / goal)
+
+
+def full_table(options):
+    line = "table 3,3 3,3 --full --values exact"
+    peers = {"cgc": [options.libsu3, "cgc", "(3,3)x(3,3)"]} if options.libsu3 else {}
+    times = medians({line: ours(line)} | peers, options.repeats)
+    measured = f"{times[line]:.2f} s" + "".join(f", libSU3 {times[x]:.2f} s" for x in peers)
+    row(f"`{line}`", measured, times[line] / times["cgc"] if peers else None, 1 / 2, 1 / 5)
 
 
 def one_liner(options):
@@ -174,18 +209,23 @@ def one_liner(options):
     )
 
 
-def large_table(options):
-    for values in "exact", "both":
-        small, large = (f"table {product} --values {values}" for product in ("6,5 5,4", "8,8 8,8"))
-        per_byte = medians({"": ours(small)}, options.repeats)[""] / run(ours(small), count=True)[2]
-        seconds, memory, size = run(ours(large), count=True)
-        share = seconds / options.peer if options.peer and values == "exact" else None
-        row(f"`{large}`", of_peer(seconds, options.peer), share, 6, 3)
-        row("its memory", f"{memory:.0f} MB", memory, 500, 200)
-        ratio = seconds / size / per_byte
-        row(
-            "its time for each byte, against `table 6,5 5,4`", f"{ratio:.2f} times", ratio, 1.5, 1.5
-        )
+def large_results(options):
+    """These are single runs, with the floor and goal in parts of L, and the most memory in MB."""
+    peers = [[options.libsu3, "isf", "(6,5)x(5,4)"]] if options.libsu3 else []
+    for line, parts, most in [
+        ("table 8,8 8,8", (2.8, 1.5), 150),
+        (f"batch shell-50.txt {SO3}", None, 300),
+        ("interaction 8 --power 8 --irrep 1 --pair 2,7", None, 8000),
+    ]:
+        before = [run(command)[0] for command in peers]
+        seconds, memory, _ = run(ours(line))
+        peer = peers and statistics.mean(before + [run(command)[0] for command in peers])
+        verdict = (seconds / peer, *parts) if peer and parts else ()
+        row(f"`{line}`", of_peer(seconds, peer), *verdict)
+        row("its memory", f"{memory:.0f} MB", memory, most, most)
+    if options.ndsu3lib:
+        seconds = run([options.ndsu3lib, "8", "8", "8", "8"])[0]
+        row("ndsu3lib for `table 8,8 8,8`", of_peer(seconds, peers and run(peers[0])[0]))
 
 
 def batches(options):
@@ -212,7 +252,7 @@ def small_symbols(options):
 
 
 def formulas(_):
-    for b in "1,1", "4,0", "2,1":
+    for b in "1,1", "4,0", "2,2":
         seconds = run(ours(f"formula p,q {b}"))[0]
         row(f"`formula p,q {b}`", f"{seconds:.1f} s", seconds, 60, 60)
 
@@ -227,11 +267,15 @@ def estimates(options):
 
 
 PARTS = {
-    "tables": tables,
+    "tables": partial(beside_peers, TABLES),
+    "full": full_table,
+    "matrices": partial(beside_peers, MATRICES),
+    "so3": partial(beside_peers, ANGULAR),
+    "symbols": partial(beside_peers, SYMBOLS),
+    "small": small_symbols,
     "start": one_liner,
-    "large": large_table,
+    "large": large_results,
     "batch": batches,
-    "symbols": small_symbols,
     "formula": formulas,
     "estimates": estimates,
 }
@@ -241,13 +285,16 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help="of " + ", ".join(PARTS))
     parser.add_argument("--libsu3", help="the path of libSU3's su3 program")
+    parser.add_argument(
+        "--ndsu3lib",
+        help="the path of a program that prints ndsu3lib's table for the arguments P Q P Q, "
+        "and for the argument N all tables with labels up to N",
+    )
     parser.add_argument("--racah", help="the path of a Python that has racah-py")
     parser.add_argument("--release", help="the path of a Python that has su3cg 1.0.0")
-    parser.add_argument(
-        "--only", default="", help="text that the commands of `estimates` must hold"
-    )
+    parser.add_argument("--only", default="", help="text that the commands must hold")
     parser.add_argument("--repeats", type=int, default=7)
-    options = parser.parse_args(namespace=argparse.Namespace(peer=None))
+    options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"unknown part {unknown.pop()}")
     compileall.compile_dir(Path(su3cg.__file__).parent, quiet=1)  # as installing does
