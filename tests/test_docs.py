@@ -92,6 +92,9 @@ SHOWN = {
     "pipes.sh": "rho 5: 1.000000000000\nsum of squares: 1\n",
     "paper.sh": "= -0.247487, which is the direct value",
     "library.py": "1484 values, sum of squares 1\n8 singlets, orthonormal: True",
+    "b_decays.py": "24 channels, 5 independent amplitudes\n",
+    "plaquette.py": "\n81 non-zero elements\n",
+    "interferometer.py": "(1, 1, 1)  0.333333   0.111111\n",
 }
 
 
