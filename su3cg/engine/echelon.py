@@ -43,7 +43,8 @@ def _pivot_rows(coupling: Coupling, seeds: Sequence[bytes]) -> list[_Row]:
     pivots: list[_Row] = []
     spanned: list[_Row] = []
     for entry in _lowest_entries(coupling):
-        labels = "".join(map(blocks.cache_label, (a + entry[:2], b + entry[2:], c + c)))[:-1]
+        keys = (*a, *entry[:2]), (*b, *entry[2:]), (*c, *c)
+        labels = "".join(map(blocks.cache_label, keys))[:-1]
         row = [Exact(block.get(labels, "0")) for block in lowest]
         if (direction := _new_direction(row, spanned)) is not None:
             pivots.append(row)

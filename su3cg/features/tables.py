@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
-from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
 
 from su3cg.cache.entries import Key
 from su3cg.cache.source import CacheChoice, Source
 from su3cg.engine import costs
-from su3cg.engine.bases.basis import Basis, Selection
+from su3cg.engine.bases.basis import Selection
 from su3cg.engine.bases.isospin import CANONICAL
 from su3cg.engine.canonical.recursion import exchange_parity
 from su3cg.engine.columns import Columns
@@ -190,62 +188,25 @@ class ProductJob(CoefficientJob):
         check_work(self.size().seconds, self.settings.limits, what, advice)
 
     def count(self) -> Count:
-        product = self.product
-        countable = costs.pairs(product.a, product.b) <= MOST_COUNTED_PAIRS
-        rows = _count_rows(product, self.settings.basis, self.settings.full) if countable else None
-        return Count(1, product.count_couplings(), rows)
+        return Count(1, self.product.count_couplings(), self._count_rows())
+
+    def _count_rows(self) -> int | None:
+        from su3cg.engine.counts import count_rows
+
+        (a, b, c, multiplet, rho), basis = self.product, self.settings.basis
+        if costs.pairs(a, b) > MOST_COUNTED_PAIRS:
+            return None
+        selections = list(self.selections()) if c or multiplet or rho else None
+        if selections and len(selections) > 1 and not multiplet:
+            blocks = sum(basis.count_multiplets(x.coupling.c) for x in selections)
+            if blocks > MOST_COUNTED_PAIRS / 2:
+                return None
+        return count_rows(a, b, selections, basis, self.settings.full)
 
     def stem(self) -> str:
         a, b, c, _, rho = self.product
         to = "" if c is None else "-to-{}.{}".format(*c)
         return "{}.{}x{}.{}".format(*a, *b) + to + ("" if rho is None else f"-rho{rho}")
-
-
-def _count_rows(product: Product, basis: Basis, full: bool) -> int | None:
-    """Count the rows of a table, zeros included. A block's size depends on its level and spin."""
-    sizes = _block_sizes(product.a, product.b, basis)
-    if not (product.c or product.multiplet or product.rho):
-        # The coupling is a change of basis, so there are as many blocks as each has entries.
-        return sum(entries * (states if full else entries) for entries, states in sizes.values())
-    couplings = list(product.couplings())
-    blocks = sum(1 if product.multiplet else basis.count_multiplets(x.c) for x in couplings)
-    if len(couplings) > 1 and blocks > MOST_COUNTED_PAIRS / 2:
-        return None
-    rows = 0
-    for coupling in couplings:
-        c, depth, copies = coupling.c, coupling.depth, 1 if product.rho else coupling.multiplicity
-        for multiplet in [product.multiplet] if product.multiplet else basis.multiplets(c):
-            rows += copies * sizes[basis.level(multiplet, depth), basis.spin(c + multiplet)][full]
-    return rows
-
-
-def _block_sizes(a: Pair, b: Pair, basis: Basis) -> dict[Pair, Pair]:
-    """Return the numbers of reduced and of full coefficients in a block, by its level and spin.
-
-    Two multiplets add an entry for each j from |j_a - j_b| to s = j_a + j_b, which has
-    (j_a + 1)(j_b + 1) - (s - j)(s - j + 2)/4 states. So only the ends of that range are noted,
-    with the three sums that this needs packed into one integer.
-    """
-    of_a, of_b = (
-        Counter((basis.level(x), basis.spin(irrep + x)) for x in basis.multiplets(irrep))
-        for irrep in (a, b)
-    )
-    width = 2 * (sum(a) + sum(b)) + 3
-    changes: defaultdict[int, int] = defaultdict(int)
-    for (level_a, j_a), n_a in of_a.items():
-        for (level_b, j_b), n_b in of_b.items():
-            start, s = (level_a + level_b) * width, j_a + j_b
-            packed = n_a * n_b * (1 + (s << 64) + (2 * s + 4 - (j_a - j_b) ** 2 << 128))
-            changes[start + abs(j_a - j_b)] += packed
-            changes[start + s + 2] -= packed
-    sizes = {}
-    for level, parity in {(place // width, place % width % 2) for place in changes}:
-        spins = range(parity, width, 2)
-        sums = accumulate(changes.get(level * width + j, 0) for j in spins)
-        for j, packed in zip(spins, sums, strict=True):
-            entries, s, rest = packed % 2**64, (packed >> 64) % 2**64, packed >> 128
-            sizes[level, j] = entries, (rest + 2 * j * (s + entries) - j * j * entries) // 4
-    return sizes
 
 
 def read_product(

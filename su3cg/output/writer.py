@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
-from itertools import chain
+from itertools import chain, islice
 from typing import IO, Any
 
 from su3cg.output.files import Destination, writing
@@ -53,7 +53,9 @@ def write_rendered(result: Result, parts: Iterable[Any], file: IO[str], style: S
     elif style.format == "latex" and result.as_latex:
         texts = result.as_latex()
     else:
-        texts = renderer(result, style).document(parts)
+        # Work that cannot start, as without its cluster, must not leave a header behind.
+        first = list(islice(parts := iter(parts), 1))
+        texts = renderer(result, style).document(chain(first, parts))
     for text in texts:
         file.write(text)
         file.flush()

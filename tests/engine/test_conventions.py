@@ -126,7 +126,7 @@ def test_the_books_zeta(cli):
 
 
 @pytest.mark.parametrize("convention", CONVENTIONS)
-@pytest.mark.parametrize("irreps", [(8, 8, 10), (3, 3, "3bar"), (15, 8, 15), (15, 15, 24)])
+@pytest.mark.parametrize("irreps", [(8, 8, 10), (3, 3, "3bar"), (15, 8, 15), (15, 15, (3, 1))])
 def test_zeta_relates_the_isoscalar_factors(irreps, convention):
     def conjugate(multiplet):
         (p, q), nu1, spin = multiplet

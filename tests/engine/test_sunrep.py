@@ -57,6 +57,11 @@ def test_a_cached_table_is_the_computed_one(cli):
     assert cli("cache verify").status == cli("verify 2,2 2,1 --convention sunrep").status == 0
 
 
+def test_its_octets_have_no_symmetry(cli):
+    assert "no exchange symmetry" in cli("table 8 8 8 --convention sunrep --format table").out
+    assert "--convention deswart has one" in cli("table 8 8 8s --convention sunrep").err
+
+
 def test_formulas_are_refused_with_the_cause(cli):
     status, out, err = cli("formula p,q 3 --convention sunrep")
     assert (status, out) == (2, "")

@@ -131,7 +131,7 @@ def test_by_default_only_large_work_starts_workers(cli, monkeypatch):
     cli("table 2,2 2,2")
     cli("table 9,9 9,9 9,9 -o out.csv")
     assert started == []
-    cli("table 7,6 6,5 -o out.csv")
+    cli("table 8,6 6,6 -o out.csv")
     assert started == [workers.allowed_cores()] or workers.allowed_cores() == 1
 
 

@@ -30,7 +30,7 @@ def total_generator(factors, i, k):
 @pytest.mark.parametrize("convention", CONVENTIONS)
 @pytest.mark.parametrize("factors", [("8", "15"), ("8", "8", "3"), ("3", "3bar", "6", "3")])
 def test_it_is_orthogonal_and_reduces_the_generators_to_blocks(factors, convention):
-    matrix = su3cg.matrix(*factors, convention=convention)
+    matrix = su3cg.matrix(*factors, convention=convention, indices="standard")
     dense, copies = matrix.to_numpy(), list(dict.fromkeys(column.path for column in matrix.columns))
     assert np.abs(dense @ dense.T - np.eye(len(dense))).max() < 1e-14
     for pair in (1, 2), (3, 2):

@@ -290,7 +290,7 @@ def test_a_copy_in_a_job_file(cli):
     assert Path("out/1.1x1.1-to-1.1-rho2.csv").read_text() == cli("table 8 8 8s").out
 
 
-@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("convention", ["paper", "draayer", "deswart"])
 def test_s_and_a_follow_the_convention(convention):
     for names, sign in (["8s", "8_S", "8ₛ", "8_d"], 1), (["8a", r"\mathbf{8}_{\rm A}", "8_F"], -1):
         for name in names:
