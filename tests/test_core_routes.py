@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 import pytest
 from helpers import CONVENTIONS, PROGRAM, couplings_up_to, program_after
@@ -213,19 +214,34 @@ def test_threads_get_the_same_rows(compiled, monkeypatch):
         sys.setswitchinterval(interval)
 
 
-@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer signal")
-def test_ctrl_c_ends_a_single_call_of_hours(compiled):
+@contextmanager
+def interrupted_after(seconds):
+    """Press Ctrl-C after so much processor time, and require that this ends the work."""
     assert threading.current_thread() is threading.main_thread()
-    huge = random.Random(5).getrandbits(30_000_000)
     before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
-    signal.setitimer(signal.ITIMER_VIRTUAL, 0.5)
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
     try:
         with pytest.raises(KeyboardInterrupt):
-            compiled.lowest_terms([(huge, huge + 1, huge + 2)])
+            yield
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, before)
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer signal")
+def test_ctrl_c_ends_a_single_call_of_hours(compiled):
+    huge = random.Random(5).getrandbits(30_000_000)
+    with interrupted_after(0.5):
+        compiled.lowest_terms([(huge, huge + 1, huge + 2)])
     assert compiled.lowest_terms([(1, 2, 4)]) == b"sqrt(1/2)\n"
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer signal")
+def test_ctrl_c_ends_a_seed_of_many_copies(compiled):
+    coupling = Coupling((60, 60), (60, 60), (60, 60))
+    with interrupted_after(0.5):
+        seed_texts(coupling, "deswart")
+    assert_same(compiled, Coupling((2, 2), (2, 2), (2, 2)))
 
 
 NO_MEMORY = """
@@ -240,12 +256,34 @@ except MemoryError:
 """
 
 
+NO_MEMORY_AT_ALL = """
+import ctypes, resource
+from su3cg.engine.core import compiled
+malloc = ctypes.CDLL(None).malloc
+malloc.restype = ctypes.c_void_p
+sizes = [1 << 20, 1 << 12, *range(1024, 0, -8)]
+with compiled._Call() as call:
+    call.run(compiled._LOWEST_TERMS, b"")
+    limits = resource.getrlimit(resource.RLIMIT_AS)
+    resource.setrlimit(resource.RLIMIT_AS, (100 << 20, limits[1]))
+    for size in sizes:
+        while malloc(size):
+            pass
+    try:
+        call.run(compiled._LOWEST_TERMS, b"1 1 1\\n")
+    except MemoryError:
+        resource.setrlimit(resource.RLIMIT_AS, limits)
+        print("x" + compiled.lowest_terms([(1, 1, 1)]).decode(), end="")
+"""
+
+
+@pytest.mark.parametrize("program", [NO_MEMORY, NO_MEMORY_AT_ALL], ids=["large", "smallest"])
 @pytest.mark.skipif(
     sys.platform != "linux" or "LD_PRELOAD" in os.environ,
     reason="needs a limit on the address space, which a sanitizer cannot run under",
 )
-def test_a_failed_allocation_is_a_memory_error(compiled):
-    assert subprocess.check_output([PROGRAM[0], "-c", NO_MEMORY]) == b"x1\n"
+def test_a_failed_allocation_is_a_memory_error(compiled, program):
+    assert subprocess.check_output([PROGRAM[0], "-c", program]) == b"x1\n"
 
 
 def test_a_long_entry_is_read_in_pieces_of_whole_blocks(cli, monkeypatch):

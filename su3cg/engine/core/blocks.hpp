@@ -13,9 +13,11 @@ struct Irrep {
 
 struct Multiplet {
     int m, n;
+    // Return j, which is twice the isospin.
     int spin(Irrep irrep) const { return irrep.q + m - n; }
 };
 
+// This is one c in the product of a and b, as in series.py.
 struct Coupling {
     Irrep a, b, c;
     int span() const { return a.p + a.q + b.p + b.q; }
@@ -23,6 +25,7 @@ struct Coupling {
     int depth() const { return (2 * (a.p + b.p - c.p) + a.q + b.q - c.q) / 3; }
 };
 
+// These are S, alpha, beta and gamma of docs/method.md, "Integer form", for three doubled spins.
 struct Triangle {
     int S, alpha, beta, gamma;
     Triangle(int j_a, int j_b, int j_c)
@@ -35,6 +38,7 @@ template <class Function>
 void for_entries(const Coupling& coupling, Multiplet of_c, Function use) {
     const auto [a, b, c] = coupling;
     const int total = coupling.depth() + of_c.m + of_c.n, j_c = of_c.spin(c);
+    // A level is m + n. Those of a and b add up to the total, and the three spins form a triangle.
     for (int level = std::min(total, a.p + a.q); level >= std::max(0, total - b.p - b.q); --level) {
         const int rest = total - level, first = std::max(0, rest - b.q), last = std::min(b.p, rest);
         const int lowest = b.q - rest, reach = lowest + 2 * last;
@@ -67,19 +71,24 @@ public:
     int in_factorial(int k) const { return table_[static_cast<size_t>(k)]; }
 
     // Return the power in w_a * w_b of docs/method.md, "Integer form".
-    int in_paths(Multiplet a, Multiplet b) const { return in_path(coupling_.a, a) + in_path(coupling_.b, b); }
+    int in_paths(Multiplet a, Multiplet b) const {
+        return in_path(coupling_.a, a) + in_path(coupling_.b, b);
+    }
 
     // Return the power in alpha! beta! gamma! / (S+1)!, for the highest multiplet of c.
     int in_triangle(Multiplet a, Multiplet b) const {
         const Triangle t(a.spin(coupling_.a), b.spin(coupling_.b), coupling_.c.q);
-        return in_factorial(t.alpha) + in_factorial(t.beta) + in_factorial(t.gamma) - in_factorial(t.S + 1);
+        return in_factorial(t.alpha) + in_factorial(t.beta) + in_factorial(t.gamma) -
+               in_factorial(t.S + 1);
     }
 
 private:
     const Coupling coupling_;
     std::vector<int> table_;
 
-    int in_falling(int top, int count) const { return in_factorial(top) - in_factorial(top - count); }
+    int in_falling(int top, int count) const {
+        return in_factorial(top) - in_factorial(top - count);
+    }
 
     int in_path(Irrep irrep, Multiplet x) const {
         const auto [p, q] = irrep;

@@ -101,7 +101,11 @@ struct Digits {
     Natural number() const {
         const size_t leading = (text.size() - 1) % 8 + 1;
         const char *at = text.data() + leading, *const end = text.data() + text.size();
-        const auto next_eight = [&] { return join_digits(load_characters((at += 8) - 8, end)); };
+        const auto next_eight = [&] {
+            const Word eight = join_digits(load_characters(at, end));
+            at += 8;
+            return eight;
+        };
         Word start = join_digits(first_eight << 8 * (8 - leading));
         if ((end - at) % 16) start = start * ten_to_8 + next_eight();
         Natural number = start;
@@ -137,12 +141,12 @@ public:
 
     void expect(char wanted) { require(skip(wanted), "a separator is missing"); }
 
-    // Read six cells of digits and points, with their commas.
+    // Read six cells with their commas. What the cells hold is not checked.
     Bytes leading_cells() {
         const char* const start = at_;
         for (unsigned missing = 6;; at_ += 8) {
-            const Word characters = load_characters(at_, end_), others = characters ^ ',' * every_byte;
-            Word commas = ~(((others & 0x7f * every_byte) + 0x7f * every_byte) | others) & 0x80 * every_byte;
+            Word commas = commas_in(load_characters(at_, end_));
+            // The product adds up all bytes in the highest.
             const auto count = static_cast<unsigned>((commas >> 7) * every_byte >> 56);
             if (count >= missing) {
                 while (--missing) commas &= commas - 1;
@@ -176,7 +180,9 @@ public:
 
     // Read a number in lower-case hexadecimal digits.
     Natural hexadecimal() {
-        const auto is_digit = [](char c) { return (c >= '0' && c <= '9') || (c >= 'a' && c <= 'f'); };
+        const auto is_digit = [](char c) {
+            return (c >= '0' && c <= '9') || (c >= 'a' && c <= 'f');
+        };
         const char* start = at_;
         while (at_ < end_ && is_digit(*at_)) ++at_;
         require(at_ > start, "a number is missing");
@@ -185,6 +191,8 @@ public:
         for (const char* last = at_; last > start;) {
             const char* const first = last - std::min<std::ptrdiff_t>(16, last - start);
             Word word = 0;
+            // The low four bits of a letter are nine less than its value, and only letters have
+            // bit 6.
             for (const char* c = first; c < last; ++c)
                 word = word << 4 | static_cast<Word>((*c & 15) + 9 * (*c >> 6));
             number.append(word);
@@ -195,6 +203,12 @@ public:
 
 private:
     const char *at_, *end_;
+
+    // Return a word with the highest bit of each character that is a comma.
+    static Word commas_in(Word characters) {
+        const Word others = characters ^ ',' * every_byte, low_bits = 0x7f * every_byte;
+        return ~(((others & low_bits) + low_bits) | others | low_bits);
+    }
 
     // Return a word whose lowest set bit is in the first character that is no digit.
     static Word not_digits(Word characters) {

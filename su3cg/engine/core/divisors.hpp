@@ -44,11 +44,17 @@ SU3CG_RARE inline Natural gcd(Natural a, Natural b) {
 // Replace a divisor by what it shares with one more number. It mostly divides that number already.
 inline void narrow_divisor(Natural& divisor, const Natural& number) {
     if (divisor.is_one()) return;
-    const Natural rest = divisor.is_zero() ? number : divisor.size() == 1 ? Natural(number % divisor[0]) : Natural(number).divide_by(divisor);
+    if (divisor.is_zero()) {
+        divisor = number;
+        return;
+    }
+    const Natural rest =
+        divisor.size() == 1 ? Natural(number % divisor[0]) : Natural(number).divide_by(divisor);
     if (!rest.is_zero()) divisor = gcd(divisor, rest);
 }
 
-// Raise a multiple by the least factor for which multiple * number is divisible by a size below 2^32.
+// Raise a multiple by the least factor for which multiple * number is divisible by a size below
+// 2^32.
 inline void make_divisible(Natural& multiple, const Natural& number, Word size) {
     const Word rest = number % size, left = rest ? rest * (multiple % size) % size : 0;
     if (left) multiple.multiply(size / gcd(left, size));

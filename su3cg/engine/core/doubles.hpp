@@ -19,7 +19,8 @@ inline double root_of_quotient(const Natural& n, const Natural& d) {
     if (n.is_zero()) return 0;
     if (n.bits() <= 53 && d.bits() <= 53) return std::sqrt(to_double(n[0]) / to_double(d[0]));
     // The leading bits give n * 2^shift / d, which has 61 or 62 bits, to within two units.
-    std::int64_t shift = 61 + static_cast<std::int64_t>(d.bits()) - static_cast<std::int64_t>(n.bits());
+    std::int64_t shift =
+        61 + static_cast<std::int64_t>(d.bits()) - static_cast<std::int64_t>(n.bits());
     const Word top = leading_bits(n);
     const Word guess = divide({top >> 3, top << 61}, leading_bits(d)).quotient;
     double quotient = to_double(guess - 2);
@@ -86,16 +87,19 @@ public:
             // The range is shorter than ten, so it has at most one number that ends in a zero.
             if (most - most % 10 >= least) {
                 Decimal found{most / 10, places - 1};
-                while (found.digits % 10 == 0 && found.places > 0) found.digits /= 10, --found.places;
+                while (found.digits % 10 == 0 && found.places > 0)
+                    found.digits /= 10, --found.places;
                 return found;
             }
             const Word doubled = scaled(2 * quarters, places);
-            const bool tie = trailing_zeros(2 * quarters) + places >= exponent_ + 2 && doubled % 4 == 1;
+            const bool tie =
+                trailing_zeros(2 * quarters) + places >= exponent_ + 2 && doubled % 4 == 1;
             return {std::clamp((doubled + 1) / 2 - tie, least, most), places};
         }
     }
 
-    // Return so many digits, fewer than 15, unless an error of 2^-50 in the double could change one.
+    // Return so many digits, fewer than 15, unless an error of 2^-50 in the double could change
+    // one.
     std::optional<Decimal> rounded(unsigned count) const {
         const unsigned places = resolving_places();
         const Word all = scaled(4 * mantissa_, places), margin = (all >> 50) + 2;
@@ -103,7 +107,8 @@ public:
         const Word unit = powers_of_five.of[dropped] << dropped;
         const Word digits = (all + unit / 2 - margin) / unit;
         if (digits != (all + unit / 2 + margin) / unit || dropped >= places) return std::nullopt;
-        if (digits == powers_of_five.of[count] << count) return {{digits / 10, places - dropped - 1}};
+        if (digits == powers_of_five.of[count] << count)
+            return {{digits / 10, places - dropped - 1}};
         return {{digits, places - dropped}};
     }
 
@@ -113,6 +118,7 @@ private:
     unsigned exponent_;
 
     // Return the k for which the last bit of this double, times 10^k, lies between 1 and 10.
+    // The fraction 315,653 / 2^20 stands for the decimal logarithm of two.
     unsigned resolving_places() const { return (exponent_ * 315'653 >> 20) + 1; }
 
     // Return the whole part of 10^places times so many quarters of the last bit.
@@ -134,9 +140,10 @@ constexpr size_t longest_decimal = 48;
 
 // Write a positive double as Python does: as `repr` if `count` is 0, and else with so many digits.
 // Return null, so that Python writes it, if that takes more than a double or an unwanted exponent.
-inline char* write_decimal(char* at, double x, unsigned count, bool exponents) {
+inline char* write_decimal(char* at, double x, Word count, bool exponents) {
     if (!Binary::holds(x) || count >= 15) return nullptr;
-    const auto decimal = count ? Binary(x).rounded(count) : Binary(x).shortest();
+    const auto decimal =
+        count ? Binary(x).rounded(static_cast<unsigned>(count)) : Binary(x).shortest();
     if (!decimal) return nullptr;
     char digits[longest_decimal] = {};
     const auto length = static_cast<int>(write_number(digits, decimal->digits) - digits);

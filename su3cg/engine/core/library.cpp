@@ -2,6 +2,7 @@
 //
 // The core includes nothing of Python, so one build serves every version and needs no headers.
 // It has no state but that of a `Call`, so threads may use it at the same time.
+#include <exception>
 #include <memory>
 #include <stdexcept>
 
@@ -70,8 +71,10 @@ static std::unique_ptr<RowSource> begin_lowering(Integers labels, Bytes seed) {
     const Coupling coupling = coupling_of(labels);
     std::optional<Multiplet> only;
     if (labels.size() > 6) only = {label(labels, 6), label(labels, 7)};
-    require(!only || (only->m <= coupling.c.p && only->n <= coupling.c.q), "the multiplet does not exist");
-    // The 65th prime is 313, and the 513th is 3,673.
+    require(!only || (only->m <= coupling.c.p && only->n <= coupling.c.q),
+            "the multiplet does not exist");
+    // A set has a bit for each prime up to span + 2. The 65th prime is 313 and the 513th is 3,673,
+    // and 103 words hold the 6,542 primes below 2^16.
     if (coupling.span() + 2 < 313) return std::make_unique<ShortLowering>(coupling, seed, only);
     if (coupling.span() + 2 < 3673) return std::make_unique<Lowering<8>>(coupling, seed, only);
     return std::make_unique<Lowering<103>>(coupling, seed, only);
@@ -93,8 +96,13 @@ static void read(Call& call, Arguments given) {
 // After the values and the form come the texts and the codes of each label.
 static void write(Call& call, Arguments given) {
     const Integers flags(given[2]);
-    const Form form{Phrases(given[1]), flags[0] != 0, flags[1] != 0,
-                    flags[2] != 0,     flags[3] != 0, flags[4] != 0, static_cast<unsigned>(flags[5])};
+    Form form{Phrases(given[1])};
+    form.exact = flags[0] != 0;
+    form.decimal = flags[1] != 0;
+    form.respelled_root = flags[2] != 0;
+    form.exponents = flags[3] != 0;
+    form.cached_labels = flags[4] != 0;
+    form.digits = flags[5];
     std::vector<Label> labels;
     for (size_t i = 3; i < given.size(); i += 2)
         labels.push_back({Phrases(given[i]), Integers(given[i + 1])});
@@ -118,6 +126,12 @@ static void (*const jobs[])(Call&, Arguments) = {
     },
 };
 
+// A thread's record of its exceptions is allocated on first use, and the process ends if that
+// fails. So it is used here, and not first when memory has run out.
+static void prepare_to_throw() {
+    [[maybe_unused]] const volatile int in_flight = std::uncaught_exceptions();
+}
+
 }  // namespace su3cg
 
 #if defined(_WIN32)
@@ -133,7 +147,10 @@ EXPORTED void su3cg_start(int (*check_signals)()) { su3cg::check_signals = check
 EXPORTED Call* su3cg_open() { return new (std::nothrow) Call; }
 EXPORTED void su3cg_close(Call* call) { delete call; }
 
-EXPORTED Status su3cg_run(Call* call, int job, const char* const* data, const char* sizes, int count) {
+// Do one job on `count` strings of bytes, whose sizes are an array of 64-bit integers.
+EXPORTED Status su3cg_run(Call* call, int job, const char* const* data, const char* sizes,
+                          int count) {
+    su3cg::prepare_to_throw();
     try {
         for (su3cg::Buffer& result : call->results) result.clear();
         const su3cg::Bytes all(sizes, static_cast<size_t>(count) * sizeof(su3cg::Word));

@@ -58,7 +58,8 @@ private:
         Entry(Multiplet of_a, Multiplet of_b) : a(of_a), b(of_b), place(rank(a, b)) {}
         Multiplet a, b;
         std::int64_t place;
-        bool negative = false, shares = false;
+        bool negative = false;
+        bool shares = false;  // This says whether z has a factor in common with the norm's rest.
         PrimeSet<width> f;
         Natural z;
     };
@@ -103,15 +104,18 @@ private:
 
     Steps steps_of(Irrep irrep) const {
         const auto root = [&](int x, int y, int z) {
-            return radicals_.product(radicals_.product(radicals_.of(x), radicals_.of(y)), radicals_.of(z));
+            return radicals_.product(radicals_.product(radicals_.of(x), radicals_.of(y)),
+                                     radicals_.of(z));
         };
         const auto [p, q] = irrep;
-        Steps steps{{{}}, {{}}};
+        Steps steps;
+        steps.m.emplace_back(), steps.n.emplace_back();  // No step leads into index zero.
         for (int m = 1; m <= p; ++m) steps.m.push_back(root(p - m + 1, q + m + 1, m));
         for (int n = 1; n <= q; ++n) steps.n.push_back(root(p + q + 2 - n, q - n + 1, n));
         return steps;
     }
 
+    // Return (j_a + 1)(j_b + 1), which is below 2^32.
     Word sizes(const Entry& entry) const {
         return Word(entry.a.spin(coupling_.a) + 1) * Word(entry.b.spin(coupling_.b) + 1);
     }
@@ -182,13 +186,19 @@ private:
                                  int x, int y, int size, bool minus) {
                 while (source < end && source->place < place) ++source;
                 if (source == end || source->place != place) return;
-                const auto root = radicals_.product(R, radicals_.product(radicals_.of(x), radicals_.of(y)));
-                const Natural factor = radicals_.times(root.outside * Word(size), root.inside & source->f);
-                (minus != source->negative ? negative_terms : entry.z).add_product(source->z, factor);
+                const auto root =
+                    radicals_.product(R, radicals_.product(radicals_.of(x), radicals_.of(y)));
+                const Natural factor =
+                    radicals_.times(root.outside * Word(size), root.inside & source->f);
+                (minus != source->negative ? negative_terms : entry.z)
+                    .add_product(source->z, factor);
                 entry.f = root.inside ^ source->f;
             };
-            const Radical<width>&m_a = steps_a_.m.data()[a.m], &n_a = steps_a_.n.data()[a.n];
-            const Radical<width>&m_b = steps_b_.m.data()[b.m], &n_b = steps_b_.n.data()[b.n];
+            const Radical<width>& m_a = steps_a_.m[size_t(a.m)];
+            const Radical<width>& n_a = steps_a_.n[size_t(a.n)];
+            const Radical<width>& m_b = steps_b_.m[size_t(b.m)];
+            const Radical<width>& n_b = steps_b_.n[size_t(b.n)];
+            // R * x * y is P in the table of docs/method.md, "The compiled core".
             add(sources[0], rank({a.m - 1, a.n}, b), m_a, along_m ? beta : gamma,
                 along_m ? S + 1 : alpha + 1, j_b + 1, !along_m);
             add(sources[1], rank({a.m, a.n - 1}, b), n_a, along_m ? alpha : beta + 1,
@@ -257,7 +267,8 @@ private:
     }
 
     // The primes of f are all among those that are tried, so only z can share a factor with the
-    // rest. The steps bring in no other primes, so the first norm shows which more are worth trying.
+    // rest. The steps bring in no other primes, so the first norm shows which more are worth
+    // trying.
     SU3CG_RARE void factorise(const Natural& norm) {
         static const std::vector<Word> more_primes = primes_below(2048);
         norm_.factorise(norm, odd_primes_);
@@ -268,15 +279,17 @@ private:
     }
 
     char* write_label(char* at, Irrep irrep, Multiplet x) const {
-        at = nu1_texts_.data()[irrep.p + irrep.q - x.m - x.n].copy(at);
-        return spin_texts_.data()[x.spin(irrep)].copy(at);
+        at = nu1_texts_[size_t(irrep.p + irrep.q - x.m - x.n)].copy(at);
+        return spin_texts_[size_t(x.spin(irrep))].copy(at);
     }
 };
 
 // This is the usual case, whose primes fit one word. It alone is worth the compiler's extra time.
 struct ShortLowering final : Lowering<1> {
     using Lowering::Lowering;
-    SU3CG_HOT bool write_more(Buffer& out, size_t bytes) override { return Lowering::write_more(out, bytes); }
+    SU3CG_HOT bool write_more(Buffer& out, size_t bytes) override {
+        return Lowering::write_more(out, bytes);
+    }
 };
 
 }  // namespace su3cg

@@ -49,14 +49,18 @@ public:
         for (const Part& part : parts_) {
             const Word residue = value.n.size() == 1 ? value.n[0] : value.n % part.product;
             Word common = Word{1} << trailing_zeros(residue | part.product);
-            for (const Power* const end = power + part.powers; power < end; ++power)
-                common *= 1 + ((power->prime - 1) & -Word{residue * power->inverse <= power->limit});
+            for (const Power* const end = power + part.powers; power < end; ++power) {
+                // The factor is the prime or else one. A branch would often be mispredicted.
+                const Word divides = residue * power->inverse <= power->limit;
+                common *= 1 + ((power->prime - 1) & -divides);
+            }
             value.n.divide_by(common);
             value.d.multiply(part.product / common);
         }
     }
 
-    // Set `shares` in those rows whose z has a factor in common with an odd modulus.
+    // Set `shares` in those rows whose z has a factor in common with an odd modulus. The rows are
+    // halved for as long as the product of their z has one.
     template <class Row>
     SU3CG_HOT SU3CG_RARE static void mark_sharing(Row* rows, size_t count, const Natural& modulus) {
         if (modulus.is_one()) return;

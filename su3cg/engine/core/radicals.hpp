@@ -40,6 +40,7 @@ struct PrimeSet {
     }
 };
 
+// This is outside * sqrt(inside).
 template <size_t width>
 struct Radical {
     Word outside = 1;
@@ -80,10 +81,14 @@ public:
 
     // Return a number below 2^64 times a square-free one of any size.
     Natural times(Word pending, const PrimeSet<width>& set) const {
+        // Factors gather in one word, which moves into the long number whenever it is full.
         Natural overflow;
         for_factors(set, [&](Word factor) {
             const TwoWords product = multiply_add(pending, factor);
-            if (product.high) overflow.is_zero() ? void(overflow = pending) : overflow.multiply(pending);
+            if (product.high) {
+                if (overflow.is_zero()) overflow = 1;
+                overflow.multiply(pending);
+            }
             pending = product.high ? factor : product.low;
         });
         if (overflow.is_zero()) return pending;

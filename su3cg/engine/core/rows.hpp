@@ -50,8 +50,11 @@ struct Label {
 struct Form {
     enum Phrase { root_start, root_middle, root_end, after_exact, after_decimal };
     Phrases phrases;
-    bool exact, decimal, respelled_root, exponents, cached_labels;
-    unsigned digits;
+    bool exact = false, decimal = false;  // These say which columns a row has.
+    bool respelled_root = false;          // A root is written with the first three phrases.
+    bool exponents = false;               // The format writes an exponent as Python does.
+    bool cached_labels = false;           // Each value comes after its labels, which are copied.
+    Word digits = 0;                      // Zero asks for the shortest decimal.
 };
 
 inline char* write_exact(char* at, const ValueText& value, const Form& form) {
@@ -64,7 +67,8 @@ inline char* write_exact(char* at, const ValueText& value, const Form& form) {
 
 // Write a line for each value, after its labels. In place of a decimal that is left to Python,
 // the exact value stands between two zero bytes.
-SU3CG_HOT inline void write_rows(const std::vector<Label>& labels, Bytes values, const Form& form, Buffer& out) {
+SU3CG_HOT inline void write_rows(const std::vector<Label>& labels, Bytes values, const Form& form,
+                                 Buffer& out) {
     size_t most = 5 * form.phrases.longest() + longest_decimal;
     for (const Label& label : labels) most += label.texts.longest();
     Reader reader(values);
@@ -123,6 +127,7 @@ private:
     Word count_ = 0;
 
     Slot& find(Word label) {
+        // The search starts at Fibonacci's hash of the label, whose factor is 2^64 / golden ratio.
         for (auto i = static_cast<size_t>(label * 0x9e3779b97f4a7c15 >> 40);; ++i) {
             Slot& slot = slots_[i & (slots_.size() - 1)];
             if (slot.label == label || slot.label == empty) return slot;

@@ -15,9 +15,13 @@ class Seeds {
 public:
     // The vectors are those of the monomials whose powers of w1 are `first` and the next ones.
     Seeds(const Coupling& coupling, int first, size_t count) : coupling_(coupling), first_(first) {
-        for_entries(coupling, {0, 0}, [&](Multiplet a, Multiplet b) { entries_.push_back({a, b}); });
+        for_entries(coupling, {0, 0}, [&](Multiplet a, Multiplet b) {
+            entries_.push_back({a, b});
+            poll(entries_.size());
+        });
         require(!entries_.empty() && count > 0, "the irreps do not couple");
-        rows_.assign(entries_.size(), Vector(count));
+        rows_.reserve(entries_.size());
+        for (size_t i = 0; i < entries_.size(); poll(i++)) rows_.emplace_back(count);
         recurse();
         divide_by_weights();
     }
@@ -53,9 +57,11 @@ private:
     Vector metric_;               // These are the weights of the entries, in the unit below.
     Natural unit_top_ = 1, unit_bottom_ = 1;
 
+    // Return top * (top - 1) * ..., with so many factors.
     static Integer falling(int top, int count) {
         Integer product = 1;
-        for (int i = 0; i < count; ++i) product = product * Integer(top - i);
+        for (int i = 0; i < count; poll(static_cast<size_t>(i++)))
+            product = product * Integer(top - i);
         return product;
     }
 
@@ -73,9 +79,9 @@ private:
 
     // Add a multiple of the row of an entry to another row, if that entry exists.
     void add_row(Vector& row, int factor, Entry wanted) const {
-        const auto found = std::partition_point(entries_.begin(), entries_.end(), [&](const Entry& x) {
-            return rank(x.a, x.b) < rank(wanted.a, wanted.b);
-        });
+        const auto found = std::partition_point(
+            entries_.begin(), entries_.end(),
+            [&](const Entry& x) { return rank(x.a, x.b) < rank(wanted.a, wanted.b); });
         if (found == entries_.end() || found->indices() != wanted.indices()) return;
         const Vector& source = rows_[static_cast<size_t>(found - entries_.begin())];
         for (size_t i = 0; i < row.size(); ++i) row[i].add_product(source[i], factor);
@@ -99,14 +105,16 @@ private:
     void recurse() {
         for (size_t stop = entries_.size(), begin = stop; stop > 0; stop = begin) {
             const int level = entries_[stop - 1].level();
-            const auto size = [&](size_t i) { return Word(level ? entries_[i].b.spin(coupling_.b) + 1 : 1); };
+            const auto size = [&](size_t i) {
+                return Word(level ? entries_[i].b.spin(coupling_.b) + 1 : 1);
+            };
             Natural multiple = 1;
             for (; begin > 0 && entries_[begin - 1].level() == level; poll()) {
                 --begin;
                 fill(rows_[begin], entries_[begin]);
                 for (const Integer& y : rows_[begin]) make_divisible(multiple, y.size, size(begin));
             }
-            for (size_t i = begin; i < (multiple.is_one() ? stop : rows_.size()); poll(i++)) {
+            for (size_t i = begin; i < (multiple.is_one() ? stop : rows_.size()); ++i, poll()) {
                 for (Integer& y : rows_[i]) {
                     y.size *= multiple;
                     if (i < stop) y.size.divide_exactly(size(i));
@@ -122,11 +130,14 @@ private:
         metric_.assign(entries_.size(), 1);
         for (const Word prime : primes_below(static_cast<size_t>(coupling_.span()) + 2)) {
             const PrimePowers power(coupling_, prime);
-            const auto in_size = [&](int j) { return power.in_factorial(j + 1) - power.in_factorial(j); };
+            const auto in_size = [&](int j) {
+                return power.in_factorial(j + 1) - power.in_factorial(j);
+            };
             for (size_t i = 0; i < entries_.size(); ++i) {
                 const auto [a, b] = entries_[i];
                 paths[i] = power.in_paths(a, b);
-                weights[i] = paths[i] + power.in_triangle(a, b) + in_size(a.spin(coupling_.a)) + in_size(b.spin(coupling_.b));
+                weights[i] = paths[i] + power.in_triangle(a, b) + in_size(a.spin(coupling_.a)) +
+                             in_size(b.spin(coupling_.b));
             }
             const int most = *std::max_element(paths.begin(), paths.end());
             const int least = *std::min_element(weights.begin(), weights.end());
@@ -169,17 +180,22 @@ private:
             const auto [a, b] = entries_[i];
             const bool flips = exchange && (coupling_.grade() + a.n + b.n) % 2;
             if (!x[i].size.is_zero())
-                lines.push_back({exchange ? Entry{b, a} : Entry{a, b}, x[i].negative != flips, &x[i].size});
+                lines.push_back(
+                    {exchange ? Entry{b, a} : Entry{a, b}, x[i].negative != flips, &x[i].size});
         }
-        std::sort(lines.begin(), lines.end(), [](const Line& u, const Line& v) { return u.entry.indices() < v.entry.indices(); });
+        std::sort(lines.begin(), lines.end(), [](const Line& u, const Line& v) {
+            return u.entry.indices() < v.entry.indices();
+        });
         // eq:phaseconvention makes the last line with a at its highest weight positive.
         bool reverse = sign < 0;
         for (const Line& line : lines)
-            if (sign == 0 && line.entry.level() == 0) reverse = line.negative != (line.entry.b.n % 2 == 1);
+            if (sign == 0 && line.entry.level() == 0)
+                reverse = line.negative != (line.entry.b.n % 2 == 1);
         for (size_t i = 0; i < lines.size(); poll(i++)) {
             const auto [a, b] = lines[i].entry;
             char* at = out.room(32);
-            for (const int index : {a.m, a.n, b.m, b.n}) at = su3cg::write(write_number(at, Word(index)), " ");
+            for (const int index : {a.m, a.n, b.m, b.n})
+                at = su3cg::write(write_number(at, Word(index)), " ");
             out.end_at(lines[i].negative != reverse ? su3cg::write(at, "-") : at);
             write_hexadecimal(out, *lines[i].size), out.append("\n");
         }

@@ -15,7 +15,9 @@ struct Integer {
     Integer(Natural magnitude, bool minus = false) : size(std::move(magnitude)), negative(minus) {}
 
     Integer operator-() const { return {size, !negative}; }
-    Integer operator*(const Integer& other) const { return {size * other.size, negative != other.negative}; }
+    Integer operator*(const Integer& other) const {
+        return {size * other.size, negative != other.negative};
+    }
 
     // Add x * y to this number, which must be neither of them.
     SU3CG_RARE void add_product(const Integer& x, const Integer& y) {
@@ -40,10 +42,12 @@ inline Integer dot(const Vector& x, const Vector& y) {
 inline Natural make_primitive(Vector* vectors, size_t count = 1) {
     Natural common;
     for (size_t i = 0; i < count; ++i, poll())
-        for (const Integer& x : vectors[i]) narrow_divisor(common, x.size);
+        for (size_t k = 0; k < vectors[i].size(); poll(k++))
+            narrow_divisor(common, vectors[i][k].size);
     ensure(!common.is_zero(), "the copies of a coupling are not independent");
     for (size_t i = 0; i < count && !common.is_one(); ++i, poll())
-        for (Integer& x : vectors[i]) x.size.divide_exactly(common);
+        for (size_t k = 0; k < vectors[i].size(); poll(k++))
+            vectors[i][k].size.divide_exactly(common);
     return common;
 }
 
