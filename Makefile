@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 CORE := su3cg/engine/core
+# With SU3CG_PURE_PYTHON the core is neither built nor marked as built.
+BUILT := $(if $(filter-out 0,$(SU3CG_PURE_PYTHON)),,.venv/.core)
 
 .PHONY: run test test-slow lint bench
 
@@ -9,24 +11,26 @@ CORE := su3cg/engine/core
 	@echo "Setting up .venv" >&2
 	@$(PYTHON) -m venv .venv >&2
 	@$(BIN)/python -m pip install --quiet --editable . >&2
-	@touch $@ .venv/.core
+	@touch $@ $(BUILT)
 
 # An edit to the core is compiled here. Status 3 means no compiler, and pip then fetches one.
-.venv/.core: $(wildcard $(CORE)/*pp) | .venv/.run
+.venv/.core: $(wildcard $(CORE)/*pp) $(CORE)/build.py | .venv/.run
+	@echo "Compiling the core" >&2
 	@$(BIN)/python $(CORE)/build.py >&2 || { [ $$? = 3 ] && $(BIN)/python -m pip install --quiet --editable . >&2; }
 	@touch $@
 
+# The core is there already, and the variable keeps pip from compiling it again.
 .venv/.dev: .venv/.run
-	@$(BIN)/python -m pip install --quiet --editable ".[dev]" >&2
+	@SU3CG_PURE_PYTHON=1 $(BIN)/python -m pip install --quiet --editable ".[dev]" >&2
 	@touch $@
 
-run: .venv/.run .venv/.core
+run: .venv/.run $(BUILT)
 	@$(BIN)/su3cg $(ARGS)
 
-test: .venv/.dev .venv/.core
+test: .venv/.dev $(BUILT)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
 
-test-slow: .venv/.dev .venv/.core
+test-slow: .venv/.dev $(BUILT)
 	$(BIN)/pytest -m slow $(ARGS)
 
 lint: .venv/.dev
@@ -36,5 +40,5 @@ lint: .venv/.dev
 	$(BIN)/lint-imports --no-cache
 
 # LIBSU3 is the path of libSU3's `su3` program; RACAH that of a Python with racah-py.
-bench: .venv/.run .venv/.core
+bench: .venv/.run $(BUILT)
 	@$(BIN)/python tests/bench.py $(if $(LIBSU3),--libsu3 $(LIBSU3)) $(if $(RACAH),--racah $(RACAH)) $(ARGS)

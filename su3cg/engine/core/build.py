@@ -13,18 +13,23 @@ import sys
 import sysconfig
 import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 
 FOLDER = Path(__file__).resolve().parent
 LIBRARY = "library.bin"
-ZIG = [sys.executable, "-m", "ziglang", "c++"]
+
+_FLAGS = ["-std=c++17", "-O2", "-shared", "-fPIC", "-fvisibility=hidden", "-fno-math-errno"]
+_ZIG = [sys.executable, "-m", "ziglang", "c++", *_FLAGS, "-s"]
+"""This is the compiler of the package ziglang. It puts its own C++ runtime into the library."""
 
 _LINKED = "library.dll" if sys.platform == "win32" else "library.so"
-_FLAGS = ["-std=c++17", "-O2", "-shared", "-fPIC", "-fvisibility=hidden", "-fno-math-errno"]
 _LINKING = (
-    ["-static-libstdc++", "-static-libgcc", "-Wl,--exclude-libs,ALL", "-s"],
-    ["-static"] * (sys.platform == "win32"),
+    [["-static", "-s"]]
+    if sys.platform == "win32"
+    else [["-static-libstdc++", "-static-libgcc", "-Wl,--exclude-libs,ALL", "-s"], []]
 )
 """With the first, the library needs no C++ runtime on the machine. Not every compiler has it."""
 
@@ -37,30 +42,41 @@ extern "C" int probe() { return int(std::vector<std::string_view>(__builtin_ctzl
 """
 
 
-def _compile(compiler: Sequence[str], source: Path, target: Path, more: Sequence[str]) -> None:
-    """Make a library that this Python can load, or raise OSError with the reason."""
+class NoCompilerError(OSError):
+    """The machine has no compiler that works, and the package ziglang is not installed."""
+
+
+def _words(variable: str) -> list[str]:
+    """Split an environment variable as a shell would."""
+    try:
+        return shlex.split(os.environ.get(variable, ""), posix=os.name == "posix")
+    except ValueError as error:
+        raise OSError(f"{variable} cannot be read: {error}") from None
+
+
+def _compile(command: Sequence[str], source: Path, folder: str) -> Path:
+    """Make a library in the folder that this Python can load, or raise OSError with the reason."""
+    target = Path(folder, _LINKED)
     load = [sys.executable, "-c", "import ctypes, sys; ctypes.CDLL(sys.argv[1])", str(target)]
-    for linking in _LINKING[1:] if compiler == ZIG else _LINKING:
-        command = [*compiler, *_FLAGS, *linking, *more, str(source), "-o", str(target)]
-        done = subprocess.run(command, capture_output=True, text=True, errors="replace")
-        if not done.returncode:
-            done = subprocess.run(load, capture_output=True, text=True, errors="replace")
-        if not done.returncode:
-            return
-    raise OSError(done.stderr)
+    # Zig would leave its runtime in the user's cache folder, which may not even be writable.
+    env = {"ZIG_GLOBAL_CACHE_DIR": folder, "ZIG_LOCAL_CACHE_DIR": folder, **os.environ}
+    for step in [*command, str(source), "-o", str(target)], load:
+        done = subprocess.run(step, capture_output=True, text=True, errors="replace", env=env)
+        if done.returncode:
+            raise OSError(done.stderr or f"{step[0]} ended with status {done.returncode}")
+    return target
 
 
 def own_compiler() -> list[str] | None:
-    """Return the command of a working C++17 compiler of this machine: CXX, or a usual one."""
-    names = [os.environ["CXX"]] if os.environ.get("CXX") else ["c++", "g++", "clang++"]
+    """Return a command of this machine that makes a C++17 library: CXX, or a usual compiler."""
+    chosen = _words("CXX")
+    compilers = [chosen] if chosen else [["c++"], ["g++"], ["clang++"]]
     with tempfile.TemporaryDirectory() as folder:
         (source := Path(folder, "probe.cpp")).write_text(_PROBE)
-        for compiler in (shlex.split(name, posix=os.name == "posix") for name in names):
-            try:
-                _compile(compiler, source, Path(folder, _LINKED), [])
-            except OSError:
-                continue
-            return compiler
+        for compiler, linking in product(compilers, _LINKING):
+            with suppress(OSError):
+                _compile(command := [*compiler, *_FLAGS, *linking], source, folder)
+                return command
     return None
 
 
@@ -77,14 +93,15 @@ def has_zig_wheel() -> bool:
 
 def build(target: Path) -> None:
     """Put the library there. Raise OSError if no compiler succeeds."""
-    compiler, flags = own_compiler(), shlex.split(os.environ.get("CXXFLAGS", ""))
     target.unlink(missing_ok=True)  # An old library must not outlive a failed build.
-    if compiler is None and find_spec("ziglang") is None:
-        raise FileNotFoundError("no working C++17 compiler was found")
-    # Left alone, zig would use instructions that only this very processor has.
-    flags = flags if compiler else ["-mcpu=baseline", "-s", *flags]
+    command = own_compiler()
+    if command is None:
+        if find_spec("ziglang") is None:
+            raise NoCompilerError("no working C++17 compiler was found")
+        # Left alone, zig would use instructions that only this very processor has.
+        command = [*_ZIG, "-mcpu=baseline"]
     with tempfile.TemporaryDirectory() as folder:
-        _compile(compiler or ZIG, FOLDER / "library.cpp", built := Path(folder, _LINKED), flags)
+        built = _compile([*command, *_words("CXXFLAGS")], FOLDER / "library.cpp", folder)
         shutil.copy(built, target)
 
 
@@ -93,4 +110,4 @@ if __name__ == "__main__":
         build(Path(sys.argv[1]) if sys.argv[1:] else FOLDER / LIBRARY)
     except OSError as error:
         print(f"su3cg: the core was not built: {error}", file=sys.stderr)
-        sys.exit(3 if isinstance(error, FileNotFoundError) else 1)  # The Makefile knows the 3.
+        sys.exit(3 if isinstance(error, NoCompilerError) else 1)  # The Makefile knows the 3.

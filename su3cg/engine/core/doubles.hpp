@@ -6,6 +6,10 @@
 
 #include "values.hpp"
 
+#if defined(__FAST_MATH__)
+#error "The core needs correctly rounded doubles, so -ffast-math and -Ofast cannot be used."
+#endif
+
 namespace su3cg {
 
 // Return the 64 highest bits of a number that is not zero.

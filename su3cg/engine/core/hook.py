@@ -4,15 +4,25 @@ from __future__ import annotations
 
 import os
 import runpy
-import sysconfig
 import tempfile
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+from packaging.tags import platform_tags
 
 _PLACE = "su3cg/engine/core"
+
+
+def wheel_tag() -> str:
+    """Return the narrowest tag of this machine, since the library was only seen to load here.
+
+    Python's own platform would claim too much on macOS, where it may name two processors and an
+    old system. The library knows nothing of Python, so the wheel serves every version.
+    """
+    portable = "manylinux", "musllinux"
+    return "py3-none-" + next(tag for tag in platform_tags() if not tag.startswith(portable))
 
 
 class CoreHook(BuildHookInterface[Any]):
@@ -27,8 +37,11 @@ class CoreHook(BuildHookInterface[Any]):
     def dependencies(self) -> list[str]:
         """Ask for a compiler in a wheel, but only if the machine has none of its own."""
         tools = self._tools
-        needed = self._is_wanted and tools.has_zig_wheel() and tools.own_compiler() is None
-        return ["ziglang"] * needed
+        try:
+            needed = self._is_wanted and tools.has_zig_wheel() and tools.own_compiler() is None
+        except OSError:
+            return []  # The build meets the same fault, and reports it.
+        return ["ziglang"] if needed else []
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if not self._is_wanted:
@@ -41,7 +54,5 @@ class CoreHook(BuildHookInterface[Any]):
             self.app.display_warning(f"su3cg is built without its compiled core: {error}")
             return
         if version != "editable":
-            # The library knows nothing of Python, so the wheel serves every version.
-            platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
-            build_data.update(pure_python=False, tag=f"py3-none-{platform}")
+            build_data.update(pure_python=False, tag=wheel_tag())
             build_data["force_include"][str(folder / tools.LIBRARY)] = f"{_PLACE}/{tools.LIBRARY}"
