@@ -36,6 +36,8 @@ KINDS = [
     "batch --up-to 1 --jobs 2",
     "recouple u 8 8 8 all all 8",
     "matrix 3 3 3 --irrep 8",
+    "matrix 8 8 --indices cartesian --convention sunrep",
+    "interaction 8 8 8",
     "cache verify",
 ]
 
