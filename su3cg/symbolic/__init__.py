@@ -1,1 +1,1 @@
-"""Closed forms in symbolic labels: the engine's method, carried out on polynomials with SymPy."""
+"""This package derives closed forms: it carries out the engine's method on polynomials."""

@@ -1,4 +1,4 @@
-"""Seeds and lowering for a family of irreps times one small irrep.
+"""This module finds seeds and lowers them, for a family of irreps times one small irrep.
 
 Here `a` is always the family and `b` the small irrep. `shape` is one large member of the family: it
 tells which entries there are, and no value is taken from it. docs/formulas.md has the derivation.
@@ -16,29 +16,30 @@ from su3cg.engine.canonical.recursion import exchanged, monomial, recursion_step
 from su3cg.engine.conventions import Convention
 from su3cg.engine.series import Coupling, Pair
 from su3cg.exact import phase
-from su3cg.symbolic.factored import Factored, Polynomial, factorial_ratio, total
+from su3cg.symbolic.factored import Factored, factorial_ratio, total
+from su3cg.symbolic.factoriser import Factoriser
+from su3cg.symbolic.polynomials import ZERO, Polynomial
 
-Labels = tuple[Polynomial, Polynomial]
+IrrepLabels = tuple[Polynomial, Polynomial]
 Vector = dict[Entry, Factored]
-"""x of a block. The indices of a are counted from those of c: (m_a - m_c, n_a - n_c, m_b, n_b)."""
+"""This is x of a block. An entry is (m_a - m_c, n_a - n_c, m_b, n_b): a is counted from c."""
 
 
 class Family(NamedTuple):
-    shape: Coupling
-    a: Labels
+    """A family is all the couplings a ⊗ b → c in which c differs from a as it does in `shape`."""
 
-    @property
-    def c(self) -> Labels:
-        (p, q), (p_a, q_a), (p_c, q_c) = self.a, self.shape.a, self.shape.c
-        return p + (p_c - p_a), q + (q_c - q_a)
+    shape: Coupling
+    a: IrrepLabels
+    c: IrrepLabels
+    factoriser: Factoriser
 
     def triangle(self, entry: Entry) -> tuple[int, int]:
-        """alpha and gamma, which are numbers in every block; beta = j_c - alpha."""
+        """Return alpha and gamma, which are numbers in every block; beta is j_c - alpha."""
         gamma = self.shape.grade - entry[1] - entry[3]
         return spin(self.shape.b, entry[2:]) - gamma, gamma
 
     def weight(self, entry: Entry, m: Polynomial, n: Polynomial) -> Factored:
-        """The weight of an entry in the block (m, n), over w_c."""
+        """Return the weight of an entry in the block (m, n), divided by w_c."""
         (p, q), (p_c, q_c), b = self.a, self.c, self.shape.b
         (alpha, gamma), m_a, n_a = self.triangle(entry), m + entry[0], n + entry[1]
         j_c = q_c + m - n
@@ -54,31 +55,37 @@ class Family(NamedTuple):
         return result * (factorial(alpha) * factorial(gamma))
 
     def seeds(self, convention: Convention, hold_a: bool) -> Iterator[tuple[Vector, Factored]]:
-        """Orthogonal highest-weight vectors with their squared norms, as in `recursion`."""
+        """Yield orthogonal highest-weight vectors with their squared norms, as `recursion` does.
+
+        With `hold_a` the family is the operator, which is held at its highest weight.
+        """
+        irreducible = self.factoriser.irreducible
         shape = self.shape if hold_a else self.shape.swapped
-        irreps: list[tuple[Polynomial, Polynomial]] = [self.a, self.shape.b]
+        irreps: list[IrrepLabels] = [self.a, (ZERO + self.shape.b[0], ZERO + self.shape.b[1])]
         first, second = irreps if hold_a else irreps[::-1]
         p_b, q_b = map(Factored.of, second)
-        zero = self.a[0] * 0
-        metric = {entry: self.weight(entry, zero, zero) for entry in entries(self.shape, (0, 0))}
+        metric = {entry: self.weight(entry, ZERO, ZERO) for entry in entries(self.shape, (0, 0))}
         done: list[tuple[Vector, Factored]] = []
         for mixture in convention.combinations(shape, (p_b, q_b)):
-            x = _solution(shape, first, second, self.c[1], mixture)
+            x = _highest_weight_vector(shape, first, second, self.c[1], mixture)
+            x = {entry: irreducible(value) for entry, value in x.items()}
             if not hold_a:
                 x = exchanged(shape, x)
             for earlier, norm in done:
-                ratio = (total(metric[e] * x[e] * earlier[e] for e in x) / norm).irreducible()
-                x = {entry: (x[entry] - ratio * earlier[entry]).irreducible() for entry in x}
-            done.append((x, total(metric[e] * x[e] ** 2 for e in x).irreducible()))
+                ratio = irreducible(total(metric[e] * x[e] * earlier[e] for e in x) / norm)
+                x = {entry: irreducible(x[entry] - ratio * earlier[entry]) for entry in x}
+            done.append((x, irreducible(total(metric[e] * x[e] ** 2 for e in x))))
             yield done[-1]
 
     def lowered(self, x: Vector, m: Polynomial, n: Polynomial) -> Vector:
-        """x of the block (m, n)."""
+        """Return x of the block (m, n), from that of the highest block."""
         q_c = self.c[1]
-        return self._power(self._power(x, q_c, n, along_m=False), q_c - n, m, along_m=True)
+        return self._lowered_by(
+            self._lowered_by(x, q_c, n, along_m=False), q_c - n, m, along_m=True
+        )
 
-    def _power(self, x: Vector, j_c: Polynomial, steps: Polynomial, along_m: bool) -> Vector:
-        """(B + A)**steps by the binomial theorem: B lowers b, which takes only a few steps."""
+    def _lowered_by(self, x: Vector, j_c: Polynomial, steps: Polynomial, along_m: bool) -> Vector:
+        """Apply (B + A)**steps by the binomial theorem. B lowers b, and soon gives zero."""
         terms: defaultdict[Entry, list[Factored]] = defaultdict(list)
         taken = 0
         while x:
@@ -91,7 +98,7 @@ class Family(NamedTuple):
         return {entry: value for entry, parts in terms.items() if (value := total(parts))}
 
     def _step_of_b(self, x: Vector, j_c: Polynomial, along_m: bool) -> Vector:
-        """The half of `engine.lowering.step` that acts on b."""
+        """Apply B, the half of the engine's lowering step that acts on b."""
         b = self.shape.b
         terms: defaultdict[Entry, list[Factored]] = defaultdict(list)
         for entry, value in x.items():
@@ -107,7 +114,7 @@ class Family(NamedTuple):
     def _steps_of_a(
         self, entry: Entry, j_c: Polynomial, steps: Polynomial, along_m: bool
     ) -> Iterator[tuple[Entry, Factored]]:
-        """A**steps in closed form. In r of the steps, the spin of a moves against that of c."""
+        """Yield the terms of A**steps. In r of the steps, the spin of a moves against that of c."""
         (i, k, m_b, n_b), (alpha, gamma) = entry, self.triangle(entry)
         j_a, limit = j_c + gamma - alpha, gamma if along_m else alpha
         for r in range(limit + 1):
@@ -120,7 +127,8 @@ class Family(NamedTuple):
                 yield (i + r, k - r, m_b, n_b), factor * factorial_ratio(j_c - alpha, j_a + r + 1)
 
 
-def _path_weight(irrep: Labels, multiplet: Pair) -> Factored:
+def _path_weight(irrep: IrrepLabels, multiplet: Pair) -> Factored:
+    """Return w of a multiplet, as `blocks.path_weight` does for numbers."""
     (p, q), (m, n) = irrep, multiplet
     result = Factored(factorial(m) * factorial(n))
     for top, count in (p, m), (q + m + 1, m), (p + q + 1, n), (q, n):
@@ -128,10 +136,10 @@ def _path_weight(irrep: Labels, multiplet: Pair) -> Factored:
     return result
 
 
-def _solution(
-    shape: Coupling, a: Labels, b: Labels, j_c: Polynomial, mixture: list[Factored]
+def _highest_weight_vector(
+    shape: Coupling, a: IrrepLabels, b: IrrepLabels, j_c: Polynomial, mixture: list[Factored]
 ) -> Vector:
-    """The highest-weight vector of a mixture of monomials, by the paper's recursion_reduced."""
+    """Return the vector of a mixture of monomials, by the paper's recursion_reduced."""
     y: defaultdict[Entry, Factored] = defaultdict(lambda: Factored(0))
     rows = entries(shape, (0, 0))
     for entry in reversed(rows):
@@ -147,4 +155,4 @@ def _solution(
             (m_a, n_a), up, down = recursion_step(shape.grade, a[1], b[1], j_c, entry)
             steps = [y[m_a, n_a, m_b + 1, n_b] * up, y[m_a, n_a, m_b, n_b + 1] * down]
             y[entry] = total(steps) / (b[1] + m_b - n_b + 1)
-    return {e: (y[e] / _path_weight(a, e[:2]) / _path_weight(b, e[2:])).irreducible() for e in rows}
+    return {e: y[e] / _path_weight(a, e[:2]) / _path_weight(b, e[2:]) for e in rows}

@@ -1,29 +1,34 @@
-"""From the derivation to formulas: signs, one root, the user's symbols, and where each holds."""
+"""This module turns a derivation into formulas: a sign, one root, and where each holds."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple
-
-import sympy
 
 from su3cg.engine.canonical.blocks import Entry
 from su3cg.engine.canonical.recursion import exchanged
 from su3cg.engine.conventions import PAPER, Convention
-from su3cg.engine.series import series
+from su3cg.engine.series import Pair, series
 from su3cg.exact import phase
 from su3cg.symbolic import domain
-from su3cg.symbolic.derive import Family, Vector
-from su3cg.symbolic.factored import Factored, Polynomial, value_at
-from su3cg.symbolic.symbols import Label
+from su3cg.symbolic.derive import Family, IrrepLabels, Vector
+from su3cg.symbolic.factored import Factored
+from su3cg.symbolic.factoriser import Factoriser
+from su3cg.symbolic.polynomials import EXPONENTS, ZERO, Polynomial, variables
+from su3cg.symbolic.symbols import LinearLabel, SymbolicIrrep
 
 Expression = Any
-NU, J = sympy.symbols("nu J")
+"""An expression is SymPy's in the results of `formula`, and a `Polynomial` before that."""
+Powers = list[tuple[Polynomial, int]]
+
+_M, _N = _NU, _J = variables(2)
+"""The last two variables are m and n of c during the derivation, and nu and J in its results."""
 
 
 class SymbolicMultiplet(NamedTuple):
-    """The labels of a multiplet, as SymPy expressions."""
+    """These are the labels of a multiplet, as SymPy expressions."""
 
     p: Expression
     q: Expression
@@ -32,7 +37,7 @@ class SymbolicMultiplet(NamedTuple):
 
 
 class Formula(NamedTuple):
-    """A reduced coefficient as a SymPy expression.
+    """A formula is a reduced coefficient as a SymPy expression.
 
     It is right wherever `holds` is true and the three multiplets exist.
     """
@@ -45,53 +50,81 @@ class Formula(NamedTuple):
     holds: Expression
 
 
-def substituted(row: Formula, symbols: dict[Expression, Expression]) -> Formula:
-    a, b, c = (SymbolicMultiplet(*(x.xreplace(symbols) for x in member)) for member in row[:3])
-    return Formula(a, b, c, row.rho, row.value.xreplace(symbols), row.holds.xreplace(symbols))
+class RootValue(NamedTuple):
+    """This value is sign * product(outside) * sqrt(square * product(inside))."""
+
+    sign: int
+    outside: Powers
+    square: Fraction
+    inside: Powers
+
+
+class Conditions(NamedTuple):
+    """A formula holds if each form is at least its bound, and the symbols are no excluded point."""
+
+    bounds: tuple[tuple[Polynomial, int], ...]
+    excluded: tuple[tuple[int, ...], ...]
+
+
+class ClosedForm(NamedTuple):
+    """A closed form is a `Formula` made of polynomials, whose variables have these `names`."""
+
+    a: SymbolicMultiplet
+    b: SymbolicMultiplet
+    c: SymbolicMultiplet
+    rho: int
+    value: RootValue
+    holds: Conditions
+    names: tuple[str, ...]
 
 
 class Derivation:
-    """The formulas of one product: a family of irreps, first or second, and a small irrep."""
+    """A derivation gives the formulas for a family of irreps, first or second, and a small one."""
 
     def __init__(
-        self,
-        family: tuple[Label, Label],
-        small: tuple[int, int],
-        family_first: bool,
-        convention: Convention,
+        self, family: SymbolicIrrep, small: Pair, family_first: bool, convention: Convention
     ) -> None:
-        names = list(dict.fromkeys(name for _, name, _ in family if name))
-        self._symbols = [sympy.Symbol(name) for name in names]
-        self._ring, *self._gens = sympy.ring(
-            [*self._symbols, sympy.Dummy(), sympy.Dummy()], sympy.ZZ
-        )
-        self._first, self._convention = family_first, convention
-        p, q = map(self.polynomial, family)
-        large = (*(5000 * (i + 1) for i in range(len(names))), 0, 0)
-        shapes = series((value_at(p, large), value_at(q, large)), small)
-        self.families = [Family(shape, (p, q)) for shape in shapes]
+        symbols = list(dict.fromkeys(label.symbol for label in family if label.symbol))
+        self.names = *symbols, "nu", "J"
+        self._symbols = dict(zip(symbols, variables(len(self.names)), strict=False))
+        self._family_first, self._convention = family_first, convention
+        p, q = a = self._polynomial(family[0]), self._polynomial(family[1])
+        m, n = _M, _N
+        likely = p, q, p + q, m, n, p - m, q - n, q + m, p + q - n, q + m - n, p + q - m - n
+        factoriser = Factoriser(len(self.names), likely, 2 * sum(small) + 3)
+        large = (*(5000 * (i + 1) for i in range(len(symbols))), 0, 0)
+        self.families = [
+            Family(x, a, (p + (x.c[0] - x.a[0]), q + (x.c[1] - x.a[1])), factoriser)
+            for x in series((p.at(large), q.at(large)), small)
+        ]
 
-    def polynomial(self, label: Label) -> Polynomial:
-        """None for a label with a symbol that the product does not have."""
-        slope, name, offset = label
-        gens = dict(zip(map(str, self._symbols), self._gens, strict=False))
-        return None if name and name not in gens else self._ring(offset) + slope * gens.get(name, 0)
+    def families_of(self, c: SymbolicIrrep) -> list[Family]:
+        """Return the family with this c, or none if the product does not hold it."""
+        if any(label.symbol and label.symbol not in self._symbols for label in c):
+            return []
+        return [family for family in self.families if family.c == tuple(map(self._polynomial, c))]
 
-    def formulas(self, family: Family, rho: int | None, highest: bool) -> Iterator[Formula]:
-        shape, convention = family.shape, self._convention
-        ordered = shape if self._first else shape.swapped
-        hold_a = convention.operator_is_b(ordered.a, ordered.b) != self._first
+    def _polynomial(self, label: LinearLabel) -> Polynomial:
+        return label.slope * self._symbols.get(label.symbol, ZERO) + label.offset
+
+    def formulas(self, family: Family, rho: int | None, highest: bool) -> Iterator[ClosedForm]:
+        """Yield the formulas of one copy or of all. With `highest`, c is at its highest weight."""
+        shape, convention, first = family.shape, self._convention, self._family_first
+        ordered = shape if first else shape.swapped
+        hold_a = convention.operator_is_b(ordered.a, ordered.b) != first
         repeated = shape.multiplicity > 1 and convention.copies_follow_operator
         seeds = list(family.seeds(convention, hold_a))
         anchors = [self._anchor(family, x, copy) for copy, (x, _) in enumerate(seeds, 1)]
-        corner = domain.least_labels(family, strict=repeated and hold_a)
-        corner = domain.settled(corner, anchors + [norm for _, norm in seeds])
+        corner = domain.least_labels(family, len(self.names), strict=repeated and hold_a)
+        corner = domain.corner_with_signs(corner, anchors + [norm for _, norm in seeds])
 
-        conditions = [x >= low for x, low in zip(self._symbols, corner, strict=False) if low]
-        if repeated and convention is PAPER and self._symbols:
-            for point in domain.exceptions(family, corner, self._first):
-                conditions.append(sympy.Or(*map(sympy.Ne, self._symbols, point)))
-        m, n = (self._ring.zero,) * 2 if highest else self._gens[-2:]
+        bounds = [(x, low) for x, low in zip(self._symbols.values(), corner, strict=False) if low]
+        has_exceptions = repeated and convention is PAPER and self._symbols
+        exceptions = domain.exceptional_members(family, corner, first) if has_exceptions else ()
+        excluded = tuple(point[:-2] for point in exceptions)
+        m, n = (ZERO, ZERO) if highest else (_M, _N)
+        j_c, least_j = (family.c[1], family.c[1].at(corner)) if highest else (2 * _J, 0)
+        c = _multiplet(family.c, family.c, m, n)
         for copy, ((x, norm), anchor) in enumerate(zip(seeds, anchors, strict=True), 1):
             if rho not in (None, copy):
                 continue
@@ -102,101 +135,90 @@ class Derivation:
                 region = domain.Region(_constraints(family, entry, m, n), corner)
                 if not block[entry] or region.is_empty():
                     continue
-                front = block[entry] * (
-                    sign * phase(entry[1] + entry[3] + gamma * (not self._first))
-                )
-                value = self._value(family, front, family.weight(entry, m, n) / norm, region)
-                a, b, c = self._labels(family, entry, m, n)
-                least = value_at(family.c[1], corner) if highest else 0
-                holds = sympy.And(*conditions, (alpha <= 2 * c.I) if alpha > least else True)
-                yield Formula(*((a, b) if self._first else (b, a)), c, copy, value, holds)
+                front = block[entry] * (sign * phase(entry[1] + entry[3] + gamma * (not first)))
+                value = _root_value(family, front, family.weight(entry, m, n) / norm, region)
+                a = _multiplet(family.c, family.a, m + entry[0], n + entry[1])
+                b = _multiplet(family.c, shape.b, *entry[2:])
+                holds = Conditions((*bounds, *[(j_c, alpha)] * (alpha > least_j)), excluded)
+                yield ClosedForm(*((a, b) if first else (b, a)), c, copy, value, holds, self.names)
 
     def _anchor(self, family: Family, x: Vector, rho: int) -> Factored:
-        """What the convention makes positive."""
-        ordered = family.shape if self._first else family.shape.swapped
+        """Return the quantity that the convention makes positive."""
+        ordered = family.shape if self._family_first else family.shape.swapped
         if sign := self._convention.sign(ordered, rho):
             return Factored(sign)
-        x = x if self._first else exchanged(family.shape, x)
+        x = x if self._family_first else exchanged(family.shape, x)
         entry = max(entry for entry, value in x.items() if value and entry[:2] == (0, 0))
         return x[entry] * phase(entry[3])
 
     def _order(self, entry: Entry) -> tuple[int, int, int]:
-        m_a, n_a, m_b, n_b = entry if self._first else (*entry[2:], *entry[:2])
+        """Order the entries as the rows of a table are."""
+        m_a, n_a, m_b, n_b = entry if self._family_first else (*entry[2:], *entry[:2])
         return -m_a - n_a, m_a - n_a, m_b - n_b
 
-    def _expression(self, family: Family, polynomial: Polynomial) -> Expression:
-        """In the user's symbols, nu and J."""
-        p, q = (label.as_expr() for label in family.c)
-        ring, *gens = sympy.ring([*self._symbols, NU, J], sympy.QQ)
-        m, n = ring((p - NU) / 2 + J), ring((p - NU) / 2 + q - J)
-        return ring(dict(polynomial)).compose([(gens[-2], m), (gens[-1], n)])
 
-    def _labels(
-        self, family: Family, entry: Entry, m: Polynomial, n: Polynomial
-    ) -> list[SymbolicMultiplet]:
-        found = []
-        for (p, q), (down_m, down_n) in (
-            (family.a, (m + entry[0], n + entry[1])),
-            (family.shape.b, entry[2:]),
-            (family.c, (m, n)),
-        ):
-            labels = p, q, p + q - down_m - down_n, q + down_m - down_n
-            p, q, nu1, j = (self._expression(family, self._ring(x)).as_expr() for x in labels)
-            found.append(SymbolicMultiplet(p, q, nu1, j / 2))
-        return found
-
-    def _value(
-        self, family: Family, front: Factored, root: Factored, region: domain.Region
-    ) -> Expression:
-        """front * sqrt(root). A factor of proven sign goes under the root, where it may cancel."""
-        front = front.irreducible()
-        number, square = front.number, root.number
-        outside, inside = [], []
-        for factor in {**front.powers, **root.powers}:
-            power, rooted, sign = (
-                front.powers.get(factor, 0),
-                root.powers.get(factor, 0),
-                region.sign(factor),
-            )
-            divisor, whole = self._expression(family, factor * (sign or 1)).clear_denoms()
-            content, whole = whole.primitive()
-            scale = Fraction(int(content), int(divisor)) * (sign or 1)
-            number, square = number * scale**power, square * scale**rooted
-            if sign:
-                power, rooted = 0, rooted + 2 * power
-            outside.append(whole.as_expr() ** power)
-            inside.append(whole.as_expr() ** rooted)
-        return _assembled(number, square, outside, inside)
+@lru_cache(maxsize=1 << 12)
+def _in_nu_and_j(c: IrrepLabels, polynomial: Polynomial) -> tuple[Polynomial, int]:
+    """Write m and n of c in nu and J, and return the numerator and the denominator."""
+    degrees = {x: sum(EXPONENTS[x][-2:]) for x in polynomial.terms}
+    if not (most := max(degrees.values(), default=0)):
+        return polynomial, 1
+    scaled = Polynomial({x: value << most - degrees[x] for x, value in polynomial.terms.items()})
+    return scaled.substituted(_twice_m_and_n(c)), 1 << most
 
 
-def _assembled(
-    number: Fraction, square: Fraction, outside: list[Expression], inside: list[Expression]
-) -> Expression:
-    """Unevaluated, because SymPy would multiply numbers into sums and split the root."""
-    top, bottom = (number * number * square).as_integer_ratio()
-    under = [factor for factor in [sympy.Rational(top, bottom), *inside] if factor != 1]
-    before = [
-        factor for factor in [sympy.Integer(1 if number > 0 else -1), *outside] if factor != 1
-    ]
-    if all(factor.is_number for factor in under):
-        before = [sympy.sign(number) * sympy.sqrt(sympy.Rational(top, bottom)), *outside]
-        return sympy.Mul(*(factor for factor in before if factor != 1), evaluate=False)
-    return sympy.Mul(
-        *before, sympy.sqrt(sympy.Mul(*under, evaluate=False), evaluate=False), evaluate=False
-    )
+@lru_cache(maxsize=1)
+def _twice_m_and_n(c: IrrepLabels) -> tuple[Polynomial, Polynomial]:
+    p, q = c
+    return p - _NU + 2 * _J, p + 2 * q - _NU - 2 * _J
+
+
+@lru_cache(maxsize=1 << 10)
+def _multiplet(
+    c: IrrepLabels, irrep: IrrepLabels | Pair, m: Polynomial | int, n: Polynomial | int
+) -> SymbolicMultiplet:
+    """Return the labels of the multiplet (m, n) of an irrep, in terms of nu and J of c."""
+    p, q = (ZERO + label for label in irrep)
+    (nu1, nu1_divisor), (j, j_divisor) = (_in_nu_and_j(c, x) for x in (p + q - m - n, q + m - n))
+    return SymbolicMultiplet(p, q, nu1 / nu1_divisor, j / (2 * j_divisor))
+
+
+def _root_value(
+    family: Family, front: Factored, root: Factored, region: domain.Region
+) -> RootValue:
+    """Return front * sqrt(root). A factor of proven sign goes inside, where it may cancel."""
+    front = family.factoriser.irreducible(front)
+    sign = 1 if front.number > 0 else -1
+    top, bottom = (front.number**2 * root.number).as_integer_ratio()
+    outside, inside = [], []
+    for factor in front.powers | root.powers:
+        power, rooted = front.powers.get(factor, 0), root.powers.get(factor, 0)
+        proven = region.sign(factor)
+        whole, content, divisor = _shown_factor(family.c, factor, proven or 1)
+        in_square = 2 * power + rooted
+        up, down = (content, divisor) if in_square > 0 else (divisor, content)
+        top, bottom = top * up ** abs(in_square), bottom * down ** abs(in_square)
+        if proven < 0:
+            sign, top = sign * phase(power), top * phase(rooted)
+        if proven:
+            power, rooted = 0, in_square
+        if power:
+            outside.append((whole, power))
+        if rooted:
+            inside.append((whole, rooted))
+    return RootValue(sign, outside, Fraction(top, bottom), inside)
+
+
+@lru_cache(maxsize=1 << 12)
+def _shown_factor(c: IrrepLabels, factor: Polynomial, sign: int) -> tuple[Polynomial, int, int]:
+    """Return (f, x, y) such that sign * factor is f * x / y, and f is primitive in nu and J."""
+    numerator, divisor = _in_nu_and_j(c, factor * sign)
+    content, whole = numerator.primitive()
+    return whole, content, divisor
 
 
 def _constraints(family: Family, entry: Entry, m: Polynomial, n: Polynomial) -> list[Polynomial]:
-    """Non-negative where the multiplets of a and c exist and the spins couple."""
+    """Return forms that are non-negative where a's and c's multiplets exist and spins couple."""
     (p, q), (p_c, q_c), m_a, n_a = family.a, family.c, m + entry[0], n + entry[1]
-    return [
-        m,
-        n,
-        p_c - m,
-        q_c - n,
-        m_a,
-        n_a,
-        p - m_a,
-        q - n_a,
-        q_c + m - n - family.triangle(entry)[0],
-    ]
+    alpha, _ = family.triangle(entry)
+    return [m, n, p_c - m, q_c - n, m_a, n_a, p - m_a, q - n_a, q_c + m - n - alpha]

@@ -1,35 +1,43 @@
-"""Irreps with symbols: `p,q`, `s,s`, `p+1,q-2`, `2*s,0`."""
+"""This module reads irreps with symbols, such as `p,q`, `s,s`, `p+1,q-2` and `2*s,0`."""
 
 from __future__ import annotations
 
 import keyword
 import re
-
-import sympy
+from typing import NamedTuple
 
 from su3cg.errors import InputError, shorten
 from su3cg.labels.parsing import unwrapped
 from su3cg.labels.types import Irrep, IrrepLike
 
-Label = tuple[int, str, int]
-"""slope * symbol + offset. The symbol of a number is empty."""
+
+class LinearLabel(NamedTuple):
+    """This label is slope * symbol + offset. The symbol of a number is empty."""
+
+    slope: int
+    symbol: str
+    offset: int
+
+
+SymbolicIrrep = tuple[LinearLabel, LinearLabel]
 
 _TERM = re.compile(r"(?:([1-9]\d?)\*?)?([A-Za-z][A-Za-z0-9]{0,19})([+-]\d{1,3})?", re.ASCII)
 
 
-def symbolic_irrep(irrep: IrrepLike) -> tuple[Label, Label]:
+def symbolic_irrep(irrep: IrrepLike) -> SymbolicIrrep:
+    """Read an irrep whose labels may hold symbols."""
     if isinstance(irrep, tuple):
         irrep = ",".join(map(str, irrep))
     parts = unwrapped(str(irrep), lower=False).replace(" ", "").split(",")
     if len(parts) != 2 or not any(character.isalpha() for character in "".join(parts)):
         p, q = Irrep(irrep)
-        return (0, "", p), (0, "", q)
+        return LinearLabel(0, "", p), LinearLabel(0, "", q)
     return _label(parts[0], irrep), _label(parts[1], irrep)
 
 
-def _label(text: str, irrep: object) -> Label:
+def _label(text: str, irrep: object) -> LinearLabel:
     if re.fullmatch(r"[0-9]{1,9}", text):
-        return 0, "", int(text)
+        return LinearLabel(0, "", int(text))
     match = _TERM.fullmatch(text)
     if not match:
         raise InputError(
@@ -41,8 +49,17 @@ def _label(text: str, irrep: object) -> Label:
         raise InputError(
             f"irrep {shorten(irrep)}: nu and J stand for the multiplet of c; use p, q or s"
         )
-    if keyword.iskeyword(name) or sympy.sympify(name) != sympy.Symbol(name):
+    if _is_reserved(name):
         raise InputError(
             f"irrep {shorten(irrep)}: SymPy reserves {name}; use another, like p, s or lamda"
         )
-    return int(match[1] or 1), name, int(match[3] or 0)
+    return LinearLabel(int(match[1] or 1), name, int(match[3] or 0))
+
+
+def _is_reserved(name: str) -> bool:
+    """Return whether SymPy reads a name as something else than a symbol."""
+    if len(name) == 1 and name.islower():
+        return False
+    import sympy
+
+    return keyword.iskeyword(name) or bool(sympy.sympify(name) != sympy.Symbol(name))
