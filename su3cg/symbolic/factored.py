@@ -6,10 +6,11 @@ only a sum expands, and only what its terms do not share.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
-from math import lcm
+from math import lcm, prod
 
 from su3cg.symbolic.polynomials import ZERO, Polynomial
 
@@ -88,19 +89,41 @@ def total(terms: Iterable[Factored]) -> Factored:
         return terms[0] if terms else Factored(0)
     factors = dict.fromkeys(factor for term in terms for factor in term.powers)
     shared = {factor: min([term.powers.get(factor, 0) for term in terms]) for factor in factors}
-    longest_first = sorted(shared.items(), key=lambda item: -len(item[0].terms))
     denominator = lcm(*(term.number.denominator for term in terms))
-    rest = ZERO
-    for term in terms:
-        product = ZERO + term.number.numerator * (denominator // term.number.denominator)
-        for factor, least in longest_first:
-            for _ in range(term.powers.get(factor, 0) - least):
-                product *= factor
-        rest += product
+    rest = _expanded(
+        [
+            (
+                term.number.numerator * (denominator // term.number.denominator),
+                [f for f, least in shared.items() for _ in range(term.powers.get(f, 0) - least)],
+            )
+            for term in terms
+        ]
+    )
     for factor in factors if rest else ():
         while shared[factor] < 0 and (quotient := rest.quotient(factor)):
             rest, shared[factor] = quotient, shared[factor] + 1
     return Factored(Fraction(1, denominator), {f: k for f, k in shared.items() if k}) * rest
+
+
+def _expanded(terms: list[tuple[int, list[Polynomial]]]) -> Polynomial:
+    """Expand a sum of numbers times products, and use up their lists of factors.
+
+    As in Horner's rule, the terms that share a factor are added before they are multiplied by it.
+    """
+    result = ZERO
+    while terms[1:]:
+        counts = Counter(factor for _, factors in terms for factor in set(factors))
+        common = max(counts, key=counts.__getitem__, default=ZERO)
+        if counts[common] < 2:
+            break
+        sharing = [term for term in terms if common in term[1]]
+        terms = [term for term in terms if common not in term[1]]
+        for _, factors in sharing:
+            factors.remove(common)
+        result += _expanded(sharing) * common
+    for number, factors in terms:
+        result += prod(sorted(factors, key=lambda x: -len(x.terms)), start=ZERO + number)
+    return result
 
 
 @lru_cache(maxsize=1 << 12)

@@ -6,25 +6,27 @@ finds the former, and a prime value shows the latter to be irreducible. SymPy sp
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from math import gcd, prod
 from typing import Any
 
+from su3cg.engine.series import Pair
 from su3cg.exact import primes_below
 from su3cg.memo import Memo
 from su3cg.symbolic.factored import Factored
 from su3cg.symbolic.polynomials import EXPONENTS, VARIABLES, Polynomial
 
 _SMALL_PRIMES = prod(primes_below(400))
-_LINE = (2, 3), (5, 1), (-3, 7), (7, -4)
-"""Along this line, each variable is slope * t + offset."""
+_LINES = ((3, 2), (10, 1), (-17, 7), (29, -4)), ((101, 5), (-37, 2), (271, 1), (59, -9))
+"""Along a line, each variable is slope * t + offset."""
 _TRIALS_PER_DEGREE = 100
 
 
 class Factoriser:
     """A factoriser serves one derivation, which has `size` variables.
 
-    It first tries the linear forms that are one of `forms` plus a number up to `reach`.
+    It first tries the linear forms that are one of `forms` plus a number up to `reach`, and the
+    irreducible factors that it has met before.
     """
 
     def __init__(self, size: int, forms: Iterable[Polynomial], reach: int) -> None:
@@ -47,7 +49,8 @@ class Factoriser:
             while quotient := rest.quotient(factor):
                 rest, found[factor] = quotient, found.get(factor, 0) + 1
         if not rest.is_number:
-            found |= {rest: 1} if has_prime_value(rest) else dict(_split_by_sympy(rest))
+            found |= {rest: 1} if is_shown_irreducible(rest) else dict(_split_by_sympy(rest))
+            self._likely |= {factor: factor.probe for factor in found}
         return Factored(
             1, dict(sorted(found.items(), key=self._order) if len(found) > 1 else found)
         )
@@ -67,7 +70,7 @@ def _nested(polynomial: Polynomial, place: int) -> list[Any]:
     return [_nested(x, place + 1) for x in coefficients]
 
 
-def has_prime_value(polynomial: Polynomial) -> bool:
+def is_shown_irreducible(polynomial: Polynomial) -> bool:
     """Return true if a value shows a primitive polynomial to be irreducible.
 
     Along a line it is a polynomial in t of the same degree. Where t is further than d from all its
@@ -75,9 +78,12 @@ def has_prime_value(polynomial: Polynomial) -> bool:
     a number up to d. A composite that passed Fermat's tests would only leave a product unsplit.
     """
     degree = polynomial.degree
-    if degree == 1:
-        return True
-    coefficients = _along_line(polynomial, degree)
+    return degree == 1 or any(_has_prime_value(_along(x, polynomial, degree)) for x in _LINES)
+
+
+def _has_prime_value(coefficients: list[int]) -> bool:
+    """Search for a value that is a small multiple of a prime, far from the roots."""
+    degree = len(coefficients) - 1
     if not coefficients[0]:
         return False
     content, lead = gcd(*coefficients), coefficients[0].bit_length()
@@ -97,11 +103,11 @@ def has_prime_value(polynomial: Polynomial) -> bool:
     return False
 
 
-def _along_line(polynomial: Polynomial, degree: int) -> list[int]:
+def _along(line: Sequence[Pair], polynomial: Polynomial, degree: int) -> list[int]:
     """Return the coefficients in t, highest first. They are the digits of one large value."""
-    largest = max(abs(slope) + abs(offset) for slope, offset in _LINE)
+    largest = max(abs(slope) + abs(offset) for slope, offset in line)
     t = 4 << (sum(map(abs, polynomial.terms.values())) * largest**degree).bit_length()
-    value, digits = polynomial.at(tuple(slope * t + offset for slope, offset in _LINE)), []
+    value, digits = polynomial.at(tuple(slope * t + offset for slope, offset in line)), []
     for _ in range(degree + 1):
         value, digit = divmod(value + t // 2, t)
         digits.append(digit - t // 2)

@@ -89,9 +89,7 @@ class Derivation:
         self._symbols = dict(zip(symbols, variables(len(self.names)), strict=False))
         self._family_first, self._convention = family_first, convention
         p, q = a = self._polynomial(family[0]), self._polynomial(family[1])
-        m, n = _M, _N
-        likely = p, q, p + q, m, n, p - m, q - n, q + m, p + q - n, q + m - n, p + q - m - n
-        factoriser = Factoriser(len(self.names), likely, 2 * sum(small) + 3)
+        factoriser = Factoriser(len(self.names), _usual_forms(p, q), 2 * sum(small) + 3)
         large = (*(5000 * (i + 1) for i in range(len(symbols))), 0, 0)
         self.families = [
             Family(x, a, (p + (x.c[0] - x.a[0]), q + (x.c[1] - x.a[1])), factoriser)
@@ -155,6 +153,13 @@ class Derivation:
         """Order the entries as the rows of a table are."""
         m_a, n_a, m_b, n_b = entry if self._family_first else (*entry[2:], *entry[:2])
         return -m_a - n_a, m_a - n_a, m_b - n_b
+
+
+def _usual_forms(p: Polynomial, q: Polynomial) -> list[Polynomial]:
+    """Return the linear factors that are common in the formulas, without their constant terms."""
+    m, n = _M, _N
+    of_irrep = [p, q, p + q, p - q, 2 * p + q, p + 2 * q]
+    return [*of_irrep, m, n, p - m, q - n, q + m, p + q - n, q + m - n, p + q - m - n]
 
 
 @lru_cache(maxsize=1 << 12)

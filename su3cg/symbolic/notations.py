@@ -19,6 +19,8 @@ SortKey = tuple[Any, ...]
 
 _NUMBER, _SYMBOL, _PRODUCT, _SUM = range(4)
 """SymPy sorts expressions first by their kind, in this order."""
+_SURELY_SQUARE_FREE = 1 << 24
+"""Above this, SymPy may find the square of a prime that `split_square` leaves."""
 
 
 class Notation:
@@ -263,4 +265,9 @@ def _bracketed(number: int | Fraction) -> int | str:
 def _simplified_root(square: Fraction) -> tuple[Fraction, int]:
     """Return a rational r and an integer s such that the root is r * sqrt(s)."""
     (top, above), (bottom, below) = map(split_square, square.as_integer_ratio())
-    return Fraction(top, bottom * below), above * below
+    if above * below < _SURELY_SQUARE_FREE:
+        return Fraction(top, bottom * below), above * below
+    import sympy
+
+    rational, root = sympy.sqrt(sympy.Rational(*square.as_integer_ratio())).as_coeff_Mul()
+    return Fraction(rational.p, rational.q), int(root**2)

@@ -62,8 +62,12 @@ class Polynomial:
         return bool(self.terms)
 
     def __add__(self, other: Polynomial | int) -> Polynomial:
+        if isinstance(other, int):
+            return Polynomial(self.terms | {0: self.terms.get(0, 0) + other}) if other else self
+        if not self.terms:
+            return other
         terms = self.terms.copy()
-        for x, c in [(0, other)] if isinstance(other, int) else other.terms.items():
+        for x, c in other.terms.items():
             terms[x] = terms.get(x, 0) + c
         return Polynomial(terms)
 
@@ -77,17 +81,18 @@ class Polynomial:
 
     def __mul__(self, other: Polynomial | int) -> Polynomial:
         if isinstance(other, int):
-            return Polynomial({x: c * other for x, c in self.terms.items()})
-        short, long = sorted((self.terms, other.terms), key=len)
+            return self if other == 1 else Polynomial({x: c * other for x, c in self.terms.items()})
+        short, long = self.terms, other.terms
+        if len(short) > len(long):
+            short, long = long, short
         terms: dict[Monomial, Any] = {}
-        so_far = terms.get
         for x, c in short.items():
             if not terms:
-                terms.update({x + y: c * d for y, d in long.items()})
+                terms = {x + y: c * d for y, d in long.items()}
                 continue
             for y, d in long.items():
                 y += x
-                terms[y] = so_far(y, 0) + c * d
+                terms[y] = terms.get(y, 0) + c * d
         return Polynomial(terms)
 
     __rmul__ = __mul__
