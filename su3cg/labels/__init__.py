@@ -1,1 +1,1 @@
-"""Irreps, multiplets and states: their types, names, label systems and text forms."""
+"""This package has the types, names, label systems and texts of irreps, multiplets and states."""

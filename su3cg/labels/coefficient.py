@@ -1,4 +1,4 @@
-"""A coefficient with its labels: one row of a table, as Python users see it."""
+"""This module has the rows that Python users see: a coefficient or a symbol with its labels."""
 
 from __future__ import annotations
 
@@ -17,7 +17,10 @@ from su3cg.memo import Memo
 
 
 class Coefficient(NamedTuple):
-    """<a; b | c> for copy `rho`. The labels are multiplets if it is reduced, and states if full."""
+    """This is <a; b | c> for the copy `rho`.
+
+    The labels are multiplets if the coefficient is reduced, and states if it is full.
+    """
 
     a: AnyMember
     b: AnyMember
@@ -27,7 +30,10 @@ class Coefficient(NamedTuple):
 
 
 class Recoupling(NamedTuple):
-    """One value of a symbol. The irreps are in su3cg's order, and `rhos` are the copy columns."""
+    """This is one value of a recoupling symbol.
+
+    The irreps are in su3cg's order, and `rhos` are the copy columns.
+    """
 
     kind: str
     irreps: tuple[Irrep, ...]
@@ -36,18 +42,22 @@ class Recoupling(NamedTuple):
 
 
 @cache
-def _members(system: System) -> Memo[AnyMember]:
+def _members_by_key(system: System) -> Memo[AnyMember]:
+    """Return the table that makes a multiplet or a state from its key, once for each."""
     return Memo(partial(member_at, system))
 
 
 def coefficients(columns: Columns, system: System = OCCUPATION) -> Iterator[Coefficient]:
-    members = (columns.spread(position, _members(system).__getitem__) for position in (1, 2, 3))
+    """Return the rows of these columns as coefficients."""
+    members = (
+        columns.spread(position, _members_by_key(system).__getitem__) for position in (1, 2, 3)
+    )
     rows = zip(*members, columns.spread(0, lambda key: key[1]), columns.values.exact(), strict=True)
     return map(tuple.__new__, repeat(Coefficient), rows)
 
 
 def as_columns(rows: Iterable[Coefficient]) -> Columns:
-    """The inverse of `coefficients`."""
+    """Return the columns of these rows. This is the inverse of `coefficients`."""
     return from_rows(
         [
             ((Coupling(a.irrep, b.irrep, c.irrep), rho), *map(key_of, (a, b, c)), value)

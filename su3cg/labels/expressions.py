@@ -1,4 +1,4 @@
-"""Products as people write them: 8 x 8, 3⊗3⊗3, 8 x 8 -> 8_2."""
+"""This module reads products as people write them: 8 x 8, 3⊗3⊗3, 8 x 8 -> 8_2."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from su3cg.labels.names import with_dimension
 from su3cg.labels.numbers import plain
 
 COPY = r"_ ?(?:\d{1,4}|sym|anti|as|[sadf])|[sadf]"
-"""What follows an irrep to name one of its copies."""
+"""This pattern matches what follows an irrep to name one of its copies."""
 
 _ONLY_NUMBERS = "0123456789,:/.-"
 _TIMES, _ARROW = "⊗", "→"
@@ -32,8 +32,11 @@ def _stars_as_times(argument: str) -> str:
     return product
 
 
-def _words(argument: Any, symbols: bool) -> Iterator[Any]:
-    """Labels and signs. In 8:Xi or among symbols, only an x that stands apart is a sign."""
+def _labels_and_signs(argument: Any, symbols: bool) -> Iterator[Any]:
+    """Yield the labels and signs of an argument.
+
+    In a label such as 8:Xi, or among symbols, only an x that stands apart is a sign.
+    """
     if not isinstance(argument, str) or not argument.strip(_ONLY_NUMBERS):
         yield argument
         return
@@ -47,15 +50,17 @@ def _words(argument: Any, symbols: bool) -> Iterator[Any]:
     yield from filter(None, map(str.strip, words)) if words[1:] else [argument]
 
 
-def _read(arguments: Sequence[Any], form: str, example: str, symbols: bool = False) -> list[Any]:
-    """The labels, if they and the signs have this form, in which L is a label."""
+def _labels_of_product(
+    arguments: Sequence[Any], form: str, example: str, symbols: bool = False
+) -> list[Any]:
+    """Return the labels, if they and the signs match `form`, in which L stands for a label."""
     last = arguments[-1] if arguments else None
     if isinstance(last, str) and re.fullmatch(r"[^:]*[-=]", last):
         raise InputError(
             f"{shorten(last)} is what a shell leaves of an arrow, whose > sends the output to a "
             "file named like c; put quotes around the arrow, as in 8 x 8 '->' 27, or leave it out"
         )
-    words = [word for argument in arguments for word in _words(argument, symbols)]
+    words = [word for argument in arguments for word in _labels_and_signs(argument, symbols)]
     kinds = "".join(x if isinstance(x, str) and x in (_TIMES, _ARROW) else "L" for x in words)
     if kinds.strip("L") and not re.fullmatch(form, kinds):
         given = shorten(" ".join(map(str, arguments)))
@@ -64,25 +69,25 @@ def _read(arguments: Sequence[Any], form: str, example: str, symbols: bool = Fal
 
 
 def factors_of(arguments: Sequence[Any]) -> list[Any]:
-    """Any number of factors. What is not text is one factor.
+    """Return the factors of a product of any length. What is not text is one factor.
 
     >>> factors_of(["3x3", "x", 8])
     ['3', '3', 8]
     """
     stars_apart = [_TIMES if isinstance(x, str) and x == "*" else x for x in arguments]
-    factors = _read(stars_apart, "L(⊗?L)*", "3 x 3 x 3bar")
+    factors = _labels_of_product(stars_apart, "L(⊗?L)*", "3 x 3 x 3bar")
     for factor in factors:
         if len(rows := _dimensions_in(factor)) == 3 and rows[0] >= rows[1] >= rows[2]:
             irrep = f"({rows[0] - rows[1]},{rows[1] - rows[2]})"
             reading = f"the Young rows of one irrep, {irrep}"
-            warnings.warn(_read_as_one_irrep(rows, reading), stacklevel=1)
+            warnings.warn(_one_irrep_warning(rows, reading), stacklevel=1)
     return factors
 
 
 def note_lone_pair(factors: Sequence[Any]) -> None:
     """Say how 8,8 is read if it is all there is of a product."""
     if len(factors) == 1 and len(pair := _dimensions_in(factors[0])) == 2:
-        warnings.warn(_read_as_one_irrep(pair, "p,q of one irrep"), Note, stacklevel=1)
+        warnings.warn(_one_irrep_warning(pair, "p,q of one irrep"), Note, stacklevel=1)
 
 
 def _dimensions_in(label: Any) -> list[int]:
@@ -95,7 +100,8 @@ def _dimensions_in(label: Any) -> list[int]:
     return numbers if max(numbers) > 1 and all(map(with_dimension, numbers)) else []
 
 
-def _read_as_one_irrep(numbers: list[int], reading: str) -> str:
+def _one_irrep_warning(numbers: list[int], reading: str) -> str:
+    """Return the warning that these numbers are read as one irrep, and not as a product."""
     texts = list(map(str, numbers))
     return (
         f"{','.join(texts)} is read as {reading}; for a product, "
@@ -104,24 +110,27 @@ def _read_as_one_irrep(numbers: list[int], reading: str) -> str:
 
 
 def sides_of(arguments: Sequence[Any], *, symbols: bool = False) -> list[Any]:
-    """a, b and c of a x b -> c. The caller counts them."""
-    return _read(arguments, "L⊗?L(→?L)?", "A x B or A x B C, with two factors", symbols)
+    """Return a, b and perhaps c of a x b -> c. The caller counts them."""
+    return _labels_of_product(
+        arguments, "L⊗?L(→?L)?", "A x B or A x B C, with two factors", symbols
+    )
 
 
 def split_copy(label: Any) -> tuple[Any, str]:
-    """A label without its copy, and the copy: a number, a letter, or nothing.
+    """Return a label without its copy, and the copy: a number, a letter, or nothing.
 
     >>> split_copy("8_2:N"), split_copy("8s"), split_copy("s,2s")
     (('8:N', '2'), ('8', 's'), ('s,2s', ''))
     """
     if type(label) in (tuple, list) and label[2:] and isinstance(label[0], str):
-        irrep, copy = _split(label[0])
+        irrep, copy = _split_copy_text(label[0])
         return (irrep, *label[1:]), copy
-    return _split(label) if isinstance(label, str) else (label, "")
+    return _split_copy_text(label) if isinstance(label, str) else (label, "")
 
 
 @lru_cache(maxsize=1 << 14)
-def _split(label: str) -> tuple[str, str]:
+def _split_copy_text(label: str) -> tuple[str, str]:
+    """Do what `split_copy` does, for a label that is text."""
     if label.strip(_ONLY_NUMBERS):
         head, colon, tail = plain(label, lower=False).partition(":")
         found = re.fullmatch(rf"(.*?[^ _])({COPY})", head.strip(), re.IGNORECASE)

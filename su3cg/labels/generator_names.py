@@ -1,4 +1,4 @@
-"""The names of generators. The quarks u, d and s are the modes 2, 3 and 1."""
+"""This module reads the names of generators. The quarks u, d and s are the modes 2, 3 and 1."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from su3cg.labels.numbers import plain
 
 
 class Generator(NamedTuple):
-    """factor * the sum of weight * C_ij, and times i if it is imaginary."""
+    """A generator is `factor` times the sum of weight * C_ij, and times i if it is imaginary."""
 
     name: str
     weights: dict[tuple[int, int], int]
@@ -20,7 +20,8 @@ class Generator(NamedTuple):
     imaginary: bool = False
 
 
-def _named() -> list[Generator]:
+def _flavour_generators() -> list[Generator]:
+    """Return T1 to T8, the hypercharge, and the ladder operators of I-, U- and V-spin."""
     u, d, s, half = 2, 3, 1, ONE / 2
     hypercharge = {(u, u): 1, (d, d): 1, (s, s): -2}
     found = [
@@ -38,12 +39,13 @@ def _named() -> list[Generator]:
     return found
 
 
-GENERATORS = {generator.name: generator for generator in _named()}
+GENERATORS = {generator.name: generator for generator in _flavour_generators()}
 _ALIASES = {"T+": "I+", "T-": "I-", "IZ": "T3", **{f"I{n}": f"T{n}" for n in (1, 2, 3)}}
 _ALIASES |= {f"F{n}": f"T{n}" for n in range(1, 9)}
 
 
 def generator_named(name: object) -> Generator:
+    """Return the generator that a name such as 12, I+ or T8 stands for."""
     text = re.sub("[ ^_]", "", plain(str(name))).upper()
     if modes := re.fullmatch("C?([123]),?([123])", text):
         return Generator(f"C{modes[1]}{modes[2]}", {(int(modes[1]), int(modes[2])): 1})

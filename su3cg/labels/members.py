@@ -1,4 +1,4 @@
-"""Multiplets and states of either basis."""
+"""This module handles the members of an irrep, its multiplets and states, in either basis."""
 
 from __future__ import annotations
 
@@ -13,12 +13,13 @@ from su3cg.labels.systems import ANGULAR, DEFAULTS, System
 from su3cg.labels.types import Multiplet, State
 
 AnyMember = Any
-"""A `Multiplet`, `State`, `SO3Multiplet` or `SO3State`."""
+"""A member is a `Multiplet`, `State`, `SO3Multiplet` or `SO3State`."""
 
 _NAMES_L = r"(?i)[:,; ](l|kappa) ?="
 
 
-def _read(label: Any, system: System, full: bool) -> AnyMember:
+def _read_in_system(label: Any, system: System, full: bool) -> AnyMember:
+    """Read a multiplet, or with `full` a state, in one label system."""
     if system.name != ANGULAR.name:
         return (State if full else Multiplet)(label, labels=system.name)
     from su3cg.labels.so3 import SO3Multiplet, SO3State
@@ -27,11 +28,11 @@ def _read(label: Any, system: System, full: bool) -> AnyMember:
 
 
 def read_member(label: Any, system: System, full: bool) -> AnyMember:
-    """If the label fits only the other basis, the error says so."""
+    """Read a multiplet, or with `full` a state. An error says if it fits the other basis."""
     if type(label) is (State if full else Multiplet) and system is not ANGULAR:
         return label
     try:
-        return _read(label, system, full)
+        return _read_in_system(label, system, full)
     except InputError as error:
         if system != ANGULAR and (_fits(label, ANGULAR, full) or re.search(_NAMES_L, str(label))):
             add_advice(error, "It fits the SO(3) basis; for that, give --basis so3")
@@ -41,14 +42,16 @@ def read_member(label: Any, system: System, full: bool) -> AnyMember:
 
 
 def _fits(label: Any, system: System, full: bool) -> bool:
+    """Return whether a label can be read in this system."""
     with suppress(InputError), warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        _read(label, system, full)
+        _read_in_system(label, system, full)
         return True
     return False
 
 
 def key_of(member: AnyMember) -> tuple[int, ...]:
+    """Return the engine's (p, q, m, n) or (p, q, kappa, L); a state adds its doubled projection."""
     if type(member) in (Multiplet, State):
         return types.key_of(member)
     irrep, kappa, L, *projection = member
@@ -56,7 +59,7 @@ def key_of(member: AnyMember) -> tuple[int, ...]:
 
 
 def member_at(system: System, key: tuple[int, ...]) -> AnyMember:
-    """The inverse of `key_of`."""
+    """Return the multiplet or state that has this key. This is the inverse of `key_of`."""
     if system != ANGULAR:
         return types.member_at(key)
     from su3cg.labels.so3 import so3_member_at

@@ -1,4 +1,4 @@
-"""Dimension names such as 10bar and 15'.
+"""This module reads and writes dimension names, such as 10bar and 15'.
 
 A name without a bar has p >= q, and irreps of one dimension take primes in order of p + q.
 """
@@ -19,7 +19,7 @@ LARGEST_NAME = 10**15
 
 @lru_cache(maxsize=4096)
 def with_dimension(size: int, least: int = 0) -> list[tuple[int, int]]:
-    """The irreps with p >= q >= least of this dimension, by rising p + q."""
+    """Return the irreps of this dimension that have p >= q >= least, by rising p + q."""
     found, twice = [], 2 * size
     for y in [y for y in range(least + 1, round(size ** (1 / 3)) + 1) if not twice % y]:
         x = (isqrt(y * y + 4 * (twice // y)) - y) // 2
@@ -29,6 +29,7 @@ def with_dimension(size: int, least: int = 0) -> list[tuple[int, int]]:
 
 
 def name_of(p: int, q: int) -> str:
+    """Return the dimension name of (p,q), or its labels if it is too large for a name."""
     size = dimension((p, q))
     if size > LARGEST_NAME:
         return f"({p},{q})"
@@ -36,7 +37,7 @@ def name_of(p: int, q: int) -> str:
     return str(size) + "'" * primes + ("bar" if p < q else "")
 
 
-def naming_it_otherwise(p: int, q: int, *, dagger: bool) -> str | None:
+def sources_with_conjugate_name(p: int, q: int, *, dagger: bool) -> str | None:
     """Return the sources, if any, that give this irrep's name to its conjugate.
 
     Both leave the bar off the irrep of triality 1, except for 6. At triality 0 only the one that
@@ -47,8 +48,8 @@ def naming_it_otherwise(p: int, q: int, *, dagger: bool) -> str | None:
     return "SUNRepresentations.jl" if dagger and p != q and (p - q) % 3 == 0 else None
 
 
-def named(text: str) -> tuple[int, int] | None:
-    """The irrep that a name in plain lower case stands for; None if the text is no name."""
+def irrep_named(text: str) -> tuple[int, int] | None:
+    """Return the irrep that a name in plain lower case stands for, or None if it is no name."""
     if re.fullmatch(r"\d\.?\d{0,30}e\+?\d\d?", text, re.ASCII):  # as NumPy and spreadsheets save it
         text = str(Fraction(text))
     # A macron may be on one digit or on each.

@@ -1,4 +1,4 @@
-"""Numbers as people type them, and spins as people and spreadsheets read them."""
+"""This module reads numbers as people type them, and writes spins for people and spreadsheets."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _LONGEST = 40
 
 
 def plain(text: str, *, lower: bool = True) -> str:
-    """Lower case, without outer spaces, and with Unicode and LaTeX as they would be typed."""
+    """Return a text without outer spaces, with Unicode and LaTeX as they would be typed."""
     if not (text.isascii() and _MARKUP.isdisjoint(text)):
         from su3cg.labels.typeset import as_typed
 
@@ -23,8 +23,8 @@ def plain(text: str, *, lower: bool = True) -> str:
     return text.strip().lower() if lower else text.strip()
 
 
-def number(value: Number, what: str) -> Fraction:
-    """An exact number from `3/2`, `1.5`, `1 1/2` or `-1`."""
+def parse_number(value: Number, what: str) -> Fraction:
+    """Return the exact number in `3/2`, `1.5`, `1 1/2` or `-1`. An error calls it `what`."""
     if isinstance(value, Fraction):
         return Fraction(int(value.numerator), int(value.denominator))  # they may be NumPy's
     if not isinstance(value, (str, float, bool)) and hasattr(value, "__index__"):
@@ -44,10 +44,10 @@ def number(value: Number, what: str) -> Fraction:
 
 
 def multiple(value: Number, parts: int, what: str) -> int:
-    """`parts` times a number that must be a whole multiple of 1/parts."""
+    """Return `parts` times a number, which must be a whole multiple of 1/parts."""
     if type(value) is int:
         return value * parts
-    exact = number(value, what)
+    exact = parse_number(value, what)
     scaled = exact * parts
     if scaled.denominator != 1:
         kind = {1: "a whole number", 2: "a multiple of 1/2", 3: "a multiple of 1/3"}[parts]
@@ -58,16 +58,17 @@ def multiple(value: Number, parts: int, what: str) -> int:
 
 
 def decimal_spin(doubled: int) -> str:
-    """`1` or `1.5`: a spreadsheet would read 3/2 as a date."""
+    """Write half of a number as `1` or `1.5`, since a spreadsheet would read 3/2 as a date."""
     return str(doubled // 2) if doubled % 2 == 0 else f"{'-' * (doubled < 0)}{abs(doubled) // 2}.5"
 
 
 def fraction_spin(doubled: int) -> str:
+    """Write half of a number as `1` or `3/2`."""
     return f"{doubled}/2" if doubled % 2 else str(doubled // 2)
 
 
 def choices(first: Fraction | int, last: Fraction | int, step: int = 1) -> str:
-    """An arithmetic sequence for an error message."""
+    """Write an arithmetic sequence for an error message."""
     count = (last - first) // step + 1
     if count > 5:
         return f"{first}, {first + step}, ..., {last}"

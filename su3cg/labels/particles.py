@@ -1,4 +1,4 @@
-"""Particle names. Each names a basis state or a multiplet as it is, and adds no phase."""
+"""This module has particle names. Each names a basis state or a multiplet, and adds no phase."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from su3cg.labels.numbers import plain
 _SINGLET, _TRIPLET, _ANTITRIPLET, _OCTET, _DECUPLET = (0, 0), (1, 0), (0, 1), (1, 1), (3, 0)
 
 _Family = dict[tuple[int, int, int, int], str]
-"""By (p, q, m, n): the name of the multiplet, and then those of its states by rising Iz."""
+"""A family gives, by (p, q, m, n), the multiplet's name and then its states' by rising Iz."""
 
 _QUARKS: _Family = {
     (1, 0, 1, 0): "q d u",
@@ -45,8 +45,8 @@ _ALIASES |= {"omega8": "eta", "phi8": "eta"}
 _ALIASES |= dict.fromkeys(["eta0", "eta1", "etaprime", "omega0", "omega1", "phi0", "phi1"], "eta'")
 
 
-def _names(family: _Family) -> dict[tuple[int, ...], str]:
-    """By the key of a multiplet or a state."""
+def _names_by_key(family: _Family) -> dict[tuple[int, ...], str]:
+    """Return the names in a family by the key of their multiplet or state."""
     found: dict[tuple[int, ...], str] = {}
     for key, text in family.items():
         found[key], *states = text.split()
@@ -55,11 +55,15 @@ def _names(family: _Family) -> dict[tuple[int, ...], str]:
 
 
 def quark_names() -> dict[tuple[int, ...], str]:
-    return _names(_QUARKS)
+    """Return the names of quarks and antiquarks by the key of their multiplet or state."""
+    return _names_by_key(_QUARKS)
 
 
-def _spelling(name: str, irrep: Pair) -> str:
-    """Letter case tells only N from n. The decuplet needs no star, and a bar may be anywhere."""
+def _standard_spelling(name: str, irrep: Pair) -> str:
+    """Return the spelling in which names are compared.
+
+    Letter case tells only N from n. The decuplet needs no star, and a bar may be anywhere.
+    """
     text = re.sub(r"[ ^_{}]", "", plain(name, lower=False))
     text, bars = re.subn("\u0304|bar|^anti-?", "", text if text == "N" else text.lower())
     text = text.replace("*", "") if irrep == _DECUPLET else text
@@ -68,9 +72,10 @@ def _spelling(name: str, irrep: Pair) -> str:
 
 
 @cache
-def _keys(irrep: Pair, full: bool) -> dict[str, tuple[int, ...]]:
+def _keys_by_name(irrep: Pair, full: bool) -> dict[str, tuple[int, ...]]:
+    """Return the keys of an irrep's named multiplets, or with `full` of its named states."""
     families = _QUARKS, _BARYONS, _MESONS, _MESON_SINGLET
-    every = (item for family in families for item in _names(family).items())
+    every = (item for family in families for item in _names_by_key(family).items())
     return {
         plain(name, lower=False): key
         for key, name in every
@@ -78,20 +83,21 @@ def _keys(irrep: Pair, full: bool) -> dict[str, tuple[int, ...]]:
     }
 
 
-def _find(name: str, irrep: Pair, full: bool) -> tuple[int, ...] | None:
-    wanted, known = _spelling(name, irrep), _keys(irrep, full)
-    return next((key for x, key in known.items() if _spelling(x, irrep) == wanted), None)
+def _find_key(name: str, irrep: Pair, full: bool) -> tuple[int, ...] | None:
+    """Return the key that has this name in an irrep, or None."""
+    wanted, known = _standard_spelling(name, irrep), _keys_by_name(irrep, full)
+    return next((key for x, key in known.items() if _standard_spelling(x, irrep) == wanted), None)
 
 
-def particle(name: str, irrep: Pair, full: bool) -> tuple[int, ...]:
-    """The key of the state, or the multiplet, of this name."""
-    if key := _find(name, irrep, full):
+def particle_key(name: str, irrep: Pair, full: bool) -> tuple[int, ...]:
+    """Return the key of the multiplet, or with `full` of the state, that has this name."""
+    if key := _find_key(name, irrep, full):
         return key
-    known, kinds = _keys(irrep, full), ("multiplet", "state")
-    if other := _find(name, irrep, not full):
+    known, kinds = _keys_by_name(irrep, full), ("multiplet", "state")
+    if other := _find_key(name, irrep, not full):
         names = ", ".join(x for x, key in known.items() if key[:4] == other[:4])
         raise InputError(f"{shorten(name)} is a {kinds[not full]}; for a {kinds[full]} use {names}")
-    if label := with_irrep(name, full):
+    if label := label_with_irrep(name, full):
         raise InputError(f"{name_of(*irrep)} has no {shorten(name)}; did you mean {label}?")
     raise InputError(
         f"{name_of(*irrep)} has no {kinds[full]} named {shorten(name)}; "
@@ -99,18 +105,21 @@ def particle(name: str, irrep: Pair, full: bool) -> tuple[int, ...]:
     )
 
 
-def with_irrep(name: str, full: bool) -> str | None:
-    """The whole label of a particle."""
+def label_with_irrep(name: str, full: bool) -> str | None:
+    """Return the whole label of a particle, such as 8:p, or None if there is no such particle."""
     named = _SINGLET, _TRIPLET, _ANTITRIPLET, _OCTET, _DECUPLET
-    irreps = (x for x in named if _find(name, x, full))
+    irreps = (x for x in named if _find_key(name, x, full))
     return next((f"{name_of(*x)}:{plain(name, lower=False)}" for x in irreps), None)
 
 
 def names_in(coupling: Coupling) -> list[dict[tuple[int, ...], str]]:
-    """The names for a, b and c. A meson couples to a baryon, and a quark and antiquark make one."""
+    """Return the particle names for a, b and c.
+
+    A meson couples to a baryon, and a quark and an antiquark make a meson.
+    """
     a, b, _ = coupling
     mesons = b == _DECUPLET, a in (_OCTET, _DECUPLET), {a, b} == {_TRIPLET, _ANTITRIPLET}
-    every = (_names(_QUARKS | _BARYONS | (_MESONS if meson else {})) for meson in mesons)
+    every = (_names_by_key(_QUARKS | _BARYONS | (_MESONS if meson else {})) for meson in mesons)
     return [
         {key: name for key, name in names.items() if key[:2] == irrep}
         for irrep, names in zip(coupling, every, strict=True)

@@ -1,4 +1,4 @@
-"""Equal factors: `power`, `symmetry`, and the labels of symmetrised states."""
+"""This module reads `power` and `symmetry` for equal factors, and labels symmetrised states."""
 
 from __future__ import annotations
 
@@ -18,11 +18,14 @@ _LARGEST_POWER = 1000
 _HOPELESS_POWER = 10**6
 _LONG_WORDS = {"symmetric": "sym", "antisymmetric": "anti", "antisym": "anti"}
 _ROWS = r"(0|[1-9]\d{0,8})(?:\^([1-9]\d{0,3}))?"
-"""The length of a row, and perhaps how many rows have it."""
+"""This pattern matches the length of a row, and perhaps how many rows have it."""
 
 
 class SymmetrisedState(NamedTuple):
-    """A partition and a standard tableau for each group of equal factors, a copy, and a state."""
+    """This state has a definite symmetry under permutations of equal factors.
+
+    It has a partition and a standard tableau for each group of them, a copy, and a state.
+    """
 
     symmetry: Shape
     tableau: tuple[Tableau, ...]
@@ -31,7 +34,7 @@ class SymmetrisedState(NamedTuple):
 
     @property
     def path(self) -> tuple[tuple[Irrep, int], ...]:
-        """Only the final irrep and the copy: the state is a sum over intermediate irreps."""
+        """This has only the final irrep and the copy: the state sums over intermediate irreps."""
         return ((self.state.irrep, self.copy),)
 
 
@@ -40,7 +43,7 @@ def repeated(
 ) -> list[Irrep]:
     """Return the factors, or the one factor as many times as a power or a partition says."""
     if power is None and symmetry is not None and len(factors) == 1:
-        power = _boxes(symmetry)
+        power = _number_of_boxes(symmetry)
     if power is None:
         return factors
     count = multiple(power, 1, "power")
@@ -61,10 +64,10 @@ def repeated(
     return factors * count
 
 
-def _boxes(symmetry: SymmetryLike) -> int | None:
+def _number_of_boxes(symmetry: SymmetryLike) -> int | None:
     """Return the size of a symmetry that is one partition in numbers."""
-    texts = _texts(symmetry)
-    if len(texts) != 1 or not (rows := _rows(body := _unbracketed(texts[0]))):
+    texts = _text_for_each_group(symmetry)
+    if len(texts) != 1 or not (rows := _parse_rows(body := _unbracketed(texts[0]))):
         return None
     if re.fullmatch("[1-9]{2,}", body) and list(body) == sorted(body, reverse=True):
         raise InputError(
@@ -78,7 +81,7 @@ def _unbracketed(text: str) -> str:
     return re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", plain(text)).strip()
 
 
-def _rows(text: str) -> tuple[int, ...]:
+def _parse_rows(text: str) -> tuple[int, ...]:
     """Return the rows that a text such as 2,1^3 lists, or none if it is no such list."""
     if not re.fullmatch(rf"{_ROWS}(?:(?: *, *| +){_ROWS})*", text, re.ASCII):
         return ()
@@ -87,11 +90,11 @@ def _rows(text: str) -> tuple[int, ...]:
 
 
 def groups_of(factors: Sequence[Irrep], symmetry: SymmetryLike) -> list[Group]:
-    """A group for each irrep, in order of first appearance. One that is alone has the shape [1]."""
+    """Return a group for each irrep, in order of appearance. A lone factor has the shape [1]."""
     places: dict[Irrep, tuple[int, ...]] = {
         x: tuple(i for i, y in enumerate(factors) if y == x) for x in dict.fromkeys(factors)
     }
-    equal, texts = [x for x in places if places[x][1:]], _texts(symmetry)
+    equal, texts = [x for x in places if places[x][1:]], _text_for_each_group(symmetry)
     if not equal:
         raise InputError(
             "--symmetry needs equal factors, and no irrep is here twice; "
@@ -103,27 +106,30 @@ def groups_of(factors: Sequence[Irrep], symmetry: SymmetryLike) -> list[Group]:
             f"give --symmetry once for each group of equal factors: {names}. It was given "
             f"{'once' if len(texts) == 1 else f'{len(texts)} times'}; `all` leaves a group free"
         )
-    chosen = {x: _partition(text, x, len(places[x])) for x, text in zip(equal, texts, strict=True)}
+    chosen = {
+        x: _parse_partition(text, x, len(places[x])) for x, text in zip(equal, texts, strict=True)
+    }
     return [Group(x, places[x], chosen.get(x, (1,))) for x in places]
 
 
-def _texts(symmetry: Any) -> list[str]:
-    """One for each group. Numbers are the rows of one partition, and [2][1,1] is two groups."""
+def _text_for_each_group(symmetry: Any) -> list[str]:
+    """Split a symmetry by groups. Numbers are the rows of one partition; [2][1,1] is two groups."""
     if isinstance(symmetry, str) or not isinstance(symmetry, Iterable):
         return re.split(r"(?<=\]) *(?=\[)", str(symmetry))
     parts = list(symmetry)
     if parts and not any(isinstance(part, Iterable) for part in parts):
         return [",".join(map(str, parts))]
-    return [text for part in parts for text in _texts(part)]
+    return [text for part in parts for text in _text_for_each_group(part)]
 
 
-def _partition(text: str, irrep: Irrep, size: int) -> Partition | None:
+def _parse_partition(text: str, irrep: Irrep, size: int) -> Partition | None:
+    """Read a partition of `size` equal factors. `all` gives None."""
     body = _unbracketed(text)
     words = {"sym": (size,), "anti": (1,) * size, "all": None}
     if (word := _LONG_WORDS.get(body, body)) in words:
         return words[word]
     fault = "is not a symmetry"
-    if rows := _rows(body):
+    if rows := _parse_rows(body):
         while rows[1:] and not rows[-1]:
             rows = rows[:-1]
         if sum(rows) != size:
@@ -140,6 +146,7 @@ def _partition(text: str, irrep: Irrep, size: int) -> Partition | None:
 
 
 def _partitions(size: int, most: int) -> Iterator[Partition]:
+    """Yield the partitions of `size` whose rows are no longer than `most`."""
     if not size:
         yield ()
     for first in range(min(size, most), 0, -1):
@@ -147,15 +154,15 @@ def _partitions(size: int, most: int) -> Iterator[Partition]:
 
 
 def symmetry_of(shape: Shape) -> Shape:
-    """Without the factors that are alone."""
+    """Return a shape without the partitions of lone factors."""
     return tuple(partition for partition in shape if partition != (1,))
 
 
 def symmetry_text(symmetry: Shape) -> str:
-    """[2,1], or [2][1,1] for two groups."""
+    """Write a symmetry as [2,1], or as [2][1,1] for two groups."""
     return "".join(tableau_text([(partition,)]) for partition in symmetry)
 
 
 def tableau_text(tableaux: Iterable[Tableau]) -> str:
-    """[1,2/3] has the rows 1,2 and 3."""
+    """Write tableaux so that [1,2/3] has the rows 1,2 and 3."""
     return "".join("[" + "/".join(",".join(map(str, row)) for row in x) + "]" for x in tableaux)

@@ -1,4 +1,7 @@
-"""The labels of the SO(3) basis. Each takes text, numbers or itself, and prints what it parses."""
+"""This module has the labels of the SO(3) basis.
+
+Each takes text, numbers or itself, and prints what it parses.
+"""
 
 from __future__ import annotations
 
@@ -8,21 +11,23 @@ from typing import Any, NamedTuple, cast
 
 from su3cg.engine.so3.content import bands
 from su3cg.errors import InputError, shorten
-from su3cg.labels.multiplets import without_ket
 from su3cg.labels.numbers import Number, choices, multiple
+from su3cg.labels.parsing import without_ket
 from su3cg.labels.types import Irrep, IrrepLike, Label, irrep_of
 
 
-class _InBands(Label):
+class _SO3Label(Label):
+    """This is what the multiplets and states of the SO(3) basis share."""
+
     __slots__ = ()
 
     @property
     def K(self: Any) -> int:
-        """Elliott's band, from which Gram-Schmidt made this kappa."""
+        """This is Elliott's band, from which Gram-Schmidt made this kappa."""
         return int(bands(self.irrep, self.L)[self.kappa - 1])
 
     def text(self: Any) -> str:
-        """The label as it is typed."""
+        """Return the label as it is typed."""
         return f"{self.irrep.p},{self.irrep.q}:{','.join(map(str, self[1:]))}"
 
 
@@ -32,8 +37,10 @@ class _SO3Multiplet(NamedTuple):
     L: int
 
 
-class SO3Multiplet(_InBands, _SO3Multiplet):
-    """The states of one angular momentum L in an irrep; `kappa` counts those that share their L.
+class SO3Multiplet(_SO3Label, _SO3Multiplet):
+    """This multiplet has the states of one angular momentum L in an irrep.
+
+    `kappa` counts the multiplets that share their L.
 
     >>> SO3Multiplet("8,4:2,4").K, SO3Multiplet("8,0:L=2") == SO3Multiplet((8, 0), 1, 2)
     (2, True)
@@ -42,7 +49,7 @@ class SO3Multiplet(_InBands, _SO3Multiplet):
     __slots__ = ()
 
     def __new__(cls, label: SO3MultipletLike | IrrepLike, *numbers: Number) -> SO3Multiplet:
-        return tuple.__new__(cls, _read(cls, label, numbers))
+        return tuple.__new__(cls, _read_fields(cls, label, numbers))
 
 
 class _SO3State(NamedTuple):
@@ -52,8 +59,8 @@ class _SO3State(NamedTuple):
     M: int
 
 
-class SO3State(_InBands, _SO3State):
-    """A state of the SO(3) basis.
+class SO3State(_SO3Label, _SO3State):
+    """This is a state of the SO(3) basis.
 
     >>> SO3State("8:L=2,M=-1").multiplet
     SO3Multiplet('1,1:1,2')
@@ -62,11 +69,11 @@ class SO3State(_InBands, _SO3State):
     __slots__ = ()
 
     def __new__(cls, label: SO3StateLike | IrrepLike, *numbers: Number) -> SO3State:
-        return tuple.__new__(cls, _read(cls, label, numbers))
+        return tuple.__new__(cls, _read_fields(cls, label, numbers))
 
     @property
     def multiplet(self) -> SO3Multiplet:
-        """The multiplet that holds the state."""
+        """This is the multiplet that holds the state."""
         return tuple.__new__(SO3Multiplet, self[:3])
 
 
@@ -75,13 +82,14 @@ SO3StateLike = SO3State | str | tuple[IrrepLike | Number, ...]
 
 
 def so3_member_at(key: tuple[int, ...]) -> SO3Multiplet | SO3State:
-    """From the engine's (p, q, kappa, L), to which a state adds 2M."""
+    """Return the member with the engine's key (p, q, kappa, L), to which a state adds 2M."""
     p, q, kappa, L, *projection = key
     labels = irrep_of((p, q)), kappa, L, *(x // 2 for x in projection)
     return cast(SO3State, tuple.__new__(SO3State if projection else SO3Multiplet, labels))
 
 
-def _read(kind: type[Any], label: Any, numbers: Sequence[Number]) -> Any:
+def _read_fields(kind: type[Any], label: Any, numbers: Sequence[Number]) -> Any:
+    """Return the fields of a multiplet or state of this kind, from text or from numbers."""
     if type(label) is kind and not numbers:
         return label
     names = kind._fields[1:]
@@ -89,7 +97,7 @@ def _read(kind: type[Any], label: Any, numbers: Sequence[Number]) -> Any:
     try:
         if isinstance(label, str) and not numbers:
             head, _, tail = without_ket(label).lower().partition(":")
-            irrep, given = Irrep(head), _named(tail.replace(";", ",").split(","), names)
+            irrep, given = Irrep(head), _numbers_by_name(tail.replace(";", ",").split(","), names)
         elif numbers or (
             isinstance(label, (tuple, list)) and label and not isinstance(label, Label)
         ):
@@ -108,13 +116,15 @@ def _read(kind: type[Any], label: Any, numbers: Sequence[Number]) -> Any:
                 f"in the SO(3) basis it is IRREP:{','.join(names)}, or like IRREP:{short} "
                 "where kappa can only be 1"
             )
-        return irrep, *_checked(irrep, {name: multiple(x, 1, name) for name, x in given.items()})
+        return irrep, *_checked_labels(
+            irrep, {name: multiple(x, 1, name) for name, x in given.items()}
+        )
     except InputError as error:
         raise InputError(f"{what}: {error}") from None
 
 
-def _named(parts: list[str], names: Sequence[str]) -> dict[str, Number]:
-    """Numbers in order, or by name; those after a name go on from there."""
+def _numbers_by_name(parts: list[str], names: Sequence[str]) -> dict[str, Number]:
+    """Assign numbers to the labels in order or by name. Those after a name go on from there."""
     given: dict[str, Number] = {}
     spellings, place = {name.lower(): i for i, name in enumerate(names)}, 0
     for part in parts:
@@ -126,7 +136,8 @@ def _named(parts: list[str], names: Sequence[str]) -> dict[str, Number]:
     return given
 
 
-def _checked(irrep: Irrep, given: dict[str, int]) -> list[int]:
+def _checked_labels(irrep: Irrep, given: dict[str, int]) -> list[int]:
+    """Return kappa, L and perhaps M, if the irrep has them."""
     L, (least, most) = given["L"], sorted(irrep)
     count = len(bands(irrep, L)) if L >= 0 else 0
     if not count:

@@ -1,4 +1,4 @@
-"""The ways to label multiplets and states: occupation, Elliott, hypercharge, patterns, SO(3).
+"""This module has the label systems: occupation, Elliott, hypercharge, patterns and SO(3).
 
 Inside, a multiplet is the key (p, q, m, n), and a state adds the projection nu2 - nu3.
 """
@@ -17,7 +17,7 @@ from su3cg.labels.numbers import fraction_spin
 
 
 class System(NamedTuple):
-    """A label system. Its first column holds slope * nu1 + offset * (p + 2q), an integer."""
+    """A label system has a first column that holds the integer slope * nu1 + offset * (p + 2q)."""
 
     name: str
     slope: int
@@ -27,6 +27,7 @@ class System(NamedTuple):
     typed: tuple[str, str, str]  # in messages
 
     def names(self, full: bool, *, typed: bool = False) -> tuple[str, ...]:
+        """Return the names of a multiplet's labels, or with `full` a state's, in CSV or typed."""
         first, spin, projection = self.typed if typed else self.columns
         if not full:
             return first, spin
@@ -35,10 +36,12 @@ class System(NamedTuple):
         )
 
     def first(self, irrep: tuple[int, int], nu1: int) -> int:
+        """Return the number in the first column."""
         return self.slope * nu1 + self.offset * (irrep[0] + 2 * irrep[1])
 
     @property
     def basis(self) -> Basis:
+        """This is the basis that the system labels."""
         return CANONICAL
 
     @property
@@ -53,11 +56,11 @@ class System(NamedTuple):
 
     @property
     def spins(self) -> tuple[str, ...]:
-        """The columns whose cells are doubled."""
+        """These are the columns whose cells are doubled."""
         return self.columns[1:]
 
     def cells(self, key: tuple[int, ...]) -> tuple[int, ...]:
-        """The numbers in the columns `names`."""
+        """Return the numbers in the columns that `names` lists."""
         p, q, m, n, *projection = key
         nu1, j = p + q - m - n, q + m - n
         if projection and self.name == "occupation":
@@ -66,19 +69,19 @@ class System(NamedTuple):
         return self.first((p, q), nu1), j, *projection
 
     def text(self, key: tuple[int, ...]) -> str:
-        """The same labels as they are typed after the colon."""
+        """Return the labels as they are typed after the colon."""
         first, *rest = self.cells(key)
         whole = 2 * (len(rest) == 3)
         shown = first if self.divisor == 1 else Fraction(first, self.divisor)
         return ",".join([str(shown), *map(str, rest[:whole]), *map(fraction_spin, rest[whole:])])
 
-    def symbolic(self, irrep: tuple[Any, Any], nu1: Any, I: Any) -> list[Any]:
-        """The two labels of a multiplet whose own are expressions."""
+    def symbolic_cells(self, irrep: tuple[Any, Any], nu1: Any, I: Any) -> list[Any]:
+        """Return the two labels of a multiplet whose irrep, nu1 and I are polynomials."""
         return [self.first(irrep, nu1), I]
 
 
-class _Whole(System):
-    """Labels that are all whole numbers."""
+class _IntegerSystem(System):
+    """In such a system all labels are whole numbers."""
 
     __slots__ = ()
     spins = ()
@@ -87,8 +90,8 @@ class _Whole(System):
         return ",".join(map(str, self.cells(key)))
 
 
-class _Patterns(_Whole):
-    """Gelfand-Tsetlin patterns under the top row (p+q,q,0). `first` is m12 + m22."""
+class _PatternSystem(_IntegerSystem):
+    """The labels are Gelfand-Tsetlin patterns under (p+q,q,0), and `first` is m12 + m22."""
 
     __slots__ = ()
 
@@ -96,13 +99,13 @@ class _Patterns(_Whole):
         _, q, m, n, *projection = key
         return q + m, n, *((q + m + n - doubled) // 2 for doubled in projection)
 
-    def symbolic(self, irrep: tuple[Any, Any], nu1: Any, I: Any) -> list[Any]:
+    def symbolic_cells(self, irrep: tuple[Any, Any], nu1: Any, I: Any) -> list[Any]:
         middle = self.first(irrep, nu1) / 2
         return [middle + I, middle - I]
 
 
-class _Angular(_Whole):
-    """The one way to label the SO(3) basis."""
+class _AngularSystem(_IntegerSystem):
+    """This is the one way to label the SO(3) basis."""
 
     __slots__ = ()
     basis = SO3
@@ -115,18 +118,18 @@ class _Angular(_Whole):
         return *key[2:4], *(doubled // 2 for doubled in key[4:])
 
 
-ANGULAR = _Angular("so3", 1, 0, 1, ("kappa", "L", "M"), ("kappa", "L", "M"))
+ANGULAR = _AngularSystem("so3", 1, 0, 1, ("kappa", "L", "M"), ("kappa", "L", "M"))
 OCCUPATION = System("occupation", 1, 0, 1, ("nu1", "I", ""), ("nu1", "I", ""))
 ELLIOTT = System("elliott", 3, -1, 1, ("epsilon", "Lambda", "M"), ("epsilon", "Lambda", "M"))
 HYPERCHARGE = System("hypercharge", -3, 1, 3, ("Yx3", "I", "Iz"), ("Y", "I", "Iz"))
-GT = _Patterns("gt", -1, 1, 1, ("m12", "m22", "m11"), ("m12", "m22", "m11"))
+GT = _PatternSystem("gt", -1, 1, 1, ("m12", "m22", "m11"), ("m12", "m22", "m11"))
 SYSTEMS = {system.name: system for system in (OCCUPATION, ELLIOTT, HYPERCHARGE, GT)}
 BASES = CANONICAL.name, SO3.name
 DEFAULTS = {name: SYSTEMS[convention.labels] for name, convention in CONVENTIONS.items()}
 
 
 def label_system(labels: str | None, convention: str = "paper", basis: str = "canonical") -> System:
-    """The system that was asked for, or the one that goes with the convention. Checks all."""
+    """Return the system that was asked for, or the convention's own, and check all three names."""
     if convention not in DEFAULTS:
         raise InputError(f"unknown convention {shorten(convention)}; use {', '.join(DEFAULTS)}")
     if basis != CANONICAL.name:
@@ -143,4 +146,5 @@ def label_system(labels: str | None, convention: str = "paper", basis: str = "ca
 
 
 def refuse_in_so3(what: str, cause: str) -> NoReturn:
+    """Raise the error for an option that the SO(3) basis does not have."""
     raise InputError(f"{what} belongs to the SU(2) x U(1) basis, not to --basis so3: {cause}")

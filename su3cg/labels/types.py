@@ -1,4 +1,7 @@
-"""The public label types. Each accepts text, numbers or itself, and prints what it parses."""
+"""This module has the public label types.
+
+Each accepts text, numbers or itself, and prints what it parses.
+"""
 
 from __future__ import annotations
 
@@ -9,14 +12,14 @@ from typing import Any, NamedTuple, NoReturn, cast
 
 from su3cg.engine.series import dimension
 from su3cg.errors import InputError, shorten
-from su3cg.labels import multiplets, parsing
+from su3cg.labels import parsing
 from su3cg.labels.names import name_of
 from su3cg.labels.numbers import Number
 from su3cg.labels.systems import ELLIOTT, HYPERCHARGE, System, label_system
 
 
-def _not_repeated(label: object, factor: object) -> NoReturn:
-    """Labels are tuples, which `*` would repeat."""
+def _refuse_multiplication(label: object, factor: object) -> NoReturn:
+    """Refuse `*`, which would repeat a label as it does any tuple."""
     raise TypeError(f"{label!r} cannot be multiplied; `decompose` takes products of irreps")
 
 
@@ -26,14 +29,14 @@ class _Irrep(NamedTuple):
 
 
 class Irrep(_Irrep):
-    """The irrep (p,q) of SU(3).
+    """This is the irrep (p,q) of SU(3).
 
     >>> Irrep("10bar"), Irrep(3, 2).dim, Irrep((4, 0)).name, Irrep(8) == (1, 1)
     (Irrep(0, 3), 42, "15'", True)
     """
 
     __slots__ = ()
-    __mul__ = __rmul__ = _not_repeated
+    __mul__ = __rmul__ = _refuse_multiplication
 
     def __new__(cls, p: IrrepLike, q: int | None = None) -> Irrep:
         if q is not None:
@@ -48,12 +51,12 @@ class Irrep(_Irrep):
 
     @property
     def dim(self) -> int:
-        """The number of states."""
+        """This is the number of states."""
         return dimension(self)
 
     @property
     def name(self) -> str:
-        """The dimension name, such as 10bar or 15'."""
+        """This is the dimension name, such as 10bar or 15'."""
         return name_of(self.p, self.q)
 
     def __add__(self, other: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -72,10 +75,10 @@ IrrepLike = Irrep | str | int | tuple[int, int] | tuple[int, int, int]
 
 
 class Label:
-    """What the multiplets and states of both bases share."""
+    """This is what the multiplets and states of both bases share."""
 
     __slots__ = ()
-    __mul__ = __rmul__ = _not_repeated
+    __mul__ = __rmul__ = _refuse_multiplication
 
     def __str__(self: Any) -> str:
         return str(self.text())
@@ -84,26 +87,28 @@ class Label:
         return f"{type(self).__name__}('{self}')"
 
 
-class _InAnyLabels(Label):
+class _CanonicalLabel(Label):
+    """This is what the multiplets and states of the SU(2) x U(1) basis share."""
+
     __slots__ = ()
 
     @property
     def Y(self: Any) -> Fraction:
-        """The hypercharge."""
+        """This is the hypercharge."""
         return Fraction(HYPERCHARGE.first(self.irrep, self.nu1), 3)
 
     @property
     def epsilon(self: Any) -> int:
-        """Elliott's deformation label, which is -3Y."""
+        """This is Elliott's deformation label, which is -3Y."""
         return ELLIOTT.first(self.irrep, self.nu1)
 
     @property
     def Lambda(self: Any) -> Fraction:
-        """Elliott's name for `I`."""
+        """This is Elliott's name for `I`."""
         return Fraction(self.I)
 
     def text(self: Any, labels: str = "occupation") -> str:
-        """The label as it is typed in a label system."""
+        """Return the label as it is typed in a label system."""
         return f"{self.irrep.p},{self.irrep.q}:{typed(self, label_system(labels))}"
 
 
@@ -113,8 +118,8 @@ class _Multiplet(NamedTuple):
     I: Fraction
 
 
-class Multiplet(_InAnyLabels, _Multiplet):
-    """An SU(2) multiplet of an irrep. `labels` says how the text or the numbers are read.
+class Multiplet(_CanonicalLabel, _Multiplet):
+    """This is an SU(2) multiplet of an irrep. `labels` says how the text or numbers are read.
 
     >>> Multiplet("3,2:2,3/2") == Multiplet((3, 2), 2, 1.5)
     True
@@ -140,8 +145,8 @@ class _State(NamedTuple):
     I: Fraction
 
 
-class State(_InAnyLabels, _State):
-    """A basis state of an irrep. `labels` says how the text or the numbers are read.
+class State(_CanonicalLabel, _State):
+    """This is a basis state of an irrep. `labels` says how the text or numbers are read.
 
     >>> State("(5,1)241;3/2")
     State('5,1:2,4,1,3/2')
@@ -160,17 +165,17 @@ class State(_InAnyLabels, _State):
 
     @property
     def multiplet(self) -> Multiplet:
-        """The multiplet that holds the state."""
-        return multiplet_of(self.irrep, self.nu1, int(2 * self.I))
+        """This is the multiplet that holds the state."""
+        return _unchecked_multiplet(self.irrep, self.nu1, int(2 * self.I))
 
     @property
     def Iz(self) -> Fraction:
-        """The projection of the isospin."""
+        """This is the projection of the isospin."""
         return Fraction(self.nu2 - self.nu3, 2)
 
     @property
     def M(self) -> Fraction:
-        """Elliott's name for `Iz`."""
+        """This is Elliott's name for `Iz`."""
         return self.Iz
 
 
@@ -179,56 +184,65 @@ StateLike = State | str | tuple[IrrepLike | Number, ...]
 Member = Multiplet | State
 
 
-_QUIET = "0123456789,:./+-*abdegiklmnprstuxDIKLNOSX"
-"""No bracket, and no w of hw or lw."""
+_SAFE_TO_REMEMBER = "0123456789,:./+-*abdegiklmnprstuxDIKLNOSX"
+"""These characters leave out what warns each time it is read: brackets, and the w of hw or lw."""
 
 
 def _member(label: object, numbers: tuple[Number, ...], labels: str, full: bool) -> Member:
-    """Loops repeat their labels, so plain texts are remembered. A note on a name comes once."""
-    plain = isinstance(label, str) and not numbers and not label.strip(_QUIET)
-    return (_remembered if plain else _built)(label, numbers, labels, full)
+    """Return a multiplet, or with `full` a state.
+
+    Loops repeat their labels, so plain texts are remembered, and a note on a name comes once.
+    """
+    plain = isinstance(label, str) and not numbers and not label.strip(_SAFE_TO_REMEMBER)
+    return (_remembered_member if plain else _new_member)(label, numbers, labels, full)
 
 
-def _built(label: object, numbers: tuple[Number, ...], labels: str, full: bool) -> Member:
-    irrep, nu1, j, projection = _read(label, numbers, labels, full)
-    return state_of(irrep, nu1, j, projection) if full else multiplet_of(irrep, nu1, j)
+def _new_member(label: object, numbers: tuple[Number, ...], labels: str, full: bool) -> Member:
+    """Read a multiplet, or with `full` a state, afresh."""
+    irrep, nu1, j, projection = _irrep_and_place(label, numbers, labels, full)
+    return (
+        _unchecked_state(irrep, nu1, j, projection) if full else _unchecked_multiplet(irrep, nu1, j)
+    )
 
 
-_remembered = lru_cache(maxsize=1 << 14)(_built)
+_remembered_member = lru_cache(maxsize=1 << 14)(_new_member)
 
 
-def _read(
+def _irrep_and_place(
     label: object, numbers: tuple[Number, ...], labels: str, full: bool
 ) -> tuple[tuple[int, int], int, int, int]:
+    """Return the irrep, nu1, 2I and the doubled projection, from text or from numbers."""
     system = label_system(labels)
     if isinstance(label, str) and not numbers:
-        return multiplets.parse_member(label, system, full)
+        return parsing.parse_member(label, system, full)
     parts = (label, *numbers) if numbers else label
     if isinstance(parts, (tuple, list)) and parts and all(type(x) in (tuple, list) for x in parts):
-        return multiplets.parse_member(str(parts), system, full)  # the rows of a pattern
+        return parsing.parse_member(str(parts), system, full)  # the rows of a pattern
     if not isinstance(parts, (tuple, list)) or len(parts) < 3 or isinstance(parts, Label):
         kind, example = ("state", "5,1:2,4,1,3/2") if full else ("multiplet", "3,2:2,3/2")
         raise InputError(f"{shorten(label)} is not a {kind}; write it like {example}")
     irrep = Irrep(parts[0])
-    return irrep, *multiplets.member_from_numbers(parts[0], irrep, parts[1:], system, full)
+    return irrep, *parsing.place_from_numbers(parts[0], irrep, parts[1:], system, full)
 
 
 def irrep_of(pair: tuple[int, int]) -> Irrep:
-    """An irrep from numbers that are known to be valid; likewise the next two."""
+    """Return the irrep with these labels, which are known to be valid."""
     return tuple.__new__(Irrep, pair)
 
 
-def multiplet_of(irrep: tuple[int, int], nu1: int, j: int) -> Multiplet:
+def _unchecked_multiplet(irrep: tuple[int, int], nu1: int, j: int) -> Multiplet:
+    """Return the multiplet with I = j/2, whose labels are known to be valid."""
     return tuple.__new__(Multiplet, (irrep_of(irrep), nu1, Fraction(j, 2)))
 
 
-def state_of(irrep: tuple[int, int], nu1: int, j: int, projection: int) -> State:
+def _unchecked_state(irrep: tuple[int, int], nu1: int, j: int, projection: int) -> State:
+    """Return the state with this doubled isospin and projection, which are known to be valid."""
     nu2 = (irrep[0] + 2 * irrep[1] - nu1 + projection) // 2
     return tuple.__new__(State, (irrep_of(irrep), nu1, nu2, nu2 - projection, Fraction(j, 2)))
 
 
 def key_of(member: Member) -> tuple[int, ...]:
-    """The engine's (p, q, m, n); a state adds its doubled projection."""
+    """Return the engine's (p, q, m, n), to which a state adds its doubled projection."""
     (p, q), nu1, (top, bottom) = member[0], member[1], member.I.as_integer_ratio()
     m = (p - nu1 + 2 * top // bottom) // 2
     key = p, q, m, p + q - nu1 - m
@@ -236,34 +250,34 @@ def key_of(member: Member) -> tuple[int, ...]:
 
 
 def member_at(key: tuple[int, ...]) -> Member:
-    """The inverse of `key_of`."""
+    """Return the multiplet or state that has this key. This is the inverse of `key_of`."""
     p, q, m, n, *projection = key
     labels = (p, q), p + q - m - n, q + m - n
-    return state_of(*labels, *projection) if projection else multiplet_of(*labels)
+    return _unchecked_state(*labels, *projection) if projection else _unchecked_multiplet(*labels)
 
 
 def indices(member: Member) -> tuple[int, int]:
-    """The engine's (m, n) of a multiplet, or of the multiplet that holds a state."""
+    """Return the engine's (m, n) of a multiplet, or of the multiplet that holds a state."""
     key = key_of(member)
     return key[2], key[3]
 
 
 def ket_of(state: State) -> tuple[int, int, int]:
-    """The engine's (m, n, doubled projection)."""
+    """Return the engine's (m, n, doubled projection)."""
     return *indices(state), state.nu2 - state.nu3
 
 
 def state_at(irrep: tuple[int, int], ket: tuple[int, int, int]) -> State:
-    """The inverse of `ket_of`."""
+    """Return the state of an irrep that has this ket. This is the inverse of `ket_of`."""
     (p, q), (m, n, projection) = irrep, ket
-    return state_of(irrep, p + q - m - n, q + m - n, projection)
+    return _unchecked_state(irrep, p + q - m - n, q + m - n, projection)
 
 
 def typed(member: Member, system: System) -> str:
-    """What is typed after the colon."""
+    """Return what is typed after the colon."""
     return system.text(key_of(member))
 
 
 def irrep_title(irrep: tuple[int, int]) -> str:
-    """An irrep for people: its name beside (p,q)."""
+    """Write an irrep for people, with its name beside (p,q)."""
     return f"{name_of(*irrep)} ({irrep[0]},{irrep[1]})"

@@ -1,4 +1,4 @@
-"""Labels pasted from a PDF or copied from LaTeX source, as they would be typed.
+"""This module turns labels from a PDF or from LaTeX source into what would be typed.
 
 The result is ASCII but for ⊗, → and a combining macron, which stands for any bar. Raised and
 lowered digits keep a ^ or _, so that 3² never becomes 32.
@@ -55,13 +55,14 @@ _COMMANDS = {
         "_": "_",
     },
 }
-_UNQUOTED = r"(?<![\\a-z])(?=(?:bar|overline|mathbf|[td]?frac)\{)"
-"""Where a shell has taken the backslash away."""
+_LOST_BACKSLASH = r"(?<![\\a-z])(?=(?:bar|overline|mathbf|[td]?frac)\{)"
+"""This pattern matches where a shell has taken the backslash away."""
 _DEEPEST = 8
 
 
 @lru_cache(maxsize=1024)
-def _character(character: str) -> str:
+def _typed_character(character: str) -> str:
+    """Return what would be typed for one Unicode character."""
     if character in _SIGNS or character.isascii():
         return _SIGNS.get(character, character)
     if (kind := unicodedata.category(character)) in ("Zs", "Cf"):  # spaces, and the invisible
@@ -73,16 +74,17 @@ def _character(character: str) -> str:
     mark = {"<font>": "", "<wide>": "", "<super>": "^", "<sub>": "_", "<fraction>": " "}.get(form)
     if mark is None and not name.endswith(("WITH MACRON", "OHM SIGN", "MICRO SIGN")):
         return character
-    return (mark or "") + "".join(map(_character, unicodedata.normalize("NFKD", character)))
+    return (mark or "") + "".join(map(_typed_character, unicodedata.normalize("NFKD", character)))
 
 
-def _command(found: re.Match[str]) -> str:
+def _typed_command(found: re.Match[str]) -> str:
+    """Return what would be typed for one LaTeX command."""
     meaning = _COMMANDS.get(found[1], "\\" + found[1])
     return meaning + found[2] if meaning else ""
 
 
-def _group(found: re.Match[str]) -> str:
-    """Braces go. A bar over more than one label stays a command, which no parser takes."""
+def _without_braces(found: re.Match[str]) -> str:
+    """Remove a group's braces. A bar over several labels stays a command, which no parser takes."""
     bar, inside = found[1], found[2].strip()
     if bar and not re.fullmatch(r"(?:\d+|[A-Za-z]+)[-+0'*^ ]*", inside):
         return rf"\bar({inside})"
@@ -90,16 +92,18 @@ def _group(found: re.Match[str]) -> str:
 
 
 def _without_latex(text: str) -> str:
-    text = re.sub(r"\\([A-Za-z]+|.)( *)", _command, text).replace("$", "").replace("~", " ")
+    """Replace the commands, fractions, groups and bars of LaTeX."""
+    text = re.sub(r"\\([A-Za-z]+|.)( *)", _typed_command, text).replace("$", "").replace("~", " ")
     part = r" *(?:\{ *(-?\d+) *\}|(\d))"
     text = re.sub(rf"\\frac{part}{part}", r" \1\2/\3\4 ", text)
     for _ in range(_DEEPEST):
-        text = re.sub(r"(\\bar *)?\{([^{}]*)\}", _group, text)
+        text = re.sub(r"(\\bar *)?\{([^{}]*)\}", _without_braces, text)
     return re.sub(r"\\bar *(\w)", "\\1\u0304", text)
 
 
 def as_typed(text: str) -> str:
-    text = re.sub(_UNQUOTED, r"\\", "".join(map(_character, text)))
+    """Return a label as it would be typed."""
+    text = re.sub(_LOST_BACKSLASH, r"\\", "".join(map(_typed_character, text)))
     if re.search(r"[\\$]|[_^]\{", text):
         text = re.sub(" +", " ", _without_latex(text))
     text = re.sub(r"(?<=[\d')])\^?\u2020", "^+", text)  # a dagger is the same as a raised plus

@@ -46,7 +46,7 @@ def formulas_result(
 
     @cache
     def labels(member: SymbolicMultiplet) -> list[str]:
-        own = system.symbolic(member[:2], member.nu1, member.I)
+        own = system.symbolic_cells(member[:2], member.nu1, member.I)
         return [notation.polynomials[label] for label in own]
 
     names = [x.name for x in columns_of(coefficient_fields(system, False))] + ["exact", "holds"]
@@ -81,7 +81,7 @@ def _conditions(rows: Sequence[ClosedForm]) -> Conditions:
 
 
 def _multiplet_text(member: SymbolicMultiplet, system: System, notation: Notation) -> str:
-    first, spin = system.symbolic(member[:2], member.nu1, member.I)
+    first, spin = system.symbolic_cells(member[:2], member.nu1, member.I)
     return f"{notation.polynomials[first / system.divisor]}, {notation.polynomials[spin]}"
 
 

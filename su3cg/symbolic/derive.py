@@ -16,8 +16,7 @@ from su3cg.engine.canonical.recursion import exchanged, monomial, recursion_step
 from su3cg.engine.conventions import Convention
 from su3cg.engine.series import Coupling, Pair
 from su3cg.exact import phase
-from su3cg.symbolic.factored import Factored, factorial_ratio, total
-from su3cg.symbolic.factoriser import Factoriser
+from su3cg.symbolic.factored import Factored, Factoriser, factorial_ratio, total
 from su3cg.symbolic.polynomials import ZERO, Polynomial
 
 IrrepLabels = tuple[Polynomial, Polynomial]

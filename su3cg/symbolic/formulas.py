@@ -14,8 +14,7 @@ from su3cg.engine.series import Pair, series
 from su3cg.exact import phase
 from su3cg.symbolic import domain
 from su3cg.symbolic.derive import Family, IrrepLabels, Vector
-from su3cg.symbolic.factored import Factored
-from su3cg.symbolic.factoriser import Factoriser
+from su3cg.symbolic.factored import Factored, Factoriser
 from su3cg.symbolic.polynomials import EXPONENTS, ZERO, Polynomial, variables
 from su3cg.symbolic.symbols import LinearLabel, SymbolicIrrep
 

@@ -12,9 +12,9 @@ from typing import Any
 from su3cg.exact import split_square
 from su3cg.memo import Memo
 from su3cg.symbolic.formulas import Conditions, Powers, RootValue
-from su3cg.symbolic.polynomials import EXPONENTS, Monomial, Polynomial
+from su3cg.symbolic.polynomials import EXPONENTS, Coefficient, Monomial, Polynomial
 
-Term = tuple[Monomial, int | Fraction]
+Term = tuple[Monomial, Coefficient]
 SortKey = tuple[Any, ...]
 
 _NUMBER, _SYMBOL, _PRODUCT, _SUM = range(4)
@@ -80,7 +80,7 @@ class Notation:
     def _fraction(self, above: str, below: str) -> str:
         return f"{above}/{below}"
 
-    def _unsigned_term(self, monomial: Monomial, coefficient: int | Fraction) -> str:
+    def _unsigned_term(self, monomial: Monomial, coefficient: Coefficient) -> str:
         return self._scaled(abs(coefficient), self._monomials[monomial])
 
     def _negated(self, text: str) -> str:
@@ -251,7 +251,7 @@ class Mathematica(_Foreign):
 
         return str(sympy.mathematica_code(Converter(self._names).value(value)))
 
-    def _unsigned_term(self, monomial: Monomial, coefficient: int | Fraction) -> str:
+    def _unsigned_term(self, monomial: Monomial, coefficient: Coefficient) -> str:
         size, text = abs(coefficient), self._monomials[monomial]
         if not text or size == 1:
             return text or str(size)

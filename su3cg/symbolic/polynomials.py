@@ -19,6 +19,8 @@ Point = tuple[int, ...]
 """A point gives a value to each of the user's symbols, and then to the last two variables."""
 Monomial = int
 """A monomial packs its exponents, the last lowest, so that monomials multiply by addition."""
+Coefficient = Any
+"""A coefficient is an integer, or a fraction in a label that has been divided, like an isospin."""
 
 VARIABLES = 4
 _BITS = 16
@@ -33,14 +35,11 @@ _AT_PROBE: Memo[int] = Memo(lambda x: prod(map(pow, _PROBE, EXPONENTS[x])))
 
 
 class Polynomial:
-    """A polynomial maps monomials to non-zero coefficients, and never changes.
-
-    The coefficients are integers, except in labels that have been divided, such as an isospin.
-    """
+    """A polynomial maps monomials to non-zero coefficients, and never changes."""
 
     __slots__ = ("_hash", "_probe", "terms")
 
-    def __init__(self, terms: dict[Monomial, Any]) -> None:
+    def __init__(self, terms: dict[Monomial, Coefficient]) -> None:
         self.terms = terms if all(terms.values()) else {x: c for x, c in terms.items() if c}
         self._hash: int | None = None
         self._probe: int | None = None
@@ -85,7 +84,7 @@ class Polynomial:
         short, long = self.terms, other.terms
         if len(short) > len(long):
             short, long = long, short
-        terms: dict[Monomial, Any] = {}
+        terms: dict[Monomial, Coefficient] = {}
         for x, c in short.items():
             if not terms:
                 terms = {x + y: c * d for y, d in long.items()}
@@ -161,7 +160,9 @@ class Polynomial:
                 else:
                     rest[y] = -c * d
                     heappush(pending, -y)
-        return Polynomial(terms)
+        result = Polynomial(terms)
+        result._probe = self.probe // divisor.probe if divisor.probe else None
+        return result
 
     def coefficients(self, place: int) -> list[Polynomial]:
         """Return the coefficients of the powers of one variable, from the highest power down."""

@@ -7,7 +7,7 @@ import re
 from typing import NamedTuple
 
 from su3cg.errors import InputError, shorten
-from su3cg.labels.parsing import unwrapped
+from su3cg.labels.parsing import without_brackets
 from su3cg.labels.types import Irrep, IrrepLike
 
 
@@ -28,7 +28,7 @@ def symbolic_irrep(irrep: IrrepLike) -> SymbolicIrrep:
     """Read an irrep whose labels may hold symbols."""
     if isinstance(irrep, tuple):
         irrep = ",".join(map(str, irrep))
-    parts = unwrapped(str(irrep), lower=False).replace(" ", "").split(",")
+    parts = without_brackets(str(irrep), lower=False).replace(" ", "").split(",")
     if len(parts) != 2 or not any(character.isalpha() for character in "".join(parts)):
         p, q = Irrep(irrep)
         return LinearLabel(0, "", p), LinearLabel(0, "", q)

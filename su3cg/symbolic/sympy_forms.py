@@ -15,7 +15,7 @@ from su3cg.symbolic.formulas import (
     RootValue,
     SymbolicMultiplet,
 )
-from su3cg.symbolic.polynomials import EXPONENTS, Monomial, Polynomial
+from su3cg.symbolic.polynomials import EXPONENTS, Coefficient, Monomial, Polynomial
 
 
 class Converter:
@@ -25,13 +25,13 @@ class Converter:
         self._symbols = list(map(sympy.Symbol, names))
         self._monomials = Memo(self._monomial)
         self._terms = Memo(self._term)
-        self._polynomials = Memo(self._polynomial)
-        self._powers = Memo(lambda item: self._polynomials[item[0]] ** item[1])
+        self.polynomials = Memo(self._polynomial)
+        self._powers = Memo(lambda item: self.polynomials[item[0]] ** item[1])
         self._conditions = Memo(self._holds)
 
     def formula(self, row: ClosedForm) -> Formula:
         """Return a row as `formula` gives it."""
-        a, b, c = (SymbolicMultiplet(*(self._polynomials[x] for x in y)) for y in row[:3])
+        a, b, c = (SymbolicMultiplet(*(self.polynomials[x] for x in y)) for y in row[:3])
         return Formula(a, b, c, row.rho, self.value(row.value), self._conditions[row.holds])
 
     def value(self, value: RootValue) -> Expression:
@@ -46,7 +46,7 @@ class Converter:
     def _monomial(self, monomial: Monomial) -> Expression:
         return sympy.Mul(*map(pow, self._symbols, EXPONENTS[monomial][-len(self._symbols) :]))
 
-    def _term(self, term: tuple[Monomial, int]) -> Expression:
+    def _term(self, term: tuple[Monomial, Coefficient]) -> Expression:
         monomial, coefficient = term
         return sympy.Rational(*coefficient.as_integer_ratio()) * self._monomials[monomial]
 
@@ -55,7 +55,7 @@ class Converter:
 
     def _holds(self, holds: Conditions) -> Expression:
         return sympy.And(
-            *(self._polynomials[form] >= bound for form, bound in holds.bounds),
+            *(self.polynomials[form] >= bound for form, bound in holds.bounds),
             *(sympy.Or(*map(sympy.Ne, self._symbols, point)) for point in holds.excluded),
         )
 

@@ -1,1 +1,1 @@
-"""Operators inside one irrep: generators, tensors and the Weyl group."""
+"""This package has the operators inside one irrep: generators, tensors and the Weyl group."""

@@ -1,4 +1,4 @@
-"""Matrix elements inside one irrep, as the paper gives them."""
+"""This module gives the paper's matrix elements inside one irrep."""
 
 from __future__ import annotations
 
@@ -13,24 +13,30 @@ from su3cg.engine.su2 import clebsch, projections, six_j
 from su3cg.exact import ZERO, Exact, phase
 
 Ket = tuple[int, int, int]
-"""A state of an irrep: its multiplet (m, n) and the doubled projection nu2 - nu3."""
+"""A ket is a state of an irrep: its multiplet (m, n) and the doubled projection nu2 - nu3."""
 
 
 def kets(irrep: Pair) -> Iterator[Ket]:
-    """Every state, by multiplet and then by rising projection."""
+    """Yield every state, by multiplet and then by rising projection."""
     for m, n in multiplets(irrep):
         for projection in projections(spin(irrep, (m, n))):
             yield m, n, projection
 
 
 def occupations(irrep: Pair, ket: Ket) -> tuple[int, int, int]:
+    """Return nu1, nu2 and nu3 of a state."""
     (p, q), (m, n, projection) = irrep, ket
     nu2 = (q + m + n + projection) // 2
     return p + q - m - n, nu2, nu2 - projection
 
 
 def from_highest(irrep: Pair, multiplet: Pair) -> Exact:
-    """<multiplet || T^L || highest multiplet>, rmegeneral."""
+    """Return <multiplet
+
+    T^L
+
+    highest multiplet>, by the paper's rmegeneral.
+    """
     (p, q), (m, n) = irrep, multiplet
     top = (spin(irrep, multiplet) + 1) * factorial(p + q + 1) * factorial(p) * factorial(m + n)
     return phase(n) * Exact.sqrt(Fraction(top, factorial(p - m) * factorial(p + q + 1 - n)))
@@ -38,7 +44,12 @@ def from_highest(irrep: Pair, multiplet: Pair) -> Exact:
 
 @lru_cache(maxsize=1 << 14)
 def lowering(irrep: Pair, final: Pair, initial: Pair) -> Exact:
-    """<final || T^k || initial>, eq:kpowertensor. The rank k is half the drop in nu1."""
+    """Return <final
+
+    T^k
+
+    initial>, by eq:kpowertensor. The rank k is half the drop in nu1.
+    """
     before, after = sum(initial), sum(final)
     if after < before:
         return ZERO
@@ -49,7 +60,12 @@ def lowering(irrep: Pair, final: Pair, initial: Pair) -> Exact:
 
 
 def raising(irrep: Pair, final: Pair, initial: Pair) -> Exact:
-    """<final || Tbar^(1/2) || initial>, the adjoint of T^(1/2)."""
+    """Return <final
+
+    Tbar^(1/2)
+
+    initial>, where Tbar^(1/2) is the adjoint of T^(1/2).
+    """
     if sum(initial) != sum(final) + 1:
         return ZERO
     sign = phase((spin(irrep, initial) + 1 - spin(irrep, final)) // 2)
@@ -58,7 +74,7 @@ def raising(irrep: Pair, final: Pair, initial: Pair) -> Exact:
 
 @lru_cache(maxsize=1 << 16)
 def generator(irrep: Pair, i: int, k: int, ket: Ket) -> dict[Ket, Exact]:
-    """C_ik applied to a state. C21 and C31 make up T^(1/2); C13 and -C12 make up its adjoint."""
+    """Apply C_ik to a state. C21 and C31 make up T^(1/2); C13 and -C12 make up its adjoint."""
     m, n, projection = ket
     j = spin(irrep, (m, n))
     if i == k:
@@ -80,7 +96,7 @@ def generator(irrep: Pair, i: int, k: int, ket: Ket) -> dict[Ket, Exact]:
 
 
 def combination(irrep: Pair, weights: dict[Pair, int], factor: Exact, ket: Ket) -> dict[Ket, Exact]:
-    """factor * the sum of weight * C_ik, applied to a state."""
+    """Apply `factor` times the sum of weight * C_ik to a state."""
     image: dict[Ket, Exact] = {}
     for (i, k), weight in weights.items():
         for state, value in generator(irrep, i, k, ket).items():
@@ -89,6 +105,6 @@ def combination(irrep: Pair, weights: dict[Pair, int], factor: Exact, ket: Ket) 
 
 
 def conjugate(irrep: Pair, ket: Ket) -> tuple[Ket, int]:
-    """The state of (q,p) with the opposite weight, and the phase that takes C_ik to -C_ki."""
+    """Return the state of (q,p) with the opposite weight, and the phase taking C_ik to -C_ki."""
     (p, q), (m, n, projection) = irrep, ket
     return (q - n, p - m, -projection), phase(occupations(irrep, ket)[1] - q)

@@ -1,4 +1,4 @@
-"""The Weyl group: permutations of the three oscillators, P a†_i P^-1 = a†_sigma(i)."""
+"""This module has the Weyl group, which permutes the oscillators: P a†_i P^-1 = a†_sigma(i)."""
 
 from __future__ import annotations
 
@@ -20,18 +20,19 @@ PERMUTATIONS = {
     "123": (23, 12),
     "132": (12, 23),
 }
-"""Cycles, each as the transpositions that are applied in turn: 123 takes 1 to 2, 2 to 3, 3 to 1."""
+"""Each cycle lists the transpositions to apply in turn. 123 takes 1 to 2, 2 to 3 and 3 to 1."""
 
 
 def kets_with(irrep: Pair, nu1: int, nu2: int, nu3: int) -> list[Ket]:
-    """The states of one weight, by rising spin."""
+    """Return the states of one weight, by rising spin."""
     candidates = layer(irrep, sum(irrep) - nu1)
     return [(m, n, nu2 - nu3) for m, n in candidates if spin(irrep, (m, n)) >= abs(nu2 - nu3)]
 
 
-def _transposed(irrep: Pair, which: int, ket: Ket) -> Iterator[tuple[Ket, Exact]]:
+def _apply_transposition(irrep: Pair, transposition: int, ket: Ket) -> Iterator[tuple[Ket, Exact]]:
+    """Yield the states and amplitudes that P_12 or P_23 makes of a state."""
     (p, q), (nu1, nu2, nu3), j = irrep, occupations(irrep, ket), spin(irrep, ket[:2])
-    if which == 23:
+    if transposition == 23:
         yield (ket[0], ket[1], -ket[2]), Exact(phase((nu2 + nu3 - j) // 2))
         return
     for image in kets_with(irrep, nu2, nu1, nu3):
@@ -41,29 +42,29 @@ def _transposed(irrep: Pair, which: int, ket: Ket) -> Iterator[tuple[Ket, Exact]
 
 
 def permuted(irrep: Pair, name: str, ket: Ket) -> dict[Ket, Exact]:
-    """P applied to a state, by rising spin."""
+    """Apply the permutation of this name to a state, and return the image by rising spin."""
     vector = {ket: ONE}
-    for which in PERMUTATIONS[name]:
+    for transposition in PERMUTATIONS[name]:
         previous, vector = vector, defaultdict(lambda: ZERO)
         for start, amplitude in previous.items():
-            for image, element in _transposed(irrep, which, start):
+            for image, element in _apply_transposition(irrep, transposition, start):
                 vector[image] += amplitude * element
     return {image: value for image, value in sorted(vector.items()) if value}
 
 
 def into_dominant_sector(irrep: Pair, ket: Ket) -> str:
-    """The first permutation that gives nu1 >= nu2 >= nu3."""
+    """Return the name of the first permutation that gives nu1 >= nu2 >= nu3."""
     for name, steps in PERMUTATIONS.items():
         nu1, nu2, nu3 = occupations(irrep, ket)
-        for which in steps:
-            nu1, nu2, nu3 = (nu2, nu1, nu3) if which == 12 else (nu1, nu3, nu2)
+        for transposition in steps:
+            nu1, nu2, nu3 = (nu2, nu1, nu3) if transposition == 12 else (nu1, nu3, nu2)
         if nu1 >= nu2 >= nu3:
             return name
     raise AssertionError("six permutations sort any three numbers")
 
 
 def determinant_phase(coupling: Coupling, name: str) -> int:
-    """(-1)**k for an odd permutation, from the k determinants in the coupled state."""
+    """Return the phase from the k determinants in the coupled state: (-1)**k if P is odd."""
     return phase(coupling.grade * len(PERMUTATIONS[name]))
 
 
@@ -73,7 +74,9 @@ Term = tuple[tuple[Ket, ...], tuple[Exact, ...], Exact]
 def relation(
     coupling: Coupling, name: str, states: tuple[Ket, ...], full: Callable[..., Exact]
 ) -> Iterator[Term]:
-    """The non-zero terms of eq:basicCGsymmetry: permuted states, elements of P, their coefficient.
+    """Yield the non-zero terms of eq:basicCGsymmetry.
+
+    A term has the permuted states, the three elements of P, and the coefficient of those states.
 
     The coefficient of `states` is `determinant_phase` times the sum of the terms' products.
     """
@@ -87,7 +90,7 @@ def relation(
 
 
 def overlaps_12(irrep: Pair, ket: Ket) -> dict[int, Exact]:
-    """(nu; I_12 | nu; I_23> for each doubled I_12: the state in the basis of su(2)_12."""
+    """Return (nu; I_12 | nu; I_23> for each doubled I_12: the state in the basis of su(2)_12."""
     (nu1, nu2, nu3), j, p = occupations(irrep, ket), spin(irrep, ket[:2]), irrep[0]
     spins = [spin(irrep, other[:2]) for other in kets_with(irrep, nu3, nu2, nu1)]
     return {

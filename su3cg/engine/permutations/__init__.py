@@ -1,1 +1,1 @@
-"""Identical factors: Young diagrams, characters and fractional parentage."""
+"""This package treats identical factors: Young diagrams, characters and fractional parentage."""

@@ -1,4 +1,4 @@
-"""The irreps in a power of one irrep, and in its parts of definite permutation symmetry.
+"""This module finds the irreps in a power of one irrep, and in its parts of definite symmetry.
 
 Weights are in the labels (p, q), in which the simple roots are (2, -1) and (-1, 2).
 """
@@ -16,16 +16,16 @@ from su3cg.engine.permutations.young import Group, Partition, Shape
 from su3cg.engine.series import Pair
 
 Content = dict[Pair, int]
-"""The multiplicity of each irrep that occurs."""
+"""A content gives the multiplicity of each irrep that occurs."""
 
 POWERS_FROM = 4
-"""Fewer equal factors are quicker multiplied one by one."""
+"""Fewer equal factors than this are multiplied more quickly one by one."""
 
 _WEYL_DENOMINATOR = (0, 0, 1), (2, -1, -1), (-1, 2, -1), (3, 0, 1), (0, 3, 1), (2, 2, -1)
 
 
 def weights(irrep: Pair) -> list[tuple[int, int, int]]:
-    """Each weight and its multiplicity, which rises by one from each hexagon to the next."""
+    """Return each weight with its multiplicity, which rises by one from hexagon to hexagon."""
     p, q = irrep
     return [
         (p - 2 * i + j, q + i - 2 * j, count)
@@ -35,24 +35,27 @@ def weights(irrep: Pair) -> list[tuple[int, int, int]]:
 
 
 def distinct_weights(p: int, q: int) -> int:
+    """Return the number of different weights in the irrep (p,q)."""
     return (p * p + 4 * p * q + q * q + 3 * (p + q)) // 2 + 1
 
 
 def irreps_below(p: int, q: int) -> float:
-    """Roughly how many highest weights lie under this one."""
+    """Return roughly how many highest weights lie under this one."""
     return distinct_weights(p, q) / 6 + (p + q) / 4 + 5 / 6
 
 
-def _dominant(x: int, y: int) -> tuple[Pair, int]:
-    """The Weyl image without a negative label, and the sign of the reflections that lead there."""
+def _dominant_image(x: int, y: int) -> tuple[Pair, int]:
+    """Return the Weyl image without a negative label, and the sign of the reflections to it."""
     sign = 1
     while x < 0 or y < 0:
         x, y, sign = (-x, x + y, -sign) if x < 0 else (x + y, -y, -sign)
     return (x, y), sign
 
 
-def power(irrep: Pair, exponent: int) -> Content:
-    """Each weight of F = f**n follows from higher ones, since f dF = n F df for any derivation d.
+def content_of_power(irrep: Pair, exponent: int) -> Content:
+    """Return the irreps in a tensor power, whose character is F = f**n.
+
+    Each weight of F follows from higher ones, since f dF = n F df for any derivation d.
 
     Here d multiplies a weight by the number of simple roots that it lies below the highest.
     """
@@ -61,7 +64,7 @@ def power(irrep: Pair, exponent: int) -> Content:
     known = {(top_p, top_q): 1}
 
     def at(x: int, y: int) -> int:
-        return known.get((x, y) if x >= 0 <= y else _dominant(x, y)[0], 0)
+        return known.get((x, y) if x >= 0 <= y else _dominant_image(x, y)[0], 0)
 
     for i in range(top_p + top_q + 1):
         for j in range(max(not i, 2 * i - top_p), (top_q + i) // 2 + 1):
@@ -76,7 +79,9 @@ def power(irrep: Pair, exponent: int) -> Content:
 
 
 def _times(content: Content, factor: Pair, top: Pair) -> Content:
-    """By Weyl's character formula, in time that follows the size of the result.
+    """Multiply a content by an irrep with Weyl's character formula.
+
+    The time follows the size of the result.
 
     A content shifted by (1, 1) is an alternating function of the weights. The product's, times
     Weyl's denominator, is the content's times the factor's numerator. No irrep lies above `top`.
@@ -92,7 +97,7 @@ def _times(content: Content, factor: Pair, top: Pair) -> Content:
     def at(known: Content, x: int, y: int) -> int:
         if x >= 0 <= y:
             return known.get((x, y), 0)
-        (x, y), sign = _dominant(x + 1, y + 1)
+        (x, y), sign = _dominant_image(x + 1, y + 1)
         return sign * known.get((x - 1, y - 1), 0)
 
     for i in range(top_p + top_q + 1):
@@ -105,71 +110,76 @@ def _times(content: Content, factor: Pair, top: Pair) -> Content:
     return found
 
 
-def _multiplied(content: Content, factor: Pair, top: Pair) -> Content:
-    """As `_times`, or irrep by irrep if that is quicker."""
+def _content_times_irrep(content: Content, factor: Pair, top: Pair) -> Content:
+    """Multiply a content by an irrep, as `_times` does or irrep by irrep, whichever is quicker."""
     each = min(distinct_weights(*x) for x in (factor, max(content, key=sum, default=factor)))
     if 3 * irreps_below(*top) < len(content) * each:
         return _times(content, factor, top)
     return series.multiplied(content, [factor])
 
 
-def _above(top: Pair, factor: Pair) -> Pair:
+def _highest_of_product(top: Pair, factor: Pair) -> Pair:
+    """Return the highest irrep in the product of two."""
     return top[0] + factor[0], top[1] + factor[1]
 
 
 def decompose(factors: Sequence[Pair]) -> Content:
-    """As `series.decompose`, but for large or many factors no costlier than the results."""
+    """Return what `series.decompose` does, in a time that follows the size of the result."""
     first, count = factors[0], factors.count(factors[0])
     content, rest = {first: 1}, factors[1:]
     if count >= POWERS_FROM:
-        content, rest = power(first, count), [x for x in factors if x != first]
+        content, rest = content_of_power(first, count), [x for x in factors if x != first]
     for factor in rest:
-        content = _multiplied(content, factor, _above(max(content, key=sum), factor))
+        content = _content_times_irrep(
+            content, factor, _highest_of_product(max(content, key=sum), factor)
+        )
     return content
 
 
-def _schur_terms(
+def _rim_hook_sums(
     known: dict[Partition, Content], partition: Partition
 ) -> Iterable[tuple[int, Counter[Pair]]]:
-    """For each length k, the signed sum over what the rim hooks of that length leave."""
+    """Return each length k, with the signed sum over what the rim hooks of that length leave."""
     sums: defaultdict[int, Counter[Pair]] = defaultdict(Counter)
     for length, sign, rest in young.rim_hooks(partition):
         (sums[length].update if sign > 0 else sums[length].subtract)(known[rest])
     return sums.items()
 
 
-def _schur(
+def _content_of_partition(
     known: dict[Partition, Content],
     partition: Partition,
     irrep: Pair,
-    own: Sequence[tuple[int, int, int]],
+    irrep_weights: Sequence[tuple[int, int, int]],
     top: Pair,
 ) -> Content:
-    """n s_λ = Σ ± p_k s_μ, over the rim hooks λ/μ of every length k.
+    """Return the irreps in the Schur function s_λ of an irrep, from those of smaller partitions.
 
-    The power sum p_k has k times the irrep's `own` weights. By the Racah-Speiser rule, they are
+    The rule is n s_λ = Σ ± p_k s_μ, over the rim hooks λ/μ of every length k.
+
+    The power sum p_k has k times the weights of the irrep. By the Racah-Speiser rule, they are
     added to each irrep plus (1, 1), which is then reflected back.
     """
     total: Counter[Pair] = Counter()
     shifted: defaultdict[Pair, int] = defaultdict(int)
-    for k, content in _schur_terms(known, partition):
+    for k, content in _rim_hook_sums(known, partition):
         if k == 1:
-            total.update(_multiplied(content, irrep, top))
+            total.update(_content_times_irrep(content, irrep, top))
             continue
-        for x, y, times in own:
+        for x, y, times in irrep_weights:
             x, y = k * x + 1, k * y + 1
             for (p, q), count in content.items():
                 shifted[p + x, q + y] += count * times
     for point, count in shifted.items():
-        (p, q), sign = _dominant(*point)
+        (p, q), sign = _dominant_image(*point)
         if p and q:
             total[p - 1, q - 1] += sign * count
     size = sum(partition)
     return {c: count // size for c, count in total.items() if count}
 
 
-def _of_quarks(group: Group) -> dict[Partition, Pair]:
-    """A partition of triplets is the Young diagram of their one irrep."""
+def _irreps_of_triplets(group: Group) -> dict[Partition, Pair]:
+    """Return the one irrep for each partition of triplets: the partition is its Young diagram."""
     size = len(group.places)
     every = (
         (size - i - k, i, k) for k in range(size // 3 + 1) for i in range(k, (size - k) // 2 + 1)
@@ -180,7 +190,7 @@ def _of_quarks(group: Group) -> dict[Partition, Pair]:
 
 
 def symmetrised(groups: Sequence[Group], every_level: bool = True) -> list[dict[Shape, Content]]:
-    """For none of the factors, for the first, and so on to all: the irreps of every symmetry.
+    """Return the irreps of every symmetry, for no factor, for the first, and so on to all.
 
     A multiplicity counts whole irreps of the permutation groups. Without `every_level`, only the
     last is sure to be there.
@@ -189,18 +199,25 @@ def symmetrised(groups: Sequence[Group], every_level: bool = True) -> list[dict[
     top = 0, 0
     for group in groups:
         if sum(group.irrep) == 1 and not every_level:
-            top = reduce(_above, [group.irrep] * len(group.places), top)
-            both = product(levels[-1].items(), _of_quarks(group).items())
-            levels.append({(*x, rows): _multiplied(y, c, top) for (x, y), (rows, c) in both})
+            top = reduce(_highest_of_product, [group.irrep] * len(group.places), top)
+            both = product(levels[-1].items(), _irreps_of_triplets(group).items())
+            levels.append(
+                {(*x, rows): _content_times_irrep(y, c, top) for (x, y), (rows, c) in both}
+            )
             continue
-        own, room = weights(group.irrep) if group.places[1:] else [], (*group.outline, 0)
+        irrep_weights = weights(group.irrep) if group.places[1:] else []
+        room = (*group.outline, 0)
         tables: dict[Shape, dict[Partition, Content]] = {x: {(): y} for x, y in levels[-1].items()}
         partitions: set[Partition] = {()}
         for _ in group.places:
-            partitions = {x for y in partitions for row, x in young.grown(y) if x[row] <= room[row]}
-            top = _above(top, group.irrep)
+            partitions = {
+                x for y in partitions for row, x in young.with_box_added(y) if x[row] <= room[row]
+            }
+            top = _highest_of_product(top, group.irrep)
             levels.append({})
             for (before, known), partition in product(tables.items(), partitions):
-                known[partition] = _schur(known, partition, group.irrep, own, top)
+                known[partition] = _content_of_partition(
+                    known, partition, group.irrep, irrep_weights, top
+                )
                 levels[-1][(*before, partition)] = known[partition]
     return levels

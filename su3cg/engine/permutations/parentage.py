@@ -1,4 +1,4 @@
-"""States of definite permutation symmetry, by coefficients of fractional parentage.
+"""This module builds states of definite permutation symmetry by fractional parentage.
 
 A state of k factors is a sum over parents: the states of k - 1 factors that have its tableau
 without the last box, each coupled to the last factor. The coefficients depend only on the two
@@ -24,14 +24,14 @@ from su3cg.exact import ONE, ZERO, Exact
 from su3cg.memo import Memo
 
 Parent = tuple[Pair, int, int]
-"""The irrep of one factor less, its copy from 0, and the rho with which it takes the last."""
+"""A parent is an irrep of one factor less, its copy from 0, and the rho of the last coupling."""
 Vector = dict[Any, Exact]
 Exchange = Callable[[Pair, Pair, Pair], dict[tuple[Pair, int, int], Vector]]
-"""Z for (a ⊗ b) ⊗ b → total, by a, b and total. Its labels are (ab, rho_ab, rho_ab_b)."""
+"""This gives Z for (a ⊗ b) ⊗ b → total from a, b and total, by (ab, rho_ab, rho_ab_b)."""
 
 
 class Node(NamedTuple):
-    """An irrep with a symmetry: its number of copies, and its parents for each last box's row."""
+    """A node is an irrep with a symmetry, and has parents for each row of the last box."""
 
     copies: int
     parents: dict[int, list[Parent]]
@@ -41,7 +41,7 @@ Level = dict[tuple[Shape, Pair], Node]
 
 
 def ancestry(factors: Sequence[Pair], contents: Sequence[dict[Shape, Content]]) -> list[Level]:
-    """For the first factor, the first two, and so on: what the last of `contents` descends from."""
+    """Return the nodes that the last of `contents` descends from, factor by factor."""
     wanted = {(shape, c) for shape, content in contents[-1].items() for c in content}
     levels: list[Level] = []
     for k, factor in reversed(list(enumerate(factors))):
@@ -61,89 +61,102 @@ def ancestry(factors: Sequence[Pair], contents: Sequence[dict[Shape, Content]]) 
     return levels[::-1]
 
 
-def _summed(terms: Iterable[tuple[Any, Exact]]) -> Vector:
+def _collect_terms(terms: Iterable[tuple[Any, Exact]]) -> Vector:
+    """Return the vector in which the values of equal keys are added, and zeros are left out."""
     total: Vector = {}
     for key, value in terms:
         total[key] = total[key] + value if key in total else value
     return {key: value for key, value in total.items() if value}
 
 
-def _combined(*terms: tuple[Exact, Vector]) -> Vector:
-    return _summed((key, factor * x) for factor, vector in terms for key, x in vector.items())
+def _linear_combination(*terms: tuple[Exact, Vector]) -> Vector:
+    """Return the sum of factor * vector over the terms."""
+    return _collect_terms(
+        (key, factor * x) for factor, vector in terms for key, x in vector.items()
+    )
 
 
-def _content(shape: Shape, row: int) -> int:
-    """Column minus row, of the last box in a row."""
+def _box_content(shape: Shape, row: int) -> int:
+    """Return the column minus the row of the last box in a row."""
     return shape[-1][row] - 1 - row
 
 
-class _Coefficients(NamedTuple):
-    """Those of one level, from those of the level before."""
+class _ParentageStep(NamedTuple):
+    """This step finds the coefficients for k factors from the `earlier` ones for k - 1."""
 
     earlier: dict[tuple[Shape, Pair], dict[int, list[Vector]]]
     factor: Pair
     exchange: Exchange
 
-    def of(self, shape: Shape, c: Pair, node: Node) -> dict[int, list[Vector]]:
-        """For each row that the last box can be in, a vector over the parents for each copy."""
+    def coefficients(self, shape: Shape, c: Pair, node: Node) -> dict[int, list[Vector]]:
+        """Return a vector over the parents for each copy, by the row that holds the last box."""
         if shape[-1] == (1,):
             return {0: [{parent: ONE} for parent in node.parents[0]]}
         (lowest, first), *others = young.shrunk(shape).items()
-        found = {lowest: list(self._copies(shape, c, node))}
+        found = {lowest: list(self._orthonormal_copies(shape, c, node))}
         for row, other in others:
             # Young's orthogonal form: the exchange has sqrt(1 - 1/d**2) off its diagonal.
-            distance = _content(shape, row) - _content(shape, lowest)
+            distance = _box_content(shape, row) - _box_content(shape, lowest)
             size = Exact.sqrt(Fraction(distance**2, distance**2 - 1))
             found[row] = [
-                self._gathered(self._exchanged(x, first, row, c), other, lowest, node.parents[row])
-                for x in (_combined((size, vector)) for vector in found[lowest])
+                self._project_on_parents(
+                    self._exchange_last_two(x, first, row, c), other, lowest, node.parents[row]
+                )
+                for x in (_linear_combination((size, vector)) for vector in found[lowest])
             ]
         return found
 
-    def _copies(self, shape: Shape, c: Pair, node: Node) -> Iterator[Vector]:
-        """Gram-Schmidt on the projections of the parents, with the last box in the lowest row.
+    def _orthonormal_copies(self, shape: Shape, c: Pair, node: Node) -> Iterator[Vector]:
+        """Yield the copies whose last box is in the lowest row, by Gram-Schmidt on parents.
 
-        On the parents, the exchange has the eigenvalue 1/d for each place of the last box, where d
-        is the axial distance from the box before it. The projector is a polynomial in it.
+        The parents are first projected on the shape. On them, the exchange has the eigenvalue
+        1/d for each place of the last box, where d is the axial distance from the box before it.
+        The projector is a polynomial in the exchange.
         """
         lowest, smaller = young.lowest_box(shape)
         before, parents = len(smaller[-1]) - 1, node.parents[lowest]
         eigenvalues = {
-            row: Exact(Fraction(1, _content((larger,), row) - _content(smaller, before)))
-            for row, larger in young.grown(smaller[-1])
+            row: Exact(Fraction(1, _box_content((larger,), row) - _box_content(smaller, before)))
+            for row, larger in young.with_box_added(smaller[-1])
         }
         own, found = eigenvalues.pop(lowest), list[Vector]()
         for parent in parents:
             vector = {parent: ONE}
             for other in eigenvalues.values():
-                turned = self._exchanged(vector, smaller, before, c)
-                image = self._gathered(turned, smaller, before, parents)
-                vector = _combined((ONE / (own - other), image), (other / (other - own), vector))
-            if vector := _combined((ONE, vector), *((-x[parent], x) for x in found if parent in x)):
+                exchanged = self._exchange_last_two(vector, smaller, before, c)
+                image = self._project_on_parents(exchanged, smaller, before, parents)
+                vector = _linear_combination(
+                    (ONE / (own - other), image), (other / (other - own), vector)
+                )
+            if vector := _linear_combination(
+                (ONE, vector), *((-x[parent], x) for x in found if parent in x)
+            ):
                 norm = Exact.sqrt(sum(x.square for x in vector.values()))
-                found.append(_combined((ONE / norm, vector)))
+                found.append(_linear_combination((ONE / norm, vector)))
                 yield found[-1]
             if len(found) == node.copies:
                 return
         raise ArithmeticError("a symmetry has fewer states than its character says")
 
-    def _exchanged(self, vector: Vector, smaller: Shape, row: int, c: Pair) -> Vector:
-        """A vector over parents, opened into grandparents, with its last two factors exchanged."""
-        opened = _summed(
+    def _exchange_last_two(self, vector: Vector, smaller: Shape, row: int, c: Pair) -> Vector:
+        """Expand a vector over parents into grandparents, and exchange its last two factors."""
+        expanded = _collect_terms(
             ((a, copy, (ab, inner, outer)), x * y)
             for (ab, number, outer), x in vector.items()
             for (a, copy, inner), y in self.earlier[smaller, ab][row][number].items()
         )
-        return _summed(
+        return _collect_terms(
             ((a, copy, *image), x * z)
-            for (a, copy, line), x in opened.items()
+            for (a, copy, line), x in expanded.items()
             for image, z in self.exchange(a, self.factor, c)[line].items()
         )
 
-    def _gathered(self, opened: Vector, smaller: Shape, row: int, parents: list[Parent]) -> Vector:
-        """The components of a vector over grandparents along these parents."""
-        return _summed(
-            ((ab, number, outer), opened.get((a, copy, ab, inner, outer), ZERO) * y)
+    def _project_on_parents(
+        self, expanded: Vector, smaller: Shape, row: int, parents: list[Parent]
+    ) -> Vector:
+        """Return the components along these parents of a vector over grandparents."""
+        return _collect_terms(
+            ((ab, number, outer), expanded.get((a, copy, ab, inner, outer), ZERO) * y)
             for ab, number, outer in parents
             for (a, copy, inner), y in self.earlier[smaller, ab][row][number].items()
         )
@@ -155,14 +168,14 @@ def states(
     exchange: Exchange,
     steps: Callable[[Coupling], Iterable[vectors.Step]],
 ) -> dict[tuple[Shape, Pair], list[vectors.Vectors]]:
-    """For each node of the last level, its copies with the tableau that is filled row by row."""
+    """Return the copies of each node of the last level, for the tableau filled row by row."""
     [first] = levels[0]
     coefficients: dict[tuple[Shape, Pair], dict[int, list[Vector]]]
     coefficients = {first: {0: [{((0, 0), 0, 1): ONE}]}}
     found = {first: [vectors.unit(dimension(factors[0]))]}
     for factor, level, needed in zip(factors[1:], levels[1:], row_by_row(levels)[1:], strict=True):
-        source = _Coefficients(coefficients, factor, cache(exchange))
-        coefficients = {key: source.of(*key, node) for key, node in level.items()}
+        step = _ParentageStep(coefficients, factor, cache(exchange))
+        coefficients = {key: step.coefficients(*key, node) for key, node in level.items()}
         before, found = found, {key: [] for key in needed}
         full = Memo(lambda coupling: list(steps(coupling)))
         for shape, c in needed:
@@ -177,7 +190,7 @@ def states(
 
 
 def row_by_row(levels: Sequence[Level]) -> list[Level]:
-    """The nodes that `states` passes through."""
+    """Return the nodes that `states` passes through."""
     found = [levels[-1]]
     for level in reversed(levels[:-1]):
         wanted = set()
@@ -191,7 +204,7 @@ def row_by_row(levels: Sequence[Level]) -> list[Level]:
 def with_every_tableau(
     shape: Shape, factors: Sequence[Pair], first: vectors.Vectors
 ) -> dict[tuple[int, ...], vectors.Vectors]:
-    """One copy of `states` for each tableau, which is given by every factor's row.
+    """Return one copy from `states` for each tableau, which is given by every factor's row.
 
     Exchanging two neighbours gives 1/d times the state, plus sqrt(1 - 1/d**2) times that of the
     tableau with the two exchanged. d is their axial distance.

@@ -1,4 +1,4 @@
-"""Partitions and standard tableaux, which label the irreps of a permutation group."""
+"""This module has partitions and standard tableaux, which label the irreps of permutations."""
 
 from __future__ import annotations
 
@@ -10,11 +10,14 @@ from su3cg.engine.series import Pair, dimension
 Partition = tuple[int, ...]
 Tableau = tuple[tuple[int, ...], ...]
 Shape = tuple[Partition, ...]
-"""A partition for each group that has been begun."""
+"""A shape has a partition for each group of equal factors that has been begun."""
 
 
 class Group(NamedTuple):
-    """All the factors that are one irrep, perhaps only one. None stands for every partition."""
+    """A group is all the factors that are one irrep, perhaps only one.
+
+    `places` are their positions in the product. The partition None stands for every partition.
+    """
 
     irrep: Pair
     places: tuple[int, ...]
@@ -22,22 +25,22 @@ class Group(NamedTuple):
 
     @property
     def outline(self) -> Partition:
-        """How long each row can be. There are no more rows than the irrep has states."""
+        """This tells how long each row can be. There are no more rows than the irrep has states."""
         size, most = len(self.places), dimension(self.irrep)
         if self.partition is None:
             return tuple(size // row for row in range(1, min(size, most) + 1))
         return self.partition if len(self.partition) <= most else ()
 
 
-def grown(partition: Partition) -> Iterator[tuple[int, Partition]]:
-    """Each row that can take a box, from the top, and the partition with it."""
+def with_box_added(partition: Partition) -> Iterator[tuple[int, Partition]]:
+    """Yield each row that can take a box, from the top, and the partition with that box."""
     for row, length in enumerate((*partition, 0)):
         if not row or partition[row - 1] > length:
             yield row, (*partition[:row], length + 1, *partition[row + 1 :])
 
 
 def shrunk(shape: Shape) -> dict[int, Shape]:
-    """Each row of the last partition that can give up a box, from the bottom, and what is left."""
+    """Return each row of the last partition that can lose a box, lowest first, and what is left."""
     *before, last = shape
     found = {}
     for row in reversed(range(len(last))):
@@ -48,12 +51,12 @@ def shrunk(shape: Shape) -> dict[int, Shape]:
 
 
 def lowest_box(shape: Shape) -> tuple[int, Shape]:
-    """The row of the last box when the shape is filled row by row, and what is left without it."""
+    """Return the row of the last box when the shape is filled row by row, and the rest of it."""
     return next(iter(shrunk(shape).items()))
 
 
 def rim_hooks(partition: Partition) -> Iterator[tuple[int, int, Partition]]:
-    """Each rim hook's length, its sign in the Murnaghan-Nakayama rule, and what it leaves."""
+    """Yield each rim hook's length, its sign in the Murnaghan-Nakayama rule, and what it leaves."""
     for top, width in enumerate(partition):
         for bottom in range(top, len(partition)):
             above = *partition[:top], *(x - 1 for x in partition[top + 1 : bottom + 1])
@@ -64,7 +67,10 @@ def rim_hooks(partition: Partition) -> Iterator[tuple[int, int, Partition]]:
 
 
 def tableaux_of(groups: Sequence[Group], rows: Sequence[int]) -> tuple[Tableau, ...]:
-    """From each factor's row, group after group. The boxes hold the factors' places, from 1."""
+    """Return the tableaux in which the factors have these rows, group after group.
+
+    The boxes hold the factors' places, counted from 1.
+    """
     found, remaining = [], iter(rows)
     for group in groups:
         boxes: dict[int, list[int]] = {}
