@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import inf
 
-from su3cg.engine.series import Pair, dimension
+from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.errors import InputError, ask_for, shorten
 from su3cg.features.couplings import check_rho, named_copy
 from su3cg.labels.expressions import split_copy
@@ -16,6 +16,9 @@ from su3cg.run.settings import Settings, settings_from
 from su3cg.symbolic.formulas import ClosedForm, Derivation, Formula
 from su3cg.symbolic.notations import Notation
 from su3cg.symbolic.symbols import SymbolicIrrep, symbolic_irrep
+
+_START_SECONDS = 0.1
+_LARGE_SYMBOL = 5000
 
 
 def formula(
@@ -60,11 +63,12 @@ def derive(
         )
     small = other[0].offset, other[1].offset
     check_labels([small, (family[0].offset, family[1].offset)], limits)
-    seconds = _seconds(small, highest_weight) / (dimension(small) if c is not None else 1)
+    c, copy = split_copy(c)
+    share = 1 if c is None else _share_of(family, small, symbolic_irrep(c))
+    seconds = _START_SECONDS + share * _seconds(small, highest_weight)
     smaller = {"one irrep": c is None, "the highest weights": not highest_weight}
     check_work(seconds, limits, "this derivation", ask_for(smaller))
 
-    c, copy = split_copy(c)
     if copy and c is not None:
         rho = _rho_of_copy(copy, rho, (first, second, symbolic_irrep(c)), settings)
     derivation = Derivation(family, small, family_first, settings.convention)
@@ -109,5 +113,12 @@ def _size(irrep: SymbolicIrrep) -> float:
 
 def _seconds(small: Pair, highest_weight: bool) -> float:
     """Estimate the time for the formulas for every irrep of (p,q) ⊗ small."""
-    growth = (1 + min(small)) ** 2 * sum(small)
-    return dimension(small) ** 2 * growth * (3e-4 if highest_weight else 3e-3 * sum(small))
+    growth = 1.5e-4 * (1 + min(small) ** 3 / 8) if highest_weight else 5e-5 * sum(small) ** 3
+    return dimension(small) ** 2 * growth
+
+
+def _share_of(family: SymbolicIrrep, small: Pair, c: SymbolicIrrep) -> float:
+    """Estimate the share of that time which one irrep takes. It grows steeply with the copies."""
+    p, q, p_c, q_c = (label.slope * _LARGE_SYMBOL + label.offset for label in (*family, *c))
+    copies = max(1, Coupling((p, q), small, (p_c, q_c)).multiplicity)
+    return min(1, 2 * copies**4 / (1 + min(small)) ** 3 / dimension(small))

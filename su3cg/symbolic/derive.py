@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
 from math import comb, factorial
 from typing import NamedTuple
 
@@ -89,8 +90,11 @@ class Family(NamedTuple):
         taken = 0
         while x:
             choose = factorial_ratio(steps, steps - taken) / factorial(taken)
+            left = steps - taken
             for entry, value in x.items():
-                for target, factor in self._steps_of_a(entry, j_c, steps - taken, along_m):
+                i, k, m_b, n_b = entry
+                for r, factor in enumerate(_steps_of_a(*self.triangle(entry), j_c, left, along_m)):
+                    target = (i - r, k + r, m_b, n_b) if along_m else (i + r, k - r, m_b, n_b)
                     terms[target].append(choose * factor * value)
             x = self._step_of_b(x, j_c, along_m)
             j_c, taken = j_c + (1 if along_m else -1), taken + 1
@@ -110,20 +114,23 @@ class Family(NamedTuple):
                 terms[i, k, m_b, n_b + 1].append(value * down / (alpha + gamma))
         return {entry: value for entry, parts in terms.items() if (value := total(parts))}
 
-    def _steps_of_a(
-        self, entry: Entry, j_c: Polynomial, steps: Polynomial, along_m: bool
-    ) -> Iterator[tuple[Entry, Factored]]:
-        """Yield the terms of A**steps. In r of the steps, the spin of a moves against that of c."""
-        (i, k, m_b, n_b), (alpha, gamma) = entry, self.triangle(entry)
-        j_a, limit = j_c + gamma - alpha, gamma if along_m else alpha
-        for r in range(limit + 1):
-            factor = factorial_ratio(steps, steps - r) * comb(limit, r) * (j_a + 1)
-            if along_m:
-                factor *= factorial_ratio(j_c + steps + gamma - r + 1, j_a + steps - r + 1)
-                yield (i - r, k + r, m_b, n_b), factor * factorial_ratio(j_a - r, j_c + gamma + 1)
-            else:
-                factor *= factorial_ratio(j_a - steps + r, j_c - alpha - steps + r) * phase(r)
-                yield (i + r, k - r, m_b, n_b), factor * factorial_ratio(j_c - alpha, j_a + r + 1)
+
+@lru_cache(maxsize=1 << 12)
+def _steps_of_a(
+    alpha: int, gamma: int, j_c: Polynomial, steps: Polynomial, along_m: bool
+) -> list[Factored]:
+    """Return the terms of A**steps. In term r, the spin of a moves r times against that of c."""
+    j_a, limit = j_c + gamma - alpha, gamma if along_m else alpha
+    terms = []
+    for r in range(limit + 1):
+        factor = factorial_ratio(steps, steps - r) * comb(limit, r) * (j_a + 1)
+        if along_m:
+            factor *= factorial_ratio(j_c + steps + gamma - r + 1, j_a + steps - r + 1)
+            terms.append(factor * factorial_ratio(j_a - r, j_c + gamma + 1))
+        else:
+            factor *= factorial_ratio(j_a - steps + r, j_c - alpha - steps + r) * phase(r)
+            terms.append(factor * factorial_ratio(j_c - alpha, j_a + r + 1))
+    return terms
 
 
 def _path_weight(irrep: IrrepLabels, multiplet: Pair) -> Factored:

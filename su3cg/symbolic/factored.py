@@ -10,7 +10,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from itertools import chain
 from math import gcd, lcm, prod
+from operator import itemgetter
 from typing import Any
 
 from su3cg.engine.series import Pair
@@ -97,17 +99,15 @@ def total(terms: Iterable[Factored]) -> Factored:
     if len(terms) < 2:
         return terms[0] if terms else Factored(0)
     factors = dict.fromkeys(factor for term in terms for factor in term.powers)
-    shared = {factor: min([term.powers.get(factor, 0) for term in terms]) for factor in factors}
+    powers = {factor: [term.powers.get(factor, 0) for term in terms] for factor in factors}
+    shared = {factor: min(each) for factor, each in powers.items()}
+    own: list[list[Polynomial]] = [[] for _ in terms]
+    for (factor, each), least in zip(powers.items(), shared.values(), strict=True):
+        for kept, power in zip(own, each, strict=True):
+            kept += [factor] * (power - least)
     denominator = lcm(*(term.number.denominator for term in terms))
-    rest = _expanded(
-        [
-            (
-                term.number.numerator * (denominator // term.number.denominator),
-                [f for f, least in shared.items() for _ in range(term.powers.get(f, 0) - least)],
-            )
-            for term in terms
-        ]
-    )
+    numbers = (x.number.numerator * (denominator // x.number.denominator) for x in terms)
+    rest = _expanded(list(zip(numbers, own, strict=True)))
     for factor in factors if rest else ():
         while shared[factor] < 0 and (quotient := rest.quotient(factor)):
             rest, shared[factor] = quotient, shared[factor] + 1
@@ -121,12 +121,13 @@ def _expanded(terms: list[tuple[int, list[Polynomial]]]) -> Polynomial:
     """
     result = ZERO
     while terms[1:]:
-        counts = Counter(factor for _, factors in terms for factor in set(factors))
-        common = max(counts, key=counts.__getitem__, default=ZERO)
-        if counts[common] < 2:
+        sets = [set(factors) for _, factors in terms]
+        counts = Counter(chain.from_iterable(sets))
+        common, count = max(counts.items(), key=itemgetter(1), default=(ZERO, 0))
+        if count < 2:
             break
-        sharing = [term for term in terms if common in term[1]]
-        terms = [term for term in terms if common not in term[1]]
+        sharing = [term for term, has in zip(terms, sets, strict=True) if common in has]
+        terms = [term for term, has in zip(terms, sets, strict=True) if common not in has]
         for _, factors in sharing:
             factors.remove(common)
         result += _expanded(sharing) * common
@@ -218,7 +219,7 @@ def _has_prime_value(coefficients: list[int]) -> bool:
     coefficients, lower = [c // content for c in coefficients], enumerate(coefficients[1:], 1)
     # By Fujiwara's bound, no root is larger than twice the largest |c_k / c_0|**(1/k).
     radius = 4 << max(0, *((c.bit_length() - lead) // k for k, c in lower))
-    distance = 1 << (degree + 6)
+    distance = 1 << (2 * degree + 6)
     for t in range(radius + distance + 1, radius + distance + _TRIALS_PER_DEGREE * degree):
         value = 0
         for c in coefficients:

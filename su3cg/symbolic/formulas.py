@@ -155,9 +155,10 @@ class Derivation:
 
 
 def _usual_forms(p: Polynomial, q: Polynomial) -> list[Polynomial]:
-    """Return the linear factors that are common in the formulas, without their constant terms."""
+    """Return the factors that are common in the formulas, without their constant terms."""
     m, n = _M, _N
-    of_irrep = [p, q, p + q, p - q, 2 * p + q, p + 2 * q]
+    casimir = p * p + p * q + q * q + 3 * (p + q)
+    of_irrep = [p, q, p + q, p - q, 2 * p + q, p + 2 * q, casimir]
     return [*of_irrep, m, n, p - m, q - n, q + m, p + q - n, q + m - n, p + q - m - n]
 
 

@@ -6,9 +6,9 @@ most four variables: the user's symbols, and then two for the multiplet of c.
 
 from __future__ import annotations
 
+from bisect import insort
 from collections.abc import Sequence
 from fractions import Fraction
-from heapq import heapify, heappop, heappush
 from math import gcd, prod
 from operator import lshift
 from typing import Any
@@ -142,24 +142,22 @@ class Polynomial:
             return None
         (lead, lead_coefficient), *tail = sorted(divisor.terms.items(), reverse=True)
         rest, terms = self.terms.copy(), {}
-        pending = [-x for x in rest]
-        heapify(pending)
+        pending = sorted(rest)
         while pending:
-            x = -heappop(pending)
-            if not rest[x]:
+            x = pending.pop()
+            if not (c := rest[x]):
                 continue
-            c, remainder = divmod(rest[x], lead_coefficient)
             x -= lead
-            if remainder or x & _TOP_BITS:  # an exponent has gone below zero
+            if c % lead_coefficient or x & _TOP_BITS:  # the latter if an exponent is below zero
                 return None
-            terms[x] = c
+            terms[x] = c = c // lead_coefficient
             for y, d in tail:
                 y += x
-                if y in rest:
+                try:
                     rest[y] -= c * d
-                else:
+                except KeyError:
                     rest[y] = -c * d
-                    heappush(pending, -y)
+                    insort(pending, y)
         result = Polynomial(terms)
         result._probe = self.probe // divisor.probe if divisor.probe else None
         return result
