@@ -65,7 +65,7 @@ def derive(
     check_labels([small, (family[0].offset, family[1].offset)], limits)
     c, copy = split_copy(c)
     share = 1 if c is None else _share_of(family, small, symbolic_irrep(c))
-    seconds = _START_SECONDS + share * _seconds(small, highest_weight)
+    seconds = _START_SECONDS + share * _seconds(family, small, highest_weight)
     smaller = {"one irrep": c is None, "the highest weights": not highest_weight}
     check_work(seconds, limits, "this derivation", ask_for(smaller))
 
@@ -111,10 +111,10 @@ def _size(irrep: SymbolicIrrep) -> float:
     return inf if p.symbol or q.symbol else dimension((p.offset, q.offset))
 
 
-def _seconds(small: Pair, highest_weight: bool) -> float:
-    """Estimate the time for the formulas for every irrep of (p,q) ⊗ small."""
-    growth = 1.5e-4 * (1 + min(small) ** 3 / 8) if highest_weight else 5e-5 * sum(small) ** 3
-    return dimension(small) ** 2 * growth
+def _seconds(family: SymbolicIrrep, small: Pair, highest_weight: bool) -> float:
+    """Estimate the time for the formulas for every irrep of family ⊗ small."""
+    growth = 1.5e-4 * (1 + min(small) ** 4 / 12) if highest_weight else 5e-5 * sum(small) ** 3
+    return dimension(small) ** 2 * growth / (1 if all(label.symbol for label in family) else 10)
 
 
 def _share_of(family: SymbolicIrrep, small: Pair, c: SymbolicIrrep) -> float:
