@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import keyword
+import re
 from collections.abc import Sequence
 from math import inf
 
@@ -9,14 +11,15 @@ from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.errors import InputError, ask_for, shorten
 from su3cg.features.couplings import check_rho, named_copy
 from su3cg.labels.expressions import split_copy
-from su3cg.labels.types import IrrepLike
+from su3cg.labels.parsing import without_brackets
+from su3cg.labels.types import Irrep, IrrepLike
 from su3cg.output.progress import metered
 from su3cg.run.limits import check_labels, check_work
 from su3cg.run.settings import Settings, settings_from
-from su3cg.symbolic.formulas import ClosedForm, Derivation, Formula
+from su3cg.symbolic.formulas import ClosedForm, Derivation, Formula, LinearLabel, SymbolicIrrep
 from su3cg.symbolic.notations import Notation
-from su3cg.symbolic.symbols import SymbolicIrrep, symbolic_irrep
 
+_TERM = re.compile(r"(?:([1-9]\d?)\*?)?([A-Za-z][A-Za-z0-9]{0,19})([+-]\d{1,3})?", re.ASCII)
 _START_SECONDS = 0.1
 _LARGE_SYMBOL = 5000
 
@@ -92,6 +95,48 @@ def derive(
             rows += derivation.formulas(found, rho, highest_weight)
             meter.advance(seconds / len(families))
     return rows
+
+
+def symbolic_irrep(irrep: IrrepLike) -> SymbolicIrrep:
+    """Read an irrep whose labels may hold symbols, as in `p,q`, `p+1,q-2` or `2*s,0`."""
+    if isinstance(irrep, tuple):
+        irrep = ",".join(map(str, irrep))
+    parts = without_brackets(str(irrep), lower=False).replace(" ", "").split(",")
+    if len(parts) != 2 or not any(character.isalpha() for character in "".join(parts)):
+        p, q = Irrep(irrep)
+        return LinearLabel(0, "", p), LinearLabel(0, "", q)
+    return _label(parts[0], irrep), _label(parts[1], irrep)
+
+
+def _label(text: str, irrep: object) -> LinearLabel:
+    """Read one of the two labels of an irrep."""
+    if re.fullmatch(r"[0-9]{1,9}", text):
+        return LinearLabel(0, "", int(text))
+    match = _TERM.fullmatch(text)
+    if not match:
+        raise InputError(
+            f"irrep {shorten(irrep)}: {shorten(text)} is not a label; "
+            "write a whole number, or one symbol of plain letters as in p, q-2, 2*s+1 or lamda"
+        )
+    name = match[2]
+    if name in ("nu", "J"):
+        raise InputError(
+            f"irrep {shorten(irrep)}: nu and J stand for the multiplet of c; use p, q or s"
+        )
+    if _is_reserved(name):
+        raise InputError(
+            f"irrep {shorten(irrep)}: SymPy reserves {name}; use another, like p, s or lamda"
+        )
+    return LinearLabel(int(match[1] or 1), name, int(match[3] or 0))
+
+
+def _is_reserved(name: str) -> bool:
+    """Return whether SymPy reads a name as something else than a symbol."""
+    if len(name) == 1 and name.islower():
+        return False
+    import sympy
+
+    return keyword.iskeyword(name) or bool(sympy.sympify(name) != sympy.Symbol(name))
 
 
 def _rho_of_copy(

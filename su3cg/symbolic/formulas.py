@@ -16,7 +16,6 @@ from su3cg.symbolic import domain
 from su3cg.symbolic.derive import Family, IrrepLabels, Vector
 from su3cg.symbolic.factored import Factored, Factoriser
 from su3cg.symbolic.polynomials import EXPONENTS, ZERO, Polynomial, variables
-from su3cg.symbolic.symbols import LinearLabel, SymbolicIrrep
 
 Expression = Any
 """An expression is SymPy's in the results of `formula`, and a `Polynomial` before that."""
@@ -24,6 +23,17 @@ Powers = list[tuple[Polynomial, int]]
 
 _M, _N = _NU, _J = variables(2)
 """The last two variables are m and n of c during the derivation, and nu and J in its results."""
+
+
+class LinearLabel(NamedTuple):
+    """This label is slope * symbol + offset. The symbol of a number is empty."""
+
+    slope: int
+    symbol: str
+    offset: int
+
+
+SymbolicIrrep = tuple[LinearLabel, LinearLabel]
 
 
 class SymbolicMultiplet(NamedTuple):
