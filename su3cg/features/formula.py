@@ -1,22 +1,27 @@
-"""`formula`: reduced coefficients in closed form, for labels that are symbols."""
+"""`formula` derives reduced coefficients in closed form, for labels that are symbols."""
 
 from __future__ import annotations
 
+import keyword
+import re
 from collections.abc import Sequence
 from math import inf
 
-from sympy import Symbol
-
-from su3cg.engine.series import Pair, dimension
+from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.errors import InputError, ask_for, shorten
 from su3cg.features.couplings import check_rho, named_copy
 from su3cg.labels.expressions import split_copy
-from su3cg.labels.types import IrrepLike
+from su3cg.labels.parsing import without_brackets
+from su3cg.labels.types import Irrep, IrrepLike
 from su3cg.output.progress import metered
 from su3cg.run.limits import check_labels, check_work
 from su3cg.run.settings import Settings, settings_from
-from su3cg.symbolic.formulas import Derivation, Formula, substituted
-from su3cg.symbolic.symbols import Label, symbolic_irrep
+from su3cg.symbolic.formulas import ClosedForm, Derivation, Formula, LinearLabel, SymbolicIrrep
+from su3cg.symbolic.notations import Notation
+
+_TERM = re.compile(r"(?:([1-9]\d?)\*?)?([A-Za-z][A-Za-z0-9]{0,19})([+-]\d{1,3})?", re.ASCII)
+_START_SECONDS = 0.1
+_LARGE_SYMBOL = 5000
 
 
 def formula(
@@ -37,13 +42,20 @@ def formula(
     >>> [row.value for row in formula("p,q", "2,0", "p,q+1", highest_weight=True)]
     [-sqrt(2/(p + 2)), sqrt(p/(p + 2))]
     """
-    return derive(a, b, c, rho, settings_from(locals()))
+    rows = derive(a, b, c, rho, settings_from(locals()))
+    from su3cg.symbolic.sympy_forms import formulas_in_sympy
+
+    # The caller's own symbols may carry assumptions, which make them differ from plain ones.
+    given = (x for irrep in (a, b) if isinstance(irrep, tuple) for x in irrep)
+    return formulas_in_sympy(
+        rows, [x for label in given for x in getattr(label, "free_symbols", ())]
+    )
 
 
 def derive(
     a: IrrepLike, b: IrrepLike, c: IrrepLike | None, rho: int | None, settings: Settings
-) -> list[Formula]:
-    """Return the rows of `formula`."""
+) -> list[ClosedForm]:
+    """Return the rows of `formula`, before they become SymPy expressions."""
     highest_weight, limits = settings.highest_weight, settings.limits
     if not settings.convention.has_formulas:
         raise InputError(
@@ -54,28 +66,28 @@ def derive(
     first, second = symbolic_irrep(a), symbolic_irrep(b)
     family_first = _size(first) >= _size(second)
     family, other = (first, second) if family_first else (second, first)
-    if any(name for _, name, _ in other):
+    if any(label.symbol for label in other):
         raise InputError(
             "only one factor may hold symbols; give the other as numbers, like 2,0 or 8"
         )
-    small = other[0][2], other[1][2]
-    check_labels([small, (family[0][2], family[1][2])], limits)
-    seconds = _seconds(small, highest_weight) / (dimension(small) if c is not None else 1)
+    small = other[0].offset, other[1].offset
+    check_labels([small, (family[0].offset, family[1].offset)], limits)
+    c, copy = split_copy(c)
+    share = 1 if c is None else _share_of(family, small, symbolic_irrep(c))
+    seconds = _START_SECONDS + share * _seconds(family, small, highest_weight)
     smaller = {"one irrep": c is None, "the highest weights": not highest_weight}
     check_work(seconds, limits, "this derivation", ask_for(smaller))
 
-    c, copy = split_copy(c)
     if copy and c is not None:
-        rho = _copy(copy, rho, (first, second, symbolic_irrep(c)), settings)
+        rho = _rho_of_copy(copy, rho, (first, second, symbolic_irrep(c)), settings)
     derivation = Derivation(family, small, family_first, settings.convention)
     families = derivation.families
     if c is not None:
-        wanted = tuple(map(derivation.polynomial, symbolic_irrep(c)))
-        families = [found for found in families if found.c == wanted]
+        families = derivation.families_of(symbolic_irrep(c))
         if not families:
-            content = [
-                f"{found.c[0]},{found.c[1]}".replace(" ", "") for found in derivation.families
-            ]
+            texts = Notation(derivation.names).polynomials
+            irreps = (found.c for found in derivation.families)
+            content = [f"{texts[p]},{texts[q]}".replace(" ", "") for p, q in irreps]
             raise InputError(
                 f"{shorten(c)} does not occur in this product, which holds {' '.join(content)}"
             )
@@ -83,33 +95,81 @@ def derive(
         check_rho(
             rho, max(found.shape.multiplicity for found in families), "an irrep of this product"
         )
-    rows: list[Formula] = []
+    rows: list[ClosedForm] = []
     with metered("formula", seconds, wanted=settings.progress) as meter:
         for found in families:
             rows += derivation.formulas(found, rho, highest_weight)
             meter.advance(seconds / len(families))
-    # The caller's own symbols may carry assumptions, which make them differ from plain ones.
-    given = (x for irrep in (a, b) if isinstance(irrep, tuple) for x in irrep)
-    own = {Symbol(x.name): x for label in given for x in getattr(label, "free_symbols", ())}
-    return [substituted(row, own) for row in rows] if own else rows
+    return rows
 
 
-def _copy(
-    copy: str, rho: int | None, irreps: Sequence[tuple[Label, Label]], settings: Settings
+def symbolic_irrep(irrep: IrrepLike) -> SymbolicIrrep:
+    """Read an irrep whose labels may hold symbols, as in `p,q`, `p+1,q-2` or `2*s,0`."""
+    if isinstance(irrep, tuple):
+        irrep = ",".join(map(str, irrep))
+    parts = without_brackets(str(irrep), lower=False).replace(" ", "").split(",")
+    if len(parts) != 2 or not any(character.isalpha() for character in "".join(parts)):
+        p, q = Irrep(irrep)
+        return LinearLabel(0, "", p), LinearLabel(0, "", q)
+    return _label(parts[0], irrep), _label(parts[1], irrep)
+
+
+def _label(text: str, irrep: object) -> LinearLabel:
+    """Read one of the two labels of an irrep."""
+    if re.fullmatch(r"[0-9]{1,9}", text):
+        return LinearLabel(0, "", int(text))
+    match = _TERM.fullmatch(text)
+    if not match:
+        raise InputError(
+            f"irrep {shorten(irrep)}: {shorten(text)} is not a label; "
+            "write a whole number, or one symbol of plain letters as in p, q-2, 2*s+1 or lamda"
+        )
+    name = match[2]
+    if name in ("nu", "J"):
+        raise InputError(
+            f"irrep {shorten(irrep)}: nu and J stand for the multiplet of c; use p, q or s"
+        )
+    if _is_reserved(name):
+        raise InputError(
+            f"irrep {shorten(irrep)}: SymPy reserves {name}; use another, like p, s or lamda"
+        )
+    return LinearLabel(int(match[1] or 1), name, int(match[3] or 0))
+
+
+def _is_reserved(name: str) -> bool:
+    """Return whether SymPy reads a name as something else than a symbol."""
+    if len(name) == 1 and name.islower():
+        return False
+    import sympy
+
+    return keyword.iskeyword(name) or bool(sympy.sympify(name) != sympy.Symbol(name))
+
+
+def _rho_of_copy(
+    copy: str, rho: int | None, irreps: Sequence[SymbolicIrrep], settings: Settings
 ) -> int:
+    """Return the rho that a copy's name stands for, as in 8_2 or 8s."""
     if inf not in map(_size, irreps):
-        return named_copy([(p[2], q[2]) for p, q in irreps], copy, rho, settings)
+        return named_copy([(p.offset, q.offset) for p, q in irreps], copy, rho, settings)
     if not copy.isdigit() or rho not in (None, int(copy)):
         raise InputError("with symbols, give the copy once and by its number: (p,q)_2 or --rho 2")
     return int(copy)
 
 
-def _size(irrep: tuple[Label, Label]) -> float:
-    (_, p_name, p), (_, q_name, q) = irrep
-    return inf if p_name or q_name else dimension((p, q))
+def _size(irrep: SymbolicIrrep) -> float:
+    """Return the dimension, which counts as infinite if there is a symbol."""
+    p, q = irrep
+    return inf if p.symbol or q.symbol else dimension((p.offset, q.offset))
 
 
-def _seconds(small: Pair, highest_weight: bool) -> float:
-    """Estimate the time for the formulas for every irrep of (p,q) ⊗ small."""
-    growth = (1 + min(small)) ** 2 * sum(small)
-    return dimension(small) ** 2 * growth * (3e-4 if highest_weight else 3e-3 * sum(small))
+def _seconds(family: SymbolicIrrep, small: Pair, highest_weight: bool) -> float:
+    """Estimate the time for the formulas for every irrep of family ⊗ small."""
+    growth = 1.5e-4 * (1 + min(small) ** 4 / 12) if highest_weight else 5e-5 * sum(small) ** 3
+    return dimension(small) ** 2 * growth / (1 if all(label.symbol for label in family) else 10)
+
+
+def _share_of(family: SymbolicIrrep, small: Pair, c: SymbolicIrrep) -> float:
+    """Estimate the share of that time which one irrep takes. It grows steeply with the copies."""
+    p, q, p_c, q_c = (label.slope * _LARGE_SYMBOL + label.offset for label in (*family, *c))
+    copies = max(1, Coupling((p, q), small, (p_c, q_c)).multiplicity)
+    return min(1, 2 * copies**4 / (1 + min(small)) ** 3 / dimension(small))
