@@ -189,9 +189,8 @@ def formula(
       su3cg formula 1,1 s,s s,s --highest-weight
       su3cg formula p,q 3 --format latex
     """
-    from su3cg.features.formula import derive
+    from su3cg.features.formula import derive, symbolic_irrep
     from su3cg.output.formula_text import check_for_mathematica, formulas_result
-    from su3cg.symbolic.symbols import symbolic_irrep
 
     style = settings.style.for_file(output)
     if style.values == "float":
