@@ -54,6 +54,22 @@ def clebsch_sum(j1: int, m1: int, j2: int, m2: int, j3: int) -> int:
     return total
 
 
+@lru_cache(maxsize=1 << 15)
+def clebsch_sums(j1: int, j2: int, j3: int, m3: int) -> tuple[int, tuple[int, ...]]:
+    """Return the highest m1 that is allowed, and `clebsch_sum` for it and for each lower one.
+
+    The recurrence says that the coupled state is an eigenvector of the total spin's square.
+    """
+    highest, lowest = min(j1, m3 + j2), max(-j1, m3 - j2)
+    casimirs = j3 * (j3 + 2) - j1 * (j1 + 2) - j2 * (j2 + 2)
+    row = [0, clebsch_sum(j1, highest, j2, m3 - highest, j3)]
+    for m1 in range(highest, lowest, -2):
+        m2 = m3 - m1
+        total = (casimirs - 2 * m1 * m2) * row[-1] - (j1 + m1 + 2) * (j2 - m2 + 2) * row[-2]
+        row.append(total // ((j1 - m1 + 2) * (j2 + m2 + 2)))
+    return highest, tuple(row[1:])
+
+
 def clebsch_square(j1: int, m1: int, j2: int, m2: int, j3: int) -> tuple[int, int]:
     """Numerator, with the sign, and denominator of the square of an allowed coefficient."""
     total, gamma = clebsch_sum(j1, m1, j2, m2, j3), (j1 + j2 - j3) // 2

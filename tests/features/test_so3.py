@@ -241,7 +241,7 @@ def test_seeds_brackets_and_coefficients_are_cached(cli, shell, cache_dir, monke
     assert (
         cli(command, "--zeros", "--rho=2", "--format=tsv").status == cli("brackets 3,2").status == 0
     )
-    forbid(monkeypatch, projection, "tables")
+    forbid(monkeypatch, projection, "copy_rows")
     assert cli(command) == expected
     monkeypatch.undo()
     own, merged = su3cg.Cache(cache_dir), su3cg.Cache(cache_dir.parent / "merged")

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from itertools import starmap
 from math import prod
 
-from su3cg.digits import Form
 from su3cg.engine import costs
 from su3cg.engine.bases.basis import Basis, Ingredients, Selection
 from su3cg.engine.canonical.blocks import Entry
@@ -54,24 +53,18 @@ class AngularBasis(Basis):
         return list(zip(selection.coupling, momenta, strict=True))
 
     def copy_texts(self, selection: Selection, source: Ingredients) -> Iterator[Iterable[bytes]]:
-        """All copies are computed in one pass. The first goes out at once, and the rest wait."""
-        from su3cg.engine.so3.projection import tables
+        from su3cg.engine.so3.projection import copy_rows
 
-        coupling, rhos = selection.coupling, selection.rhos
-        seeds = dict(zip(rhos, source.seeds(coupling, rhos), strict=True))
+        coupling, wanted = selection.coupling, _wanted(selection)
+        seeds = source.seeds(coupling, selection.rhos)
         brackets = list(starmap(source.brackets, self.needed_brackets(selection)))
-        waiting: dict[int, list[bytes]] = {rho: [] for rho in rhos[1:]}
-
-        def first_copy() -> Iterator[bytes]:
-            for rho, columns in tables(coupling, seeds, brackets, _wanted(selection)):
-                text = columns.lines([self.cache_label] * 3, Form()).encode()
-                if rho in waiting:
-                    waiting[rho].append(text)
-                else:
-                    yield text
-
-        yield first_copy()
-        yield from map(waiting.pop, rhos[1:])
+        for seed in seeds:
+            texts = copy_rows(coupling, seed, brackets, wanted)
+            if all(wanted):  # A single coefficient has a row even if it is zero.
+                labels = "".join(self.cache_label((0, 0, *x)) for x in wanted if x)
+                yield [b"".join(texts) or f"{labels}0\n".encode()]
+            else:
+                yield texts
 
     def size(self, selection: Selection, full: bool) -> Size:
         coupling, copies, needed = (

@@ -5,25 +5,28 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import product
-
-import numpy as np
+from math import factorial, prod
 
 from su3cg.engine.canonical.blocks import Entry, multiplets, spin
 from su3cg.engine.checks.identities import CopyTable, Verdicts, sample
 from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.so3.overlaps import Brackets
-from su3cg.engine.so3.projection import triangle_divisor
-from su3cg.engine.su2 import clebsch, couples, projections, six_j
+from su3cg.engine.su2 import clebsch, couples, projections, six_j, triangle
 from su3cg.exact import ZERO, Exact, phase
 
 Quadrupole = Mapping[tuple[Pair, Pair], Exact]
-"""The reduced elements of Q in one irrep, by bra and ket."""
+"""These are the reduced elements of Q in one irrep, by bra and ket."""
+
+
+def _triangle_factorials(L_a: int, L_b: int, L: int) -> int:
+    """Return alpha! beta! gamma! (S+1)! for three angular momenta."""
+    return prod(map(factorial, (*triangle(2 * L_a, 2 * L_b, 2 * L), L_a + L_b + L + 1)))
 
 
 def rows(a: Brackets, b: Brackets, L: int) -> dict[Entry, tuple[int, int]]:
-    """The entries of a block, each with the fraction whose root its coefficients share."""
+    """Return the entries of a block, each with the fraction whose root its coefficients share."""
     return {
-        (*x, *y): (u * v / triangle_divisor(x[1], y[1], L)).as_integer_ratio()
+        (*x, *y): (u * v / _triangle_factorials(x[1], y[1], L)).as_integer_ratio()
         for (x, u), (y, v) in product(*(zip(z.multiplets, z.units, strict=True) for z in (a, b)))
         if couples(2 * x[1], 2 * y[1], 2 * L)
     }
@@ -35,7 +38,7 @@ def quadrupole(
     places: Sequence[tuple[Pair, Entry]],
     most: int,
 ) -> Verdicts:
-    """Q of a plus Q of b acts as Q of c does, between a place and a multiplet of nearby L."""
+    """Yield whether Q of a plus Q of b acts as Q of c, from a multiplet of nearby L to a place."""
     of_a, of_b, of_c = operators
     near = [(ket, place) for place in places for ket in copy if abs(ket[1] - place[0][1]) <= 2]
     for ket, ((_, final), (k_a, L_a, k_b, L_b)) in sample(near, most):
@@ -62,12 +65,12 @@ def transformed(
     brackets: Sequence[Brackets],
     places: Sequence[tuple[Pair, Entry]],
 ) -> Verdicts:
-    """One full coefficient for each place, from those of the other basis and three brackets."""
+    """Yield whether a full coefficient of each place is that of the other basis, transformed."""
 
     @cache
     def state(which: int, multiplet: Pair, M: int) -> dict[Pair, Exact]:
         own, irrep = brackets[which], coupling[which]
-        column = np.array([own.multiplets.index(multiplet)], dtype=np.intp)
+        column = [own.multiplets.index(multiplet)]
         reached = (x for x in multiplets(irrep) if M in projections(spin(irrep, x)))
         return {x: value for x in reached for value in own.overlaps(x, M, column).exact() if value}
 

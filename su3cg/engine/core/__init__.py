@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Protocol
 if TYPE_CHECKING:
     from su3cg.digits import Form
     from su3cg.engine.series import Coupling, Pair
+    from su3cg.engine.so3.momentum_sums import Projection
 
     Integers = array[int]
 else:
@@ -36,6 +37,9 @@ class Core(Protocol):
 
     def lower(self, coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]:
         """Yield the cache's rows for one copy, in whole blocks: all, or one multiplet of c."""
+
+    def project(self, problem: Projection) -> bytes:
+        """Return the cache's rows for one copy in the SO(3) basis, without those that are zero."""
 
     def read_rows(self, text: bytes) -> tuple[bytes, list[tuple[Integers, Integers]]]:
         """Split the cache's rows into their values and their three labels.

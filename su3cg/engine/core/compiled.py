@@ -10,16 +10,19 @@ import os
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from ctypes import c_char_p, c_int, c_size_t, c_void_p
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from su3cg.digits import PLAIN, Form, parse_root
 from su3cg.engine import core
 from su3cg.engine.core import Integers
 from su3cg.engine.series import Coupling, Pair
 
+if TYPE_CHECKING:
+    from su3cg.engine.so3.momentum_sums import Projection
+
 COMPILED = True
 
-_SEEDS, _LOWER, _READ, _WRITE, _LOWEST_TERMS, _SUMS, _DOUBLES, _STARTS, _TAKE = range(9)
+_SEEDS, _LOWER, _READ, _WRITE, _LOWEST_TERMS, _SUMS, _DOUBLES, _STARTS, _TAKE, _PROJECT = range(10)
 _ERRORS = {1: ValueError, 2: ArithmeticError, 3: MemoryError}
 _LARGEST_SPAN = 2**16 - 3
 """The core keeps tables of the numbers up to p + q of both factors, and this is their limit."""
@@ -113,6 +116,11 @@ def lower(coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]
         yield bytes(call.run(_LOWER, *arguments).result())
         while call.result(1):
             yield bytes(call.run(_LOWER, *arguments).result())
+
+
+def project(problem: Projection) -> bytes:
+    numbers = tuple(problem.numbers())
+    return _text(_PROJECT, b"%x " * len(numbers) % numbers)
 
 
 def read_rows(text: bytes) -> tuple[bytes, list[tuple[Integers, Integers]]]:

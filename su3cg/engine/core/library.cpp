@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "lowering.hpp"
+#include "momentum_sums.hpp"
 #include "rows.hpp"
 #include "seeds.hpp"
 
@@ -124,6 +125,7 @@ static void (*const jobs[])(Call&, Arguments) = {
     [](Call& call, Arguments given) {
         take_lines(given[0], Integers(given[1]), Integers(given[2]), call.results[0]);
     },
+    [](Call& call, Arguments given) { MomentumSums(given[0]).write(call.results[0]); },
 };
 
 // A thread's record of its exceptions is allocated on first use, and the process ends if that

@@ -15,6 +15,7 @@ from su3cg.engine.canonical import blocks, lowering, recursion
 from su3cg.engine.canonical.blocks import Block, parse_seed, seed_text
 from su3cg.engine.core import Integers
 from su3cg.engine.series import Coupling, Pair
+from su3cg.engine.so3.momentum_sums import Projection, plain_rows
 from su3cg.exact import ZERO, Exact, exact_parts, from_parts, in_lowest_terms
 
 COMPILED = False
@@ -72,6 +73,10 @@ def lower(coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]
             piece.clear()
         piece += _rows(coupling, block)
     yield bytes(piece)
+
+
+def project(problem: Projection) -> bytes:
+    return plain_rows(problem)
 
 
 def _label_number(label: bytes) -> int:

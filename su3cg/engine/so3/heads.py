@@ -7,31 +7,34 @@ quantised along its x axis here, so that a state (m, n, M) has the angular momen
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import lru_cache
 from math import comb, factorial, gcd
 from operator import mul
 from typing import NamedTuple
 
-from su3cg.engine.integers import orthogonalise, primitive
+from su3cg.engine.integers import Vector, orthogonalise, primitive
 from su3cg.engine.series import Pair
 from su3cg.engine.so3.content import bands
 from su3cg.exact import phase
 
 
 class Head(NamedTuple):
-    """For one kappa and L: Z at M = q mod 2, ..., up to q or L; and the square u of their unit."""
+    """This is one multiplet (kappa, L) on the highest isospin multiplet."""
 
     z: list[int]
+    """These are Z at M = q mod 2, q mod 2 + 2, and so on up to q or L."""
     unit: Fraction
+    """This is u, the square of the unit in which Z is counted."""
 
 
-def spread(L: int, M: int) -> int:
+def factorial_pair(L: int, M: int) -> int:
+    """Return (L+M)! (L-M)!."""
     return factorial(L + M) * factorial(L - M)
 
 
 @lru_cache(maxsize=1 << 12)
 def _moments(irrep: Pair, high: int, low: int, across: bool) -> list[int]:
-    """The integrals of f C**((high+low)/2) S**((high-low)/2 + t) over S, times (2p+2q+1)!.
+    """Return the integrals of f C**((high+low)/2) S**((high-low)/2 + t) over S, times (2p+2q+1)!.
 
     C and S are the squares of cos and sin of beta/2. f is the element of the rotation between two
     states of the intrinsic multiplet, or `across` from it to the opposite end of the irrep.
@@ -55,45 +58,59 @@ def _moments(irrep: Pair, high: int, low: int, across: bool) -> list[int]:
 
 
 def _projected(irrep: Pair, L: int, M: int, K: int, across: bool) -> int:
-    """The integral of f with Wigner's d(L; M, K), a Jacobi polynomial, times sqrt(spreads)."""
+    """Return the integral of f with Wigner's d(L; M, K), which is a Jacobi polynomial.
+
+    It is multiplied by the root of the `factorial_pair` of M and of K.
+    """
     high, low = max(M, K), min(M, K)
     total, jacobi = 0, comb(L - low, L - high)
     for t, moment in enumerate(_moments(irrep, high, low, across)[: L - high + 1], 1):
         total += jacobi * moment
         jacobi = jacobi * ((high + t - L - 1) * (L + high + t)) // (t * (high - low + t))
-    return phase(high - K) * spread(L, high) * total
+    return phase(high - K) * factorial_pair(L, high) * total
 
 
-def heads(irrep: Pair, L: int) -> list[Head]:
-    """For kappa = 1, 2, ..."""
-    (p, q), ks = irrep, bands(irrep, L)
-    most, ms = min(irrep), range(q % 2, min(q, L) + 1, 2)
+@lru_cache(maxsize=1 << 10)
+def _overlap(irrep: Pair, L: int, M: int, K: int) -> int:
+    """Return the overlap of Elliott's states of the bands M and K, each over a root of its own."""
+    if M < K:
+        return _overlap(irrep, L, K, M)
+    k = (min(irrep) + M) // 2
+    return _projected(irrep, L, M, K, False) * factorial(k) * factorial(min(irrep) - k)
 
-    @cache
-    def overlap(M: int, K: int) -> int:
-        """Of Elliott's states, each over a root of its own."""
-        if M < K:
-            return overlap(K, M)
-        k = (most + M) // 2
-        return _projected(irrep, L, M, K, False) * factorial(k) * factorial(most - k)
 
-    if p >= q:
-        tops, size = [[phase((q - M) // 2) * overlap(M, K) for K in ks] for M in ms], Fraction(1)
-    else:
-        signs = [phase(p + q + (p + K) // 2) for K in ks]
-        tops = [
-            [s * _projected(irrep, L, M, K, True) for s, K in zip(signs, ks, strict=True)]
-            for M in ms
-        ]
-        size = Fraction(2 ** (p + q) * factorial(p) ** 2)
-    gram = [[overlap(M, K) for K in ks] for M in ks]
+@lru_cache(maxsize=128)
+def _orthogonal_mixtures(irrep: Pair, L: int) -> list[tuple[Vector, int]]:
+    """Return each kappa as a mixture of Elliott's bands, with the square of its length."""
+    ks = bands(irrep, L)
+    gram = [[_overlap(irrep, L, M, K) for K in ks] for M in ks]
     shared = gcd(*(x for row in gram for x in row))
-    size *= Fraction(
-        (2 * L + 1) * factorial(q), (q + 1) * factorial(2 * (p + q) + 1) * factorial(most) * shared
+    single_bands = [[int(M == K) for K in ks] for M in ks]
+    found = orthogonalise([[x // shared for x in row] for row in gram], single_bands)
+    return [(mixture, norm * shared) for mixture, norm in found]
+
+
+def heads(irrep: Pair, L: int, from_lowest: bool) -> list[Head]:
+    """Return the heads for kappa = 1, 2, ...
+
+    The intrinsic state is the lowest weight if p < q, and the highest if p > q. Either will do
+    for p = q, where the basis has the highest.
+    """
+    (p, q), ks = irrep, bands(irrep, L)
+    ms = range(q % 2, min(q, L) + 1, 2)
+    shape = max(irrep), min(irrep)  # An irrep and its conjugate have the same integrals.
+    size = Fraction(
+        (2 * L + 1) * factorial(q), (q + 1) * factorial(2 * (p + q) + 1) * factorial(min(irrep))
     )
-    units = [[int(M == K) for K in ks] for M in ks]
+    if from_lowest:
+        size *= 2 ** (p + q) * factorial(p) ** 2
+        of_bands = [
+            [phase(p + q + (p + K) // 2) * _projected(shape, L, M, K, True) for K in ks] for M in ms
+        ]
+    else:
+        of_bands = [[phase((q - M) // 2) * _overlap(shape, L, M, K) for K in ks] for M in ms]
     found = []
-    for mixture, norm in orthogonalise([[x // shared for x in row] for row in gram], units):
-        z = [sum(map(mul, row, mixture)) for row in tops]
+    for mixture, norm in _orthogonal_mixtures(shape, L):
+        z = [sum(map(mul, row, mixture)) for row in of_bands]
         found.append(Head(primitive(z), size * Fraction(gcd(*z) ** 2, norm)))
     return found

@@ -3,128 +3,127 @@
     <m n M | kappa L M> = Z (-1)**m sqrt( u (j+1) / (2**(m+n) w k! (j-k)! (L+M)! (L-M)!) )
 
 where Z is rational and follows from its `Head`, level by level, because L+ and L- act as they must.
+Reversing M multiplies Z by (-1)**(L + p + n).
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import product
-from math import comb, factorial, gcd
-from typing import Any
+from itertools import chain, product
+from math import factorial, gcd
+from operator import mul
+from typing import NamedTuple
 
-import numpy as np
-
-from su3cg.engine.canonical import blocks
 from su3cg.engine.canonical.blocks import path_weight, spin
-from su3cg.engine.columns import Columns, Labels
-from su3cg.engine.indexing import Array, counting, machine
-from su3cg.engine.integers import clear_denominators
-from su3cg.engine.operators import elements
+from su3cg.engine.integers import Vector, clear_denominators
 from su3cg.engine.series import Pair
 from su3cg.engine.so3 import content
-from su3cg.engine.so3.heads import Head, heads, spread
-from su3cg.engine.su2 import projections
-from su3cg.engine.values import Values, integers
+from su3cg.engine.so3.heads import Head, factorial_pair, heads
+from su3cg.engine.values import Values
 from su3cg.exact import phase
 
 
-class Brackets(dict[Pair, tuple[Array, Fraction]]):
-    """Z by multiplet (m, n), made when asked for: integers and their unit.
-
-    There is a row for each M from -j to j, and a column for each of `multiplets`.
-    """
+class Brackets:
+    """These are the heads of an irrep, for one L or for all. They fix its overlaps."""
 
     def __init__(self, irrep: Pair, by_momentum: Mapping[int, Sequence[Head]]) -> None:
-        (p, q), self.irrep = irrep, irrep
+        self.irrep, self.heads = irrep, by_momentum
         self.multiplets = [(i + 1, L) for L, some in by_momentum.items() for i in range(len(some))]
-        self.momenta = machine([L for _, L in self.multiplets])
         self.units = [head.unit for some in by_momentum.values() for head in some]
-        top = np.zeros((q + 1, len(self.units)), dtype=object)
-        for column, (kappa, L) in enumerate(self.multiplets):
-            for k, z in enumerate(by_momentum[L][kappa - 1].z, (q + 1) // 2):
-                top[q - k, column], top[k, column] = phase(L + p) * z, z
-        self[0, 0] = top, Fraction(1)
 
-    def __missing__(self, multiplet: Pair) -> tuple[Array, Fraction]:
+    def overlaps(self, multiplet: Pair, M: int, columns: Iterable[int]) -> Values:
+        """Return <m n M | kappa L M> for these places in `multiplets`, whose L must reach M."""
+        (rows, unit), j = components(self)[multiplet], spin(self.irrep, multiplet)
+        k, weight = (j + M) // 2, path_weight(*self.irrep, *multiplet) << sum(multiplet)
+        size = unit**2 * Fraction(j + 1, factorial(k) * factorial(j - k) * weight)
+        sign, terms = phase(multiplet[0]), []
+        for i in columns:
+            square = size * self.units[i] / factorial_pair(self.multiplets[i][1], M)
+            terms.append((sign * rows[k][i], *square.as_integer_ratio()))
+        return Values.from_roots(terms)
+
+
+class Level(NamedTuple):
+    """This is Z on one isospin multiplet, as integers that are counted in one unit."""
+
+    rows: list[Vector]
+    """There is a row for each M from -j to j, and a column for each of `Brackets.multiplets`."""
+    unit: Fraction
+
+
+class Components(dict[Pair, Level]):
+    """This holds Z by isospin multiplet (m, n), and computes each when it is first asked for."""
+
+    def __init__(self, brackets: Brackets) -> None:
+        self._irrep, self._momenta = brackets.irrep, [L for _, L in brackets.multiplets]
+        every = [head.z for some in brackets.heads.values() for head in some]
+        count = self._irrep[1] // 2 + 1
+        rows = [[z[i] if i < len(z) else 0 for z in every] for i in range(count)]
+        self[0, 0] = Level(self._with_negative_projections((0, 0), rows), Fraction(1))
+
+    def __missing__(self, multiplet: Pair) -> Level:
         for m, n in product(*(range(index + 1) for index in multiplet)):
             if (m, n) not in self:
                 self[m, n] = self._step(m - 1, n, True) if m else self._step(0, n - 1, False)
         return self[multiplet]
 
-    def _step(self, m: int, n: int, along_m: bool) -> tuple[Array, Fraction]:
-        """Z of (m+1, n) or (m, n+1), from that of (m, n) and of the two multiplets above it."""
-        (p, q), j, L = self.irrep, spin(self.irrep, (m, n)), self.momenta
-        M = machine(projections(j + 1))[:, None]
-        up, down = (j + 1 + M) >> 1, (j + 1 - M) >> 1
+    def _with_negative_projections(self, multiplet: Pair, rows: list[Vector]) -> list[Vector]:
+        """Return the rows of all M, given those of M >= 0."""
+        signs = [phase(L + self._irrep[0] + multiplet[1]) for L in self._momenta]
+        positive = rows if spin(self._irrep, multiplet) % 2 else rows[1:]
+        return [list(map(mul, signs, row)) for row in reversed(positive)] + rows
+
+    def _step(self, m: int, n: int, along_m: bool) -> Level:
+        """Return Z of (m+1, n) or (m, n+1), from that of (m, n), (m-1, n) and (m, n-1)."""
+        (p, q), j, momenta = self._irrep, spin(self._irrep, (m, n)), self._momenta
         r_m, r_n = (p - m + 1) * (q + m + 1) * m, (p + q + 2 - n) * (q - n + 1) * n
-        factors: list[Any] = [up, down, -4 * up * down, -2 * M] if along_m else [-1, 1, -2 * M, 4]
-        sources = [(m, n), (m, n), (m - 1, n), (m, n - 1)]
-        rows = [slice(1, None), slice(None, -1), slice(1, -1), slice(None)]
-        present = [i for i, source in enumerate(sources) if min(source) >= 0]
-        sizes = [j + 1, j + 1, r_m, r_n]
-        scales, unit = clear_denominators(
-            (self[sources[i]][1] * sizes[i]).as_integer_ratio() for i in present
-        )
-        total = np.zeros((j + 2, len(L)), dtype=object)
-        for i, scale in zip(present, scales, strict=True):
-            factor = factors[i] * [L + M, L - M, 1, 1][i] * machine(np.abs(M) <= L)
-            total[rows[i]] += factor[rows[i]].astype(object) * scale * self[sources[i]][0]
-        total = total if along_m else total[1:-1]
-        shared = gcd(*total.ravel().tolist()) or 1
-        return total // shared, unit * Fraction(shared, j + 1)
+        absent, zeros = Level([], Fraction(0)), [0] * len(momenta)
+        here, before_m, before_n = (self.get(x, absent) for x in ((m, n), (m - 1, n), (m, n - 1)))
+        sizes = here.unit * (j + 1), before_m.unit * r_m, before_n.unit * r_n
+        (scale, scale_m, scale_n), unit = clear_denominators(map(Fraction.as_integer_ratio, sizes))
 
-    def overlaps(self, multiplet: Pair, M: int, columns: Array) -> Values:
-        """<m n M | kappa L M> for some columns, whose L reach M."""
-        (z, unit), j = self[multiplet], spin(self.irrep, multiplet)
-        k, weight = (j + M) // 2, path_weight(*self.irrep, *multiplet) << sum(multiplet)
-        size = unit**2 * Fraction(j + 1, factorial(k) * factorial(j - k) * weight)
-        ratios = (size * self.units[i] / spread(self.multiplets[i][1], M) for i in columns)
-        terms = zip(z[k, columns] * phase(multiplet[0]), ratios, strict=True)
-        return Values.from_roots((x, *ratio.as_integer_ratio()) for x, ratio in terms)
+        def row_of(level: Level, M: int) -> Vector:
+            own_spin = len(level.rows) - 1
+            return level.rows[(own_spin + M) // 2] if abs(M) <= own_spin else zeros
 
-
-@lru_cache(maxsize=256)
-def _quarter_turn(j: int, k: int) -> tuple[Array, Values]:
-    """Return Wigner's d(j/2; i - j/2, k - j/2) at a right angle: each i with d != 0, and d."""
-    sums = [
-        sum(phase(i - t) * comb(k, t) * comb(j - k, i - t) for t in range(min(i, k) + 1))
-        for i in range(j + 1)
-    ]
-    reached = [i for i, x in enumerate(sums) if x]
-    values = Values.from_roots((sums[i], comb(j, k), comb(j, i) << j) for i in reached)
-    return machine(reached), values
+        rows = []
+        for M in range((j + 1) % 2, j + 2 if along_m else j, 2):
+            x, y = (j + 1 + M) // 2, (j + 1 - M) // 2
+            f1, f2, f3, f4 = (x, y, -4 * x * y, -2 * M) if along_m else (-1, 1, -2 * M, 4)
+            f1, f2, f3, f4 = f1 * scale, f2 * scale, f3 * scale_m, f4 * scale_n
+            sources = row_of(here, M - 1), row_of(here, M + 1), row_of(before_m, M)
+            first = bisect_left(momenta, M)  # Multiplets whose L is below M have nothing.
+            columns = (row[first:] for row in (momenta, *sources, row_of(before_n, M)))
+            row = [
+                f1 * (L + M) * z1 + f2 * (L - M) * z2 + f3 * z3 + f4 * z4
+                for L, z1, z2, z3, z4 in zip(*columns, strict=True)
+            ]
+            rows.append(zeros[:first] + row)
+        shared = gcd(*chain.from_iterable(rows)) or 1
+        rows = [[z // shared for z in row] for row in rows]
+        reached = (m + 1, n) if along_m else (m, n + 1)
+        return Level(self._with_negative_projections(reached, rows), unit * shared / (j + 1))
 
 
-def transformation(brackets: Brackets, part: tuple[int, ...] = ()) -> Columns:
-    """The non-zero <nu I | kappa L M>, by column. `part` is (kappa, L) or (kappa, L, 2M), or empty.
+@lru_cache(maxsize=8)
+def components(brackets: Brackets) -> Components:
+    """Return the Z of these brackets. They can be large, so only those of a few irreps are kept."""
+    return Components(brackets)
 
-    A rotation of the isospin by a right angle leads from the states (m, n, M) to the usual ones.
+
+@lru_cache(maxsize=4)
+def conjugate_brackets(brackets: Brackets) -> Brackets:
+    """Return the brackets of the conjugates of these states, which lie in the irrep (q, p).
+
+        <m n M | kappa L M> = (-1)**(p + q + m + (j-M)/2 + L-M) <q-n p-m -M | kappa L -M>'
+
+    For p = q they are not the irrep's own, since conjugation moves the intrinsic state.
     """
-    irrep = brackets.irrep
-    every = ((kappa, L, m) for kappa, L in brackets.multiplets for m in projections(2 * L))
-    keys = [(*irrep, *state) for state in every if state[: len(part)] == part]
-    number = {key[2:]: i for i, key in enumerate(keys)}
-    first, found = 0, []
-    for multiplet in blocks.multiplets(irrep):
-        j = spin(irrep, multiplet)
-        for k, M in enumerate(projections(j)):
-            places = machine([number.get((*x, 2 * M), -1) for x in brackets.multiplets])
-            if len(columns := np.flatnonzero((places >= 0) & (brackets[multiplet][0][k] != 0))):
-                (reached, turn), turned = (
-                    _quarter_turn(j, k),
-                    brackets.overlaps(multiplet, M, columns),
-                )
-                pairs = np.meshgrid(counting(len(columns)), counting(len(reached)))
-                which, states = (x.ravel() for x in pairs)
-                values = turned.at(which).times(turn.at(states))
-                found.append((first + reached[states], places[columns][which], values))
-        first += j + 1
-    rows, columns = (np.concatenate([x[axis] for x in found]) for axis in (0, 1))
-    order, kets = np.lexsort((rows, columns)), [(*irrep, *ket) for ket in elements.kets(irrep)]
-    labels = Labels(kets, integers(rows[order])), Labels(keys, integers(columns[order]))
-    return Columns(labels, Values.join(x[2] for x in found).at(order))
+    p, q = brackets.irrep
+    return Brackets((q, p), {L: heads((q, p), L, from_lowest=p >= q) for L in brackets.heads})
 
 
 @lru_cache(maxsize=64)
@@ -134,15 +133,21 @@ def heads_text(irrep: Pair, only: int | None) -> bytes:
     It has L, the two parts of the unit, and Z, all in hexadecimal.
     """
     momenta = content.momenta(irrep) if only is None else [only]
-    rows = ((L, *x.unit.as_integer_ratio(), *x.z) for L in momenta for x in heads(irrep, L))
+    rows = (
+        (L, *head.unit.as_integer_ratio(), *head.z)
+        for L in momenta
+        for head in heads(irrep, L, from_lowest=irrep[0] < irrep[1])
+    )
     return b"".join(b" ".join(b"%x" % number for number in row) + b"\n" for row in rows)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=64)
 def parse_brackets(irrep: Pair, text: bytes) -> Brackets:
-    """Return the brackets whose heads `heads_text` has written."""
+    """Return the brackets whose heads `heads_text` has written. Other text is a ValueError."""
     found: dict[int, list[Head]] = {}
     for line in text.splitlines():
         L, top, bottom, *z = (int(word, 16) for word in line.split())
+        if len(z) != len(range(irrep[1] % 2, min(irrep[1], L) + 1, 2)) or min(top, bottom) <= 0:
+            raise ValueError("a line is not L, a positive unit and one Z for each M")
         found.setdefault(L, []).append(Head(z, Fraction(top, bottom)))
     return Brackets(irrep, found)
