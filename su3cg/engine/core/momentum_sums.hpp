@@ -14,7 +14,7 @@ namespace su3cg {
 using Small = std::int64_t;  // This is a label, or a product of two labels.
 
 inline size_t place(Small number) { return static_cast<size_t>(number); }
-inline Word magnitude(Small number) { return static_cast<Word>(std::abs(number)); }
+inline Word magnitude(Small x) { return x < 0 ? -static_cast<Word>(x) : static_cast<Word>(x); }
 
 // Return n over k. As many factors as fit a word are taken at once.
 inline Natural binomial(Small n, Small k) {
@@ -39,19 +39,23 @@ public:
         parts_[x.negative != y.negative].add_product(x.size, y.size);
     }
 
-    void add(const Integer& x, Small y) {
-        parts_[x.negative != (y < 0)].add_product(x.size, magnitude(y));
-    }
-
-    Integer total() const {
-        Integer found(parts_[0]);
-        found.negative = found.size.subtract(parts_[1]);
-        return found;
+    // Return the sum, which is used up.
+    Integer total() {
+        const bool negative = parts_[0].subtract(parts_[1]);
+        return {std::move(parts_[0]), negative};
     }
 
 private:
     Natural parts_[2];
 };
+
+// This is quicker than assigning a new number.
+inline void set(Natural& number, Word word) {
+    number >>= 64 * number.size();
+    if (word) number.append(word);
+}
+
+inline Integer integer_of(Small number) { return {magnitude(number), number < 0}; }
 
 // Fill `row` as su2.clebsch_sums does, and return the m1 of its first element. Spins are doubled.
 inline Small clebsch_sums(Small j1, Small j2, Small j3, Small m3, Vector& row) {
@@ -60,14 +64,28 @@ inline Small clebsch_sums(Small j1, Small j2, Small j3, Small m3, Vector& row) {
     row.resize(place((highest - lowest) / 2 + 1));
     row[0] = highest == j1 ? binomial((j2 + j3 - j1) / 2, (j2 + m3 - j1) / 2)
                            : binomial((j1 + j3 - j2) / 2, (j1 - highest) / 2);
-    for (Small m1 = highest, i = 0; m1 > lowest; m1 -= 2, ++i) {
-        const Small m2 = m3 - m1;
+    // The last two elements are also held as machine integers, for as long as nothing overflows.
+    bool is_short = row[0].size.bits() < 64;
+    Small last = is_short ? static_cast<Small>(row[0].size[0]) : 0, before = 0;
+    for (size_t i = 1; i < row.size(); poll(i++)) {
+        const Small m1 = highest + 2 - 2 * static_cast<Small>(i), m2 = m3 - m1;
+        const Small of_last = (casimirs - 2 * m1 * m2) / 4;
+        const Small of_before = -(j1 + m1 + 2) * (j2 - m2 + 2) / 4;
+        const Small divisor = (j1 - m1 + 2) * (j2 + m2 + 2) / 4;
+        Small first = 0, second = 0, both = 0;
+        is_short = is_short && !__builtin_mul_overflow(last, of_last, &first) &&
+                   !__builtin_mul_overflow(before, of_before, &second) &&
+                   !__builtin_add_overflow(first, second, &both);
+        if (is_short) {
+            before = std::exchange(last, both / divisor);
+            set(row[i].size, magnitude(last)), row[i].negative = last < 0;
+            continue;
+        }
         ProductSum sum;
-        sum.add(row[place(i)], (casimirs - 2 * m1 * m2) / 4);
-        if (i) sum.add(row[place(i - 1)], -(j1 + m1 + 2) * (j2 - m2 + 2) / 4);
-        Integer& next = row[place(i + 1)] = sum.total();
-        ensure(!next.size.divide_by(magnitude((j1 - m1 + 2) * (j2 + m2 + 2) / 4)),
-               "a division that must be exact is not");
+        sum.add(row[i - 1], integer_of(of_last));
+        if (i > 1) sum.add(row[i - 2], integer_of(of_before));
+        row[i] = sum.total();
+        row[i].size.divide_exactly(magnitude(divisor));
     }
     return highest;
 }
@@ -106,7 +124,7 @@ public:
             }
         }
         const auto before = [](const Row& x, const Row& y) { return x.order < y.order; };
-        std::sort(rows_.begin(), rows_.end(), before);
+        std::stable_sort(rows_.begin(), rows_.end(), before);  // The rows come in sorted runs.
         out.room(text_.size());
         for (const Row& row : rows_) out.append(text_.bytes().substr(row.start, row.length));
     }
@@ -204,7 +222,7 @@ private:
     }
 
     // Return the state K of c by kappa of a, and then by the isospin state of b.
-    const Vector& half_coupled(const Shell& a, Small K) {
+    SU3CG_HOT SU3CG_RARE const Vector& half_coupled(const Shell& a, Small K) {
         Vector& found = half_coupled_[place(K)];
         if (!found.empty()) return found;
         std::vector<ProductSum> sums(a.members.size() * b_.states);
@@ -220,7 +238,7 @@ private:
             }
         }
         found.reserve(sums.size());
-        for (const ProductSum& sum : sums) found.push_back(sum.total());
+        for (ProductSum& sum : sums) found.push_back(sum.total());
         return found;
     }
 
@@ -249,7 +267,7 @@ private:
     }
 
     // Add the rows of all multiplets with these three L.
-    void project(const Shell& a, const Shell& b, const Shell& c) {
+    SU3CG_HOT void project(const Shell& a, const Shell& b, const Shell& c) {
         const size_t pairs = a.members.size() * b.members.size(), bands = c.bands.size();
         projected_.resize(pairs * bands);
         for (size_t band = 0; band < bands; ++band) {
