@@ -1,4 +1,4 @@
-"""Exact SU(2) coefficients by Racah's sums, with Condon-Shortley phases. All spins are doubled."""
+"""Racah's sums give these SU(2) coefficients. Phases are Condon-Shortley's, and spins doubled."""
 
 from __future__ import annotations
 
@@ -9,13 +9,13 @@ from su3cg.exact import ZERO, Exact, phase, signed_root
 
 
 def triangle(j_a: int, j_b: int, j_c: int) -> tuple[int, int, int]:
-    """(alpha, beta, gamma). The spins couple if none is negative; S is their sum."""
+    """Return (alpha, beta, gamma). The spins couple if none is negative; S is their sum."""
     return (j_b + j_c - j_a) // 2, (j_a + j_c - j_b) // 2, (j_a + j_b - j_c) // 2
 
 
 @lru_cache(maxsize=1 << 15)
 def inverse_delta(j_a: int, j_b: int, j_c: int) -> int:
-    """(S+1)! / (alpha! beta! gamma!), an integer."""
+    """Return (S+1)! / (alpha! beta! gamma!), which is an integer."""
     least, middle, most = sorted(triangle(j_a, j_b, j_c))
     return perm(least + middle + most + 1, least + middle + 1) // (
         factorial(least) * factorial(middle)
@@ -23,20 +23,23 @@ def inverse_delta(j_a: int, j_b: int, j_c: int) -> int:
 
 
 def couples(j1: int, j2: int, j3: int) -> bool:
+    """Return whether three spins obey the triangle rule."""
     return (j1 + j2 + j3) % 2 == 0 and abs(j1 - j2) <= j3 <= j1 + j2
 
 
 def coupled_spins(j1: int, j2: int) -> range:
+    """Return each spin to which two spins couple."""
     return range(abs(j1 - j2), j1 + j2 + 1, 2)
 
 
 def projections(j: int) -> range:
+    """Return each m of a spin, from the lowest."""
     return range(-j, j + 1, 2)
 
 
 @lru_cache(maxsize=1 << 16)
 def clebsch(j1: int, m1: int, j2: int, m2: int, j3: int, m3: int) -> Exact:
-    """<j1 m1; j2 m2 | j3 m3>."""
+    """Return <j1 m1; j2 m2 | j3 m3>."""
     pairs = (j1, m1), (j2, m2), (j3, m3)
     if m1 + m2 != m3 or not couples(j1, j2, j3) or any(abs(m) > j or (j + m) % 2 for j, m in pairs):
         return ZERO
@@ -44,7 +47,7 @@ def clebsch(j1: int, m1: int, j2: int, m2: int, j3: int, m3: int) -> Exact:
 
 
 def clebsch_sum(j1: int, m1: int, j2: int, m2: int, j3: int) -> int:
-    """An allowed coefficient without its root: an integer."""
+    """Return an allowed coefficient without its root, which leaves an integer."""
     alpha, beta, gamma = triangle(j1, j2, j3)
     down, up = (j1 - m1) // 2, (j2 + m2) // 2
     total = 0
@@ -71,7 +74,7 @@ def clebsch_sums(j1: int, j2: int, j3: int, m3: int) -> tuple[int, tuple[int, ..
 
 
 def clebsch_square(j1: int, m1: int, j2: int, m2: int, j3: int) -> tuple[int, int]:
-    """Numerator, with the sign, and denominator of the square of an allowed coefficient."""
+    """Return the signed numerator and the denominator of the square of an allowed coefficient."""
     total, gamma = clebsch_sum(j1, m1, j2, m2, j3), (j1 + j2 - j3) // 2
     top = total * abs(total) * comb(j1, gamma) * comb(j2, gamma)
     bottom = comb(j3 + gamma + 1, gamma) * comb(j3, (j3 + m1 + m2) // 2)
@@ -80,7 +83,7 @@ def clebsch_square(j1: int, m1: int, j2: int, m2: int, j3: int) -> tuple[int, in
 
 @lru_cache(maxsize=1 << 17)
 def racah_sum(j1: int, j2: int, j3: int, j4: int, j5: int, j6: int) -> int:
-    """The 6j symbol without the roots of its four triangle factors: an integer."""
+    """Return the 6j symbol without the roots of its four triangle factors, as an integer."""
     triads = [s // 2 for s in (j1 + j2 + j3, j1 + j5 + j6, j4 + j2 + j6, j4 + j5 + j3)]
     quads = [s // 2 for s in (j1 + j2 + j4 + j5, j2 + j3 + j5 + j6, j3 + j1 + j6 + j4)]
     return sum(
@@ -93,7 +96,7 @@ def racah_sum(j1: int, j2: int, j3: int, j4: int, j5: int, j6: int) -> int:
 
 @lru_cache(maxsize=1 << 16)
 def six_j(j1: int, j2: int, j3: int, j4: int, j5: int, j6: int) -> Exact:
-    """{j1 j2 j3; j4 j5 j6}."""
+    """Return the 6j symbol {j1 j2 j3; j4 j5 j6}."""
     triads = (j1, j2, j3), (j1, j5, j6), (j4, j2, j6), (j4, j5, j3)
     if not all(couples(*triad) for triad in triads):
         return ZERO
@@ -105,7 +108,7 @@ Row = tuple[int, int, int]
 
 
 def nine_j(top: Row, middle: Row, bottom: Row) -> Exact:
-    """The 9j symbol, as a sum over products of three 6j symbols."""
+    """Return the 9j symbol, as a sum over products of three 6j symbols."""
     (a, b, c), (d, e, f), (g, h, i) = top, middle, bottom
     total = ZERO
     for x in coupled_spins(a, i):

@@ -1,4 +1,4 @@
-"""`brackets` and the quadrupole operator: what only the SO(3) basis has."""
+"""Only the SO(3) basis has these two features: `brackets` and the quadrupole operator."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ from su3cg.run.settings import Settings, settings_from
 _OCTET = 1, 1
 
 
-def _part(label: Any) -> tuple[Irrep, tuple[int, ...]]:
+def _irrep_and_part(label: Any) -> tuple[Irrep, tuple[int, ...]]:
     """Return the irrep, and as much of (kappa, L, 2M) as the label gives."""
     if isinstance(label, str) and ":" in label:
         tail = label.partition(":")[2].lower().replace(";", ",").replace(" ", "")
@@ -56,7 +56,7 @@ class BracketsJob(Job):
         self, label: IrrepLike | SO3MultipletLike | SO3StateLike, settings: Settings
     ) -> None:
         self.settings = settings
-        self._irrep, self._part = irrep, part = _part(label)
+        self._irrep, self._part = irrep, part = _irrep_and_part(label)
         self._L = part[1] if part else None
         check_labels([irrep], settings.limits)
         states = irrep.dim if not part else 1 if len(part) > 2 else 2 * part[1] + 1

@@ -6,6 +6,8 @@ from collections import defaultdict
 from contextlib import closing
 from fractions import Fraction
 from functools import cache
+from itertools import product
+from operator import mul
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +25,7 @@ from su3cg.cache import database
 from su3cg.cache.entries import Key
 from su3cg.engine.conventions import Convention
 from su3cg.engine.so3 import overlaps, projection
-from su3cg.engine.su2 import clebsch
+from su3cg.engine.su2 import clebsch, projections
 
 SO3 = {"basis": "so3"}
 IRREPS = [*irreps_up_to(3), (5, 4), (4, 5), (2, 6), (7, 2)]
@@ -154,6 +156,53 @@ def test_full_coefficients_are_the_other_basis_transformed(coupling, convention)
             if s in a[x] and t in b[y]
         )
         assert sum(terms) == found[key] == su3cg.cg(*key, convention=convention, **SO3)
+
+
+@pytest.mark.parametrize("irrep", [*IRREPS, (4, 4), (5, 5)], ids=str)
+def test_conjugate_brackets_are_the_overlaps_seen_from_the_lowest_multiplet(irrep):
+    (p, q), own = irrep, overlaps.parse_brackets(irrep, overlaps.heads_text(irrep, None))
+    conjugate = overlaps.conjugate_brackets(own)
+    for m, n in product(range(p + 1), range(q + 1)):
+        for M in projections(j := q + m - n):
+            signs = {
+                i: (-1) ** (p + q + m + (j - M) // 2 + L - M)
+                for i, (_, L) in enumerate(own.multiplets)
+                if abs(M) <= L
+            }
+            mirrored = conjugate.overlaps((q - n, p - m), -M, signs).exact()
+            expected = list(map(mul, signs.values(), mirrored))
+            assert list(own.overlaps((m, n), M, signs).exact()) == expected
+
+
+@pytest.mark.parametrize("convention", CONVENTIONS)
+def test_crossing_changes_no_coefficient(monkeypatch, convention):
+    chance, options = random.Random(convention), {"convention": convention, "cache": False, **SO3}
+    for _ in range(12):
+        a, b = ((chance.randint(0, 4), chance.randint(0, 4)) for _ in "ab")
+        c = chance.choice([term.irrep for term in su3cg.decompose(a, b)])
+        part, found = chance.choice(su3cg.states(c, **SO3)), []
+        for rule in (lambda _: False), (lambda _: True):
+            monkeypatch.setattr(projection, "is_worth_crossing", rule)
+            found.append([list(su3cg.table(a, b, x, **options)) for x in (c, part)])
+        assert found[0] == found[1] != [[], []]
+
+
+@pytest.mark.parametrize("irrep", [(14, 9), (4, 21), (30, 0)], ids=str)
+def test_the_singlet_pairs_each_multiplet_with_its_conjugate(irrep):
+    rows, size = list(su3cg.table(irrep, irrep[::-1], 1, **SO3)), su3cg.Irrep(irrep).dim
+    multiplets = [x[1:] for x in su3cg.states(irrep, **SO3)]
+    assert [row.a[1:] for row in rows] == [row.b[1:] for row in rows] == multiplets
+    # The conjugate of |L M> is (-1)**(L-M) |L -M>, as in the SO(3) coefficient, up to one sign.
+    sign = rows[0].value.sign
+    for row in rows:
+        assert row.value == sign * Exact.sqrt(Fraction(2 * row.a.L + 1, size))
+
+
+def test_damaged_brackets_are_not_read():
+    lines = overlaps.heads_text((4, 2), 2).splitlines()
+    for line in lines[0] + b" 1", lines[0].rpartition(b" ")[0], b"2 0 1 1 1", b"2 1 0 1 1":
+        with pytest.raises(ValueError, match="one Z for each M"):
+            overlaps.parse_brackets((4, 2), line)
 
 
 @pytest.mark.parametrize("irrep", [*IRREPS, (8, 0), (0, 8)], ids=str)

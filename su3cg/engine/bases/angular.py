@@ -1,4 +1,4 @@
-"""Elliott's basis, of SO(3). A multiplet is (kappa, L)."""
+"""This is Elliott's basis of SO(3), in which a multiplet is (kappa, L)."""
 
 from __future__ import annotations
 
@@ -12,9 +12,12 @@ from su3cg.engine.canonical.blocks import Entry
 from su3cg.engine.costs import Size
 from su3cg.engine.series import Coupling, Member, Pair, dimension
 from su3cg.engine.so3 import content
+from su3cg.engine.so3.crossing import crossed, is_worth_crossing
 
 
 class AngularBasis(Basis):
+    """This basis sorts the states of an irrep by their angular momentum."""
+
     name = cache_kind = "so3"
 
     def multiplets(self, irrep: Pair) -> Iterable[Pair]:
@@ -61,41 +64,28 @@ class AngularBasis(Basis):
         for seed in seeds:
             texts = copy_rows(coupling, seed, brackets, wanted)
             if all(wanted):  # A single coefficient has a row even if it is zero.
-                labels = "".join(self.cache_label((0, 0, *x)) for x in wanted if x)
+                keys = (irrep + (x or ()) for irrep, x in zip(coupling, wanted, strict=True))
+                labels = "".join(map(self.cache_label, keys))
                 yield [b"".join(texts) or f"{labels}0\n".encode()]
             else:
                 yield texts
 
     def size(self, selection: Selection, full: bool) -> Size:
-        coupling, copies, needed = (
-            selection.coupling,
-            len(selection.rhos),
-            self.needed_brackets(selection),
-        )
-        counts, momenta = list(starmap(self._count, needed)), [L for _, L in needed]
+        coupling, copies = selection.coupling, len(selection.rhos)
+        counts = [
+            1 if multiplet else self.count_multiplets(irrep)
+            for irrep, multiplet in zip(coupling, _wanted(selection), strict=True)
+        ]
+        # This share of all triples of multiplets obeys the triangle rule.
         least, _, most = sorted(map(sum, coupling))
-        coupled = 1.0 if selection.entry else min(0.75, (1.2 * least + 1) / (0.9 * most + 1))
-        made = copies * prod(counts) * coupled
+        share = 1.0 if selection.entry else min(0.75, (1.2 * least + 1) / (0.9 * most + 1))
+        rows = copies * prod(counts) * share
         length = costs.digits(coupling) + 2 * sum(map(_digits, coupling))
-        reach = min(map(sum, coupling[:2])) + 1
-        projected = copies * counts[0] * counts[1] * reach * min(coupling.depth + 1, reach) / 2
-        projected *= coupling.c[1] / 2 + 1 if momenta[2] is None else counts[2]
-        terms = projected * ((least + 1) / reach) ** 0.25 + made * (least + min(coupling.c))
-        levels = sum(
-            min(coupling.depth + 1, p + 1) * min(coupling.depth + 1, q + 1) * (q + 2) * n
-            for (p, q), n in zip(coupling[:2], counts, strict=False)
-        )
-        seconds = costs.seeds(coupling) + sum(starmap(self._heads_seconds, set(needed))) + 2e-3
-        seconds += made * costs.long_row(length) + (terms + levels) * 2e-7 * costs.slowdown(
+        seconds = costs.seeds(coupling) + rows * costs.long_row(length)
+        seconds += sum(starmap(self._heads_seconds, set(self.needed_brackets(selection))))
+        seconds += 1e-3 + _seed_products(coupling, copies, counts) * 5e-8 * costs.slowdown(
             length / 4
         )
-        triples = prod(min(n, sum(x) + 1) for x, n in zip(coupling, counts, strict=True)) * coupled
-        with_su2 = (
-            triples * (least + 1)
-            + costs.seed_rows(coupling) * (coupling.c[1] + 2) * (least + 2) / 3
-        )
-        seconds += with_su2 * 2e-6 * costs.slowdown(3 * least)
-        rows = copies if selection.entry else made / counts[2] if selection.multiplets else made
         if full:
             rows *= 4 * costs.states_per_row(coupling)
             seconds += rows * costs.long_row(length) / 3
@@ -104,19 +94,36 @@ class AngularBasis(Basis):
     def brackets_size(self, irrep: Pair, L: int | None, states: int) -> tuple[Size, float]:
         """Estimate the work and the bytes of memory for the brackets of so many SO(3) states."""
         length, rows = 2 * _digits(irrep) + sum(irrep), dimension(irrep) * states / 2
-        held = dimension(irrep) * self._count(irrep, L)
-        seconds = self._heads_seconds(irrep, L) + dimension(irrep) * 1e-4
-        seconds += (rows + held / 5) * costs.long_row(length)
-        return Size(rows, rows * length, seconds), (rows + held / 2) * (150 + length)
+        components = dimension(irrep) * self._count(irrep, L)
+        seconds = self._heads_seconds(irrep, L) + dimension(irrep) * 5e-5
+        seconds += (rows + components / 10) * costs.long_row(length)
+        return Size(rows, rows * length, seconds), (rows + components / 2) * (150 + length)
 
     def _count(self, irrep: Pair, L: int | None) -> int:
+        """Return the number of multiplets that have this L, or of all."""
         return self.count_multiplets(irrep) if L is None else len(content.bands(irrep, L))
 
     def _heads_seconds(self, irrep: Pair, L: int | None) -> float:
-        size, bands = sum(irrep), min(irrep) / 2 + 1
-        moments = bands * (irrep[1] / 2 + 1) * size**2 * 1e-7 * costs.slowdown(size)
-        steps = self._count(irrep, L) * bands * (size + bands)
-        return moments + steps * 1.5e-7 * costs.slowdown(_digits(irrep))
+        """Estimate the time for the moments of each pair of bands, and for each Z of each head."""
+        size, bands, count = sum(irrep), min(irrep) / 2 + 1, self._count(irrep, L)
+        per_power = 5e-8 * bands**2 * size + 1.6e-7 * count * (irrep[1] / 2 + 2)
+        return 6e-5 * count + per_power * size * costs.slowdown(size)
+
+
+def _seed_products(coupling: Coupling, copies: int, counts: list[int]) -> float:
+    """Estimate the products that carry the seeds over to so many multiplets of a, b and c.
+
+    One Z of a factor, which Python computes, counts as ten products of the core.
+    """
+    if is_worth_crossing(coupling):
+        coupling, counts = crossed(coupling), [counts[0], counts[2], counts[1]]
+    levels = coupling.depth + 1
+    components = sum(
+        min(levels, p + 1) * min(levels, q + 1) * (q + 2) * count
+        for (p, q), count in zip(coupling[:2], counts[:2], strict=True)
+    )
+    projections, bands = min(map(sum, coupling[:2])) + 1, min(coupling.c) / 2 + 1
+    return 10 * components + copies * costs.seed_rows(coupling) * projections * bands * counts[0]
 
 
 def _wanted(selection: Selection) -> list[Pair | None]:

@@ -1,4 +1,4 @@
-"""Exact identities that a table in the SO(3) basis must obey, as in `engine.checks`."""
+"""A table in the SO(3) basis must obey these exact identities, as in `checks.identities`."""
 
 from __future__ import annotations
 

@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
     from su3cg.digits import Form
+    from su3cg.engine.core.momentum_sums import Projection
     from su3cg.engine.series import Coupling, Pair
-    from su3cg.engine.so3.momentum_sums import Projection
 
     Integers = array[int]
 else:

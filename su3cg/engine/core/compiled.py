@@ -18,7 +18,7 @@ from su3cg.engine.core import Integers
 from su3cg.engine.series import Coupling, Pair
 
 if TYPE_CHECKING:
-    from su3cg.engine.so3.momentum_sums import Projection
+    from su3cg.engine.core.momentum_sums import Projection
 
 COMPILED = True
 

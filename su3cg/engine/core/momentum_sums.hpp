@@ -1,6 +1,6 @@
-// The sums over M that give reduced coefficients in the SO(3) basis.
+// These sums over M give reduced coefficients in the SO(3) basis.
 //
-// so3/momentum_sums.py is the plain twin of this file, and says what each number means.
+// momentum_sums.py is the plain twin of this file, and says what each number means.
 #pragma once
 
 #include <array>
@@ -20,7 +20,7 @@ inline Word magnitude(Small x) { return x < 0 ? -static_cast<Word>(x) : static_c
 inline Natural binomial(Small n, Small k) {
     Natural found = 1;
     Word top = 1, bottom = 1;
-    for (Small i = 1; i <= std::min(k, n - k); ++i) {
+    for (Small i = 1; i <= std::min(k, n - k); poll(place(i++))) {
         if (multiply_add(top, magnitude(n + 1 - i)).high) {
             found.multiply(std::exchange(top, 1));
             found.divide_by(std::exchange(bottom, 1));
@@ -49,8 +49,8 @@ private:
     Natural parts_[2];
 };
 
-// This is quicker than assigning a new number.
-inline void set(Natural& number, Word word) {
+// Give a number the value of one word, which is quicker than assigning a new number to it.
+inline void set_to_word(Natural& number, Word word) {
     number >>= 64 * number.size();
     if (word) number.append(word);
 }
@@ -78,7 +78,7 @@ inline Small clebsch_sums(Small j1, Small j2, Small j3, Small m3, Vector& row) {
                    !__builtin_add_overflow(first, second, &both);
         if (is_short) {
             before = std::exchange(last, both / divisor);
-            set(row[i].size, magnitude(last)), row[i].negative = last < 0;
+            set_to_word(row[i].size, magnitude(last)), row[i].negative = last < 0;
             continue;
         }
         ProductSum sum;

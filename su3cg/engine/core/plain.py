@@ -14,8 +14,8 @@ from su3cg.engine import core
 from su3cg.engine.canonical import blocks, lowering, recursion
 from su3cg.engine.canonical.blocks import Block, parse_seed, seed_text
 from su3cg.engine.core import Integers
+from su3cg.engine.core.momentum_sums import Projection, plain_rows
 from su3cg.engine.series import Coupling, Pair
-from su3cg.engine.so3.momentum_sums import Projection, plain_rows
 from su3cg.exact import ZERO, Exact, exact_parts, from_parts, in_lowest_terms
 
 COMPILED = False

@@ -1,15 +1,13 @@
-"""Which angular momenta an irrep holds, and in which bands."""
+"""These functions say which angular momenta an irrep holds, and in which bands."""
 
 from __future__ import annotations
-
-from collections.abc import Iterable
 
 from su3cg.engine.series import Coupling, Pair
 from su3cg.exact import Exact
 
 
 def bands(irrep: Pair, L: int, reach: int | None = None) -> range:
-    """Elliott's K for kappa = 1, 2, ...
+    """Return Elliott's K for kappa = 1, 2, ...
 
     With `reach` = p they are the projections of the highest multiplet that span the same states.
     """
@@ -20,13 +18,13 @@ def bands(irrep: Pair, L: int, reach: int | None = None) -> range:
 
 
 def momenta(irrep: Pair) -> tuple[int, ...]:
+    """Return each L that occurs in an irrep."""
     return tuple(L for L in range(sum(irrep) + 1) if bands(irrep, L))
 
 
-def multiplets(irrep: Pair, only: Iterable[int] | None = None) -> list[Pair]:
-    """Every (kappa, L), by rising L and then kappa; or those of some L."""
-    wanted = momenta(irrep) if only is None else only
-    return [(i + 1, L) for L in wanted for i in range(len(bands(irrep, L)))]
+def multiplets(irrep: Pair) -> list[Pair]:
+    """Return every (kappa, L), by rising L and then kappa."""
+    return [(i + 1, L) for L in momenta(irrep) for i in range(len(bands(irrep, L)))]
 
 
 def entries(coupling: Coupling, multiplet: Pair) -> list[tuple[int, int, int, int]]:
@@ -36,7 +34,7 @@ def entries(coupling: Coupling, multiplet: Pair) -> list[tuple[int, int, int, in
 
 
 def quadrupole_factor(irrep: Pair, L: int) -> Exact:
-    """<kappa L || Q || kappa' L'> over the first copy of <kappa' L'; (1,1) 2 || kappa L>.
+    """Return <kappa L || Q || kappa' L'> over the first copy of <kappa' L'; (1,1) 2 || kappa L>.
 
     Its size follows from Q.Q + 3 L.L, and its sign from the copy's at the highest weight.
     """

@@ -1,4 +1,4 @@
-"""From a ⊗ b → c to conj(a) ⊗ c → b, which is the same invariant tensor read the other way.
+"""Crossing turns a ⊗ b → c into conj(a) ⊗ c → b, the same invariant tensor read another way.
 
 The seed of a small c holds nearly every multiplet of two large factors, but that of the crossed
 coupling holds few. It is lowered from the given seed, so it is the same copy with the same sign,
@@ -25,7 +25,7 @@ from su3cg.exact import phase
 def is_worth_crossing(coupling: Coupling) -> bool:
     """Return whether c is so small that the crossed coupling is less work."""
     a, b, c = map(dimension, coupling)
-    return 3 * c < min(a, b)
+    return 2 * c < min(a, b)
 
 
 def crossed(coupling: Coupling) -> Coupling:

@@ -1,4 +1,4 @@
-"""The components of the states |kappa L M> on the highest multiplet, which fix all the others.
+"""The heads are the components of |kappa L M> on the highest multiplet, and fix all the others.
 
 They are projection integrals over the rotation group, followed by Gram-Schmidt. The isospin is
 quantised along its x axis here, so that a state (m, n, M) has the angular momentum projection M.
@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import lru_cache
-from math import comb, factorial, gcd
+from math import comb, factorial, gcd, perm
 from operator import mul
 from typing import NamedTuple
 
@@ -49,10 +49,13 @@ def _moments(irrep: Pair, high: int, low: int, across: bool) -> list[int]:
             term = comb(other, i) * comb(most - other, k - i)
             for power, factor in enumerate(cosine, 2 * (k - i)):
                 f[power] += term * factor
-    every = [factorial(i) for i in range(2 * size + 2)]
-    found, terms = [], [x * every[size + high - power] * every[power] for power, x in f.items()]
+    # Each term is a beta function. What all terms share is kept apart, so that they stay short.
+    terms = [x * factorial(size + high - power) * factorial(power) for power, x in f.items()]
+    shared = gcd(*terms) * perm(2 * size + 1, size - high + 1)
+    found, terms = [], primitive(terms)
     for t in range(1, size - high + 2):
-        found.append(sum(terms) * (every[-1] // every[size + high + t]))
+        shared //= size + high + t
+        found.append(sum(terms) * shared)
         terms = [x * (power + t) for power, x in zip(f, terms, strict=True)]
     return found
 

@@ -1,4 +1,4 @@
-"""The overlaps of the two bases of an irrep. With j = 2I and k = (j + M)/2,
+"""The brackets are the overlaps of the two bases of an irrep. With j = 2I and k = (j + M)/2,
 
     <m n M | kappa L M> = Z (-1)**m sqrt( u (j+1) / (2**(m+n) w k! (j-k)! (L+M)! (L-M)!) )
 

@@ -1,4 +1,4 @@
-"""Reduced coefficients in the SO(3) basis, from a seed and the brackets of all three irreps.
+"""Reduced coefficients in the SO(3) basis follow from a seed and the brackets of three irreps.
 
 The highest multiplet of c is projected on each L. That leaves a linear system for the kappa of c.
 All roots factor out, so this module finds the units, and leaves sums of integers to the core.
@@ -14,12 +14,12 @@ from math import factorial
 
 from su3cg.engine import core
 from su3cg.engine.canonical.blocks import Block, spin
+from su3cg.engine.core.momentum_sums import Factor, Member, Projection, Shell
 from su3cg.engine.integers import clear_denominators, invert_leading_rows
 from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.so3.content import bands
 from su3cg.engine.so3.crossing import crossed, crossed_seed, is_worth_crossing
 from su3cg.engine.so3.heads import factorial_pair
-from su3cg.engine.so3.momentum_sums import Factor, Member, Projection, Shell
 from su3cg.engine.so3.overlaps import Brackets, components, conjugate_brackets
 from su3cg.exact import phase
 

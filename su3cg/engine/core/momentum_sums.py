@@ -1,7 +1,7 @@
-"""The sums over M that give reduced coefficients in the SO(3) basis, in integers.
+"""These sums over M give reduced coefficients in the SO(3) basis, in integers.
 
-`projection` states the problem, and the core solves it: `plain_rows` here, or its compiled twin in
-core/momentum_sums.hpp. With C for `su2.clebsch_sum`, the state K of the highest multiplet of c has
+`so3.projection` states the problem, and the core solves it: `plain_rows` here, or its twin in
+momentum_sums.hpp. With C for `su2.clebsch_sum`, the state K of the highest multiplet of c has
 the components
 
     coupled(K, M) = sum over entries of  weight * C(j_a M; j_b K-M | j_c) * Z_a(M) * Z_b(K-M)
