@@ -131,7 +131,8 @@ class SUNRep(Convention):
 
         texts = super().seed_texts(coupling)
         if 0 not in (*coupling.a, *coupling.b):
-            return list(map(seed_text, echelon_seeds(coupling, texts)))
+            mirrored = super().seed_texts(coupling.conjugate)
+            return list(map(seed_text, echelon_seeds(coupling, texts, mirrored)))
         seed, sign = parse_seed(texts[0]), self.sign_against_paper(coupling)
         return [seed_text(seed._replace(x={entry: sign * x for entry, x in seed.x.items()}))]
 

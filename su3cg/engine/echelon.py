@@ -14,7 +14,7 @@ from operator import mul
 from su3cg.engine import core
 from su3cg.engine.canonical import blocks, symmetric
 from su3cg.engine.canonical.blocks import Block, Entry, parse_seed
-from su3cg.engine.integers import clear_denominators
+from su3cg.engine.integers import clear_denominators, primitive
 from su3cg.engine.series import Coupling
 from su3cg.exact import ZERO, Exact, rational_value
 
@@ -33,34 +33,48 @@ def sign_of_only_copy(coupling: Coupling) -> int:
     return next(filter(None, values)).sign
 
 
-def _pivot_rows(coupling: Coupling, seeds: Sequence[bytes]) -> list[_Row]:
-    """Return the first independent rows of the lowest blocks of some orthonormal copies."""
-    lowest = []
-    for seed in seeds:
-        lines = b"".join(core.in_use().lower(coupling, seed, coupling.c)).decode().split()
-        lowest.append(dict(line.rsplit(",", 1) for line in lines))
+def _pivot_entries(coupling: Coupling, mirrored: Sequence[bytes]) -> list[Entry]:
+    """Return the first entries of the lowest block whose rows are independent.
+
+    That depends on no choice of copies. Up to a factor for each entry, the seeds of the conjugate
+    coupling span the same blocks, and they are in integers.
+    """
+    (p_a, q_a), (p_b, q_b), _ = coupling
+    entries, seeds = _lowest_entries(coupling), [parse_seed(text).x for text in mirrored]
+    images = ((q_a - n_a, p_a - m_a, q_b - n_b, p_b - m_b) for m_a, n_a, m_b, n_b in entries)
+    rows = [[seed.get(image, 0) for seed in seeds] for image in images]
+    # These are the mixtures of the copies that vanish in all rows so far.
+    vanishing = [[int(i == k) for i in range(len(seeds))] for k in range(len(seeds))]
+    pivots = []
+    for entry, row in zip(entries, rows, strict=True):
+        sums = [sum(map(mul, mixture, row)) for mixture in vanishing]
+        if any(sums):
+            place = next(i for i, total in enumerate(sums) if total)
+            first, size = vanishing.pop(place), sums.pop(place)
+            vanishing = [
+                primitive([size * u - total * v for u, v in zip(mixture, first, strict=True)])
+                for mixture, total in zip(vanishing, sums, strict=True)
+            ]
+            pivots.append(entry)
+    return pivots
+
+
+def _lowest_values(coupling: Coupling, seed: bytes, entries: Sequence[Entry]) -> list[Exact]:
+    """Return some coefficients of a copy's lowest block."""
     a, b, c = coupling
-    pivots: list[_Row] = []
-    spanned: list[_Row] = []
-    for entry in _lowest_entries(coupling):
-        keys = (*a, *entry[:2]), (*b, *entry[2:]), (*c, *c)
-        labels = "".join(map(blocks.cache_label, keys))[:-1]
-        row = [Exact(block.get(labels, "0")) for block in lowest]
-        if (direction := _new_direction(row, spanned)) is not None:
-            pivots.append(row)
-            spanned.append(direction)
-            if len(pivots) == len(seeds):
-                return pivots
-    raise ArithmeticError("the copies of a coupling are not independent")
+    lines = b"".join(core.in_use().lower(coupling, seed, c)).decode().split()
+    block = dict(line.rsplit(",", 1) for line in lines)
+    keys = (((*a, *entry[:2]), (*b, *entry[2:]), (*c, *c)) for entry in entries)
+    return [Exact(block.get("".join(map(blocks.cache_label, key))[:-1], "0")) for key in keys]
 
 
-def _new_direction(row: _Row, orthonormal: Sequence[_Row]) -> _Row | None:
-    """Return the normalised part of a row that is orthogonal to some others, if it has one."""
+def _new_direction(row: _Row, orthonormal: Sequence[_Row]) -> _Row:
+    """Return the normalised part of a row that is orthogonal to some others."""
     for other in orthonormal:
         overlap = sum(map(mul, row, other), ZERO)
         row = [x - overlap * y for x, y in zip(row, other, strict=True)]
     norm = Exact.sqrt(sum(x.square for x in row))
-    return [x / norm for x in row] if norm else None
+    return [x / norm for x in row]
 
 
 def _mixture(factors: _Row, seeds: Sequence[Block]) -> Block:
@@ -78,14 +92,17 @@ def _mixture(factors: _Row, seeds: Sequence[Block]) -> Block:
     return Block((0, 0), kept, reference.square * (unit * common) ** 2)
 
 
-def echelon_seeds(coupling: Coupling, seeds: Sequence[bytes]) -> list[Block]:
-    """Return the seeds of the rule, from the texts of any orthonormal ones.
+def echelon_seeds(
+    coupling: Coupling, seeds: Sequence[bytes], mirrored: Sequence[bytes]
+) -> list[Block]:
+    """Return the seeds of the rule, from any orthonormal ones of the coupling and its conjugate.
 
     The columns of the echelon form are dual to the pivot rows. To orthonormalise those columns
     from first to last is to orthonormalise the pivot rows from last to first.
     """
+    pivots = _pivot_entries(coupling, mirrored)[::-1]
     directions: list[_Row] = []
-    for row in reversed(_pivot_rows(coupling, seeds)):
-        directions.insert(0, _new_direction(row, directions) or [])
+    for row in zip(*(_lowest_values(coupling, seed, pivots) for seed in seeds), strict=True):
+        directions.insert(0, _new_direction(list(row), directions))
     given = list(map(parse_seed, seeds))
     return [_mixture(direction, given) for direction in directions]

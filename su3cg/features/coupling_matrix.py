@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from itertools import groupby, product
 from math import prod
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -89,7 +89,7 @@ class CouplingMatrix(Matrix[tuple[State, ...], CoupledState | SymmetrisedState])
     """The rows are the product states, in Kronecker order, and the columns the coupled ones."""
 
     convention: str
-    _job: MatrixJob | None = field(default=None, init=False, compare=False)
+    _job: ClassVar[MatrixJob | None] = None
 
     def write(
         self,

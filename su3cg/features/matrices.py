@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from itertools import count, product
-from typing import Any, Generic, TypeVar
+from numbers import Rational
+from typing import Any, ClassVar, Generic, TypeVar
 
 from su3cg.engine.columns import Columns, Labels
 from su3cg.engine.values import Values, integers
@@ -51,8 +52,9 @@ class Matrix(Generic[Row, Column]):
     columns: Sequence[Column]
     entries: Mapping[tuple[int, int], Exact]
     # A computed matrix also has its elements as columns, and the result that its command prints.
-    _elements: Columns | None = field(default=None, init=False, compare=False)
-    _result: Result | None = field(default=None, init=False, compare=False)
+    # These are no fields of the data class, whose fields are public.
+    _elements: ClassVar[Columns | None] = None
+    _result: ClassVar[Result | None] = None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -147,7 +149,8 @@ for _name in "rows", "entries":
 
 def elements_of(matrix: Matrix[Any, Any]) -> Columns:
     """Return the non-zero elements of a matrix, labelled by their row and column numbers."""
-    if matrix._elements is not None:
+    # Once the caller has the dictionary, it may have been edited.
+    if matrix._elements is not None and callable(vars(matrix)["entries"]):
         return matrix._elements
     rows, columns = ([position[axis] for position in matrix.entries] for axis in (0, 1))
     entries: Any = matrix.entries.values()
@@ -232,6 +235,16 @@ class Imaginary:
         return sympy.I * self.imag.to_sympy()
 
     _sympy_ = to_sympy
+
+    def __neg__(self) -> Imaginary:
+        return Imaginary(-self.imag)
+
+    def __mul__(self, factor: Exact | int) -> Imaginary:
+        if not isinstance(factor, (Exact, Rational)):
+            return NotImplemented
+        return Imaginary(self.imag * factor)
+
+    __rmul__ = __mul__
 
     def __complex__(self) -> complex:
         return complex(0, float(self.imag))

@@ -166,8 +166,7 @@ def generator(
     _, weights, factor, imaginary = generator_named(i if j is None else 10 * int(i) + int(j))
     matrix = operator_matrix(space, partial(elements.combination, space, weights, factor), limits)
     if settings.indices != "standard":
-        reindexed = _reindexed(matrix, imaginary and settings.indices != "gt", settings)
-        return times_i(reindexed) if imaginary and settings.indices == "gt" else reindexed
+        return _reindexed(matrix, imaginary, settings)
     return times_i(matrix) if imaginary else matrix
 
 
@@ -191,8 +190,10 @@ def _reindexed(
     values = Values.of(sums[x] * phase(power // 2) for x, power in zip(places, powers, strict=True))
     rows, columns = ([place[axis] for place in places] for axis in (0, 1))
     flags = [power % 2 for power in powers]
-    elements = numbered(matrix.shape, rows, columns, values, flags if any(flags) else None)
-    return computed(Matrix, labels, labels, elements)
+    is_mixed = len(set(flags)) > 1
+    elements = numbered(matrix.shape, rows, columns, values, flags if is_mixed else None)
+    found = computed(Matrix, labels, labels, elements)
+    return times_i(found) if not is_mixed and (flags[0] if flags else imaginary) else found
 
 
 def operator_result(title: str, matrix: Matrix[Any, Any], settings: Settings) -> Result:

@@ -54,6 +54,10 @@ class Settings(NamedTuple):
         shown = (f"{name}={x!a}" for name, x in fields if name not in _WITHOUT_EFFECT_ON_ROWS)
         return " ".join([__version__, *shown])
 
+    def __deepcopy__(self, memo: object) -> Settings:
+        """A copy of a table shares its cache and executor."""
+        return self
+
     def __reduce__(self) -> tuple[Any, ...]:
         """A worker gets neither the caller's executor nor its cache."""
         return Settings, (*self._replace(executor=None, cache=False),)
@@ -72,6 +76,7 @@ def settings_from(keywords: Mapping[str, Any]) -> Settings:
     name = keywords.get("convention", PAPER.name)
     system = label_system(keywords.get("labels"), name, keywords.get("basis", "canonical"))
     given = {key: keywords[key] for key in _TAKEN_AS_GIVEN.intersection(keywords)}
+    given |= {key: bool(given[key]) for key in ("full", "highest_weight", "zeros") if key in given}
     if (jobs := given.get("jobs")) is not None:
         if jobs not in range(1, _MOST_JOBS + 1):
             raise InputError(f"jobs = {shorten(jobs)} is not a number from 1 to {_MOST_JOBS}")

@@ -109,3 +109,9 @@ def test_the_so3_basis_has_only_its_own_order(cli, command):
     status, out, err = cli(command)
     assert (status, out) == (2, "")
     assert "indices" in err
+
+
+def test_imaginary_elements_in_python():
+    assert su3cg.generator(8, "T1", indices="cartesian").imag[1, 2] == -1
+    f = su3cg.matrix(8, power=3, symmetry="antisymmetric", irrep=1, indices="cartesian")
+    assert (-f[1 * 8 + 2, 0] * su3cg.Exact("sqrt(24)")).imag == 1

@@ -196,3 +196,15 @@ def test_labels_are_the_default_of_files_and_frames(cli):
     assert list(matrix.to_pandas()) == list(cli("matrix 3 3 --labels gt").rows[0])
     with pytest.raises(su3cg.InputError, match="nonsense"):
         su3cg.matrix(3, 3, labels="nonsense")
+
+
+@pytest.mark.parametrize(
+    "make", [lambda: su3cg.matrix(3, 3), lambda: su3cg.recouple.u(3, 3, 3, "all", "all", 8)]
+)
+def test_a_matrix_is_a_plain_data_class_whose_entries_may_be_edited(make):
+    matrix, before = make(), make().to_numpy()
+    assert [x.name for x in dataclasses.fields(matrix)][:3] == ["rows", "columns", "entries"]
+    assert type(matrix)(**dataclasses.asdict(matrix)) == matrix
+    for position in matrix.entries:
+        matrix.entries[position] *= -1
+    assert np.array_equal(matrix.to_numpy(), -before)

@@ -1,6 +1,9 @@
 """Tables and decompositions on which comparable tools failed their users."""
 
+import copy
 from fractions import Fraction
+
+import numpy as np
 
 import su3cg
 from su3cg import Exact, Irrep
@@ -51,3 +54,12 @@ def test_the_block_in_which_doubles_fail(cli):
     rows = cli("table 25,25 25,25 25,25:26,25/2 --rho 26 --no-cache").rows
     assert len(rows) > 5000
     assert sum(Exact(row["exact"]).square for row in rows) == 1
+
+
+def test_flags_may_be_anything_that_is_true_or_false():
+    assert list(su3cg.table(3, 3, full=np.True_, zeros=None)) == list(su3cg.table(3, 3, full=True))
+
+
+def test_a_copy_of_a_table_keeps_its_cache():
+    list(copy.deepcopy(su3cg.table(3, 3, cache="own")))
+    assert len(su3cg.Cache("own").list()) == 4
