@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from su3cg.cache.source import CacheChoice
 from su3cg.engine.columns import Columns
-from su3cg.features.copy_matrices import ConjugationJob, ExchangeJob
+from su3cg.features.copy_matrices import copy_matrix_job
 from su3cg.features.matrices import Matrix, matrix_of
 from su3cg.features.symbols import split_line, symbol_job
 from su3cg.jobfile.lines import SymbolLine
@@ -137,14 +137,16 @@ def exchange(
     cache: CacheChoice = True,
     limits: bool = True,
     progress: bool = False,
-) -> Matrix[int, int]:
+) -> Matrix[Any, Any]:
     """Return the orthogonal X with <a; b | c>_rho = sum of X[rho, rho'] <b; a | c>_rho'.
+
+    With "*" for c, there is a block on the diagonal for each irrep, and the labels are (rho, c).
 
     >>> exchange(8, 8, 8)
     [-1  0]
     [ 0  1]
     """
-    return ExchangeJob((a, b, c), settings_from(locals())).matrix()
+    return copy_matrix_job("exchange", (a, b, c), settings_from(locals())).matrix()
 
 
 def conjugation(
@@ -157,16 +159,16 @@ def conjugation(
     cache: CacheChoice = True,
     limits: bool = True,
     progress: bool = False,
-) -> Matrix[int, int]:
+) -> Matrix[Any, Any]:
     """Return the orthogonal K with <a; b | c>_r = sum of K[r, s] f_a f_b f_c <a*; b* | c*>_s.
 
     The conjugate of a state of (p,q) has the same I and the occupations p + q - nu_i, and its
     phase is f = (-1)**(nu2 - q), which is 1 at the highest weight.
 
     With `zeta` it is the phase of isoscalar tables, in
-    <a; b || c> = zeta (-1)**(I_a + I_b - I_c) <a*; b* || c*>.
+    <a; b || c> = zeta (-1)**(I_a + I_b - I_c) <a*; b* || c*>. It takes "*" as `exchange` does.
 
     >>> conjugation(3, 3, 6)
     [1]
     """
-    return ConjugationJob((a, b, c), settings_from(locals()), zeta).matrix()
+    return copy_matrix_job("conjugation", (a, b, c), settings_from(locals()), zeta=zeta).matrix()

@@ -14,6 +14,15 @@ from su3cg.run.settings import Settings
 @click.command()
 @click.argument("file", metavar="[FILE or -]", type=options.PATH, required=False)
 @click.option("--up-to", type=int, metavar="N", help="Every ordered pair of irreps with p, q <= N.")
+@click.option("--max-dim", type=int, metavar="D", help="Likewise, the irreps of dimension up to D.")
+@click.option(
+    "--irreps", multiple=True, metavar="LIST", help="Likewise, these irreps, as in '1 3 3bar 8'."
+)
+@click.option(
+    "--symbols",
+    type=click.Choice(["u", "z", "nine", "exchange"], case_sensitive=False),
+    help="In place of products, every symbol whose irreps all lie in that set.",
+)
 @options.path_option(
     "--output-dir", metavar="DIR", help="One file for each product; finished ones are kept."
 )
@@ -28,6 +37,9 @@ from su3cg.run.settings import Settings
 def batch(
     file: str | None,
     up_to: int | None,
+    max_dim: int | None,
+    irreps: tuple[str, ...],
+    symbols: str | None,
     output_dir: str | None,
     dry_run: bool,
     settings: Settings,
@@ -42,8 +54,10 @@ def batch(
     Examples:
       su3cg batch --up-to 4 --dry-run
       su3cg batch --up-to 1 --output-dir tables
+      su3cg batch --symbols u --irreps '1 3 3bar 8'
     """
     from su3cg.features.batches import batch_job, write_folder
+    from su3cg.features.irrep_sets import IrrepSet
     from su3cg.features.lazy_table import write_estimate, write_job
 
     if output is not None and output_dir is not None:
@@ -52,8 +66,10 @@ def batch(
         )
     if file == "-" and sys.stdin is None:
         raise InputError("standard input is closed; give a job file")
-    piped = file is None and up_to is None and sys.stdin is not None and not sys.stdin.isatty()
-    job = batch_job(sys.stdin.buffer if file == "-" or piped else file, up_to, settings)
+    chosen = IrrepSet(up_to, max_dim, irreps or None)
+    is_bare = file is None and symbols is None and not chosen.options()
+    piped = is_bare and sys.stdin is not None and not sys.stdin.isatty()
+    job = batch_job(sys.stdin.buffer if file == "-" or piped else file, chosen, symbols, settings)
     if dry_run or output_dir is None:
         (write_estimate if dry_run else write_job)(job, output)
         return

@@ -7,7 +7,6 @@ import click
 from su3cg.cli import options
 from su3cg.cli.group import Group
 from su3cg.engine.recoupling.schemes import spelled_order
-from su3cg.errors import InputError
 from su3cg.labels.expressions import sides_of
 from su3cg.output.writer import write
 from su3cg.run.job import Job
@@ -48,7 +47,12 @@ def _symbol_command(kind: str, summary: str, example: str) -> None:
 
 
 def _copies_command(kind: str, summary: str, example: str) -> click.Command:
-    @recouple.command(kind, help=f"{summary}\n\n\b\nExample:\n  su3cg recouple {kind} {example}")
+    text = (
+        f"{summary}\n\n`all` or '*' for C stands for every irrep."
+        f"\n\n\b\nExample:\n  su3cg recouple {kind} {example}"
+    )
+
+    @recouple.command(kind, help=text)
     @click.argument("irreps", nargs=-1, metavar="A B C")
     @options.any_basis
     @options.labelled
@@ -58,12 +62,10 @@ def _copies_command(kind: str, summary: str, example: str) -> click.Command:
     def command(
         irreps: tuple[str, ...], settings: Settings, output: str | None, **zeta: bool
     ) -> None:
-        from su3cg.features.copy_matrices import ConjugationJob, ExchangeJob
+        from su3cg.features.copy_matrices import copy_matrix_job
 
-        if len(labels := sides_of(irreps)) != 3:
-            raise InputError(f"{kind} takes A B C, but got {len(labels)} irreps")
-        job = (ExchangeJob if kind == "exchange" else ConjugationJob)(labels, settings, **zeta)
-        _write(job, job.coupling.multiplicity == 1, output)
+        job = copy_matrix_job(kind, sides_of(irreps), settings, **zeta)
+        _write(job, job.c is not None and job.count().rows == 1, output)
 
     return command
 

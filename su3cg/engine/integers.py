@@ -8,55 +8,66 @@ from math import gcd, lcm
 from operator import mul
 
 Vector = list[int]
-Mixture = tuple[Sequence[int], Vector]
-"""The places of some vectors, and their factors."""
+Ratio = tuple[int, int]
+"""This is a numerator and a denominator. Hot loops use it, since a `Fraction` is slow to make."""
 
 _PACKED_FROM = 8
 
 
 def primitive(numbers: Vector) -> Vector:
-    """The integers without their common factor."""
+    """Return the integers without their common factor."""
     common = gcd(*numbers)
     return [number // common for number in numbers] if common > 1 else numbers
 
 
-def clear_denominators(ratios: Iterable[tuple[int, int]]) -> tuple[Vector, Fraction]:
-    """Fractions as integers without a common factor, and the unit that they are counted in."""
-    ratios = list(ratios)
-    whole = lcm(*{bottom for _, bottom in ratios})
-    numbers = [top * (whole // bottom) for top, bottom in ratios]
+def in_common_unit(tops: Vector, bottoms: Vector) -> tuple[Vector, int, int]:
+    """Return coprime integers n, and u and v such that tops[i] / bottoms[i] is n[i] * u / v."""
+    whole = lcm(*bottoms)
+    numbers = list(map(mul, tops, map(whole.__floordiv__, bottoms)))
     shared = gcd(*numbers) or 1
-    return [number // shared for number in numbers], Fraction(shared, whole)
+    if shared > 1:
+        numbers = [number // shared for number in numbers]
+    common = gcd(shared, whole)
+    return numbers, shared // common, whole // common
 
 
-def mixed(mixtures: Sequence[Mixture], vectors: Sequence[Vector], length: int) -> list[Vector]:
-    """A product of a sparse matrix and a dense one.
+def clear_denominators(ratios: Iterable[Ratio]) -> tuple[Vector, Fraction]:
+    """Return coprime integers n and a unit u such that fraction i is n[i] * u."""
+    ratios = list(ratios)
+    numbers, top, bottom = in_common_unit([x for x, _ in ratios], [x for _, x in ratios])
+    return numbers, Fraction(top, bottom)
 
-    A long vector is packed into one integer, with room for each component to grow, so that Python
-    multiplies and adds all its components at once.
+
+def matrix_product(left: Sequence[Sequence[int]], right: Sequence[Vector]) -> list[Vector]:
+    """Return the product of two matrices, which are all given by rows.
+
+    A long row of the right one is packed into one integer, with room for each component to grow,
+    so that Python multiplies and adds all its components at once.
     """
-    if length < _PACKED_FROM:
-        columns = [[vector[i] for vector in vectors].__getitem__ for i in range(length)]
-        return [[sum(map(mul, x, map(of, places))) for of in columns] for places, x in mixtures]
-    largest = max((max(max(vector), -min(vector)) for vector in vectors), default=0)
-    growth = max((sum(map(abs, factors)) for _, factors in mixtures), default=0)
+    if (length := len(right[0])) < _PACKED_FROM or len(left) < 3:
+        columns = list(zip(*right, strict=True))
+        return [[sum(map(mul, row, column)) for column in columns] for row in left]
+    largest = max(max(max(row), -min(row)) for row in right)
+    growth = max(sum(map(abs, row)) for row in left)
     size = (largest * max(1, growth)).bit_length() // 8 + 1
     middle, read = 1 << 8 * size - 1, int.from_bytes
     offset = read(middle.to_bytes(size, "little") * length, "little")
     packed = [
-        read(b"".join([(x + middle).to_bytes(size, "little") for x in vector]), "little") - offset
-        for vector in vectors
+        read(b"".join([(x + middle).to_bytes(size, "little") for x in row]), "little") - offset
+        for row in right
     ]
     starts, found = range(0, size * length, size), []
-    for places, factors in mixtures:
-        total = sum(map(mul, factors, map(packed.__getitem__, places)), offset)
-        data = total.to_bytes(size * length, "little")
+    for row in left:
+        data = sum(map(mul, row, packed), offset).to_bytes(size * length, "little")
         found.append([read(data[i : i + size], "little") - middle for i in starts])
     return found
 
 
 def orthogonalise(gram: Sequence[Vector], vectors: Iterable[Vector]) -> list[tuple[Vector, int]]:
-    """Gram-Schmidt in the metric `gram`: each new vector, a positive multiple, and its square."""
+    """Apply Gram-Schmidt in the metric `gram`, and return each new vector with its square.
+
+    A new vector is a positive multiple of the usual one, so that it consists of integers.
+    """
     done: list[tuple[Vector, Vector, int]] = []
     for vector in vectors:
         for earlier, dual, norm in done:
@@ -70,7 +81,7 @@ def orthogonalise(gram: Sequence[Vector], vectors: Iterable[Vector]) -> list[tup
 
 
 def invert_leading_rows(rows: Sequence[Vector]) -> tuple[list[int], list[tuple[Vector, Fraction]]]:
-    """Of the first rows that make an invertible matrix: their numbers, and its inverse.
+    """Choose the first linearly independent rows, and return their indices and their inverse.
 
     Each row of the inverse is integers and their unit.
     """

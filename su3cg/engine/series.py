@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 Pair = tuple[int, int]
-"""An irrep (p, q), or a multiplet (m, n) of one: nu1 = p+q-m-n and j = q+m-n."""
+"""This is an irrep (p, q), or a multiplet (m, n) of one: nu1 = p+q-m-n and j = q+m-n."""
 
 Member = tuple[int, ...]
-"""The key of a multiplet, (p, q, m, n) or (p, q, kappa, L); a state adds its doubled projection."""
+"""A multiplet has the key (p, q, m, n) or (p, q, kappa, L). A state adds twice its projection."""
 
 
 def dimension(irrep: Pair) -> int:
@@ -18,8 +19,24 @@ def dimension(irrep: Pair) -> int:
     return (p + 1) * (q + 1) * (p + q + 2) // 2
 
 
+@lru_cache(maxsize=1 << 14)
+def _monomials(a: Pair, b: Pair, c: Pair) -> range:
+    (p_a, q_a), (p_b, q_b), (p_c, q_c) = a, b, c
+    p, q = p_a + p_b - p_c, q_a + q_b - q_c
+    if (p - q) % 3:
+        return range(0)
+    depth, grade = (2 * p + q) // 3, (p + 2 * q) // 3
+    both = depth if depth < grade else grade
+    return range(max(0, depth - p_b, grade - q_a), both + min(0, q_b - grade, p_a - depth) + 1)
+
+
+def multiplicity(a: Pair, b: Pair, c: Pair) -> int:
+    """Return how often c occurs in a ⊗ b."""
+    return len(_monomials(a, b, c))
+
+
 class Coupling(NamedTuple):
-    """a ⊗ b → c."""
+    """This is a ⊗ b → c."""
 
     a: Pair
     b: Pair
@@ -27,37 +44,29 @@ class Coupling(NamedTuple):
 
     @property
     def grade(self) -> int:
-        """The paper's k, eq:kdefinition."""
+        """This is the paper's k, eq:kdefinition."""
         (p_a, q_a), (p_b, q_b), (p_c, q_c) = self
         return (p_a + p_b - p_c + 2 * (q_a + q_b - q_c)) // 3
 
     @property
     def depth(self) -> int:
-        """m_a + n_a + m_b + n_b in the highest multiplet of c."""
+        """This is m_a + n_a + m_b + n_b in the highest multiplet of c."""
         (p_a, q_a), (p_b, q_b), (p_c, q_c) = self
         return (2 * (p_a + p_b - p_c) + q_a + q_b - q_c) // 3
 
     @property
     def span(self) -> int:
-        """p + q of both factors together: no nu1 or doubled spin is larger."""
+        """This is p + q of both factors together: no nu1 or doubled spin is larger."""
         return sum(self.a) + sum(self.b)
 
     @property
     def monomials(self) -> range:
-        """One index for each copy of c: the powers of w1 in docs/method.md, "Seeds"."""
-        (p_a, q_a), (p_b, q_b), (p_c, q_c) = self
-        if (p_a + p_b - p_c - q_a - q_b + q_c) % 3:
-            return range(0)
-        depth, grade = self.depth, self.grade
-        both = min(depth, grade)
-        return range(
-            max(0, depth - p_b, grade - q_a),
-            min(both, q_b - grade + both, p_a - depth + both) + 1,
-        )
+        """These are the powers of w1 in docs/method.md, "Seeds": one for each copy of c."""
+        return _monomials(*self)
 
     @property
     def multiplicity(self) -> int:
-        return len(self.monomials)
+        return len(_monomials(*self))
 
     @property
     def rhos(self) -> range:
@@ -74,7 +83,7 @@ class Coupling(NamedTuple):
 
 
 class Window(NamedTuple):
-    """The couplings with at most this depth, and a grade in this range."""
+    """This selects the couplings with at most this depth, and a grade in this range."""
 
     depth: int
     grades: range
@@ -83,7 +92,7 @@ class Window(NamedTuple):
 def strips(
     a: Pair, b: Pair, window: Window | None = None, stride: int = 1
 ) -> Iterator[tuple[int, range]]:
-    """Each p_c of the product, or one in `stride`, with its depths, for which q_c rises.
+    """Yield each p_c of the product, or one in `stride`, with its depths, for which q_c rises.
 
     The bounds are those of `Coupling.monomials`, with grade = 2 * depth - drop.
     """
@@ -98,7 +107,7 @@ def strips(
 
 
 def count_irreps(a: Pair, b: Pair, stride: int = 1) -> int:
-    """The number of distinct irreps in the product; with a stride, judged from some strips."""
+    """Count the distinct irreps in the product; with a stride, judge that from some strips."""
     return stride * sum(len(depths) for _, depths in strips(a, b, None, stride))
 
 
@@ -107,19 +116,19 @@ def coupling_at(a: Pair, b: Pair, p_c: int, depth: int) -> Coupling:
 
 
 def series(a: Pair, b: Pair, window: Window | None = None) -> Iterator[Coupling]:
-    """Every coupling of a ⊗ b, by p and then q of c."""
+    """Yield every coupling of a ⊗ b, by p and then q of c."""
     for p_c, depths in strips(a, b, window):
         for depth in depths:
             yield coupling_at(a, b, p_c, depth)
 
 
 def decompose(factors: Sequence[Pair]) -> dict[Pair, int]:
-    """The multiplicity of each irrep in a product of any number of factors."""
+    """Return the multiplicity of each irrep in a product of any number of factors."""
     return multiplied({factors[0]: 1}, factors[1:])
 
 
 def multiplied(content: dict[Pair, int], factors: Iterable[Pair]) -> dict[Pair, int]:
-    """Likewise for a sum of irreps times these factors."""
+    """Return the multiplicity of each irrep in a sum of irreps times these factors."""
     for factor in factors:
         previous, content = content, Counter()
         for irrep, count in previous.items():
@@ -129,7 +138,7 @@ def multiplied(content: dict[Pair, int], factors: Iterable[Pair]) -> dict[Pair, 
 
 
 def symmetric_copies(coupling: Coupling) -> int:
-    """How many copies of c in a ⊗ a are even under exchange.
+    """Count the copies of c in a ⊗ a that are even under exchange.
 
     Exchange reverses the order of the monomials, with the sign (-1)**(depth + grade).
     """

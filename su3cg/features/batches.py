@@ -4,39 +4,38 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
-from functools import cached_property
+from functools import cache, cached_property
+from math import isqrt
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
-from su3cg.cache.source import CacheChoice, Source
+from su3cg.cache.source import CacheChoice
 from su3cg.engine import costs
-from su3cg.engine.columns import Columns
 from su3cg.engine.costs import Size, total_size
-from su3cg.engine.recoupling.schemes import ROLES
+from su3cg.engine.series import Pair, dimension
 from su3cg.errors import InputError, Note, shorten
+from su3cg.features.batch_job import BatchJob
+from su3cg.features.irrep_sets import IrrepSet, scattered
 from su3cg.features.lazy_table import Table
 from su3cg.features.tables import MOST_COUNTED_PAIRS, ProductJob, read_product
 from su3cg.jobfile.headers import Options
-from su3cg.jobfile.lines import SymbolLine, plain_job
+from su3cg.jobfile.lines import KINDS, SymbolLine, plain_job
 from su3cg.jobfile.reader import read_jobs
 from su3cg.labels.expressions import split_copy
 from su3cg.labels.types import Irrep, IrrepLike
 from su3cg.output.files import Path
 from su3cg.output.folder import TableFolder
 from su3cg.output.formats import ENCODERS
-from su3cg.output.result import Field
 from su3cg.output.writer import renderer, write_rendered
 from su3cg.run.job import Count, Job
-from su3cg.run.limits import LARGEST_LABEL, MOST_HOURS_OF_A_BATCH, check_work
+from su3cg.run.limits import MOST_HOURS_OF_A_BATCH, check_work
 from su3cg.run.runner import check_limits, result_of, run_each
 from su3cg.run.settings import Settings, settings_from
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from su3cg.output.terminal import Screen
 
 Jobs = Path | IO[bytes] | IO[str] | Iterable[str | Sequence[IrrepLike]]
 
@@ -44,72 +43,30 @@ _SURELY_WITHIN_LIMITS = 500
 """A product with no more pairs of multiplets than this needs no estimate of its own."""
 _SAMPLED = 20
 _MOST_LOOKED_AT = 5000
-_STEPS = (0.7548776662466927, 0.5698402909980532, 0.414213562373095, 0.7320508075688772)
-"""These steps are irrational, so their multiples fill the four labels of a product evenly."""
-
-
-class BatchJob(Job):
-    """This is several jobs, one after the other. A subclass says how to estimate and count them."""
-
-    def __init__(self, jobs: Sequence[Any], settings: Settings) -> None:
-        self.jobs, self.settings = jobs, settings
-        self._first: Job = jobs[0]
-        if len(jobs) > 1:
-            self.name, self.most_hours = "batch", MOST_HOURS_OF_A_BATCH
-
-    def title(self) -> str:
-        return self._first.title()
-
-    def fields(self) -> Sequence[Field]:
-        return self._first.fields()
-
-    def split(self) -> Iterable[Job]:
-        return (piece for job in self.jobs for piece in job.split())
-
-    def split_for_head(self) -> Iterable[Job]:
-        return (piece for job in self.jobs for piece in job.split_for_head())
-
-    def compute(self, source: Source) -> Iterable[Columns]:
-        return (columns for piece in self.split() for columns in piece.compute(source))
-
-    def has_particle_names(self) -> bool:
-        return self._first.has_particle_names()
-
-    def rows(self, columns: Columns) -> Iterator[Any]:
-        return self._first.rows(columns)
-
-    def for_people(self, screen: Screen, parts: Iterable[Columns]) -> Iterable[str]:
-        return self._first.for_people(screen, parts)
-
-    def repeats(self) -> list[Job]:
-        """Return the jobs whose rows another job has too."""
-        counts = Counter(job.stem() for job in self.jobs)
-        return list({x.stem(): x for x in self.jobs if counts[x.stem()] > 1}.values())
 
 
 class AllPairs(Sequence[ProductJob]):
-    """These are the products of every ordered pair of irreps up to those of the largest."""
+    """These are the products of every ordered pair of some irreps, with the options of a model."""
 
-    def __init__(self, largest: ProductJob) -> None:
-        self._largest, self._side = largest, largest.product.a[0] + 1
+    def __init__(self, irreps: Sequence[Pair], model: ProductJob) -> None:
+        self._irreps, self._model = irreps, model
 
     def __len__(self) -> int:
-        return self._side**4
+        return len(self._irreps) ** 2
 
     def __getitem__(self, position: Any) -> Any:
-        a, b = divmod(range(len(self))[position], self._side**2)
-        return self._job(*divmod(a, self._side), *divmod(b, self._side))
+        return self._job(*divmod(range(len(self))[position], len(self._irreps)))
 
-    def _job(self, p_a: int, q_a: int, p_b: int, q_b: int) -> ProductJob:
-        product = self._largest.product._replace(a=(p_a, q_a), b=(p_b, q_b))
-        return ProductJob(product, self._largest.settings)
+    def _job(self, first: int, second: int) -> ProductJob:
+        product = self._model.product._replace(a=self._irreps[first], b=self._irreps[second])
+        return ProductJob(product, self._model.settings)
 
     def sample(self) -> Sequence[ProductJob]:
         """Return all the products, or if they are too many some that are spread evenly."""
         if len(self) <= _MOST_LOOKED_AT:
             return self
-        numbers = range(_MOST_LOOKED_AT // (1 + self._side // 100))
-        return [self._job(*(int(i * step % 1 * self._side) for step in _STEPS)) for i in numbers]
+        count = _MOST_LOOKED_AT // (1 + isqrt(len(self._irreps)) // 100)
+        return [self._job(*places) for places in scattered(len(self._irreps), 2, count)]
 
 
 def _pairs(job: ProductJob) -> int:
@@ -151,34 +108,6 @@ class ProductBatch(BatchJob):
         return list({job.stem(): job for job in [*super().repeats(), *within]}.values())
 
 
-class SymbolBatch(BatchJob):
-    """This is a batch of recoupling symbols."""
-
-    def fields(self) -> Sequence[Field]:
-        if len(kinds := sorted({job.symbols.kind for job in self.jobs})) > 1:
-            raise InputError(
-                f"the kinds {' and '.join(kinds)} have different columns and cannot share a table; "
-                "give --output-dir, or make a batch for each kind"
-            )
-        return super().fields()
-
-    def split(self) -> Iterable[Job]:
-        from su3cg.features.symbols import share_work
-
-        return share_work(self.jobs)
-
-    def size(self) -> Size:
-        return self._size
-
-    @cached_property
-    def _size(self) -> Size:
-        some = [self.jobs[i] for i in costs.spread(len(self.jobs), 2 * _SAMPLED)]
-        return total_size((job.size(), len(self.jobs) / len(some)) for job in some)
-
-    def count(self) -> Count:
-        return Count(*map(sum, zip(*(job.count() for job in self.jobs), strict=True)))
-
-
 class Written(NamedTuple):
     """These name the files that were written, those of them that replaced one, and those kept."""
 
@@ -192,7 +121,7 @@ def write_folder(batch: BatchJob, folder: Path, settings: Settings) -> Written:
     style = settings.style.resolved(False)
     settings = settings._replace(style=style)
     check_limits(batch, settings, style)
-    tables = TableFolder(folder, settings.fingerprint())
+    tables = TableFolder(folder, settings.fingerprint() + batch.scope)
     extension = ENCODERS[style.format].extension if style.format in ENCODERS else "txt"
     files = {f"{job.stem()}.{extension}": job for job in batch.jobs}
     missing = {name: job for name, job in files.items() if not tables.is_done(name)}
@@ -202,7 +131,7 @@ def write_folder(batch: BatchJob, folder: Path, settings: Settings) -> Written:
         by_title.setdefault(job.title(), {})[name] = job
     for some in by_title.values():
         jobs = list(some.values())
-        result, whole = result_of(jobs[0]), type(batch)(jobs, settings)
+        result, whole = result_of(jobs[0]), batch.of(jobs, settings)
         with closing(run_each(whole, jobs, settings, renderer(result, style))) as outputs:
             for name, output in zip(some, outputs, strict=True):
                 with tables.writing(name) as file:
@@ -211,7 +140,7 @@ def write_folder(batch: BatchJob, folder: Path, settings: Settings) -> Written:
 
 
 class Batch(Table):
-    """The tables of several jobs, in order: as one `Table`, or as one file for each."""
+    """This has the tables of several jobs, in order: as one `Table`, or as one file for each."""
 
     _job: BatchJob
 
@@ -245,9 +174,17 @@ def _symbol_line(given: Any) -> SymbolLine | None:
     """Return the symbol that a line of a file or an item of a list names, if it names one."""
     if isinstance(given, SymbolLine):
         return given
-    if isinstance(given, Sequence) and given and isinstance(given[0], str) and given[0] in ROLES:
+    if isinstance(given, Sequence) and given and isinstance(given[0], str) and given[0] in KINDS:
         return SymbolLine(given[0], given[1:])
     return None
+
+
+@cache
+def _symbol_batches() -> Any:
+    """Import the module for symbols when it is first needed, since products can do without."""
+    from su3cg.features import symbol_batches
+
+    return symbol_batches
 
 
 def _listed_batch(source: Jobs, settings: Settings) -> BatchJob:
@@ -259,23 +196,20 @@ def _listed_batch(source: Jobs, settings: Settings) -> BatchJob:
         if (line := _symbol_line(given)) is None:
             products.append(_product_job(given, settings))
             return
-        from su3cg.features.symbols import symbol_job
-
         if line.named and settings.order != "su3cg":
             message = (
                 f"the header names the irreps, so --order {settings.order} does not apply to them"
             )
             warnings.warn(message, Note, stacklevel=1)
-        symbols.append(symbol_job(line, settings, in_batch=True))
+        symbols.append(_symbol_batches().line_job(line, settings))
 
     _read(source, add, settings)
     if products and symbols:
         raise InputError("products and recoupling symbols cannot share a batch; make one for each")
-    if symbols and (settings.full or settings.highest_weight):
-        raise InputError("--full and --highest-weight are for products, not recoupling symbols")
     if not (symbols or products):
         raise InputError("the list holds no job")
-    return SymbolBatch(symbols, settings) if symbols else ProductBatch(products, settings)
+    make = _symbol_batches().SymbolBatch if symbols else ProductBatch
+    return make(symbols or products, settings)
 
 
 def _read(source: Jobs, add: Callable[[Any], None], settings: Settings) -> None:
@@ -301,17 +235,34 @@ def _read(source: Jobs, add: Callable[[Any], None], settings: Settings) -> None:
             add(plain_job(job) if isinstance(job, str) else job)
 
 
-def batch_job(source: Jobs | None, up_to: int | None, settings: Settings) -> BatchJob:
+def _set_batch(irreps: Sequence[Pair], symbols: str | None, settings: Settings) -> BatchJob:
+    """Return the batch of all products, or of all symbols of one kind, in a set of irreps."""
+    if symbols is not None:
+        from su3cg.features.symbol_batches import set_batch
+
+        return set_batch(symbols, irreps, settings)
+    largest = max(irreps, key=dimension)
+    every = AllPairs(irreps, _product_job([largest, largest], settings))
+    return ProductBatch(every, settings, every.sample())
+
+
+def batch_job(
+    source: Jobs | None, chosen: IrrepSet, symbols: str | None, settings: Settings
+) -> BatchJob:
     """Return the checked job for the arguments of `batch`."""
-    if (source is None) == (up_to is None):
-        raise InputError("give either a job file or --up-to N")
+    given = ["a job file"] * (source is not None) + chosen.options()
+    if symbols is not None and not chosen.options():
+        raise InputError("--symbols needs a set of irreps: give --max-dim, --irreps or --up-to")
+    if len(given) != 1:
+        raise InputError(
+            "give either a job file or --up-to N"
+            if set(given) <= {"a job file", "--up-to"}
+            else f"give only one of {' and '.join(given)}"
+        )
     if source is not None:
         found = _listed_batch(source, settings)
-    elif up_to is None or up_to not in range(LARGEST_LABEL + 1):
-        raise InputError(f"--up-to {shorten(up_to)} is not a number from 0 to {LARGEST_LABEL}")
     else:
-        every = AllPairs(_product_job([(up_to, up_to)] * 2, settings))
-        found = ProductBatch(every, settings, every.sample())
+        found = _set_batch(chosen.members(settings.limits), symbols, settings)
     if isinstance(found, ProductBatch) and settings.order != "su3cg":
         raise InputError("--order is for recoupling symbols, and this batch has only products")
     if source is not None and (repeats := found.repeats()):
@@ -326,6 +277,9 @@ def batch(
     products: Jobs | None = None,
     *,
     up_to: int | None = None,
+    max_dim: int | None = None,
+    irreps: str | Iterable[IrrepLike] | None = None,
+    symbols: str | None = None,
     full: bool = False,
     highest_weight: bool = False,
     zeros: bool = False,
@@ -339,12 +293,19 @@ def batch(
     executor: Executor | None = None,
     scheduler: str | None = None,
 ) -> Batch:
-    """Return the tables for a job file (a path or open file), a list, or all p, q <= up_to.
+    """Return the tables for a job file (a path or open file), a list, or a set of irreps.
 
     A job is a product, or a recoupling symbol such as ("u", 8, 8, 8, "all", "all", 8).
     Every job is checked before any work starts.
 
+    A set has all p, q <= up_to, or every dimension up to max_dim, or these irreps. It stands for
+    every ordered pair of them; or with symbols="u", "z", "nine" or "exchange", for every such
+    symbol whose irreps all lie in it.
+
     >>> batch([(8, 8, 27), "3 x 3bar"]).estimate()[:3]
     (2, 3, 31)
+    >>> len(list(batch(irreps="1 3 3bar", symbols="exchange")))
+    9
     """
-    return Batch(batch_job(products, up_to, settings_from(locals())))
+    settings = settings_from(locals())
+    return Batch(batch_job(products, IrrepSet(up_to, max_dim, irreps), symbols, settings))

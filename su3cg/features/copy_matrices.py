@@ -1,82 +1,162 @@
-"""The jobs for the matrices of exchange and conjugation, which relate the copies of couplings."""
+"""The job for the matrices of exchange and conjugation, which relate the copies of couplings."""
 
 from __future__ import annotations
 
-from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 from su3cg.cache.source import Source
 from su3cg.engine import costs
 from su3cg.engine.columns import Columns, from_rows
-from su3cg.engine.costs import Size
+from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling import symmetries
+from su3cg.engine.series import Coupling, Pair, series
+from su3cg.errors import InputError
 from su3cg.features.couplings import occurring
-from su3cg.features.matrices import Matrix, matrix_of
-from su3cg.labels.types import Irrep, IrrepLike, irrep_title
+from su3cg.features.symbol_costs import sampled_size
+from su3cg.labels.coefficient import Recoupling
+from su3cg.labels.parsing import is_star
+from su3cg.labels.types import Irrep, IrrepLike, irrep_of, irrep_title
 from su3cg.output.result import Column, Field, single_cell
-from su3cg.run.job import Job
-from su3cg.run.limits import check_labels
+from su3cg.run.job import Count, Job
+from su3cg.run.limits import check_labels, check_work
 from su3cg.run.settings import Settings
+
+if TYPE_CHECKING:
+    from su3cg.features.matrices import Matrix
+
+COPY_COLUMNS = {"exchange": ("rho_ab", "rho_ba"), "conjugation": ("rho", "rho_conjugate")}
+
+_SAMPLED = 5
+_SURELY_WITHIN_LIMITS = 20
+"""A coupling with no larger p + q of both factors needs no estimate of its own."""
+_SEEDS_KEPT_FROM = 13
+"""Seeds are quicker computed than stored if p + q of one factor is less than this."""
 
 
 class CopyMatrixJob(Job):
-    """Its labels are the copy numbers of a row and a column. Zeros have rows too."""
+    """Its labels are a coupling, and the copy numbers of a row and a column. Zeros have rows too.
+
+    Without c it has every irrep of the product, or those of `within`. Irreps have columns in a
+    batch, and else only if they vary.
+    """
 
     name = "recoupling"
-    kind: str
-    column_names: tuple[str, str]
 
-    def __init__(self, labels: Sequence[IrrepLike], settings: Settings) -> None:
-        check_labels(irreps := list(map(Irrep, labels)), settings.limits)
-        self.coupling, self.settings = occurring(*irreps), settings
+    def __init__(
+        self,
+        kind: str,
+        irreps: tuple[Pair, Pair, Pair | None],
+        settings: Settings,
+        *,
+        in_batch: bool = False,
+        zeta: bool = False,
+        within: Sequence[Pair] = (),
+    ) -> None:
+        self.kind, (self.a, self.b, self.c), self.settings = kind, irreps, settings
+        self._in_batch, self._zeta = in_batch, zeta
+        self._totals = within if self.c is None else [self.c]
 
-    @abstractmethod
-    def values(self, source: Source) -> symmetries.Rows:
-        """Return the matrix, by rows."""
+    @cached_property
+    def couplings(self) -> list[Coupling]:
+        if self._totals:
+            return [Coupling(self.a, self.b, c) for c in self._totals]
+        return list(series(self.a, self.b))
 
     def title(self) -> str:
-        a, b, c = map(irrep_title, self.coupling)
-        return (
-            f"{self.kind}: a = {a}, b = {b}, c = {c}; convention: {self.settings.convention.name}"
-        )
+        a, b, c = (irrep_title(x) if x else "*" for x in (self.a, self.b, self.c))
+        heading = f"{self.kind}: a = {a}, b = {b}, c = {c}"
+        if self._in_batch:
+            heading = f"Recoupling coefficients ({self.kind})"
+        return f"{heading}; convention: {self.settings.convention.name}"
 
     def fields(self) -> list[Field]:
-        return [Field([Column(name)], single_cell) for name in self.column_names]
+        shown = "abc" if self._in_batch else "" if self.c else "c"
+        names = [Column(f"{label}_{irrep}") for irrep in shown for label in "pq"]
+        copies = (Field([Column(name)], single_cell) for name in COPY_COLUMNS[self.kind])
+        return [Field(names, partial(_labels_of_irreps, shown)), *copies]
+
+    def stem(self) -> str:
+        irreps = ("{}.{}".format(*x) if x else "all" for x in (self.a, self.b, self.c))
+        return "-".join([self.kind, *irreps])
 
     def size(self) -> Size:
-        coupling, copies = self.coupling, self.coupling.multiplicity
+        if self._totals:
+            return sampled_size(self.couplings, _SAMPLED, self._size_of)
+        return total_size((self._size_of(x), times) for x, times in costs.sample(self.a, self.b))
+
+    def _size_of(self, coupling: Coupling) -> Size:
+        copies = coupling.multiplicity
         terms = costs.seed_rows(coupling) * copies * (1 + copies / 2)
         seconds = 2 * costs.seeds(coupling) + terms * 5e-6 * costs.weight_slowdown(coupling)
+        if self.kind == "conjugation":
+            lowered = copies * costs.path_rows(coupling, coupling.c)
+            seconds += lowered * 1e-6 * costs.slowdown(costs.digits(coupling))
         return Size(copies**2, copies**2 * costs.digits(coupling), seconds)
 
-    def compute(self, source: Source) -> list[Columns]:
-        rows = enumerate(self.values(source), 1)
-        return [from_rows([(i, k, x) for i, row in rows for k, x in enumerate(row, 1)])]
+    def count(self) -> Count:
+        return Count(1, len(self.couplings), sum(x.multiplicity**2 for x in self.couplings))
 
-    def matrix(self) -> Matrix[int, int]:
-        return matrix_of(self, [lambda _, rho: rho] * 2, sequence=tuple)
-
-
-class ExchangeJob(CopyMatrixJob):
-    kind, column_names = "exchange", ("rho_ab", "rho_ba")
-
-    def values(self, source: Source) -> symmetries.Rows:
-        return symmetries.exchange(self.coupling, source.seeds)
-
-
-class ConjugationJob(CopyMatrixJob):
-    kind, column_names = "conjugation", ("rho", "rho_conjugate")
-
-    def __init__(self, labels: Sequence[IrrepLike], settings: Settings, zeta: bool = False) -> None:
-        super().__init__(labels, settings)
-        self._zeta = zeta
-
-    def size(self) -> Size:
-        size, coupling = super().size(), self.coupling
-        lowered = coupling.multiplicity * costs.path_rows(coupling, coupling.c)
-        return size._replace(
-            seconds=size.seconds + lowered * 1e-6 * costs.slowdown(costs.digits(coupling))
+    def split(self) -> Iterable[Job]:
+        if self.couplings[0].span <= _SURELY_WITHIN_LIMITS:
+            return [self]
+        options = {"in_batch": self._in_batch, "zeta": self._zeta}
+        irreps = self.a, self.b, self.c
+        return (
+            CopyMatrixJob(self.kind, irreps, self.settings, within=[x.c], **options)
+            for x in self.couplings
         )
 
-    def values(self, source: Source) -> symmetries.Rows:
-        return symmetries.conjugation(self.coupling, source.seeds, self._zeta)
+    def compute(self, source: Source) -> Iterator[Columns]:
+        is_small = min(sum(self.a), sum(self.b)) < _SEEDS_KEPT_FROM
+        seeds = source.convention.seeds if is_small else source.seeds
+        for coupling in self.couplings:
+            if self.kind == "exchange":
+                matrix = symmetries.exchange(coupling, seeds)
+            else:
+                matrix = symmetries.conjugation(coupling, seeds, self._zeta)
+            rows = enumerate(matrix, 1)
+            yield from_rows([(i, k, x) for i, row in rows for k, x in enumerate(row, 1)], coupling)
+
+    def rows(self, columns: Columns) -> Iterator[Recoupling]:
+        irreps = tuple(map(irrep_of, columns.labels[0].keys[0]))
+        rhos: Any = zip(columns.spread(1), columns.spread(2), strict=True)
+        for both, value in zip(rhos, columns.values.exact(), strict=True):
+            yield Recoupling(self.kind, irreps, both, value)
+
+    def matrix(self) -> Matrix[Any, Any]:
+        """Return the matrix, which without c has a block on the diagonal for each irrep."""
+        from su3cg.features.matrices import matrix_of
+
+        def label(part: Columns, rho: int) -> Any:
+            return rho if self.c else (rho, irrep_of(part.labels[0].keys[0].c))
+
+        return matrix_of(self, [label, label], sequence=tuple)
+
+
+def _labels_of_irreps(shown: str, coupling: Coupling) -> list[int]:
+    return [label for name in shown for label in getattr(coupling, name)]
+
+
+def copy_matrix_job(
+    kind: str,
+    labels: Sequence[IrrepLike],
+    settings: Settings,
+    in_batch: bool = False,
+    zeta: bool = False,
+) -> CopyMatrixJob:
+    """Return the checked job for the labels of a command or of a line in a job file."""
+    if len(labels) != 3:
+        hint = "; write '*' in quotes, or the shell expands it" * (len(labels) > 4)
+        raise InputError(f"{kind} takes A B C, but got {len(labels)} irreps{hint}")
+    if any(map(is_star, labels[:2])):
+        raise InputError("only C can be `all`, no factor")
+    irreps = [Irrep(label) for label in labels if not is_star(label)]
+    check_labels(irreps, settings.limits)
+    a, b, *last = [(irrep.p, irrep.q) for irrep in irreps]
+    c = occurring(a, b, *last).c if last else None
+    job = CopyMatrixJob(kind, (a, b, c), settings, in_batch=in_batch, zeta=zeta)
+    if in_batch and settings.limits and sum(a) + sum(b) > _SURELY_WITHIN_LIMITS:
+        check_work(job.size().seconds, True, "this recoupling")
+    return job

@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from itertools import chain, islice, product
+from itertools import chain, groupby, islice, product, starmap
 from math import inf, prod
 from typing import Any, NamedTuple
 
 from su3cg.engine import costs
 from su3cg.engine.recoupling import schemes
-from su3cg.engine.recoupling.schemes import ORDERS, ROLES, Middles, spelled_order
-from su3cg.engine.series import Pair, decompose
+from su3cg.engine.recoupling.schemes import (
+    ORDERS,
+    ROLES,
+    Middles,
+    count_factors,
+    scheme,
+    spelled_order,
+)
+from su3cg.engine.series import Pair, decompose, multiplicity
 from su3cg.errors import InputError, LimitError, add_advice, shorten
 from su3cg.features.couplings import occurring
 from su3cg.labels.parsing import is_star
@@ -20,7 +27,52 @@ from su3cg.labels.types import Irrep, irrep_title
 from su3cg.run.limits import check_labels, check_work
 
 Irreps = tuple[Pair | None, ...]
-"""In the order of `ROLES`; None stands for every irrep."""
+"""These are in the order of `ROLES`, and None stands for every irrep."""
+LineKey = tuple[int, ...]
+"""A row or a column has p and q of its intermediate irreps, and then its copy numbers."""
+
+_MOST_LISTED = 1000
+
+
+@lru_cache(maxsize=1 << 12)
+def _line_keys(middles: Middles, *multiplicities: int) -> list[LineKey]:
+    copies = product(*(range(1, count + 1) for count in multiplicities))
+    return [(*chain(*middles), *rhos) for rhos in copies]
+
+
+class SymbolGroup(NamedTuple):
+    """These are symbols with the same factors and total, which share most of their work.
+
+    There is one for each way of the first scheme with each way of the second, and together they
+    form a matrix. With `listed`, there are only those pairs of ways, one after the other.
+    """
+
+    kind: str
+    factors: tuple[Pair, ...]
+    total: Pair
+    lefts: Sequence[Middles]
+    rights: Sequence[Middles]
+    listed: Sequence[tuple[Middles, Middles]] = ()
+
+    def pairs(self) -> Sequence[tuple[Middles, Middles]]:
+        return self.listed or list(product(self.lefts, self.rights))
+
+    def count_symbols(self) -> int:
+        return len(self.listed) or len(self.lefts) * len(self.rights)
+
+    def count_values(self) -> int:
+        rows, columns = self.lines(0), self.lines(1)
+        if self.listed:
+            return sum([len(rows[left]) * len(columns[right]) for left, right in self.listed])
+        return sum(map(len, rows.values())) * sum(map(len, columns.values()))
+
+    def lines(self, side: int) -> dict[Middles, list[LineKey]]:
+        """Return the rows for each way of the first scheme, or the columns for the second."""
+        kind, factors, total, lefts, rights, _ = self
+        return {
+            way: _line_keys(way, *starmap(multiplicity, scheme(kind, side, factors, way, total)))
+            for way in (rights if side else lefts)
+        }
 
 
 @lru_cache(maxsize=64)
@@ -29,39 +81,16 @@ def _ways(kind: str, side: int, irreps: Irreps) -> list[Middles]:
 
 
 class Symbols(NamedTuple):
-    """The symbols of one kind for given factors: one block, or with stars many.
-
-    With `listed`, the stars stand for just those pairs of ways, whose blocks follow each other.
-    """
+    """These are the symbols of one kind that a user names: one, or with stars many."""
 
     kind: str
     irreps: Irreps
-    listed: tuple[tuple[Middles, Middles], ...] = ()
-
-    def ways(self, side: int) -> list[Middles]:
-        if self.listed:
-            return list(dict.fromkeys(pair[side] for pair in self.listed))
-        return _ways(self.kind, side, self.irreps)
-
-    def pairs(self) -> Sequence[tuple[Middles, Middles]]:
-        return self.listed or list(product(self.ways(0), self.ways(1)))
 
     def factors(self) -> list[Pair]:
-        return [irrep or (0, 0) for irrep in self.irreps[: 3 + (self.kind == "nine")]]
-
-    def all_irreps(self, left: Middles, right: Middles) -> list[Pair]:
-        """All the irreps of one symbol."""
-        return [*self.factors(), *left, *right, self.irreps[-1] or (0, 0)]
-
-    def lines(self, side: int) -> dict[Middles, list[tuple[int, ...]]]:
-        """For each way, the keys of its rows or columns: intermediate irreps, then copy numbers."""
-        steps = {x: schemes.scheme(self.kind, side, self.irreps, x) for x in self.ways(side)}
-        return {
-            way: [(*chain(*way), *rhos) for rhos in schemes.copy_numbers(couplings)]
-            for way, couplings in steps.items()
-        }
+        return [irrep or (0, 0) for irrep in self.irreps[: count_factors(self.kind)]]
 
     def totals(self) -> list[Symbols]:
+        """Return the same symbols for each irrep that the first scheme can reach."""
         if self.irreps[-1] is not None:
             return [self]
         *inner, (first, second, _) = schemes.places(self.kind, 0)
@@ -70,20 +99,14 @@ class Symbols(NamedTuple):
         totals = sorted(decompose(parts[first] + parts[second]))
         return [self._replace(irreps=(*self.irreps[:-1], irrep)) for irrep in totals]
 
-    def by_total(self) -> Iterator[Symbols]:
-        """One for each total irrep that both schemes reach."""
-        return (x for x in self.totals() if x.ways(0) and x.ways(1))
-
-    def by_row(self) -> list[Symbols]:
-        """The same rows, with a request for each way of the first scheme."""
-        if self.listed:
-            return [self]
-        start, known = len(self.factors()), self.irreps
-        each = ((*known[:start], *way, *known[start + len(way) :]) for way in self.ways(0))
-        return [self._replace(irreps=irreps) for irreps in each]
+    def groups(self) -> Iterator[SymbolGroup]:
+        """Yield a group for each total irrep that both schemes reach."""
+        for kind, irreps in self.totals():
+            if (lefts := _ways(kind, 0, irreps)) and (rights := _ways(kind, 1, irreps)):
+                yield SymbolGroup(kind, tuple(self.factors()), irreps[-1] or (0, 0), lefts, rights)
 
     def check(self, limits: bool) -> None:
-        """That the labels couple, and that their ways are few enough to be listed."""
+        """Raise an error unless the labels couple, and their ways are few enough to be listed."""
         roles, known = ROLES[self.kind], self.irreps
         check_labels(filter(None, known), limits)
         if None in known[: len(self.factors())]:
@@ -101,7 +124,7 @@ class Symbols(NamedTuple):
             factors = self.factors()
             starred = [(factors[i], factors[k]) for i, k, n in inner if known[n] is None]
             check_work(_seconds_to_list(factors, known[-1], starred), limits, "this recoupling")
-            if not any(islice(self.by_total(), 1)):
+            if not any(islice(self.groups(), 1)):
                 raise InputError(self._absence())
 
     def _absence(self) -> str:
@@ -111,8 +134,27 @@ class Symbols(NamedTuple):
         return f"{total} does not occur in {factors}{through}"
 
 
+def grouped(singles: Iterable[Symbols]) -> Iterator[SymbolGroup]:
+    """Yield the groups of symbols without stars. Those in a row join if they can."""
+
+    def shared_labels(symbols: Symbols) -> tuple[Any, ...]:
+        kind, irreps = symbols
+        return kind, irreps[: count_factors(kind)], irreps[-1]
+
+    for (kind, factors, total), some in groupby(singles, shared_labels):
+        left, right = len(factors), 2 * len(factors) - 2  # The ways begin at these places.
+        every: list[Any] = [(x[left:right], x[right:-1]) for _, x in some]
+        for start in range(0, len(every), _MOST_LISTED):
+            listed = every[start : start + _MOST_LISTED]
+            if len(listed) == 1:
+                yield SymbolGroup(kind, factors, total, listed[0][:1], listed[0][1:])
+            else:
+                lefts, rights = map(list, map(dict.fromkeys, zip(*listed, strict=True)))
+                yield SymbolGroup(kind, factors, total, lefts, rights, listed)
+
+
 def read_symbols(kind: str, labels: Sequence[Any], order: str, limits: bool) -> Symbols:
-    """From irreps and stars in the given order, checked."""
+    """Return the checked symbols for irreps and stars in the given order."""
     if order not in ORDERS:
         raise InputError(f"unknown order {shorten(order)}; use {' or '.join(ORDERS)}")
     if len(labels) != len(ROLES[kind]):
@@ -124,8 +166,7 @@ def read_symbols(kind: str, labels: Sequence[Any], order: str, limits: bool) -> 
     irreps: list[Any] = [None if is_star(label) else (*Irrep(label),) for label in labels]
 
     def read(name: str) -> Symbols:
-        given = dict(zip(ORDERS[name][kind], irreps, strict=True))
-        found = Symbols(kind, tuple(given[role] for role in ROLES[kind]))
+        found = Symbols(kind, schemes.in_our_order(kind, name)(irreps))
         found.check(limits)
         return found
 
@@ -146,7 +187,7 @@ def read_symbols(kind: str, labels: Sequence[Any], order: str, limits: bool) -> 
 def _seconds_to_list(
     factors: Sequence[Pair], total: Pair | None, starred: Sequence[tuple[Pair, Pair]]
 ) -> float:
-    """A lower bound for symbols with stars, which needs no list of them.
+    """Return a lower bound for symbols with stars, which needs no list of them.
 
     `starred` has the two factors of each intermediate irrep that is a star.
     """

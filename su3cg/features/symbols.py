@@ -3,25 +3,28 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from itertools import accumulate, chain, groupby, islice
-from math import prod
+from itertools import accumulate, chain
+from math import gcd
 from operator import itemgetter
 from typing import Any
 
 from su3cg.cache.entries import Key, pairs_text
 from su3cg.cache.source import Source
-from su3cg.engine import costs
+from su3cg.digits import root_text
+from su3cg.engine.canonical.blocks import Entry
 from su3cg.engine.columns import Columns, Labels
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling import schemes, three
+from su3cg.engine.recoupling.copy_basis import CopyBasis
 from su3cg.engine.recoupling.nine import Nine
-from su3cg.engine.recoupling.schemes import ROLES, Middles
-from su3cg.engine.series import Coupling, Pair
+from su3cg.engine.recoupling.schemes import ORDERS, ROLES, Middles, scheme
+from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.engine.values import Values, integers
-from su3cg.features.symbol_labels import Symbols, read_symbols
-from su3cg.jobfile.lines import SymbolLine
+from su3cg.features.symbol_costs import group_size, sampled_size
+from su3cg.features.symbol_labels import LineKey, SymbolGroup, Symbols, read_symbols
+from su3cg.jobfile.lines import BareLabels, SymbolLine
 from su3cg.labels.coefficient import Recoupling
 from su3cg.labels.types import irrep_of, irrep_title
 from su3cg.memo import Memo
@@ -34,51 +37,66 @@ Rows = list[list[str]]
 """One symbol has the text of a value for each choice of copies."""
 
 _Ways = tuple[Middles, Middles]
+_Lines = dict[Middles, list[LineKey]]
 
 _SURELY_WITHIN_LIMITS = {(False, False): 60, (False, True): 20, (True, False): 30, (True, True): 8}
 """This is p + q of all factors, by whether there are four, and whether there is a star."""
 _SAMPLED_TOTALS = 7
-_MOST_SHARING = 1000
+_SAMPLED_GROUPS = 3
 _ROWS_AT_ONCE = 1 << 14
+_WORTH_A_CALL_TO_THE_CORE = 16
+_KEPT_FROM_DIMENSION = 64
+"""U and Z are quicker computed than stored if their factors and total are all smaller."""
+_SEEDS_KEPT_FROM = 13
+"""So are the seeds of a coupling, if p + q of one factor is less than this."""
 _VALUE = r"(?:0|-?1|-?sqrt\([1-9]\d*/[1-9]\d*\))"
 _ROW = re.compile(f"{_VALUE}(?: {_VALUE})*")
 
-shared: Memo[list[three.LoweredCopy]] = Memo(limit=200_000)
+shared: Memo[CopyBasis] = Memo(limit=200_000)
 """This has the copies that recent symbols have used, weighed by the entries of their seeds."""
-
-
-def shared_copies(source: Source, coupling: Coupling) -> Sequence[three.LoweredCopy]:
-    """Return the copies of a coupling, with the blocks that earlier symbols have lowered."""
-    if (found := shared.get(key := (coupling, source.convention))) is None:
-        seeds = source.seeds(coupling)
-        found = [three.LoweredCopy(coupling, seed) for seed in seeds]
-        shared.keep(key, found, sum(len(seed.x) + 10 for seed in seeds))
-    return found
 
 
 class SymbolJob(Job):
     """The labels of its rows are the factors with the total, the row and the column.
 
     Copy numbers always have columns. Irreps have them in a batch, and else only where they vary.
+    A piece of a larger job is given its groups, and takes only its columns from `symbols`.
     """
 
     name = "recoupling"
 
-    def __init__(self, symbols: Symbols, settings: Settings, in_batch: bool = False) -> None:
-        self.symbols, self.settings, self._in_batch = symbols, settings, in_batch
+    def __init__(
+        self,
+        symbols: Symbols,
+        settings: Settings,
+        in_batch: bool = False,
+        groups: Sequence[SymbolGroup] = (),
+    ) -> None:
+        self.symbols, self.settings = symbols, settings
+        self._in_batch, self._groups = in_batch, groups
 
-    def for_part(self, symbols: Symbols) -> SymbolJob:
-        return SymbolJob(symbols, self.settings, self._in_batch)
+    @property
+    def kind(self) -> str:
+        return self.symbols.kind
+
+    def groups(self) -> Iterable[SymbolGroup]:
+        return self._groups or self.symbols.groups()
+
+    def piece(self, groups: Sequence[SymbolGroup]) -> SymbolJob:
+        """Return the job that computes these groups, with the columns of this one."""
+        return SymbolJob(self.symbols, self.settings, self._in_batch, groups)
 
     def title(self) -> str:
-        kind, irreps, _ = self.symbols
-        shown = (irrep_title(irrep) if irrep else "*" for irrep in irreps)
-        roles = ", ".join(f"{role} = {x}" for role, x in zip(ROLES[kind], shown, strict=True))
-        heading = f"Recoupling coefficients ({kind})" if self._in_batch else f"{kind}: {roles}"
+        kind, irreps = self.symbols
+        heading = f"Recoupling coefficients ({kind})"
+        if not self._in_batch:
+            shown = (irrep_title(irrep) if irrep else "*" for irrep in irreps)
+            roles = (f"{role} = {x}" for role, x in zip(ROLES[kind], shown, strict=True))
+            heading = f"{kind}: {', '.join(roles)}"
         return f"{heading}; convention: {self.settings.convention.name}"
 
     def fields(self) -> list[Field]:
-        kind, irreps, _ = self.symbols
+        kind, irreps = self.symbols
         roles = ROLES[kind]
         outside = [role for role in roles if len(role) == 1] + ["total"]
         shown = [
@@ -96,112 +114,79 @@ class SymbolJob(Job):
         return fields
 
     def split(self) -> Iterator[SymbolJob]:
-        return map(self.for_part, self.symbols.by_total())
+        return iter([self]) if self._groups else (self.piece([x]) for x in self.groups())
 
     def split_for_head(self) -> Iterator[SymbolJob]:
-        return (self.for_part(x) for some in self.symbols.by_total() for x in some.by_row())
+        for group in self.groups():
+            rows = [group] if group.listed else (group._replace(lefts=[x]) for x in group.lefts)
+            yield from (self.piece([some]) for some in rows)
 
     def size(self) -> Size:
-        return _size(self.symbols)
+        if self._groups:
+            return sampled_size(self._groups, _SAMPLED_GROUPS, group_size)
+
+        def of_total(symbols: Symbols) -> Size:
+            return total_size((group_size(group), 1) for group in symbols.groups())
+
+        return sampled_size(self.symbols.totals(), _SAMPLED_TOTALS, of_total)
 
     def count(self) -> Count:
-        symbols = rows = 0
-        for some in self.symbols.by_total():
-            symbols += len(some.ways(0)) * len(some.ways(1))
-            rows += prod(sum(map(len, some.lines(side).values())) for side in (0, 1))
-        return Count(1, symbols, rows)
+        return Count(1, *count_groups(self.groups()))
 
     def stem(self) -> str:
-        kind, irreps, _ = self.symbols
+        kind, irreps = self.symbols
         return "-".join([kind, *("{}.{}".format(*x) if x else "all" for x in irreps)])
 
     def rows(self, columns: Columns) -> Iterator[Recoupling]:
-        *factors, total = map(irrep_of, columns.labels[0].keys[0])
+        outsides = columns.spread(0, lambda irreps: list(map(irrep_of, irreps)))
         lines: Any = (columns.spread(side, split_line) for side in (1, 2))
-        for (left, ours), (right, theirs), value in zip(
-            *lines, columns.values.exact(), strict=True
+        for (*factors, total), (left, ours), (right, theirs), value in zip(
+            outsides, *lines, columns.values.exact(), strict=True
         ):
-            yield Recoupling(
-                self.symbols.kind, (*factors, *left, *right, total), ours + theirs, value
-            )
-
-    def _key(self, ways: _Ways) -> Key:
-        irreps = pairs_text(self.symbols.all_irreps(*ways))
-        return Key(self.symbols.kind, self.settings.convention.name, irreps, 0, "")
+            yield Recoupling(self.kind, (*factors, *left, *right, total), ours + theirs, value)
 
     def gather(self, source: Source, known: dict[Key, bytes]) -> bool:
-        found = [source.copy(self._key(ways), known) for ways in self.symbols.pairs()]
+        found = []
+        for group in self.groups():
+            if _is_worth_keeping(group):
+                found += [source.copy(_key(group, ways, source), known) for ways in group.pairs()]
+            else:
+                found.append(False)
         return all(found)
 
     def compute(self, source: Source) -> Iterator[Columns]:
-        """Yield every value of a job that has one total irrep, zeros too."""
-        symbols = self.symbols
-        lines = symbols.lines(0), symbols.lines(1)
-        blocks, (rows, columns) = self.blocks(lines, source), map(_line_numbers, lines)
-        strips = [(x, [y]) for x, y in symbols.listed] or [(x, list(columns)) for x in rows]
-        values: list[str] = []
-        codes: tuple[list[int], list[int]] = [], []
-        for left, rights in strips:
-            across = [k for right in rights for k in columns[right]]
-            for number, i in enumerate(rows[left]):
-                values += [x for right in rights for x in blocks[left, right][number]]
-                codes[0].extend([i] * len(across))
-                codes[1].extend(across)
-        keys = ([*chain(*side.values())] for side in lines)
-        outside = Labels([tuple(symbols.all_irreps((), ()))])
-        labels = outside, *map(Labels, keys, map(integers, codes))
-        text = "\n".join([*values, ""]).encode()
-        return Columns(labels, Values(text, len(values))).pieces(_ROWS_AT_ONCE)
-
-    def blocks(
-        self, lines: Sequence[dict[Middles, list[Any]]], source: Source
-    ) -> dict[_Ways, Rows]:
-        """Return the symbol for each way of the first scheme and of the second."""
-        heights, widths = ({way: len(keys) for way, keys in x.items()} for x in lines)
-        found, missing, store = {}, {}, source.store
-        for left, right in self.symbols.pairs():
-            if (text := store.get(key := self._key((left, right)))) is not None:
-                try:
-                    found[left, right] = parse_rows(text, heights[left], widths[right])
-                    continue
-                except ValueError:
-                    store.reject(key)
-            missing[left, right] = key
-        for ways, rows in _compute(self.symbols, list(missing), widths, source) if missing else ():
-            found[ways] = rows
-            if store.largest and ways in missing:
-                store.put(missing[ways], "".join([" ".join(row) + "\n" for row in rows]).encode())
-        return found
+        """Yield every value, zeros too."""
+        rows = _RowsOfGroups()
+        for group in self.groups():
+            rows.add(group, source)
+            if len(rows.values) >= _ROWS_AT_ONCE:
+                yield from rows.columns().pieces(_ROWS_AT_ONCE)
+                rows = _RowsOfGroups()
+        if rows.values:
+            yield rows.columns()
 
 
 def symbol_job(line: SymbolLine, settings: Settings, in_batch: bool = False) -> SymbolJob:
     """Return the checked job for the labels of a command or of a line in a job file."""
-    order = "su3cg" if line.named else settings.order
-    job = SymbolJob(
-        found := read_symbols(line.kind, line.labels, order, settings.limits), settings, in_batch
-    )
-    small = _SURELY_WITHIN_LIMITS[line.kind == "nine", None in found.irreps]
-    if settings.limits and sum(map(sum, found.factors())) > small:
+    kind, labels, named = line
+    order, symbols = "su3cg" if named else settings.order, None
+    if type(labels) is BareLabels and order in ORDERS and len(labels) == len(ROLES[kind]):
+        irreps = schemes.in_our_order(kind, order)(labels)
+        symbols = Symbols(kind, irreps) if schemes.is_allowed(kind, irreps) else None
+    symbols = symbols or read_symbols(kind, labels, order, settings.limits)
+    job, factors = SymbolJob(symbols, settings, in_batch), schemes.count_factors(kind)
+    small = _SURELY_WITHIN_LIMITS[kind == "nine", None in symbols.irreps]
+    if settings.limits and sum(map(sum, symbols.irreps[:factors])) > small:  # type: ignore[arg-type]
         check_work(job.size().seconds, True, "this recoupling")
     return job
 
 
-def share_work(jobs: Sequence[SymbolJob]) -> Iterator[SymbolJob]:
-    """Split jobs, but join single symbols in a row that have the same factors and total."""
-
-    def with_stars(job: SymbolJob) -> Symbols | None:
-        count, irreps = len(job.symbols.factors()), job.symbols.irreps
-        starred = *irreps[:count], *[None] * (len(irreps) - count - 1), irreps[-1]
-        return job.symbols._replace(irreps=starred) if all(irreps) else None
-
-    for common, some in groupby(jobs, with_stars):
-        if common is None:
-            yield from (piece for job in some for piece in job.split())
-            continue
-        ways = len(common.factors()) - 2
-        middles: Iterator[Any] = (job.symbols.irreps[ways + 2 : -1] for job in some)
-        while listed := tuple((x[:ways], x[ways:]) for x in islice(middles, _MOST_SHARING)):
-            yield jobs[0].for_part(common._replace(listed=listed))
+def count_groups(groups: Iterable[SymbolGroup]) -> tuple[int, int]:
+    """Count the symbols of some groups, and their values."""
+    symbols = values = 0
+    for group in groups:
+        symbols, values = symbols + group.count_symbols(), values + group.count_values()
+    return symbols, values
 
 
 def parse_rows(text: bytes, height: int, width: int) -> Rows:
@@ -214,7 +199,7 @@ def parse_rows(text: bytes, height: int, width: int) -> Rows:
     return rows
 
 
-def split_line(key: tuple[int, ...]) -> tuple[tuple[Any, ...], tuple[int, ...]]:
+def split_line(key: LineKey) -> tuple[tuple[Any, ...], tuple[int, ...]]:
     """Return the intermediate irreps and the copy numbers of a row or a column."""
     count = len(key) // 3
     return tuple(irrep_of((key[2 * i], key[2 * i + 1])) for i in range(count)), key[2 * count :]
@@ -224,78 +209,156 @@ def _labels_of_irreps(shown: list[int], irreps: tuple[Pair, ...]) -> list[int]:
     return [label for i in shown for label in irreps[i]]
 
 
-def _line_numbers(lines: dict[Middles, list[Any]]) -> dict[Middles, range]:
-    ends = accumulate(map(len, lines.values()))
-    return {way: range(end - len(lines[way]), end) for way, end in zip(lines, ends, strict=True)}
+class _RowsOfGroups:
+    """This collects the values of some groups, and for each value the number of its three keys."""
+
+    def __init__(self) -> None:
+        self.values: list[str] = []
+        self._keys: tuple[list[Any], ...] = [], [], []
+        self._codes: tuple[list[int], ...] = [], [], []
+
+    def add(self, group: SymbolGroup, source: Source) -> None:
+        rows, columns = group.lines(0), group.lines(1)
+        self.values += (values := _values(group, rows, columns, source))
+        (outsides, row_keys, column_keys), (outside, down, across) = self._keys, self._codes
+        outside += [len(outsides)] * len(values)
+        outsides.append((*group.factors, group.total))
+        top, start = len(row_keys), len(column_keys)
+        row_keys += chain(*rows.values())
+        column_keys += chain(*columns.values())
+        blocks = [(range(top, len(row_keys)), range(start, len(column_keys)))]
+        if group.listed:
+            of_left, of_right = _places(rows, top), _places(columns, start)
+            blocks = [(of_left[left], of_right[right]) for left, right in group.listed]
+        for some_rows, some_columns in blocks:
+            for row in some_rows:
+                down += [row] * len(some_columns)
+                across += some_columns
+
+    def columns(self) -> Columns:
+        labels = tuple(map(Labels, self._keys, map(integers, self._codes)))
+        return Columns(labels, Values("\n".join([*self.values, ""]).encode(), len(self.values)))
 
 
-def _compute(
-    symbols: Symbols, pairs: list[_Ways], widths: dict[Middles, int], source: Source
-) -> Iterator[tuple[_Ways, Rows]]:
-    copies = partial(shared_copies, source)
-    if symbols.kind == "nine":
-        nine = Nine(copies)
-        yield from ((ways, _texts(nine.roots(symbols.all_irreps(*ways)))) for ways in pairs)
-        return
-    lefts, rights = (sorted({way for (way,) in side}) for side in zip(*pairs, strict=True))
-    a, b, c, *_, total = symbols.all_irreps(*pairs[0])
-    found = three.overlaps(symbols.kind, (a, b, c), total, lefts, rights, [copies] * 4)
-    lines = zip(found.rows, _texts(three.roots(found)), strict=True)
-    for left, some in groupby(lines, lambda line: line[0].middle):
-        rows, start = [row for _, row in some], 0
-        for right in rights:
-            stop = start + widths[(right,)]
-            yield ((left,), (right,)), [row[start:stop] for row in rows]
-            start = stop
+def _places(lines: _Lines, start: int = 0) -> dict[Middles, range]:
+    """Return the numbers of the rows or columns of each way."""
+    ends = list(accumulate(map(len, lines.values()), initial=start))
+    return dict(zip(lines, map(range, ends, ends[1:]), strict=True))
 
 
-def _texts(rows: Sequence[Sequence[three.Root]]) -> Rows:
-    """Bring the rows of a matrix to lowest terms."""
-    texts, width = Values.from_roots(chain.from_iterable(rows)).texts(), len(rows[0])
-    return [texts[start : start + width] for start in range(0, len(texts), width)]
+def _is_worth_keeping(group: SymbolGroup) -> bool:
+    """Return whether the symbols of a group go through the cache."""
+    largest = max(map(dimension, (*group.factors, group.total)))
+    return group.kind == "nine" or largest >= _KEPT_FROM_DIMENSION
 
 
-def _size(symbols: Symbols) -> Size:
-    """Estimate the work from a few totals, and for each from a few ways of both schemes."""
-    if symbols.irreps[-1] is None:
-        every = symbols.totals()
-        some = [every[i] for i in costs.spread(len(every), _SAMPLED_TOTALS)]
-        return total_size((_size(x), len(every) / len(some)) for x in some)
-    ways = symbols.ways(0), symbols.ways(1)
-    if not all(ways):
-        return Size(0, 0, 0)
-    sides = [
-        [
-            schemes.scheme(symbols.kind, side, symbols.irreps, ways[side][i])
-            for i in costs.spread(len(ways[side]), 5)
-        ]
-        for side in (0, 1)
-    ]
-    rows, seconds = 1.0, 0.0
-    for side, count in zip(sides, map(len, ways), strict=True):
-        rows *= count * sum(prod(x.multiplicity for x in way) for way in side) / len(side)
-        seconds += 8 * count * sum(costs.seeds(x) for way in side for x in way) / len(side)
-    couplings = [coupling for side in sides for way in side for coupling in way]
-    length = 2 * sum(map(costs.digits, couplings)) / len(couplings)
-    block, step = (
-        sum(map(costs.seed_rows, couplings)) / len(couplings),
-        1e-7 * costs.slowdown(length),
-    )
-    seconds += rows * (costs.long_row(length) + 3 * block * step)
-    if symbols.kind == "nine":
-        middles, each = _middles_of_nine(*(side[len(side) // 2] for side in sides))
-        # The blocks have most of their couplings in common.
-        seconds += (len(ways[0]) * len(ways[1])) ** 0.6 * each + 4 * rows * middles * step
-    return Size(rows, rows * length, seconds)
+def _key(group: SymbolGroup, ways: _Ways, source: Source) -> Key:
+    irreps = pairs_text((*group.factors, *ways[0], *ways[1], group.total))
+    return Key(group.kind, source.convention.name, irreps, 0, "")
 
 
-def _middles_of_nine(left: Sequence[Coupling], right: Sequence[Coupling]) -> tuple[float, float]:
-    """Estimate how many irreps abc a nine-irrep symbol sums over, and the seconds for them."""
-    (_, b, ab), (c, d, _), (_, _, total) = left
-    ac, count, seconds = right[0].c, 0.0, 0.0
-    products = (ab, c), (ac, b), (total, d[::-1])
-    for (_, _, abc), share in costs.sample(*min(products, key=lambda pair: costs.couplings(*pair))):
-        couplings = Coupling(ab, c, abc), Coupling(ac, b, abc), Coupling(abc, d, total)
-        if all(x.multiplicity for x in couplings):
-            count, seconds = count + share, seconds + 10 * share * sum(map(costs.seeds, couplings))
-    return count, seconds
+def _values(group: SymbolGroup, rows: _Lines, columns: _Lines, source: Source) -> list[str]:
+    """Return the text of each value of a group, in the order of the output."""
+    is_kept = _is_worth_keeping(group)
+    if not (is_kept or group.listed):
+        return _u_or_z(group, rows, columns, source)
+    pairs = group.pairs()
+    if is_kept:
+        found = _through_cache(group, rows, columns, source)
+    else:
+        found = _computed(group, pairs, rows, columns, source)
+    if group.listed or len(columns) == 1:
+        return [value for ways in pairs for row in found[ways] for value in row]
+    strips = (zip(*[found[left, right] for right in columns], strict=True) for left in rows)
+    return [value for strip in strips for row in strip for part in row for value in part]
+
+
+def _through_cache(
+    group: SymbolGroup, rows: _Lines, columns: _Lines, source: Source
+) -> dict[_Ways, Rows]:
+    """Return each symbol of a group from the cache, or else compute it and put it there."""
+    found, missing, store = {}, {}, source.store
+    for ways in group.pairs():
+        if (text := store.get(key := _key(group, ways, source))) is not None:
+            try:
+                found[ways] = parse_rows(text, len(rows[ways[0]]), len(columns[ways[1]]))
+                continue
+            except ValueError:
+                store.reject(key)
+        missing[ways] = key
+    if missing:
+        found.update(_computed(group, list(missing), rows, columns, source))
+    for ways, key in missing.items() if store.largest else ():
+        store.put(key, "".join([" ".join(row) + "\n" for row in found[ways]]).encode())
+    return found
+
+
+def _computed(
+    group: SymbolGroup, pairs: Sequence[_Ways], rows: _Lines, columns: _Lines, source: Source
+) -> dict[_Ways, Rows]:
+    """Compute the symbols for these pairs of ways."""
+    if group.kind == "nine":
+        nine, found = Nine(partial(_copies, source)), {}
+        for left, right in pairs:
+            roots = nine.roots((*group.factors, *left, *right, group.total))
+            found[left, right] = _cut(_texts(roots), len(columns[right]))
+        return found
+    rows = {left: rows[left] for left, _ in pairs}
+    columns = {right: columns[right] for _, right in pairs}
+    matrix = _cut(_u_or_z(group, rows, columns, source), sum(map(len, columns.values())))
+    if len(pairs) == 1:
+        return {pairs[0]: matrix}
+    down, across = _places(rows), _places(columns)
+    return {
+        (left, right): [matrix[i][across[right].start : across[right].stop] for i in down[left]]
+        for left, right in pairs
+    }
+
+
+def _cut(values: list[str], width: int) -> Rows:
+    return [values[start : start + width] for start in range(0, len(values), width)]
+
+
+def _u_or_z(
+    group: SymbolGroup, lefts: Iterable[Middles], rights: Iterable[Middles], source: Source
+) -> list[str]:
+    """Compute the matrix for these ways, one row after the other."""
+    kind, factors, total = group.kind, group.factors, group.total
+    sides: list[list[three.Way]] = [[], []]
+    for side, ways in (0, lefts), (1, rights):
+        for way in ways:
+            inner, outer = scheme(kind, side, factors, way, total)
+            sides[side].append((_copies(source, *inner), _copies(source, *outer)))
+    return _texts(three.roots(kind, *sides))
+
+
+def _texts(roots: list[three.Root]) -> list[str]:
+    """Bring values to lowest terms."""
+    if len(roots) >= _WORTH_A_CALL_TO_THE_CORE:
+        return Values.from_roots(roots).texts()
+    texts = []
+    for x, top, bottom in roots:
+        common = gcd(top := top * x * x, bottom)
+        texts.append(root_text(x, top // common, bottom // common))
+    return texts
+
+
+_ENTRIES: Memo[Entry] = Memo(lambda text: tuple(map(int, text.split())))  # type: ignore[arg-type, return-value]
+
+
+def _copies(source: Source, a: Pair, b: Pair, c: Pair) -> CopyBasis:
+    """Return the copies of a coupling, with what earlier symbols have made of them."""
+    if (found := shared.get(key := (a, b, c, source.convention))) is not None:
+        return found
+    coupling, seeds, scales = Coupling(a, b, c), [], []
+    if min(sum(a), sum(b)) < _SEEDS_KEPT_FROM:
+        texts = source.convention.seed_texts(coupling)
+    else:
+        texts = source.seed_texts(coupling, coupling.rhos)
+    for text in texts:
+        scale, *lines = text.splitlines()
+        top, bottom = scale.split()
+        scales.append((int(top, 16), int(bottom, 16)))
+        parts = [line.rpartition(b" ") for line in lines]
+        seeds.append({_ENTRIES[entry]: int(x, 16) for entry, _, x in parts})
+    return shared.keep(key, CopyBasis(coupling, seeds, scales), sum(map(len, seeds)) + 10)

@@ -11,14 +11,16 @@ from su3cg.errors import InputError, shorten
 from su3cg.jobfile import grid
 from su3cg.jobfile.grid import Row, before_comment, titles_in
 from su3cg.jobfile.headers import Header, header_of, job_or_none, may_be_header
-from su3cg.jobfile.lines import Job, looks_like_a_job, plain_job
+from su3cg.jobfile.lines import Job, is_bare_symbol, looks_like_a_job, plain_job
 from su3cg.jobfile.workbook import is_workbook, worksheets
 
 _NUMERALS = "0123456789.e+-,; \t"
+_COMMENT_MARK = re.compile(r'^\s*("?)#+\s*(?:\w+:\s*)?')
+_DELIMITERS = "\t;|"
 
 
 class Sheet(NamedTuple):
-    """A text file, or one sheet of a workbook."""
+    """This is a text file, or one sheet of a workbook."""
 
     name: str
     rows: list[Row]
@@ -40,12 +42,16 @@ def _header_in(line: str) -> tuple[Header, str] | None:
     return None
 
 
+def _without_hash(line: str) -> str:
+    return _COMMENT_MARK.sub(r"\1", line)
+
+
 def _headers_in_comments(lines: list[tuple[int, str]], name: str) -> dict[int, tuple[Header, str]]:
     """numpy.savetxt makes its header a comment, which counts if a row needs it."""
     found, latest, needed, differing = {}, None, False, []
     for number, line in lines:
         if not (content := content_of(line)):
-            if new := _header_in(re.sub(r'^\s*("?)#+\s*(?:\w+:\s*)?', r"\1", line)):
+            if new := _header_in(_without_hash(line)):
                 found[number] = latest = new
         elif latest and not needed:
             job = job_or_none(grid.split(content, latest[1]), latest[0])
@@ -68,13 +74,15 @@ def _is_another_job(line: str, job: Job) -> bool:
 
 def _text_sheet(lines: list[tuple[int, str]], name: str) -> Sheet:
     """A header tells the delimiter of its rows. Without one, each line shows its own."""
-    found = {number: x for number, line in lines if (x := _header_in(line))}
-    found = found or _headers_in_comments(lines, name)
+    others = [pair for pair in lines if not is_bare_symbol(pair[1])]
+    found = {number: x for number, line in others if (x := _header_in(line))}
+    if not found and any(_header_in(_without_hash(line)) for _, line in others):
+        found = _headers_in_comments(lines, name)
     rows, delimiter = [], found[min(found)][1] if found else None
     for number, line in lines:
         if number in found:
             delimiter = found[number][1]
-        own = delimiter or next((x for x in "\t;|" if x in line), None)
+        own = delimiter or next(filter(line.__contains__, _DELIMITERS), None)
         rows.append(Row(number, line, grid.split(line, own) if own else (line,)))
     return Sheet(name, rows, {number: header for number, (header, _) in found.items()})
 

@@ -13,7 +13,7 @@ from su3cg.labels.numbers import plain
 from su3cg.labels.parsing import Pair, irrep_from_numbers, is_star, parse_irrep
 
 Options = Mapping[str, str | bool]
-"""The options in force for a batch, by their names in Python."""
+"""These are the options in force for a batch, by their names in Python."""
 
 _BY_NAME = ["a", "b", "c"]
 _BY_NUMBERS = ["pa", "qa", "pb", "qb", "pc", "qc"]
@@ -33,7 +33,7 @@ _LABELS = {
 
 
 class Header(NamedTuple):
-    """The columns of the rows below a header."""
+    """This describes the columns of the rows below a header."""
 
     titles: Sequence[str]  # as the file has them
     names: list[str]  # in su3cg's words, such as pa for lambda1

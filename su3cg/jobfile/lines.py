@@ -6,10 +6,12 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from su3cg.engine.recoupling.schemes import ROLES
 from su3cg.errors import InputError
 from su3cg.labels.expressions import COPY, split_copy
 from su3cg.labels.numbers import plain
 from su3cg.labels.parsing import Pair, is_star, parse_irrep
+from su3cg.memo import Memo
 
 _IRREP = (
     r"(?:d\^?)?\([^()]*\)|\{[^{}]*\}|\[[^][]*\]"  # in brackets
@@ -24,8 +26,13 @@ _PLAIN_JOB = re.compile(
     rf"(?:(?: ?(?:--?>|=>|→) ?|{_GAP})((?:{_IRREP})(?:{COPY})?))?"
 )
 NUMBER = r"[\d.]+(?:e[+-]\d+)?"
-_SYMBOL = re.compile(r"(?:su3cg )?(?:recouple )?(u|z|nine)(?:[ ;|:]+|,(?=\())(.*)")
-_ONLY_PAIRS = re.compile(r"[0-9]+,[0-9]+(?: [0-9]+,[0-9]+)*")
+KINDS = "u", "z", "nine", "exchange", "conjugation"
+"""A line that begins with one of these words asks for what `su3cg recouple` computes."""
+_KIND = f"({'|'.join(KINDS)})"
+_SYMBOL = re.compile(rf"(?:su3cg )?(?:recouple )?{_KIND}(?:[ ;|:]+|,(?=\())(.*)")
+_BARE_SYMBOL = re.compile(rf"{_KIND}(?: [0-9]{{1,2}},[0-9]{{1,2}})+")
+"""Most lines of a long job file look like this, and they need none of the other rules."""
+_PAIRS: Memo[Pair] = Memo(parse_irrep)
 _LABEL = re.compile(rf"({_IRREP}|all|\*|'\*')(?:{_GAP}|$)")
 
 
@@ -37,11 +44,15 @@ class SymbolLine(NamedTuple):
     named: bool = False
 
 
+class BareLabels(list[Pair]):
+    """These labels are all pairs (p, q) below 100, so nothing in them is left to read or check."""
+
+
 Job = list[Pair | str] | SymbolLine
 
 
 def product_job(texts: Sequence[str]) -> Job:
-    """The irreps of a product. A c that names a copy stays text, for the convention to settle."""
+    """Return a product's irreps. A c that names a copy stays text, for the convention to settle."""
     return [x if i == 2 and split_copy(x)[1] else parse_irrep(x) for i, x in enumerate(texts)]
 
 
@@ -50,14 +61,28 @@ def looks_like_a_job(line: str) -> bool:
     return bool(_PLAIN_JOB.fullmatch(text) or (symbol and not _LABEL.sub("", symbol[2])))
 
 
+def is_bare_symbol(line: str) -> bool:
+    return _BARE_SYMBOL.fullmatch(line) is not None
+
+
+def irreps_in(text: str) -> list[Pair]:
+    """Return the irreps of a list such as `1 3 3bar (1, 1)`."""
+    rest, irreps = _tidied(text), []
+    while rest:
+        match = _LABEL.match(rest)
+        word, end = (match[1], match.end()) if match else (x := rest.split()[0], len(x) + 1)
+        irreps.append(parse_irrep(word))
+        rest = rest[end:]
+    return irreps
+
+
 def _symbol(kind: str, rest: str) -> SymbolLine:
-    if _ONLY_PAIRS.fullmatch(rest):  # most of a long job file
-        return SymbolLine(kind, list(map(parse_irrep, rest.split())))
     labels = []
     while rest:
         if not (match := _LABEL.match(rest)):
+            example = "u 8 8 2,1 all all 2,1" if kind in ROLES else f"{kind} 8 2,1 all"
             raise InputError(
-                "not a symbol; write it like u 8 8 2,1 all all 2,1, with spaces between the irreps"
+                f"not a symbol; write it like {example}, with spaces between the irreps"
             )
         labels.append("*" if is_star(match[1].strip("()'")) else parse_irrep(match[1]))
         rest = rest[match.end() :]
@@ -65,7 +90,7 @@ def _symbol(kind: str, rest: str) -> SymbolLine:
 
 
 def _unquoted(cell: re.Match[str]) -> str:
-    """Quotes become brackets. The dot keeps a quoted 10 from being taken for the compact (10)."""
+    """Turn quotes into brackets. The dot keeps a quoted 10 from being taken for a compact (10)."""
     if re.fullmatch(r'"[\d.]+( [\d.]+)+"', cell[0]):  # only brackets make 1 1 an irrep
         return cell[0]
     if split_copy(cell[1])[1]:
@@ -82,9 +107,12 @@ def _tidied(line: str) -> str:
 
 
 def plain_job(line: str) -> Job:
-    """A line such as `8 8`, `2,1 x 10bar`, `(1,1) ⊗ (1,1) -> 27` or `u 8 8 8 all all 8`."""
+    """Read a line such as `8 8`, `2,1 x 10bar`, `(1,1) ⊗ (1,1) -> 27` or `u 8 8 8 all all 8`."""
+    if _BARE_SYMBOL.fullmatch(line):
+        kind, *words = line.split()
+        return SymbolLine(kind, BareLabels(map(_PAIRS.__getitem__, words)))
     text = _tidied(line)
-    if symbol := _SYMBOL.fullmatch(re.sub(r"^\((u|z|nine)\)", r"\1", text)):
+    if symbol := _SYMBOL.fullmatch(re.sub(rf"^\({_KIND}\)", r"\1", text)):
         return _symbol(*symbol.groups())
     match = _PLAIN_JOB.fullmatch(text)
     if match:

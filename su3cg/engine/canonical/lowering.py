@@ -6,60 +6,64 @@ factors; docs/method.md has the step.
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import count
-from math import gcd
+from itertools import compress, count
 
 from su3cg.engine.canonical.blocks import Block, Entry, allowed, layer, path_weight, spin, value
+from su3cg.engine.integers import in_common_unit
 from su3cg.engine.series import Coupling, Pair
 from su3cg.exact import ZERO, Exact
 
 
-def step(coupling: Coupling, block: Block, along_m: bool, box: Entry | None = None) -> Block:
-    """The block of (m+1, n) or of (m, n+1). With `box`, only entries with no larger index."""
-    a, b, c = coupling
-    q_a, q_b, j_c = a[1], b[1], spin(c, block.multiplet)
-    most_m_a, most_n_a, most_m_b, most_n_b = box or (*a, *b)
-    from_a: defaultdict[Entry, int] = defaultdict(int)
-    from_b: defaultdict[Entry, int] = defaultdict(int)
-    for (m_a, n_a, m_b, n_b), x in block.x.items():
-        j_a, j_b = q_a + m_a - n_a, q_b + m_b - n_b
-        half = (j_a + j_b + j_c) // 2
+def lower_integers(
+    coupling: Coupling, x: dict[Entry, int], j_c: int, along_m: bool, box: Entry | None
+) -> tuple[dict[Entry, int], int, int]:
+    """Apply the step to the x of a block whose multiplet of c has the doubled spin j_c.
+
+    The result is coprime integers, with the numerator and the denominator of their unit.
+    """
+    a, b, _ = coupling
+    q_a, q_b = a[1] + 1, b[1] + 1  # These are 2I + 1 of the highest multiplets.
+    most_m_a, most_n_a, most_m_b, most_n_b = box or a + b
+    sums: dict[Entry, int] = {}  # Each new x is here times (j_a + 1) * (j_b + 1).
+    so_far = sums.get
+    for (m_a, n_a, m_b, n_b), number in x.items():
+        size_a, size_b = q_a + m_a - n_a, q_b + m_b - n_b
+        half = (size_a + size_b + j_c) >> 1
         if along_m:
-            up_a = up_b = (half + 2) * x
-            down_a = (half - j_c) * x
+            up_a = up_b = half + 1
+            down_a = half - 1 - j_c
             down_b = -down_a
         else:
-            down_a = up_b = (half - j_b) * x
-            down_b = (half - j_a) * x
+            down_a = up_b = half - size_b
+            down_b = half - size_a
             up_a = -down_b
         # A term that would break the triangle rule has the factor zero.
         if up_a and m_a < most_m_a:
-            from_a[m_a + 1, n_a, m_b, n_b] += up_a
+            entry = m_a + 1, n_a, m_b, n_b
+            sums[entry] = so_far(entry, 0) + up_a * size_b * number
         if down_a and n_a < most_n_a:
-            from_a[m_a, n_a + 1, m_b, n_b] += down_a
+            entry = m_a, n_a + 1, m_b, n_b
+            sums[entry] = so_far(entry, 0) + down_a * size_b * number
         if up_b and m_b < most_m_b:
-            from_b[m_a, n_a, m_b + 1, n_b] += up_b
+            entry = m_a, n_a, m_b + 1, n_b
+            sums[entry] = so_far(entry, 0) + up_b * size_a * number
         if down_b and n_b < most_n_b:
-            from_b[m_a, n_a, m_b, n_b + 1] += down_b
+            entry = m_a, n_a, m_b, n_b + 1
+            sums[entry] = so_far(entry, 0) + down_b * size_a * number
+    sizes = [(q_a + m_a - n_a) * (q_b + m_b - n_b) for m_a, n_a, m_b, n_b in sums]
+    numbers, top, bottom = in_common_unit(list(sums.values()), sizes)
+    return dict(compress(zip(sums, numbers, strict=True), numbers)), top, bottom
 
-    common, ratios = 1, []
-    for entry in from_a.keys() | from_b.keys():
-        size_a, size_b = q_a + entry[0] - entry[1] + 1, q_b + entry[2] - entry[3] + 1
-        top, bottom = from_a[entry] * size_b + from_b[entry] * size_a, size_a * size_b
-        if top:
-            ratios.append((entry, top, bottom))
-            if common % bottom:
-                common *= bottom // gcd(common, bottom)
-    lowered = {entry: top * (common // bottom) for entry, top, bottom in ratios}
-    shared = gcd(*lowered.values()) or 1
-    m, n = block.multiplet
+
+def step(coupling: Coupling, block: Block, along_m: bool, box: Entry | None = None) -> Block:
+    """Return the block of (m+1, n) or of (m, n+1). With `box`, no entry has a larger index."""
+    c, (m, n) = coupling.c, block.multiplet
+    x, top, bottom = lower_integers(coupling, block.x, spin(c, block.multiplet), along_m, box)
     multiplet = (m + 1, n) if along_m else (m, n + 1)
     element = path_weight(*c, *multiplet) // path_weight(*c, m, n)
-    scale = block.scale * Fraction(shared * shared, common * common * element)
-    return Block(multiplet, {entry: x // shared for entry, x in lowered.items()}, scale)
+    return Block(multiplet, x, block.scale * Fraction(top * top, bottom * bottom * element))
 
 
 def _inside(block: Block, box: Entry | None) -> Block:
@@ -69,7 +73,7 @@ def _inside(block: Block, box: Entry | None) -> Block:
 
 
 def lower_to(coupling: Coupling, seed: Block, multiplet: Pair, box: Entry | None = None) -> Block:
-    """One block, along a single path from the seed."""
+    """Return one block, which is lowered along a single path from the seed."""
     block = _inside(seed, box)
     for along_m in [False] * multiplet[1] + [True] * multiplet[0]:
         block = step(coupling, block, along_m, box)
@@ -77,7 +81,7 @@ def lower_to(coupling: Coupling, seed: Block, multiplet: Pair, box: Entry | None
 
 
 class Blocks(dict[Pair, Block]):
-    """The blocks of a copy by multiplet, each lowered from the nearest when it is asked for."""
+    """This maps a multiplet of c to a copy's block, and lowers a missing one from the nearest."""
 
     def __init__(self, coupling: Coupling, seed: Block, box: Entry | None = None) -> None:
         self[0, 0], self._coupling, self._box = _inside(seed, box), coupling, box
@@ -93,7 +97,7 @@ class Blocks(dict[Pair, Block]):
 
 
 def lower_all(coupling: Coupling, seed: Block) -> Iterator[Block]:
-    """Every block of a copy, in the order of `multiplets`."""
+    """Yield every block of a copy, in the order of `multiplets`."""
     above = {(0, 0): seed}
     yield seed
     for level in range(1, sum(coupling.c) + 1):
@@ -105,7 +109,7 @@ def lower_all(coupling: Coupling, seed: Block) -> Iterator[Block]:
 
 
 def coefficient(coupling: Coupling, seed: Block, multiplet: Pair, entry: Entry) -> Exact:
-    """One reduced coefficient."""
+    """Return one reduced coefficient."""
     if not allowed(coupling, multiplet, entry):
         return ZERO
     return value(coupling, lower_to(coupling, seed, multiplet, entry), entry)

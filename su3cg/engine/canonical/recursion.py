@@ -17,7 +17,6 @@ from su3cg.engine.canonical.blocks import Block, Entry, entries, path_weight, we
 from su3cg.engine.integers import (
     Vector,
     clear_denominators,
-    invert_leading_rows,
     orthogonalise,
     primitive,
 )
@@ -25,16 +24,16 @@ from su3cg.engine.series import Coupling, Pair
 from su3cg.exact import phase
 
 Value = TypeVar("Value", bound=Any)
-"""An integer, or a symbolic one."""
+"""This is an integer, or a symbolic one."""
 
 
 def falling(top: Any, count: int) -> Any:
-    """top * (top-1) * ..., with `count` factors."""
+    """Return top * (top-1) * ..., with `count` factors."""
     return prod(top - i for i in range(count))
 
 
 def monomial(coupling: Coupling, q_b: Any, power: int, m: int, n: int) -> Any:
-    """w_b * x / (S+1)! for a at its highest weight and the multiplet (m, n) of b."""
+    """Return w_b * x / (S+1)! for a at its highest weight and the multiplet (m, n) of b."""
     both, r = min(coupling.depth, coupling.grade), n - power
     if not 0 <= r <= both - power:
         return 0
@@ -44,8 +43,9 @@ def monomial(coupling: Coupling, q_b: Any, power: int, m: int, n: int) -> Any:
 
 
 def recursion_step(grade: int, q_a: Any, q_b: Any, j_c: Any, entry: Entry) -> tuple[Pair, Any, Any]:
-    """The paper's recursion_reduced for y = w_a * w_b * x: (multiplet of a, up, down) such that
+    """Return the multiplet of a and the factors up and down of the paper's recursion_reduced.
 
+    With y = w_a * w_b * x, it reads
     y(entry) = [up * y(multiplet, m_b+1, n_b) + down * y(multiplet, m_b, n_b+1)] / (j_b+1).
     """
     m_a, n_a, m_b, n_b = entry
@@ -80,35 +80,19 @@ def orthonormal_seeds(
     return found
 
 
-def plain_basis(coupling: Coupling) -> list[Block]:
-    """Highest-weight vectors, one for each copy, that are neither orthogonal nor normalised."""
-    rows = entries(coupling, (0, 0))
-    vectors = (zip(rows, primitive(x), strict=True) for x in _solutions(coupling, rows))
-    return [
-        Block((0, 0), {entry: x for entry, x in vector if x}, Fraction(1)) for vector in vectors
-    ]
+def plain_basis(coupling: Coupling) -> tuple[list[Entry], list[Vector], list[Vector], Fraction]:
+    """Return highest-weight vectors that are neither orthogonal nor normalised, one for each copy.
 
-
-def dual_basis(coupling: Coupling, blocks: list[Block]) -> list[Block]:
-    """The vectors whose scalar products with these are 0 and 1. Each scale is no square here, but
-    the factor of x itself.
+    The result is the entries, the x of each vector on them, their Gram matrix, and its unit.
     """
     rows = entries(coupling, (0, 0))
-    basis = [[block.x.get(entry, 0) for entry in rows] for block in blocks]
+    basis = list(map(primitive, _solutions(coupling, rows)))
     metric, unit = clear_denominators(weight(coupling, coupling.c[1], entry) for entry in rows)
-    _, mixtures = invert_leading_rows(_gram(basis, metric))
-    found = []
-    for mixture, size in mixtures:
-        vector, shared = clear_denominators(
-            (sum(map(mul, mixture, x)), 1) for x in zip(*basis, strict=True)
-        )
-        x = {entry: value for entry, value in zip(rows, vector, strict=True) if value}
-        found.append(Block((0, 0), x, size * shared / unit))
-    return found
+    return rows, basis, _gram(basis, metric), unit
 
 
 def exchanged(coupling: Coupling, x: dict[Entry, Value]) -> dict[Entry, Value]:
-    """The same highest-weight vector with the factors exchanged: the SU(2) phase (-1)**gamma."""
+    """Return the vector with its factors exchanged, which brings the SU(2) phase (-1)**gamma."""
     grade = coupling.grade  # gamma = grade - n_a - n_b in the highest multiplet of c
     return {
         (m_b, n_b, m_a, n_a): value * phase(grade - n_a - n_b)
@@ -117,13 +101,13 @@ def exchanged(coupling: Coupling, x: dict[Entry, Value]) -> dict[Entry, Value]:
 
 
 def _paper_sign(x: dict[Entry, int]) -> int:
-    """eq:phaseconvention: positive for a at its highest weight and the largest I_b."""
+    """Return the sign that eq:phaseconvention makes positive: a is highest, and I_b largest."""
     anchor = max(entry for entry in x if entry[:2] == (0, 0))
     return phase(anchor[3]) * (1 if x[anchor] > 0 else -1)
 
 
 def _solutions(coupling: Coupling, rows: list[Entry]) -> list[Vector]:
-    """One highest-weight vector x for each monomial, all with the same normalisation."""
+    """Return one highest-weight vector x for each monomial, all with the same normalisation."""
     (p_a, q_a), (p_b, q_b), (_, j_c) = coupling
     powers, grade = coupling.monomials, coupling.grade
     zero = [0] * len(powers)
@@ -174,10 +158,10 @@ def _gram(basis: list[Vector], metric: Vector) -> list[Vector]:
 
 
 def exchange_parity(coupling: Coupling, seed: Block) -> int:
-    """For equal factors: 1 or -1 if the copy is even or odd under exchange, 0 if it is neither."""
+    """Return 1 or -1 if a copy with equal factors is even or odd under exchange, and else 0."""
     return relative_sign(seed.x, exchanged(coupling, seed.x))
 
 
 def relative_sign(x: dict[Entry, int], other: dict[Entry, int]) -> int:
-    """1 or -1 if the vectors are equal or opposite, else 0."""
+    """Return 1 or -1 if the vectors are equal or opposite, else 0."""
     return 1 if other == x else -1 if other == {entry: -value for entry, value in x.items()} else 0

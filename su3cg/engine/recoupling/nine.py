@@ -1,123 +1,179 @@
 """The nine-irrep symbol: (ab)(cd) → ((ab)c)d → ((ac)b)d → (ac)(bd), a sum of U Z U over abc.
 
 The copies of the couplings with abc are summed over, so they need not be orthonormal. Any basis
-with its dual gives the same sum, and the plainest one keeps large primes out of the denominators.
+with its dual gives the same sum. Where there are many copies, the plainest one keeps large primes
+out of the denominators.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import groupby, product
-from math import gcd, prod
-from typing import Any
+from itertools import product
+from math import gcd
+from operator import mul
+from typing import Any, NamedTuple
 
 from su3cg.engine.canonical import recursion
-from su3cg.engine.integers import Vector, clear_denominators, mixed
-from su3cg.engine.recoupling.schemes import between, couplings_of
-from su3cg.engine.recoupling.three import Copies, LoweredCopy, Root, Triple, overlaps, scaled_row
-from su3cg.engine.series import Coupling, Pair
+from su3cg.engine.integers import (
+    Ratio,
+    Vector,
+    in_common_unit,
+    invert_leading_rows,
+    matrix_product,
+)
+from su3cg.engine.recoupling.copy_basis import CopyBasis
+from su3cg.engine.recoupling.schemes import between
+from su3cg.engine.recoupling.three import Root, Way, overlaps, scaled, unit_roots
+from su3cg.engine.series import Coupling, Pair, multiplicity
 
-_Rational = tuple[list[Vector], Fraction]
-"""A matrix by rows, and its unit."""
+Orthonormal = Callable[[Pair, Pair, Pair], CopyBasis]
+"""This returns the convention's copies of a ⊗ b → c."""
+
+_PLAIN_FROM_COPIES = 3
+_PLAIN_FROM_IRREPS = 16
+
+
+class _Rational(NamedTuple):
+    """This is a matrix of integers, by rows, in the unit top / bottom."""
+
+    rows: list[Vector]
+    top: int
+    bottom: int
+
+
+def _bits(square: Fraction) -> int:
+    """Return an upper bound on log2 of a positive number."""
+    return square.numerator.bit_length() - square.denominator.bit_length() + 1
 
 
 @lru_cache(maxsize=512)
-def _plain(coupling: Coupling) -> list[LoweredCopy]:
-    return [LoweredCopy(coupling, block) for block in recursion.plain_basis(coupling)]
+def _plain_and_dual(coupling: Coupling) -> tuple[CopyBasis, CopyBasis]:
+    """Return the vectors of the monomials, and those that times their scales are their duals."""
+    entries, plain, gram, unit = recursion.plain_basis(coupling)
+    _, inverse = invert_leading_rows(gram)
+    duals = matrix_product([row for row, _ in inverse], plain)
+    shared = [gcd(*vector) for vector in duals]
+    duals = [[x // k for x in vector] for vector, k in zip(duals, shared, strict=True)]
+    scales = [size * k / unit for (_, size), k in zip(inverse, shared, strict=True)]
+    squares = [row[i] * unit for i, row in enumerate(gram)]
+    dual_squares = [row[i] * size / unit for i, (row, size) in enumerate(inverse)]
 
+    def basis(vectors: list[Vector], scales: list[Fraction], *both: list[Fraction]) -> CopyBasis:
+        seeds = [{e: x for e, x in zip(entries, vector, strict=True) if x} for vector in vectors]
+        own = max(_bits(x / scale**2) for x, scale in zip(both[0], scales, strict=True))
+        dual = max(_bits(x * scale**2) for x, scale in zip(both[1], scales, strict=True))
+        return CopyBasis(coupling, seeds, [x.as_integer_ratio() for x in scales], (own, dual))
 
-@lru_cache(maxsize=512)
-def _dual(coupling: Coupling) -> list[LoweredCopy]:
-    blocks = recursion.dual_basis(coupling, [copy.seed for copy in _plain(coupling)])
-    return [LoweredCopy(coupling, block) for block in blocks]
-
-
-def middles(irreps: Sequence[Pair]) -> list[Pair]:
-    _, b, c, d, ab, _, ac, _, total = irreps
-    return [abc for abc in between(ab, c, d, total) if Coupling(ac, b, abc).multiplicity]
+    ones = [Fraction(1)] * len(plain)
+    return basis(plain, ones, squares, dual_squares), basis(duals, scales, dual_squares, squares)
 
 
 class Nine:
-    """Symbols that share their U and Z. `copies` gives the orthonormal copies of a coupling."""
+    """This computes nine-irrep symbols, and keeps the U and Z that they may have in common."""
 
-    def __init__(self, copies: Copies) -> None:
-        self._copies = copies
+    def __init__(self, orthonormal: Orthonormal) -> None:
+        self._orthonormal = orthonormal
         self._known: dict[tuple[Any, ...], _Rational] = {}
 
-    def _parts(
-        self,
-        kind: str,
-        factors: Triple,
-        total: Pair,
-        lefts: list[Pair],
-        right: Pair,
-        *bases: Copies,
-    ) -> list[_Rational]:
-        """A matrix for each of `lefts`, with the scales of the dual copies in it."""
-        key = kind, factors, total, right, bases
-        if missing := [left for left in lefts if (key, left) not in self._known]:
-            found = overlaps(kind, factors, total, missing, [right], bases)
-            of_columns, unit = clear_denominators(x.unit.as_integer_ratio() for x in found.columns)
-            every = zip(found.rows, zip(*found.numbers, strict=True), strict=True)
-            for left, rows in groupby(every, lambda row: row[0].middle):
-                lines, numbers = zip(*rows, strict=True)
-                sizes = (x.unit * (x.outer.seed.scale if bases[1] is _dual else 1) for x in lines)
-                of_rows, size = clear_denominators(map(Fraction.as_integer_ratio, sizes))
-                matrix = [
-                    [x * y * z for x, y in zip(row, of_columns, strict=True)]
-                    for row, z in zip(numbers, of_rows, strict=True)
+    def _with_dual(self, a: Pair, b: Pair, c: Pair, is_long: bool) -> tuple[CopyBasis, CopyBasis]:
+        """Return a basis for copies that are summed over, and its dual."""
+        if is_long and multiplicity(a, b, c) >= _PLAIN_FROM_COPIES:
+            return _plain_and_dual(Coupling(a, b, c))
+        return (self._orthonormal(a, b, c),) * 2
+
+    def _matrices(self, kind: str, lefts: list[Way], right: Way, dual: bool) -> list[_Rational]:
+        """Return U or Z for each of `lefts`. With `dual`, it includes the outer copies' scales."""
+        known, key = self._known, (kind, right, dual)
+        if missing := [left for left in lefts if (key, left) not in known]:
+            numbers, row_units, column_units = overlaps(kind, missing, [right])
+            of_columns, top, bottom = in_common_unit(*map(list, zip(*column_units, strict=True)))
+            start = 0
+            for left in missing:
+                inner, outer = left
+                scales = (outer.scales if dual else [(1, 1)] * len(outer.seeds)) * len(inner.seeds)
+                stop = start + len(scales)
+                pairs = list(zip(row_units[start:stop], scales, strict=True))
+                of_rows, up, down = in_common_unit(
+                    [x[0] * y[0] for x, y in pairs], [x[1] * y[1] for x, y in pairs]
+                )
+                rows = [
+                    [x * factor for x in map(mul, row, of_columns)]
+                    for row, factor in zip(numbers[start:stop], of_rows, strict=True)
                 ]
-                shared = gcd(*(x for row in matrix for x in row)) or 1
-                matrix = [[x // shared for x in row] for row in matrix]
-                self._known[key, left] = matrix, unit * size * shared
-        return [self._known[key, left] for left in lefts]
+                if (shared := gcd(*[x for row in rows for x in row]) or 1) > 1:
+                    rows = [[x // shared for x in row] for row in rows]
+                up, down, start = up * top * shared, down * bottom, stop
+                common = gcd(up, down)
+                known[key, left] = _Rational(rows, up // common, down // common)
+        return [known[key, left] for left in lefts]
 
-    def roots(self, irreps: Sequence[Pair]) -> list[list[Root]]:
-        """Return one symbol, by rows."""
+    def roots(self, irreps: Sequence[Pair]) -> list[Root]:
+        """Return one symbol, one row after the other."""
         a, b, c, d, ab, cd, ac, bd, total = irreps
-        own, every = self._copies, middles(irreps)
-        sides = [list(map(own, couplings_of("nine", side, irreps))) for side in (0, 1)]
-        (n_ab, *rest), (n_ac, *others) = (list(map(len, side)) for side in sides)
-        height, width = prod(rest), prod(others)
-        firsts = self._parts("u", (ab, c, d), total, every, cd, _plain, _plain, own, own)
-        lasts = self._parts("u", (ac, b, d), total, every, bd, _plain, _dual, own, own)
+        own = self._orthonormal
+        left = own(a, b, ab), own(c, d, cd), own(ab, cd, total)
+        right = own(a, c, ac), own(b, d, bd), own(ac, bd, total)
+        middles = [abc for abc in between(ab, c, d, total) if multiplicity(ac, b, abc)]
+        n_ab, n_ac = len(left[0].seeds), len(right[0].seeds)
+        height, width = (len(x.seeds) * len(y.seeds) for _, x, y in (left, right))
+        if not middles:
+            return [(0, 1, 1)] * (n_ab * height * n_ac * width)
 
-        # Z U for each abc and copies x of ab x c and t of abc x d: over the copies of ab, ac, bd
-        # and the total.
-        vectors: list[Vector] = []
-        units = []
-        for abc, (first, first_unit), (last, last_unit) in zip(every, firsts, lasts, strict=True):
-            [(z, unit)] = self._parts("z", (a, b, c), abc, [ab], ac, own, _dual, own, _plain)
-            n_x, n_y = len(z) // n_ab, len(z[0]) // n_ac
-            n_t = len(first) // n_x
-            by_y = [[x for row in last[y * n_t : (y + 1) * n_t] for x in row] for y in range(n_y)]
-            rows = product(range(n_x), range(n_ab), range(0, n_ac * n_y, n_y))
-            sums = mixed(
-                [(range(n_y), z[i * n_x + x][k : k + n_y]) for x, i, k in rows], by_y, n_t * width
-            )
-            for x, t in product(range(n_x), range(0, n_t * width, width)):
-                parts = sums[x * n_ab * n_ac : (x + 1) * n_ab * n_ac]
-                vectors.append([number for part in parts for number in part[t : t + width]])
-            units.append((first_unit * unit * last_unit).as_integer_ratio())
-        weights, unit = clear_denominators(units)
-        factors = [
-            [k * x for x in row]
-            for k, (first, _) in zip(weights, firsts, strict=True)
-            for row in first
-        ]
-        mixtures = [(range(len(factors)), [row[i] for row in factors]) for i in range(height)]
-        numbers = mixed(mixtures, vectors, n_ab * n_ac * width)
+        # The letters x, y and t count the copies of abc in ab x c and in ac x b, and of the total
+        # in abc x d.
+        is_long = len(middles) >= _PLAIN_FROM_IRREPS
+        xs = [self._with_dual(ab, c, abc, is_long) for abc in middles]
+        ys = [self._with_dual(ac, b, abc, is_long)[0] for abc in middles]
+        ts = [self._with_dual(abc, d, total, is_long) for abc in middles]
+        to_first = [(x, t) for (x, _), (t, _) in zip(xs, ts, strict=True)]
+        to_last = [(y, t) for y, (_, t) in zip(ys, ts, strict=True)]
+        firsts = self._matrices("u", to_first, left[1:], False)
+        lasts = self._matrices("u", to_last, right[1:], True)
 
-        # U gave coordinates along the last coupling of each scheme.
-        left, right = (
-            [x.seed.scale * y.seed.scale / z.seed.scale for x, y, z in product(*side)]
-            for side in sides
-        )
-        columns = [(1, *scale.as_integer_ratio()) for scale in right]
-        places = product(range(0, n_ab * len(columns), len(columns)), numbers)
-        return [
-            scaled_row(row[start : start + len(columns)], unit**2 * scale, columns)
-            for (start, row), scale in zip(places, left, strict=True)
+        products: list[Vector] = []
+        tops, bottoms = [], []
+        for (_, dual_x), y, first, last in zip(xs, ys, firsts, lasts, strict=True):
+            [z] = self._matrices("z", [(left[0], dual_x)], (right[0], y), True)
+            products += _z_times_u(z.rows, last.rows, n_ab, n_ac)
+            tops.append(first.top * z.top * last.top)
+            bottoms.append(first.bottom * z.bottom * last.bottom)
+        weights, top, bottom = in_common_unit(tops, bottoms)
+        weighted = [
+            [weight * x for x in row]
+            for weight, first in zip(weights, firsts, strict=True)
+            for row in first.rows
         ]
+        sums = matrix_product(list(zip(*weighted, strict=True)), products)
+        size = n_ac * width
+        numbers = [row[i : i + size] for i in range(0, n_ab * size, size) for row in sums]
+        rows = unit_roots([(top, bottom)] * len(numbers), _scales(*left))
+        return scaled(numbers, rows, [(1, *scale) for scale in _scales(*right)])
+
+
+def _z_times_u(z: list[Vector], u: list[Vector], n_ab: int, n_ac: int) -> list[Vector]:
+    """Sum Z[(ab, x), (ac, y)] U[(y, t), k] over y, and return it as [(x, t), (ab, ac, k)].
+
+    Here ab and ac are the copies of those irreps, of which there are n_ab and n_ac.
+    """
+    n_x, n_y, width = len(z) // n_ab, len(z[0]) // n_ac, len(u[0])
+    n_t = len(u) // n_y
+    if n_y == 1:
+        return [[i * k for row in z[x::n_x] for i in row for k in t] for x in range(n_x) for t in u]
+    by_y = [[x for row in u[y * n_t : (y + 1) * n_t] for x in row] for y in range(n_y)]
+    places = product(range(n_x), range(n_ab), range(0, n_ac * n_y, n_y))
+    sums = matrix_product([z[ab * n_x + x][k : k + n_y] for x, ab, k in places], by_y)
+    each = n_ab * n_ac
+    return [
+        [number for row in sums[x : x + each] for number in row[t : t + width]]
+        for x, t in product(range(0, n_x * each, each), range(0, n_t * width, width))
+    ]
+
+
+def _scales(first: CopyBasis, second: CopyBasis, last: CopyBasis) -> list[Ratio]:
+    """Return the scale of each row or column. U gave coordinates along the last coupling."""
+    return [
+        (x[0] * y[0] * z[1], x[1] * y[1] * z[0])
+        for x, y, z in product(first.scales, second.scales, last.scales)
+    ]

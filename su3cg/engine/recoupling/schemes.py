@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import product
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import starmap
+from operator import itemgetter
+from typing import Any
 
-from su3cg.engine.series import Coupling, Pair, count_irreps, series
+from su3cg.engine.series import Coupling, Pair, count_irreps, multiplicity, series
 
 ROLES = {
     "u": ("a", "b", "c", "ab", "bc", "total"),
     "z": ("a", "b", "c", "ab", "ac", "total"),
     "nine": ("a", "b", "c", "d", "ab", "cd", "ac", "bd", "total"),
 }
-"""The irreps of each kind: its factors, the intermediate ones of both schemes, and the total."""
+"""Each kind has its factors, the intermediate irreps of both schemes, and the total."""
 
 ORDERS = {
     "su3cg": ROLES,
@@ -30,8 +33,15 @@ _SCHEMES = {
     "nine": ([(0, 1, 4), (2, 3, 5), (4, 5, 8)], [(0, 2, 6), (1, 3, 7), (6, 7, 8)]),
 }
 
+_PICKERS = {
+    kind: [[itemgetter(*step) for step in steps] for steps in sides]
+    for kind, sides in _SCHEMES.items()
+}
+
 Middles = tuple[Pair, ...]
-"""The intermediate irreps of one scheme: one, or for the nine-irrep symbol two."""
+"""These are the intermediate irreps of one scheme: one, or for the nine-irrep symbol two."""
+Triple = tuple[Pair, Pair, Pair]
+"""This is a coupling as a bare tuple, which is quicker to make than a `Coupling`."""
 
 
 def spelled_order(kind: str, order: str) -> str:
@@ -39,53 +49,62 @@ def spelled_order(kind: str, order: str) -> str:
     return " ".join(ORDERS[order][kind]).upper()
 
 
+@cache
+def in_our_order(kind: str, order: str) -> Callable[[Sequence[Any]], tuple[Any, ...]]:
+    """Return the function that takes irreps from one of `ORDERS` to that of `ROLES`."""
+    return itemgetter(*map(ORDERS[order][kind].index, ROLES[kind]))
+
+
+def count_factors(kind: str) -> int:
+    return 4 if kind == "nine" else 3
+
+
 def places(kind: str, side: int) -> list[tuple[int, int, int]]:
-    """A scheme's couplings, inner ones first, as places in `ROLES`. Side 0 labels the rows."""
+    """Return a scheme's couplings, inner ones first, as places in `ROLES`. Side 0 has the rows."""
     return _SCHEMES[kind][side]
 
 
-def scheme(kind: str, side: int, irreps: Sequence[Pair | None], middles: Middles) -> list[Coupling]:
-    """With these intermediate irreps in the place of the symbol's own."""
-    steps = places(kind, side)
-    known = dict(enumerate(irreps)) | {k: x for (*_, k), x in zip(steps, middles, strict=False)}
-    return [Coupling(*(known[i] or (0, 0) for i in step)) for step in steps]
+def scheme(
+    kind: str, side: int, factors: Sequence[Pair], middles: Middles, total: Pair
+) -> list[Triple]:
+    """Return the couplings of a scheme that goes through these intermediate irreps."""
+    irreps = (*factors, *middles, *middles, total)
+    return [pick(irreps) for pick in _PICKERS[kind][side]]
 
 
 def couplings_of(kind: str, side: int, irreps: Sequence[Pair]) -> list[Coupling]:
-    return [Coupling(*(irreps[i] for i in step)) for step in places(kind, side)]
+    """Return the couplings of one scheme of a symbol, whose irreps are in the order of `ROLES`."""
+    return [Coupling(*pick(irreps)) for pick in _PICKERS[kind][side]]
 
 
-def copy_numbers(couplings: Sequence[Coupling]) -> list[tuple[int, ...]]:
-    return list(product(*(range(1, x.multiplicity + 1) for x in couplings)))
+def is_allowed(kind: str, irreps: Sequence[Pair]) -> bool:
+    """Return whether every coupling of a symbol occurs."""
+    return all(multiplicity(*pick(irreps)) for side in _PICKERS[kind] for pick in side)
 
 
 def between(first: Pair, second: Pair, last: Pair, total: Pair) -> Iterator[Pair]:
-    """The irreps of first x second that reach the total with the last factor.
+    """Yield the irreps of first x second that reach the total with the last factor.
 
     They also lie in total times the conjugate of that factor, which may be the shorter list.
     """
     pairs = (first, second), (total, last[::-1])
     fewer = min(pairs, key=lambda pair: count_irreps(*pair))
     for _, _, middle in series(*fewer):
-        if (
-            Coupling(first, second, middle).multiplicity
-            and Coupling(middle, last, total).multiplicity
-        ):
+        if multiplicity(first, second, middle) and multiplicity(middle, last, total):
             yield middle
 
 
-def intermediates(kind: str, side: int, irreps: Sequence[Pair | None]) -> Iterator[Middles]:
-    """Every way of one scheme to the total. None stands for every irrep."""
+def intermediates(kind: str, side: int, irreps: Sequence[Any]) -> Iterator[Middles]:
+    """Yield every way of one scheme to the total. An intermediate irrep of None may be any."""
     *inner, (first, second, _) = places(kind, side)
-    total, (i, k, middle) = irreps[-1] or (0, 0), inner[-1]
-    a, b = irreps[i] or (0, 0), irreps[k] or (0, 0)
+    factors, total, (i, k, middle) = irreps[: count_factors(kind)], irreps[-1], inner[-1]
     other = first if second == middle else second
-    lasts = [irreps[other] or (0, 0)]
-    if irreps[other] is None:  # the other intermediate irrep of a nine-irrep symbol
-        lasts = [x.c for x in series(irreps[inner[0][0]] or (0, 0), irreps[inner[0][1]] or (0, 0))]
+    lasts = [irreps[other]]
+    if irreps[other] is None:  # This is the other intermediate irrep of a nine-irrep symbol.
+        lasts = [x.c for x in series(irreps[inner[0][0]], irreps[inner[0][1]])]
     for last in lasts:
         given = irreps[middle]
-        for found in between(a, b, last, total) if given is None else [given]:
+        for found in between(irreps[i], irreps[k], last, total) if given is None else [given]:
             middles = (last, found)[-len(inner) :]
-            if all(x.multiplicity for x in scheme(kind, side, irreps, middles)):
+            if all(starmap(multiplicity, scheme(kind, side, factors, middles, total))):
                 yield middles

@@ -17,7 +17,7 @@ Rows = list[list[Exact]]
 def _overlaps(
     coupling: Coupling, seeds: Seeds, others: list[dict[Entry, Exact]], sign: int
 ) -> Rows:
-    """Of the highest-weight blocks with others whose SU(2) phases differ by (-1)**gamma."""
+    """Return the overlaps of the seeds with blocks whose SU(2) phases differ by (-1)**gamma."""
     a, b, c = coupling
     return [
         [
@@ -36,7 +36,7 @@ def _overlaps(
 
 
 def exchange(coupling: Coupling, seeds: Seeds) -> Rows:
-    """<b a; c rho' | a b; c rho>, with a row for each rho."""
+    """Return <b a; c rho' | a b; c rho>, with a row for each rho."""
     blocks = (values(coupling.swapped, seed) for seed in seeds(coupling.swapped))
     return _overlaps(
         coupling, seeds, [{e[2:] + e[:2]: x for e, x in block.items()} for block in blocks], 1
@@ -44,7 +44,7 @@ def exchange(coupling: Coupling, seeds: Seeds) -> Rows:
 
 
 def conjugation(coupling: Coupling, seeds: Seeds, zeta: bool = False) -> Rows:
-    """The conjugate of copy rho, in the copies of the conjugate coupling; a row for each rho.
+    """Return a row for each rho: that copy's conjugate, in the copies of the conjugate coupling.
 
     The highest multiplet of c goes to the lowest of its conjugate. The phases (-1)**(nu2 - q) of
     `elements.conjugate` multiply to a constant, which the books' zeta does not have.

@@ -1,218 +1,192 @@
 """U and Z, by the method of Draayer and Akiyama.
 
-The total irrep is at its highest weight, and so is the factor that the second scheme couples last.
-Projecting the first scheme's vector on the second one's inner coupling then leaves a linear system
-as small as the multiplicity. In the integer form of `blocks` all sums are rational.
+The total irrep is at its highest weight, and so is the factor that the second scheme couples last:
+a for U, and b for Z. The other one of these two is called the free factor. Projecting the first
+scheme's vector on the second one's inner coupling then leaves a linear system as small as the
+multiplicity. In the integer form of `blocks` all sums are rational.
+
+These steps are linear, and the same for every row. Many rows are therefore packed into one long
+integer, with a slot for each, and go through them together.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
-from math import isqrt
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from functools import lru_cache
+from math import gcd, lcm
+from operator import lshift, mul
+from typing import NamedTuple
 
-from su3cg.engine.canonical.blocks import Block, Entry, path_weight, spin, weight
-from su3cg.engine.canonical.lowering import Blocks
-from su3cg.engine.integers import Mixture, Vector, clear_denominators, invert_leading_rows, mixed
-from su3cg.engine.series import Coupling, Pair
-from su3cg.engine.su2 import inverse_delta, racah_sum
-from su3cg.exact import phase
+from su3cg.engine.canonical.blocks import Entry
+from su3cg.engine.integers import Ratio, Vector
+from su3cg.engine.recoupling.copy_basis import CopyBasis, Term
+from su3cg.engine.su2 import racah_sum
 
-Triple = tuple[Pair, Pair, Pair]
 Root = tuple[int, int, int]
-"""The number x * sqrt(top / bottom), as (x, top, bottom)."""
-_Term = tuple[Pair, Pair, int]
-"""The multiplets of the two factors that are not held, and the intermediate spin."""
+"""This is the number x * sqrt(top / bottom), as (x, top, bottom)."""
 
+Way = tuple[CopyBasis, CopyBasis]
+"""A scheme's way through one intermediate irrep has an inner coupling and an outer one."""
 
-class LoweredCopy:
-    """One copy of a coupling, whose lowered blocks many symbols share."""
+_Components = dict[Entry, dict[int, int]]
+"""The multiplets of the free factor and of c have a packed number for each spin of ab."""
 
-    def __init__(self, coupling: Coupling, seed: Block) -> None:
-        self.coupling, self.seed = coupling, seed
-        self._lowered: dict[Entry | None, Blocks] = {}
-        self._known: dict[tuple[Pair, Entry | None], tuple[dict[Entry, int], int, int]] = {}
-
-    def block(self, multiplet: Pair, box: Entry | None) -> tuple[dict[Entry, int], int, int]:
-        """Its x, and the fraction that would give it the scale of the seed over w_c."""
-        if (multiplet, box) not in self._known:
-            if box not in self._lowered:
-                self._lowered[box] = Blocks(self.coupling, self.seed, box)
-            _, x, scale = self._lowered[box][multiplet]
-            square = scale * path_weight(*self.coupling.c, *multiplet) / self.seed.scale
-            self._known[multiplet, box] = x, isqrt(square.numerator), isqrt(square.denominator)
-        return self._known[multiplet, box]
-
-
-Copies = Callable[[Coupling], Sequence[LoweredCopy]]
-
-
-class Line(NamedTuple):
-    """A row or a column: one intermediate irrep, with a copy of each of its two couplings."""
-
-    middle: Pair
-    inner: LoweredCopy
-    outer: LoweredCopy
-    unit: Fraction
+_ROWS_PACKED = 24
 
 
 class Overlaps(NamedTuple):
-    """numbers[column][row] times both units is the symbol for seeds without their scales.
+    """numbers[row][column] times both units is the symbol for seeds without their scales.
 
-    It is a scalar product for three of the copies, and a coordinate for the column's outer one.
+    Rows and columns go through the ways, then the inner copies, and then the outer ones. A number
+    is a scalar product for three of its copies, and a coordinate for the column's outer one.
     """
 
-    rows: list[Line]
-    columns: list[Line]
     numbers: list[Vector]
+    row_units: list[Ratio]
+    column_units: list[Ratio]
 
 
-def overlaps(
-    kind: str,
-    factors: Triple,
-    total: Pair,
-    lefts: Sequence[Pair],
-    rights: Sequence[Pair],
-    copies: Sequence[Copies],
-) -> Overlaps:
-    """For each ab of `lefts`, and each bc or ac of `rights`.
+@lru_cache(maxsize=1 << 17)
+def _change_of_spin(held: int, j_a: int, j_b: int, j_ab: int, j_c: int, j: int, j_new: int) -> int:
+    """Return SU(2)'s U, or with b held its Z, without the roots: a signed sum of Racah."""
+    if held:
+        turns, size = j_b + j_c + j_ab + j_new, racah_sum(j_b, j_a, j_ab, j_c, j, j_new)
+    else:
+        turns, size = j_a + j_b + j_c + j, racah_sum(j_a, j_b, j_ab, j_c, j, j_new)
+    return -size if turns & 2 else size
 
-    `copies` serves the inner and the outer coupling of the first scheme, and then of the second.
-    """
-    rows, components = _first_scheme(kind, factors, total, lefts, copies[:2])
-    spins: defaultdict[tuple[Pair, Pair], dict[int, int]] = defaultdict(dict)
-    for place, (free, of_c, j_ab) in enumerate(components):
-        spins[free, of_c][j_ab] = place
-    terms: dict[_Term, int] = {}
-    columns: list[Line] = []
-    projections: list[Mixture] = []
-    solutions: list[Mixture] = []
-    for middle in rights:
-        for line, solution in _second_scheme(
-            kind, factors, total, middle, copies[2:], terms, projections
-        ):
-            columns.append(line)
-            solutions.append(solution)
 
-    a, b, c = factors
-    changes: list[Mixture] = []
-    for free, of_c, j in terms:
-        j_a, j_b = (a[1], spin(b, free)) if kind == "u" else (spin(a, free), b[1])
-        j_c, found = spin(c, of_c), spins.get((free, of_c), {})
-        if kind == "u":
-            sign = phase((j_a + j_b + j_c + total[1]) // 2)
-            symbols = [sign * racah_sum(j_a, j_b, j_ab, j_c, total[1], j) for j_ab in found]
-        else:
-            symbols = [
-                phase((j_b + j_c + j_ab + j) // 2) * racah_sum(j_b, j_a, j_ab, j_c, total[1], j)
-                for j_ab in found
-            ]
-        changes.append((list(found.values()), symbols))
-    numbers = list(components.values())
-    for mixtures in changes, projections, solutions:
-        numbers = mixed(mixtures, numbers, len(rows))
-    return Overlaps(rows, columns, numbers)
+def overlaps(kind: str, lefts: Sequence[Way], rights: Sequence[Way]) -> Overlaps:
+    """Return U or Z for these ways of the first scheme and of the second."""
+    held = int(kind == "z")
+    columns, column_units, most_bits = [], [], []
+    for inner, outer in rights:
+        multiplets, solutions = outer.coordinates(held)
+        for blocks, top, bottom in inner.projections(multiplets):
+            columns.append((blocks, solutions))
+            for _, up, down in solutions:
+                up, down = up * top, down * bottom
+                column_units.append((up, down))
+                lost = down.bit_length() - up.bit_length() + 1
+                most_bits.append(inner.square_bits + outer.dual_bits + 2 * lost)
+
+    (_, j_a), (_, j_b), _ = lefts[0][0].coupling
+    _, (_, q_c), (_, j) = lefts[0][1].coupling
+    numbers: list[Vector] = []
+    row_units: list[Ratio] = []
+    start = 0
+    while start < len(lefts):
+        start, units, slot, components = _first_scheme(held, lefts, start, max(most_bits))
+        changed: dict[Term, int] = {}
+        packed = []
+        for blocks, solutions in columns:
+            projected = []
+            for terms, weights, factor in blocks:
+                total = 0
+                for term, weight in zip(terms, weights):  # noqa: B905, since this loop is hot
+                    if (number := changed.get(term)) is None:
+                        entry, j_new = term
+                        number = 0
+                        if entry in components:
+                            m, n, m_c, n_c = entry
+                            j_c = q_c + m_c - n_c
+                            i, k = (j_a + m - n, j_b) if held else (j_a, j_b + m - n)
+                            for j_ab, x in components[entry].items():
+                                number += x * _change_of_spin(held, i, k, j_ab, j_c, j, j_new)
+                        changed[term] = number
+                    total += weight * number
+                projected.append(total * factor)
+            if len(projected) == 1:
+                packed.append(projected[0] * solutions[0][0][0])
+            else:
+                packed += [sum(map(mul, row, projected)) for row, _, _ in solutions]
+        row_units += units
+        numbers += _unpack(packed, slot, len(units))
+    return Overlaps(numbers, row_units, column_units)
 
 
 def _first_scheme(
-    kind: str, factors: Triple, total: Pair, lefts: Sequence[Pair], copies: Sequence[Copies]
-) -> tuple[list[Line], dict[_Term, Vector]]:
-    """The rows, and for each term the component of every row's vector."""
-    a, b, c = factors
-    box, free = ((0, 0, *b), slice(2, 4)) if kind == "u" else ((*a, 0, 0), slice(2))
-    rows: list[Line] = []
-    vectors = []
-    for ab in lefts:
-        outers = copies[1](Coupling(ab, c, total))
-        above: defaultdict[Pair, list[Entry]] = defaultdict(list)
-        for entry in {entry: None for outer in outers for entry in outer.seed.x}:
-            above[entry[:2]].append(entry)
-        for inner in copies[0](Coupling(a, b, ab)):
-            terms, entries, ratios = [], [], []
-            for of_ab, some in above.items():
-                (x, top, bottom), j = inner.block(of_ab, box), spin(ab, of_ab)
-                for lower, number in x.items():
-                    divisor = bottom * inverse_delta(spin(a, lower[:2]), spin(b, lower[2:]), j)
-                    for entry in some:
-                        terms.append((lower[free], entry[2:], j))
-                        entries.append(entry)
-                        last = inverse_delta(j, spin(c, entry[2:]), total[1])
-                        ratios.append(((j + 1) * number * top, divisor * last))
-            sizes, unit = clear_denominators(ratios)
-            for outer in outers:
-                rows.append(Line(ab, inner, outer, unit))
-                seed = outer.seed.x
-                vectors.append(
-                    (terms, [x * seed.get(e, 0) for x, e in zip(sizes, entries, strict=True)])
-                )
-    components: defaultdict[Any, Vector] = defaultdict(lambda: [0] * len(rows))
-    for row, (terms, vector) in enumerate(vectors):
-        for term, component in zip(terms, vector, strict=True):
-            components[term][row] = component
-    return rows, components
+    held: int, lefts: Sequence[Way], start: int, column_bits: int
+) -> tuple[int, list[Ratio], int, _Components]:
+    """Pack the vectors of some ways, from `start` on.
+
+    The result is where the next ways start, the rows' units, the bits of a slot, and the vectors.
+    Only the final numbers must fit their slots. They are scalar products, so the lengths of the
+    two vectors bound them; `column_bits` is log2 of the largest square among the columns.
+    """
+    units: list[Ratio] = []
+    rows, most_bits = [], []
+    while start < len(lefts) and len(units) < _ROWS_PACKED:
+        inner, outer = lefts[start]
+        start += 1
+        entries, top, bottom = outer.sorted_seeds()
+        coupling = inner.coupling
+        deepest = sum(coupling[1 - held]) - coupling.depth  # The free factor ends there.
+        q_ab, count = coupling.c[1], len(outer.seeds)
+        reached = [
+            (inner.held_blocks(held, (m, n)), q_ab + m - n, of_c)
+            for (m, n), of_c in entries.items()
+            if m + n <= deepest
+        ]
+        for copy in range(len(inner.seeds)):
+            whole = lcm(*[blocks[copy][1] for blocks, _, _ in reached])
+            rows.append((len(units), count, copy, whole, reached))
+            units += [(top, bottom * whole)] * count
+            lost = (bottom * whole).bit_length() - top.bit_length() + 1
+            most_bits.append(inner.square_bits + outer.square_bits + 2 * lost)
+
+    slot = max(0, max(most_bits) + column_bits) // 2 + 2
+    components: _Components = {}
+    for first, count, copy, whole, reached in rows:
+        shift, shifts = first * slot, range(0, count * slot, slot)
+        for blocks, j_ab, of_c in reached:
+            block, bottom = blocks[copy]
+            factor = whole // bottom
+            for c, numbers in of_c:
+                y = factor * (numbers[0] if count == 1 else sum(map(lshift, numbers, shifts)))
+                for free, x in block:
+                    if (spins := components.get(entry := free + c)) is None:
+                        components[entry] = {j_ab: x * y << shift}
+                    else:
+                        spins[j_ab] = spins.get(j_ab, 0) + (x * y << shift)
+    return start, units, slot, components
 
 
-def _second_scheme(
-    kind: str,
-    factors: Triple,
-    total: Pair,
-    middle: Pair,
-    copies: Sequence[Copies],
-    terms: dict[_Term, int],
-    projections: list[Mixture],
-) -> Iterator[tuple[Line, Mixture]]:
-    """Each column, as a mixture of `projections`. It adds those, and the `terms` that they mix."""
-    a, b, c = factors
-    free = b if kind == "u" else a
-    outers = copies[1](Coupling(a, middle, total) if kind == "u" else Coupling(middle, b, total))
-    k = 2 if kind == "u" else 0  # where the multiplet of the intermediate irrep stands
-    entries = sorted({x for outer in outers for x in outer.seed.x if x[k] + x[k + 1] == sum(x)})
-    chosen, solutions = invert_leading_rows(
-        [[outer.seed.x.get(x, 0) for outer in outers] for x in entries]
-    )
-    multiplets: list[Any] = [entries[number][k : k + 2] for number in chosen]
-    corner = min(m for m, _ in multiplets), min(n for _, n in multiplets)
-    for inner in copies[0](Coupling(free, c, middle)):
-        inner.block(corner, None)  # the paths to the others begin there
-        units = []
-        for multiplet in multiplets:
-            (x, top, bottom), j = inner.block(multiplet, None), spin(middle, multiplet)
-            weights = (weight(inner.coupling, j, entry) for entry in x)
-            numbers, unit = clear_denominators(
-                (y * n, d) for y, (n, d) in zip(x.values(), weights, strict=True)
-            )
-            places = [terms.setdefault((entry[:2], entry[2:], j), len(terms)) for entry in x]
-            projections.append((places, numbers))
-            units.append(
-                (unit.numerator * top, unit.denominator * bottom * path_weight(*middle, *multiplet))
-            )
-        places = list(range(len(projections) - len(units), len(projections)))
-        for outer, (row, size) in zip(outers, solutions, strict=True):
-            numbers, unit = clear_denominators(
-                (y * n, d) for y, (n, d) in zip(row, units, strict=True)
-            )
-            yield Line(middle, inner, outer, unit * size), (places, numbers)
-
-
-def roots(found: Overlaps) -> list[list[Root]]:
-    """Return the matrix for orthonormal copies, by rows."""
-    columns = [
-        (1 if unit > 0 else -1, *(unit**2 * inner.seed.scale / outer.seed.scale).as_integer_ratio())
-        for _, inner, outer, unit in found.columns
-    ]
-    rows = zip(found.rows, zip(*found.numbers, strict=True), strict=True)
+def _unpack(packed: Vector, slot: int, count: int) -> list[Vector]:
+    """Return a row for each of so many slots, with a signed number from each packed integer."""
+    if count == 1:
+        return [packed]
+    mask, middle = (1 << slot) - 1, 1 << slot - 1
+    offset = ((1 << slot * count) - 1) // mask * middle
+    packed = [number + offset for number in packed]
     return [
-        scaled_row(numbers, unit**2 * inner.seed.scale * outer.seed.scale, columns)
-        for (_, inner, outer, unit), numbers in rows
+        [(number >> shift & mask) - middle for number in packed]
+        for shift in range(0, slot * count, slot)
     ]
 
 
-def scaled_row(numbers: Sequence[int], square: Fraction, columns: Sequence[Root]) -> list[Root]:
-    """Return each number times the root of the row's square, and times its column's value."""
-    n, d = square.as_integer_ratio()
+def roots(kind: str, lefts: Sequence[Way], rights: Sequence[Way]) -> list[Root]:
+    """Return U or Z for orthonormal copies, one row after the other."""
+    numbers, row_units, column_units = overlaps(kind, lefts, rights)
+    of_rows = [(i * k, m * n) for x, y in lefts for i, m in x.scales for k, n in y.scales]
+    of_columns = [(i * n, m * k) for x, y in rights for i, m in x.scales for k, n in y.scales]
+    return scaled(numbers, unit_roots(row_units, of_rows), unit_roots(column_units, of_columns))
+
+
+def unit_roots(units: Sequence[Ratio], scales: Sequence[Ratio]) -> list[Root]:
+    """Return each unit times the root of its scale, with x = 1 or -1."""
+    found = []
+    for (up, down), (top, bottom) in zip(units, scales, strict=True):
+        top, bottom = top * up * up, bottom * down * down
+        shared = gcd(top, bottom)
+        found.append((1 if (up < 0) == (down < 0) else -1, top // shared, bottom // shared))
+    return found
+
+
+def scaled(numbers: Sequence[Vector], rows: Sequence[Root], columns: Sequence[Root]) -> list[Root]:
+    """Return each number times the value of its row and that of its column."""
     return [
-        (x * sign, n * top, d * bottom)
-        for x, (sign, top, bottom) in zip(numbers, columns, strict=True)
+        (x if sign == other else -x, top * up, bottom * down)
+        for row, (sign, top, bottom) in zip(numbers, rows, strict=True)
+        for x, (other, up, down) in zip(row, columns, strict=True)
     ]

@@ -1,0 +1,227 @@
+"""Batches of recoupling symbols: the lines of a job file, or all that lie in a set of irreps."""
+
+from __future__ import annotations
+
+import zlib
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import chain, groupby, islice, product
+from operator import attrgetter
+from typing import Any
+
+from su3cg.cache.entries import pairs_text
+from su3cg.engine.costs import Size, total_size
+from su3cg.engine.recoupling.schemes import ROLES, Middles, count_factors
+from su3cg.engine.series import Pair, multiplicity
+from su3cg.errors import InputError, shorten
+from su3cg.features.batch_job import BatchJob
+from su3cg.features.copy_matrices import CopyMatrixJob, copy_matrix_job
+from su3cg.features.irrep_sets import scattered
+from su3cg.features.symbol_costs import group_size, sampled_size
+from su3cg.features.symbol_labels import SymbolGroup, Symbols, grouped
+from su3cg.features.symbols import SymbolJob, symbol_job
+from su3cg.jobfile.lines import SymbolLine
+from su3cg.memo import Memo
+from su3cg.output.result import Field
+from su3cg.run.job import Count, Job
+from su3cg.run.settings import Settings
+
+_MOST_IRREPS = {"u": 200, "z": 200, "nine": 50, "exchange": 500}
+"""A larger set has more symbols of a kind than can be listed."""
+_SAMPLED = 40
+_MOST_COUNTED = 200_000
+"""A dry run goes through so many choices of factors and total, and beyond that takes a sample."""
+_WEIGHT_OF_A_PIECE = 2_000_000
+"""This is a tenth of a second or so, in the units of `_pieces`."""
+
+
+def line_job(line: SymbolLine, settings: Settings) -> Job:
+    """Return the checked job for one line of a batch."""
+    if line.kind in ROLES:
+        return symbol_job(line, settings, in_batch=True)
+    return copy_matrix_job(line.kind, line.labels, settings, in_batch=True)
+
+
+def _pieces(job: SymbolJob, groups: Iterable[SymbolGroup]) -> Iterator[SymbolJob]:
+    """Join small groups in pieces, by a weight that is much quicker to find than an estimate."""
+    some, weight, each = [], 0, 10 if job.kind == "nine" else 1
+    for group in groups:
+        own = each * group.count_symbols() * (4 + sum(map(sum, group.factors))) ** 3
+        if some and weight + own > _WEIGHT_OF_A_PIECE:
+            yield job.piece(some)
+            some, weight = [], 0
+        some.append(group)
+        weight += own
+    if some:
+        yield job.piece(some)
+
+
+class SymbolBatch(BatchJob):
+    """This is a batch of recoupling symbols, or of matrices of exchange or conjugation."""
+
+    def __init__(self, jobs: Sequence[Any], settings: Settings) -> None:
+        if settings.full or settings.highest_weight:
+            raise InputError("--full and --highest-weight are for products, not recoupling symbols")
+        super().__init__(jobs, settings)
+
+    def fields(self) -> Sequence[Field]:
+        if len(kinds := sorted({job.kind for job in self.jobs})) > 1:
+            raise InputError(
+                f"the kinds {' and '.join(kinds)} have different columns and cannot share a table; "
+                "give --output-dir, or make a batch for each kind"
+            )
+        return super().fields()
+
+    @cached_property
+    def _joined(self) -> list[Job]:
+        """These jobs have the same rows, with neighbouring single symbols joined in pieces."""
+        found: list[Job] = []
+
+        def is_single(job: Any) -> bool:
+            return type(job) is SymbolJob and None not in job.symbols.irreps
+
+        for (_, single), run in groupby(self.jobs, lambda job: (job.kind, is_single(job))):
+            jobs = list(run)
+            found += _pieces(jobs[0], grouped(map(attrgetter("symbols"), jobs))) if single else jobs
+        return found
+
+    def split(self) -> Iterable[Job]:
+        return (piece for job in self._joined for piece in job.split())
+
+    def size(self) -> Size:
+        return self._size
+
+    @cached_property
+    def _size(self) -> Size:
+        return sampled_size(self._joined, _SAMPLED, lambda job: job.size())
+
+    def count(self) -> Count:
+        _, symbols, values = map(sum, zip(*(job.count() for job in self._joined), strict=True))
+        return Count(len(self.jobs), symbols, values)
+
+    def repeats(self) -> list[Job]:
+        counts = Counter(getattr(job, "symbols", None) or job.stem() for job in self.jobs)
+        return super().repeats() if len(counts) < len(self.jobs) else []
+
+
+class Truncation:
+    """This finds the symbols of one kind whose irreps all lie in a set."""
+
+    def __init__(self, kind: str, irreps: Sequence[Pair]) -> None:
+        self.kind, self.irreps = kind, irreps
+        self._sorted = sorted(irreps)
+        self.products: Memo[list[Pair]] = Memo(self._product)
+
+    def _product(self, factors: tuple[Pair, Pair]) -> list[Pair]:
+        """Return the irreps of the set that a product holds."""
+        return [c for c in self._sorted if multiplicity(*factors, c)]
+
+    def groups(self, factors: tuple[Pair, ...]) -> list[SymbolGroup]:
+        """Return a group for each total that both schemes reach from these factors."""
+        lefts, rights = self._ways(factors, 0), self._ways(factors, 1)
+        totals = sorted(lefts.keys() & rights.keys())
+        return [SymbolGroup(self.kind, factors, x, lefts[x], rights[x]) for x in totals]
+
+    def _ways(self, factors: tuple[Pair, ...], side: int) -> dict[Pair, list[Middles]]:
+        """Return the ways of one scheme to each total."""
+        a, b, c, *last = factors
+        if side:  # A product holds the same irreps in either order, so a(bc) is like (bc)a.
+            a, b, c = (b, c, a) if self.kind == "u" else (a, c, b)
+        found: dict[Pair, list[Middles]] = {}
+        for first in self.products[a, b]:
+            for second in self.products[c, last[0]] if last else [c]:
+                way = (first, second) if last else (first,)
+                for total in self.products[first, second]:
+                    found.setdefault(total, []).append(way)
+        return found
+
+
+class _SetPart(SymbolJob):
+    """These are the symbols of a set that have the same first two factors. They share a file."""
+
+    def __init__(self, truncation: Truncation, a: Pair, b: Pair, settings: Settings) -> None:
+        super().__init__(Symbols(truncation.kind, ()), settings, in_batch=True)
+        self._truncation, self._first = truncation, (a, b)
+
+    def groups(self) -> Iterator[SymbolGroup]:
+        for others in product(self._truncation.irreps, repeat=count_factors(self.kind) - 2):
+            yield from self._truncation.groups((*self._first, *others))
+
+    def split(self) -> Iterator[SymbolJob]:
+        return _pieces(self, self.groups())
+
+    def size(self) -> Size:
+        return _SetBatch([self], self.settings).size()
+
+    def stem(self) -> str:
+        return "{}-{}.{}-{}.{}".format(self.kind, *chain(*self._first))
+
+
+class _SetBatch(SymbolBatch):
+    """These are the U, Z or nine-irrep symbols of a set. A sample of factors gives their size."""
+
+    def __init__(self, jobs: Sequence[_SetPart], settings: Settings) -> None:
+        super().__init__(jobs, settings)
+        self._truncation = jobs[0]._truncation
+
+    def split(self) -> Iterable[Job]:
+        return _pieces(self.jobs[0], chain.from_iterable(job.groups() for job in self.jobs))
+
+    def _sample(self, most: int) -> tuple[list[list[SymbolGroup]], float]:
+        """Return the groups of some choices of factors, and how many choices each stands for."""
+        irreps, more = self._truncation.irreps, count_factors(self._truncation.kind) - 2
+        every = len(self.jobs) * len(irreps) ** more
+        if every <= most:
+            return [list(job.groups()) for job in self.jobs], 1
+        size = len(self.jobs) * len(irreps)
+        choices = [
+            (*self.jobs[first // len(irreps)]._first, *(irreps[i // len(self.jobs)] for i in rest))
+            for first, *rest in scattered(size, 1 + more, most)
+        ]
+        found = list(map(self._truncation.groups, choices))
+        if not any(found):  # The symbols are few and far between.
+            return [list(islice(job.groups(), most)) for job in self.jobs[:most]], 1
+        return found, every / most
+
+    @cached_property
+    def _size(self) -> Size:
+        some, times = self._sample(_SAMPLED)
+        return total_size((sampled_size(groups, 2, group_size), times) for groups in some)
+
+    def count(self) -> Count:
+        irreps, kind = self._truncation.irreps, self._truncation.kind
+        if len(self.jobs) * len(irreps) ** (2 * count_factors(kind) - 4) <= _MOST_COUNTED:
+            return super().count()
+        some, times = self._sample(_SAMPLED)
+        symbols = sum(group.count_symbols() for groups in some for group in groups)
+        return Count(len(self.jobs), round(symbols * times), None)
+
+
+def set_batch(kind: str, irreps: Sequence[Pair], settings: Settings) -> SymbolBatch:
+    """Return the batch of every symbol of one kind whose irreps all lie in a set."""
+    if not isinstance(kind, str) or kind not in _MOST_IRREPS:
+        raise InputError(f"unknown symbols {shorten(kind)}; use u, z, nine or exchange")
+    if len(irreps) > _MOST_IRREPS[kind]:
+        raise InputError(
+            f"{len(irreps)} irreps have too many symbols to list; --symbols {kind} takes a set of "
+            f"at most {_MOST_IRREPS[kind]}"
+        )
+    if settings.order != "su3cg":
+        raise InputError("--order is for the labels in a job file, and --symbols reads none")
+    truncation = Truncation(kind, irreps)
+    pairs = [pair for pair in product(irreps, repeat=2) if truncation.products[pair]]
+    jobs: list[Any]
+    if kind == "exchange":
+        jobs = [
+            CopyMatrixJob(kind, (*x, None), settings, in_batch=True, within=truncation.products[x])
+            for x in pairs
+        ]
+    else:
+        parts = (_SetPart(truncation, a, b, settings) for a, b in pairs)
+        jobs = [part for part in parts if next(part.groups(), None)]
+    if not jobs:
+        raise InputError(f"no symbol of the kind {kind} has all its irreps in this set")
+    batch = (SymbolBatch if kind == "exchange" else _SetBatch)(jobs, settings)
+    batch.scope = f" irreps={zlib.crc32(pairs_text(irreps).encode()):08x}"
+    return batch
