@@ -22,7 +22,7 @@ _LARGEST_KEY = 2**63
 
 
 class Vectors(NamedTuple):
-    """The non-zero components of the states of one copy, by state and then by row.
+    """These are the non-zero components of the states of one copy, by state and then by row.
 
     States are numbered as `Basis.keys` has them, and rows in Kronecker order.
     """
@@ -33,7 +33,7 @@ class Vectors(NamedTuple):
 
 
 class Step(NamedTuple):
-    """The full coefficients of one copy, by state of c, with each state by its number."""
+    """These are the full coefficients of one copy, by state of c, with each state by its number."""
 
     a: Array
     b: Array
@@ -58,7 +58,7 @@ def _numbers(basis: Basis, irrep: Pair) -> dict[Member, int]:
 
 
 def coupled(vectors: Vectors | None, step: Step, dimension_b: int) -> Vectors:
-    """With one more factor. None stands for the states of the first factor themselves."""
+    """Return the states with one more factor. None stands for those of the first factor."""
     if vectors is None:
         rows = step.a * dimension_b + step.b
         order = np.lexsort((rows, step.c))
@@ -102,12 +102,12 @@ def _sum_terms(
 
 
 def unit(size: int) -> Vectors:
-    """The states of one factor."""
+    """Return the states of one factor."""
     return Vectors(counting(size), counting(size), Values(b"1\n" * size))
 
 
 def combined(*terms: tuple[Exact, Vectors]) -> Vectors:
-    """A sum of multiples of vectors."""
+    """Return a sum of multiples of vectors."""
     factors, parts = zip(*terms, strict=True)
     states, rows, values = joined(parts)
     owners = counting(len(parts)).repeat([len(part.rows) for part in parts])
@@ -115,7 +115,7 @@ def combined(*terms: tuple[Exact, Vectors]) -> Vectors:
 
 
 def mixed(terms: Sequence[tuple[Exact, Vectors, Step]], dimension_b: int) -> Vectors:
-    """A sum of multiples of what `coupled` gives, as one coupling from all the vectors at once."""
+    """Return a sum of multiples of what `coupled` gives, computed as one coupling."""
     stack, steps, count = [], [], 0
     for factor, vectors, (a, b, c, values) in terms:
         stack.append(vectors._replace(states=vectors.states + count))
@@ -127,7 +127,7 @@ def mixed(terms: Sequence[tuple[Exact, Vectors, Step]], dimension_b: int) -> Vec
 
 
 def reordered(vectors: Vectors, places: Sequence[int], sizes: Sequence[int]) -> Vectors:
-    """With the factors, in the order of coupling, moved to these places, which have these sizes."""
+    """Return the states with their factors moved to these places, which have these sizes."""
     if list(places) == sorted(places):
         return vectors
     rest, rows = vectors.rows, np.zeros(len(vectors.rows), dtype=np.int64)
@@ -141,3 +141,34 @@ def reordered(vectors: Vectors, places: Sequence[int], sizes: Sequence[int]) -> 
 def joined(parts: Iterable[Vectors]) -> Vectors:
     states, rows, values = zip(*parts, strict=True)
     return Vectors(np.concatenate(states), np.concatenate(rows), Values.join(values))
+
+
+def rebased(
+    given: Vectors, place: int | None, sizes: Sequence[int], new: Sequence[dict[int, Exact]]
+) -> Vectors:
+    """Return the vectors with other states for the factor at this place, or with None for c.
+
+    New state k is the sum of new[k][i] times old state i. The order of the components is lost.
+    """
+    terms = sorted((i, k, x) for k, components in enumerate(new) for i, x in components.items())
+    old_numbers, new_numbers = (machine([term[axis] for term in terms]) for axis in (0, 1))
+    stride = 1 if place is None else prod(sizes[place + 1 :])
+    digits = given.states if place is None else given.rows // stride % sizes[place]
+    is_order = len(terms) == len(new) and all(x == 1 for _, _, x in terms)
+    if is_order:
+        owner, term = counting(len(digits)), digits
+    else:
+        bounds = run_bounds(old_numbers)
+        owner, term = ranges(bounds[digits], bounds[digits + 1] - 1)
+    states, rows = given.states[owner], given.rows[owner]
+    moved = states if place is None else rows
+    moved += (new_numbers[term] - digits[owner]) * stride
+    if is_order:
+        return Vectors(states, rows, given.values)
+    return _sum_terms(states, rows, (given.values, owner), (Values.of(x for *_, x in terms), term))
+
+
+def in_order(given: Vectors) -> Vectors:
+    """Return the same components by state and then by row."""
+    order = np.lexsort((given.rows, given.states))
+    return Vectors(given.states[order], given.rows[order], given.values.at(order))
