@@ -23,6 +23,9 @@ def primitive(numbers: Vector) -> Vector:
 def in_common_unit(tops: Vector, bottoms: Vector) -> tuple[Vector, int, int]:
     """Return coprime integers n, and u and v such that tops[i] / bottoms[i] is n[i] * u / v."""
     whole = lcm(*bottoms)
+    if len(tops) == 1 and tops[0]:  # This is by far the commonest case.
+        top, common = tops[0], gcd(tops[0], whole)
+        return [1 if (top < 0) == (bottoms[0] < 0) else -1], abs(top) // common, whole // common
     numbers = list(map(mul, tops, map(whole.__floordiv__, bottoms)))
     shared = gcd(*numbers) or 1
     if shared > 1:

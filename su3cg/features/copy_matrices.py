@@ -14,7 +14,7 @@ from su3cg.engine.recoupling import symmetries
 from su3cg.engine.series import Coupling, Pair, series
 from su3cg.errors import InputError
 from su3cg.features.couplings import occurring
-from su3cg.features.symbol_costs import sampled_size
+from su3cg.features.symbol_costs import are_seeds_worth_keeping, sampled_size
 from su3cg.labels.coefficient import Recoupling
 from su3cg.labels.parsing import is_star
 from su3cg.labels.types import Irrep, IrrepLike, irrep_of, irrep_title
@@ -31,8 +31,6 @@ COPY_COLUMNS = {"exchange": ("rho_ab", "rho_ba"), "conjugation": ("rho", "rho_co
 _SAMPLED = 5
 _SURELY_WITHIN_LIMITS = 20
 """A coupling with no larger p + q of both factors needs no estimate of its own."""
-_SEEDS_KEPT_FROM = 13
-"""Seeds are quicker computed than stored if p + q of one factor is less than this."""
 
 
 class CopyMatrixJob(Job):
@@ -109,8 +107,8 @@ class CopyMatrixJob(Job):
         )
 
     def compute(self, source: Source) -> Iterator[Columns]:
-        is_small = min(sum(self.a), sum(self.b)) < _SEEDS_KEPT_FROM
-        seeds = source.convention.seeds if is_small else source.seeds
+        is_kept = are_seeds_worth_keeping(self.a, self.b)
+        seeds = source.seeds if is_kept else source.convention.seeds
         for coupling in self.couplings:
             if self.kind == "exchange":
                 matrix = symmetries.exchange(coupling, seeds)

@@ -94,7 +94,7 @@ class SymbolBatch(BatchJob):
 
     @cached_property
     def _size(self) -> Size:
-        return sampled_size(self._joined, _SAMPLED, lambda job: job.size())
+        return sampled_size(self._joined, _SAMPLED // 2, lambda job: job.size())
 
     def count(self) -> Count:
         _, symbols, values = map(sum, zip(*(job.count() for job in self._joined), strict=True))

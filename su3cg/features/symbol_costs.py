@@ -1,4 +1,4 @@
-"""Rough sizes and times of recoupling symbols, in the units of `engine.costs`."""
+"""Rough sizes and times of recoupling symbols, and which of them are worth a place in the cache."""
 
 from __future__ import annotations
 
@@ -9,13 +9,32 @@ from typing import TypeVar
 from su3cg.engine import costs
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling.schemes import scheme
-from su3cg.engine.series import Coupling
+from su3cg.engine.recoupling.three import is_identity
+from su3cg.engine.series import Coupling, Pair
 from su3cg.features.symbol_labels import SymbolGroup
 
 T = TypeVar("T")
 
 _SMALLEST_SEEDS = 4.5e-5
 """This much of `costs.seeds` is the call itself, and small couplings serve many symbols."""
+_SHARED_KEPT_FROM = 24
+"""U or Z that share their work are quicker computed than stored below this p + q of all factors."""
+_SEEDS_KEPT_FROM = 13
+"""So are the seeds of a coupling, if p + q of one factor is less than this."""
+
+
+def is_worth_keeping(group: SymbolGroup) -> bool:
+    """Return whether the symbols of a group go through the cache."""
+    kind, factors, _, lefts, rights, _ = group
+    if is_identity(kind, factors):
+        return False
+    is_alone = len(lefts) == len(rights) == 1
+    return is_alone or kind == "nine" or sum(map(sum, factors)) >= _SHARED_KEPT_FROM
+
+
+def are_seeds_worth_keeping(a: Pair, b: Pair) -> bool:
+    """Return whether a symbol takes the seeds of a ⊗ b through the cache."""
+    return a[0] + a[1] >= _SEEDS_KEPT_FROM and b[0] + b[1] >= _SEEDS_KEPT_FROM
 
 
 def sampled_size(parts: Sequence[T], most: int, size: Callable[[T], Size]) -> Size:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 from itertools import accumulate, chain
 from math import gcd
 from operator import itemgetter
@@ -13,16 +13,20 @@ from typing import Any
 from su3cg.cache.entries import Key, pairs_text
 from su3cg.cache.source import Source
 from su3cg.digits import root_text
-from su3cg.engine.canonical.blocks import Entry
 from su3cg.engine.columns import Columns, Labels
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling import schemes, three
 from su3cg.engine.recoupling.copy_basis import CopyBasis
 from su3cg.engine.recoupling.nine import Nine
 from su3cg.engine.recoupling.schemes import ORDERS, ROLES, Middles, scheme
-from su3cg.engine.series import Coupling, Pair, dimension
+from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.values import Values, integers
-from su3cg.features.symbol_costs import group_size, sampled_size
+from su3cg.features.symbol_costs import (
+    are_seeds_worth_keeping,
+    group_size,
+    is_worth_keeping,
+    sampled_size,
+)
 from su3cg.features.symbol_labels import LineKey, SymbolGroup, Symbols, read_symbols
 from su3cg.jobfile.lines import BareLabels, SymbolLine
 from su3cg.labels.coefficient import Recoupling
@@ -45,15 +49,11 @@ _SAMPLED_TOTALS = 7
 _SAMPLED_GROUPS = 3
 _ROWS_AT_ONCE = 1 << 14
 _WORTH_A_CALL_TO_THE_CORE = 16
-_KEPT_FROM_DIMENSION = 64
-"""U and Z are quicker computed than stored if their factors and total are all smaller."""
-_SEEDS_KEPT_FROM = 13
-"""So are the seeds of a coupling, if p + q of one factor is less than this."""
 _VALUE = r"(?:0|-?1|-?sqrt\([1-9]\d*/[1-9]\d*\))"
-_ROW = re.compile(f"{_VALUE}(?: {_VALUE})*")
+_ROWS = re.compile(f"{_VALUE}(?:[ \n]{_VALUE})*\n?")
 
-shared: Memo[CopyBasis] = Memo(limit=200_000)
-"""This has the copies that recent symbols have used, weighed by the entries of their seeds."""
+shared: Memo[CopyBasis] = Memo(limit=3_000_000)
+"""This has the copies that recent symbols have used, weighed by the bytes of their seeds."""
 
 
 class SymbolJob(Job):
@@ -122,6 +122,10 @@ class SymbolJob(Job):
             yield from (self.piece([some]) for some in rows)
 
     def size(self) -> Size:
+        return self._size
+
+    @cached_property
+    def _size(self) -> Size:
         if self._groups:
             return sampled_size(self._groups, _SAMPLED_GROUPS, group_size)
 
@@ -148,7 +152,7 @@ class SymbolJob(Job):
     def gather(self, source: Source, known: dict[Key, bytes]) -> bool:
         found = []
         for group in self.groups():
-            if _is_worth_keeping(group):
+            if is_worth_keeping(group):
                 found += [source.copy(_key(group, ways, source), known) for ways in group.pairs()]
             else:
                 found.append(False)
@@ -191,10 +195,10 @@ def count_groups(groups: Iterable[SymbolGroup]) -> tuple[int, int]:
 
 def parse_rows(text: bytes, height: int, width: int) -> Rows:
     """Return the rows of a symbol in the cache. Raise ValueError on any other text."""
-    if not all(map(_ROW.fullmatch, lines := text.decode().splitlines())):
+    if not _ROWS.fullmatch(lines := text.decode()):
         raise ValueError("a value is not 0, 1, -1 or [-]sqrt(n/d)")
-    rows = [line.split(" ") for line in lines]
-    if len(rows) != height or any(len(row) != width for row in rows):
+    rows = [line.split(" ") for line in lines.splitlines()]
+    if list(map(len, rows)) != [width] * height:
         raise ValueError("it has the wrong shape")
     return rows
 
@@ -219,11 +223,8 @@ class _RowsOfGroups:
 
     def add(self, group: SymbolGroup, source: Source) -> None:
         rows, columns = group.lines(0), group.lines(1)
-        self.values += (values := _values(group, rows, columns, source))
         (outsides, row_keys, column_keys), (outside, down, across) = self._keys, self._codes
-        outside += [len(outsides)] * len(values)
-        outsides.append((*group.factors, group.total))
-        top, start = len(row_keys), len(column_keys)
+        top, start, first = len(row_keys), len(column_keys), len(down)
         row_keys += chain(*rows.values())
         column_keys += chain(*columns.values())
         blocks = [(range(top, len(row_keys)), range(start, len(column_keys)))]
@@ -234,6 +235,17 @@ class _RowsOfGroups:
             for row in some_rows:
                 down += [row] * len(some_columns)
                 across += some_columns
+        outside += [len(outsides)] * (len(down) - first)
+        outsides.append((*group.factors, group.total))
+
+        if is_worth_keeping(group):
+            self.values += _kept_values(group, rows, columns, source)
+            return
+        matrix, width = _u_or_z(group, rows, columns, source), len(column_keys) - start
+        if group.listed:
+            places = zip(down[first:], across[first:], strict=True)
+            matrix = [matrix[(row - top) * width + column - start] for row, column in places]
+        self.values += matrix
 
     def columns(self) -> Columns:
         labels = tuple(map(Labels, self._keys, map(integers, self._codes)))
@@ -246,29 +258,16 @@ def _places(lines: _Lines, start: int = 0) -> dict[Middles, range]:
     return dict(zip(lines, map(range, ends, ends[1:]), strict=True))
 
 
-def _is_worth_keeping(group: SymbolGroup) -> bool:
-    """Return whether the symbols of a group go through the cache."""
-    largest = max(map(dimension, (*group.factors, group.total)))
-    return group.kind == "nine" or largest >= _KEPT_FROM_DIMENSION
-
-
 def _key(group: SymbolGroup, ways: _Ways, source: Source) -> Key:
     irreps = pairs_text((*group.factors, *ways[0], *ways[1], group.total))
     return Key(group.kind, source.convention.name, irreps, 0, "")
 
 
-def _values(group: SymbolGroup, rows: _Lines, columns: _Lines, source: Source) -> list[str]:
-    """Return the text of each value of a group, in the order of the output."""
-    is_kept = _is_worth_keeping(group)
-    if not (is_kept or group.listed):
-        return _u_or_z(group, rows, columns, source)
-    pairs = group.pairs()
-    if is_kept:
-        found = _through_cache(group, rows, columns, source)
-    else:
-        found = _computed(group, pairs, rows, columns, source)
+def _kept_values(group: SymbolGroup, rows: _Lines, columns: _Lines, source: Source) -> list[str]:
+    """Return the text of each value of a group that the cache keeps, in the order of the output."""
+    found = _through_cache(group, rows, columns, source)
     if group.listed or len(columns) == 1:
-        return [value for ways in pairs for row in found[ways] for value in row]
+        return [value for ways in group.pairs() for row in found[ways] for value in row]
     strips = (zip(*[found[left, right] for right in columns], strict=True) for left in rows)
     return [value for strip in strips for row in strip for part in row for value in part]
 
@@ -319,11 +318,12 @@ def _cut(values: list[str], width: int) -> Rows:
     return [values[start : start + width] for start in range(0, len(values), width)]
 
 
-def _u_or_z(
-    group: SymbolGroup, lefts: Iterable[Middles], rights: Iterable[Middles], source: Source
-) -> list[str]:
+def _u_or_z(group: SymbolGroup, lefts: _Lines, rights: _Lines, source: Source) -> list[str]:
     """Compute the matrix for these ways, one row after the other."""
     kind, factors, total = group.kind, group.factors, group.total
+    if three.is_identity(kind, factors):
+        [copies] = lefts.values()
+        return ["1" if row == column else "0" for row in copies for column in copies]
     sides: list[list[three.Way]] = [[], []]
     for side, ways in (0, lefts), (1, rights):
         for way in ways:
@@ -343,22 +343,13 @@ def _texts(roots: list[three.Root]) -> list[str]:
     return texts
 
 
-_ENTRIES: Memo[Entry] = Memo(lambda text: tuple(map(int, text.split())))  # type: ignore[arg-type, return-value]
-
-
 def _copies(source: Source, a: Pair, b: Pair, c: Pair) -> CopyBasis:
     """Return the copies of a coupling, with what earlier symbols have made of them."""
     if (found := shared.get(key := (a, b, c, source.convention))) is not None:
         return found
-    coupling, seeds, scales = Coupling(a, b, c), [], []
-    if min(sum(a), sum(b)) < _SEEDS_KEPT_FROM:
-        texts = source.convention.seed_texts(coupling)
-    else:
+    coupling = Coupling(a, b, c)
+    if are_seeds_worth_keeping(a, b):
         texts = source.seed_texts(coupling, coupling.rhos)
-    for text in texts:
-        scale, *lines = text.splitlines()
-        top, bottom = scale.split()
-        scales.append((int(top, 16), int(bottom, 16)))
-        parts = [line.rpartition(b" ") for line in lines]
-        seeds.append({_ENTRIES[entry]: int(x, 16) for entry, _, x in parts})
-    return shared.keep(key, CopyBasis(coupling, seeds, scales), sum(map(len, seeds)) + 10)
+    else:
+        texts = source.convention.seed_texts(coupling)
+    return shared.keep(key, CopyBasis(coupling, texts), sum(map(len, texts)) + 150)

@@ -6,22 +6,30 @@ Many symbols share a coupling, so each form is made once. All of them are in the
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from math import gcd
-from typing import NamedTuple
+import re
+from collections.abc import Container
+from itertools import repeat
+from math import gcd, lcm
+from operator import mul
+from typing import Any, NamedTuple
 
 from su3cg.engine.canonical.blocks import Entry, path_weight
 from su3cg.engine.canonical.lowering import lower_integers
 from su3cg.engine.integers import Ratio, Vector, in_common_unit, invert_leading_rows
 from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.su2 import inverse_delta
+from su3cg.memo import Memo
 
-Seed = dict[Entry, int]
-_Lowered = tuple[Seed, int, int]
+_EVERY_LINE = re.compile(rb"\n(\d+ \d+ \d+ \d+) (\S+)")
+_HELD_LINES = re.compile(rb"\n0 0 (\d+ \d+) (\S+)"), re.compile(rb"\n(\d+ \d+) 0 0 (\S+)")
+"""These find the lines of `blocks.seed_text` that have a, or b, at its highest weight."""
+_INDICES: Memo[tuple[int, ...]] = Memo(lambda text: tuple(map(int, text.split())))
+
+_Lowered = tuple[dict[Entry, int], int, int]
 """This is the x of a block, and the numerator and denominator of its unit."""
 
 HeldBlock = tuple[list[tuple[Pair, int]], int]
-"""A block with one factor held has a number for each multiplet of the other, and a denominator."""
+"""This has x over `inverse_delta` for each multiplet of the free factor, and a denominator."""
 
 Term = tuple[Entry, int]
 """This is a multiplet of each of two factors, and the doubled spin to which they are coupled."""
@@ -51,89 +59,78 @@ class Coordinates(NamedTuple):
 
 
 class CopyBasis:
-    """These are highest-weight vectors of a coupling, one for each copy.
+    """These are highest-weight vectors of a coupling, one for each copy, as the seeds' text.
 
     By default they are orthogonal, and each scale is one over its vector's square. Otherwise
     `bits` are upper bounds on log2 of the squares of the vectors and of their dual vectors.
     """
 
     def __init__(
-        self,
-        coupling: Coupling,
-        seeds: list[Seed],
-        scales: list[Ratio],
-        bits: tuple[int, int] | None = None,
+        self, coupling: Coupling, texts: list[bytes], bits: tuple[int, int] | None = None
     ) -> None:
-        self.coupling, self.seeds, self.scales = coupling, seeds, scales
-        if bits is None:
-            logarithms = [top.bit_length() - bottom.bit_length() for top, bottom in scales]
-            bits = 1 - min(logarithms), 1 + max(logarithms)
-        self.square_bits, self.dual_bits = bits
-        self._lowered: dict[int | None, list[dict[Pair, _Lowered]]] = {}
-        self._held: dict[tuple[int, Pair], list[HeldBlock]] = {}
+        self.coupling, self.count, self._texts = coupling, len(texts), texts
+        self.scales: list[Ratio] = []
+        logarithms = []
+        for text in texts:
+            above, below, _ = text.split(None, 2)
+            top, bottom = int(above, 16), int(below, 16)
+            self.scales.append((top, bottom))
+            logarithms.append(top.bit_length() - bottom.bit_length())
+        self.square_bits, self.dual_bits = bits or (1 - min(logarithms), 1 + max(logarithms))
+        self._lowered: list[dict[Pair, _Lowered]] = []
+        self._held: tuple[dict[Pair, list[HeldBlock]], ...] = {}, {}
         self._projections: dict[tuple[Pair, ...], list[Projection]] = {}
-        self._coordinates: dict[int, Coordinates] = {}
+        self._coordinates: list[Coordinates | None] = [None, None]
         self._sorted: SortedSeeds | None = None
 
-    def _held_seeds(self, held: int) -> list[Seed]:
-        """Return the entries of each seed that have factor 0 or 1 at its highest weight."""
-        m, n = 2 * held, 2 * held + 1
-        return [{e: x for e, x in seed.items() if not (e[m] or e[n])} for seed in self.seeds]
+    def _read(self, lines: re.Pattern[bytes]) -> list[dict[Any, int]]:
+        """Return the x of each seed, but only from these lines. Most uses need few of them."""
+        return [{_INDICES[key]: int(x, 16) for key, x in lines.findall(t)} for t in self._texts]
 
-    def _lower(self, multiplet: Pair, held: int | None = None) -> list[_Lowered]:
-        """Return each copy's block for a multiplet of c, perhaps with factor 0 or 1 held."""
-        if (copies := self._lowered.get(held)) is None:
-            seeds = self.seeds if held is None else self._held_seeds(held)
-            copies = self._lowered[held] = [{(0, 0): (seed, 1, 1)} for seed in seeds]
-        a, b, _ = self.coupling
-        box = None if held is None else (*a, 0, 0) if held else (0, 0, *b)
-        coupling, known, path = self.coupling, copies[0], []
-        while multiplet not in known:
-            m, n = multiplet
-            along_m = m > 0 and (m, n - 1) not in known
-            path.append((multiplet, along_m))
-            multiplet = (m - 1, n) if along_m else (m, n - 1)
-        found = []
-        for blocks in copies:
-            x, top, bottom = blocks[multiplet]
-            for below, along_m in reversed(path):
-                j_c = coupling.c[1] + below[0] - below[1] + (-1 if along_m else 1)
-                x, up, down = lower_integers(coupling, x, j_c, along_m, box)
+    def _lower(self, multiplet: Pair) -> list[_Lowered]:
+        """Return each copy's block for a multiplet of c, from the nearest that is known."""
+        if not self._lowered:
+            self._lowered = [{(0, 0): (seed, 1, 1)} for seed in self._read(_EVERY_LINE)]
+        coupling, found = self.coupling, []
+        start, path = _path(self._lowered[0], multiplet)
+        for blocks in self._lowered:
+            x, top, bottom = blocks[start]
+            for (m, n), along_m in path:
+                j_c = coupling.c[1] + m - n + (-1 if along_m else 1)
+                x, up, down = lower_integers(coupling, x, j_c, along_m, None)
                 top, bottom = top * up, bottom * down
-                blocks[below] = x, top, bottom
+                blocks[m, n] = x, top, bottom
             found.append((x, top, bottom))
         return found
 
     def held_blocks(self, held: int, multiplet: Pair) -> list[HeldBlock]:
-        """Return each copy's block with factor 0 or 1 at its highest weight.
-
-        Its numbers include j_c + 1 and the triangle factor.
-        """
-        if (found := self._held.get((held, multiplet))) is None:
-            a, b, c = self.coupling
-            j_c = c[1] + multiplet[0] - multiplet[1]
-            j_held, q = (b[1], a[1]) if held else (a[1], b[1])
-            found = self._held[held, multiplet] = []
-            for x, top, bottom in self._lower(multiplet, held):
-                free = [entry[:2] for entry in x] if held else [entry[2:] for entry in x]
-                deltas = [inverse_delta(j_held, q + m - n, j_c) for m, n in free]
-                numbers, up, down = in_common_unit(list(x.values()), deltas)
-                up, down = up * top * (j_c + 1), down * bottom
-                shared = gcd(up, down)
-                scaled = map((up // shared).__mul__, numbers)
-                found.append((list(zip(free, scaled, strict=True)), down // shared))
+        """Return each copy's block with factor 0 or 1 at its highest weight."""
+        known = self._held[held]
+        if (found := known.get(multiplet)) is not None:
+            return found
+        coupling = self.coupling
+        j_held, free, q_c = coupling[held][1], coupling[1 - held], coupling[2][1]
+        if not known:
+            known[0, 0] = [
+                _held_block(seed, [inverse_delta(j_held, free[1] + m - n, q_c) for m, n in seed], 1)
+                for seed in self._read(_HELD_LINES[held])
+            ]
+        start, path = _path(known, multiplet)
+        found = known[start]
+        for (m, n), along_m in path:
+            found = known[m, n] = [
+                _lower_held(block, held, j_held, free, q_c + m - n, along_m) for block in found
+            ]
         return found
 
     def sorted_seeds(self) -> SortedSeeds:
         if self._sorted is None:
             (_, q_a), (_, q_b), (_, j_c) = self.coupling
-            every = list({entry: None for seed in self.seeds for entry in seed})
+            seeds = self._read(_EVERY_LINE)
+            every = list(set().union(*seeds) if seeds[1:] else seeds[0])
             deltas = [inverse_delta(q_a + i - k, q_b + m - n, j_c) for i, k, m, n in every]
             factors, top, bottom = in_common_unit([1] * len(every), deltas)
-            columns = [
-                [seed.get(entry, 0) * factor for entry, factor in zip(every, factors, strict=True)]
-                for seed in self.seeds
-            ]
+            columns = [map(mul, map(seed.get, every, repeat(0)), factors) for seed in seeds]
             entries: dict[Pair, list[tuple[Pair, Vector]]] = {}
             for entry, *numbers in zip(every, *columns, strict=True):
                 entries.setdefault(entry[:2], []).append((entry[2:], numbers))
@@ -171,15 +168,58 @@ class CopyBasis:
 
     def coordinates(self, held: int) -> Coordinates:
         """Invert the seeds on the entries that have factor 0 or 1 at its highest weight."""
-        if (found := self._coordinates.get(held)) is None:
-            entries = sorted(set().union(*self._held_seeds(held)))
-            chosen: Sequence[int]
-            if len(self.seeds) == 1:
-                chosen, rows = [0], [([1], 1, self.seeds[0][entries[0]])]
+        if (found := self._coordinates[held]) is None:
+            seeds = self._read(_HELD_LINES[held])
+            if self.count == 1:
+                multiplet, x = min(seeds[0].items())
+                found = Coordinates((multiplet,), [([1], 1, x)])
             else:
-                matrix = [[seed.get(entry, 0) for seed in self.seeds] for entry in entries]
+                every = sorted(set().union(*seeds))
+                matrix = [[seed.get(multiplet, 0) for seed in seeds] for multiplet in every]
                 chosen, inverse = invert_leading_rows(matrix)
                 rows = [(row, *unit.as_integer_ratio()) for row, unit in inverse]
-            multiplets = tuple([entries[i][:2] if held else entries[i][2:] for i in chosen])
-            found = self._coordinates[held] = Coordinates(multiplets, rows)
+                found = Coordinates(tuple(every[i] for i in chosen), rows)
+            self._coordinates[held] = found
         return found
+
+
+def _path(known: Container[Pair], multiplet: Pair) -> tuple[Pair, list[tuple[Pair, bool]]]:
+    """Return a known multiplet above this one, and the steps down: where to, and if along m."""
+    path = []
+    while multiplet not in known:
+        m, n = multiplet
+        along_m = m > 0 and (m, n - 1) not in known
+        path.append((multiplet, along_m))
+        multiplet = (m - 1, n) if along_m else (m, n - 1)
+    return multiplet, path[::-1]
+
+
+def _held_block(tops: dict[Pair, int], bottoms: Vector, common: int) -> HeldBlock:
+    """Bring fractions, which all are over `common` too, to their lowest common denominator."""
+    whole = lcm(*bottoms)
+    numbers = list(map(mul, tops.values(), map(whole.__floordiv__, bottoms)))
+    shared = gcd(whole := whole * common, *numbers)
+    return list(zip(tops, map(shared.__rfloordiv__, numbers), strict=True)), whole // shared
+
+
+def _lower_held(
+    block: HeldBlock, held: int, j_held: int, free: Pair, j_c: int, along_m: bool
+) -> HeldBlock:
+    """Take the step of `lower_integers` to the spin j_c, in which only the free factor moves."""
+    (p, q), (numbers, bottom) = free, block
+    j_before, sign = j_c - 1 if along_m else j_c + 1, -1 if held else 1
+    sums: dict[Pair, int] = {}
+    for (m, n), number in numbers:
+        j = q + m - n
+        half = (j_held + j + j_before) >> 1
+        x = number * inverse_delta(j_held, j, j_before)
+        if along_m:
+            up, down = half + 2, sign * (j_before - half)
+        else:
+            up, down = sign * (half - j), half - j_held
+        if up and m < p:
+            sums[m + 1, n] = sums.get((m + 1, n), 0) + up * x
+        if down and n < q:
+            sums[m, n + 1] = sums.get((m, n + 1), 0) + down * x
+    sizes = [(q + m - n + 1) * inverse_delta(j_held, q + m - n, j_c) for m, n in sums]
+    return _held_block(sums, sizes, bottom)

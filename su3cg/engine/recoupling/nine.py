@@ -16,6 +16,7 @@ from operator import mul
 from typing import Any, NamedTuple
 
 from su3cg.engine.canonical import recursion
+from su3cg.engine.canonical.blocks import Block, seed_text
 from su3cg.engine.integers import (
     Ratio,
     Vector,
@@ -60,11 +61,15 @@ def _plain_and_dual(coupling: Coupling) -> tuple[CopyBasis, CopyBasis]:
     squares = [row[i] * unit for i, row in enumerate(gram)]
     dual_squares = [row[i] * size / unit for i, (row, size) in enumerate(inverse)]
 
-    def basis(vectors: list[Vector], scales: list[Fraction], *both: list[Fraction]) -> CopyBasis:
+    def basis(
+        vectors: list[Vector], scales: list[Fraction], own: list[Fraction], of_duals: list[Fraction]
+    ) -> CopyBasis:
+        """The last two are the squares of the vectors times their scales, and of their duals."""
         seeds = [{e: x for e, x in zip(entries, vector, strict=True) if x} for vector in vectors]
-        own = max(_bits(x / scale**2) for x, scale in zip(both[0], scales, strict=True))
-        dual = max(_bits(x * scale**2) for x, scale in zip(both[1], scales, strict=True))
-        return CopyBasis(coupling, seeds, [x.as_integer_ratio() for x in scales], (own, dual))
+        texts = [seed_text(Block((0, 0), x, k)) for x, k in zip(seeds, scales, strict=True)]
+        bits = max(_bits(x / scale**2) for x, scale in zip(own, scales, strict=True))
+        dual = max(_bits(x * scale**2) for x, scale in zip(of_duals, scales, strict=True))
+        return CopyBasis(coupling, texts, (bits, dual))
 
     ones = [Fraction(1)] * len(plain)
     return basis(plain, ones, squares, dual_squares), basis(duals, scales, dual_squares, squares)
@@ -92,7 +97,7 @@ class Nine:
             start = 0
             for left in missing:
                 inner, outer = left
-                scales = (outer.scales if dual else [(1, 1)] * len(outer.seeds)) * len(inner.seeds)
+                scales = (outer.scales if dual else [(1, 1)] * outer.count) * inner.count
                 stop = start + len(scales)
                 pairs = list(zip(row_units[start:stop], scales, strict=True))
                 of_rows, up, down = in_common_unit(
@@ -116,8 +121,8 @@ class Nine:
         left = own(a, b, ab), own(c, d, cd), own(ab, cd, total)
         right = own(a, c, ac), own(b, d, bd), own(ac, bd, total)
         middles = [abc for abc in between(ab, c, d, total) if multiplicity(ac, b, abc)]
-        n_ab, n_ac = len(left[0].seeds), len(right[0].seeds)
-        height, width = (len(x.seeds) * len(y.seeds) for _, x, y in (left, right))
+        n_ab, n_ac = left[0].count, right[0].count
+        height, width = (x.count * y.count for _, x, y in (left, right))
         if not middles:
             return [(0, 1, 1)] * (n_ab * height * n_ac * width)
 

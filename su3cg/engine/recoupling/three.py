@@ -20,6 +20,7 @@ from typing import NamedTuple
 from su3cg.engine.canonical.blocks import Entry
 from su3cg.engine.integers import Ratio, Vector
 from su3cg.engine.recoupling.copy_basis import CopyBasis, Term
+from su3cg.engine.series import Pair
 from su3cg.engine.su2 import racah_sum
 
 Root = tuple[int, int, int]
@@ -122,13 +123,13 @@ def _first_scheme(
         entries, top, bottom = outer.sorted_seeds()
         coupling = inner.coupling
         deepest = sum(coupling[1 - held]) - coupling.depth  # The free factor ends there.
-        q_ab, count = coupling.c[1], len(outer.seeds)
+        q_ab, count = coupling.c[1], outer.count
         reached = [
             (inner.held_blocks(held, (m, n)), q_ab + m - n, of_c)
             for (m, n), of_c in entries.items()
             if m + n <= deepest
         ]
-        for copy in range(len(inner.seeds)):
+        for copy in range(inner.count):
             whole = lcm(*[blocks[copy][1] for blocks, _, _ in reached])
             rows.append((len(units), count, copy, whole, reached))
             units += [(top, bottom * whole)] * count
@@ -141,7 +142,7 @@ def _first_scheme(
         shift, shifts = first * slot, range(0, count * slot, slot)
         for blocks, j_ab, of_c in reached:
             block, bottom = blocks[copy]
-            factor = whole // bottom
+            factor = whole // bottom * (j_ab + 1)
             for c, numbers in of_c:
                 y = factor * (numbers[0] if count == 1 else sum(map(lshift, numbers, shifts)))
                 for free, x in block:
@@ -171,6 +172,11 @@ def roots(kind: str, lefts: Sequence[Way], rights: Sequence[Way]) -> list[Root]:
     of_rows = [(i * k, m * n) for x, y in lefts for i, m in x.scales for k, n in y.scales]
     of_columns = [(i * n, m * k) for x, y in rights for i, m in x.scales for k, n in y.scales]
     return scaled(numbers, unit_roots(row_units, of_rows), unit_roots(column_units, of_columns))
+
+
+def is_identity(kind: str, factors: Sequence[Pair]) -> bool:
+    """Return whether a singlet among the factors makes both schemes the same coupling."""
+    return kind != "nine" and (0, 0) in (factors if kind == "u" else factors[1:])
 
 
 def unit_roots(units: Sequence[Ratio], scales: Sequence[Ratio]) -> list[Root]:
