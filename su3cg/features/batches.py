@@ -208,8 +208,10 @@ def _listed_batch(source: Jobs, settings: Settings) -> BatchJob:
         raise InputError("products and recoupling symbols cannot share a batch; make one for each")
     if not (symbols or products):
         raise InputError("the list holds no job")
-    make = _symbol_batches().SymbolBatch if symbols else ProductBatch
-    return make(symbols or products, settings)
+    if products:
+        return ProductBatch(products, settings)
+    found: BatchJob = _symbol_batches().SymbolBatch(symbols, settings)
+    return found
 
 
 def _read(source: Jobs, add: Callable[[Any], None], settings: Settings) -> None:

@@ -8,13 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 from su3cg.cache.source import Source
 from su3cg.engine import costs
-from su3cg.engine.columns import Columns, from_rows
+from su3cg.engine.columns import Columns, Labels
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling import symmetries
 from su3cg.engine.series import Coupling, Pair, series
+from su3cg.engine.values import Values, integers
 from su3cg.errors import InputError
 from su3cg.features.couplings import occurring
 from su3cg.features.symbol_costs import are_seeds_worth_keeping, sampled_size
+from su3cg.features.symbol_values import copy_basis
 from su3cg.labels.coefficient import Recoupling
 from su3cg.labels.parsing import is_star
 from su3cg.labels.types import Irrep, IrrepLike, irrep_of, irrep_title
@@ -85,11 +87,13 @@ class CopyMatrixJob(Job):
         return total_size((self._size_of(x), times) for x, times in costs.sample(self.a, self.b))
 
     def _size_of(self, coupling: Coupling) -> Size:
-        copies = coupling.multiplicity
-        terms = costs.seed_rows(coupling) * copies * (1 + copies / 2)
-        seconds = 2 * costs.seeds(coupling) + terms * 5e-6 * costs.weight_slowdown(coupling)
-        if self.kind == "conjugation":
+        copies, seconds = coupling.multiplicity, 2 * costs.seeds(coupling)
+        if self.kind == "exchange":
+            seconds += copies**3 * 5e-7 * costs.slowdown(copies * costs.digits(coupling) / 4)
+        else:
+            terms = costs.seed_rows(coupling) * copies * (1 + copies / 2)
             lowered = copies * costs.path_rows(coupling, coupling.c)
+            seconds += terms * 5e-6 * costs.weight_slowdown(coupling)
             seconds += lowered * 1e-6 * costs.slowdown(costs.digits(coupling))
         return Size(copies**2, copies**2 * costs.digits(coupling), seconds)
 
@@ -107,15 +111,19 @@ class CopyMatrixJob(Job):
         )
 
     def compute(self, source: Source) -> Iterator[Columns]:
+        for coupling in self.couplings:
+            rhos, places = coupling.rhos, range(coupling.multiplicity)
+            rows = Labels(rhos, integers([row for row in places for _ in places]))
+            columns = Labels(rhos, integers([*places] * len(places)))
+            yield Columns((Labels([coupling]), rows, columns), self._values(coupling, source))
+
+    def _values(self, coupling: Coupling, source: Source) -> Values:
+        if self.kind == "exchange":
+            own, other = copy_basis(source, *coupling), copy_basis(source, *coupling.swapped)
+            return Values.from_roots(symmetries.exchange(own, other))
         is_kept = are_seeds_worth_keeping(self.a, self.b)
         seeds = source.seeds if is_kept else source.convention.seeds
-        for coupling in self.couplings:
-            if self.kind == "exchange":
-                matrix = symmetries.exchange(coupling, seeds)
-            else:
-                matrix = symmetries.conjugation(coupling, seeds, self._zeta)
-            rows = enumerate(matrix, 1)
-            yield from_rows([(i, k, x) for i, row in rows for k, x in enumerate(row, 1)], coupling)
+        return Values.of(symmetries.conjugation(coupling, seeds, self._zeta))
 
     def rows(self, columns: Columns) -> Iterator[Recoupling]:
         irreps = tuple(map(irrep_of, columns.labels[0].keys[0]))

@@ -45,7 +45,8 @@ def line_job(line: SymbolLine, settings: Settings) -> Job:
 
 def _pieces(job: SymbolJob, groups: Iterable[SymbolGroup]) -> Iterator[SymbolJob]:
     """Join small groups in pieces, by a weight that is much quicker to find than an estimate."""
-    some, weight, each = [], 0, 10 if job.kind == "nine" else 1
+    some: list[SymbolGroup] = []
+    weight, each = 0, 10 if job.kind == "nine" else 1
     for group in groups:
         own = each * group.count_symbols() * (4 + sum(map(sum, group.factors))) ** 3
         if some and weight + own > _WEIGHT_OF_A_PIECE:
@@ -210,7 +211,7 @@ def set_batch(kind: str, irreps: Sequence[Pair], settings: Settings) -> SymbolBa
     if settings.order != "su3cg":
         raise InputError("--order is for the labels in a job file, and --symbols reads none")
     truncation = Truncation(kind, irreps)
-    pairs = [pair for pair in product(irreps, repeat=2) if truncation.products[pair]]
+    pairs = [(a, b) for a in irreps for b in irreps if truncation.products[a, b]]
     jobs: list[Any]
     if kind == "exchange":
         jobs = [

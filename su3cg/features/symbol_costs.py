@@ -84,5 +84,5 @@ def _middles_of_nine(left: Sequence[Coupling], right: Sequence[Coupling]) -> tup
         couplings = Coupling(ab, c, abc), Coupling(ac, b, abc), Coupling(abc, d, total)
         if all(x.multiplicity for x in couplings):
             count += share
-            seconds += 3 * share * sum(map(_coupling_seconds, couplings))
+            seconds += share * (2e-4 + 1.5 * sum(map(_coupling_seconds, couplings)))
     return count, seconds

@@ -65,6 +65,14 @@ def is_bare_symbol(line: str) -> bool:
     return _BARE_SYMBOL.fullmatch(line) is not None
 
 
+def bare_symbol(line: str) -> SymbolLine | None:
+    """Return the symbol of a line that has only its kind and small pairs p,q."""
+    if not _BARE_SYMBOL.fullmatch(line):
+        return None
+    kind, *words = line.split()
+    return SymbolLine(kind, BareLabels(map(_PAIRS.__getitem__, words)))
+
+
 def irreps_in(text: str) -> list[Pair]:
     """Return the irreps of a list such as `1 3 3bar (1, 1)`."""
     rest, irreps = _tidied(text), []
@@ -108,9 +116,8 @@ def _tidied(line: str) -> str:
 
 def plain_job(line: str) -> Job:
     """Read a line such as `8 8`, `2,1 x 10bar`, `(1,1) ⊗ (1,1) -> 27` or `u 8 8 8 all all 8`."""
-    if _BARE_SYMBOL.fullmatch(line):
-        kind, *words = line.split()
-        return SymbolLine(kind, BareLabels(map(_PAIRS.__getitem__, words)))
+    if bare := bare_symbol(line):
+        return bare
     text = _tidied(line)
     if symbol := _SYMBOL.fullmatch(re.sub(rf"^\({_KIND}\)", r"\1", text)):
         return _symbol(*symbol.groups())

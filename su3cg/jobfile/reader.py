@@ -20,7 +20,7 @@ from su3cg.jobfile.headers import (
     job_or_none,
     unread_columns,
 )
-from su3cg.jobfile.lines import Job, looks_like_a_job, plain_job
+from su3cg.jobfile.lines import Job, bare_symbol, looks_like_a_job, plain_job
 
 T = TypeVar("T")
 
@@ -30,6 +30,8 @@ _DATE = r"(?i)\d{1,4}([-./])\d\d?\1\d{2,4}|\d\d?[-. ]+(?!bar|all)[a-z]{3}(-\d+)?
 
 def _plain_row(row: Row, in_use: set[int]) -> Job | None:
     """Return the job of a row without a header. Other rows fill the columns `in_use`."""
+    if bare := bare_symbol(row.text):
+        return bare
     content = content_of(row.text)
     if not content or content.lower().startswith("sep="):  # how spreadsheets name a delimiter
         return None

@@ -193,7 +193,7 @@ def test_stars_and_single_numbers(cli):
 def test_recoupling_is_cached_for_each_convention(cli, monkeypatch):
     commands = [
         f"recouple {labels} --convention {convention}"
-        for labels in ("u 8 8 15 '*' '*' 15", "z 8 8 15 8 15 15", "nine 8 8 8 8 8 8 8 8 8")
+        for labels in ("u 20,2 8 8 '*' '*' 20,2", "z 8 8 15 8 15 15", "nine 8 8 8 8 8 8 8 8 8")
         for convention in CONVENTIONS[1:]
     ]
     fresh = [cli(command, "--no-cache") for command in commands]
@@ -219,6 +219,8 @@ def test_recoupling_is_cached_for_each_convention(cli, monkeypatch):
         ("u 3 3 3 a.txt b.txt a.txt b.txt 8", "in quotes"),
         ("exchange 3 3 8", "holds only"),
         ("exchange 3 3", "takes A B C"),
+        ("exchange all 3 6", "no factor"),
+        ("conjugation 900,900 900,900 all", "--no-limits"),
         ("u 3 3 8 3 6 6", "They couple as A B TOTAL C AB BC, which is --order draayer"),
         ("z 3 3 3 6 6 8 --order draayer", "which is --order su3cg"),
         ("u all 3 3 6 6 8", "no factor"),
@@ -251,8 +253,9 @@ def random_symbol(kind, seed, labels):
         factors = [tuple(chance.choices(labels, k=2)) for _ in range(3 + (kind == "nine"))]
         total = chance.choice(su3cg.decompose(*factors)).irrep
         stars = Symbols(kind, (*factors, *[None] * (len(factors) * 2 - 4), total))
-        irreps = stars.all_irreps(*(chance.choice(stars.ways(side)) for side in (0, 1)))
-        found.append(Symbols(kind, tuple(irreps)))
+        [group] = stars.groups()
+        middles = chance.choice(group.lefts) + chance.choice(group.rights)
+        found.append(Symbols(kind, (*factors, *middles, total)))
     return max(found, key=lambda x: SymbolJob(x, Settings()).count()).irreps
 
 
@@ -278,7 +281,7 @@ def test_packed_products_at_the_edges_of_their_slots(length, bits, chance):
 
     vectors, factors = [numbers(length) for _ in range(4)], [numbers(4), [0] * 4, [1] * 4]
     expected = [[sum(map(mul, row, x)) for x in zip(*vectors, strict=True)] for row in factors]
-    assert integers.mixed([(range(4), row) for row in factors], vectors, length) == expected
+    assert integers.matrix_product(factors, vectors) == expected
 
 
 @pytest.mark.parametrize("convention", CONVENTIONS)
@@ -350,3 +353,58 @@ def test_symbols_take_the_keywords_for_workers(function, labels):
         function(*labels.split(), cache=False, executor=executor)
     with pytest.raises(su3cg.InputError, match="not both"):
         function(*labels.split(), executor=executor, scheduler="tcp://127.0.0.1:1")
+
+
+@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("kind", ["u", "z"])
+@pytest.mark.parametrize("singlet", range(3))
+def test_a_singlet_factor_against_the_plain_route(kind, singlet, convention):
+    for others in [(2, 1), (1, 1)], [(0, 2), (1, 0)], [(1, 1), (1, 2)]:
+        factors = [*others[:singlet], (0, 0), *others[singlet:]]
+        for group in Symbols(kind, (*factors, None, None, None)).groups():
+            irreps = *factors, *group.lefts[0], *group.rights[0], group.total
+            found = getattr(recouple, kind)(*irreps, convention=convention)
+            assert by_copies(found) == plain_recoupling.three(kind, *irreps, convention)
+
+
+@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("factors", ["8 8 8 3", "8 8 3 8", "8 3 8 8", "3 8 8 8"])
+def test_nine_with_any_factor_in_the_last_place_of_its_sum(factors, convention):
+    a, b, c, d = map(su3cg.Irrep, factors.split())
+    pairs = (a, b), (c, d), (a, c), (b, d)
+    irreps = a, b, c, d, *((2, 1) if (1, 0) in pair else (1, 1) for pair in pairs), (2, 1)
+    found = recouple.nine(*irreps, convention=convention)
+    assert found.shape == (4, 4)
+    assert by_copies(found) == plain_recoupling.nine(*irreps, convention)
+
+
+def test_nine_does_not_depend_on_the_copies_that_it_sums_over(monkeypatch):
+    found = []
+    for least in 1, 1000:
+        monkeypatch.setattr(nine, "_PLAIN_FROM_COPIES", least)
+        monkeypatch.setattr(nine, "_PLAIN_FROM_IRREPS", least)
+        found.append(recouple.nine(27, 15, "1,2", 27, "3,2", "2,3", "3,1", 15, 27, cache=False))
+    assert found[0] == found[1]
+    assert len(found[0].entries) > 20
+
+
+def test_many_packed_rows_stay_orthogonal():
+    matrix = recouple.z("3,2", "3,3", "2,3", "*", "*", "3,3", cache=False).to_numpy()
+    assert len(matrix) > 48
+    assert matrix @ matrix.T == pytest.approx(np.eye(len(matrix)), abs=1e-14)
+
+
+@pytest.mark.parametrize("command", ["exchange", "conjugation", "conjugation --zeta"])
+@pytest.mark.parametrize("a", ["2,1", "20,1"])
+def test_every_exchange_or_conjugation_of_a_product(cli, command, a):
+    expected = [
+        {"p_c": str(c.p), "q_c": str(c.q), **row}
+        for c in sorted(x.irrep for x in su3cg.decompose(a, 8))
+        for row in cli(f"recouple {command} {a} 8 {c.p},{c.q} --format csv").rows
+    ]
+    assert cli(f"recouple {command} {a} 8 all").rows == expected
+    kind, *zeta = command.split()
+    matrix = getattr(recouple, kind)(a, 8, "*", **({"zeta": True} if zeta else {}))
+    assert_orthogonal(matrix)
+    assert matrix.to_pandas().to_csv(index=False) == cli(f"recouple {command} {a} 8 all").out
+    assert (2, su3cg.Irrep(a)) in matrix.rows

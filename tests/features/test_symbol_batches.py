@@ -1,6 +1,7 @@
 """Job files of recoupling symbols, on the road of other tables."""
 
 import random
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -53,7 +54,8 @@ def test_ways_to_write_a_symbol(cli, text, options):
     assert cli("batch jobs.txt " + options) == (0, Path("expected.csv").read_text(), "")
 
 
-def test_workers_and_the_cache(cli, shell, jobs, monkeypatch):
+def test_workers_and_the_cache(cli, shell, monkeypatch):
+    Path("jobs.txt").write_text("u 20,2 8 8 all all 20,2\nu 8 8 8 8 8 8\nu 20,2 8 3 20,2 3 all\n")
     expected = cli("batch jobs.txt --no-cache --convention deswart")
     assert shell("batch jobs.txt --jobs 2 --convention deswart") == expected
     assert su3cg.Cache().verify(recompute=True).faults == []
@@ -86,6 +88,15 @@ def test_a_folder_holds_all_kinds_and_resumes(cli):
         ("a,b,c,ab,bc,total\n3,3,3,6,,8", "", "fit no symbol"),
         ("kind,a,b,c,ab,bc,total\nz,3,3,3,6,6,8", "", "fit no symbol"),
         ("u 3 3 3 6 6 8\na,b,c,ab,bc,total\n3,3,3,6,6,8", "", "above the header"),
+        ("u 1,0 1,0 1,0 1,1 2,0 1,1", "", "A x B -> AB fails"),
+        ("u 1,0 1,0 1,0 2,0 2,0", "", "but got 5"),
+        ("nine" + " 99,99" * 9, "", "--no-limits"),
+        ("exchange 3 3", "", "line 1, 'exchange 3 3': exchange takes A B C"),
+        ("exchange 3 3 8", "", "holds only"),
+        ("exchange 3 3 six", "", "write it like exchange"),
+        ("exchange 3 3 6\nconjugation 3 3 6", "", "--output-dir"),
+        ("u 3 3 3 6 6 8", "--symbols u", "needs a set of irreps"),
+        ("8 8", "--max-dim 8", "only one of a job file and --max-dim"),
         ("u 40,40 40,40 40,40 all all 40,40", "", "--no-limits"),
     ],
 )
@@ -115,7 +126,7 @@ def test_a_notebook_computes_only_the_first_rows(monkeypatch):
         three.overlaps,
     )
     assert [row for x in table._job.split_for_head() for row in su3cg.Table(x)] == list(table)
-    monkeypatch.setattr(three, "overlaps", lambda *x: lefts.extend(x[3]) or whole(*x))
+    monkeypatch.setattr(three, "overlaps", lambda *x: lefts.extend(x[1]) or whole(*x))
     assert "the first 20" in table._repr_html_()
     assert len(lefts) == 1
 
@@ -129,3 +140,106 @@ def test_a_batch_of_several_kinds_can_be_shown():
 def test_a_header_without_a_total_is_told_of_it(cli):
     Path("jobs.csv").write_text("a,b,c,ab,bc,abc\n8,8,8,8,8,8\n")
     assert "a column named total" in cli("batch jobs.csv").err
+
+
+def lines_of_a_set(kind, names):
+    """Try every choice of labels, with multiplicities from `decompose`."""
+    irreps = list(map(su3cg.Irrep, names.split()))
+    holds = {x: {y.irrep for y in su3cg.decompose(*x)} for x in product(irreps, repeat=2)}
+    triangles = {
+        "exchange": "012",
+        "u": "013 325 124 045",
+        "z": "013 325 024 415",
+        "nine": "014 235 458 026 137 678",
+    }[kind]
+    places = [list(map(int, triangle)) for triangle in triangles.split()]
+    return [
+        (kind, *x)
+        for x in product(irreps, repeat=max(map(max, places)) + 1)
+        if all(x[c] in holds[x[a], x[b]] for a, b, c in places)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("kind", "names"),
+    [("u", "8 1 3 6bar 15"), ("z", "8 1 3 3bar 10"), ("nine", "1 3 8"), ("exchange", "8 3 6 15")],
+)
+def test_a_set_has_every_symbol_in_it_once(cli, kind, names):
+    lines = lines_of_a_set(kind, names)
+    found, expected = su3cg.batch(irreps=names, symbols=kind), su3cg.batch(lines, cache=False)
+    assert sorted(found) == sorted(expected)
+    assert found.estimate()[1:3] == (len(lines), len(list(expected)))
+    options = " ".join(f"--irreps {name}" for name in names.split())
+    assert cli(f"batch --symbols {kind} {options}").out == found.to_pandas().to_csv(index=False)
+    assert list(found.to_pandas()) == list(expected.to_pandas())
+    assert "<table>" in found._repr_html_()
+
+
+def test_the_counts_of_a_truncation():
+    assert su3cg.batch(max_dim=27, symbols="u").estimate()[1:3] == (76_853, 135_805)
+    assert su3cg.batch(max_dim=27, symbols="exchange").estimate().couplings == 731
+
+
+def test_sets_of_products(cli):
+    names = "1 3bar 6bar 3 8 6"
+    expected = list(su3cg.batch(list(product(names.split(), repeat=2))))
+    assert list(su3cg.batch(max_dim=9)) == expected
+    assert list(su3cg.batch(irreps=["1 3bar", "(0, 2)", 3, (1, 1), "6 3"])) == expected
+    assert cli("batch --irreps '1 3bar' --irreps '3 8'") == cli("batch --up-to 1")
+    assert cli("batch --max-dim 3 --symbols z") == cli("batch --irreps '1 3bar 3' --symbols z")
+
+
+@pytest.mark.parametrize("kind", ["u", "exchange"])
+def test_a_set_in_a_folder_and_on_workers(cli, shell, kind):
+    command = f"batch --symbols {kind} --irreps '3 3bar 8'"
+    whole = cli(command)
+    assert shell(command + " --jobs 2") == whole
+    assert "wrote 9 files" in shell(command + " --output-dir out --jobs 2").err
+    files = sorted(Path("out").glob("*.csv"))
+    rows = [line for path in files for line in path.read_text().splitlines()[1:]]
+    assert sorted(rows) == sorted(whole.out.splitlines()[1:])
+    files[3].unlink()
+    assert "wrote 1 files" in cli(command + " --output-dir out").err
+    assert "(9 over files" in cli(command + " --irreps 1 --output-dir out").err
+
+
+@pytest.mark.parametrize(
+    ("options", "says"),
+    [
+        ("--max-dim 0", "not a number from 1 to"),
+        ("--max-dim 8 --up-to 1", "only one of --up-to and --max-dim"),
+        ("--irreps ''", "names no irrep"),
+        ("--irreps '3 seven'", "'seven' is not an irrep"),
+        ("--irreps '3 all'", "'all' is not an irrep"),
+        ("--irreps 2000,0", "--no-limits"),
+        ("--symbols u", "needs a set of irreps"),
+        ("--symbols u --irreps 3", "no symbol of the kind u"),
+        ("--symbols nine --up-to 9", "at most 50"),
+        ("--symbols u --up-to 9", "--no-limits"),
+        ("--symbols u --max-dim 8 --full", "for products"),
+        ("--symbols u --max-dim 8 --order draayer", "--symbols reads none"),
+    ],
+)
+def test_bad_sets(cli, options, says):
+    status, out, err = cli("batch " + options)
+    assert (status, out) == (2, "")
+    assert says in err
+
+
+@pytest.mark.parametrize(
+    ("kind", "copies"), [("exchange", "rho_ab,rho_ba"), ("conjugation", "rho,rho_conjugate")]
+)
+def test_lines_for_exchange_and_conjugation(cli, kind, copies):
+    Path("jobs.txt").write_text(f"{kind} 8 15 15\n{kind} 1,0 1,0 2,0\nrecouple {kind} 8 8 all\n")
+    assert cli("batch jobs.txt").out.startswith(f"p_a,q_a,p_b,q_b,p_c,q_c,{copies},exact,float\n")
+    rows = list(su3cg.batch("jobs.txt"))
+    assert len(rows) == 4 + 1 + 8
+    for own, irreps, (row, column), value in rows:
+        assert (own, value) == (kind, getattr(recouple, kind)(*irreps)[row - 1, column - 1])
+
+
+def test_small_symbols_that_share_their_work_are_not_stored():
+    assert len(list(su3cg.batch(["u 8 8 8 all all 8", "u 1 8 8 8 8 8"]))) == 68
+    assert su3cg.Cache().verify().sound == 0
+    assert len(list(su3cg.batch(["u 8 8 8 8 8 8"]))) == 16
+    assert su3cg.Cache().verify().sound == 1

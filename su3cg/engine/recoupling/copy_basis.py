@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 
 from su3cg.engine.canonical.blocks import Entry, path_weight
 from su3cg.engine.canonical.lowering import lower_integers
+from su3cg.engine.canonical.recursion import exchanged
 from su3cg.engine.integers import Ratio, Vector, in_common_unit, invert_leading_rows
 from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.su2 import inverse_delta
@@ -81,16 +82,31 @@ class CopyBasis:
         self._held: tuple[dict[Pair, list[HeldBlock]], ...] = {}, {}
         self._projections: dict[tuple[Pair, ...], list[Projection]] = {}
         self._coordinates: list[Coordinates | None] = [None, None]
+        self._swapped: CopyBasis | None = None
         self._sorted: SortedSeeds | None = None
 
+    def swapped(self) -> CopyBasis:
+        """Return the same vectors with their factors exchanged: a basis for b ⊗ a."""
+        if self._swapped is None:
+            bits = self.square_bits, self.dual_bits
+            self._swapped = _Swapped(self.coupling.swapped, self._texts, bits)
+        return self._swapped
+
+    def _seeds(self) -> list[dict[Entry, int]]:
+        """Return the x of each seed."""
+        return self._read(_EVERY_LINE)
+
+    def held_seeds(self, held: int) -> list[dict[Pair, int]]:
+        """Return each seed's x with factor 0 or 1 at its highest weight, by the other multiplet."""
+        return self._read(_HELD_LINES[held])
+
     def _read(self, lines: re.Pattern[bytes]) -> list[dict[Any, int]]:
-        """Return the x of each seed, but only from these lines. Most uses need few of them."""
         return [{_INDICES[key]: int(x, 16) for key, x in lines.findall(t)} for t in self._texts]
 
     def _lower(self, multiplet: Pair) -> list[_Lowered]:
         """Return each copy's block for a multiplet of c, from the nearest that is known."""
         if not self._lowered:
-            self._lowered = [{(0, 0): (seed, 1, 1)} for seed in self._read(_EVERY_LINE)]
+            self._lowered = [{(0, 0): (seed, 1, 1)} for seed in self._seeds()]
         coupling, found = self.coupling, []
         start, path = _path(self._lowered[0], multiplet)
         for blocks in self._lowered:
@@ -113,7 +129,7 @@ class CopyBasis:
         if not known:
             known[0, 0] = [
                 _held_block(seed, [inverse_delta(j_held, free[1] + m - n, q_c) for m, n in seed], 1)
-                for seed in self._read(_HELD_LINES[held])
+                for seed in self.held_seeds(held)
             ]
         start, path = _path(known, multiplet)
         found = known[start]
@@ -124,9 +140,10 @@ class CopyBasis:
         return found
 
     def sorted_seeds(self) -> SortedSeeds:
+        """Return the seeds as the outer coupling of the first scheme needs them."""
         if self._sorted is None:
             (_, q_a), (_, q_b), (_, j_c) = self.coupling
-            seeds = self._read(_EVERY_LINE)
+            seeds = self._seeds()
             every = list(set().union(*seeds) if seeds[1:] else seeds[0])
             deltas = [inverse_delta(q_a + i - k, q_b + m - n, j_c) for i, k, m, n in every]
             factors, top, bottom = in_common_unit([1] * len(every), deltas)
@@ -169,7 +186,7 @@ class CopyBasis:
     def coordinates(self, held: int) -> Coordinates:
         """Invert the seeds on the entries that have factor 0 or 1 at its highest weight."""
         if (found := self._coordinates[held]) is None:
-            seeds = self._read(_HELD_LINES[held])
+            seeds = self.held_seeds(held)
             if self.count == 1:
                 multiplet, x = min(seeds[0].items())
                 found = Coordinates((multiplet,), [([1], 1, x)])
@@ -181,6 +198,23 @@ class CopyBasis:
                 found = Coordinates(tuple(every[i] for i in chosen), rows)
             self._coordinates[held] = found
         return found
+
+
+class _Swapped(CopyBasis):
+    """This is a basis whose texts have the factors in the other order."""
+
+    def swapped(self) -> CopyBasis:
+        return CopyBasis(self.coupling.swapped, self._texts, (self.square_bits, self.dual_bits))
+
+    def _seeds(self) -> list[dict[Entry, int]]:
+        return [exchanged(self.coupling, seed) for seed in super()._seeds()]
+
+    def held_seeds(self, held: int) -> list[dict[Pair, int]]:
+        grade = self.coupling.grade
+        return [
+            {(m, n): -x if (grade - n) & 1 else x for (m, n), x in seed.items()}
+            for seed in super().held_seeds(1 - held)
+        ]
 
 
 def _path(known: Container[Pair], multiplet: Pair) -> tuple[Pair, list[tuple[Pair, bool]]]:

@@ -25,15 +25,18 @@ from su3cg.engine.integers import (
     matrix_product,
 )
 from su3cg.engine.recoupling.copy_basis import CopyBasis
-from su3cg.engine.recoupling.schemes import between
+from su3cg.engine.recoupling.schemes import common_irreps
 from su3cg.engine.recoupling.three import Root, Way, overlaps, scaled, unit_roots
-from su3cg.engine.series import Coupling, Pair, multiplicity
+from su3cg.engine.series import Coupling, Pair, dimension, multiplicity
 
 Orthonormal = Callable[[Pair, Pair, Pair], CopyBasis]
 """This returns the convention's copies of a ⊗ b → c."""
+_Scheme = tuple[CopyBasis, CopyBasis, CopyBasis]
+"""A scheme couples two pairs of factors, and then the pairs."""
 
 _PLAIN_FROM_COPIES = 3
 _PLAIN_FROM_IRREPS = 16
+"""With fewer copies or a shorter sum, the convention's copies from the core are quicker."""
 
 
 class _Rational(NamedTuple):
@@ -115,16 +118,37 @@ class Nine:
         return [known[key, left] for left in lefts]
 
     def roots(self, irreps: Sequence[Pair]) -> list[Root]:
-        """Return one symbol, one row after the other."""
+        """Return one symbol, one row after the other.
+
+        Exchanging the factors of couplings, with the very same vectors, leaves the symbol as it
+        is. So any factor can play the part of d, and the one with the shortest sum does.
+        """
         a, b, c, d, ab, cd, ac, bd, total = irreps
         own = self._orthonormal
         left = own(a, b, ab), own(c, d, cd), own(ab, cd, total)
         right = own(a, c, ac), own(b, d, bd), own(ac, bd, total)
-        middles = [abc for abc in between(ab, c, d, total) if multiplicity(ac, b, abc)]
-        n_ab, n_ac = left[0].count, right[0].count
-        height, width = (x.count * y.count for _, x, y in (left, right))
+        rows, columns = _order(left, False), _order(right, False)
+        # Each choice has what plays the parts of ab, c, ac, b and d.
+        choices = (ab, c, ac, b, d), (ab, d, bd, a, c), (cd, a, ac, d, b), (cd, b, bd, c, a)
+        sums = [common_irreps(x[:2], x[2:4], (total, x[4][::-1])) for x in choices]
+        best = min(range(4), key=lambda i: (len(sums[i]), dimension(choices[i][4])))
+        middles, (swap_pairs, swap_within) = sums[best], divmod(best, 2)
+        if swap_pairs:  # (ab)(cd) becomes (cd)(ab), and (ac)(bd) becomes (ca)(db).
+            rows, left, right = _order(left, True), _pairs_swapped(left), _within_swapped(right)
+        if swap_within:
+            columns = _order(right, True)
+            left, right = _within_swapped(left), _pairs_swapped(right)
         if not middles:
-            return [(0, 1, 1)] * (n_ab * height * n_ac * width)
+            return [(0, 1, 1)] * (len(rows) * len(columns))
+        found = self._sum(left, right, middles)
+        return [found[row * len(columns) + column] for row in rows for column in columns]
+
+    def _sum(self, left: _Scheme, right: _Scheme, middles: list[Pair]) -> list[Root]:
+        """Return the sum of U Z U over these irreps abc, one row after the other."""
+        (_, b, ab), (c, d, _), (_, _, total) = (basis.coupling for basis in left)
+        ac = right[0].coupling.c
+        n_ab, n_ac = left[0].count, right[0].count
+        width = right[1].count * right[2].count
 
         # The letters x, y and t count the copies of abc in ab x c and in ac x b, and of the total
         # in abc x d.
@@ -155,6 +179,25 @@ class Nine:
         numbers = [row[i : i + size] for i in range(0, n_ab * size, size) for row in sums]
         rows = unit_roots([(top, bottom)] * len(numbers), _scales(*left))
         return scaled(numbers, rows, [(1, *scale) for scale in _scales(*right)])
+
+
+def _pairs_swapped(scheme: _Scheme) -> _Scheme:
+    first, second, last = scheme
+    return second, first, last.swapped()
+
+
+def _within_swapped(scheme: _Scheme) -> _Scheme:
+    first, second, last = scheme
+    return first.swapped(), second.swapped(), last
+
+
+def _order(scheme: _Scheme, is_swapped: bool) -> Sequence[int]:
+    """Return where each row or column stands, perhaps after `_pairs_swapped`."""
+    firsts, seconds, lasts = (basis.count for basis in scheme)
+    if not is_swapped:
+        return range(firsts * seconds * lasts)
+    copies = product(range(firsts), range(seconds), range(lasts))
+    return [(second * firsts + first) * lasts + last for first, second, last in copies]
 
 
 def _z_times_u(z: list[Vector], u: list[Vector], n_ab: int, n_ac: int) -> list[Vector]:

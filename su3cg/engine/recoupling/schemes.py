@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import starmap
 from operator import itemgetter
 from typing import Any
 
-from su3cg.engine.series import Coupling, Pair, count_irreps, multiplicity, series
+from su3cg.engine.series import Coupling, Pair, count_irreps, dimension, multiplicity, series
 
 ROLES = {
     "u": ("a", "b", "c", "ab", "bc", "total"),
@@ -80,6 +80,25 @@ def couplings_of(kind: str, side: int, irreps: Sequence[Pair]) -> list[Coupling]
 def is_allowed(kind: str, irreps: Sequence[Pair]) -> bool:
     """Return whether every coupling of a symbol occurs."""
     return all(multiplicity(*pick(irreps)) for side in _PICKERS[kind] for pick in side)
+
+
+def common_irreps(*products: Sequence[Pair]) -> list[Pair]:
+    """Return the irreps that all these products of two factors hold, by p and then q."""
+    shortest, *others = sorted(products, key=_length_of_series)
+    found = _irreps_in(*shortest)
+    for a, b in others:
+        found = [c for c in found if multiplicity(a, b, c)]
+    return found
+
+
+def _length_of_series(factors: Sequence[Pair]) -> int:
+    """Return an upper bound on the number of irreps in a product."""
+    return min(map(dimension, factors))
+
+
+@lru_cache(maxsize=256)
+def _irreps_in(a: Pair, b: Pair) -> list[Pair]:
+    return [coupling.c for coupling in series(a, b)]
 
 
 def between(first: Pair, second: Pair, last: Pair, total: Pair) -> Iterator[Pair]:

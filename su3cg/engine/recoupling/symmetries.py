@@ -3,48 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from operator import mul
 
 from su3cg.engine.canonical import lowering
 from su3cg.engine.canonical.blocks import Block, Entry, spin, values
+from su3cg.engine.recoupling.copy_basis import CopyBasis
+from su3cg.engine.recoupling.three import Root, scaled, unit_roots
 from su3cg.engine.series import Coupling
 from su3cg.engine.su2 import triangle
 from su3cg.exact import ZERO, Exact, phase
 
 Seeds = Callable[[Coupling], Sequence[Block]]
-Rows = list[list[Exact]]
 
 
-def _overlaps(
-    coupling: Coupling, seeds: Seeds, others: list[dict[Entry, Exact]], sign: int
-) -> Rows:
-    """Return the overlaps of the seeds with blocks whose SU(2) phases differ by (-1)**gamma."""
-    a, b, c = coupling
-    return [
-        [
-            sum(
-                (
-                    sign * phase(triangle(spin(a, e[:2]), spin(b, e[2:]), c[1])[2]) * x * other[e]
-                    for e, x in own.items()
-                    if e in other
-                ),
-                ZERO,
-            )
-            for other in others
-        ]
-        for own in (values(coupling, seed) for seed in seeds(coupling))
-    ]
+def exchange(own: CopyBasis, other: CopyBasis) -> list[Root]:
+    """Return <b a; c rho' | a b; c rho>, one row after the other, with a row for each rho.
+
+    The arguments are the copies of a ⊗ b and of b ⊗ a. The entries with a at its highest weight
+    fix a vector, so they are enough to find its coordinates.
+    """
+    multiplets, solutions = other.swapped().coordinates(0)
+    seeds = [[seed.get(multiplet, 0) for multiplet in multiplets] for seed in own.held_seeds(0)]
+    numbers = [[sum(map(mul, row, seed)) for row, _, _ in solutions] for seed in seeds]
+    units = [(top, bottom) for _, top, bottom in solutions]
+    columns = unit_roots(units, [scale[::-1] for scale in other.scales])
+    return scaled(numbers, [(1, *scale) for scale in own.scales], columns)
 
 
-def exchange(coupling: Coupling, seeds: Seeds) -> Rows:
-    """Return <b a; c rho' | a b; c rho>, with a row for each rho."""
-    blocks = (values(coupling.swapped, seed) for seed in seeds(coupling.swapped))
-    return _overlaps(
-        coupling, seeds, [{e[2:] + e[:2]: x for e, x in block.items()} for block in blocks], 1
-    )
-
-
-def conjugation(coupling: Coupling, seeds: Seeds, zeta: bool = False) -> Rows:
-    """Return a row for each rho: that copy's conjugate, in the copies of the conjugate coupling.
+def conjugation(coupling: Coupling, seeds: Seeds, zeta: bool = False) -> list[Exact]:
+    """Return the conjugate of one copy after the other, in the copies of the conjugate coupling.
 
     The highest multiplet of c goes to the lowest of its conjugate. The phases (-1)**(nu2 - q) of
     `elements.conjugate` multiply to a constant, which the books' zeta does not have.
@@ -58,6 +45,13 @@ def conjugation(coupling: Coupling, seeds: Seeds, zeta: bool = False) -> Rows:
         }
         for block in blocks
     ]
-    return _overlaps(
-        coupling, seeds, others, 1 if zeta else phase(coupling.grade + q_a + q_b + q_c)
-    )
+    a, b, _ = coupling
+    sign = 1 if zeta else phase(coupling.grade + q_a + q_b + q_c)
+
+    def overlap(own: dict[Entry, Exact], other: dict[Entry, Exact]) -> Exact:
+        """The SU(2) phases of the two blocks differ by (-1)**gamma."""
+        gammas = {e: triangle(spin(a, e[:2]), spin(b, e[2:]), q_c)[2] for e in own if e in other}
+        return sum((sign * phase(gamma) * own[e] * other[e] for e, gamma in gammas.items()), ZERO)
+
+    owns = (values(coupling, seed) for seed in seeds(coupling))
+    return [overlap(own, other) for own in owns for other in others]
