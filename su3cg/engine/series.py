@@ -19,7 +19,6 @@ def dimension(irrep: Pair) -> int:
     return (p + 1) * (q + 1) * (p + q + 2) // 2
 
 
-@lru_cache(maxsize=1 << 14)
 def _monomials(a: Pair, b: Pair, c: Pair) -> range:
     (p_a, q_a), (p_b, q_b), (p_c, q_c) = a, b, c
     p, q = p_a + p_b - p_c, q_a + q_b - q_c
@@ -30,6 +29,7 @@ def _monomials(a: Pair, b: Pair, c: Pair) -> range:
     return range(max(0, depth - p_b, grade - q_a), both + min(0, q_b - grade, p_a - depth) + 1)
 
 
+@lru_cache(maxsize=1 << 14)
 def multiplicity(a: Pair, b: Pair, c: Pair) -> int:
     """Return how often c occurs in a ⊗ b."""
     return len(_monomials(a, b, c))
@@ -66,7 +66,7 @@ class Coupling(NamedTuple):
 
     @property
     def multiplicity(self) -> int:
-        return len(_monomials(*self))
+        return multiplicity(*self)
 
     @property
     def rhos(self) -> range:

@@ -119,7 +119,7 @@ class CopyMatrixJob(Job):
 
     def _values(self, coupling: Coupling, source: Source) -> Values:
         if self.kind == "exchange":
-            own, other = copy_basis(source, *coupling), copy_basis(source, *coupling.swapped)
+            own, other = copy_basis(source, coupling), copy_basis(source, coupling.swapped)
             return Values.from_roots(symmetries.exchange(own, other))
         is_kept = are_seeds_worth_keeping(self.a, self.b)
         seeds = source.seeds if is_kept else source.convention.seeds

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from itertools import chain, groupby, islice, product, starmap
+from itertools import chain, groupby, islice, product
 from math import inf, prod
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from su3cg.engine.recoupling.schemes import (
     ROLES,
     Middles,
     count_factors,
-    scheme,
+    pickers,
     spelled_order,
 )
 from su3cg.engine.series import Pair, decompose, multiplicity
@@ -69,10 +69,11 @@ class SymbolGroup(NamedTuple):
     def lines(self, side: int) -> dict[Middles, list[LineKey]]:
         """Return the rows for each way of the first scheme, or the columns for the second."""
         kind, factors, total, lefts, rights, _ = self
-        return {
-            way: _line_keys(way, *starmap(multiplicity, scheme(kind, side, factors, way, total)))
-            for way in (rights if side else lefts)
-        }
+        found, picks = {}, pickers(kind, side)
+        for way in rights if side else lefts:
+            irreps = (*factors, *way, *way, total)
+            found[way] = _line_keys(way, *[multiplicity(*pick(irreps)) for pick in picks])
+        return found
 
 
 @lru_cache(maxsize=64)

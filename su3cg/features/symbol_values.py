@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from functools import partial
 from itertools import accumulate, chain
 from math import gcd
 from typing import Any
@@ -16,8 +15,8 @@ from su3cg.engine.columns import Columns, Labels
 from su3cg.engine.recoupling import three
 from su3cg.engine.recoupling.copy_basis import CopyBasis
 from su3cg.engine.recoupling.nine import Nine
-from su3cg.engine.recoupling.schemes import Middles, scheme
-from su3cg.engine.series import Coupling, Pair
+from su3cg.engine.recoupling.schemes import Middles, Triple, pickers
+from su3cg.engine.series import Coupling
 from su3cg.engine.values import Values, integers
 from su3cg.features.symbol_costs import (
     are_seeds_worth_keeping,
@@ -127,7 +126,7 @@ def _computed(
 ) -> dict[_Ways, Rows]:
     """Compute the symbols for these pairs of ways."""
     if group.kind == "nine":
-        nine, found = Nine(partial(copy_basis, source)), {}
+        nine, found = Nine(lambda *irreps: copy_basis(source, irreps)), {}
         for left, right in pairs:
             roots = nine.roots((*group.factors, *left, *right, group.total))
             found[left, right] = _cut(texts_of(roots), len(columns[right]))
@@ -156,9 +155,12 @@ def _u_or_z(group: SymbolGroup, lefts: _Lines, rights: _Lines, source: Source) -
         return ["1" if row == column else "0" for row in copies for column in copies]
     sides: list[list[three.Way]] = [[], []]
     for side, ways in (0, lefts), (1, rights):
+        inner, outer = pickers(kind, side)
         for way in ways:
-            inner, outer = scheme(kind, side, factors, way, total)
-            sides[side].append((copy_basis(source, *inner), copy_basis(source, *outer)))
+            irreps = (*factors, *way, *way, total)
+            sides[side].append(
+                (copy_basis(source, inner(irreps)), copy_basis(source, outer(irreps)))
+            )
     return texts_of(three.roots(kind, *sides))
 
 
@@ -173,12 +175,12 @@ def texts_of(roots: list[three.Root]) -> list[str]:
     return texts
 
 
-def copy_basis(source: Source, a: Pair, b: Pair, c: Pair) -> CopyBasis:
+def copy_basis(source: Source, irreps: Triple) -> CopyBasis:
     """Return the copies of a coupling, with what earlier symbols have made of them."""
-    if (found := shared.get(key := (a, b, c, source.convention))) is not None:
+    if (found := shared.get(key := (irreps, source.convention))) is not None:
         return found
-    coupling = Coupling(a, b, c)
-    if are_seeds_worth_keeping(a, b):
+    coupling = Coupling(*irreps)
+    if are_seeds_worth_keeping(coupling.a, coupling.b):
         texts = source.seed_texts(coupling, coupling.rhos)
     else:
         texts = source.convention.seed_texts(coupling)

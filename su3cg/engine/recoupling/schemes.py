@@ -64,6 +64,11 @@ def places(kind: str, side: int) -> list[tuple[int, int, int]]:
     return _SCHEMES[kind][side]
 
 
+def pickers(kind: str, side: int) -> Sequence[Callable[[Sequence[Pair]], Triple]]:
+    """Return for each coupling of a scheme the function that picks it from a symbol's irreps."""
+    return _PICKERS[kind][side]
+
+
 def scheme(
     kind: str, side: int, factors: Sequence[Pair], middles: Middles, total: Pair
 ) -> list[Triple]:

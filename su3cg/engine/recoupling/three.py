@@ -32,7 +32,11 @@ Way = tuple[CopyBasis, CopyBasis]
 _Components = dict[Entry, dict[int, int]]
 """The multiplets of the free factor and of c have a packed number for each spin of ab."""
 
+_Columns = tuple[list[tuple[list[Term], Vector, int]], list[tuple[Vector, int, int]]]
+"""The columns of one inner copy have its `Projection.blocks`, and the outer `Coordinates.rows`."""
+
 _ROWS_PACKED = 24
+"""Ways are packed together until they have so many rows."""
 
 
 class Overlaps(NamedTuple):
@@ -60,50 +64,62 @@ def _change_of_spin(held: int, j_a: int, j_b: int, j_ab: int, j_c: int, j: int, 
 def overlaps(kind: str, lefts: Sequence[Way], rights: Sequence[Way]) -> Overlaps:
     """Return U or Z for these ways of the first scheme and of the second."""
     held = int(kind == "z")
-    columns, column_units, most_bits = [], [], []
+    columns: list[_Columns] = []
+    column_units, most_bits = [], []
     for inner, outer in rights:
         multiplets, solutions = outer.coordinates(held)
-        for blocks, top, bottom in inner.projections(multiplets):
-            columns.append((blocks, solutions))
+        for projection in inner.projections(multiplets):
+            columns.append((projection.blocks, solutions))
             for _, up, down in solutions:
-                up, down = up * top, down * bottom
+                up, down = up * projection.top, down * projection.bottom
                 column_units.append((up, down))
                 lost = down.bit_length() - up.bit_length() + 1
                 most_bits.append(inner.square_bits + outer.dual_bits + 2 * lost)
 
-    (_, j_a), (_, j_b), _ = lefts[0][0].coupling
-    _, (_, q_c), (_, j) = lefts[0][1].coupling
     numbers: list[Vector] = []
     row_units: list[Ratio] = []
     start = 0
     while start < len(lefts):
         start, units, slot, components = _first_scheme(held, lefts, start, max(most_bits))
-        changed: dict[Term, int] = {}
-        packed = []
-        for blocks, solutions in columns:
-            projected = []
-            for terms, weights, factor in blocks:
-                total = 0
-                for term, weight in zip(terms, weights):  # noqa: B905, since this loop is hot
-                    if (number := changed.get(term)) is None:
-                        entry, j_new = term
-                        number = 0
-                        if entry in components:
-                            m, n, m_c, n_c = entry
-                            j_c = q_c + m_c - n_c
-                            i, k = (j_a + m - n, j_b) if held else (j_a, j_b + m - n)
-                            for j_ab, x in components[entry].items():
-                                number += x * _change_of_spin(held, i, k, j_ab, j_c, j, j_new)
-                        changed[term] = number
-                    total += weight * number
-                projected.append(total * factor)
-            if len(projected) == 1:
-                packed.append(projected[0] * solutions[0][0][0])
-            else:
-                packed += [sum(map(mul, row, projected)) for row, _, _ in solutions]
         row_units += units
-        numbers += _unpack(packed, slot, len(units))
+        numbers += _unpack(_second_scheme(held, lefts[0], components, columns), slot, len(units))
     return Overlaps(numbers, row_units, column_units)
+
+
+def _second_scheme(
+    held: int, left: Way, components: _Components, columns: list[_Columns]
+) -> Vector:
+    """Return the coordinate of a packed vector for each column. `left` only names the irreps.
+
+    A 6j symbol changes the intermediate spin, the inner coupling is projected out, and the inverse
+    of the outer one's seeds gives the coordinates.
+    """
+    (_, q_a), (_, q_b), _ = left[0].coupling
+    _, (_, q_c), (_, j) = left[1].coupling
+    changed: dict[Term, int] = {}
+    packed = []
+    for blocks, solutions in columns:
+        projected = []
+        for terms, weights, factor in blocks:
+            total = 0
+            for term, weight in zip(terms, weights):  # noqa: B905, since this loop is hot
+                if (number := changed.get(term)) is None:
+                    entry, j_new = term
+                    number = 0
+                    if spins := components.get(entry):
+                        m, n, m_c, n_c = entry
+                        j_a, j_b = (q_a + m - n, q_b) if held else (q_a, q_b + m - n)
+                        j_c = q_c + m_c - n_c
+                        for j_ab, x in spins.items():
+                            number += x * _change_of_spin(held, j_a, j_b, j_ab, j_c, j, j_new)
+                    changed[term] = number
+                total += weight * number
+            projected.append(total * factor)
+        if len(projected) == 1:
+            packed.append(projected[0] * solutions[0][0][0])
+        else:
+            packed += [sum(map(mul, row, projected)) for row, _, _ in solutions]
+    return packed
 
 
 def _first_scheme(
