@@ -13,7 +13,7 @@ from su3cg.cache.source import Source
 from su3cg.digits import root_text
 from su3cg.engine.columns import Columns, Labels
 from su3cg.engine.recoupling import three
-from su3cg.engine.recoupling.copy_basis import CopyBasis
+from su3cg.engine.recoupling.copy_basis import CopyBasis, stretched_seed
 from su3cg.engine.recoupling.nine import Nine
 from su3cg.engine.recoupling.schemes import Middles, Triple, pickers
 from su3cg.engine.series import Coupling
@@ -180,7 +180,9 @@ def copy_basis(source: Source, irreps: Triple) -> CopyBasis:
     if (found := shared.get(key := (irreps, source.convention))) is not None:
         return found
     coupling = Coupling(*irreps)
-    if are_seeds_worth_keeping(coupling.a, coupling.b):
+    if not (coupling.depth or coupling.grade):
+        texts = [stretched_seed(coupling)]
+    elif are_seeds_worth_keeping(coupling.a, coupling.b):
         texts = source.seed_texts(coupling, coupling.rhos)
     else:
         texts = source.convention.seed_texts(coupling)

@@ -34,7 +34,7 @@ __all__ = ["SymbolJob", "parse_rows", "shared", "split_line", "symbol_job"]
 _SURELY_WITHIN_LIMITS = {(False, False): 60, (False, True): 20, (True, False): 30, (True, True): 8}
 """This is p + q of all factors, by whether there are four, and whether there is a star."""
 _SAMPLED_TOTALS = 7
-_SAMPLED_GROUPS = 3
+_SAMPLED_GROUPS = 2
 _ROWS_AT_ONCE = 1 << 14
 
 

@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 
 import su3cg
 from su3cg import State, recouple
-from su3cg.engine import integers
-from su3cg.engine.recoupling import nine, three
+from su3cg.engine import conventions, integers
+from su3cg.engine.recoupling import copy_basis, nine, three
 from su3cg.engine.series import Coupling, series
 from su3cg.features.symbol_labels import Symbols
 from su3cg.features.symbols import SymbolJob
@@ -408,3 +408,22 @@ def test_every_exchange_or_conjugation_of_a_product(cli, command, a):
     assert_orthogonal(matrix)
     assert matrix.to_pandas().to_csv(index=False) == cli(f"recouple {command} {a} 8 all").out
     assert (2, su3cg.Irrep(a)) in matrix.rows
+
+
+@pytest.mark.parametrize("convention", CONVENTIONS)
+def test_the_stretched_seed_is_that_of_every_convention(convention):
+    own = conventions.CONVENTIONS[convention]
+    for p_a, q_a, p_b, q_b in product(range(4), repeat=4):
+        coupling = Coupling((p_a, q_a), (p_b, q_b), (p_a + p_b, q_a + q_b))
+        assert own.seed_texts(coupling) == [copy_basis.stretched_seed(coupling)]
+
+
+@pytest.mark.parametrize("singlet", range(4))
+def test_nine_with_a_singlet_factor_against_the_plain_route(singlet):
+    factors = [(1, 1), (2, 1), (1, 1)]
+    factors.insert(singlet, (0, 0))
+    [group] = Symbols("nine", (*factors, None, None, None, None, (2, 1))).groups()
+    for left, right in group.pairs()[::3]:
+        irreps, convention = (*factors, *left, *right, (2, 1)), CONVENTIONS[singlet]
+        found = recouple.nine(*irreps, convention=convention)
+        assert by_copies(found) == plain_recoupling.nine(*irreps, convention)

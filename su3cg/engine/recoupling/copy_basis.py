@@ -13,7 +13,7 @@ from math import gcd, lcm
 from operator import mul
 from typing import Any, NamedTuple
 
-from su3cg.engine.canonical.blocks import Entry, path_weight
+from su3cg.engine.canonical.blocks import Entry, path_weight, weight
 from su3cg.engine.canonical.lowering import lower_integers
 from su3cg.engine.canonical.recursion import exchanged
 from su3cg.engine.integers import Ratio, Vector, in_common_unit, invert_leading_rows
@@ -157,9 +157,14 @@ class CopyBasis:
     def projections(self, multiplets: tuple[Pair, ...]) -> list[Projection]:
         """Return for each copy the projection on its blocks for these multiplets of c."""
         if (found := self._projections.get(multiplets)) is None:
-            if len(multiplets) > 1:  # The paths to all of them begin at this one.
-                self._lower((min(multiplets)[0], max(multiplets)[1]))
-            blocks = [self._weighted_blocks(multiplet) for multiplet in multiplets]
+            if len(multiplets) == 1:
+                found = self._projections[multiplets] = [
+                    Projection([(terms, numbers, 1)], top, bottom)
+                    for terms, numbers, top, bottom in self._weighted_blocks(*multiplets)
+                ]
+                return found
+            self._lower((min(multiplets)[0], max(multiplets)[1]))  # All their paths begin there.
+            blocks = list(map(self._weighted_blocks, multiplets))
             found = self._projections[multiplets] = []
             for of_copy in zip(*blocks, strict=True):
                 terms, numbers, tops, bottoms = map(list, zip(*of_copy, strict=True))
@@ -215,6 +220,16 @@ class _Swapped(CopyBasis):
             {(m, n): -x if (grade - n) & 1 else x for (m, n), x in seed.items()}
             for seed in super().held_seeds(1 - held)
         ]
+
+
+def stretched_seed(coupling: Coupling) -> bytes:
+    """Return the seed's text for the largest irrep of a product, whose depth and grade are 0.
+
+    Its vector is the product of the two highest weights, with the factor 1 in every convention.
+    """
+    top, bottom = weight(coupling, coupling.c[1], (0, 0, 0, 0))
+    common = gcd(top, bottom)
+    return b"%x %x\n0 0 0 0 1\n" % (bottom // common, top // common)
 
 
 def _path(known: Container[Pair], multiplet: Pair) -> tuple[Pair, list[tuple[Pair, bool]]]:

@@ -24,6 +24,7 @@ from su3cg.engine.integers import (
     invert_leading_rows,
     matrix_product,
 )
+from su3cg.engine.recoupling import three
 from su3cg.engine.recoupling.copy_basis import CopyBasis
 from su3cg.engine.recoupling.schemes import common_irreps
 from su3cg.engine.recoupling.three import Root, Way, overlaps, scaled, unit_roots
@@ -128,11 +129,8 @@ class Nine:
         left = own(a, b, ab), own(c, d, cd), own(ab, cd, total)
         right = own(a, c, ac), own(b, d, bd), own(ac, bd, total)
         rows, columns = _order(left, False), _order(right, False)
-        # Each choice has what plays the parts of ab, c, ac, b and d.
-        choices = (ab, c, ac, b, d), (ab, d, bd, a, c), (cd, a, ac, d, b), (cd, b, bd, c, a)
-        sums = [common_irreps(x[:2], x[2:4], (total, x[4][::-1])) for x in choices]
-        best = min(range(4), key=lambda i: (len(sums[i]), dimension(choices[i][4])))
-        middles, (swap_pairs, swap_within) = sums[best], divmod(best, 2)
+        turn, middles = _shortest_sum(irreps)
+        swap_pairs, swap_within = divmod(turn, 2)
         if swap_pairs:  # (ab)(cd) becomes (cd)(ab), and (ac)(bd) becomes (ca)(db).
             rows, left, right = _order(left, True), _pairs_swapped(left), _within_swapped(right)
         if swap_within:
@@ -146,6 +144,8 @@ class Nine:
     def _sum(self, left: _Scheme, right: _Scheme, middles: list[Pair]) -> list[Root]:
         """Return the sum of U Z U over these irreps abc, one row after the other."""
         (_, b, ab), (c, d, _), (_, _, total) = (basis.coupling for basis in left)
+        if d == (0, 0):  # Both U are the identity.
+            return three.roots("z", [(left[0], left[2])], [(right[0], right[2])])
         ac = right[0].coupling.c
         n_ab, n_ac = left[0].count, right[0].count
         width = right[1].count * right[2].count
@@ -179,6 +179,19 @@ class Nine:
         numbers = [row[i : i + size] for i in range(0, n_ab * size, size) for row in sums]
         rows = unit_roots([(top, bottom)] * len(numbers), _scales(*left))
         return scaled(numbers, rows, [(1, *scale) for scale in _scales(*right)])
+
+
+def _shortest_sum(irreps: Sequence[Pair]) -> tuple[int, list[Pair]]:
+    """Return 0, 1, 2 or 3 if d, c, b or a had best come last, and the irreps of the other three."""
+    a, b, c, d, ab, cd, ac, bd, total = irreps
+    lasts = d, c, b, a
+    others = (ab, c, ac, b), (ab, d, bd, a), (cd, a, ac, d), (cd, b, bd, c)
+    sums = {}
+    for turn in sorted(range(4), key=lambda turn: dimension(lasts[turn])):
+        sums[turn] = common_irreps(others[turn][:2], others[turn][2:], (total, lasts[turn][::-1]))
+        if len(sums[turn]) <= 1:
+            break
+    return min(sums.items(), key=lambda item: len(item[1]))
 
 
 def _pairs_swapped(scheme: _Scheme) -> _Scheme:

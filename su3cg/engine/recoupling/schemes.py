@@ -8,7 +8,15 @@ from itertools import starmap
 from operator import itemgetter
 from typing import Any
 
-from su3cg.engine.series import Coupling, Pair, count_irreps, dimension, multiplicity, series
+from su3cg.engine.series import (
+    Coupling,
+    Pair,
+    count_irreps,
+    dimension,
+    multiplicity,
+    series,
+    strips,
+)
 
 ROLES = {
     "u": ("a", "b", "c", "ab", "bc", "total"),
@@ -103,7 +111,8 @@ def _length_of_series(factors: Sequence[Pair]) -> int:
 
 @lru_cache(maxsize=256)
 def _irreps_in(a: Pair, b: Pair) -> list[Pair]:
-    return [coupling.c for coupling in series(a, b)]
+    top = a[1] + b[1] + 2 * (a[0] + b[0])  # This is 2 p + q of the largest irrep.
+    return [(p, top - 2 * p - 3 * depth) for p, depths in strips(a, b) for depth in depths]
 
 
 def between(first: Pair, second: Pair, last: Pair, total: Pair) -> Iterator[Pair]:
