@@ -23,13 +23,17 @@ _SEEDS_KEPT_FROM = 13
 """So are the seeds of a coupling, if p + q of one factor is less than this."""
 
 
-def is_worth_keeping(group: SymbolGroup) -> bool:
-    """Return whether the symbols of a group go through the cache."""
+def is_worth_keeping(group: SymbolGroup, in_batch: bool) -> bool:
+    """Return whether the symbols of a group go through the cache.
+
+    In a batch, small symbols find their couplings ready from earlier ones.
+    """
     kind, factors, _, lefts, rights, _ = group
     if is_identity(kind, factors):
         return False
     is_alone = len(lefts) == len(rights) == 1
-    return is_alone or kind == "nine" or sum(map(sum, factors)) >= _SHARED_KEPT_FROM
+    is_small = kind != "nine" and sum(map(sum, factors)) < _SHARED_KEPT_FROM
+    return is_alone or not (in_batch and is_small)
 
 
 def are_seeds_worth_keeping(a: Pair, b: Pair) -> bool:

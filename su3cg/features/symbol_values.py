@@ -20,7 +20,6 @@ from su3cg.engine.series import Coupling
 from su3cg.engine.values import Values, integers
 from su3cg.features.symbol_costs import (
     are_seeds_worth_keeping,
-    is_worth_keeping,
 )
 from su3cg.features.symbol_labels import LineKey, SymbolGroup
 from su3cg.memo import Memo
@@ -48,8 +47,8 @@ class RowsOfGroups:
         self._keys: tuple[list[Any], ...] = [], [], []
         self._codes: tuple[list[int], ...] = [], [], []
 
-    def add(self, group: SymbolGroup, source: Source) -> None:
-        """Append the values of a group, with their keys."""
+    def add(self, group: SymbolGroup, source: Source, is_kept: bool) -> None:
+        """Append the values of a group, with their keys. If it `is_kept`, use the cache."""
         rows, columns = group.lines(0), group.lines(1)
         (outsides, row_keys, column_keys), (outside, down, across) = self._keys, self._codes
         top, start, first = len(row_keys), len(column_keys), len(down)
@@ -66,7 +65,7 @@ class RowsOfGroups:
         outside += [len(outsides)] * (len(down) - first)
         outsides.append((*group.factors, group.total))
 
-        if is_worth_keeping(group):
+        if is_kept:
             self.values += _kept_values(group, rows, columns, source)
             return
         matrix, width = _u_or_z(group, rows, columns, source), len(column_keys) - start

@@ -137,7 +137,7 @@ class SymbolJob(Job):
     def gather(self, source: Source, known: dict[Key, bytes]) -> bool:
         found = []
         for group in self.groups():
-            if is_worth_keeping(group):
+            if is_worth_keeping(group, self._in_batch):
                 found += [
                     source.copy(cache_key(group, ways, source), known) for ways in group.pairs()
                 ]
@@ -149,7 +149,7 @@ class SymbolJob(Job):
         """Yield every value, zeros too."""
         rows = RowsOfGroups()
         for group in self.groups():
-            rows.add(group, source)
+            rows.add(group, source, is_worth_keeping(group, self._in_batch))
             if len(rows.values) >= _ROWS_AT_ONCE:
                 yield from rows.columns().pieces(_ROWS_AT_ONCE)
                 rows = RowsOfGroups()

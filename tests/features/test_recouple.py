@@ -193,7 +193,7 @@ def test_stars_and_single_numbers(cli):
 def test_recoupling_is_cached_for_each_convention(cli, monkeypatch):
     commands = [
         f"recouple {labels} --convention {convention}"
-        for labels in ("u 20,2 8 8 '*' '*' 20,2", "z 8 8 15 8 15 15", "nine 8 8 8 8 8 8 8 8 8")
+        for labels in ("u 8 8 15 '*' '*' 15", "z 8 8 15 8 15 15", "nine 8 8 8 8 8 8 8 8 8")
         for convention in CONVENTIONS[1:]
     ]
     fresh = [cli(command, "--no-cache") for command in commands]
