@@ -16,10 +16,10 @@ from hypothesis import strategies as st
 import su3cg
 from su3cg import InputError, Irrep, Multiplet, SO3Multiplet, SO3State, State
 from su3cg.cli.main import run
+from su3cg.features.formula import symbolic_irrep
 from su3cg.jobfile.lines import plain_job
 from su3cg.labels.expressions import factors_of, sides_of, split_copy
 from su3cg.labels.generator_names import generator_named
-from su3cg.symbolic.symbols import symbolic_irrep
 
 # ruff: noqa: RUF001
 pytestmark = pytest.mark.filterwarnings("error", "ignore::su3cg.errors.Note")
@@ -290,7 +290,7 @@ def test_a_copy_in_a_job_file(cli):
     assert Path("out/1.1x1.1-to-1.1-rho2.csv").read_text() == cli("table 8 8 8s").out
 
 
-@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("convention", ["paper", "draayer", "deswart"])
 def test_s_and_a_follow_the_convention(convention):
     for names, sign in (["8s", "8_S", "8ₛ", "8_d"], 1), (["8a", r"\mathbf{8}_{\rm A}", "8_F"], -1):
         for name in names:

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
     from su3cg.digits import Form
+    from su3cg.engine.core.momentum_sums import Projection
     from su3cg.engine.series import Coupling, Pair
 
     Integers = array[int]
@@ -36,6 +37,9 @@ class Core(Protocol):
 
     def lower(self, coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]:
         """Yield the cache's rows for one copy, in whole blocks: all, or one multiplet of c."""
+
+    def project(self, problem: Projection) -> bytes:
+        """Return the cache's rows for one copy in the SO(3) basis, without those that are zero."""
 
     def read_rows(self, text: bytes) -> tuple[bytes, list[tuple[Integers, Integers]]]:
         """Split the cache's rows into their values and their three labels.
