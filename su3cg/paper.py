@@ -31,8 +31,8 @@ from su3cg.labels.types import (
     MultipletLike,
     State,
     StateLike,
-    indices,
     ket_of,
+    multiplet_indices,
     state_at,
 )
 from su3cg.run.limits import check_labels, check_work
@@ -53,7 +53,11 @@ __all__ = [
 def _read(labels: tuple[MultipletLike, ...], limits: bool) -> tuple[Coupling, Pair, Entry]:
     a, b, c = map(Multiplet, labels)
     check_labels((a.irrep, b.irrep, c.irrep), limits)
-    return occurring(a.irrep, b.irrep, c.irrep), indices(c), (*indices(a), *indices(b))
+    return (
+        occurring(a.irrep, b.irrep, c.irrep),
+        multiplet_indices(c),
+        (*multiplet_indices(a), *multiplet_indices(b)),
+    )
 
 
 def _require(condition: bool, what: str) -> None:

@@ -14,7 +14,7 @@ from su3cg.features.copy_matrices import copy_matrix_job
 from su3cg.features.matrices import Matrix, matrix_of
 from su3cg.features.symbols import split_line, symbol_job
 from su3cg.jobfile.lines import SymbolLine
-from su3cg.labels.types import IrrepLike, irrep_of
+from su3cg.labels.types import IrrepLike, unchecked_irrep
 from su3cg.run.limits import check_memory
 from su3cg.run.settings import Settings, settings_from
 
@@ -32,7 +32,7 @@ def _matrix(kind: str, labels: Sequence[IrrepLike], settings: Settings) -> Matri
 
     def label(part: Columns, key: tuple[int, ...]) -> tuple[Any, ...]:
         middles, rhos = split_line(key)
-        total = () if irreps[-1] else (irrep_of(part.labels[0].keys[0][-1]),)
+        total = () if irreps[-1] else (unchecked_irrep(part.labels[0].keys[0][-1]),)
         return *(middles if None in irreps or kind != "nine" else ()), *rhos, *total
 
     return matrix_of(job, [label, label])

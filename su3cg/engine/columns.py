@@ -48,7 +48,9 @@ class Columns:
         """Yield the same rows, at most so many at a time."""
         return (self.between(start, start + rows) for start in range(0, self.size, rows))
 
-    def spread(self, position: int, function: Callable[[Any], T] | None = None) -> Iterable[T]:
+    def for_each_row(
+        self, position: int, function: Callable[[Any], T] | None = None
+    ) -> Iterable[T]:
         """Return one label of each row, or a function of it, which is called once for each key."""
         keys, codes = self.labels[position].compact() if function else self.labels[position]
         images = keys if function is None else list(map(function, keys))

@@ -57,7 +57,7 @@ def couplings(a: Pair, b: Pair) -> int:
     return count_irreps(a, b, _stride(a, b))
 
 
-def spread(count: int, most: int) -> list[int]:
+def evenly_spaced(count: int, most: int) -> list[int]:
     """Return at most so many positions below `count`, spread evenly."""
     taken = min(count, most)
     return [(2 * i + 1) * count // (2 * taken) for i in range(taken)]
@@ -67,9 +67,9 @@ def sample(a: Pair, b: Pair, window: Window | None = None) -> Iterator[tuple[Cou
     """Yield couplings spread evenly over a product, each with the number that it stands for."""
     stride = 1 if window else _stride(a, b)
     every = list(strips(a, b, window, stride))
-    chosen = [every[i] for i in spread(len(every), _STRIPS)]
+    chosen = [every[i] for i in evenly_spaced(len(every), _STRIPS)]
     for p_c, depths in chosen:
-        places = spread(len(depths), _PER_STRIP)
+        places = evenly_spaced(len(depths), _PER_STRIP)
         for i in places:
             yield (
                 coupling_at(a, b, p_c, depths[i]),

@@ -21,7 +21,7 @@ def with_zeros(columns: Columns, basis: Basis) -> Columns:
     entries, numbers = [entry for block in blocks for entry in block], array("q")
     for number, block in enumerate(blocks):
         numbers.extend(repeat(number, len(block)))
-    a, b = (columns.spread(position, itemgetter(2, 3)) for position in (1, 2))
+    a, b = (columns.for_each_row(position, itemgetter(2, 3)) for position in (1, 2))
     known = dict(zip(zip(map(tuple.__add__, a, b), codes or (), strict=True), count()))
     rows = map(known.get, zip(entries, numbers, strict=True), repeat(columns.size))
     labels = []

@@ -145,7 +145,7 @@ class QuadrupoleJob(Job):
 
     def compute(self, source: Source) -> Iterator[Columns]:
         for sheet in source.sheets(SO3, self._selection) if any(self._irrep) else ():
-            keys: Any = map(sheet.spread, (1, 2, 3))
+            keys: Any = map(sheet.for_each_row, (1, 2, 3))
             rows = [
                 (bra, ket, value * quadrupole_factor(self._irrep, bra[3]))
                 for ket, operator, bra, value in zip(*keys, sheet.values.exact(), strict=True)

@@ -18,8 +18,8 @@ from su3cg.features.couplings import occurring
 from su3cg.features.symbol_costs import are_seeds_worth_keeping, sampled_size
 from su3cg.features.symbol_values import copy_basis
 from su3cg.labels.coefficient import Recoupling
-from su3cg.labels.parsing import is_star
-from su3cg.labels.types import Irrep, IrrepLike, irrep_of, irrep_title
+from su3cg.labels.parsing import means_every_irrep
+from su3cg.labels.types import Irrep, IrrepLike, irrep_title, unchecked_irrep
 from su3cg.output.result import Column, Field, single_cell
 from su3cg.run.job import Count, Job
 from su3cg.run.limits import check_labels, check_work
@@ -126,8 +126,8 @@ class CopyMatrixJob(Job):
         return Values.of(symmetries.conjugation(coupling, seeds, self._zeta))
 
     def rows(self, columns: Columns) -> Iterator[Recoupling]:
-        irreps = tuple(map(irrep_of, columns.labels[0].keys[0]))
-        rhos: Any = zip(columns.spread(1), columns.spread(2), strict=True)
+        irreps = tuple(map(unchecked_irrep, columns.labels[0].keys[0]))
+        rhos: Any = zip(columns.for_each_row(1), columns.for_each_row(2), strict=True)
         for both, value in zip(rhos, columns.values.exact(), strict=True):
             yield Recoupling(self.kind, irreps, both, value)
 
@@ -136,7 +136,7 @@ class CopyMatrixJob(Job):
         from su3cg.features.matrices import matrix_of
 
         def label(part: Columns, rho: int) -> Any:
-            return rho if self.c else (rho, irrep_of(part.labels[0].keys[0].c))
+            return rho if self.c else (rho, unchecked_irrep(part.labels[0].keys[0].c))
 
         return matrix_of(self, [label, label], sequence=tuple)
 
@@ -156,9 +156,9 @@ def copy_matrix_job(
     if len(labels) != 3:
         hint = "; write '*' in quotes, or the shell expands it" * (len(labels) > 4)
         raise InputError(f"{kind} takes A B C, but got {len(labels)} irreps{hint}")
-    if any(map(is_star, labels[:2])):
+    if any(map(means_every_irrep, labels[:2])):
         raise InputError("only C can be `all`, no factor")
-    irreps = [Irrep(label) for label in labels if not is_star(label)]
+    irreps = [Irrep(label) for label in labels if not means_every_irrep(label)]
     check_labels(irreps, settings.limits)
     a, b, *last = [(irrep.p, irrep.q) for irrep in irreps]
     c = occurring(a, b, *last).c if last else None

@@ -16,7 +16,7 @@ from su3cg.cache.source import CacheChoice, Source
 from su3cg.engine.bases.basis import Basis, Selection
 from su3cg.engine.columns import Columns, Labels
 from su3cg.engine.costs import Size
-from su3cg.engine.indexing import Array, machine
+from su3cg.engine.indexing import Array, index_array
 from su3cg.engine.products import vectors
 from su3cg.engine.products.full import full_coefficients
 from su3cg.engine.series import Coupling, Pair, dimension, series
@@ -35,9 +35,9 @@ from su3cg.features.symmetrised import (
 )
 from su3cg.labels.cartesian import CARTESIAN, CartesianState, state_key
 from su3cg.labels.expressions import factors_of
-from su3cg.labels.partitions import SymmetrisedState, SymmetryLike, groups_of, repeated
+from su3cg.labels.partitions import SymmetrisedState, SymmetryLike, groups_of, repeat_factor
 from su3cg.labels.systems import label_system
-from su3cg.labels.types import Irrep, IrrepLike, State, irrep_of, irrep_title
+from su3cg.labels.types import Irrep, IrrepLike, State, irrep_title, unchecked_irrep
 from su3cg.output.arrays import to_pandas
 from su3cg.output.files import Destination
 from su3cg.output.matrix_files import write_matrix
@@ -147,7 +147,7 @@ class MatrixJob(Job):
         settings: Settings,
     ) -> None:
         self.settings, limits = settings, settings.limits
-        self.factors = irreps = repeated(
+        self.factors = irreps = repeat_factor(
             list(map(Irrep, factors_of(factors))), power, limits, symmetry
         )
         final = None if irrep is None else Irrep(irrep)
@@ -213,9 +213,9 @@ class MatrixJob(Job):
         for part in result_of(self).columns():
             (_, rows), (labels, states), (_, imaginary) = part.labels
             parts.append(
-                vectors.Vectors(machine(states) + len(columns), machine(rows), part.values)
+                vectors.Vectors(index_array(states) + len(columns), index_array(rows), part.values)
             )
-            flags.append(machine(imaginary))
+            flags.append(index_array(imaginary))
             columns += labels
         numbers, row_numbers, values = vectors.joined(parts)
         marks = np.concatenate(flags) if any(x.any() for x in flags) else None
@@ -246,7 +246,7 @@ def _reindexed(
     # The power of i is that of the coupled state, less those of the factors' states.
     powers = np.zeros(len(given.rows), dtype=np.int64)
     for place, states in changed:
-        own = machine([state.imaginary for state in states])
+        own = index_array([state.imaginary for state in states])
         if place is None:
             powers += own[given.states]
         else:
@@ -307,7 +307,7 @@ def _copies(
             for rho, coefficients in enumerate(full(coupling), 1):
                 for path in paths:
                     coupled = vectors.coupled(before[path], coefficients, dimension(coupling.b))
-                    copies[(*path, (irrep_of(coupling.c), rho))] = coupled
+                    copies[(*path, (unchecked_irrep(coupling.c), rho))] = coupled
         del before
     for path in sorted(copies, key=lambda x: (x[-1][0], x)):
         yield CoupledCopy(path[-1][0], partial(CoupledState, path[1:]), copies.pop(path))

@@ -14,7 +14,7 @@ from su3cg.engine.canonical.recursion import exchange_parity
 from su3cg.engine.conventions import Convention
 from su3cg.engine.series import Coupling, Pair, dimension, series, symmetric_copies
 from su3cg.errors import InputError, Note, shorten
-from su3cg.labels.names import LARGEST_NAME, with_dimension
+from su3cg.labels.names import LARGEST_NAME, irreps_of_dimension
 from su3cg.labels.types import irrep_title
 from su3cg.run.limits import check_labels, check_work
 from su3cg.run.settings import Settings
@@ -34,7 +34,7 @@ def occurring(a: Pair, b: Pair, c: Pair) -> Coupling:
         message += f", which holds only {', '.join(irrep_title(x.c) for x in content)}"
     else:
         message += f"; `su3cg decompose {pairs_text((a, b))}` lists the irreps that do"
-    alike = with_dimension(size) if (size := dimension(c)) <= LARGEST_NAME else []
+    alike = irreps_of_dimension(size) if (size := dimension(c)) <= LARGEST_NAME else []
     for other in c[::-1], *alike, *(x[::-1] for x in alike):
         if Coupling(a, b, other).multiplicity:
             message += f". Books differ on bars and primes; did you mean {irrep_title(other)}?"

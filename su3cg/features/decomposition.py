@@ -19,8 +19,14 @@ from su3cg.engine.permutations.young import Group, Partition, Shape
 from su3cg.engine.series import Pair, dimension
 from su3cg.errors import InputError
 from su3cg.labels.expressions import factors_of, note_lone_pair
-from su3cg.labels.partitions import SymmetryLike, groups_of, repeated, symmetry_of, symmetry_text
-from su3cg.labels.types import Irrep, IrrepLike, irrep_of, irrep_title
+from su3cg.labels.partitions import (
+    SymmetryLike,
+    groups_of,
+    repeat_factor,
+    symmetry_of,
+    symmetry_text,
+)
+from su3cg.labels.types import Irrep, IrrepLike, irrep_title, unchecked_irrep
 from su3cg.output.progress import metered
 from su3cg.output.result import Column, Field, Result, records
 from su3cg.run.limits import check_labels, check_memory, check_work, check_writing
@@ -117,7 +123,7 @@ def _read_factors(
     labels = factors_of(factors)
     if power is None and symmetry is None:
         note_lone_pair(labels)
-    irreps = repeated(list(map(Irrep, labels)), power, settings.limits, symmetry)
+    irreps = repeat_factor(list(map(Irrep, labels)), power, settings.limits, symmetry)
     check_labels(irreps, settings.limits)
     return irreps
 
@@ -128,9 +134,9 @@ def _terms(irreps: list[Irrep], symmetry: SymmetryLike | None, settings: Setting
         groups = groups_of(irreps, symmetry)
         seconds = checked_symmetry(groups, limits, every_level=False)
         with metered("decompose", seconds, wanted=progress, steps=False):
-            contents = characters.symmetrised(groups, every_level=False)[-1]
+            contents = characters.contents_by_symmetry(groups, every_level=False)[-1]
         found = (
-            SymmetrisedTerm(irrep_of(c), count, symmetry_of(shape))
+            SymmetrisedTerm(unchecked_irrep(c), count, symmetry_of(shape))
             for shape in sorted(contents, reverse=True)
             for c, count in contents[shape].items()
         )
@@ -138,7 +144,9 @@ def _terms(irreps: list[Irrep], symmetry: SymmetryLike | None, settings: Setting
 
     irreps = sorted(irreps, key=lambda irrep: (sum(irrep), irrep), reverse=True)
     with metered("decompose", checked_product(irreps, limits), wanted=progress, steps=False):
-        terms = [Term(irrep_of(c), n) for c, n in sorted(characters.decompose(irreps).items())]
+        terms = [
+            Term(unchecked_irrep(c), n) for c, n in sorted(characters.decompose(irreps).items())
+        ]
     if len(irreps) == 2 and irreps[0] == irreps[1]:
         for i, (c, count, _, _) in enumerate(terms):
             even = series.symmetric_copies(series.Coupling(irreps[0], irreps[1], c))
@@ -214,7 +222,7 @@ def _partitions_within(outline: Partition, size: int) -> list[int]:
 
 
 def estimate_symmetry(groups: Sequence[Group], every_level: bool) -> tuple[float, float]:
-    """Estimate seconds and bytes for `characters.symmetrised`."""
+    """Estimate seconds and bytes for `characters.contents_by_symmetry`."""
     seconds, held, shapes, each, (p, q) = 0.0, 0.0, 1, 1.0, (0, 0)
     for group in groups:
         irrep, outline, before, start, alone = group.irrep, group.outline, shapes, each, not p + q
@@ -241,7 +249,7 @@ def estimate_symmetry(groups: Sequence[Group], every_level: bool) -> tuple[float
 
 
 def checked_symmetry(groups: Sequence[Group], limits: bool, every_level: bool) -> float:
-    """Estimate seconds for `characters.symmetrised`, unless it is past a limit."""
+    """Estimate seconds for `characters.contents_by_symmetry`, unless it is past a limit."""
     seconds, size = estimate_symmetry(groups, every_level)
     check_work(seconds, limits, "this symmetrised product")
     check_memory(size, limits, "this symmetrised product")

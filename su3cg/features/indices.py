@@ -13,7 +13,7 @@ from su3cg.labels.cartesian import CARTESIAN, CartesianState
 from su3cg.labels.generator_names import GENERATORS
 from su3cg.labels.members import member_at
 from su3cg.labels.systems import GT, System
-from su3cg.labels.types import irrep_of
+from su3cg.labels.types import unchecked_irrep
 from su3cg.run.settings import Settings
 
 _TRIPLET, _ANTITRIPLET, _OCTET = (1, 0), (0, 1), (1, 1)
@@ -44,7 +44,9 @@ def indexing(irrep: Pair, settings: Settings) -> Indexing:
     """Return the states of an irrep in the order that the settings ask for."""
     keys = settings.basis.keys(irrep, True)
     if settings.indices == "cartesian":
-        labels = [CartesianState(irrep_of(irrep), number) for number in range(1, len(keys) + 1)]
+        labels = [
+            CartesianState(unchecked_irrep(irrep), number) for number in range(1, len(keys) + 1)
+        ]
         return Indexing(labels, _cartesian_states((irrep[0], irrep[1])))
     members = [member_at(settings.system, key) for key in keys]
     if settings.indices == "standard":
@@ -79,13 +81,13 @@ def _gluons() -> list[tuple[dict[Ket, Exact], bool]]:
     lambda_3 = GENERATORS["T3"].weights
 
     def unit(i: int, k: int) -> tuple[Ket, Exact]:
-        [(ket, element)] = elements.generator(_OCTET, i, k, neutral_pion).items()
+        [(ket, element)] = elements.apply_generator(_OCTET, i, k, neutral_pion).items()
         return ket, -Exact.sqrt(2) * element / (lambda_3.get((k, k), 0) - lambda_3.get((i, i), 0))
 
     # [E_us, E_su] = E_uu - E_ss has a positive part along lambda_8.
     (u, _, s), found = _QUARK_MODES, []
     ket, size = unit(s, u)
-    along_eta = size * elements.generator(_OCTET, u, s, ket).get(eta, ZERO)
+    along_eta = size * elements.apply_generator(_OCTET, u, s, ket).get(eta, ZERO)
     diagonal = {"T3": {neutral_pion: -ONE}, "T8": {eta: Exact(along_eta.sign)}}
     for name in (f"T{a}" for a in range(1, 9)):
         _, weights, factor, imaginary = GENERATORS[name]

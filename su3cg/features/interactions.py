@@ -22,7 +22,7 @@ from su3cg.engine.canonical.recursion import exchanged
 from su3cg.engine.columns import Columns, Labels
 from su3cg.engine.conventions import DRAAYER, Convention
 from su3cg.engine.costs import Size
-from su3cg.engine.indexing import machine, run_bounds
+from su3cg.engine.indexing import index_array, run_bounds
 from su3cg.engine.permutations.characters import irreps_below
 from su3cg.engine.products import vectors
 from su3cg.engine.series import Coupling, Pair
@@ -35,8 +35,8 @@ from su3cg.features.symbol_labels import Symbols
 from su3cg.features.symbols import SymbolJob
 from su3cg.features.symmetrised import symbol_matrix
 from su3cg.labels.expressions import factors_of
-from su3cg.labels.partitions import repeated
-from su3cg.labels.types import Irrep, IrrepLike, irrep_of, irrep_title
+from su3cg.labels.partitions import repeat_factor
+from su3cg.labels.types import Irrep, IrrepLike, irrep_title, unchecked_irrep
 from su3cg.memo import Memo
 from su3cg.output.result import NUMBERS, Column, Field
 from su3cg.output.sparse import path_columns
@@ -80,9 +80,9 @@ class Paths:
         self.count = counts[_SINGLET]
 
     def listed(self) -> list[Path]:
-        paths: list[Path] = [((irrep_of(_SINGLET), 1),)]
+        paths: list[Path] = [((unchecked_irrep(_SINGLET), 1),)]
         for choices in self.choices:
-            paths = [(*x, (irrep_of(c), rho)) for x in paths for c, rho in choices[x[-1][0]]]
+            paths = [(*x, (unchecked_irrep(c), rho)) for x in paths for c, rho in choices[x[-1][0]]]
         return [path[2:] for path in paths]
 
 
@@ -178,16 +178,18 @@ def _elements(paths: Paths, pair: Pair, source: Source) -> vectors.Vectors | Non
         moves.sort(key=lambda move: move[0])
         reached, before, offsets, values = zip(*moves, strict=True)
         numbers = {link: number for number, link in enumerate(dict.fromkeys(reached))}
-        after = machine([numbers[link] for link in reached])
+        after = index_array([numbers[link] for link in reached])
         found = vectors.coupled(
-            found, vectors.Step(machine(before), machine(offsets), after, Values.of(values)), 1
+            found,
+            vectors.Step(index_array(before), index_array(offsets), after, Values.of(values)),
+            1,
         )
         if not found.values.size:
             return None
         # Terms can cancel, so only the links that are left are numbered anew.
         bounds, every = run_bounds(found.states), list(numbers)
         links = [every[number] for number in found.states[bounds[:-1]].tolist()]
-        states = np.repeat(machine(range(len(links))), np.diff(bounds).astype(np.intp))
+        states = np.repeat(index_array(range(len(links))), np.diff(bounds).astype(np.intp))
         found = found._replace(states=states)
     return found
 
@@ -237,7 +239,7 @@ class InteractionJob(Job):
     @cached_property
     def _size(self) -> Size:
         """A symbol is needed for each two irreps that follow each other in a path."""
-        some = [self.paths[i] for i in costs.spread(len(self.paths), 5)]
+        some = [self.paths[i] for i in costs.evenly_spaced(len(self.paths), 5)]
         shares = len(self.paths) / len(some)
         rows = shares * sum(self.elements(x, pair) for x in some for pair in self.pairs)
         seconds = rows * _SECONDS_PER_ELEMENT + 2e-3 * len(self.paths) * len(self.pairs)
@@ -292,7 +294,7 @@ def interaction_job(
 ) -> InteractionJob:
     """Return the checked job for the arguments of `interaction`."""
     limits = settings.limits
-    factors = repeated(list(map(Irrep, factors_of(labels))), power, limits)
+    factors = repeat_factor(list(map(Irrep, factors_of(labels))), power, limits)
     if len(factors) < 2:
         raise InputError("an interaction needs at least two factors")
     final = None if irrep is None else Irrep(irrep)

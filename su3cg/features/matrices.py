@@ -212,7 +212,7 @@ def matrix_of(
         def number(key: Any, part: Columns = part, axis: int = axis) -> int:
             return numbers[axis].setdefault(axes[axis](part, key), len(numbers[axis]))
 
-        places[axis] += part.spread(axis - 2, number)
+        places[axis] += part.for_each_row(axis - 2, number)
     values = Values.join(part.values for part in parts)
     kept = [i for i, text in enumerate(values.texts()) if text != "0"]
     if len(kept) < values.size:

@@ -110,7 +110,7 @@ def _reduced_element(bra: AnyMember, ket: AnyMember, settings: Settings) -> Exac
             "but the raising tensor has rank 1/2 only; nu1 may rise by 1, or fall by any amount"
         )
     element = elements.raising if bra.nu1 > ket.nu1 else elements.lowering
-    return element(ket.irrep, types.indices(bra), types.indices(ket))
+    return element(ket.irrep, types.multiplet_indices(bra), types.multiplet_indices(ket))
 
 
 def element_result(final: MultipletLike, initial: MultipletLike, settings: Settings) -> Result:
@@ -164,7 +164,9 @@ def generator(
     if j is not None and (i not in (1, 2, 3) or j not in (1, 2, 3)):
         raise InputError(f"there is no generator C_ij with i = {i!r}, j = {j!r}; each is 1, 2 or 3")
     _, weights, factor, imaginary = generator_named(i if j is None else 10 * int(i) + int(j))
-    matrix = operator_matrix(space, partial(elements.combination, space, weights, factor), limits)
+    matrix = operator_matrix(
+        space, partial(elements.apply_combination, space, weights, factor), limits
+    )
     if settings.indices != "standard":
         return _reindexed(matrix, imaginary, settings)
     return times_i(matrix) if imaginary else matrix
@@ -233,13 +235,13 @@ def _permuted(state: State, name: str, settings: Settings) -> dict[State, Exact]
     check_labels([state.irrep], settings.limits)
     check_work(seconds := weyl_seconds(state), settings.limits, "this permutation")
     with metered("weyl", seconds, wanted=settings.progress, steps=False):
-        image = weyl_group.permuted(state.irrep, name, ket_of(state))
+        image = weyl_group.apply_permutation(state.irrep, name, ket_of(state))
     return {state_at(state.irrep, ket): value for ket, value in image.items()}
 
 
 def weyl_seconds(state: State) -> float:
     """Estimate the time to permute a state, which grows with the states that share its weight."""
-    size, sharing = sum(state.irrep), len(weyl_group.kets_with(state.irrep, *state[1:4]))
+    size, sharing = sum(state.irrep), len(weyl_group.kets_of_weight(state.irrep, *state[1:4]))
     return sharing * size * (3e-6 + 2e-11 * size**2)
 
 

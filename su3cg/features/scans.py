@@ -17,8 +17,8 @@ from su3cg.errors import InputError, ask_for
 from su3cg.features.lazy_table import Table
 from su3cg.features.tables import CoefficientJob
 from su3cg.labels.coefficient import Coefficient
-from su3cg.labels.numbers import Number, choices, multiple
-from su3cg.labels.types import Multiplet, MultipletLike, indices
+from su3cg.labels.numbers import Number, range_text, whole_multiple
+from su3cg.labels.types import Multiplet, MultipletLike, multiplet_indices
 from su3cg.output.files import Path
 from su3cg.run.job import Count
 from su3cg.run.limits import check_labels, check_work
@@ -47,10 +47,10 @@ class ScanJob(CoefficientJob):
         x, y = (Multiplet(label, labels=settings.system.name) for label in (a, b))
         check_labels((x.irrep, y.irrep), settings.limits)
         self._factors, self._spins = (x.irrep, y.irrep), (int(2 * x.I), int(2 * y.I))
-        self._entry = *indices(x), *indices(y)
-        self._j_c = None if spin is None else multiple(spin, 2, "spin")
+        self._entry = *multiplet_indices(x), *multiplet_indices(y)
+        self._j_c = None if spin is None else whole_multiple(spin, 2, "spin")
         self._window = self._window_for(
-            self._j_c, None if grade is None else multiple(grade, 1, "grade")
+            self._j_c, None if grade is None else whole_multiple(grade, 1, "grade")
         )
         sampled = ((self._selection(x), n) for x, n in costs.sample(*self._factors, self._window))
         self._size = total_size((settings.basis.size(x, False), n) for x, n in sampled if x)
@@ -61,7 +61,7 @@ class ScanJob(CoefficientJob):
             highest = min(reachable, x.irrep.q + y.irrep.q, sum(x.irrep), sum(y.irrep))
             raise InputError(
                 "no irrep has such a multiplet; "
-                f"the spin can be {choices(abs(x.I - y.I), x.I + y.I)}, "
+                f"the spin can be {range_text(abs(x.I - y.I), x.I + y.I)}, "
                 f"and the grade from 0 to {highest}, though not in every combination"
             )
 

@@ -43,7 +43,7 @@ def are_seeds_worth_keeping(a: Pair, b: Pair) -> bool:
 
 def sampled_size(parts: Sequence[T], most: int, size: Callable[[T], Size]) -> Size:
     """Estimate the sum of the sizes of many parts from at most so many of them."""
-    some = [parts[i] for i in costs.spread(len(parts), most)]
+    some = [parts[i] for i in costs.evenly_spaced(len(parts), most)]
     return total_size((size(part), len(parts) / len(some)) for part in some)
 
 
@@ -58,7 +58,7 @@ def group_size(group: SymbolGroup) -> Size:
     sides = [
         [
             [Coupling(*x) for x in scheme(kind, side, factors, ways[i], total)]
-            for i in costs.spread(len(ways), 5)
+            for i in costs.evenly_spaced(len(ways), 5)
         ]
         for side, ways in enumerate((lefts, rights))
     ]

@@ -22,7 +22,7 @@ from su3cg.engine.recoupling.schemes import (
 from su3cg.engine.series import Pair, decompose, multiplicity
 from su3cg.errors import InputError, LimitError, add_advice, shorten
 from su3cg.features.couplings import occurring
-from su3cg.labels.parsing import is_star
+from su3cg.labels.parsing import means_every_irrep
 from su3cg.labels.types import Irrep, irrep_title
 from su3cg.run.limits import check_labels, check_work
 
@@ -164,7 +164,7 @@ def read_symbols(kind: str, labels: Sequence[Any], order: str, limits: bool) -> 
             f"{kind} takes {spelled_order(kind, order)}, but got {len(labels)} irreps{hint}"
         )
 
-    irreps: list[Any] = [None if is_star(label) else (*Irrep(label),) for label in labels]
+    irreps: list[Any] = [None if means_every_irrep(label) else (*Irrep(label),) for label in labels]
 
     def read(name: str) -> Symbols:
         found = Symbols(kind, schemes.in_our_order(kind, name)(irreps))

@@ -23,7 +23,7 @@ from su3cg.features.symbol_labels import LineKey, SymbolGroup, Symbols, read_sym
 from su3cg.features.symbol_values import RowsOfGroups, cache_key, parse_rows, shared
 from su3cg.jobfile.lines import BareLabels, SymbolLine
 from su3cg.labels.coefficient import Recoupling
-from su3cg.labels.types import irrep_of, irrep_title
+from su3cg.labels.types import irrep_title, unchecked_irrep
 from su3cg.output.result import Column, Field
 from su3cg.run.job import Count, Job
 from su3cg.run.limits import check_work
@@ -127,8 +127,8 @@ class SymbolJob(Job):
         return "-".join([kind, *("{}.{}".format(*x) if x else "all" for x in irreps)])
 
     def rows(self, columns: Columns) -> Iterator[Recoupling]:
-        outsides = columns.spread(0, lambda irreps: list(map(irrep_of, irreps)))
-        lines: Any = (columns.spread(side, split_line) for side in (1, 2))
+        outsides = columns.for_each_row(0, lambda irreps: list(map(unchecked_irrep, irreps)))
+        lines: Any = (columns.for_each_row(side, split_line) for side in (1, 2))
         for (*factors, total), (left, ours), (right, theirs), value in zip(
             outsides, *lines, columns.values.exact(), strict=True
         ):
@@ -175,7 +175,9 @@ def symbol_job(line: SymbolLine, settings: Settings, in_batch: bool = False) -> 
 def split_line(key: LineKey) -> tuple[tuple[Any, ...], tuple[int, ...]]:
     """Return the intermediate irreps and the copy numbers of a row or a column."""
     count = len(key) // 3
-    return tuple(irrep_of((key[2 * i], key[2 * i + 1])) for i in range(count)), key[2 * count :]
+    return tuple(unchecked_irrep((key[2 * i], key[2 * i + 1])) for i in range(count)), key[
+        2 * count :
+    ]
 
 
 def _labels_of_irreps(shown: list[int], irreps: tuple[Pair, ...]) -> list[int]:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from su3cg.cache.source import Source
 from su3cg.engine.bases.basis import Basis
 from su3cg.engine.permutations import characters, parentage, young
-from su3cg.engine.permutations.young import Group, Shape, lowest_box, shrunk
+from su3cg.engine.permutations.young import Group, Shape, lowest_box, with_box_removed
 from su3cg.engine.products import vectors
 from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.errors import InputError
@@ -20,7 +20,7 @@ from su3cg.features.decomposition import COUNTLESS, checked_symmetry, estimate_s
 from su3cg.features.symbol_labels import Symbols
 from su3cg.features.symbols import SymbolJob
 from su3cg.labels.partitions import SymmetrisedState, symmetry_of, symmetry_text
-from su3cg.labels.types import Irrep, State, irrep_of, irrep_title
+from su3cg.labels.types import Irrep, State, irrep_title, unchecked_irrep
 from su3cg.run.settings import Settings
 
 FullCoefficients = Callable[[Coupling], Iterable[vectors.Step]]
@@ -55,7 +55,7 @@ class Symmetrised:
         self._groups = groups
         self._factors = [group.irrep for group in groups for _ in group.places]
         checked_symmetry(groups, limits, every_level=True)
-        *contents, last = characters.symmetrised(groups)
+        *contents, last = characters.contents_by_symmetry(groups)
         kept = {x: {c: n for c, n in y.items() if final in (None, c)} for x, y in last.items()}
         if not any(kept.values()):
             raise InputError(self._absence(final, {c for x in last.values() for c in x}))
@@ -69,7 +69,7 @@ class Symmetrised:
         free = [group._replace(partition=None) for group in self._groups]
         if estimate_symmetry(free, False)[0] > _SECONDS_FOR_ADVICE:
             return f"{fault}; `decompose` with --symmetry all lists the symmetries that occur"
-        every = sorted(characters.symmetrised(free, False)[-1].items(), reverse=True)
+        every = sorted(characters.contents_by_symmetry(free, False)[-1].items(), reverse=True)
         names = [symmetry_text(symmetry_of(x)) for x, y in every if final is None or final in y]
         return f"{fault}; {irrep_title(final) if final else 'the product'} has {first_few(names)}"
 
@@ -78,11 +78,13 @@ class Symmetrised:
         factors, levels = self._factors, self._levels
         seconds, most, tableaux = 0.0, 0.0, dict[Shape, int]({(): 1})
         for k, (level, built) in enumerate(
-            zip(levels, parentage.row_by_row(levels), strict=True), 1
+            zip(levels, parentage.nodes_filled_by_rows(levels), strict=True), 1
         ):
             size, held = column_size(factors[:k], basis), 0.0
             for (shape, c), node in level.items():
-                tableaux[shape] = sum(tableaux[smaller] for smaller in shrunk(shape).values())
+                tableaux[shape] = sum(
+                    tableaux[smaller] for smaller in with_box_removed(shape).values()
+                )
                 parents = 1 if shape[-1] == (1,) else len(node.parents[lowest_box(shape)[0]])
                 length = 1 + parents / 6  # of the numbers, which grow with every orthogonalisation
                 seconds += node.copies * parents**2 * length * 2e-5
@@ -113,7 +115,7 @@ class Symmetrised:
                 for number, copy in enumerate(copies, 1):
                     label = partial(SymmetrisedState, symmetry_of(shape), tableaux, number)
                     yield CoupledCopy(
-                        irrep_of(c), label, vectors.reordered(copy.pop(rows), places, sizes)
+                        unchecked_irrep(c), label, vectors.reordered(copy.pop(rows), places, sizes)
                     )
 
 
@@ -126,7 +128,7 @@ def symbol_matrix(source: Source, kind: str, *irreps: Pair) -> dict[Any, dict[An
     found: dict[Any, dict[Any, Exact]] = {}
     job = SymbolJob(Symbols(kind, (*factors, None, None, total)), Settings(source.convention))
     for part in (x for some in job.split() for x in some.compute(source)):
-        lines = (part.spread(side, lambda key: (key[:2], *key[2:])) for side in (1, 2))
+        lines = (part.for_each_row(side, lambda key: (key[:2], *key[2:])) for side in (1, 2))
         for row, column, value in zip(*lines, part.values.exact(), strict=True):
             if value:
                 found.setdefault(row, {})[column] = value

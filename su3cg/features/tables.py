@@ -21,7 +21,7 @@ from su3cg.features.lazy_table import Table
 from su3cg.labels.coefficient import Coefficient, coefficients
 from su3cg.labels.expressions import sides_of, split_copy
 from su3cg.labels.members import key_of, read_member
-from su3cg.labels.numbers import plain
+from su3cg.labels.numbers import plain_text
 from su3cg.labels.systems import refuse_in_so3
 from su3cg.labels.types import Irrep, IrrepLike, MultipletLike, irrep_title
 from su3cg.output.result import Field, coefficient_fields, coefficient_title
@@ -248,7 +248,7 @@ def read_product(
 
 def _names_a_multiplet(label: object) -> bool:
     if isinstance(label, str):
-        return bool({":", ";"} & {*plain(label)})
+        return bool({":", ";"} & {*plain_text(label)})
     return isinstance(label, (tuple, list)) and len(label) == 3
 
 

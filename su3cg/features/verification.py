@@ -217,7 +217,7 @@ class _SO3Routes(_Routes):
         yield self._identities.transformed(coupling, other, copy, brackets, some)
         fresh: dict[Any, dict[Any, Any]] = {multiplet: {} for multiplet in copy}
         for sheet in self.source.sheets(SO3, Selection(coupling, (rho,))):
-            keys: Any = map(sheet.spread, (1, 2, 3))
+            keys: Any = map(sheet.for_each_row, (1, 2, 3))
             for x, y, z, value in zip(*keys, sheet.values.exact(), strict=True):
                 fresh[z[2:]][x[2:] + y[2:]] = value
         yield (block == copy[multiplet] for multiplet, block in fresh.items())

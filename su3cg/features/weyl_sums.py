@@ -24,10 +24,10 @@ from su3cg.labels.systems import GT, OCCUPATION, System
 from su3cg.labels.types import (
     State,
     StateLike,
-    indices,
     irrep_title,
     ket_of,
     key_of,
+    multiplet_indices,
     state_at,
     typed,
 )
@@ -91,8 +91,10 @@ def _weyl_sum(members: Members, perm: str | int | None, settings: Settings) -> W
     check_labels((state.irrep for state in states), settings.limits)
     coupling = occurring(x.irrep, y.irrep, z.irrep)
     # The terms are coefficients like the direct one, but they share its seed.
-    count = prod(len(weyl.kets_with(state.irrep, *state[1:4])) for state in states)
-    selection = Selection(coupling, (1,), (indices(z),), (*indices(x), *indices(y)))
+    count = prod(len(weyl.kets_of_weight(state.irrep, *state[1:4])) for state in states)
+    selection = Selection(
+        coupling, (1,), (multiplet_indices(z),), (*multiplet_indices(x), *multiplet_indices(y))
+    )
     each = settings.basis.size(selection, False).seconds
     seconds = each + count * (1e-4 + max(0, each - costs.seeds(coupling)) / 2)
     check_work(seconds + sum(map(weyl_seconds, states)), settings.limits, "this sum")
@@ -107,7 +109,9 @@ def _weyl_sum(members: Members, perm: str | int | None, settings: Settings) -> W
 
     direct = full(*map(ket_of, states))
     phase, terms = weyl.determinant_phase(coupling, name), []
-    for kets, elements, value in weyl.relation(coupling, name, tuple(map(ket_of, states)), full):
+    for kets, elements, value in weyl.symmetry_terms(
+        coupling, name, tuple(map(ket_of, states)), full
+    ):
         first, second, third = _states(coupling, kets)
         terms.append(
             WeylTerm(first, second, third, elements, value, prod(elements, start=phase * value))

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from su3cg.engine.recoupling.schemes import ROLES
 from su3cg.errors import InputError, shorten
 from su3cg.jobfile.lines import NUMBER, Job, SymbolLine, product_job
-from su3cg.labels.numbers import plain
-from su3cg.labels.parsing import Pair, irrep_from_numbers, is_star, parse_irrep
+from su3cg.labels.numbers import plain_text
+from su3cg.labels.parsing import Pair, irrep_from_numbers, means_every_irrep, parse_irrep
 
 Options = Mapping[str, str | bool]
 """These are the options in force for a batch, by their names in Python."""
@@ -71,7 +71,7 @@ def may_be_header(text: str) -> bool:
 
 def header_of(cells: Sequence[str], *, may_be_prose: bool = False) -> Header | None:
     """Return the header that these cells are, if any. Other names count only without ours."""
-    given = [re.sub(r"tot$", "total", re.sub(r"[ _.-]", "", plain(cell))) for cell in cells]
+    given = [re.sub(r"tot$", "total", re.sub(r"[ _.-]", "", plain_text(cell))) for cell in cells]
     for names, numbers in (given, _BY_NUMBERS), (_in_our_names(given), _BY_NUMBERS[:4]):
         found = set(names)
         is_title = may_be_prose and not (
@@ -123,7 +123,7 @@ def unread_columns(header: Header, rows: Sequence[Sequence[str]]) -> list[str]:
 
 
 def _word(text: str) -> str:
-    return re.sub(r"[\W_]", "", plain(text))
+    return re.sub(r"[\W_]", "", plain_text(text))
 
 
 def _sets_option(name: str, cell: str) -> bool:
@@ -167,7 +167,7 @@ def _symbol_row(row: dict[str, str]) -> SymbolLine:
 
 
 def _irrep_or_star(texts: list[str]) -> Pair | str:
-    if all(map(is_star, texts)):
+    if all(map(means_every_irrep, texts)):
         return "*"
     return parse_irrep(*texts) if len(texts) == 1 else _irrep(*texts)
 
@@ -195,7 +195,7 @@ def job_in(cells: Sequence[str], header: Header) -> Job:
             f"more cells than the header has: it ends in column {len(header.names)}, and this row "
             f'in column {len(cells)}. Between commas, write an irrep as "2,1" or (2,1)'
         )
-    row = dict(zip(header.names, map(plain, cells), strict=False))
+    row = dict(zip(header.names, map(plain_text, cells), strict=False))
     return _symbol_row(row) if header.has_symbols else _product_row(row, header)
 
 

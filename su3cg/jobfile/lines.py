@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from su3cg.engine.recoupling.schemes import ROLES
 from su3cg.errors import InputError
 from su3cg.labels.expressions import COPY, split_copy
-from su3cg.labels.numbers import plain
-from su3cg.labels.parsing import Pair, is_star, parse_irrep
+from su3cg.labels.numbers import plain_text
+from su3cg.labels.parsing import Pair, means_every_irrep, parse_irrep
 from su3cg.memo import Memo
 
 _IRREP = (
@@ -92,7 +92,7 @@ def _symbol(kind: str, rest: str) -> SymbolLine:
             raise InputError(
                 f"not a symbol; write it like {example}, with spaces between the irreps"
             )
-        labels.append("*" if is_star(match[1].strip("()'")) else parse_irrep(match[1]))
+        labels.append("*" if means_every_irrep(match[1].strip("()'")) else parse_irrep(match[1]))
         rest = rest[match.end() :]
     return SymbolLine(kind, labels)
 
@@ -107,7 +107,7 @@ def _unquoted(cell: re.Match[str]) -> str:
 
 
 def _tidied(line: str) -> str:
-    text = plain(re.sub("\u201c([^\u201c\u201d]*)\u201d", r'"\1"', line))
+    text = plain_text(re.sub("\u201c([^\u201c\u201d]*)\u201d", r'"\1"', line))
     text = " ".join(text.split()).strip(" ;,|")
     if re.fullmatch(r'"[^"]*"', text):
         text = text[1:-1].strip()

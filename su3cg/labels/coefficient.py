@@ -50,9 +50,12 @@ def _members_by_key(system: System) -> Memo[AnyMember]:
 def coefficients(columns: Columns, system: System = OCCUPATION) -> Iterator[Coefficient]:
     """Return the rows of these columns as coefficients."""
     members = (
-        columns.spread(position, _members_by_key(system).__getitem__) for position in (1, 2, 3)
+        columns.for_each_row(position, _members_by_key(system).__getitem__)
+        for position in (1, 2, 3)
     )
-    rows = zip(*members, columns.spread(0, lambda key: key[1]), columns.values.exact(), strict=True)
+    rows = zip(
+        *members, columns.for_each_row(0, lambda key: key[1]), columns.values.exact(), strict=True
+    )
     return map(tuple.__new__, repeat(Coefficient), rows)
 
 

@@ -9,8 +9,8 @@ from functools import lru_cache
 from typing import Any
 
 from su3cg.errors import InputError, Note, shorten
-from su3cg.labels.names import with_dimension
-from su3cg.labels.numbers import plain
+from su3cg.labels.names import irreps_of_dimension
+from su3cg.labels.numbers import plain_text
 
 COPY = r"_ ?(?:\d{1,4}|sym|anti|as|[sadf])|[sadf]"
 """This pattern matches what follows an irrep to name one of its copies."""
@@ -21,7 +21,10 @@ _TIMES, _ARROW = "⊗", "→"
 
 def _stars_as_times(argument: str) -> str:
     """Turn the stars of 3*3*3B into signs. One that follows the last label, as in 3*, is a bar."""
-    text, between = plain(argument, lower=False), r"(?<=[\w')\]}\u0304])(?:\*| \* )(?=[\d(\[{])"
+    text, between = (
+        plain_text(argument, lower=False),
+        r"(?<=[\w')\]}\u0304])(?:\*| \* )(?=[\d(\[{])",
+    )
     if ":" in text or "^" in argument or not re.search(r"\*[ *]*[\d(\[{]", text):
         return argument
     if "*" in (product := re.sub(between, _TIMES, text)):
@@ -43,7 +46,9 @@ def _labels_and_signs(argument: Any, symbols: bool) -> Iterator[Any]:
     if "*" in argument and not symbols:
         argument = _stars_as_times(argument)
     words = []
-    for part in re.split(r"((?<!\^)⊗|→)", re.sub("--?>|=>", _ARROW, plain(argument, lower=False))):
+    for part in re.split(
+        r"((?<!\^)⊗|→)", re.sub("--?>|=>", _ARROW, plain_text(argument, lower=False))
+    ):
         apart = ":" in part or (symbols and "," in part)
         times = r"(?<=[^,( ]) [xX] (?=[\w(])" if apart else "[xX]"
         words += re.split(r"((?<!\^)⊗)", re.sub(times, _TIMES, part))
@@ -97,7 +102,7 @@ def _dimensions_in(label: Any) -> list[int]:
     if not re.fullmatch(r"[(\[{]?(?:[1-9]\d{0,3}, ?){1,2}[1-9]\d{0,3}[)\]}]?", text):
         return []
     numbers = list(map(int, re.findall(r"\d+", text)))
-    return numbers if max(numbers) > 1 and all(map(with_dimension, numbers)) else []
+    return numbers if max(numbers) > 1 and all(map(irreps_of_dimension, numbers)) else []
 
 
 def _one_irrep_warning(numbers: list[int], reading: str) -> str:
@@ -132,7 +137,7 @@ def split_copy(label: Any) -> tuple[Any, str]:
 def _split_copy_text(label: str) -> tuple[str, str]:
     """Do what `split_copy` does, for a label that is text."""
     if label.strip(_ONLY_NUMBERS):
-        head, colon, tail = plain(label, lower=False).partition(":")
+        head, colon, tail = plain_text(label, lower=False).partition(":")
         found = re.fullmatch(rf"(.*?[^ _])({COPY})", head.strip(), re.IGNORECASE)
         if found and ("_" in found[2] or re.fullmatch(r"\|?\d[^,]*|.*[])}]", found[1])):
             copy = found[2].strip("_ ").lower()

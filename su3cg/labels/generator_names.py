@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from su3cg.errors import InputError, shorten
 from su3cg.exact import ONE, Exact
-from su3cg.labels.numbers import plain
+from su3cg.labels.numbers import plain_text
 
 
 class Generator(NamedTuple):
@@ -46,7 +46,7 @@ _ALIASES |= {f"F{n}": f"T{n}" for n in range(1, 9)}
 
 def generator_named(name: object) -> Generator:
     """Return the generator that a name such as 12, I+ or T8 stands for."""
-    text = re.sub("[ ^_]", "", plain(str(name))).upper()
+    text = re.sub("[ ^_]", "", plain_text(str(name))).upper()
     if modes := re.fullmatch("C?([123]),?([123])", text):
         return Generator(f"C{modes[1]}{modes[2]}", {(int(modes[1]), int(modes[2])): 1})
     if found := GENERATORS.get(_ALIASES.get(text, text)):

@@ -18,7 +18,7 @@ LARGEST_NAME = 10**15
 
 
 @lru_cache(maxsize=4096)
-def with_dimension(size: int, least: int = 0) -> list[tuple[int, int]]:
+def irreps_of_dimension(size: int, least: int = 0) -> list[tuple[int, int]]:
     """Return the irreps of this dimension that have p >= q >= least, by rising p + q."""
     found, twice = [], 2 * size
     for y in [y for y in range(least + 1, round(size ** (1 / 3)) + 1) if not twice % y]:
@@ -33,7 +33,7 @@ def name_of(p: int, q: int) -> str:
     size = dimension((p, q))
     if size > LARGEST_NAME:
         return f"({p},{q})"
-    primes = len(with_dimension(size, min(p, q) + 1))
+    primes = len(irreps_of_dimension(size, min(p, q) + 1))
     return str(size) + "'" * primes + ("bar" if p < q else "")
 
 
@@ -64,7 +64,7 @@ def irrep_named(text: str) -> tuple[int, int] | None:
     size, primes = int(match[1]), len(match[2] + match[4])
     if size > LARGEST_NAME:
         raise InputError(f"{shorten(text)} is too large for a name; write the irrep as p,q")
-    irreps = with_dimension(size)
+    irreps = irreps_of_dimension(size)
     if primes < len(irreps):
         return irreps[primes][::-1] if match[3] else irreps[primes]
     if irreps:

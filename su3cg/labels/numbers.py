@@ -14,7 +14,7 @@ _MARKUP = frozenset("\\$^{`")
 _LONGEST = 40
 
 
-def plain(text: str, *, lower: bool = True) -> str:
+def plain_text(text: str, *, lower: bool = True) -> str:
     """Return a text without outer spaces, with Unicode and LaTeX as they would be typed."""
     if not (text.isascii() and _MARKUP.isdisjoint(text)):
         from su3cg.labels.typeset import as_typed
@@ -29,7 +29,7 @@ def parse_number(value: Number, what: str) -> Fraction:
         return Fraction(int(value.numerator), int(value.denominator))  # they may be NumPy's
     if not isinstance(value, (str, float, bool)) and hasattr(value, "__index__"):
         return Fraction(operator.index(value))
-    text = plain(str(value))
+    text = plain_text(str(value))
     if len(text) > _LONGEST:
         raise InputError(f"{what} = {shorten(text, 20)} is longer than {_LONGEST} characters")
     if text.isascii() and text.isdigit():
@@ -43,7 +43,7 @@ def parse_number(value: Number, what: str) -> Fraction:
     return Fraction(text.replace(" ", ""))
 
 
-def multiple(value: Number, parts: int, what: str) -> int:
+def whole_multiple(value: Number, parts: int, what: str) -> int:
     """Return `parts` times a number, which must be a whole multiple of 1/parts."""
     if type(value) is int:
         return value * parts
@@ -67,7 +67,7 @@ def fraction_spin(doubled: int) -> str:
     return f"{doubled}/2" if doubled % 2 else str(doubled // 2)
 
 
-def choices(first: Fraction | int, last: Fraction | int, step: int = 1) -> str:
+def range_text(first: Fraction | int, last: Fraction | int, step: int = 1) -> str:
     """Write an arithmetic sequence for an error message."""
     count = (last - first) // step + 1
     if count > 5:

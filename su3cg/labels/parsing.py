@@ -12,7 +12,7 @@ from typing import Any
 
 from su3cg.errors import InputError, Note, add_advice, shorten
 from su3cg.labels.names import irrep_named, name_of, sources_with_conjugate_name
-from su3cg.labels.numbers import Number, choices, multiple, parse_number, plain
+from su3cg.labels.numbers import Number, parse_number, plain_text, range_text, whole_multiple
 from su3cg.labels.systems import GT, HYPERCHARGE, OCCUPATION, SYSTEMS, System
 
 Pair = tuple[int, int]
@@ -23,28 +23,28 @@ _SMALL = {str(n): n for n in range(100)}
 
 def without_brackets(text: str, *, lower: bool = True) -> str:
     """Return an irrep's text in plain form, without its brackets or the D of D(p,q)."""
-    text = plain(text, lower=lower)
+    text = plain_text(text, lower=lower)
     if text.startswith(("d(", "D(", "d^(", "D^(")) and text.endswith(")"):
         text = text[text.index("(") :]
     return text[1:-1].strip() if text[:1] + text[-1:] in ("()", "{}", "[]") else text
 
 
-def is_star(label: object) -> bool:
+def means_every_irrep(label: object) -> bool:
     """Return whether a label stands for every irrep. `all` needs no quotes in a shell."""
-    return isinstance(label, str) and plain(label) in ("*", "all")
+    return isinstance(label, str) and plain_text(label) in ("*", "all")
 
 
 def irrep_from_numbers(numbers: Sequence[Number]) -> Pair:
     """Return (p, q) from those two numbers, or from three Young rows or a highest weight."""
     if len(numbers) == 3:
-        first, second, third = rows = [multiple(x, 1, "a row") for x in numbers]
+        first, second, third = rows = [whole_multiple(x, 1, "a row") for x in numbers]
         if not first >= second >= third:
             ordered = ",".join(map(str, sorted(rows, reverse=True)))
             raise InputError(
                 f"three numbers are Young rows, longest first; did you mean {ordered}?"
             )
         return first - second, second - third
-    p, q = multiple(numbers[0], 1, "p"), multiple(numbers[1], 1, "q")
+    p, q = whole_multiple(numbers[0], 1, "p"), whole_multiple(numbers[1], 1, "q")
     if min(p, q) < 0:
         raise InputError(f"the irrep ({p},{q}) does not exist: p and q are 0, 1, 2, ...")
     return p, q
@@ -53,7 +53,7 @@ def irrep_from_numbers(numbers: Sequence[Number]) -> Pair:
 def _numbers_in(text: str) -> list[str]:
     """Split an irrep's text at its commas, or inside brackets at its spaces."""
     body = without_brackets(text)
-    spaced = " " in body and body != plain(text) and not body.strip("0123456789.- ")
+    spaced = " " in body and body != plain_text(text) and not body.strip("0123456789.- ")
     return body.split() if spaced else body.split(",")
 
 
@@ -89,12 +89,12 @@ def _likely_meaning(text: str) -> str | None:
     if pair := re.fullmatch(r"(\d+) ?[ ./~] ?(\d+)", body):
         product = f", or the product {pair[1]} x {pair[2]}" * (" " in body)
         return f"did you mean {pair[1]},{pair[2]}{product}?"
-    if pair := re.fullmatch(r"(.*?)\(+(\d+), ?(\d+)\)+(\*|\^\+|\u0304| ?bar)?", plain(text)):
+    if pair := re.fullmatch(r"(.*?)\(+(\d+), ?(\d+)\)+(\*|\^\+|\u0304| ?bar)?", plain_text(text)):
         if pair[4] or "bar" in pair[1]:
             return f"did you mean {pair[3]},{pair[2]}, the conjugate of {pair[2]},{pair[3]}?"
         if re.fullmatch(r"[a-z]{1,2}|.*= ?", pair[1]):
             return f"did you mean {pair[2]},{pair[3]}?"
-    if power := re.fullmatch(r"([^^]+)\^ ?(?:⊗ ?)?([\d^]+)", plain(text)):
+    if power := re.fullmatch(r"([^^]+)\^ ?(?:⊗ ?)?([\d^]+)", plain_text(text)):
         return f"write a power as {power[1]} --power {power[2].replace('^', '')}"
     if name := re.fullmatch(r"(?:[-~]|\x08ar|bar|conj)[({[]?(\d+)[])}]?", body):
         return f"did you mean {name[1]}bar?"
@@ -110,7 +110,7 @@ def _irrep_of_name(text: str, body: str) -> Pair | None:
         advice = f"for p = {body[0]} and q = {body[1]} write {','.join(body)}"
     elif re.fullmatch(r"[0-9]{3}", body) and body[0] >= body[1] >= body[2]:
         advice = f"for Young rows write {','.join(body)}"
-    elif re.fullmatch("[1-9]", body) and plain(text).startswith("["):
+    elif re.fullmatch("[1-9]", body) and plain_text(text).startswith("["):
         advice = f"for one Young row write {body},0"
     if re.match(r"0[0-9]", body):
         advice = advice or "write p,q like 0,12"
@@ -119,7 +119,7 @@ def _irrep_of_name(text: str, body: str) -> Pair | None:
         irrep = irrep_named(body)
     except InputError as error:
         raise InputError(f"{error}; {advice}" if advice else error) from None
-    if irrep and advice and body != plain(text):
+    if irrep and advice and body != plain_text(text):
         reading = f"the irrep of dimension {body}, ({irrep[0]},{irrep[1]})"
         other = ",".join(body.ljust(2, "0"))
         message = f"{shorten(text)} is read as {reading}, and not as ({other}); {advice}"
@@ -140,11 +140,11 @@ def _place_of_pattern(irrep: Pair, given: dict[str, Number]) -> Place:
     p, q = irrep
     m = {"m13": p + q, "m23": q, "m33": 0}
     for name, low, high in ("m12", "m23", "m13"), ("m22", "m33", "m23"), ("m11", "m22", "m12"):
-        m[name] = multiple(given.get(name, m[low]), 1, name)
+        m[name] = whole_multiple(given.get(name, m[low]), 1, name)
         if not m[low] <= m[name] <= m[high]:
             raise InputError(
                 f"under the top row {p + q},{q},0, {name} = {m[name]} is not between {low} and "
-                f"{high}; it can be {choices(m[low], m[high])}"
+                f"{high}; it can be {range_text(m[low], m[high])}"
             )
     total = m["m12"] + m["m22"]
     return p + 2 * q - total, m["m12"] - m["m22"], total - 2 * m["m11"]
@@ -153,7 +153,7 @@ def _place_of_pattern(irrep: Pair, given: dict[str, Number]) -> Place:
 def _projection(irrep: Pair, nu1: int, given: dict[str, Number]) -> int:
     """Return nu2 - nu3, if the occupations add up."""
     p, q = irrep
-    nu2, nu3 = multiple(given["nu2"], 1, "nu2"), multiple(given["nu3"], 1, "nu3")
+    nu2, nu3 = whole_multiple(given["nu2"], 1, "nu2"), whole_multiple(given["nu3"], 1, "nu3")
     if nu1 + nu2 + nu3 != p + 2 * q:
         raise InputError(
             f"nu1 + nu2 + nu3 is {nu1 + nu2 + nu3}, but in ({p},{q}) it must be {p + 2 * q}"
@@ -168,7 +168,7 @@ def _only_spin(irrep: Pair, lowest: int, highest: int) -> int:
     if lowest < highest:
         raise InputError(
             "several states have these occupations; add I as a fourth number, which can be "
-            f"{choices(Fraction(lowest, 2), Fraction(highest, 2))}"
+            f"{range_text(Fraction(lowest, 2), Fraction(highest, 2))}"
         )
     return lowest
 
@@ -189,12 +189,12 @@ def _checked_place(irrep: Pair, numbers: Sequence[Number], system: System, full:
         return _place_of_pattern(irrep, given)
     first_name, spin_name, projection_name = system.typed
 
-    first = multiple(given[first_name], system.divisor, first_name)
+    first = whole_multiple(given[first_name], system.divisor, first_name)
     nu1, remainder = divmod(first - system.first(irrep, 0), system.slope)
     shown = f"{first_name} = {Fraction(first, system.divisor)}"
     if remainder or not 0 <= nu1 <= p + q:
         low, high = sorted(Fraction(system.first(irrep, n), system.divisor) for n in (0, p + q))
-        valid = choices(low, high, abs(system.slope) // system.divisor)
+        valid = range_text(low, high, abs(system.slope) // system.divisor)
         raise InputError(f"({p},{q}) has no {shown}; {first_name} can be {valid}")
 
     level = p + q - nu1
@@ -202,11 +202,11 @@ def _checked_place(irrep: Pair, numbers: Sequence[Number], system: System, full:
     if lacks_spin:
         projection = _projection(irrep, nu1, given)
         return nu1, _only_spin(irrep, max(lowest, abs(projection)), highest), projection
-    j = multiple(given[spin_name], 2, spin_name)
+    j = whole_multiple(given[spin_name], 2, spin_name)
     if not lowest <= j <= highest or (j - lowest) % 2:
         raise InputError(
             f"({p},{q}) has no {spin_name} = {Fraction(j, 2)} at {shown}; "
-            f"{spin_name} can be {choices(Fraction(lowest, 2), Fraction(highest, 2))}"
+            f"{spin_name} can be {range_text(Fraction(lowest, 2), Fraction(highest, 2))}"
         )
     if not full:
         return nu1, j, j
@@ -214,11 +214,11 @@ def _checked_place(irrep: Pair, numbers: Sequence[Number], system: System, full:
     if system is OCCUPATION:
         projection, projection_name = _projection(irrep, nu1, given), "(nu2 - nu3)/2"
     else:
-        projection = multiple(given[projection_name], 2, projection_name)
+        projection = whole_multiple(given[projection_name], 2, projection_name)
     if abs(projection) > j or (projection - j) % 2:
         raise InputError(
             f"{spin_name} = {Fraction(j, 2)} has no {projection_name} = {Fraction(projection, 2)}; "
-            f"it can be {choices(Fraction(-j, 2), Fraction(j, 2))}"
+            f"it can be {range_text(Fraction(-j, 2), Fraction(j, 2))}"
         )
     return nu1, j, projection
 
@@ -270,8 +270,8 @@ def _whole_pattern(text: str, full: bool) -> tuple[Pair, int, int, int] | None:
     rows = [re.split(" ?, ?| ", part.strip("()[]{}, ")) for part in parts]
     if list(map(len, rows)) != [3, 2, 1][: 2 + full]:
         return None
-    irrep, shift = irrep_from_numbers(rows[0]), multiple(rows[0][2], 1, "m33")
-    numbers = [multiple(x, 1, "an entry") - shift for row in rows[1:] for x in row]
+    irrep, shift = irrep_from_numbers(rows[0]), whole_multiple(rows[0][2], 1, "m33")
+    numbers = [whole_multiple(x, 1, "an entry") - shift for row in rows[1:] for x in row]
     return irrep, *_checked_place(irrep, numbers, GT, full)
 
 
@@ -299,7 +299,7 @@ def _place_of_name(text: str, irrep: Pair, name: str, system: System, full: bool
 
 def without_ket(text: str) -> str:
     """Return a label in plain form, without the | and > around it."""
-    return plain(text, lower=False).removeprefix("|").rstrip(">").strip()
+    return plain_text(text, lower=False).removeprefix("|").rstrip(">").strip()
 
 
 def _parse_any_spelling(text: str, system: System, full: bool) -> tuple[Pair, int, int, int]:

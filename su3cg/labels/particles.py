@@ -8,7 +8,7 @@ from functools import cache
 from su3cg.engine.series import Coupling, Pair
 from su3cg.errors import InputError, shorten
 from su3cg.labels.names import name_of
-from su3cg.labels.numbers import plain
+from su3cg.labels.numbers import plain_text
 
 _SINGLET, _TRIPLET, _ANTITRIPLET, _OCTET, _DECUPLET = (0, 0), (1, 0), (0, 1), (1, 1), (3, 0)
 
@@ -64,7 +64,7 @@ def _standard_spelling(name: str, irrep: Pair) -> str:
 
     Letter case tells only N from n. The decuplet needs no star, and a bar may be anywhere.
     """
-    text = re.sub(r"[ ^_{}]", "", plain(name, lower=False))
+    text = re.sub(r"[ ^_{}]", "", plain_text(name, lower=False))
     text, bars = re.subn("\u0304|bar|^anti-?", "", text if text == "N" else text.lower())
     text = text.replace("*", "") if irrep == _DECUPLET else text
     text = re.sub(r"^k(.?)\*", r"k\1", re.sub("^rho", "pi", text))  # the vector mesons
@@ -77,7 +77,7 @@ def _keys_by_name(irrep: Pair, full: bool) -> dict[str, tuple[int, ...]]:
     families = _QUARKS, _BARYONS, _MESONS, _MESON_SINGLET
     every = (item for family in families for item in _names_by_key(family).items())
     return {
-        plain(name, lower=False): key
+        plain_text(name, lower=False): key
         for key, name in every
         if key[:2] == irrep and len(key) == 4 + full
     }
@@ -109,10 +109,10 @@ def label_with_irrep(name: str, full: bool) -> str | None:
     """Return the whole label of a particle, such as 8:p, or None if there is no such particle."""
     named = _SINGLET, _TRIPLET, _ANTITRIPLET, _OCTET, _DECUPLET
     irreps = (x for x in named if _find_key(name, x, full))
-    return next((f"{name_of(*x)}:{plain(name, lower=False)}" for x in irreps), None)
+    return next((f"{name_of(*x)}:{plain_text(name, lower=False)}" for x in irreps), None)
 
 
-def names_in(coupling: Coupling) -> list[dict[tuple[int, ...], str]]:
+def particle_names(coupling: Coupling) -> list[dict[tuple[int, ...], str]]:
     """Return the particle names for a, b and c.
 
     A meson couples to a baryon, and a quark and an antiquark make a meson.

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from su3cg.engine.permutations.young import Group, Partition, Shape, Tableau
 from su3cg.errors import InputError, LimitError, shorten
-from su3cg.labels.numbers import multiple, plain
+from su3cg.labels.numbers import plain_text, whole_multiple
 from su3cg.labels.types import Irrep, State, irrep_title
 
 SymmetryLike = str | Sequence[int] | Sequence[str | Sequence[int]]
@@ -38,7 +38,7 @@ class SymmetrisedState(NamedTuple):
         return ((self.state.irrep, self.copy),)
 
 
-def repeated(
+def repeat_factor(
     factors: list[Irrep], power: int | None, limits: bool, symmetry: SymmetryLike | None = None
 ) -> list[Irrep]:
     """Return the factors, or the one factor as many times as a power or a partition says."""
@@ -46,7 +46,7 @@ def repeated(
         power = _number_of_boxes(symmetry)
     if power is None:
         return factors
-    count = multiple(power, 1, "power")
+    count = whole_multiple(power, 1, "power")
     if len(factors) != 1:
         raise InputError(
             f"--power repeats one factor, but {len(factors)} were given; write them all out instead"
@@ -78,7 +78,7 @@ def _number_of_boxes(symmetry: SymmetryLike) -> int | None:
 
 
 def _unbracketed(text: str) -> str:
-    return re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", plain(text)).strip()
+    return re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", plain_text(text)).strip()
 
 
 def _parse_rows(text: str) -> tuple[int, ...]:

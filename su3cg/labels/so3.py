@@ -11,9 +11,9 @@ from typing import Any, NamedTuple, cast
 
 from su3cg.engine.so3.content import bands
 from su3cg.errors import InputError, shorten
-from su3cg.labels.numbers import Number, choices, multiple
+from su3cg.labels.numbers import Number, range_text, whole_multiple
 from su3cg.labels.parsing import without_ket
-from su3cg.labels.types import Irrep, IrrepLike, Label, irrep_of
+from su3cg.labels.types import Irrep, IrrepLike, Label, unchecked_irrep
 
 
 class _SO3Label(Label):
@@ -84,7 +84,7 @@ SO3StateLike = SO3State | str | tuple[IrrepLike | Number, ...]
 def so3_member_at(key: tuple[int, ...]) -> SO3Multiplet | SO3State:
     """Return the member with the engine's key (p, q, kappa, L), to which a state adds 2M."""
     p, q, kappa, L, *projection = key
-    labels = irrep_of((p, q)), kappa, L, *(x // 2 for x in projection)
+    labels = unchecked_irrep((p, q)), kappa, L, *(x // 2 for x in projection)
     return cast(SO3State, tuple.__new__(SO3State if projection else SO3Multiplet, labels))
 
 
@@ -117,7 +117,7 @@ def _read_fields(kind: type[Any], label: Any, numbers: Sequence[Number]) -> Any:
                 "where kappa can only be 1"
             )
         return irrep, *_checked_labels(
-            irrep, {name: multiple(x, 1, name) for name, x in given.items()}
+            irrep, {name: whole_multiple(x, 1, name) for name, x in given.items()}
         )
     except InputError as error:
         raise InputError(f"{what}: {error}") from None
@@ -142,7 +142,7 @@ def _checked_labels(irrep: Irrep, given: dict[str, int]) -> list[int]:
     count = len(bands(irrep, L)) if L >= 0 else 0
     if not count:
         top, first = least + most, 1 if least % 2 else 2
-        valid = choices(first, top) if least else choices(most % 2, most, 2)
+        valid = range_text(first, top) if least else range_text(most % 2, most, 2)
         valid = f"{most % 2}, {valid}" if least and not least % 2 else valid
         raise InputError(f"{irrep} has no L = {L}; L can be {valid}")
     if (kappa := given.get("kappa", 1 if count == 1 else 0)) not in range(1, count + 1):
@@ -151,7 +151,7 @@ def _checked_labels(irrep: Irrep, given: dict[str, int]) -> list[int]:
             if "kappa" in given
             else f"{count} multiplets with L = {L}"
         )
-        raise InputError(f"{irrep} has {fault}; kappa can be {choices(1, count)}")
+        raise InputError(f"{irrep} has {fault}; kappa can be {range_text(1, count)}")
     if abs(given.get("M", 0)) > L:
-        raise InputError(f"L = {L} has no M = {given['M']}; it can be {choices(-L, L)}")
+        raise InputError(f"L = {L} has no M = {given['M']}; it can be {range_text(-L, L)}")
     return [kappa, L, given["M"]] if "M" in given else [kappa, L]

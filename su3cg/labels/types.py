@@ -225,20 +225,22 @@ def _irrep_and_place(
     return irrep, *parsing.place_from_numbers(parts[0], irrep, parts[1:], system, full)
 
 
-def irrep_of(pair: tuple[int, int]) -> Irrep:
+def unchecked_irrep(pair: tuple[int, int]) -> Irrep:
     """Return the irrep with these labels, which are known to be valid."""
     return tuple.__new__(Irrep, pair)
 
 
 def _unchecked_multiplet(irrep: tuple[int, int], nu1: int, j: int) -> Multiplet:
     """Return the multiplet with I = j/2, whose labels are known to be valid."""
-    return tuple.__new__(Multiplet, (irrep_of(irrep), nu1, Fraction(j, 2)))
+    return tuple.__new__(Multiplet, (unchecked_irrep(irrep), nu1, Fraction(j, 2)))
 
 
 def _unchecked_state(irrep: tuple[int, int], nu1: int, j: int, projection: int) -> State:
     """Return the state with this doubled isospin and projection, which are known to be valid."""
     nu2 = (irrep[0] + 2 * irrep[1] - nu1 + projection) // 2
-    return tuple.__new__(State, (irrep_of(irrep), nu1, nu2, nu2 - projection, Fraction(j, 2)))
+    return tuple.__new__(
+        State, (unchecked_irrep(irrep), nu1, nu2, nu2 - projection, Fraction(j, 2))
+    )
 
 
 def key_of(member: Member) -> tuple[int, ...]:
@@ -256,7 +258,7 @@ def member_at(key: tuple[int, ...]) -> Member:
     return _unchecked_state(*labels, *projection) if projection else _unchecked_multiplet(*labels)
 
 
-def indices(member: Member) -> tuple[int, int]:
+def multiplet_indices(member: Member) -> tuple[int, int]:
     """Return the engine's (m, n) of a multiplet, or of the multiplet that holds a state."""
     key = key_of(member)
     return key[2], key[3]
@@ -264,7 +266,7 @@ def indices(member: Member) -> tuple[int, int]:
 
 def ket_of(state: State) -> tuple[int, int, int]:
     """Return the engine's (m, n, doubled projection)."""
-    return *indices(state), state.nu2 - state.nu3
+    return *multiplet_indices(state), state.nu2 - state.nu3
 
 
 def state_at(irrep: tuple[int, int], ket: tuple[int, int, int]) -> State:

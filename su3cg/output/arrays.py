@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from su3cg.engine.columns import Columns
-from su3cg.engine.indexing import Array, machine
+from su3cg.engine.indexing import Array, index_array
 from su3cg.errors import missing_extra
 from su3cg.memo import Memo
 from su3cg.output.result import Field, Result, columns_of
@@ -27,10 +27,10 @@ def to_numpy(fields: Sequence[Field], parts: Iterable[Columns]) -> Array:
         rows["float"] = floats
         for field, cells_of, label in zip(fields, cells, labels, strict=True):
             keys, codes = label.compact()
-            table = machine(list(map(cells_of, keys))).T
+            table = index_array(list(map(cells_of, keys))).T
             for (name, kind), numbers in zip(field.columns, table, strict=True):
                 numbers = numbers / 2 if kind == "spin" else numbers
-                rows[name] = numbers[0] if codes is None else numbers[machine(codes)]
+                rows[name] = numbers[0] if codes is None else numbers[index_array(codes)]
     return array
 
 
@@ -38,7 +38,9 @@ def numbers_of(elements: Columns) -> Array:
     """Return the doubles of a matrix's elements, complex if a third label marks imaginary ones."""
     doubles: Array = np.asarray(elements.values.doubles(), dtype=np.float64)
     for _, imaginary in elements.labels[2:]:
-        doubles = np.where(machine(imaginary), doubles * 1j + 0, doubles)  # No zero is negative.
+        doubles = np.where(
+            index_array(imaginary), doubles * 1j + 0, doubles
+        )  # No zero is negative.
     return doubles
 
 
@@ -60,10 +62,12 @@ def to_pandas(result: Result) -> Any:
     frame = pandas.DataFrame(to_numpy(fields, numbers))
     texts: dict[str, list[str]] = {}
     for position, (columns, cells, _) in enumerate(result.fields[len(fields) :], len(fields)):
-        rows = [row for part in parts for row in part.spread(position, cells)]
+        rows = [row for part in parts for row in part.for_each_row(position, cells)]
         texts |= {name: [row[i] for row in rows] for i, (name, _) in enumerate(columns)}
     texts["exact"] = [text for part in parts for text in part.values.texts()]
-    flags: list[bool] = [x for part in parts if result.imaginary for x in part.spread(-1, bool)]
+    flags: list[bool] = [
+        x for part in parts if result.imaginary for x in part.for_each_row(-1, bool)
+    ]
     for row in np.flatnonzero(flags):
         texts["exact"][row] = re.sub("^(-?)", r"\1I*", texts["exact"][row])
     for name, column in texts.items():

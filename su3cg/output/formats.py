@@ -86,7 +86,7 @@ class Encoder:
         """Return the lines for some rows."""
         if self._has_values:
             return columns.lines(self._known, self._form)
-        return "".join(columns.spread(0, self._labels[0]))
+        return "".join(columns.for_each_row(0, self._labels[0]))
 
     def document(self, parts: Iterable[str]) -> Iterator[str]:
         """Yield the head, the lines of each part, and the tail."""

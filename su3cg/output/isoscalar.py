@@ -11,7 +11,7 @@ from su3cg.engine.columns import Columns
 from su3cg.engine.series import Coupling, Member
 from su3cg.engine.values import Values
 from su3cg.exact import ZERO
-from su3cg.labels.numbers import plain
+from su3cg.labels.numbers import plain_text
 from su3cg.labels.systems import System
 from su3cg.labels.types import irrep_title
 from su3cg.memo import Memo
@@ -42,7 +42,7 @@ def by_multiplet(
         rhos: dict[int, None] = {}
         for columns in group:
             rhos[rho := columns.labels[0].keys[0][1]] = None
-            keys: Iterable[Iterable[Member]] = map(columns.spread, (1, 2, 3))
+            keys: Iterable[Iterable[Member]] = map(columns.for_each_row, (1, 2, 3))
             for a, b, c, cells in zip(*keys, screen.values(columns.values), strict=True):
                 blocks[c][a, b][rho] = cells
         text = "\n" + screen.line("{} x {} -> {}".format(*map(irrep_title, coupling)), "bold")
@@ -59,13 +59,14 @@ def by_multiplet(
 
 def _with_particles(screen: Screen, coupling: Coupling, sides: list[_Side]) -> list[_Side]:
     """Return names for the irreps that have them, so that a block reads Δ → N π, Σ K."""
-    from su3cg.labels.particles import names_in
+    from su3cg.labels.particles import particle_names
 
-    a, b, c = names_in(coupling)
+    a, b, c = particle_names(coupling)
     shown = []
     for side, names, end in zip(sides, (c, a, b), (screen.spelled(" ->"), "", ""), strict=True):
         spelled = {
-            key: (x if screen.unicode else plain(x, lower=False)) + end for key, x in names.items()
+            key: (x if screen.unicode else plain_text(x, lower=False)) + end
+            for key, x in names.items()
         }
         shown.append(_Side(side.heading[0], spelled) if names else side)
     return shown
@@ -141,7 +142,9 @@ def by_irrep(screen: Screen, parts: Iterable[Columns], system: System) -> Iterat
     rows = (
         row
         for columns in parts
-        for row in zip(*map(columns.spread, range(4)), screen.values(columns.values), strict=True)
+        for row in zip(
+            *map(columns.for_each_row, range(4)), screen.values(columns.values), strict=True
+        )
     )
     for (a, b), group in groupby(rows, lambda row: row[1:3]):
         names = _names(system, a)

@@ -13,7 +13,7 @@ import numpy as np
 
 from su3cg.digits import Form
 from su3cg.engine.columns import Columns
-from su3cg.engine.indexing import machine
+from su3cg.engine.indexing import index_array
 from su3cg.errors import InputError, shorten
 from su3cg.labels.cartesian import state_key
 from su3cg.labels.partitions import SymmetrisedState, tableau_text
@@ -83,7 +83,7 @@ def _label_texts(matrix: Sparse, system: System) -> tuple[list[list[str]], list[
 
 def _write_npz(file: IO[bytes], matrix: Sparse, system: System) -> None:
     """Write the arrays that `scipy.sparse.load_npz` reads, and the labels, which it passes over."""
-    rows, columns = (machine(label.codes) for label in matrix.elements.labels[:2])
+    rows, columns = (index_array(label.codes) for label in matrix.elements.labels[:2])
     major, minor = (rows, columns) if matrix.listed else (columns, rows)
     order, count = np.argsort(major, kind="stable"), matrix.shape[not matrix.listed]
     bases, column_labels = _label_texts(matrix, system)
@@ -91,7 +91,7 @@ def _write_npz(file: IO[bytes], matrix: Sparse, system: System) -> None:
     starts = np.append(0, np.cumsum(np.bincount(major.astype(np.intp), minlength=count)))
     arrays = {
         "format": b"csr" if matrix.listed else b"csc",
-        "shape": machine(matrix.shape),
+        "shape": index_array(matrix.shape),
         "data": numbers_of(matrix.elements)[order],
         "indices": minor[order].astype(index),
         "indptr": starts.astype(index),
@@ -157,7 +157,7 @@ def _element_lines(matrix: Sparse, digits: int | None) -> Iterator[str]:
         text = Columns(part.labels[:2], part.values).lines(places, Form(None, "\n", digits=digits))
         if part.labels[2:]:
             lines = (line.rpartition(" ") for line in text.splitlines())
-            flags = part.spread(2, bool)
+            flags = part.for_each_row(2, bool)
             text = "".join(
                 f"{place} 0.0 {number}\n" if imaginary else f"{place} {number} 0.0\n"
                 for (place, _, number), imaginary in zip(lines, flags, strict=True)

@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from su3cg.engine.columns import Columns, Labels
-from su3cg.engine.indexing import machine
+from su3cg.engine.indexing import index_array
 from su3cg.engine.series import Member, Pair, dimension
 from su3cg.engine.values import integers
 from su3cg.labels.cartesian import state_key
@@ -69,7 +69,7 @@ class Sparse(NamedTuple):
         """
         for piece in self.elements.pieces():
             rows, columns, *flags = piece.labels
-            rest, states = machine(rows.codes), []
+            rest, states = index_array(rows.codes), []
             for basis in reversed(self.bases):
                 rest, codes = np.divmod(rest, len(basis))
                 states.append(Labels(basis, integers(codes)))

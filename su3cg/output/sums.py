@@ -40,13 +40,17 @@ def _terms(matrix: Sparse, system: System) -> Iterator[tuple[int, _Term]]:
     ket = Memo(lambda key: named.get(key) or f"|{system.text(key)}>").__getitem__
     gap = " " if named and (0, 1) in matrix.factors else ""
     for part in matrix.parts():
-        states = zip(*(part.spread(2 + i, ket) for i in range(len(matrix.factors))), strict=True)
+        states = zip(
+            *(part.for_each_row(2 + i, ket) for i in range(len(matrix.factors))), strict=True
+        )
         units = (
-            part.spread(-1, ["", "i "].__getitem__) if matrix.elements.labels[2:] else repeat("")
+            part.for_each_row(-1, ["", "i "].__getitem__)
+            if matrix.elements.labels[2:]
+            else repeat("")
         )
         rows = zip(part.values.parts(), units, states, strict=False)
         terms: Iterable[Any] = ((*x, unit + gap.join(state)) for x, unit, state in rows)
-        yield from zip(part.spread(1), terms, strict=True)
+        yield from zip(part.for_each_row(1), terms, strict=True)
 
 
 def _words(screen: Screen, terms: Sequence[_Term]) -> list[str]:

@@ -99,7 +99,7 @@ class Readable:
         return cells
 
     def rows(self, fields: Sequence[Field], columns: Columns) -> Iterator[list[str]]:
-        labels = (columns.spread(i, partial(self.labels, x)) for i, x in enumerate(fields))
+        labels = (columns.for_each_row(i, partial(self.labels, x)) for i, x in enumerate(fields))
         for parts in zip(*labels, self.values(columns.values), strict=True):
             yield [cell for part in parts for cell in part]
 

@@ -72,8 +72,8 @@ def _with_real_and_imag(result: Result, style: Style) -> Result:
 
     def rows() -> Iterator[list[Any]]:
         for part in parts:
-            labels = [part.spread(i, field.cells) for i, field in enumerate(result.fields)]
-            values = part.spread(-1), part.values.exact(), part.values.decimals(digits)
+            labels = [part.for_each_row(i, field.cells) for i, field in enumerate(result.fields)]
+            values = part.for_each_row(-1), part.values.exact(), part.values.decimals(digits)
             for *cells, imaginary, value, decimal in zip(*labels, *values, strict=True):
                 decimals = ("0.0", decimal) if imaginary else (decimal, "0.0")
                 yield [*chain(*cells), *((value, imaginary), *decimals)[kept]]

@@ -76,7 +76,7 @@ class Job(ABC):
 
     def rows(self, columns: Columns) -> Iterator[Any]:
         """Yield each row as a loop in Python gets it."""
-        keys: Any = map(columns.spread, range(len(columns.labels)))
+        keys: Any = map(columns.for_each_row, range(len(columns.labels)))
         return zip(*keys, columns.values.exact(), strict=True)
 
     def has_particle_names(self) -> bool:

@@ -47,7 +47,10 @@ def test_canonical_copies_come_from_the_smaller_operator_in_order():
         inherited = np.array(
             [
                 [
-                    sum(row.get(k, 0) * float(x) for k, x in elements.generator(a, 1, 3, s).items())
+                    sum(
+                        row.get(k, 0) * float(x)
+                        for k, x in elements.apply_generator(a, 1, 3, s).items()
+                    )
                     for s in states
                 ]
                 for row in operator_rows(smaller)
@@ -85,7 +88,7 @@ def test_first_copy_carries_the_generators(irrep):
         table, ratios = values(*sides, irrep, 1, full=True), set()
         for state in states:
             for final in states:
-                element = elements.generator(irrep, 1, 3, ket(state)).get(ket(final), 0)
+                element = elements.apply_generator(irrep, 1, 3, ket(state)).get(ket(final), 0)
                 value = table.get((*((state, top) if sides[1] == 8 else (top, state)), final, 1), 0)
                 assert bool(value) == bool(element)
                 ratios |= {value / element} if value else set()

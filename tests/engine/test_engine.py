@@ -64,7 +64,7 @@ def test_generators_act_as_on_the_oscillator_states(irrep):
         expected = {
             ket(s): x for s in states if (x := oscillator.overlap(image, oscillator.fock(s)))
         }
-        found = elements.generator(irrep, i, k, ket(state))
+        found = elements.apply_generator(irrep, i, k, ket(state))
         assert {key: value.to_sympy() for key, value in found.items()} == expected
 
 
@@ -78,11 +78,11 @@ def test_full_coefficients_intertwine_the_generators(a, b):
         for i, k in (1, 2), (2, 1), (2, 3), (3, 2), (1, 3), (3, 1):
             rest = defaultdict(int)
             for (x, y), value in column.items():
-                for image, element in elements.generator(a, i, k, x).items():
+                for image, element in elements.apply_generator(a, i, k, x).items():
                     rest[image, y] += element * value
-                for image, element in elements.generator(b, i, k, y).items():
+                for image, element in elements.apply_generator(b, i, k, y).items():
                     rest[x, image] += element * value
-            for image, element in elements.generator(c, i, k, state).items():
+            for image, element in elements.apply_generator(c, i, k, state).items():
                 for pair, value in columns[c, rho, image].items():
                     rest[pair] -= element * value
             assert not any(rest.values())

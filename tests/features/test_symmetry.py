@@ -333,7 +333,10 @@ def test_the_shortcut_for_quarks_agrees_with_the_characters(factors):
     count = sum(irreps.count(x) > 1 for x in set(irreps))
     for symmetry in "all", "sym", "anti":
         groups = groups_of(irreps, [symmetry] * count)
-        assert characters.symmetrised(groups, False)[-1] == characters.symmetrised(groups)[-1]
+        assert (
+            characters.contents_by_symmetry(groups, False)[-1]
+            == characters.contents_by_symmetry(groups)[-1]
+        )
 
 
 def test_symmetrised_cubes_of_a_large_irrep_have_the_right_dimensions():

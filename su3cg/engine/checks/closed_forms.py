@@ -8,7 +8,7 @@ from functools import lru_cache
 from math import comb, factorial, prod
 
 from su3cg.engine.canonical.blocks import Entry, entries, spin
-from su3cg.engine.operators.elements import from_highest, lowering
+from su3cg.engine.operators.elements import element_from_highest, lowering
 from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.su2 import clebsch, nine_j
 from su3cg.exact import ONE, ZERO, Exact, phase
@@ -126,4 +126,4 @@ def nine_j_sum(
             symbol = nine_j((i_b, i_a, q_c), (steps_b, steps_a, steps), (j_b, j_a, j_c))
             total += phase((q_c + i_a + i_b) // 2) * comb(steps, steps_a) * seed * elements * symbol
     front = phase(steps - (j_a + j_b + j_c) // 2) * Exact.sqrt((j_c + 1) * (q_c + 1) * (steps + 1))
-    return front * total / from_highest(c, multiplet)
+    return front * total / element_from_highest(c, multiplet)

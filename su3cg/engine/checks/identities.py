@@ -142,6 +142,6 @@ def weyl_relation(
     for multiplet, (m_a, n_a, m_b, n_b) in places:
         j_a, j_c = spin(coupling.a, (m_a, n_a)), spin(coupling.c, multiplet)
         states = (m_a, n_a, j_a), (m_b, n_b, j_c - j_a), (*multiplet, j_c)
-        terms = weyl.relation(coupling, "12", states, full)
+        terms = weyl.symmetry_terms(coupling, "12", states, full)
         total = sum((prod(factors, start=value) for _, factors, value in terms), ZERO)
         yield weyl.determinant_phase(coupling, "12") * total == full(*states)

@@ -30,7 +30,7 @@ def occupations(irrep: Pair, ket: Ket) -> tuple[int, int, int]:
     return p + q - m - n, nu2, nu2 - projection
 
 
-def from_highest(irrep: Pair, multiplet: Pair) -> Exact:
+def element_from_highest(irrep: Pair, multiplet: Pair) -> Exact:
     """Return <multiplet
 
     T^L
@@ -55,7 +55,7 @@ def lowering(irrep: Pair, final: Pair, initial: Pair) -> Exact:
         return ZERO
     q, j, j_final = irrep[1], spin(irrep, initial), spin(irrep, final)
     symbol = six_j(after - before, before, after, q, j_final, j)
-    ratio = from_highest(irrep, final) / from_highest(irrep, initial)
+    ratio = element_from_highest(irrep, final) / element_from_highest(irrep, initial)
     return phase((q + after + j_final) // 2) * (j + 1) * Exact.sqrt(after + 1) * symbol * ratio
 
 
@@ -73,7 +73,7 @@ def raising(irrep: Pair, final: Pair, initial: Pair) -> Exact:
 
 
 @lru_cache(maxsize=1 << 16)
-def generator(irrep: Pair, i: int, k: int, ket: Ket) -> dict[Ket, Exact]:
+def apply_generator(irrep: Pair, i: int, k: int, ket: Ket) -> dict[Ket, Exact]:
     """Apply C_ik to a state. C21 and C31 make up T^(1/2); C13 and -C12 make up its adjoint."""
     m, n, projection = ket
     j = spin(irrep, (m, n))
@@ -95,11 +95,13 @@ def generator(irrep: Pair, i: int, k: int, ket: Ket) -> dict[Ket, Exact]:
     return {state: value for state, value in image.items() if value}
 
 
-def combination(irrep: Pair, weights: dict[Pair, int], factor: Exact, ket: Ket) -> dict[Ket, Exact]:
+def apply_combination(
+    irrep: Pair, weights: dict[Pair, int], factor: Exact, ket: Ket
+) -> dict[Ket, Exact]:
     """Apply `factor` times the sum of weight * C_ik to a state."""
     image: dict[Ket, Exact] = {}
     for (i, k), weight in weights.items():
-        for state, value in generator(irrep, i, k, ket).items():
+        for state, value in apply_generator(irrep, i, k, ket).items():
             image[state] = image.get(state, ZERO) + factor * weight * value
     return {state: value for state, value in image.items() if value}
 

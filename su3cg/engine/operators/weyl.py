@@ -23,7 +23,7 @@ PERMUTATIONS = {
 """Each cycle lists the transpositions to apply in turn. 123 takes 1 to 2, 2 to 3 and 3 to 1."""
 
 
-def kets_with(irrep: Pair, nu1: int, nu2: int, nu3: int) -> list[Ket]:
+def kets_of_weight(irrep: Pair, nu1: int, nu2: int, nu3: int) -> list[Ket]:
     """Return the states of one weight, by rising spin."""
     candidates = layer(irrep, sum(irrep) - nu1)
     return [(m, n, nu2 - nu3) for m, n in candidates if spin(irrep, (m, n)) >= abs(nu2 - nu3)]
@@ -35,13 +35,13 @@ def _apply_transposition(irrep: Pair, transposition: int, ket: Ket) -> Iterator[
     if transposition == 23:
         yield (ket[0], ket[1], -ket[2]), Exact(phase((nu2 + nu3 - j) // 2))
         return
-    for image in kets_with(irrep, nu2, nu1, nu3):
+    for image in kets_of_weight(irrep, nu2, nu1, nu3):
         j_new = spin(irrep, image[:2])
         size = Exact.sqrt((j + 1) * (j_new + 1)) * six_j(nu1, nu3, j_new, nu2, p, j)
         yield image, phase((nu3 - p - j - j_new) // 2 + q) * size
 
 
-def permuted(irrep: Pair, name: str, ket: Ket) -> dict[Ket, Exact]:
+def apply_permutation(irrep: Pair, name: str, ket: Ket) -> dict[Ket, Exact]:
     """Apply the permutation of this name to a state, and return the image by rising spin."""
     vector = {ket: ONE}
     for transposition in PERMUTATIONS[name]:
@@ -71,7 +71,7 @@ def determinant_phase(coupling: Coupling, name: str) -> int:
 Term = tuple[tuple[Ket, ...], tuple[Exact, ...], Exact]
 
 
-def relation(
+def symmetry_terms(
     coupling: Coupling, name: str, states: tuple[Ket, ...], full: Callable[..., Exact]
 ) -> Iterator[Term]:
     """Yield the non-zero terms of eq:basicCGsymmetry.
@@ -81,7 +81,8 @@ def relation(
     The coefficient of `states` is `determinant_phase` times the sum of the terms' products.
     """
     images = [
-        permuted(irrep, name, ket).items() for irrep, ket in zip(coupling, states, strict=True)
+        apply_permutation(irrep, name, ket).items()
+        for irrep, ket in zip(coupling, states, strict=True)
     ]
     for choice in product(*images):
         kets, elements = zip(*choice, strict=True)
@@ -92,7 +93,7 @@ def relation(
 def overlaps_12(irrep: Pair, ket: Ket) -> dict[int, Exact]:
     """Return (nu; I_12 | nu; I_23> for each doubled I_12: the state in the basis of su(2)_12."""
     (nu1, nu2, nu3), j, p = occupations(irrep, ket), spin(irrep, ket[:2]), irrep[0]
-    spins = [spin(irrep, other[:2]) for other in kets_with(irrep, nu3, nu2, nu1)]
+    spins = [spin(irrep, other[:2]) for other in kets_of_weight(irrep, nu3, nu2, nu1)]
     return {
         j_12: phase(p) * Exact.sqrt((j + 1) * (j_12 + 1)) * six_j(nu1, nu2, j_12, nu3, p, j)
         for j_12 in spins

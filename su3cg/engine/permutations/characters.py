@@ -189,7 +189,9 @@ def _irreps_of_triplets(group: Group) -> dict[Partition, Pair]:
     return found if group.irrep == (1, 0) else {x: (q, p) for x, (p, q) in found.items()}
 
 
-def symmetrised(groups: Sequence[Group], every_level: bool = True) -> list[dict[Shape, Content]]:
+def contents_by_symmetry(
+    groups: Sequence[Group], every_level: bool = True
+) -> list[dict[Shape, Content]]:
     """Return the irreps of every symmetry, for no factor, for the first, and so on to all.
 
     A multiplicity counts whole irreps of the permutation groups. Without `every_level`, only the

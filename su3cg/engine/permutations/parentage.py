@@ -48,7 +48,7 @@ def ancestry(factors: Sequence[Pair], contents: Sequence[dict[Shape, Content]]) 
         level, earlier = {}, set()
         for shape, c in sorted(wanted):
             level[shape, c] = node = Node(contents[k + 1][shape][c], {})
-            for row, smaller in young.shrunk(shape).items():
+            for row, smaller in young.with_box_removed(shape).items():
                 node.parents[row] = [
                     (a, copy, rho)
                     for a, count in sorted(contents[k][smaller].items())
@@ -92,7 +92,7 @@ class _ParentageStep(NamedTuple):
         """Return a vector over the parents for each copy, by the row that holds the last box."""
         if shape[-1] == (1,):
             return {0: [{parent: ONE} for parent in node.parents[0]]}
-        (lowest, first), *others = young.shrunk(shape).items()
+        (lowest, first), *others = young.with_box_removed(shape).items()
         found = {lowest: list(self._orthonormal_copies(shape, c, node))}
         for row, other in others:
             # Young's orthogonal form: the exchange has sqrt(1 - 1/d**2) off its diagonal.
@@ -173,7 +173,9 @@ def states(
     coefficients: dict[tuple[Shape, Pair], dict[int, list[Vector]]]
     coefficients = {first: {0: [{((0, 0), 0, 1): ONE}]}}
     found = {first: [vectors.unit(dimension(factors[0]))]}
-    for factor, level, needed in zip(factors[1:], levels[1:], row_by_row(levels)[1:], strict=True):
+    for factor, level, needed in zip(
+        factors[1:], levels[1:], nodes_filled_by_rows(levels)[1:], strict=True
+    ):
         step = _ParentageStep(coefficients, factor, cache(exchange))
         coefficients = {key: step.coefficients(*key, node) for key, node in level.items()}
         before, found = found, {key: [] for key in needed}
@@ -185,11 +187,11 @@ def states(
                     (x, before[smaller, a][copy], full[Coupling(a, factor, c)][rho - 1])
                     for (a, copy, rho), x in vector.items()
                 ]
-                found[shape, c].append(vectors.mixed(terms, dimension(factor)))
+                found[shape, c].append(vectors.linear_combination(terms, dimension(factor)))
     return found
 
 
-def row_by_row(levels: Sequence[Level]) -> list[Level]:
+def nodes_filled_by_rows(levels: Sequence[Level]) -> list[Level]:
     """Return the nodes that `states` passes through."""
     found = [levels[-1]]
     for level in reversed(levels[:-1]):

@@ -39,7 +39,7 @@ def with_box_added(partition: Partition) -> Iterator[tuple[int, Partition]]:
             yield row, (*partition[:row], length + 1, *partition[row + 1 :])
 
 
-def shrunk(shape: Shape) -> dict[int, Shape]:
+def with_box_removed(shape: Shape) -> dict[int, Shape]:
     """Return each row of the last partition that can lose a box, lowest first, and what is left."""
     *before, last = shape
     found = {}
@@ -52,7 +52,7 @@ def shrunk(shape: Shape) -> dict[int, Shape]:
 
 def lowest_box(shape: Shape) -> tuple[int, Shape]:
     """Return the row of the last box when the shape is filled row by row, and the rest of it."""
-    return next(iter(shrunk(shape).items()))
+    return next(iter(with_box_removed(shape).items()))
 
 
 def rim_hooks(partition: Partition) -> Iterator[tuple[int, int, Partition]]:

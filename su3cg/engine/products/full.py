@@ -10,7 +10,7 @@ import numpy as np
 
 from su3cg.engine.bases.basis import Basis
 from su3cg.engine.columns import Columns, Labels
-from su3cg.engine.indexing import Array, machine, not_zero, ranges, run_bounds
+from su3cg.engine.indexing import Array, index_array, not_zero, ranges, run_bounds
 from su3cg.engine.su2 import clebsch_square, projections
 from su3cg.engine.values import Values, integers
 from su3cg.exact import phase
@@ -29,15 +29,18 @@ def _su2(j_a: int, j_b: int, j_c: int) -> tuple[Array, Values]:
     sign = phase((j_a + j_b - j_c) // 2)
     rows = [(-m_c, -m_a, sign * n, d) for m_c, m_a, n, d in reversed(upper) if m_c] + upper
     values = Values.from_roots((1 if n > 0 else -1, abs(n), d) for _, _, n, d in rows)
-    return machine([row[:2] for row in rows]), values
+    return index_array([row[:2] for row in rows]), values
 
 
 def full_coefficients(reduced: Columns, basis: Basis, zeros: bool) -> Iterator[Columns]:
     """Yield those of whole blocks: by state of c, then by entry, then by rising projection of a."""
     j_a, j_b, j_c = spins = np.stack(
-        [machine(list(map(basis.spin, keys)))[machine(codes)] for keys, codes in reduced.labels[1:]]
+        [
+            index_array(list(map(basis.spin, keys)))[index_array(codes)]
+            for keys, codes in reduced.labels[1:]
+        ]
     )
-    bounds = run_bounds(machine(reduced.labels[3].codes))
+    bounds = run_bounds(index_array(reduced.labels[3].codes))
     block, _ = ranges(bounds[:-1], bounds[1:] - 1)
     gamma = (j_a + j_b - j_c) >> 1
     counts = (j_a + 1) * (j_b + 1) - gamma * (gamma + 1)
@@ -54,7 +57,7 @@ def _blocks(
 ) -> Iterator[Columns]:
     size = int(spins.max()) + 1
     pairs = np.unique(spins[0] * size + spins[1], return_inverse=True)[1]
-    triads = machine(pairs) * size + spins[2]
+    triads = index_array(pairs) * size + spins[2]
     _, first, which = np.unique(triads, return_index=True, return_inverse=True)
     labels_of_su2, values_of_su2 = zip(*map(_su2, *spins[:, first].tolist()), strict=True)
     (m_c, m_a), factors = np.concatenate(labels_of_su2).T, Values.join(values_of_su2)
@@ -69,7 +72,7 @@ def _blocks(
     copy, *multiplets = reduced.labels
     states = []
     for (keys, codes), j in zip(multiplets, spins, strict=True):
-        present, which = np.unique(machine(codes), return_inverse=True)
+        present, which = np.unique(index_array(codes), return_inverse=True)
         keys = [keys[code] for code in present.tolist()]
         ends = np.cumsum([basis.spin(key) + 1 for key in keys], dtype=np.int64)
         every = [(*key, m) for key in keys for m in projections(basis.spin(key))]

@@ -11,7 +11,7 @@ import numpy as np
 
 from su3cg.engine.bases.basis import Basis
 from su3cg.engine.columns import Columns
-from su3cg.engine.indexing import Array, counting, machine, not_zero, ranges, run_bounds
+from su3cg.engine.indexing import Array, counting, index_array, not_zero, ranges, run_bounds
 from su3cg.engine.series import Coupling, Member, Pair
 from su3cg.engine.values import Values
 from su3cg.exact import Exact
@@ -46,7 +46,9 @@ def step_of(coupling: Coupling, basis: Basis, parts: Iterable[Columns]) -> Step:
     for part in parts:
         labels = part.labels[1:]
         states = zip((_numbers(basis, irrep) for irrep in coupling), labels, strict=True)
-        numbers.append([machine([of[key] for key in x.keys])[machine(x.codes)] for of, x in states])
+        numbers.append(
+            [index_array([of[key] for key in x.keys])[index_array(x.codes)] for of, x in states]
+        )
         values.append(part.values)
     a, b, c = np.concatenate(numbers, axis=1)
     return Step(a, b, c, Values.join(values))
@@ -114,7 +116,7 @@ def combined(*terms: tuple[Exact, Vectors]) -> Vectors:
     return _sum_terms(states, rows, (values, counting(len(rows))), (Values.of(factors), owners))
 
 
-def mixed(terms: Sequence[tuple[Exact, Vectors, Step]], dimension_b: int) -> Vectors:
+def linear_combination(terms: Sequence[tuple[Exact, Vectors, Step]], dimension_b: int) -> Vectors:
     """Return a sum of multiples of what `coupled` gives, computed as one coupling."""
     stack, steps, count = [], [], 0
     for factor, vectors, (a, b, c, values) in terms:
@@ -151,7 +153,7 @@ def rebased(
     New state k is the sum of new[k][i] times old state i. The order of the components is lost.
     """
     terms = sorted((i, k, x) for k, components in enumerate(new) for i, x in components.items())
-    old_numbers, new_numbers = (machine([term[axis] for term in terms]) for axis in (0, 1))
+    old_numbers, new_numbers = (index_array([term[axis] for term in terms]) for axis in (0, 1))
     stride = 1 if place is None else prod(sizes[place + 1 :])
     digits = given.states if place is None else given.rows // stride % sizes[place]
     is_order = len(terms) == len(new) and all(x == 1 for _, _, x in terms)

@@ -9,7 +9,7 @@ import numpy as np
 
 from su3cg.engine.canonical import blocks
 from su3cg.engine.columns import Columns, Labels
-from su3cg.engine.indexing import Array, counting, machine
+from su3cg.engine.indexing import Array, counting, index_array
 from su3cg.engine.operators import elements
 from su3cg.engine.so3.overlaps import Brackets, components
 from su3cg.engine.su2 import projections
@@ -26,7 +26,7 @@ def _quarter_turn(j: int, k: int) -> tuple[Array, Values]:
     ]
     reached = [i for i, x in enumerate(sums) if x]
     values = Values.from_roots((sums[i], comb(j, k), comb(j, i) << j) for i in reached)
-    return machine(reached), values
+    return index_array(reached), values
 
 
 def transformation(brackets: Brackets, part: tuple[int, ...] = ()) -> Columns:
@@ -50,7 +50,7 @@ def transformation(brackets: Brackets, part: tuple[int, ...] = ()) -> Columns:
             of_chosen, of_reached = (x.ravel() for x in pairs)
             overlaps = brackets.overlaps(multiplet, M, chosen)
             values = overlaps.at(of_chosen).times(rotation.at(of_reached))
-            places = machine([column_of[states[i]] for i in chosen])
+            places = index_array([column_of[states[i]] for i in chosen])
             found.append((first_row + reached[of_reached], places[of_chosen], values))
         first_row += j + 1
     rows, columns = (np.concatenate([x[axis] for x in found]) for axis in (0, 1))
