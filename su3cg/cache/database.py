@@ -1,4 +1,7 @@
-"""The SQLite file: its place, schema and transactions. The caller handles failures."""
+"""The SQLite files: their place, schema and transactions. The caller handles failures.
+
+The files of a cache share one cap, and the least recently used entries of any go first.
+"""
 
 from __future__ import annotations
 
@@ -8,9 +11,11 @@ import sqlite3
 import sys
 import time
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import closing, contextmanager
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import partial
+from itertools import groupby
+from typing import Any, NamedTuple
 
 from su3cg.cache.entries import Key
 from su3cg.errors import InputError, shorten
@@ -288,3 +293,59 @@ def noting_failure(path: str, failures: Failures) -> Iterator[None]:
         yield
     except FAILURES as error:
         failures.setdefault(path, error)
+
+
+_STEP = 64 * 10**6
+"""One transaction frees this many bytes, and its journal can be as large."""
+
+
+class _Use(NamedTuple):
+    time: float
+    path: str
+    id: int
+
+
+def total_size(paths: Iterable[str]) -> int:
+    """Return the bytes that these files take. A missing file takes none."""
+    size = 0
+    for path in paths:
+        with suppress(OSError):
+            size += os.path.getsize(path)
+    return size
+
+
+def keep_under(
+    paths: Sequence[str], cap: int, failures: Failures, patience: float = PATIENCE
+) -> int:
+    """Past the cap, prune to nine tenths of it, so that the next write need not evict too."""
+    return prune(paths, cap * 9 // 10, failures, patience) if total_size(paths) > cap else 0
+
+
+def prune(paths: Sequence[str], size: int, failures: Failures, patience: float = PATIENCE) -> int:
+    """Delete the least recently used entries until the files fit, and return how many.
+
+    A file that fails is noted, and its size is not counted: sound entries do not pay for it.
+    """
+    count = 0
+    databases: dict[str, Database] = {}
+    sizes: dict[str, int] = {}
+    uses: list[_Use] = []
+    with ExitStack() as stack:
+        for path in paths:
+            with noting_failure(path, failures):
+                if db := stack.enter_context(existing(path, patience)):
+                    databases[path], sizes[path] = db, db.size()
+                    uses += [_Use(time, path, row) for time, row in db.last_uses()]
+
+        def excess() -> int:
+            return sum(taken for path, taken in sizes.items() if path not in failures) - size
+
+        for path, run in groupby(sorted(uses), lambda use: use.path):
+            db, ids = databases[path], [use.id for use in run]
+            with noting_failure(path, failures):
+                while ids and path not in failures and excess() > 0:
+                    deleted = db.freeing(partial(db.evict, ids, sizes[path] - min(excess(), _STEP)))
+                    del ids[:deleted]
+                    count += deleted
+                    sizes[path] = db.size()
+    return count

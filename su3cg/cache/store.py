@@ -8,7 +8,7 @@ import time
 import warnings
 from contextlib import closing, suppress
 
-from su3cg.cache import database, eviction
+from su3cg.cache import database
 from su3cg.cache.database import FAILURES, BadEntryError, Database
 from su3cg.cache.entries import SO3_KINDS, Key
 from su3cg.errors import CacheWarning
@@ -182,7 +182,7 @@ class DiskStores:
             grown, file.has_grown = grown or file.has_grown, False
         if grown:
             # A file that is busy or unusable now is left to a later write.
-            eviction.keep_under(self._paths, self._cap, {}, _HURRIED_SECONDS)
+            database.keep_under(self._paths, self._cap, {}, _HURRIED_SECONDS)
 
     def close(self) -> None:
         first, second = self._files

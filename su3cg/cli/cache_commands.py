@@ -116,10 +116,10 @@ def verify(cache_dir: str | None, recompute: bool, drop: bool) -> None:
     Example:
       su3cg cache verify --recompute
     """
-    from su3cg.cache import database, eviction
+    from su3cg.cache import database
 
     own = su3cg.Cache(cache_dir)
-    size = eviction.total_size(os.path.join(own, name) for name in database.FILE_NAMES)
+    size = database.total_size(os.path.join(own, name) for name in database.FILE_NAMES)
 
     @metered("checking", size * _SECONDS_PER_BYTE, steps=False)
     def check() -> CacheReport:

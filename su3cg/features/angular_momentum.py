@@ -77,7 +77,7 @@ class BracketsJob(Job):
         return self._size
 
     def compute(self, source: Source) -> Iterator[Columns]:
-        from su3cg.engine.so3.transformation import transformation
+        from su3cg.engine.basis_change import transformation
 
         return transformation(source.brackets(self._irrep, self._L), self._part).pieces()
 

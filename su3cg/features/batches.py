@@ -24,8 +24,7 @@ from su3cg.jobfile.lines import KINDS, SymbolLine, plain_job
 from su3cg.jobfile.reader import read_jobs
 from su3cg.labels.expressions import split_copy
 from su3cg.labels.types import Irrep, IrrepLike
-from su3cg.output.files import Path
-from su3cg.output.folder import TableFolder
+from su3cg.output.files import Path, TableFolder
 from su3cg.output.formats import ENCODERS
 from su3cg.output.writer import renderer, write_rendered
 from su3cg.run.job import Count, Job

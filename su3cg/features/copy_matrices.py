@@ -8,15 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from su3cg.cache.source import Source
 from su3cg.engine import costs
-from su3cg.engine.columns import Columns, Labels
+from su3cg.engine.columns import Columns, Labels, Values, integers
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling import symmetries
 from su3cg.engine.series import Coupling, Pair, series
-from su3cg.engine.values import Values, integers
 from su3cg.errors import InputError
 from su3cg.features.couplings import occurring
-from su3cg.features.symbol_costs import are_seeds_worth_keeping, sampled_size
-from su3cg.features.symbol_values import copy_basis
+from su3cg.features.symbols import are_seeds_worth_keeping, copy_basis, sampled_size
 from su3cg.labels.coefficient import Recoupling
 from su3cg.labels.parsing import means_every_irrep
 from su3cg.labels.types import Irrep, IrrepLike, irrep_title, unchecked_irrep

@@ -13,14 +13,12 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from su3cg.cache.source import CacheChoice, Source
+from su3cg.engine import vectors
 from su3cg.engine.bases.basis import Basis, Selection
-from su3cg.engine.columns import Columns, Labels
+from su3cg.engine.columns import Columns, Labels, Values, integers
 from su3cg.engine.costs import Size
-from su3cg.engine.indexing import Array, index_array
-from su3cg.engine.products import vectors
-from su3cg.engine.products.full import full_coefficients
 from su3cg.engine.series import Coupling, Pair, dimension, series
-from su3cg.engine.values import Values, integers
+from su3cg.engine.vectors import Array, full_coefficients, index_array
 from su3cg.errors import InputError, ask_for
 from su3cg.exact import ONE
 from su3cg.features.indices import Indexing, indexing
@@ -33,16 +31,15 @@ from su3cg.features.symmetrised import (
     column_size,
     first_few,
 )
-from su3cg.labels.cartesian import CARTESIAN, CartesianState, state_key
 from su3cg.labels.expressions import factors_of
+from su3cg.labels.members import CARTESIAN, CartesianState, state_key
 from su3cg.labels.partitions import SymmetrisedState, SymmetryLike, groups_of, repeat_factor
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Irrep, IrrepLike, State, irrep_title, unchecked_irrep
 from su3cg.output.arrays import to_pandas
 from su3cg.output.files import Destination
-from su3cg.output.matrix_files import write_matrix
+from su3cg.output.matrix_files import Sparse, write_matrix
 from su3cg.output.result import NUMBERS, Field
-from su3cg.output.sparse import Sparse
 from su3cg.output.style import Style
 from su3cg.run.job import Job
 from su3cg.run.limits import check_labels, check_memory, check_work, check_writing

@@ -9,9 +9,8 @@ from su3cg.engine.operators import elements
 from su3cg.engine.operators.elements import Ket
 from su3cg.engine.series import Pair
 from su3cg.exact import ONE, ZERO, Exact
-from su3cg.labels.cartesian import CARTESIAN, CartesianState
 from su3cg.labels.generator_names import GENERATORS
-from su3cg.labels.members import member_at
+from su3cg.labels.members import CARTESIAN, CartesianState, member_at
 from su3cg.labels.systems import GT, System
 from su3cg.labels.types import unchecked_irrep
 from su3cg.run.settings import Settings

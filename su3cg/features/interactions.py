@@ -16,17 +16,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from su3cg.cache.source import CacheChoice, Source
-from su3cg.engine import costs
+from su3cg.engine import costs, vectors
 from su3cg.engine.canonical import blocks
 from su3cg.engine.canonical.recursion import exchanged
-from su3cg.engine.columns import Columns, Labels
+from su3cg.engine.columns import Columns, Labels, Values, integers
 from su3cg.engine.conventions import DRAAYER, Convention
 from su3cg.engine.costs import Size
-from su3cg.engine.indexing import index_array, run_bounds
 from su3cg.engine.permutations.characters import irreps_below
-from su3cg.engine.products import vectors
 from su3cg.engine.series import Coupling, Pair
-from su3cg.engine.values import Values, integers
+from su3cg.engine.vectors import index_array, run_bounds
 from su3cg.errors import InputError, ask_for, shorten
 from su3cg.exact import ONE, ZERO, Exact
 from su3cg.features.coupling_matrix import Path, coupling_steps
@@ -38,8 +36,8 @@ from su3cg.labels.expressions import factors_of
 from su3cg.labels.partitions import repeat_factor
 from su3cg.labels.types import Irrep, IrrepLike, irrep_title, unchecked_irrep
 from su3cg.memo import Memo
+from su3cg.output.matrix_files import path_columns
 from su3cg.output.result import NUMBERS, Column, Field
-from su3cg.output.sparse import path_columns
 from su3cg.run.job import Job
 from su3cg.run.limits import check_labels, check_memory, check_work
 from su3cg.run.settings import Settings, settings_from

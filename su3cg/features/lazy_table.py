@@ -128,7 +128,7 @@ class Table:
         )
 
     def _repr_html_(self) -> str:
-        from su3cg.output.notebook import html_head, html_table
+        from su3cg.output.terminal import html_head, html_table
 
         job = self._job
         try:

@@ -10,8 +10,7 @@ from itertools import count, product
 from numbers import Rational
 from typing import Any, ClassVar, Generic, TypeVar
 
-from su3cg.engine.columns import Columns, Labels
-from su3cg.engine.values import Values, integers
+from su3cg.engine.columns import Columns, Labels, Values, integers
 from su3cg.errors import missing_extra
 from su3cg.exact import ZERO, Exact
 from su3cg.labels.types import State
@@ -136,7 +135,7 @@ class Matrix(Generic[Row, Column]):
         """Show a small matrix whole, and of a large one only the first elements."""
         from html import escape
 
-        from su3cg.output.notebook import html_matrix
+        from su3cg.output.terminal import html_matrix
 
         if elements_of(self).labels[2:]:
             return f"<pre>{escape(repr(self))}</pre>"

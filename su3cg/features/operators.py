@@ -11,11 +11,10 @@ from typing import Any, overload
 from su3cg.cache.source import CacheChoice
 from su3cg.engine import costs
 from su3cg.engine.bases.isospin import CANONICAL
-from su3cg.engine.columns import Columns, Labels
+from su3cg.engine.columns import Columns, Labels, Values
 from su3cg.engine.operators import elements
 from su3cg.engine.operators import weyl as weyl_group
 from su3cg.engine.operators.elements import Ket
-from su3cg.engine.values import Values
 from su3cg.errors import InputError, shorten
 from su3cg.exact import ONE, ZERO, Exact, phase
 from su3cg.features import angular_momentum
@@ -28,9 +27,8 @@ from su3cg.features.matrices import (
     times_i,
 )
 from su3cg.labels import types
-from su3cg.labels.cartesian import state_key
 from su3cg.labels.generator_names import generator_named
-from su3cg.labels.members import AnyMember, key_of, read_member
+from su3cg.labels.members import AnyMember, key_of, read_member, state_key
 from su3cg.labels.types import (
     Irrep,
     IrrepLike,

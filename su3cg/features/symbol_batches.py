@@ -18,9 +18,8 @@ from su3cg.errors import InputError, shorten
 from su3cg.features.batch_job import BatchJob
 from su3cg.features.copy_matrices import CopyMatrixJob, copy_matrix_job
 from su3cg.features.irrep_sets import scattered
-from su3cg.features.symbol_costs import group_size, sampled_size
 from su3cg.features.symbol_labels import SymbolGroup, Symbols, grouped
-from su3cg.features.symbols import SymbolJob, symbol_job
+from su3cg.features.symbols import SymbolJob, group_size, sampled_size, symbol_job
 from su3cg.jobfile.lines import SymbolLine
 from su3cg.memo import Memo
 from su3cg.output.result import Field

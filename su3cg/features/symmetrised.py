@@ -9,10 +9,10 @@ from math import prod
 from typing import Any, NamedTuple
 
 from su3cg.cache.source import Source
+from su3cg.engine import vectors
 from su3cg.engine.bases.basis import Basis
 from su3cg.engine.permutations import characters, parentage, young
 from su3cg.engine.permutations.young import Group, Shape, lowest_box, with_box_removed
-from su3cg.engine.products import vectors
 from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.errors import InputError
 from su3cg.exact import Exact

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
+from itertools import count, repeat
+from operator import itemgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 from su3cg.cache.entries import Key
 from su3cg.cache.source import CacheChoice, Source
 from su3cg.engine import costs
-from su3cg.engine.bases.basis import Selection
+from su3cg.engine.bases.basis import Basis, Selection
 from su3cg.engine.bases.isospin import CANONICAL
 from su3cg.engine.canonical.recursion import exchange_parity
-from su3cg.engine.columns import Columns
+from su3cg.engine.columns import Columns, Labels, Values, labels_of
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.series import Coupling, Pair, series
 from su3cg.errors import InputError, add_advice, ask_for
@@ -72,11 +75,9 @@ class CoefficientJob(Job):
         basis, zeros = self.settings.basis, self.settings.zeros
         parts: Iterable[Columns] = (x for y in self.selections() for x in source.sheets(basis, y))
         if zeros:
-            from su3cg.engine.zeros import with_zeros
-
             parts = (with_zeros(columns, basis) for columns in parts)
         if self.settings.full:
-            from su3cg.engine.products.full import full_coefficients
+            from su3cg.engine.vectors import full_coefficients
 
             parts = (x for columns in parts for x in full_coefficients(columns, basis, zeros))
         return parts
@@ -296,3 +297,24 @@ def table(
     [-sqrt(6)/3, sqrt(3)/3]
     """
     return Table(table_job(a, b, c, rho, settings_from(locals())))
+
+
+def with_zeros(columns: Columns, basis: Basis) -> Columns:
+    """Return whole blocks of reduced coefficients with every entry that no rule forbids."""
+    copy, *_, (of_c, codes) = columns.labels
+    coupling, _ = copy.keys[0]
+    blocks = [basis.entries(coupling, key[2:]) for key in of_c]
+    if sum(map(len, blocks)) == columns.size:
+        return columns
+    entries, numbers = [entry for block in blocks for entry in block], array("q")
+    for number, block in enumerate(blocks):
+        numbers.extend(repeat(number, len(block)))
+    a, b = (columns.for_each_row(position, itemgetter(2, 3)) for position in (1, 2))
+    known = dict(zip(zip(map(tuple.__add__, a, b), codes or (), strict=True), count()))
+    rows = map(known.get, zip(entries, numbers, strict=True), repeat(columns.size))
+    labels = []
+    for irrep, part in (coupling.a, itemgetter(0, 1)), (coupling.b, itemgetter(2, 3)):
+        multiplets, places = labels_of(list(map(part, entries)))
+        labels.append(Labels([(*irrep, *multiplet) for multiplet in multiplets], places))
+    values = Values.join([columns.values, Values(b"0\n")]).at(rows)
+    return Columns((copy, *labels, Labels(of_c, numbers)), values)

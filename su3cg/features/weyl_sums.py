@@ -9,11 +9,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from su3cg.cache.source import CacheChoice
 from su3cg.engine import costs
 from su3cg.engine.bases.basis import Selection
-from su3cg.engine.columns import Columns
+from su3cg.engine.columns import Columns, Values
 from su3cg.engine.operators import weyl
 from su3cg.engine.operators.elements import Ket
 from su3cg.engine.series import Coupling
-from su3cg.engine.values import Values
 from su3cg.errors import Su3Error
 from su3cg.exact import ONE, ZERO, Exact, exact_parts
 from su3cg.features.couplings import copies_of, occurring, one_copy

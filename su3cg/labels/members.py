@@ -1,16 +1,16 @@
-"""This module handles the members of an irrep, its multiplets and states, in either basis."""
+"""This module handles the members of an irrep: its multiplets, and its states of every kind."""
 
 from __future__ import annotations
 
 import re
 import warnings
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from su3cg.errors import InputError, add_advice
 from su3cg.labels import types
 from su3cg.labels.systems import ANGULAR, DEFAULTS, System
-from su3cg.labels.types import Multiplet, State
+from su3cg.labels.types import Irrep, Multiplet, State
 
 AnyMember = Any
 """A member is a `Multiplet`, `State`, `SO3Multiplet` or `SO3State`."""
@@ -65,3 +65,34 @@ def member_at(system: System, key: tuple[int, ...]) -> AnyMember:
     from su3cg.labels.so3 import so3_member_at
 
     return so3_member_at(key)
+
+
+class CartesianState(NamedTuple):
+    """The `number` counts from 1: u, d, s; Gell-Mann's 1 to 8; or the list of `states`."""
+
+    irrep: Irrep
+    number: int
+
+
+class _Numbered(System):
+    """The key of a state is (p, q, number)."""
+
+    __slots__ = ()
+    spins = ()
+
+    def names(self, full: bool, *, typed: bool = False) -> tuple[str, ...]:
+        return ("index",)
+
+    def cells(self, key: tuple[int, ...]) -> tuple[int, ...]:
+        return key[2:]
+
+    def text(self, key: tuple[int, ...]) -> str:
+        return str(key[2])
+
+
+CARTESIAN = _Numbered("cartesian", 1, 0, 1, ("index", "", ""), ("index", "", ""))
+
+
+def state_key(state: Any) -> tuple[int, ...]:
+    """Return the key of a state of any kind."""
+    return (*state.irrep, state.number) if isinstance(state, CartesianState) else key_of(state)

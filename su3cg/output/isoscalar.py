@@ -7,9 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import NamedTuple
 
-from su3cg.engine.columns import Columns
+from su3cg.engine.columns import Columns, Values
 from su3cg.engine.series import Coupling, Member
-from su3cg.engine.values import Values
 from su3cg.exact import ZERO
 from su3cg.labels.numbers import plain_text
 from su3cg.labels.systems import System

@@ -1,28 +1,199 @@
-"""Writing a coupling matrix: for SciPy, in Matrix Market form, as rows, or as sums for people."""
+"""Writing a coupling matrix: as rows, as sums for people, for SciPy or in Matrix Market form."""
 
 from __future__ import annotations
 
 import os
 import textwrap
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
-from itertools import islice, product
-from typing import IO, Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import groupby, islice, product, repeat
+from math import gcd, isqrt, lcm, prod
+from typing import IO, Any, NamedTuple, Protocol
 
 import numpy as np
 
 from su3cg.digits import Form
-from su3cg.engine.columns import Columns
-from su3cg.engine.indexing import index_array
+from su3cg.engine.columns import Columns, Labels, integers
+from su3cg.engine.series import Coupling, Member, Pair, dimension
+from su3cg.engine.vectors import index_array
 from su3cg.errors import InputError, shorten
-from su3cg.labels.cartesian import state_key
-from su3cg.labels.partitions import SymmetrisedState, tableau_text
-from su3cg.labels.systems import System
+from su3cg.labels.members import AnyMember, state_key
+from su3cg.labels.particles import quark_names
+from su3cg.labels.partitions import SymmetrisedState, symmetry_text, tableau_text
+from su3cg.labels.systems import HYPERCHARGE, System
+from su3cg.labels.types import irrep_title
+from su3cg.memo import Memo
 from su3cg.output.arrays import index_type, numbers_of
 from su3cg.output.files import Destination, replacing
-from su3cg.output.sparse import Sparse
+from su3cg.output.result import NUMBERS, Column, Field, Result, member_field, ready
 from su3cg.output.style import EXTENSIONS, Style, extension
+from su3cg.output.terminal import Screen
 from su3cg.output.writer import write
+
+
+class Coupled(Protocol):
+    """This is a column: the irrep and copy after each coupling, and the state of the last."""
+
+    @property
+    def path(self) -> tuple[tuple[Pair, int], ...]: ...
+    @property
+    def state(self) -> AnyMember: ...
+
+
+class Sparse(NamedTuple):
+    """This is a coupling matrix.
+
+    Unless it is `listed`, its rows are too many to be named one by one.
+    """
+
+    bases: Sequence[Sequence[Member]]  # These are the keys of the states of each factor.
+    columns: Sequence[Coupled]
+    elements: Columns
+    convention: str
+    listed: bool
+    system: System
+
+    @property
+    def factors(self) -> list[Pair]:
+        return [(basis[0][0], basis[0][1]) for basis in self.bases]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return prod(map(dimension, self.factors)), len(self.columns)
+
+    @property
+    def symmetrised(self) -> bool:
+        return isinstance(self.columns[0], SymmetrisedState)
+
+    def result(self, check: Callable[[Style], None] | None = None) -> Result:
+        """Return a row for each non-zero element."""
+        title = f"{' x '.join(map(irrep_title, self.factors))}, convention: {self.convention}"
+        return ready(title, _fields(self), self.parts(), check)._replace(
+            imaginary=bool(self.elements.labels[2:])
+        )
+
+    def parts(self) -> Iterator[Columns]:
+        """Yield the elements, labelled by row, column, each factor's state, and the
+        coupled state.
+        """
+        for piece in self.elements.pieces():
+            rows, columns, *flags = piece.labels
+            rest, states = index_array(rows.codes), []
+            for basis in reversed(self.bases):
+                rest, codes = np.divmod(rest, len(basis))
+                states.append(Labels(basis, integers(codes)))
+            coupled = [Labels(self.columns, columns.codes)] * (1 + self.symmetrised)
+            yield Columns((rows, columns, *states[::-1], *coupled, *flags), piece.values)
+
+
+def _state_cells(system: System, key: Member) -> tuple[int, ...]:
+    return *key[:2], *system.cells(key)
+
+
+def _coupled_cells(system: System, column: Coupled) -> list[int]:
+    path = (x for irrep, rho in column.path for x in (*irrep, rho))
+    return [*path, *system.cells(state_key(column.state))]
+
+
+def _symmetry_cells(column: SymmetrisedState) -> tuple[str, str]:
+    return symmetry_text(column.symmetry), tableau_text(column.tableau)
+
+
+def path_columns(factors: int) -> list[str]:
+    """Return the names for the irrep and copy after each coupling but the last."""
+    return [f"{name}_1to{i}" for i in range(2, factors) for name in ("p", "q", "rho")]
+
+
+def _fields(matrix: Sparse) -> list[Field]:
+    fields, count, system = list(NUMBERS), len(matrix.factors), matrix.system
+    for i in range(1, count + 1):
+        columns = [Column(f"p_{i}"), Column(f"q_{i}"), *member_field(system, True, f"_{i}").columns]
+        fields.append(Field(columns, partial(_state_cells, system)))
+    names = path_columns(count)
+    names = ["p_c", "q_c", "copy"] if matrix.symmetrised else [*names, "p_c", "q_c", "rho"]
+    columns = [*map(Column, names), *member_field(system, True, "_c").columns]
+    fields.append(Field(columns, partial(_coupled_cells, system)))
+    texts = Field([Column("symmetry", "text"), Column("tableau", "text")], _symmetry_cells)
+    return fields + [texts] * matrix.symmetrised
+
+
+_Term = tuple[int, int, int, str]
+"""This is an element's sign, numerator and denominator, and its product state."""
+
+
+def _heading(column: Coupled, factors: Sequence[Pair]) -> str:
+    if isinstance(column, SymmetrisedState):
+        symmetry, tableau = symmetry_text(column.symmetry), tableau_text(column.tableau)
+        irrep = irrep_title(column.state.irrep)
+        return f"{irrep}, symmetry {symmetry}, tableau {tableau}, copy {column.copy}"
+    parts, before = [], factors[0]
+    for (c, rho), factor in zip(column.path, factors[1:], strict=True):
+        repeated = Coupling(before, factor, c).multiplicity > 1
+        parts.append(irrep_title(c) + f" rho={rho}" * repeated)
+        before = c
+    return parts[-1] + f", through {', '.join(parts[:-1])}" * (len(parts) > 1)
+
+
+def _terms(matrix: Sparse, system: System) -> Iterator[tuple[int, _Term]]:
+    """Yield each element, after its column."""
+    named = quark_names() if system == HYPERCHARGE else {}
+    ket = Memo(lambda key: named.get(key) or f"|{system.text(key)}>").__getitem__
+    gap = " " if named and (0, 1) in matrix.factors else ""
+    for part in matrix.parts():
+        states = zip(
+            *(part.for_each_row(2 + i, ket) for i in range(len(matrix.factors))), strict=True
+        )
+        units = (
+            part.for_each_row(-1, ["", "i "].__getitem__)
+            if matrix.elements.labels[2:]
+            else repeat("")
+        )
+        rows = zip(part.values.parts(), units, states, strict=False)
+        terms: Iterable[Any] = ((*x, unit + gap.join(state)) for x, unit, state in rows)
+        yield from zip(part.for_each_row(1), terms, strict=True)
+
+
+def _words(screen: Screen, terms: Sequence[_Term]) -> list[str]:
+    size = screen.decimal if screen.style.values == "float" else screen.exact
+    words = [
+        f"{'-' if sign < 0 else '+'} {'' if n == d else size(1, n, d).strip() + ' '}{state}"
+        for sign, n, d, state in terms
+    ]
+    return [words[0].removeprefix("+ "), *words[1:]]
+
+
+def _factored(screen: Screen, terms: Sequence[_Term]) -> list[str]:
+    """Return the words as books have them: uud first, and one root before whole numbers."""
+    terms, sign = terms[::-1], terms[-1][0]
+    top, bottom = gcd(*(term[1] for term in terms)), lcm(*(term[2] for term in terms))
+    whole = [(s * sign, n // top * (bottom // d), 1, state) for s, n, d, state in terms]
+    if (
+        not terms[1:]
+        or screen.style.values == "float"
+        or any(isqrt(x[1]) ** 2 != x[1] for x in whole)
+    ):
+        return _words(screen, terms)
+    first, *middle, last = _words(screen, whole)
+    return [*_words(screen, [(sign, top, bottom, f"({first}")]), *middle, f"{last})"]
+
+
+def sums(screen: Screen, matrix: Sparse, system: System) -> Iterator[str]:
+    yield screen.line(f"States are |{','.join(system.names(True, typed=True))}>.")
+    before, words = None, _factored if matrix.symmetrised else _words
+    for k, terms in groupby(_terms(matrix, system), lambda term: term[0]):
+        column = matrix.columns[k]
+        if (copy := (column.path, getattr(column, "tableau", None))) != before:
+            before = copy
+            yield "\n" + screen.line(_heading(column, matrix.factors), "bold")
+        first, *rest = words(screen, [term for _, term in terms])
+        text = [f"|{system.text(state_key(column.state))}> = {first}"]
+        for term in rest:
+            if len(text[-1]) + len(term) >= screen.width:
+                text.append("   ")
+            text[-1] += " " + term
+        yield "".join(map(screen.line, text))
+
 
 _LABELS_AT_ONCE = 1 << 15
 _LONGEST_LINE = 1024
@@ -64,7 +235,6 @@ def write_matrix(
 
 
 def _sums(screen: Any, matrix: Sparse) -> Iterator[str]:
-    from su3cg.output.sums import sums
 
     return sums(screen, matrix, matrix.system)
 

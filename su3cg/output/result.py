@@ -8,9 +8,8 @@ from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
-from su3cg.engine.columns import Columns, Labels, from_rows
+from su3cg.engine.columns import Columns, Labels, Values, from_rows
 from su3cg.engine.series import Coupling
-from su3cg.engine.values import Values
 from su3cg.exact import Exact
 from su3cg.labels.systems import System
 from su3cg.output.style import Style

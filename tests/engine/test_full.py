@@ -7,8 +7,7 @@ from helpers import ROOT, program_after, values
 
 import su3cg
 from su3cg import State
-from su3cg.engine import su2
-from su3cg.engine.products import full
+from su3cg.engine import su2, vectors
 
 NARROW_DEFAULT = """
 import numpy as np
@@ -65,5 +64,5 @@ def test_full_coefficients_are_reduced_ones_times_su2(arguments):
 
 def test_full_tables_do_not_depend_on_how_many_rows_go_at_once(monkeypatch):
     expected = values((3, 2), (2, 2), (3, 2), full=True)
-    monkeypatch.setattr(full, "_ROWS_AT_ONCE", 50)
+    monkeypatch.setattr(vectors, "_ROWS_AT_ONCE", 50)
     assert list(values((3, 2), (2, 2), (3, 2), full=True).items()) == list(expected.items())

@@ -19,8 +19,8 @@ from test_series import character, weights
 
 import su3cg
 from su3cg import Exact, Irrep
+from su3cg.engine import vectors
 from su3cg.engine.permutations import characters
-from su3cg.engine.products import full, vectors
 from su3cg.labels.partitions import groups_of
 
 
@@ -226,7 +226,7 @@ def test_past_machine_integers(monkeypatch):
     monkeypatch.setattr(vectors, "_TERMS_AT_ONCE", 50)
     monkeypatch.setattr(vectors, "_LARGEST_KEY", 2**9)
     assert su3cg.matrix(8, 3, 8, 8, irrep=3, symmetry="2,1", cache=False) == expected
-    full._su2.cache_clear()
+    vectors._su2.cache_clear()
 
 
 def test_the_proton_and_antiquarks_on_a_terminal(cli):

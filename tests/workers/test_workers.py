@@ -12,7 +12,7 @@ import pytest
 from helpers import on_terminal, program_after, wait_until
 
 import su3cg
-from su3cg.workers import cores, pool
+from su3cg.workers import executors, pool
 from su3cg.workers.executors import workers_for
 
 METHODS = ["fork", "spawn", "forkserver"]
@@ -219,6 +219,6 @@ def test_cpu_quotas_are_counted(monkeypatch, groups, mount, files, expected):
         path.write_text(text + "\n")
         if kind == "cgroup":
             path.with_name("cpu.cfs_period_us").write_text("100000\n")
-    monkeypatch.setattr(cores, "_PROCESS", ".")
+    monkeypatch.setattr(executors, "_PROCESS", ".")
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8), raising=False)
-    assert cores.allowed_cores() == expected
+    assert executors.allowed_cores() == expected

@@ -15,10 +15,10 @@ from functools import cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from su3cg.engine import vectors
 from su3cg.engine.permutations import young
 from su3cg.engine.permutations.characters import Content
 from su3cg.engine.permutations.young import Shape
-from su3cg.engine.products import vectors
 from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.exact import ONE, ZERO, Exact
 from su3cg.memo import Memo

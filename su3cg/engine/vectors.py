@@ -1,20 +1,58 @@
-"""Coupled states of any number of factors, as sparse vectors in the product basis."""
+"""States in the product basis: full coefficients, and sparse vectors for any number of factors.
+
+The arrays here hold labels and row numbers, and never a value. NumPy's default integer has 32 bits
+on some platforms, so every array names its type.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from math import prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from su3cg.engine.bases.basis import Basis
-from su3cg.engine.columns import Columns
-from su3cg.engine.indexing import Array, counting, index_array, not_zero, ranges, run_bounds
+from su3cg.engine.columns import Columns, Labels, Values, integers
 from su3cg.engine.series import Coupling, Member, Pair
-from su3cg.engine.values import Values
-from su3cg.exact import Exact
+from su3cg.engine.su2 import clebsch_square, projections
+from su3cg.exact import Exact, phase
+
+Array = np.ndarray[Any, np.dtype[Any]]
+
+
+def index_array(numbers: Any) -> Array:
+    """Return numbers that are known to be small, such as labels, as an array."""
+    return np.asarray(numbers, dtype=np.int64)
+
+
+def counting(stop: int) -> Array:
+    return np.arange(stop, dtype=np.int64)
+
+
+def ranges(low: Array, high: Array) -> tuple[Array, Array]:
+    """Lay the ranges from low[i] to high[i] end to end; return each member's i, and the members."""
+    counts = np.maximum(index_array(high) - low + 1, 0)
+    owner = np.repeat(counting(len(counts)), counts.astype(np.intp, copy=False))
+    return owner, counting(len(owner)) + (low + counts - np.cumsum(counts))[owner]
+
+
+def run_bounds(*keys: Array) -> Array:
+    """Return where each run of rows with equal keys starts, and where the last one ends."""
+    edges = np.ones(len(keys[0]) + 1, dtype=bool)
+    edges[1:-1] = np.logical_or.reduce([key[1:] != key[:-1] for key in keys])
+    return index_array(np.flatnonzero(edges))
+
+
+def not_zero(values: Values) -> Array:
+    """Return for each value whether it differs from zero."""
+    found: Array = np.frombuffer(values.text, dtype=np.uint8)[
+        index_array(values.starts)[:-1]
+    ] != ord("0")
+    return found
+
 
 _TERMS_AT_ONCE = 1 << 16
 _LARGEST_KEY = 2**63
@@ -174,3 +212,76 @@ def in_order(given: Vectors) -> Vectors:
     """Return the same components by state and then by row."""
     order = np.lexsort((given.rows, given.states))
     return Vectors(given.states[order], given.rows[order], given.values.at(order))
+
+
+_ROWS_AT_ONCE = 1 << 14
+
+
+@lru_cache(maxsize=1 << 11)
+def _su2(j_a: int, j_b: int, j_c: int) -> tuple[Array, Values]:
+    """Return the SU(2) coefficients of three spins: rows of m_c and m_a, and their values."""
+    upper = [
+        (m_c, m_a, *clebsch_square(j_a, m_a, j_b, m_c - m_a, j_c))
+        for m_c in range(j_c % 2, j_c + 1, 2)
+        for m_a in range(max(-j_a, m_c - j_b), min(j_a, m_c + j_b) + 1, 2)
+    ]
+    sign = phase((j_a + j_b - j_c) // 2)
+    rows = [(-m_c, -m_a, sign * n, d) for m_c, m_a, n, d in reversed(upper) if m_c] + upper
+    values = Values.from_roots((1 if n > 0 else -1, abs(n), d) for _, _, n, d in rows)
+    return index_array([row[:2] for row in rows]), values
+
+
+def full_coefficients(reduced: Columns, basis: Basis, zeros: bool) -> Iterator[Columns]:
+    """Yield those of whole blocks: by state of c, then by entry, then by rising projection of a."""
+    j_a, j_b, j_c = spins = np.stack(
+        [
+            index_array(list(map(basis.spin, keys)))[index_array(codes)]
+            for keys, codes in reduced.labels[1:]
+        ]
+    )
+    bounds = run_bounds(index_array(reduced.labels[3].codes))
+    block, _ = ranges(bounds[:-1], bounds[1:] - 1)
+    gamma = (j_a + j_b - j_c) >> 1
+    counts = (j_a + 1) * (j_b + 1) - gamma * (gamma + 1)
+    # Whole blocks, about _ROWS_AT_ONCE rows at a time.
+    marks = np.searchsorted(np.cumsum(counts), range(0, int(counts.sum()), _ROWS_AT_ONCE))
+    cuts = sorted(set(bounds[block[marks]].tolist()))
+    for start, stop in pairwise([*cuts, reduced.size]):
+        part, some = slice(start, stop), reduced.between(start, stop)
+        yield from _blocks(some, spins[:, part], block[part], counts[part], basis, zeros)
+
+
+def _blocks(
+    reduced: Columns, spins: Array, block: Array, counts: Array, basis: Basis, zeros: bool
+) -> Iterator[Columns]:
+    size = int(spins.max()) + 1
+    pairs = np.unique(spins[0] * size + spins[1], return_inverse=True)[1]
+    triads = index_array(pairs) * size + spins[2]
+    _, first, which = np.unique(triads, return_index=True, return_inverse=True)
+    labels_of_su2, values_of_su2 = zip(*map(_su2, *spins[:, first].tolist()), strict=True)
+    (m_c, m_a), factors = np.concatenate(labels_of_su2).T, Values.join(values_of_su2)
+    begin = (np.cumsum(counts[first]) - counts[first])[which]
+    line, row = ranges(begin, begin + counts - 1)
+    if not zeros:
+        kept = not_zero(factors)[row]
+        line, row = line[kept], row[kept]
+    key = (2 * size * (block - block[0]) + size)[line] + m_c[row]
+    order = np.argsort(key.astype(np.min_scalar_type(key.max())), kind="stable")
+
+    copy, *multiplets = reduced.labels
+    states = []
+    for (keys, codes), j in zip(multiplets, spins, strict=True):
+        present, which = np.unique(index_array(codes), return_inverse=True)
+        keys = [keys[code] for code in present.tolist()]
+        ends = np.cumsum([basis.spin(key) + 1 for key in keys], dtype=np.int64)
+        every = [(*key, m) for key in keys for m in projections(basis.spin(key))]
+        states.append((every, 2 * ends[which] - j - 2))  # twice the place of projection 0
+    for start in range(0, len(order), 2 * _ROWS_AT_ONCE):
+        some = order[start : start + 2 * _ROWS_AT_ONCE]
+        at, of = line[some], row[some]
+        of_a, of_c = m_a[of], m_c[of]
+        labels = [
+            Labels(keys, integers((middle[at] + m) >> 1))
+            for (keys, middle), m in zip(states, (of_a, of_c - of_a, of_c), strict=True)
+        ]
+        yield Columns((copy, *labels), reduced.values.at(at).times(factors.at(of)))

@@ -1,1 +1,0 @@
-"""Full coefficients, and the coupled states of any number of factors."""
