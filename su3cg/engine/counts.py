@@ -66,10 +66,10 @@ def _by_arrays(
     def grouped(irrep: Pair, multiplets: Any = None, depth: int = 0) -> Any:
         """Return the levels and doubled spins of some multiplets, and how many have each."""
         numbers = chain.from_iterable(multiplets or basis.multiplets(irrep))
-        pairs: Any = np.fromiter(numbers, np.int64).reshape(-1, 2).T
+        pairs: Any = np.fromiter(numbers, dtype=np.int64).reshape(-1, 2).T
         places = basis.level(pairs, depth) * width + basis.spin((*irrep, *pairs))
         distinct, counts = np.unique(places, return_counts=True)
-        return np.array([*np.divmod(distinct, width), counts])
+        return np.array([*np.divmod(distinct, width), counts], dtype=np.int64)
 
     width = 2 * (sum(a) + sum(b)) + 1
     (level_a, j_a, n_a), (level_b, j_b, n_b) = grouped(a)[:, :, None], grouped(b)[:, None, :]
@@ -78,16 +78,18 @@ def _by_arrays(
     first, end = ((level * shape[1] + j // 2).ravel() for j in (difference, s + 2))
 
     def summed(terms: Any) -> Any:
-        changes = np.zeros(shape[0] * shape[1], np.int64)
+        changes = np.zeros(shape[0] * shape[1], dtype=np.int64)
         np.add.at(changes, first, terms.ravel())
         np.subtract.at(changes, end, terms.ravel())
         return changes.cumsum().reshape(shape)
 
     rows = entries = summed(count)
     if full:
-        is_odd = np.zeros(shape[0], np.int64)  # The spins of one level are all whole, or none is.
+        is_odd = np.zeros(
+            shape[0], dtype=np.int64
+        )  # The spins of one level are all whole, or none is.
         is_odd[level] = s % 2
-        j = 2 * np.arange(shape[1]) + is_odd[:, None]
+        j = 2 * np.arange(shape[1], dtype=np.int64) + is_odd[:, None]
         constant = summed(count * (2 * s + 4 - difference**2))
         rows = (constant + j * (2 * summed(count * s) + (2 - j) * entries)) // 4
     if selections is None:

@@ -19,7 +19,7 @@ from su3cg.run.settings import Settings, settings_from
 from su3cg.symbolic.formulas import ClosedForm, Derivation, Formula, LinearLabel, SymbolicIrrep
 from su3cg.symbolic.notations import Notation
 
-_TERM = re.compile(r"(?:([1-9]\d?)\*?)?([A-Za-z][A-Za-z0-9]{0,19})([+-]\d{1,3})?", re.ASCII)
+_TERM = re.compile(r"(?:([1-9]\d?)\*?)?([A-Za-z][A-Za-z0-9]{0,19})([+-]\d{1,4})?", re.ASCII)
 _START_SECONDS = 0.1
 _LARGE_SYMBOL = 5000
 

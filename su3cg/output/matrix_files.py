@@ -178,7 +178,8 @@ def _factored(screen: Screen, terms: Sequence[_Term]) -> list[str]:
     return [*_words(screen, [(sign, top, bottom, f"({first}")]), *middle, f"{last})"]
 
 
-def sums(screen: Screen, matrix: Sparse, system: System) -> Iterator[str]:
+def sums(screen: Screen, matrix: Sparse) -> Iterator[str]:
+    system = matrix.system
     yield screen.line(f"States are |{','.join(system.names(True, typed=True))}>.")
     before, words = None, _factored if matrix.symmetrised else _words
     for k, terms in groupby(_terms(matrix, system), lambda term: term[0]):
@@ -222,7 +223,7 @@ def write_matrix(
 ) -> None:
     """Write a coupling matrix in one of its own two formats, or else as any result is written."""
     kind, system = file_kind(destination, style), matrix.system
-    result = matrix.result(check)._replace(for_people=lambda screen, _: _sums(screen, matrix))
+    result = matrix.result(check)._replace(for_people=lambda screen, _: sums(screen, matrix))
     if not kind:
         write(result, destination, style)
     elif isinstance(destination, (str, os.PathLike)):
@@ -232,11 +233,6 @@ def write_matrix(
             else:
                 check(style._replace(values="float"))
                 file.writelines(_matrix_market(matrix, system, result.title, style.digits))
-
-
-def _sums(screen: Any, matrix: Sparse) -> Iterator[str]:
-
-    return sums(screen, matrix, matrix.system)
 
 
 def _label_texts(matrix: Sparse, system: System) -> tuple[list[list[str]], list[str]]:

@@ -15,6 +15,7 @@ from sympy.physics.wigner import clebsch_gordan
 
 import su3cg
 from su3cg import Exact, State, paper
+from su3cg.engine import conventions
 from su3cg.engine.canonical import blocks, lowering, symmetric
 from su3cg.engine.checks import closed_forms
 from su3cg.engine.series import series
@@ -243,7 +244,8 @@ def test_the_closed_sum_agrees_with_the_recursion(other, lam, barred, first, con
         coupling, lowering.lower_to(coupling, *seeds(coupling, convention), multiplet)
     )
     for entry in blocks.entries(coupling, multiplet):
-        assert symmetric.coefficient(coupling, convention, multiplet, entry) == block.get(entry, 0)
+        sign = conventions.CONVENTIONS[convention].sign_against_paper(coupling)
+        assert sign * symmetric.coefficient(coupling, multiplet, entry) == block.get(entry, 0)
 
 
 @pytest.mark.parametrize(

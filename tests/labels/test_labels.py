@@ -27,6 +27,7 @@ def test_irrep_forms(irrep, forms):
     assert [Irrep(form) for form in forms] == [irrep] * len(forms)
 
 
+@pytest.mark.filterwarnings("ignore::su3cg.errors.Note")
 def test_every_name_parses_back_and_primes_follow_p_plus_q():
     everything = [Irrep(pair) for pair in irreps_up_to(40)]
     assert [Irrep(irrep.name) for irrep in everything] == everything
