@@ -9,20 +9,26 @@ def _irrep(chance, p, q):
     return chance.randint(0, p), chance.randint(0, q)
 
 
+def _tensor(chance):
+    """An irrep of a one-body operator between two shells of up to four quanta."""
+    created, removed = _irrep(chance, 4, 4)
+    return chance.choice(_product((created, 0), (0, removed)))
+
+
 def _product(a, b):
     return [term.irrep for term in su3cg.decompose(a, b)]
 
 
 def _u(chance):
     """One large irrep and two small tensors."""
-    a, b, c = _irrep(chance, 12, 6), _irrep(chance, 4, 4), _irrep(chance, 4, 4)
+    a, b, c = _irrep(chance, 12, 6), _tensor(chance), _tensor(chance)
     ab, bc = chance.choice(_product(a, b)), chance.choice(_product(b, c))
     return [a, b, c, ab, bc], set(_product(ab, c)) & set(_product(a, bc))
 
 
 def _nine(chance):
     """Protons and neutrons, each with a tensor."""
-    a, b, c, d = (_irrep(chance, *top) for top in [(8, 4), (8, 4), (4, 4), (4, 4)])
+    a, b, c, d = _irrep(chance, 8, 4), _irrep(chance, 8, 4), _tensor(chance), _tensor(chance)
     ab, cd, ac, bd = (chance.choice(_product(*x)) for x in [(a, b), (c, d), (a, c), (b, d)])
     return [a, b, c, d, ab, cd, ac, bd], set(_product(ab, cd)) & set(_product(ac, bd))
 

@@ -39,7 +39,7 @@ def test_the_format_and_the_digits_count_and_advice_is_given(cli, line, advice):
 @pytest.mark.parametrize(
     "line",
     [
-        "formula p,q 1000,0 p+1000,q --highest-weight",
+        "formula p,q 300,300 p,q --highest-weight",
         "table 900,900 900,900 900,900:hw",
         "verify 90,90 90,90 90,90",
     ],
