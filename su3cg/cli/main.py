@@ -153,7 +153,7 @@ def _discard(stream: TextIO) -> None:
 
 
 def main() -> NoReturn:
-    """Run the program. Settings for the whole process are made here and nowhere else."""
+    """Run the program. Settings for the whole process are made here and in `__main__` alone."""
     # NumPy's BLAS is never used, and starting its threads takes longer than a small table.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if instruction := os.environ.get(_COMPLETE):
@@ -163,8 +163,6 @@ def main() -> NoReturn:
         sys.exit(
             f"su3cg: error: {_COMPLETE} is bash_source, zsh_source or fish_source" if failed else 0
         )
-    # Our objects form no cycles worth hunting for, and a last collection would only delay the exit.
-    gc.set_threshold(1_000_000)
     # Freeing one large block makes glibc keep memory, and not fault it in again for every array.
     bytes(16 << 20)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -189,5 +187,5 @@ def main() -> NoReturn:
             stream.flush()
         except OSError:  # reported already; Python would try again at exit
             _discard(stream)
-    gc.freeze()
+    gc.freeze()  # A last collection would only delay the exit.
     sys.exit(status)

@@ -85,9 +85,8 @@ def _by_arrays(
 
     rows = entries = summed(count)
     if full:
-        is_odd = np.zeros(
-            shape[0], dtype=np.int64
-        )  # The spins of one level are all whole, or none is.
+        # The spins of one level are all whole, or none is.
+        is_odd = np.zeros(shape[0], dtype=np.int64)
         is_odd[level] = s % 2
         j = 2 * np.arange(shape[1], dtype=np.int64) + is_odd[:, None]
         constant = summed(count * (2 * s + 4 - difference**2))
