@@ -1,7 +1,7 @@
 """The commands on which `make bench` holds the estimates against the clock."""
 
 SPY = """
-import os, sys
+import gc, os, sys
 from su3cg.run import limits
 
 foreseen, check = {}, limits.check_work
@@ -12,6 +12,7 @@ def spy(seconds, limits, what, *more, **options):
     check(seconds, limits, what, *more, **options)
 
 limits.check_work = spy
+gc.set_threshold(1_000_000)
 from su3cg.cli.main import run
 
 sys.stdout = open(os.devnull, "w")

@@ -173,7 +173,7 @@ class MatrixJob(Job):
             check_memory(elements * BYTES_PER_ELEMENT, limits, "this matrix", advice)
         if settings.indices == "cartesian":  # Each octet doubles the states that share a weight.
             spread = 1.6 ** irreps.count(Irrep(1, 1))
-            seconds, elements = seconds + 4e-6 * elements * spread, elements * spread**0.5
+            seconds, elements = seconds + 1.2e-5 * elements * spread, elements * spread**0.5
             check_memory(elements * BYTES_PER_ELEMENT, limits, "this matrix", advice)
         check_work(seconds, limits, "this matrix", advice)
         self._size = Size(elements, 0, seconds)

@@ -211,3 +211,12 @@ def test_a_missing_extra_names_its_install_command(cli, monkeypatch):
     status, _, err = cli("table 8 8 --scheduler tcp://127.0.0.1:1")
     assert status == 1
     assert 'pip install ".[dask]"' in err
+
+
+def test_sets_of_symbols_and_interactions(cli, shell, cluster):
+    cluster.add_workers(1)
+    sets = [f"batch --symbols {kind} --max-dim 8" for kind in ("u", "exchange")]
+    for command in *sets, "interaction 8 8 3 --convention sunrep":
+        expected = cli(command, "--no-cache", "--jobs=1")
+        assert expected.rows
+        assert shell(command, "--scheduler", cluster.address) == expected

@@ -12,7 +12,6 @@ from su3cg.engine.canonical.blocks import Entry
 from su3cg.engine.costs import Size
 from su3cg.engine.series import Coupling, Member, Pair, dimension
 from su3cg.engine.so3 import content
-from su3cg.engine.so3.crossing import crossed, is_worth_crossing
 
 
 class AngularBasis(Basis):
@@ -115,6 +114,8 @@ def _seed_products(coupling: Coupling, copies: int, counts: list[int]) -> float:
 
     One Z of a factor, which Python computes, counts as ten products of the core.
     """
+    from su3cg.engine.so3.crossing import crossed, is_worth_crossing
+
     if is_worth_crossing(coupling):
         coupling, counts = crossed(coupling), [counts[0], counts[2], counts[1]]
     levels = coupling.depth + 1
