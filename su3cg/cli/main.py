@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
 import errno
-import gc
 import io
 import os
 import re
@@ -152,6 +152,12 @@ def _discard(stream: TextIO) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
+def _leave(statuses: list[int]) -> None:
+    """End a finished run at once. Freeing its objects one by one takes a twentieth of its time."""
+    for status in statuses:
+        os._exit(status)
+
+
 def main() -> NoReturn:
     """Run the program. Settings for the whole process are made here and in `__main__` alone."""
     # NumPy's BLAS is never used, and starting its threads takes longer than a small table.
@@ -179,7 +185,9 @@ def main() -> NoReturn:
         import logging
 
         logging.disable()  # Dask logs tracebacks for failures that we report
-    status = run(sys.argv[1:])
+    statuses: list[int] = []
+    atexit.register(_leave, statuses)  # Libraries register later, so their handlers run before it.
+    statuses.append(status := run(sys.argv[1:]))
     if status == _INTERRUPTED:  # a reader that has stopped reading must not hold us
         _discard(sys.stdout)
     for stream in filter(None, (sys.stdout, sys.stderr)):
@@ -187,5 +195,4 @@ def main() -> NoReturn:
             stream.flush()
         except OSError:  # reported already; Python would try again at exit
             _discard(stream)
-    gc.freeze()  # A last collection would only delay the exit.
     sys.exit(status)

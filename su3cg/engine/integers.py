@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import repeat
 from math import gcd, lcm
-from operator import mul
+from operator import floordiv, mul
 
 Vector = list[int]
 Ratio = tuple[int, int]
@@ -26,7 +27,7 @@ def in_common_unit(tops: Vector, bottoms: Vector) -> tuple[Vector, int, int]:
     if len(tops) == 1 and tops[0]:  # This is by far the commonest case.
         top, common = tops[0], gcd(tops[0], whole)
         return [1 if (top < 0) == (bottoms[0] < 0) else -1], abs(top) // common, whole // common
-    numbers = list(map(mul, tops, map(whole.__floordiv__, bottoms)))
+    numbers = list(map(mul, tops, map(floordiv, repeat(whole), bottoms)))
     shared = gcd(*numbers) or 1
     if shared > 1:
         numbers = [number // shared for number in numbers]

@@ -19,6 +19,7 @@ def dimension(irrep: Pair) -> int:
     return (p + 1) * (q + 1) * (p + q + 2) // 2
 
 
+@lru_cache(maxsize=1 << 14)
 def _monomials(a: Pair, b: Pair, c: Pair) -> range:
     (p_a, q_a), (p_b, q_b), (p_c, q_c) = a, b, c
     p, q = p_a + p_b - p_c, q_a + q_b - q_c
@@ -29,7 +30,6 @@ def _monomials(a: Pair, b: Pair, c: Pair) -> range:
     return range(max(0, depth - p_b, grade - q_a), both + min(0, q_b - grade, p_a - depth) + 1)
 
 
-@lru_cache(maxsize=1 << 14)
 def multiplicity(a: Pair, b: Pair, c: Pair) -> int:
     """Return how often c occurs in a ⊗ b."""
     return len(_monomials(a, b, c))
@@ -66,7 +66,7 @@ class Coupling(NamedTuple):
 
     @property
     def multiplicity(self) -> int:
-        return multiplicity(*self)
+        return len(_monomials(*self))
 
     @property
     def rhos(self) -> range:

@@ -63,10 +63,15 @@ class _Call:
         _library.su3cg_close(self._address)
 
     def run(self, job: int, *arguments: bytes | Integers) -> _Call:
-        count = len(arguments)
-        data: list[Any] = [x if isinstance(x, bytes) else x.buffer_info()[0] for x in arguments]
-        sizes = array("q", [len(x) if isinstance(x, bytes) else 8 * len(x) for x in arguments])
-        pointers = (c_char_p * count)(*data)
+        count, sizes = len(arguments), array("q")
+        pointers: Any = (c_char_p * count)()
+        for place, argument in enumerate(arguments):
+            if isinstance(argument, bytes):
+                pointers[place] = argument
+                sizes.append(len(argument))
+            else:
+                pointers[place], length = argument.buffer_info()
+                sizes.append(8 * length)
         if status := _library.su3cg_run(self._address, job, pointers, sizes.tobytes(), count):
             raise _ERRORS[status](self._results.message.decode())
         return self

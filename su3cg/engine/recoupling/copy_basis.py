@@ -10,7 +10,7 @@ import re
 from collections.abc import Container
 from itertools import repeat
 from math import gcd, lcm
-from operator import mul
+from operator import floordiv, mul
 from typing import Any, NamedTuple
 
 from su3cg.engine.canonical.blocks import Entry, path_weight, weight
@@ -245,10 +245,14 @@ def _path(known: Container[Pair], multiplet: Pair) -> tuple[Pair, list[tuple[Pai
 
 def _held_block(tops: dict[Pair, int], bottoms: Vector, common: int) -> HeldBlock:
     """Bring fractions, which all are over `common` too, to their lowest common denominator."""
+    if len(bottoms) == 1:  # This is the commonest case.
+        [(multiplet, top)] = tops.items()
+        shared = gcd(top, whole := bottoms[0] * common)
+        return [(multiplet, top // shared)], whole // shared
     whole = lcm(*bottoms)
-    numbers = list(map(mul, tops.values(), map(whole.__floordiv__, bottoms)))
+    numbers = list(map(mul, tops.values(), map(floordiv, repeat(whole), bottoms)))
     shared = gcd(whole := whole * common, *numbers)
-    return list(zip(tops, map(shared.__rfloordiv__, numbers), strict=True)), whole // shared
+    return list(zip(tops, map(floordiv, numbers, repeat(shared)), strict=True)), whole // shared
 
 
 def _lower_held(

@@ -189,7 +189,7 @@ def _shortest_sum(irreps: Sequence[Pair]) -> tuple[int, list[Pair]]:
     sums = {}
     for turn in sorted(range(4), key=lambda turn: dimension(lasts[turn])):
         sums[turn] = common_irreps(others[turn][:2], others[turn][2:], (total, lasts[turn][::-1]))
-        if len(sums[turn]) <= 1:
+        if len(sums[turn]) <= 2:  # A shorter one would not repay the search.
             break
     return min(sums.items(), key=lambda item: len(item[1]))
 
