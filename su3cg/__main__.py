@@ -8,7 +8,10 @@ def main() -> None:
     gc.set_threshold(1_000_000)
     from su3cg.cli import main as program
 
-    program.main()
+    try:
+        program.main()
+    finally:
+        gc.freeze()  # A last collection would only delay the exit.
 
 
 if __name__ == "__main__":

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import atexit
 import errno
 import io
 import os
@@ -152,12 +151,6 @@ def _discard(stream: TextIO) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
-def _leave(statuses: list[int]) -> None:
-    """End a finished run at once. Freeing its objects one by one takes a twentieth of its time."""
-    for status in statuses:
-        os._exit(status)
-
-
 def main() -> NoReturn:
     """Run the program. Settings for the whole process are made here and in `__main__` alone."""
     # NumPy's BLAS is never used, and starting its threads takes longer than a small table.
@@ -185,9 +178,7 @@ def main() -> NoReturn:
         import logging
 
         logging.disable()  # Dask logs tracebacks for failures that we report
-    statuses: list[int] = []
-    atexit.register(_leave, statuses)  # Libraries register later, so their handlers run before it.
-    statuses.append(status := run(sys.argv[1:]))
+    status = run(sys.argv[1:])
     if status == _INTERRUPTED:  # a reader that has stopped reading must not hold us
         _discard(sys.stdout)
     for stream in filter(None, (sys.stdout, sys.stderr)):
