@@ -14,7 +14,7 @@ from operator import mul
 from su3cg.engine import core
 from su3cg.engine.canonical import blocks, symmetric
 from su3cg.engine.canonical.blocks import Block, Entry, parse_seed
-from su3cg.engine.integers import clear_denominators, primitive
+from su3cg.engine.integers import clear_denominators, invert_leading_rows
 from su3cg.engine.series import Coupling
 from su3cg.exact import ZERO, Exact, rational_value
 
@@ -43,20 +43,8 @@ def _pivot_entries(coupling: Coupling, mirrored: Sequence[bytes]) -> list[Entry]
     entries, seeds = _lowest_entries(coupling), [parse_seed(text).x for text in mirrored]
     images = ((q_a - n_a, p_a - m_a, q_b - n_b, p_b - m_b) for m_a, n_a, m_b, n_b in entries)
     rows = [[seed.get(image, 0) for seed in seeds] for image in images]
-    # These are the mixtures of the copies that vanish in all rows so far.
-    vanishing = [[int(i == k) for i in range(len(seeds))] for k in range(len(seeds))]
-    pivots = []
-    for entry, row in zip(entries, rows, strict=True):
-        sums = [sum(map(mul, mixture, row)) for mixture in vanishing]
-        if any(sums):
-            place = next(i for i, total in enumerate(sums) if total)
-            first, size = vanishing.pop(place), sums.pop(place)
-            vanishing = [
-                primitive([size * u - total * v for u, v in zip(mixture, first, strict=True)])
-                for mixture, total in zip(vanishing, sums, strict=True)
-            ]
-            pivots.append(entry)
-    return pivots
+    chosen, _ = invert_leading_rows(rows)
+    return [entries[number] for number in chosen]
 
 
 def _lowest_values(coupling: Coupling, seed: bytes, entries: Sequence[Entry]) -> list[Exact]:
