@@ -12,7 +12,7 @@ from hypothesis import HealthCheck, settings
 from su3cg.cli.main import run
 from su3cg.engine import core
 from su3cg.engine.core import plain
-from su3cg.features import symbols
+from su3cg.features import symbol_values
 
 settings.register_profile(
     "seeded",
@@ -45,7 +45,7 @@ def cache_dir(tmp_path, monkeypatch):
         monkeypatch.delenv(name, raising=False)
     (tmp_path / "work").mkdir()
     monkeypatch.chdir(tmp_path / "work")
-    symbols.shared.clear()
+    symbol_values.recent_seeds.clear()
     return tmp_path / "cache"
 
 

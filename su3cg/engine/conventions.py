@@ -7,13 +7,14 @@ in order (docs/method.md, "Copies").
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import comb
 from typing import Any
 
 from su3cg.engine import core
 from su3cg.engine.canonical.blocks import Block, parse_seed, seed_text
-from su3cg.engine.canonical.recursion import falling
-from su3cg.engine.series import Coupling, Pair, dimension
+from su3cg.engine.canonical.recursion import Recipe, falling
+from su3cg.engine.series import Coupling, Pair, dimension, multiplicity
 from su3cg.exact import phase
 
 
@@ -28,6 +29,8 @@ class Convention:
     indices = "standard"
     """This names the order in which its matrices have the states of an irrep."""
     has_formulas = True
+    has_quick_seeds = True
+    """This is true if the core makes the seeds alone."""
     swaps_the_octets = True
     """This is true if 8_1 and 8_2 in 8 ⊗ 8 are those of de Swart in the other order."""
 
@@ -42,18 +45,18 @@ class Convention:
         operator (p_a - eta, q_a - eta) is C31**eta applied to a monomial of that smaller coupling,
         and the largest eta comes first. The labels of b are given apart, so they may be symbols.
         """
-        if coupling.multiplicity == 1:
-            return [[1]]
         (p_a, q_a), depth, grade = coupling.a, coupling.depth, coupling.grade
         both, first = min(depth, grade), max(0, grade - q_a)
-        largest = min(both, p_a - depth + both) - first
+        steps = [power - first for power in coupling.monomials]
+        if len(steps) == 1:
+            return [[1]]
+        largest, w3 = min(both, p_a - depth + both) - first, b[1] - grade + both - first
         rows = []
-        for eta in range(largest, largest - coupling.multiplicity, -1):
-            z1, w3 = b[0] - depth + eta + first, b[1] - grade + both - first
-            steps = (power - first for power in coupling.monomials)
+        for eta in range(largest, largest - len(steps), -1):
+            z1 = b[0] - depth + eta + first
             rows.append(
                 [
-                    phase(s) * comb(eta, s) * falling(z1, eta - s) * falling(w3, s)
+                    (-1) ** s * comb(eta, s) * falling(z1, eta - s) * falling(w3, s)
                     if s <= eta
                     else 0
                     for s in steps
@@ -69,13 +72,21 @@ class Convention:
         """Return the ratio of our coefficients to the paper's, if a factor has p = 0 or q = 0."""
         return self.sign(coupling, 1) or 1
 
-    def seed_texts(self, coupling: Coupling) -> list[bytes]:
-        """Return the highest-weight blocks for rho = 1, 2, ..., as the cache has them."""
+    def _recipe(self, coupling: Coupling) -> Recipe:
+        if multiplicity(*coupling) == 1:  # Only the sign is left to choose.
+            return coupling, [[1]], [self.sign(coupling, 1) or 0], False
         exchange = self.operator_is_b(coupling.a, coupling.b)
         ordered = coupling.swapped if exchange else coupling
-        combinations = self.combinations(ordered, ordered.b)
-        signs = [self.sign(coupling, rho) or 0 for rho in range(1, len(combinations) + 1)]
-        return core.in_use().seeds(ordered, combinations, signs, exchange)
+        signs = [self.sign(coupling, rho) or 0 for rho in coupling.rhos]
+        return ordered, self.combinations(ordered, ordered.b), signs, exchange
+
+    def seed_texts(self, coupling: Coupling) -> list[bytes]:
+        """Return the highest-weight blocks for rho = 1, 2, ..., as the cache has them."""
+        return core.in_use().seeds([self._recipe(coupling)])[0]
+
+    def many_seed_texts(self, couplings: Sequence[Coupling]) -> list[list[bytes]]:
+        """Return the same for each of some couplings, which is quicker than one by one."""
+        return core.in_use().seeds(list(map(self._recipe, couplings)))
 
     def seeds(self, coupling: Coupling) -> list[Block]:
         """Return the highest-weight blocks for rho = 1, 2, ..."""
@@ -119,7 +130,7 @@ class SUNRep(Convention):
     """This is the convention of SUNRepresentations.jl, which `echelon` derives from the paper's."""
 
     name, labels, indices = "sunrep", "gt", "gt"
-    has_formulas = swaps_the_octets = False
+    has_formulas = has_quick_seeds = swaps_the_octets = False
 
     def sign_against_paper(self, coupling: Coupling) -> int:
         from su3cg.engine.echelon import sign_of_only_copy
@@ -135,6 +146,9 @@ class SUNRep(Convention):
             return list(map(seed_text, echelon_seeds(coupling, texts, mirrored)))
         seed, sign = parse_seed(texts[0]), self.sign_against_paper(coupling)
         return [seed_text(seed._replace(x={entry: sign * x for entry, x in seed.x.items()}))]
+
+    def many_seed_texts(self, couplings: Sequence[Coupling]) -> list[list[bytes]]:
+        return list(map(self.seed_texts, couplings))
 
 
 PAPER, DRAAYER = Convention(), Draayer()

@@ -12,8 +12,6 @@ Vector = list[int]
 Ratio = tuple[int, int]
 """This is a numerator and a denominator. Hot loops use it, since a `Fraction` is slow to make."""
 
-_PACKED_FROM = 8
-
 
 def primitive(numbers: Vector) -> Vector:
     """Return the integers without their common factor."""
@@ -42,29 +40,14 @@ def clear_denominators(ratios: Iterable[Ratio]) -> tuple[Vector, Fraction]:
     return numbers, Fraction(top, bottom)
 
 
-def matrix_product(left: Sequence[Sequence[int]], right: Sequence[Vector]) -> list[Vector]:
-    """Return the product of two matrices, which are all given by rows.
+def dot(first: Iterable[int], second: Iterable[int]) -> int:
+    return sum(map(mul, first, second))
 
-    A long row of the right one is packed into one integer, with room for each component to grow,
-    so that Python multiplies and adds all its components at once.
-    """
-    if (length := len(right[0])) < _PACKED_FROM or len(left) < 3:
-        columns = list(zip(*right, strict=True))
-        return [[sum(map(mul, row, column)) for column in columns] for row in left]
-    largest = max(max(max(row), -min(row)) for row in right)
-    growth = max(sum(map(abs, row)) for row in left)
-    size = (largest * max(1, growth)).bit_length() // 8 + 1
-    middle, read = 1 << 8 * size - 1, int.from_bytes
-    offset = read(middle.to_bytes(size, "little") * length, "little")
-    packed = [
-        read(b"".join([(x + middle).to_bytes(size, "little") for x in row]), "little") - offset
-        for row in right
-    ]
-    starts, found = range(0, size * length, size), []
-    for row in left:
-        data = sum(map(mul, row, packed), offset).to_bytes(size * length, "little")
-        found.append([read(data[i : i + size], "little") - middle for i in starts])
-    return found
+
+def matrix_product(left: Sequence[Sequence[int]], right: Sequence[Vector]) -> list[Vector]:
+    """Return the product of two matrices, which are all given by rows."""
+    columns = list(zip(*right, strict=True))
+    return [[dot(row, column) for column in columns] for row in left]
 
 
 def orthogonalise(gram: Sequence[Vector], vectors: Iterable[Vector]) -> list[tuple[Vector, int]]:
@@ -75,12 +58,12 @@ def orthogonalise(gram: Sequence[Vector], vectors: Iterable[Vector]) -> list[tup
     done: list[tuple[Vector, Vector, int]] = []
     for vector in vectors:
         for earlier, dual, norm in done:
-            overlap = sum(map(mul, dual, vector))
+            overlap = dot(dual, vector)
             shared = gcd(overlap, norm)
             keep, take = norm // shared, overlap // shared
             vector = primitive([keep * u - take * v for u, v in zip(vector, earlier, strict=True)])
-        dual = [sum(map(mul, row, vector)) for row in gram]
-        done.append((vector, dual, sum(map(mul, dual, vector))))
+        dual = [dot(row, vector) for row in gram]
+        done.append((vector, dual, dot(dual, vector)))
     return [(vector, norm) for vector, _, norm in done]
 
 

@@ -20,19 +20,16 @@ def dimension(irrep: Pair) -> int:
 
 
 @lru_cache(maxsize=1 << 14)
-def _monomials(a: Pair, b: Pair, c: Pair) -> range:
+def multiplicity(a: Pair, b: Pair, c: Pair) -> int:
+    """Return how often c occurs in a ⊗ b, which is the number of `Coupling.monomials`."""
     (p_a, q_a), (p_b, q_b), (p_c, q_c) = a, b, c
     p, q = p_a + p_b - p_c, q_a + q_b - q_c
     if (p - q) % 3:
-        return range(0)
+        return 0
     depth, grade = (2 * p + q) // 3, (p + 2 * q) // 3
-    both = depth if depth < grade else grade
-    return range(max(0, depth - p_b, grade - q_a), both + min(0, q_b - grade, p_a - depth) + 1)
-
-
-def multiplicity(a: Pair, b: Pair, c: Pair) -> int:
-    """Return how often c occurs in a ⊗ b."""
-    return len(_monomials(a, b, c))
+    last = (depth if depth < grade else grade) + min(0, q_b - grade, p_a - depth)
+    count = last + 1 - max(0, depth - p_b, grade - q_a)
+    return count if count > 0 else 0
 
 
 class Coupling(NamedTuple):
@@ -62,16 +59,17 @@ class Coupling(NamedTuple):
     @property
     def monomials(self) -> range:
         """These are the powers of w1 in docs/method.md, "Seeds": one for each copy of c."""
-        return _monomials(*self)
+        first = max(0, self.depth - self.b[0], self.grade - self.a[1])
+        return range(first, first + multiplicity(*self))
 
     @property
     def multiplicity(self) -> int:
-        return len(_monomials(*self))
+        return multiplicity(*self)
 
     @property
     def rhos(self) -> range:
         """These are the numbers of the copies."""
-        return range(1, self.multiplicity + 1)
+        return range(1, multiplicity(*self) + 1)
 
     @property
     def swapped(self) -> Coupling:

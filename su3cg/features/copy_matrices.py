@@ -11,10 +11,12 @@ from su3cg.engine import costs
 from su3cg.engine.columns import Columns, Labels, Values, integers
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling import symmetries
+from su3cg.engine.recoupling.copy_basis import CopyBasis
 from su3cg.engine.series import Coupling, Pair, series
 from su3cg.errors import InputError
 from su3cg.features.couplings import occurring
-from su3cg.features.symbols import are_seeds_worth_keeping, copy_basis, sampled_size
+from su3cg.features.symbol_costs import sampled_size
+from su3cg.features.symbol_values import are_seeds_worth_keeping, seeds_of
 from su3cg.labels.coefficient import Recoupling
 from su3cg.labels.parsing import means_every_irrep
 from su3cg.labels.types import Irrep, IrrepLike, irrep_title, unchecked_irrep
@@ -117,7 +119,8 @@ class CopyMatrixJob(Job):
 
     def _values(self, coupling: Coupling, source: Source) -> Values:
         if self.kind == "exchange":
-            own, other = copy_basis(source, coupling), copy_basis(source, coupling.swapped)
+            texts = seeds_of([coupling, coupling.swapped], source)
+            own, other = (CopyBasis.from_texts(x, texts[x]) for x in (coupling, coupling.swapped))
             return Values.from_roots(symmetries.exchange(own, other))
         is_kept = are_seeds_worth_keeping(self.a, self.b)
         seeds = source.seeds if is_kept else source.convention.seeds

@@ -30,9 +30,10 @@ from su3cg.engine.recoupling.schemes import ROLES, couplings_of
 from su3cg.engine.series import Coupling
 from su3cg.engine.so3.content import bands
 from su3cg.errors import CacheWarning, InputError, Su3Error, shorten
-from su3cg.features import maintenance, single, symbols
+from su3cg.features import maintenance, single, symbol_values
 from su3cg.features.symbol_labels import Symbols
-from su3cg.features.symbols import SymbolJob, parse_rows
+from su3cg.features.symbol_values import parse_rows
+from su3cg.features.symbols import SymbolJob
 from su3cg.memo import Memo
 from su3cg.run.settings import Settings
 
@@ -320,7 +321,7 @@ def _add_if_missing(db: Database, key: Key, text: bytes) -> bool:
 
 def _forget() -> None:
     single.lowered.clear()
-    symbols.shared.clear()
+    symbol_values.recent_seeds.clear()
 
 
 def _verify(path: str, recompute: bool, drop: bool) -> tuple[int, list[str]]:

@@ -7,7 +7,6 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, groupby, islice, product
-from operator import attrgetter
 from typing import Any
 
 from su3cg.cache.entries import pairs_text
@@ -18,8 +17,9 @@ from su3cg.errors import InputError, shorten
 from su3cg.features.batch_job import BatchJob
 from su3cg.features.copy_matrices import CopyMatrixJob, copy_matrix_job
 from su3cg.features.irrep_sets import scattered
-from su3cg.features.symbol_labels import SymbolGroup, Symbols, grouped
-from su3cg.features.symbols import SymbolJob, group_size, sampled_size, symbol_job
+from su3cg.features.symbol_costs import group_size, sampled_size
+from su3cg.features.symbol_labels import SymbolGroup, Symbols
+from su3cg.features.symbols import SymbolJob, symbol_job
 from su3cg.jobfile.lines import SymbolLine
 from su3cg.memo import Memo
 from su3cg.output.result import Field
@@ -83,7 +83,7 @@ class SymbolBatch(BatchJob):
 
         for (_, single), run in groupby(self.jobs, lambda job: (job.kind, is_single(job))):
             jobs = list(run)
-            found += _pieces(jobs[0], grouped(map(attrgetter("symbols"), jobs))) if single else jobs
+            found += _pieces(jobs[0], [x.symbols.as_group() for x in jobs]) if single else jobs
         return found
 
     def split(self) -> Iterable[Job]:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from itertools import chain, groupby, islice, product
+from itertools import islice, product, starmap
 from math import inf, prod
 from typing import Any, NamedTuple
 
@@ -14,9 +14,10 @@ from su3cg.engine.recoupling import schemes
 from su3cg.engine.recoupling.schemes import (
     ORDERS,
     ROLES,
+    SCHEMES,
     Middles,
+    Way,
     count_factors,
-    pickers,
     spelled_order,
 )
 from su3cg.engine.series import Pair, decompose, multiplicity
@@ -31,20 +32,12 @@ Irreps = tuple[Pair | None, ...]
 LineKey = tuple[int, ...]
 """A row or a column has p and q of its intermediate irreps, and then its copy numbers."""
 
-_MOST_LISTED = 1000
-
-
-@lru_cache(maxsize=1 << 12)
-def _line_keys(middles: Middles, *multiplicities: int) -> list[LineKey]:
-    copies = product(*(range(1, count + 1) for count in multiplicities))
-    return [(*chain(*middles), *rhos) for rhos in copies]
-
 
 class SymbolGroup(NamedTuple):
     """These are symbols with the same factors and total, which share most of their work.
 
     There is one for each way of the first scheme with each way of the second, and together they
-    form a matrix. With `listed`, there are only those pairs of ways, one after the other.
+    form a matrix.
     """
 
     kind: str
@@ -52,28 +45,20 @@ class SymbolGroup(NamedTuple):
     total: Pair
     lefts: Sequence[Middles]
     rights: Sequence[Middles]
-    listed: Sequence[tuple[Middles, Middles]] = ()
-
-    def pairs(self) -> Sequence[tuple[Middles, Middles]]:
-        return self.listed or list(product(self.lefts, self.rights))
 
     def count_symbols(self) -> int:
-        return len(self.listed) or len(self.lefts) * len(self.rights)
+        return len(self.lefts) * len(self.rights)
 
     def count_values(self) -> int:
-        rows, columns = self.lines(0), self.lines(1)
-        if self.listed:
-            return sum([len(rows[left]) * len(columns[right]) for left, right in self.listed])
-        return sum(map(len, rows.values())) * sum(map(len, columns.values()))
+        return prod(
+            sum(prod(starmap(multiplicity, way)) for way in self.ways(side)) for side in (0, 1)
+        )
 
-    def lines(self, side: int) -> dict[Middles, list[LineKey]]:
-        """Return the rows for each way of the first scheme, or the columns for the second."""
-        kind, factors, total, lefts, rights, _ = self
-        found, picks = {}, pickers(kind, side)
-        for way in rights if side else lefts:
-            irreps = (*factors, *way, *way, total)
-            found[way] = _line_keys(way, *[multiplicity(*pick(irreps)) for pick in picks])
-        return found
+    def ways(self, side: int) -> list[Way]:
+        """Return the couplings of each way of the first scheme, or of the second."""
+        kind, factors, total, lefts, rights = self
+        scheme = SCHEMES[kind][side]
+        return [scheme(*factors, *middles, total) for middles in (rights if side else lefts)]
 
 
 @lru_cache(maxsize=64)
@@ -99,6 +84,15 @@ class Symbols(NamedTuple):
         parts = {k: parts[i] + parts[n] for i, n, k in inner} | parts
         totals = sorted(decompose(parts[first] + parts[second]))
         return [self._replace(irreps=(*self.irreps[:-1], irrep)) for irrep in totals]
+
+    def as_group(self) -> SymbolGroup:
+        """Return the group of a single symbol, which has no stars."""
+        irreps: Any = self.irreps
+        left = count_factors(self.kind)
+        right = 2 * left - 2
+        return SymbolGroup(
+            self.kind, irreps[:left], irreps[-1], [irreps[left:right]], [irreps[right:-1]]
+        )
 
     def groups(self) -> Iterator[SymbolGroup]:
         """Yield a group for each total irrep that both schemes reach."""
@@ -133,25 +127,6 @@ class Symbols(NamedTuple):
         through = " through these irreps" * any(self.irreps[len(self.factors()) : -1])
         total = irrep_title(last) if last else "a common total"
         return f"{total} does not occur in {factors}{through}"
-
-
-def grouped(singles: Iterable[Symbols]) -> Iterator[SymbolGroup]:
-    """Yield the groups of symbols without stars. Those in a row join if they can."""
-
-    def shared_labels(symbols: Symbols) -> tuple[Any, ...]:
-        kind, irreps = symbols
-        return kind, irreps[: count_factors(kind)], irreps[-1]
-
-    for (kind, factors, total), some in groupby(singles, shared_labels):
-        left, right = len(factors), 2 * len(factors) - 2  # The ways begin at these places.
-        every: list[Any] = [(x[left:right], x[right:-1]) for _, x in some]
-        for start in range(0, len(every), _MOST_LISTED):
-            listed = every[start : start + _MOST_LISTED]
-            if len(listed) == 1:
-                yield SymbolGroup(kind, factors, total, listed[0][:1], listed[0][1:])
-            else:
-                lefts, rights = map(list, map(dict.fromkeys, zip(*listed, strict=True)))
-                yield SymbolGroup(kind, factors, total, lefts, rights, listed)
 
 
 def read_symbols(kind: str, labels: Sequence[Any], order: str, limits: bool) -> Symbols:

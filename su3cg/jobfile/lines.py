@@ -21,7 +21,7 @@ _IRREP = (
     r"(?:(?:[ _-]?bar|b|\*|\^\+)['p]*)?"  # and its bar
 )
 _GAP = r"[ ;|]+|(?<=[])}]) ?, ?| ?, ?(?=[\[({])"
-_PLAIN_JOB = re.compile(
+_PLAIN_JOB = (
     rf"({_IRREP})(?: ?[x⊗] ?|{_GAP})({_IRREP})"
     rf"(?:(?: ?(?:--?>|=>|→) ?|{_GAP})((?:{_IRREP})(?:{COPY})?))?"
 )
@@ -29,11 +29,14 @@ NUMBER = r"[\d.]+(?:e[+-]\d+)?"
 KINDS = "u", "z", "nine", "exchange", "conjugation"
 """A line that begins with one of these words asks for what `su3cg recouple` computes."""
 _KIND = f"({'|'.join(KINDS)})"
-_SYMBOL = re.compile(rf"(?:su3cg )?(?:recouple )?{_KIND}(?:[ ;|:]+|,(?=\())(.*)")
+_SYMBOL = rf"(?:su3cg )?(?:recouple )?{_KIND}(?:[ ;|:]+|,(?=\())(.*)"
 _BARE_SYMBOL = re.compile(rf"{_KIND}(?: [0-9]{{1,2}},[0-9]{{1,2}})+")
-"""Most lines of a long job file look like this, and they need none of the other rules."""
+"""Most lines of a long job file look like this, and they need none of the other rules.
+
+Those take some milliseconds to compile, so `re` does that only when they are used.
+"""
 _PAIRS: Memo[Pair] = Memo(parse_irrep)
-_LABEL = re.compile(rf"({_IRREP}|all|\*|'\*')(?:{_GAP}|$)")
+_LABEL = rf"({_IRREP}|all|\*|'\*')(?:{_GAP}|$)"
 
 
 class SymbolLine(NamedTuple):
@@ -57,8 +60,8 @@ def product_job(texts: Sequence[str]) -> Job:
 
 
 def looks_like_a_job(line: str) -> bool:
-    symbol = _SYMBOL.fullmatch(text := _tidied(line))
-    return bool(_PLAIN_JOB.fullmatch(text) or (symbol and not _LABEL.sub("", symbol[2])))
+    symbol = re.fullmatch(_SYMBOL, text := _tidied(line))
+    return bool(re.fullmatch(_PLAIN_JOB, text) or (symbol and not re.sub(_LABEL, "", symbol[2])))
 
 
 def is_bare_symbol(line: str) -> bool:
@@ -77,7 +80,7 @@ def irreps_in(text: str) -> list[Pair]:
     """Return the irreps of a list such as `1 3 3bar (1, 1)`."""
     rest, irreps = _tidied(text), []
     while rest:
-        match = _LABEL.match(rest)
+        match = re.match(_LABEL, rest)
         word, end = (match[1], match.end()) if match else (x := rest.split()[0], len(x) + 1)
         irreps.append(parse_irrep(word))
         rest = rest[end:]
@@ -87,7 +90,7 @@ def irreps_in(text: str) -> list[Pair]:
 def _symbol(kind: str, rest: str) -> SymbolLine:
     labels = []
     while rest:
-        if not (match := _LABEL.match(rest)):
+        if not (match := re.match(_LABEL, rest)):
             example = "u 8 8 2,1 all all 2,1" if kind in ROLES else f"{kind} 8 2,1 all"
             raise InputError(
                 f"not a symbol; write it like {example}, with spaces between the irreps"
@@ -119,9 +122,9 @@ def plain_job(line: str) -> Job:
     if bare := bare_symbol(line):
         return bare
     text = _tidied(line)
-    if symbol := _SYMBOL.fullmatch(re.sub(rf"^\({_KIND}\)", r"\1", text)):
+    if symbol := re.fullmatch(_SYMBOL, re.sub(rf"^\({_KIND}\)", r"\1", text)):
         return _symbol(*symbol.groups())
-    match = _PLAIN_JOB.fullmatch(text)
+    match = re.fullmatch(_PLAIN_JOB, text)
     if match:
         return product_job([irrep for irrep in match.groups() if irrep])
     if re.fullmatch(rf"{NUMBER}(?:[ ,;]+{NUMBER})+", text):

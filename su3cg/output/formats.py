@@ -41,7 +41,9 @@ class Encoder:
             count = len(field.columns)
             template = before + "".join("%s" + gap for gap in gaps[:count])
             writers = [getattr(self, column.kind) for column in field.columns]
-            self._labels.append(partial(_filled, template, writers, field.cells))
+            is_whole = all(column.kind == "integer" for column in field.columns)
+            fill = _filled_with_integers if is_whole else partial(_filled, writers)
+            self._labels.append(partial(fill, template, field.cells))
             before, gaps = "", gaps[count:]
         self._known = [Memo(text).__getitem__ for text in self._labels]
         after = dict(zip((column.name for column in values), gaps, strict=True))
@@ -99,9 +101,16 @@ class Encoder:
 
 
 def _filled(
-    template: str, writers: list[Callable[[Any], str]], cells: Callable[[Any], Any], key: Any
+    writers: list[Callable[[Any], str]], template: str, cells: Callable[[Any], Any], key: Any
 ) -> str:
     return template % tuple([write(x) for write, x in zip(writers, cells(key), strict=True)])
+
+
+def _filled_with_integers(template: str, cells: Callable[[Any], Any], key: Any) -> str:
+    try:
+        return template % tuple(cells(key))
+    except ValueError:  # There are more digits than Python converts.
+        return template % tuple(map(to_text, cells(key)))
 
 
 class Csv(Encoder):

@@ -243,6 +243,15 @@ def test_ctrl_c_ends_a_seed_of_many_copies(compiled):
     assert_same(compiled, Coupling((2, 2), (2, 2), (2, 2)))
 
 
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer signal")
+def test_ctrl_c_ends_a_long_symbol(compiled):
+    way = [((14, 14),) * 3] * 3
+    own = {way[0]: seed_texts(Coupling(*way[0]), "paper")}
+    with interrupted_after(0.5):
+        compiled.recouple("nine", own, [([way], [way])])
+    assert su3cg.recouple.z(3, 3, 3, 6, 6, 8)[0, 0] == -0.5
+
+
 NO_MEMORY = """
 import resource
 from su3cg.digits import Form

@@ -4,7 +4,6 @@ from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from functools import cache
 from itertools import product
-from operator import mul
 
 import numpy as np
 import plain_recoupling
@@ -15,8 +14,7 @@ from hypothesis import strategies as st
 
 import su3cg
 from su3cg import State, recouple
-from su3cg.engine import conventions, integers
-from su3cg.engine.recoupling import copy_basis, nine, three
+from su3cg.engine import core
 from su3cg.engine.series import Coupling, series
 from su3cg.features.symbol_labels import Symbols
 from su3cg.features.symbols import SymbolJob
@@ -200,8 +198,7 @@ def test_recoupling_is_cached_for_each_convention(cli, monkeypatch):
     assert len(set(fresh)) == len(fresh)
     assert [cli(command) for command in commands] == fresh
     assert su3cg.Cache().verify(recompute=True).faults == []
-    monkeypatch.setattr(three, "overlaps", None)
-    monkeypatch.setattr(nine, "overlaps", None)
+    monkeypatch.setattr(core.in_use(), "recouple", None)
     assert [cli(command) for command in commands] == fresh
 
 
@@ -272,16 +269,6 @@ def test_nine_against_the_plain_route(seed):
     irreps, convention = random_symbol("nine", seed, [0, 1, 1, 1, 2]), CONVENTIONS[seed % 3]
     found = recouple.nine(*irreps, convention=convention)
     assert by_copies(found) == plain_recoupling.nine(*irreps, convention)
-
-
-@given(st.integers(1, 12), st.integers(0, 200), st.randoms(use_true_random=False))
-def test_packed_products_at_the_edges_of_their_slots(length, bits, chance):
-    def numbers(count):
-        return [chance.choice([-1, 0, 1]) * (2**bits - chance.randrange(2)) for _ in range(count)]
-
-    vectors, factors = [numbers(length) for _ in range(4)], [numbers(4), [0] * 4, [1] * 4]
-    expected = [[sum(map(mul, row, x)) for x in zip(*vectors, strict=True)] for row in factors]
-    assert integers.matrix_product(factors, vectors) == expected
 
 
 @pytest.mark.parametrize("convention", CONVENTIONS)
@@ -378,17 +365,13 @@ def test_nine_with_any_factor_in_the_last_place_of_its_sum(factors, convention):
     assert by_copies(found) == plain_recoupling.nine(*irreps, convention)
 
 
-def test_nine_does_not_depend_on_the_copies_that_it_sums_over(monkeypatch):
-    found = []
-    for least in 1, 1000:
-        monkeypatch.setattr(nine, "_PLAIN_FROM_COPIES", least)
-        monkeypatch.setattr(nine, "_PLAIN_FROM_IRREPS", least)
-        found.append(recouple.nine(27, 15, "1,2", 27, "3,2", "2,3", "3,1", 15, 27, cache=False))
-    assert found[0] == found[1]
-    assert len(found[0].entries) > 20
+def test_nine_with_many_copies_to_sum_over_is_orthogonal():
+    matrix = recouple.nine(27, 15, "1,2", 8, *["all"] * 4, 27, cache=False).to_numpy()
+    assert len(matrix) > 100
+    assert matrix @ matrix.T == pytest.approx(np.eye(len(matrix)), abs=1e-14)
 
 
-def test_many_packed_rows_stay_orthogonal():
+def test_many_rows_stay_orthogonal():
     matrix = recouple.z("3,2", "3,3", "2,3", "*", "*", "3,3", cache=False).to_numpy()
     assert len(matrix) > 48
     assert matrix @ matrix.T == pytest.approx(np.eye(len(matrix)), abs=1e-14)
@@ -410,20 +393,12 @@ def test_every_exchange_or_conjugation_of_a_product(cli, command, a):
     assert (2, su3cg.Irrep(a)) in matrix.rows
 
 
-@pytest.mark.parametrize("convention", CONVENTIONS)
-def test_the_stretched_seed_is_that_of_every_convention(convention):
-    own = conventions.CONVENTIONS[convention]
-    for p_a, q_a, p_b, q_b in product(range(4), repeat=4):
-        coupling = Coupling((p_a, q_a), (p_b, q_b), (p_a + p_b, q_a + q_b))
-        assert own.seed_texts(coupling) == [copy_basis.stretched_seed(coupling)]
-
-
 @pytest.mark.parametrize("singlet", range(4))
 def test_nine_with_a_singlet_factor_against_the_plain_route(singlet):
     factors = [(1, 1), (2, 1), (1, 1)]
     factors.insert(singlet, (0, 0))
     [group] = Symbols("nine", (*factors, None, None, None, None, (2, 1))).groups()
-    for left, right in group.pairs()[::3]:
+    for left, right in list(product(group.lefts, group.rights))[::3]:
         irreps, convention = (*factors, *left, *right, (2, 1)), CONVENTIONS[singlet]
         found = recouple.nine(*irreps, convention=convention)
         assert by_copies(found) == plain_recoupling.nine(*irreps, convention)

@@ -8,7 +8,7 @@ import pytest
 
 import su3cg
 from su3cg import recouple
-from su3cg.engine.recoupling import three
+from su3cg.engine import core
 
 JOBS = "u 8 8 8 all all 8\nu 2,1 (1,1) 3 2,1 3 all  # every total\nU 3 3 3 6 '*' 8\n"
 
@@ -55,11 +55,13 @@ def test_ways_to_write_a_symbol(cli, text, options):
 
 
 def test_workers_and_the_cache(cli, shell, monkeypatch):
-    Path("jobs.txt").write_text("u 20,2 8 8 all all 20,2\nu 8 8 8 8 8 8\nu 20,2 8 3 20,2 3 all\n")
+    Path("jobs.txt").write_text(
+        "u 90,2 8 8 all all 90,2\nu 90,0 8 8 90,0 8 90,0\nu 90,2 8 3 90,2 3 all\n"
+    )
     expected = cli("batch jobs.txt --no-cache --convention deswart")
     assert shell("batch jobs.txt --jobs 2 --convention deswart") == expected
     assert su3cg.Cache().verify(recompute=True).faults == []
-    monkeypatch.setattr(three, "overlaps", None)
+    monkeypatch.setattr(core.in_use(), "recouple", None)
     assert cli("batch jobs.txt --convention deswart") == expected
 
 
@@ -123,10 +125,14 @@ def test_a_notebook_computes_only_the_first_rows(monkeypatch):
     table, lefts, whole = (
         su3cg.batch(["u 2,2 2,2 2,2 all all 2,2"], cache=False),
         [],
-        three.overlaps,
+        core.in_use().recouple,
     )
     assert [row for x in table._job.split_for_head() for row in su3cg.Table(x)] == list(table)
-    monkeypatch.setattr(three, "overlaps", lambda *x: lefts.extend(x[1]) or whole(*x))
+    monkeypatch.setattr(
+        core.in_use(),
+        "recouple",
+        lambda *x: lefts.extend(way for ways, _ in x[2] for way in ways) or whole(*x),
+    )
     assert "the first 20" in table._repr_html_()
     assert len(lefts) == 1
 
@@ -238,8 +244,24 @@ def test_lines_for_exchange_and_conjugation(cli, kind, copies):
         assert (own, value) == (kind, getattr(recouple, kind)(*irreps)[row - 1, column - 1])
 
 
-def test_small_symbols_that_share_their_work_are_not_stored():
-    assert len(list(su3cg.batch(["u 8 8 8 all all 8", "u 1 8 8 8 8 8"]))) == 68
+def test_a_batch_stores_only_symbols_that_are_slower_to_compute(compiled):
+    lines = ["u 8 8 8 all all 8", "u 8 8 8 8 8 8", "u 1 90,1 8 90,1 90,1 90,1"]
+    assert len(list(su3cg.batch(lines))) == 64 + 16 + 4
     assert su3cg.Cache().verify().sound == 0
-    assert len(list(su3cg.batch(["u 8 8 8 8 8 8"]))) == 16
+    assert len(list(su3cg.batch(["u 90,1 8 8 90,1 8 90,1"]))) == 16
     assert su3cg.Cache().verify().sound == 1
+    assert len(list(su3cg.batch(["u 8 8 8 8 8 8"], convention="sunrep"))) == 16
+    assert su3cg.Cache().verify().sound == 2
+
+
+def test_stored_and_computed_symbols_keep_their_order():
+    lines = [
+        "u 8 8 8 all 8 8",
+        "u 90,1 8 8 90,1 all 90,1",
+        "u 1 8 8 8 8 8",
+        "u 90,1 8 8 all all 90,1",
+    ]
+    expected = [row for line in lines for row in su3cg.batch([line], cache=False)]
+    assert list(su3cg.batch(["u 90,1 8 8 90,1 8 90,1"]))
+    for _ in "partly cached", "warm":
+        assert list(su3cg.batch(lines)) == expected

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import groupby
-from math import comb, gcd, lcm, perm, prod
+from math import comb, gcd, lcm, perm
 from operator import mul
 from typing import Any, TypeVar
 
@@ -26,10 +26,20 @@ from su3cg.exact import phase
 Value = TypeVar("Value", bound=Any)
 """This is an integer, or a symbolic one."""
 
+Recipe = tuple[Coupling, Sequence[Vector], Sequence[int], bool]
+"""This is what a convention decides for the seeds of a ⊗ b, with a as the operator.
+
+Each copy has a combination of the monomials, and a sign, or 0 for the paper's. If the flag is set,
+the factors are exchanged afterwards, which gives the seeds of b ⊗ a.
+"""
+
 
 def falling(top: Any, count: int) -> Any:
     """Return top * (top-1) * ..., with `count` factors."""
-    return prod(top - i for i in range(count))
+    product = 1
+    for i in range(count):
+        product = product * (top - i)
+    return product
 
 
 def monomial(coupling: Coupling, q_b: Any, power: int, m: int, n: int) -> Any:
@@ -55,13 +65,9 @@ def recursion_step(grade: int, q_a: Any, q_b: Any, j_c: Any, entry: Entry) -> tu
     return (m_a, n_a - 1), -gamma - 1, gamma - (q_a + m_a - n_a) - 1  # -(gamma+1) and -(beta+1)
 
 
-def orthonormal_seeds(
-    ordered: Coupling, combinations: Sequence[Vector], signs: Sequence[int], exchange: bool
-) -> list[Block]:
-    """Orthonormalise these combinations of the monomials in order, and return their blocks.
-
-    Each gets its sign, or the paper's if that is 0. With `exchange` they are the blocks of b ⊗ a.
-    """
+def orthonormal_seeds(recipe: Recipe) -> list[Block]:
+    """Orthonormalise the combinations of a recipe in order, and return their blocks."""
+    ordered, combinations, signs, exchange = recipe
     rows = entries(ordered, (0, 0))
     basis = _solutions(ordered, rows)
     metric, unit = clear_denominators(weight(ordered, ordered.c[1], entry) for entry in rows)

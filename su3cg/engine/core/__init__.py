@@ -14,7 +14,9 @@ from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
     from su3cg.digits import Form
+    from su3cg.engine.canonical.recursion import Recipe
     from su3cg.engine.core.momentum_sums import Projection
+    from su3cg.engine.recoupling.schemes import Request, Triple
     from su3cg.engine.series import Coupling, Pair
 
     Integers = array[int]
@@ -30,10 +32,13 @@ class Core(Protocol):
 
     COMPILED: bool
 
-    def seeds(
-        self, coupling: Coupling, combinations: list[list[int]], signs: list[int], exchange: bool
+    def seeds(self, recipes: Sequence[Recipe]) -> list[list[bytes]]:
+        """Return for each recipe the text of each block of `recursion.orthonormal_seeds`."""
+
+    def recouple(
+        self, kind: str, seeds: dict[Triple, list[bytes]], requests: Sequence[Request]
     ) -> list[bytes]:
-        """Return the text of each block of `recursion.orthonormal_seeds`."""
+        """Return the values of each request for U, Z or nine-irrep symbols, row by row."""
 
     def lower(self, coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]:
         """Yield the cache's rows for one copy, in whole blocks: all, or one multiplet of c."""

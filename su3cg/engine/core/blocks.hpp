@@ -3,6 +3,8 @@
 
 #include <vector>
 
+#include "digits.hpp"
+#include "matrices.hpp"
 #include "radicals.hpp"
 
 namespace su3cg {
@@ -15,6 +17,13 @@ struct Multiplet {
     int m, n;
     // Return j, which is twice the isospin.
     int spin(Irrep irrep) const { return irrep.q + m - n; }
+    int level() const { return m + n; }
+    bool operator<(Multiplet other) const { return m != other.m ? m < other.m : n < other.n; }
+};
+
+// An entry of a block names a multiplet of a and one of b.
+struct Entry {
+    Multiplet a, b;
 };
 
 // This is one c in the product of a and b, as in series.py.
@@ -23,6 +32,15 @@ struct Coupling {
     int span() const { return a.p + a.q + b.p + b.q; }
     int grade() const { return (a.p + b.p - c.p + 2 * (a.q + b.q - c.q)) / 3; }
     int depth() const { return (2 * (a.p + b.p - c.p) + a.q + b.q - c.q) / 3; }
+
+    // The monomials of docs/method.md, "Seeds", have this power of w1 and the next ones.
+    int first_monomial() const { return std::max({0, depth() - b.p, grade() - a.q}); }
+
+    size_t multiplicity() const {
+        if ((a.p + b.p - c.p - a.q - b.q + c.q) % 3) return 0;
+        const int last = std::min(depth(), grade()) + std::min({0, b.q - grade(), a.p - depth()});
+        return static_cast<size_t>(std::max(0, last + 1 - first_monomial()));
+    }
 };
 
 // These are S, alpha, beta and gamma of docs/method.md, "Integer form", for three doubled spins.
@@ -57,6 +75,39 @@ void for_entries(const Coupling& coupling, Multiplet of_c, Function use) {
 // Return a number that rises along the entries of a block. The step of one index moves it evenly.
 inline std::int64_t rank(Multiplet a, Multiplet b) {
     return (std::int64_t{b.m + b.n} * (1 << 20) + a.m) * (1 << 20) + b.m;
+}
+
+// Return the place of an entry among those of a block, or their number if it is not one of them.
+template <class Entries>
+size_t find_entry(const Entries& entries, Multiplet a, Multiplet b) {
+    const auto found = std::partition_point(
+        entries.begin(), entries.end(), [&](const auto& x) { return rank(x.a, x.b) < rank(a, b); });
+    const bool is_there =
+        found != entries.end() && rank(found->a, found->b) == rank(a, b) && found->a.n == a.n;
+    return is_there ? static_cast<size_t>(found - entries.begin()) : entries.size();
+}
+
+// Read the cache's text of a seed, up to a zero byte or the end, and return its scale.
+// The function is called with the place of each entry among `entries`, and with its x.
+template <class Entries, class Function>
+Ratio read_seed(Reader& reader, const Entries& entries, Function use) {
+    Ratio scale;
+    scale.top = reader.hexadecimal(), reader.expect(' ');
+    scale.bottom = reader.hexadecimal(), reader.expect('\n');
+    require(!scale.top.is_zero() && !scale.bottom.is_zero(), "the scale of a seed is not positive");
+    for (size_t line = 0; !reader.done() && !reader.skip('\0'); poll(line++)) {
+        int index[4];
+        for (int& number : index) {
+            number = static_cast<int>(std::min<Word>(reader.small_number(), 1 << 16));
+            reader.expect(' ');
+        }
+        const size_t row = find_entry(entries, {index[0], index[1]}, {index[2], index[3]});
+        require(row < entries.size(), "a seed holds labels that do not couple");
+        const bool negative = reader.skip('-');
+        use(row, Integer(reader.hexadecimal(), negative));
+        reader.expect('\n');
+    }
+    return scale;
 }
 
 // This knows the power of one prime in the factorials that the weights of a coupling are made of.
@@ -96,6 +147,13 @@ private:
                in_falling(p + q + 1, x.n) + in_falling(q, x.n) + in_factorial(x.n);
     }
 };
+
+// Multiply a number by w(m, n) of docs/method.md, "Integer form".
+inline void multiply_by_path(Natural& number, Irrep irrep, Multiplet x) {
+    const auto [p, q] = irrep;
+    for (int m = 1; m <= x.m; ++m) number.multiply(Word(p - m + 1) * Word(q + m + 1) * Word(m));
+    for (int n = 1; n <= x.n; ++n) number.multiply(Word(p + q + 2 - n) * Word(q - n + 1) * Word(n));
+}
 
 // Multiply a number by a power of a prime below 2^16.
 inline void multiply_by_power(Natural& number, Word prime, int exponent) {

@@ -10,6 +10,7 @@ import os
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from ctypes import c_char_p, c_int, c_size_t, c_void_p
+from itertools import chain, count
 from typing import TYPE_CHECKING, Any
 
 from su3cg.digits import PLAIN, Form, parse_root
@@ -18,14 +19,19 @@ from su3cg.engine.core import Integers
 from su3cg.engine.series import Coupling, Pair
 
 if TYPE_CHECKING:
+    from su3cg.engine.canonical.recursion import Recipe
     from su3cg.engine.core.momentum_sums import Projection
+    from su3cg.engine.recoupling.schemes import Request, Triple
 
 COMPILED = True
 
-_SEEDS, _LOWER, _READ, _WRITE, _LOWEST_TERMS, _SUMS, _DOUBLES, _STARTS, _TAKE, _PROJECT = range(10)
+_SEEDS, _LOWER, _READ, _WRITE, _LOWEST_TERMS, _SUMS, _DOUBLES, _STARTS, _TAKE = range(9)
+_PROJECT, _RECOUPLE = range(9, 11)
 _ERRORS = {1: ValueError, 2: ArithmeticError, 3: MemoryError}
 _LARGEST_SPAN = 2**16 - 3
 """The core keeps tables of the numbers up to p + q of both factors, and this is their limit."""
+_LARGEST_RECOUPLED = 2**11 - 1
+"""With no larger p or q, a product of four spins in a 6j symbol fits a word."""
 
 
 class _Buffer(ctypes.Structure):
@@ -63,8 +69,8 @@ class _Call:
         _library.su3cg_close(self._address)
 
     def run(self, job: int, *arguments: bytes | Integers) -> _Call:
-        count, sizes = len(arguments), array("q")
-        pointers: Any = (c_char_p * count)()
+        size, sizes = len(arguments), array("q")
+        pointers: Any = (c_char_p * size)()
         for place, argument in enumerate(arguments):
             if isinstance(argument, bytes):
                 pointers[place] = argument
@@ -72,7 +78,7 @@ class _Call:
             else:
                 pointers[place], length = argument.buffer_info()
                 sizes.append(8 * length)
-        if status := _library.su3cg_run(self._address, job, pointers, sizes.tobytes(), count):
+        if status := _library.su3cg_run(self._address, job, pointers, sizes.tobytes(), size):
             raise _ERRORS[status](self._results.message.decode())
         return self
 
@@ -101,14 +107,36 @@ def _plain() -> core.Core:
     return plain
 
 
-def seeds(
-    coupling: Coupling, combinations: list[list[int]], signs: list[int], exchange: bool
+def _labels(couplings: Iterable[Triple]) -> list[int]:
+    return list(chain.from_iterable(chain.from_iterable(couplings)))
+
+
+def seeds(recipes: Sequence[Recipe]) -> list[list[bytes]]:
+    labels = _labels([recipe[0] for recipe in recipes])
+    if 4 * max(labels) > _LARGEST_SPAN and any(
+        sum(a + b) > _LARGEST_SPAN for (a, b, _), *_ in recipes
+    ):
+        return _plain().seeds(recipes)
+    numbers: list[int] = []
+    for _, combinations, signs, exchange in recipes:
+        numbers += chain([exchange], signs, *combinations)
+    found = _text(_SEEDS, array("q", labels), b"%x " * len(numbers) % tuple(numbers))
+    return [texts.split(b"\0") for texts in found.split(b"\0;")[:-1]]
+
+
+def recouple(
+    kind: str, seeds: dict[Triple, list[bytes]], requests: Sequence[Request]
 ) -> list[bytes]:
-    if coupling.span > _LARGEST_SPAN:
-        return _plain().seeds(coupling, combinations, signs, exchange)
-    labels = array("q", [*coupling.a, *coupling.b, *coupling.c, coupling.monomials.start, exchange])
-    factors = b"".join([b"%x " % factor for row in combinations for factor in row])
-    return _text(_SEEDS, labels, array("q", signs), factors).split(b"\0")[:-1]
+    labels = _labels(seeds)
+    if max(labels) > _LARGEST_RECOUPLED:
+        return _plain().recouple(kind, seeds, requests)
+    number_of, numbers = dict(zip(seeds, count())).__getitem__, list[int]()
+    for lefts, rights in requests:
+        numbers += len(lefts), len(rights)
+        numbers += map(number_of, chain(*lefts, *rights))
+    texts = b"\0".join(chain.from_iterable(seeds.values()))
+    found = _text(_RECOUPLE, kind.encode(), array("q", labels), texts, array("q", numbers))
+    return found.split(b"\0")[:-1]
 
 
 def lower(coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]:

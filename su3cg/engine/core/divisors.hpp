@@ -28,11 +28,11 @@ SU3CG_RARE inline Natural gcd(Natural a, Natural b) {
         auto y = static_cast<std::int64_t>(b.bits_from(position));
         std::int64_t A = 1, B = 0, C = 0, D = 1;
         while (y + C > 0 && y + D > 0) {
-            const std::int64_t quotient = (x + A) / (y + C);
-            if (quotient != (x + B) / (y + D)) break;
-            A = std::exchange(C, A - quotient * C);
-            B = std::exchange(D, B - quotient * D);
-            x = std::exchange(y, x - quotient * y);
+            const std::int64_t times = (x + A) / (y + C);
+            if (times != (x + B) / (y + D)) break;
+            A = std::exchange(C, A - times * C);
+            B = std::exchange(D, B - times * D);
+            x = std::exchange(y, x - times * y);
         }
         Natural smaller = B == 0 ? a.divide_by(b) : combination(C, a, D, b);
         a = B == 0 ? std::move(b) : combination(A, a, B, b);
@@ -51,6 +51,19 @@ inline void narrow_divisor(Natural& divisor, const Natural& number) {
     const Natural rest =
         divisor.size() == 1 ? Natural(number % divisor[0]) : Natural(number).divide_by(divisor);
     if (!rest.is_zero()) divisor = gcd(divisor, rest);
+}
+
+// Return the quotient of a division that leaves no remainder.
+inline Natural quotient(Natural number, const Natural& divisor) {
+    number.divide_exactly(divisor);
+    return number;
+}
+
+// Replace a multiple by its least common multiple with one more number, which mostly divides it.
+inline void raise_multiple(Natural& multiple, const Natural& number) {
+    Natural common = number;
+    narrow_divisor(common, multiple);
+    if (common < number) multiple *= quotient(number, common);
 }
 
 // Raise a multiple by the least factor for which multiple * number is divisible by a size below

@@ -9,7 +9,7 @@
 #include "lowering.hpp"
 #include "momentum_sums.hpp"
 #include "rows.hpp"
-#include "seeds.hpp"
+#include "symbols.hpp"
 
 namespace su3cg {
 
@@ -40,10 +40,10 @@ static int label(Integers labels, size_t i) {
     return static_cast<int>(labels[i]);
 }
 
-// The first six labels are p and q of a, b and c.
-static Coupling coupling_of(Integers labels) {
+// Six labels, from the first on, are p and q of a, b and c.
+static Coupling coupling_of(Integers labels, size_t first = 0) {
     const auto irrep = [&](size_t i) { return Irrep{label(labels, i), label(labels, i + 1)}; };
-    const Coupling coupling{irrep(0), irrep(2), irrep(4)};
+    const Coupling coupling{irrep(first), irrep(first + 2), irrep(first + 4)};
     const auto [a, b, c] = coupling;
     require((a.p + b.p - c.p - a.q - b.q + c.q) % 3 == 0 && c.p + c.q <= coupling.span(),
             "the irreps do not couple");
@@ -51,20 +51,35 @@ static Coupling coupling_of(Integers labels) {
     return coupling;
 }
 
-// After the coupling come the first monomial, and whether to exchange the factors.
+// For each coupling, a text says whether to exchange the factors, and has for each copy its sign
+// and its combination. A semicolon follows the seeds of each coupling.
 static void seeds(Call& call, Arguments given) {
-    const Integers labels(given[0]), signs(given[1]);
-    std::vector<Vector> combinations(signs.size(), Vector(signs.size()));
-    Reader reader(given[2]);
-    for (Vector& combination : combinations) {
-        for (Integer& factor : combination) {
-            factor.negative = reader.skip('-');
-            factor.size = reader.hexadecimal();
-            reader.expect(' ');
-        }
+    const Integers labels(given[0]);
+    Reader reader(given[1]);
+    for (size_t first = 0; first < labels.size(); first += 6) {
+        const Coupling coupling = coupling_of(labels, first);
+        const bool exchange = !read_integer(reader).size.is_zero();
+        Vector signs(coupling.multiplicity());
+        std::vector<Vector> combinations(signs.size(), signs);
+        for (Integer& sign : signs) sign = read_integer(reader);
+        for (Vector& combination : combinations)
+            for (Integer& factor : combination) factor = read_integer(reader);
+        Seeds(coupling).write(std::move(combinations), signs, exchange, call.results[0]);
+        call.results[0].append(";");
     }
-    Seeds(coupling_of(labels), label(labels, 6), signs.size())
-        .write(std::move(combinations), signs, labels[7] != 0, call.results[0]);
+}
+
+// After the kind come the couplings, their seeds with a zero byte after each, and the requests.
+static void recouple(Call& call, Arguments given) {
+    const Integers labels(given[1]);
+    SymbolWriter writer(given[0] == "u" ? Kind::u : given[0] == "z" ? Kind::z : Kind::nine);
+    Reader reader(given[2]);
+    for (size_t first = 0; first < labels.size(); first += 6) {
+        const Coupling coupling = coupling_of(labels, first);
+        require(coupling.span() < 1 << 13, "the labels are too large");
+        writer.add_coupling(coupling, reader);
+    }
+    writer.write(Integers(given[3]), call.results[0]);
 }
 
 // After the coupling may come m and n of one multiplet of c.
@@ -126,6 +141,7 @@ static void (*const jobs[])(Call&, Arguments) = {
         take_lines(given[0], Integers(given[1]), Integers(given[2]), call.results[0]);
     },
     [](Call& call, Arguments given) { MomentumSums(given[0]).write(call.results[0]); },
+    recouple,
 };
 
 // A thread's record of its exceptions is allocated on first use, and the process ends if that

@@ -34,7 +34,7 @@ public:
             nu1_texts_.emplace_back(number, ",");
             spin_texts_.emplace_back(number / 2, number % 2 ? ".5," : ",");
         }
-        read_seed(seed, blocks_[0]);
+        start_from(seed, blocks_[0]);
         take_roots_of_weights(blocks_[0]);
     }
 
@@ -121,28 +121,12 @@ private:
     }
 
     // Put the seed's x in place of z. Its scale is not needed, since every block is normalised.
-    void read_seed(Bytes text, Block& block) const {
+    void start_from(Bytes text, Block& block) const {
         for_entries(coupling_, {0, 0}, [&](Multiplet a, Multiplet b) { block.emplace_back(a, b); });
         Reader reader(text);
-        for (const char end : {' ', '\n'}) {
-            require(!reader.hexadecimal().is_zero(), "the scale of a seed is not positive");
-            reader.expect(end);
-        }
-        for (size_t line = 0; !reader.done(); poll(line++)) {
-            int index[4];
-            for (int& number : index) {
-                number = static_cast<int>(std::min<Word>(reader.small_number(), 1 << 16));
-                reader.expect(' ');
-            }
-            const Entry given({index[0], index[1]}, {index[2], index[3]});
-            const auto entry = std::partition_point(
-                block.begin(), block.end(), [&](const Entry& x) { return x.place < given.place; });
-            require(entry != block.end() && entry->place == given.place && entry->a.n == given.a.n,
-                    "a seed holds labels that do not couple");
-            entry->negative = reader.skip('-');
-            entry->z = reader.hexadecimal();
-            reader.expect('\n');
-        }
+        read_seed(reader, block, [&](size_t row, Integer x) {
+            block[row].negative = x.negative, block[row].z = std::move(x.size);
+        });
         const auto is_zero = [](const Entry& entry) { return entry.z.is_zero(); };
         block.erase(std::remove_if(block.begin(), block.end(), is_zero), block.end());
         require(!block.empty(), "a seed has no entry");

@@ -6,48 +6,10 @@
 #include <array>
 #include <vector>
 
+#include "su2.hpp"
 #include "values.hpp"
-#include "vectors.hpp"
 
 namespace su3cg {
-
-using Small = std::int64_t;  // This is a label, or a product of two labels.
-
-inline size_t place(Small number) { return static_cast<size_t>(number); }
-inline Word magnitude(Small x) { return x < 0 ? -static_cast<Word>(x) : static_cast<Word>(x); }
-
-// Return n over k. As many factors as fit a word are taken at once.
-inline Natural binomial(Small n, Small k) {
-    Natural found = 1;
-    Word top = 1, bottom = 1;
-    for (Small i = 1; i <= std::min(k, n - k); poll(place(i++))) {
-        if (multiply_add(top, magnitude(n + 1 - i)).high) {
-            found.multiply(std::exchange(top, 1));
-            found.divide_by(std::exchange(bottom, 1));
-        }
-        top *= magnitude(n + 1 - i), bottom *= magnitude(i);
-    }
-    found.multiply(top);
-    found.divide_by(bottom);
-    return found;
-}
-
-// This is a sum of products. Positive and negative terms are kept apart until the end.
-class ProductSum {
-public:
-    void add(const Integer& x, const Integer& y) {
-        parts_[x.negative != y.negative].add_product(x.size, y.size);
-    }
-
-    // Return the sum, which is used up.
-    Integer total() {
-        const bool negative = parts_[0].subtract(parts_[1]);
-        return {std::move(parts_[0]), negative};
-    }
-
-private:
-    Natural parts_[2];
-};
 
 // Give a number the value of one word, which is quicker than assigning a new number to it.
 inline void set_to_word(Natural& number, Word word) {
@@ -100,7 +62,7 @@ public:
             const size_t of_a = place(label()), of_b = place(label());
             require(of_a < a_.spins.size() && of_b < b_.spins.size(), "a multiplet is missing");
             require(couples(a_.spins[of_a], b_.spins[of_b], j_c_), "the spins do not couple");
-            entries_.push_back({of_a, of_b, integer()});
+            entries_.push_back({of_a, of_b, read_integer(reader_)});
         }
         for (Small count = label(); count > 0; --count) {
             Shell& shell = c_.emplace_back(read_shell());
@@ -177,25 +139,14 @@ private:
     std::vector<Row> rows_;
     Buffer text_;
 
-    static bool couples(Small j1, Small j2, Small j3) {
-        return (j1 + j2 + j3) % 2 == 0 && std::abs(j1 - j2) <= j3 && j3 <= j1 + j2;
-    }
-
-    Integer integer() {
-        const bool negative = reader_.skip('-');
-        Integer found(reader_.hexadecimal(), negative);
-        reader_.expect(' ');
-        return found;
-    }
-
     Vector integers(size_t count) {
         Vector found;
-        for (size_t i = 0; i < count; poll(i++)) found.push_back(integer());
+        for (size_t i = 0; i < count; poll(i++)) found.push_back(read_integer(reader_));
         return found;
     }
 
     Small label() {
-        const Integer found = integer();
+        const Integer found = read_integer(reader_);
         require(!found.negative && found.size.bits() < 28, "a label is out of range");
         return static_cast<Small>(found.size[0]);
     }
@@ -204,7 +155,7 @@ private:
         Shell shell{label(), {}, {}};
         for (Small count = label(); count > 0; --count) {
             const Small kappa = label();
-            const Integer top = integer(), bottom = integer();
+            const Integer top = read_integer(reader_), bottom = read_integer(reader_);
             ensure(!bottom.size.is_zero(), "division by zero");
             shell.members.push_back({kappa, {top.negative, top.size, bottom.size}, {}});
         }

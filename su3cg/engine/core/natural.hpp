@@ -162,6 +162,10 @@ public:
         ensure(divide_by(divisor).is_zero(), "a division that must be exact is not");
     }
 
+    void divide_exactly(Word divisor) {
+        ensure(divide_by(divisor) == 0, "a division that must be exact is not");
+    }
+
     Natural operator<<(size_t shift) const {
         Natural shifted;
         shifted.add_product(*this, Word{1} << shift % 64, shift / 64);

@@ -11,10 +11,13 @@ from operator import mul
 
 from su3cg.digits import Form, parse_root, root_text
 from su3cg.engine import core
-from su3cg.engine.canonical import blocks, lowering, recursion
+from su3cg.engine.canonical import blocks, lowering
 from su3cg.engine.canonical.blocks import Block, parse_seed, seed_text
+from su3cg.engine.canonical.recursion import Recipe, orthonormal_seeds
 from su3cg.engine.core import Integers
 from su3cg.engine.core.momentum_sums import Projection, plain_rows
+from su3cg.engine.recoupling import symbols
+from su3cg.engine.recoupling.schemes import Request, Triple
 from su3cg.engine.series import Coupling, Pair
 from su3cg.exact import ZERO, Exact, exact_parts, from_parts, in_lowest_terms
 
@@ -54,12 +57,14 @@ def _rows(coupling: Coupling, block: Block) -> bytes:
     return "".join(lines).encode()
 
 
-def seeds(
-    coupling: Coupling, combinations: list[list[int]], signs: list[int], exchange: bool
+def seeds(recipes: Sequence[Recipe]) -> list[list[bytes]]:
+    return [list(map(seed_text, orthonormal_seeds(recipe))) for recipe in recipes]
+
+
+def recouple(
+    kind: str, seeds: dict[Triple, list[bytes]], requests: Sequence[Request]
 ) -> list[bytes]:
-    return list(
-        map(seed_text, recursion.orthonormal_seeds(coupling, combinations, signs, exchange))
-    )
+    return list(map(lowest_terms, symbols.roots(kind, seeds, requests)))
 
 
 def lower(coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]:

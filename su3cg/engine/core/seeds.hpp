@@ -6,56 +6,71 @@
 #include <tuple>
 
 #include "blocks.hpp"
-#include "digits.hpp"
-#include "vectors.hpp"
 
 namespace su3cg {
 
 class Seeds {
 public:
-    // The vectors are those of the monomials whose powers of w1 are `first` and the next ones.
-    Seeds(const Coupling& coupling, int first, size_t count) : coupling_(coupling), first_(first) {
+    // Find the vector of each monomial.
+    explicit Seeds(const Coupling& coupling) : coupling_(coupling) {
+        const size_t count = coupling.multiplicity();
         for_entries(coupling, {0, 0}, [&](Multiplet a, Multiplet b) {
             entries_.push_back({a, b});
             poll(entries_.size());
         });
         require(!entries_.empty() && count > 0, "the irreps do not couple");
-        rows_.reserve(entries_.size());
-        for (size_t i = 0; i < entries_.size(); poll(i++)) rows_.emplace_back(count);
+        rows_ = Matrix(entries_.size(), count);
         recurse();
         divide_by_weights();
     }
 
+    const std::vector<Entry>& entries() const { return entries_; }
+
+    // Return x, with a row for each entry and a column for each monomial.
+    const Matrix& vectors() const { return rows_; }
+
+    // Return the scalar products of the vectors.
+    Matrix gram() const {
+        const size_t count = rows_.width;
+        std::vector<ProductSum> sums(count * count);
+        for (size_t row = 0; row < rows_.height; ++row, poll()) {
+            for (size_t i = 0; i < count; ++i) {
+                const Integer weighted = rows_[row][i] * metric_.cells[row];
+                for (size_t k = 0; k <= i; ++k) sums[i * count + k].add(weighted, rows_[row][k]);
+            }
+        }
+        Matrix found(count, count);
+        for (size_t i = 0; i < count; ++i)
+            for (size_t k = 0; k <= i; ++k) found[k][i] = found[i][k] = sums[i * count + k].total();
+        found.unit = metric_.unit;
+        return found;
+    }
+
     // Write the cache's text of each copy, with a zero byte after it. Copy i is made from
     // combination i of the monomials, and gets sign i, or the paper's if that is zero.
-    void write(std::vector<Vector> combinations, Integers signs, bool exchange, Buffer& out) const {
+    void write(std::vector<Vector> combinations, const Vector& signs, bool exchange,
+               Buffer& out) const {
         const Vector norms = orthogonalise(gram(), combinations);
         for (size_t copy = 0; copy < combinations.size(); ++copy) {
-            Vector x;
-            for (const Vector& row : rows_) x.push_back(dot(row, combinations[copy]));
-            const Natural shared = make_primitive(&x);
-            Natural top = shared * shared * unit_bottom_, bottom = norms[copy].size * unit_top_;
+            Vector x(rows_.height);
+            for (size_t row = 0; row < x.size(); poll(row++))
+                x[row] = dot(rows_.width, rows_[row], 1, combinations[copy].data(), 1);
+            const Natural shared = make_primitive(x);
+            Natural top = shared * shared * metric_.unit.bottom;
+            Natural bottom = norms[copy].size * metric_.unit.top;
             cancel(top, bottom);
             write_hexadecimal(out, top), out.append(" ");
             write_hexadecimal(out, bottom), out.append("\n");
-            write_entries(x, static_cast<std::int64_t>(signs[copy]), exchange, out);
+            write_entries(x, signs[copy], exchange, out);
             out.append_binary('\0');
         }
     }
 
 private:
-    struct Entry {
-        Multiplet a, b;
-        int level() const { return a.m + a.n; }
-        auto indices() const { return std::tie(a.m, a.n, b.m, b.n); }
-    };
-
     const Coupling coupling_;
-    const int first_;
     std::vector<Entry> entries_;  // The level of a falls along them.
-    std::vector<Vector> rows_;    // Each entry has y for every monomial here, and later x.
-    Vector metric_;               // These are the weights of the entries, in the unit below.
-    Natural unit_top_ = 1, unit_bottom_ = 1;
+    Matrix rows_;                 // Each entry has y for every monomial here, and later x.
+    Matrix metric_;               // This column has the weights of the entries.
 
     // Return top * (top - 1) * ..., with so many factors.
     static Integer falling(int top, int count) {
@@ -78,20 +93,18 @@ private:
     }
 
     // Add a multiple of the row of an entry to another row, if that entry exists.
-    void add_row(Vector& row, int factor, Entry wanted) const {
-        const auto found = std::partition_point(
-            entries_.begin(), entries_.end(),
-            [&](const Entry& x) { return rank(x.a, x.b) < rank(wanted.a, wanted.b); });
-        if (found == entries_.end() || found->indices() != wanted.indices()) return;
-        const Vector& source = rows_[static_cast<size_t>(found - entries_.begin())];
-        for (size_t i = 0; i < row.size(); ++i) row[i].add_product(source[i], factor);
+    void add_row(Integer* row, int factor, Entry wanted) const {
+        const size_t found = find_entry(entries_, wanted.a, wanted.b);
+        for (size_t i = 0; i < rows_.width && found < rows_.height; ++i)
+            row[i].add_product(rows_[found][i], factor);
     }
 
     // Fill a row by the paper's recursion_reduced, all but the division by j_b + 1.
-    void fill(Vector& row, Entry entry) const {
+    void fill(Integer* row, Entry entry) const {
         const auto [a, b] = entry;
-        if (entry.level() == 0) {
-            for (size_t i = 0; i < row.size(); ++i) row[i] = start(first_ + static_cast<int>(i), b);
+        if (entry.a.level() == 0) {
+            for (size_t i = 0; i < rows_.width; ++i)
+                row[i] = start(coupling_.first_monomial() + static_cast<int>(i), b);
             return;
         }
         const Triangle t(a.spin(coupling_.a), b.spin(coupling_.b), coupling_.c.q);
@@ -104,21 +117,21 @@ private:
     // is known so far is scaled up first.
     void recurse() {
         for (size_t stop = entries_.size(), begin = stop; stop > 0; stop = begin) {
-            const int level = entries_[stop - 1].level();
+            const int level = entries_[stop - 1].a.level();
             const auto size = [&](size_t i) {
                 return Word(level ? entries_[i].b.spin(coupling_.b) + 1 : 1);
             };
             Natural multiple = 1;
-            for (; begin > 0 && entries_[begin - 1].level() == level; poll()) {
+            for (; begin > 0 && entries_[begin - 1].a.level() == level; poll()) {
                 --begin;
                 fill(rows_[begin], entries_[begin]);
-                for (const Integer& y : rows_[begin]) make_divisible(multiple, y.size, size(begin));
+                for (size_t k = 0; k < rows_.width; ++k)
+                    make_divisible(multiple, rows_[begin][k].size, size(begin));
             }
-            for (size_t i = begin; i < (multiple.is_one() ? stop : rows_.size()); ++i, poll()) {
-                for (Integer& y : rows_[i]) {
-                    y.size *= multiple;
-                    if (i < stop) y.size.divide_exactly(size(i));
-                }
+            for (size_t i = begin; i < (multiple.is_one() ? stop : rows_.height); poll(i++)) {
+                rows_.multiply_row(i, multiple);
+                for (size_t k = 0; k < rows_.width && i < stop; ++k)
+                    rows_[i][k].size.divide_exactly(size(i));
             }
         }
     }
@@ -127,7 +140,8 @@ private:
     void divide_by_weights() {
         std::vector<Natural> factors(entries_.size(), 1);
         std::vector<int> paths(entries_.size()), weights(entries_.size());
-        metric_.assign(entries_.size(), 1);
+        metric_ = Matrix(entries_.size(), 1);
+        metric_.cells.assign(entries_.size(), 1);
         for (const Word prime : primes_below(static_cast<size_t>(coupling_.span()) + 2)) {
             const PrimePowers power(coupling_, prime);
             const auto in_size = [&](int j) {
@@ -143,33 +157,18 @@ private:
             const int least = *std::min_element(weights.begin(), weights.end());
             for (size_t i = 0; i < entries_.size(); poll(i++)) {
                 multiply_by_power(factors[i], prime, most - paths[i]);
-                multiply_by_power(metric_[i].size, prime, weights[i] - least);
+                multiply_by_power(metric_.cells[i].size, prime, weights[i] - least);
             }
-            multiply_by_power(least > 0 ? unit_top_ : unit_bottom_, prime, std::abs(least));
+            multiply_by_power(least > 0 ? metric_.unit.top : metric_.unit.bottom, prime,
+                              std::abs(least));
             poll();
         }
-        for (size_t i = 0; i < rows_.size(); ++i, poll())
-            for (Integer& y : rows_[i]) y.size *= factors[i];
-        make_primitive(rows_.data(), rows_.size());
-    }
-
-    // Return the scalar products of the vectors of the monomials.
-    std::vector<Vector> gram() const {
-        const size_t count = rows_[0].size();
-        std::vector<Vector> products(count, Vector(count));
-        for (size_t row = 0; row < rows_.size(); ++row, poll()) {
-            for (size_t i = 0; i < count; ++i) {
-                const Integer weighted = rows_[row][i] * metric_[row];
-                for (size_t k = 0; k <= i; ++k) products[i][k].add_product(weighted, rows_[row][k]);
-            }
-        }
-        for (size_t i = 0; i < count; ++i)
-            for (size_t k = 0; k < i; ++k) products[k][i] = products[i][k];
-        return products;
+        for (size_t i = 0; i < rows_.height; poll(i++)) rows_.multiply_row(i, factors[i]);
+        make_primitive(rows_.cells);
     }
 
     // Write the entries that are not zero, by their indices, with the factors perhaps exchanged.
-    void write_entries(const Vector& x, std::int64_t sign, bool exchange, Buffer& out) const {
+    void write_entries(const Vector& x, const Integer& sign, bool exchange, Buffer& out) const {
         struct Line {
             Entry entry;
             bool negative;
@@ -184,12 +183,12 @@ private:
                     {exchange ? Entry{b, a} : Entry{a, b}, x[i].negative != flips, &x[i].size});
         }
         std::sort(lines.begin(), lines.end(), [](const Line& u, const Line& v) {
-            return u.entry.indices() < v.entry.indices();
+            return std::tie(u.entry.a, u.entry.b) < std::tie(v.entry.a, v.entry.b);
         });
         // eq:phaseconvention makes the last line with a at its highest weight positive.
-        bool reverse = sign < 0;
+        bool reverse = sign.negative;
         for (const Line& line : lines)
-            if (sign == 0 && line.entry.level() == 0)
+            if (sign.size.is_zero() && line.entry.a.level() == 0)
                 reverse = line.negative != (line.entry.b.n % 2 == 1);
         for (size_t i = 0; i < lines.size(); poll(i++)) {
             const auto [a, b] = lines[i].entry;

@@ -1,8 +1,9 @@
-// Vectors of signed whole numbers, and Gram-Schmidt on them, as in integers.py.
+// Vectors of signed whole numbers, as in integers.py.
 #pragma once
 
 #include <vector>
 
+#include "digits.hpp"
 #include "divisors.hpp"
 
 namespace su3cg {
@@ -29,49 +30,51 @@ struct Integer {
     }
 };
 
-using Vector = std::vector<Integer>;
-
-inline Integer dot(const Vector& x, const Vector& y) {
-    Integer total;
-    for (size_t i = 0; i < x.size(); poll(i++)) total.add_product(x[i], y[i]);
-    poll();
-    return total;
+// Read a number in hexadecimal digits, and the space after it.
+inline Integer read_integer(Reader& reader) {
+    const bool negative = reader.skip('-');
+    Integer found(reader.hexadecimal(), negative);
+    reader.expect(' ');
+    return found;
 }
 
-// Divide the components of some vectors by their common factor, and return that factor.
-inline Natural make_primitive(Vector* vectors, size_t count = 1) {
+using Vector = std::vector<Integer>;
+
+// This is a sum of products. Positive and negative terms are kept apart until the end.
+class ProductSum {
+public:
+    void add(const Integer& x, const Integer& y) {
+        parts_[x.negative != y.negative].add_product(x.size, y.size);
+    }
+
+    // Return the sum, which is used up.
+    Integer total() {
+        const bool negative = parts_[0].subtract(parts_[1]);
+        return {std::move(parts_[0]), negative};
+    }
+
+private:
+    Natural parts_[2];
+};
+
+// Divide the components by their common factor, and return that factor. It is zero if they all are.
+inline Natural make_primitive(Vector& vector) {
     Natural common;
-    for (size_t i = 0; i < count; ++i, poll())
-        for (size_t k = 0; k < vectors[i].size(); poll(k++))
-            narrow_divisor(common, vectors[i][k].size);
-    ensure(!common.is_zero(), "the copies of a coupling are not independent");
-    for (size_t i = 0; i < count && !common.is_one(); ++i, poll())
-        for (size_t k = 0; k < vectors[i].size(); poll(k++))
-            vectors[i][k].size.divide_exactly(common);
+    for (size_t i = 0; i < vector.size() && !common.is_one(); poll(i++))
+        narrow_divisor(common, vector[i].size);
+    for (size_t i = 0; i < vector.size() && common.bits() > 1; poll(i++))
+        vector[i].size.divide_exactly(common);
     return common;
 }
 
-// Make each vector orthogonal to those before it in the metric `gram`, and return their squares.
-// A vector keeps a positive multiple of what it was.
-inline Vector orthogonalise(const std::vector<Vector>& gram, std::vector<Vector>& vectors) {
-    std::vector<Vector> duals;
-    Vector norms;
-    for (Vector& vector : vectors) {
-        for (size_t earlier = 0; earlier < duals.size(); ++earlier) {
-            Integer keep = norms[earlier], take = -dot(duals[earlier], vector);
-            cancel(take.size, keep.size);
-            for (size_t i = 0; i < vector.size(); ++i) {
-                vector[i] = vector[i] * keep;
-                vector[i].add_product(take, vectors[earlier][i]);
-            }
-            make_primitive(&vector);
-        }
-        Vector& dual = duals.emplace_back();
-        for (const Vector& row : gram) dual.push_back(dot(row, vector));
-        norms.push_back(dot(dual, vector));
-        ensure(!norms.back().size.is_zero(), "the copies of a coupling are not independent");
+// Replace a vector by keep * vector + take * other, without the common factor of its components.
+inline void mix(Vector& vector, Integer keep, Integer take, const Vector& other) {
+    cancel(take.size, keep.size);
+    for (size_t i = 0; i < vector.size(); ++i) {
+        vector[i] = vector[i] * keep;
+        vector[i].add_product(take, other[i]);
     }
-    return norms;
+    make_primitive(vector);
 }
 
 }  // namespace su3cg

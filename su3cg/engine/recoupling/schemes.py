@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, lru_cache
+from functools import cache
 from itertools import starmap
 from operator import itemgetter
 from typing import Any
@@ -12,10 +12,8 @@ from su3cg.engine.series import (
     Coupling,
     Pair,
     count_irreps,
-    dimension,
     multiplicity,
     series,
-    strips,
 )
 
 ROLES = {
@@ -35,21 +33,30 @@ ORDERS = {
 }
 """These are the orders in which users may give the irreps."""
 
-_SCHEMES = {
-    "u": ([(0, 1, 3), (3, 2, 5)], [(1, 2, 4), (0, 4, 5)]),
-    "z": ([(0, 1, 3), (3, 2, 5)], [(0, 2, 4), (4, 1, 5)]),
-    "nine": ([(0, 1, 4), (2, 3, 5), (4, 5, 8)], [(0, 2, 6), (1, 3, 7), (6, 7, 8)]),
+SCHEMES: dict[str, tuple[Callable[..., Any], Callable[..., Any]]] = {
+    "u": (
+        lambda a, b, c, ab, total: ((a, b, ab), (ab, c, total)),
+        lambda a, b, c, bc, total: ((b, c, bc), (a, bc, total)),
+    ),
+    "z": (
+        lambda a, b, c, ab, total: ((a, b, ab), (ab, c, total)),
+        lambda a, b, c, ac, total: ((a, c, ac), (ac, b, total)),
+    ),
+    "nine": (
+        lambda a, b, c, d, ab, cd, total: ((a, b, ab), (c, d, cd), (ab, cd, total)),
+        lambda a, b, c, d, ac, bd, total: ((a, c, ac), (b, d, bd), (ac, bd, total)),
+    ),
 }
-
-_PICKERS = {
-    kind: [[itemgetter(*step) for step in steps] for steps in sides]
-    for kind, sides in _SCHEMES.items()
-}
+"""These give the couplings of the first scheme, which has the rows, and those of the second."""
 
 Middles = tuple[Pair, ...]
 """These are the intermediate irreps of one scheme: one, or for the nine-irrep symbol two."""
 Triple = tuple[Pair, Pair, Pair]
 """This is a coupling as a bare tuple, which is quicker to make than a `Coupling`."""
+Way = Sequence[Triple]
+"""These are the couplings of one scheme through some intermediate irreps, the inner ones first."""
+Request = tuple[Sequence[Way], Sequence[Way]]
+"""This asks for the matrix between some ways of the first scheme and some of the second."""
 
 
 def spelled_order(kind: str, order: str) -> str:
@@ -67,52 +74,38 @@ def count_factors(kind: str) -> int:
     return 4 if kind == "nine" else 3
 
 
-def places(kind: str, side: int) -> list[tuple[int, int, int]]:
-    """Return a scheme's couplings, inner ones first, as places in `ROLES`. Side 0 has the rows."""
-    return _SCHEMES[kind][side]
-
-
-def pickers(kind: str, side: int) -> Sequence[Callable[[Sequence[Pair]], Triple]]:
-    """Return for each coupling of a scheme the function that picks it from a symbol's irreps."""
-    return _PICKERS[kind][side]
-
-
-def scheme(
-    kind: str, side: int, factors: Sequence[Pair], middles: Middles, total: Pair
-) -> list[Triple]:
+def scheme(kind: str, side: int, factors: Sequence[Pair], middles: Middles, total: Pair) -> Way:
     """Return the couplings of a scheme that goes through these intermediate irreps."""
-    irreps = (*factors, *middles, *middles, total)
-    return [pick(irreps) for pick in _PICKERS[kind][side]]
+    way: Way = SCHEMES[kind][side](*factors, *middles, total)
+    return way
+
+
+@cache
+def places(kind: str, side: int) -> list[tuple[int, int, int]]:
+    """Return a scheme's couplings, inner ones first, as places in `ROLES`."""
+    count, total = count_factors(kind), len(ROLES[kind]) - 1
+    middles = range(count, total)[side * (count - 2) :][: count - 2]
+    return list(SCHEMES[kind][side](*range(count), *middles, total))
+
+
+@cache
+def _pickers(kind: str) -> list[Callable[[Sequence[Pair]], Triple]]:
+    return [itemgetter(*step) for side in (0, 1) for step in places(kind, side)]
 
 
 def couplings_of(kind: str, side: int, irreps: Sequence[Pair]) -> list[Coupling]:
     """Return the couplings of one scheme of a symbol, whose irreps are in the order of `ROLES`."""
-    return [Coupling(*pick(irreps)) for pick in _PICKERS[kind][side]]
+    return [Coupling(irreps[i], irreps[k], irreps[n]) for i, k, n in places(kind, side)]
+
+
+def is_identity(kind: str, factors: Sequence[Pair]) -> bool:
+    """Return whether a singlet among the factors makes both schemes the same coupling."""
+    return kind != "nine" and (0, 0) in (factors if kind == "u" else factors[1:])
 
 
 def is_allowed(kind: str, irreps: Sequence[Pair]) -> bool:
     """Return whether every coupling of a symbol occurs."""
-    return all(multiplicity(*pick(irreps)) for side in _PICKERS[kind] for pick in side)
-
-
-def common_irreps(*products: Sequence[Pair]) -> list[Pair]:
-    """Return the irreps that all these products of two factors hold, by p and then q."""
-    shortest, *others = sorted(products, key=_length_of_series)
-    found = _irreps_in(*shortest)
-    for a, b in others:
-        found = [c for c in found if multiplicity(a, b, c)]
-    return found
-
-
-def _length_of_series(factors: Sequence[Pair]) -> int:
-    """Return an upper bound on the number of irreps in a product."""
-    return min(map(dimension, factors))
-
-
-@lru_cache(maxsize=256)
-def _irreps_in(a: Pair, b: Pair) -> list[Pair]:
-    top = a[1] + b[1] + 2 * (a[0] + b[0])  # This is 2 p + q of the largest irrep.
-    return [(p, top - 2 * p - 3 * depth) for p, depths in strips(a, b) for depth in depths]
+    return all(multiplicity(*pick(irreps)) for pick in _pickers(kind))
 
 
 def between(first: Pair, second: Pair, last: Pair, total: Pair) -> Iterator[Pair]:

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from operator import mul
 
 from su3cg.engine.canonical import lowering
 from su3cg.engine.canonical.blocks import Block, Entry, spin, values
-from su3cg.engine.recoupling.copy_basis import CopyBasis
-from su3cg.engine.recoupling.three import Root, scaled, unit_roots
+from su3cg.engine.integers import dot
+from su3cg.engine.recoupling.copy_basis import CopyBasis, Root, normalised
 from su3cg.engine.series import Coupling
 from su3cg.engine.su2 import triangle
 from su3cg.exact import ZERO, Exact, phase
@@ -22,12 +21,12 @@ def exchange(own: CopyBasis, other: CopyBasis) -> list[Root]:
     The arguments are the copies of a ⊗ b and of b ⊗ a. The entries with a at its highest weight
     fix a vector, so they are enough to find its coordinates.
     """
-    multiplets, solutions = other.swapped().coordinates(0)
-    seeds = [[seed.get(multiplet, 0) for multiplet in multiplets] for seed in own.held_seeds(0)]
-    numbers = [[sum(map(mul, row, seed)) for row, _, _ in solutions] for seed in seeds]
-    units = [(top, bottom) for _, top, bottom in solutions]
-    columns = unit_roots(units, [scale[::-1] for scale in other.scales])
-    return scaled(numbers, [(1, *scale) for scale in own.scales], columns)
+    entries, inverse = other.swapped().coordinates(0)
+    numbers = [
+        [unit * dot(row, (seed.get(entry, 0) for entry in entries)) for row, unit in inverse]
+        for seed in own.seeds
+    ]
+    return normalised(numbers, own.scales, [1 / scale for scale in other.scales])
 
 
 def conjugation(coupling: Coupling, seeds: Seeds, zeta: bool = False) -> list[Exact]:

@@ -1,0 +1,106 @@
+// Many recoupling symbols of one kind, from the seeds of their couplings to their values.
+//
+// This is symbols.py. A request has the ways of both schemes, and gives the matrix between them.
+#pragma once
+
+#include <deque>
+
+#include "nine.hpp"
+#include "values.hpp"
+
+namespace su3cg {
+
+enum class Kind { u, z, nine };
+
+class SymbolWriter {
+public:
+    explicit SymbolWriter(Kind kind) : kind_(kind) {}
+
+    // Read the seeds of one more coupling. Ways name the couplings by their numbers, from zero.
+    void add_coupling(const Coupling& coupling, Reader& seeds) {
+        bases_.emplace_back(coupling, seeds);
+    }
+
+    // A request is how many ways each scheme has, and then the couplings of one way after the
+    // other. Write its values row by row, and a zero byte.
+    void write(Integers requests, Buffer& out) {
+        for (size_t at = 0; at < requests.size(); out.append_binary('\0')) {
+            const Word heights = requests[at++], widths = requests[at++];
+            const std::vector<Way> lefts = read_ways(requests, at, heights);
+            const std::vector<Way> rights = read_ways(requests, at, widths);
+            if (kind_ == Kind::nine)
+                write_nine(lefts, rights, out);
+            else
+                write_three(lefts, rights, out);
+        }
+    }
+
+private:
+    using Way = std::array<CopyBasis*, 3>;  // U and Z have only an inner coupling and an outer one.
+
+    const Kind kind_;
+    std::deque<CopyBasis> bases_;
+    Nine nine_;
+    Way latest_way_{};
+    std::optional<FirstScheme> latest_;  // Requests in a row often have the same first scheme.
+
+    std::vector<Way> read_ways(Integers requests, size_t& at, Word count) {
+        std::vector<Way> ways;
+        for (; count > 0; --count) {
+            Way& way = ways.emplace_back();
+            for (size_t i = 0; i < (kind_ == Kind::nine ? 3 : 2); ++i) {
+                require(requests[at] < bases_.size(), "a coupling has no seeds");
+                way[i] = &bases_[static_cast<size_t>(requests[at++])];
+            }
+        }
+        return ways;
+    }
+
+    void write_three(const std::vector<Way>& lefts, const std::vector<Way>& rights, Buffer& out) {
+        const Held held = kind_ == Kind::u ? Held::a : Held::b;
+        std::vector<SecondScheme> seconds;
+        std::vector<Symbol> strip(rights.size());
+        seconds.reserve(rights.size());
+        for (size_t i = 0; i < rights.size(); ++i)
+            strip[i].columns = seconds.emplace_back(held, *rights[i][0], *rights[i][1]).squares();
+        for (const Way& left : lefts) {
+            if (std::exchange(latest_way_, left) != left) latest_.emplace(held, *left[0], *left[1]);
+            const std::vector<Ratio> scales = products(left[0]->scales, left[1]->scales);
+            for (size_t i = 0; i < rights.size(); ++i) {
+                strip[i].numbers = seconds[i].coordinates_of(*latest_);
+                strip[i].rows = scales;
+            }
+            write_strip(strip, out);
+        }
+    }
+
+    void write_nine(const std::vector<Way>& lefts, const std::vector<Way>& rights, Buffer& out) {
+        for (const Way& left : lefts) {
+            std::vector<Symbol> strip;
+            for (const Way& right : rights)
+                strip.push_back(
+                    nine_.symbol({left[0], left[1], left[2]}, {right[0], right[1], right[2]}));
+            write_strip(strip, out);
+        }
+    }
+
+    // Write the rows of some symbols that stand side by side.
+    static void write_strip(const std::vector<Symbol>& strip, Buffer& out) {
+        for (size_t row = 0; !strip.empty() && row < strip[0].numbers.height; ++row) {
+            for (const auto& [numbers, rows, columns] : strip) {
+                Ratio of_row = rows[row] * squared(numbers.unit);
+                if (numbers.width > 1) of_row = of_row.cancelled();
+                for (size_t i = 0; i < numbers.width; ++i) {
+                    const Integer& x = numbers[row][i];
+                    Value value{x.negative, x.size * x.size * of_row.top * columns[i].top,
+                                of_row.bottom * columns[i].bottom};
+                    cancel(value.n, value.d);
+                    write_value(out, value);
+                }
+                poll();
+            }
+        }
+    }
+};
+
+}  // namespace su3cg

@@ -1,0 +1,177 @@
+"""The values of recoupling symbols, from the cache or else from the core, with their labels."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import chain, product, starmap
+from typing import Any, NamedTuple
+
+from su3cg.cache.entries import Key, pairs_text
+from su3cg.cache.source import Source
+from su3cg.engine import core
+from su3cg.engine.columns import Columns, Labels, Values, integers
+from su3cg.engine.conventions import Convention
+from su3cg.engine.recoupling.schemes import Request, Triple, Way, is_identity
+from su3cg.engine.series import Coupling, Pair, multiplicity
+from su3cg.features.symbol_labels import LineKey, SymbolGroup
+from su3cg.memo import Memo
+
+Rows = list[list[str]]
+"""One symbol has the text of a value for each choice of copies."""
+
+_KEPT_FROM = {"u": 40, "z": 40, "nine": 24}
+"""Below this p + q of all factors, the symbols of a batch are quicker computed than stored."""
+_SEEDS_KEPT_FROM = 13
+"""So are the seeds of a coupling, if p + q of one factor is less than this."""
+_VALUE = r"(?:0|-?1|-?sqrt\([1-9]\d*/[1-9]\d*\))"
+_ROWS = f"{_VALUE}(?:[ \n]{_VALUE})*\n?"
+
+recent_seeds: Memo[list[bytes]] = Memo(limit=2e7)
+"""This has the seeds that recent symbols have used, weighed by their bytes."""
+
+
+def is_worth_keeping(group: SymbolGroup, convention: Convention, in_batch: bool) -> bool:
+    """Return whether the symbols of a group go through the cache."""
+    kind, factors = group[:2]
+    is_small = in_batch and sum(map(sum, factors)) < _KEPT_FROM[kind]
+    if is_small and convention.has_quick_seeds and core.in_use().COMPILED:
+        return False
+    return not is_identity(kind, factors)
+
+
+def are_seeds_worth_keeping(a: Pair, b: Pair) -> bool:
+    """Return whether a symbol takes the seeds of a ⊗ b through the cache."""
+    return a[0] + a[1] >= _SEEDS_KEPT_FROM and b[0] + b[1] >= _SEEDS_KEPT_FROM
+
+
+def seeds_of(couplings: Iterable[Triple], source: Source) -> dict[Triple, list[bytes]]:
+    """Return the seeds of these couplings. Those that are not kept are computed all at once."""
+    convention = source.convention
+    found: dict[Triple, Any] = {x: recent_seeds.get((x, convention)) for x in couplings}
+    new = [Coupling(*x) for x, texts in found.items() if texts is None]
+    if small := [x for x in new if not are_seeds_worth_keeping(x.a, x.b)]:
+        found.update(zip(small, convention.many_seed_texts(small), strict=True))
+    for coupling in new:
+        texts = found[coupling] = found[coupling] or source.seed_texts(coupling, coupling.rhos)
+        recent_seeds.keep((coupling, convention), texts, 400 + len(texts) * len(texts[0]))
+    return found
+
+
+def cache_keys(group: SymbolGroup, convention: Convention) -> list[Key]:
+    """Return the key of each symbol of a group: for each way of the rows, each of the columns."""
+    kind, factors, total, lefts, rights = group
+    irreps = ((*factors, *left, *right, total) for left in lefts for right in rights)
+    return [Key(kind, convention.name, pairs_text(x), 0, "") for x in irreps]
+
+
+def parse_rows(text: bytes, height: int, width: int) -> Rows:
+    """Return the rows of a symbol in the cache. Raise ValueError on any other text."""
+    if not re.fullmatch(_ROWS, lines := text.decode()):
+        raise ValueError("a value is not 0, 1, -1 or [-]sqrt(n/d)")
+    rows = [line.split(" ") for line in lines.splitlines()]
+    if list(map(len, rows)) != [width] * height:
+        raise ValueError("it has the wrong shape")
+    return rows
+
+
+def _lines_of(way: Way) -> list[LineKey]:
+    """Return the rows or the columns of one way."""
+    middles = way[0][2] if len(way) == 2 else way[0][2] + way[1][2]
+    return _line_keys(middles, *starmap(multiplicity, way))
+
+
+@lru_cache(maxsize=1 << 12)
+def _line_keys(labels: tuple[int, ...], *multiplicities: int) -> list[LineKey]:
+    return [labels + rhos for rhos in product(*[range(1, count + 1) for count in multiplicities])]
+
+
+class _Missing(NamedTuple):
+    """The cache lacks this symbol. The request with this number fills its rows."""
+
+    request: int
+    key: Key
+    width: int
+    rows: Rows
+
+
+class SymbolRows:
+    """This collects the rows of some groups, and then computes all that is missing in one call.
+
+    A row has three labels: the factors with the total, its row in a symbol, and its column.
+    """
+
+    def __init__(self, kind: str, source: Source) -> None:
+        self._kind, self._source = kind, source
+        self._keys: tuple[list[Any], ...] = [], [], []
+        self._codes: tuple[list[int], ...] = [], [], []
+        self._requests: list[Request] = []
+        self._missing: list[_Missing] = []
+        self._parts: list[bytes | int | list[Rows]] = []
+        """A part is known values, the number of a request, or kept symbols side by side."""
+
+    def __len__(self) -> int:
+        return len(self._codes[0])
+
+    def add(self, group: SymbolGroup, is_kept: bool) -> None:
+        """Append the rows of a group. If it `is_kept`, its symbols go through the cache."""
+        (outsides, row_keys, column_keys), (outside, down, across) = self._keys, self._codes
+        lefts, rights = group.ways(0), group.ways(1)
+        top, start = len(row_keys), len(column_keys)
+        row_keys += chain.from_iterable(map(_lines_of, lefts))
+        column_keys += chain.from_iterable(map(_lines_of, rights))
+        height, width = len(row_keys) - top, len(column_keys) - start
+        outside += [len(outsides)] * (height * width)
+        for row in range(top, top + height):
+            down += [row] * width
+        across += [*range(start, start + width)] * height
+        outsides.append((*group.factors, group.total))
+
+        if is_kept:
+            keys = iter(cache_keys(group, self._source.convention))
+            self._parts += ([self._kept(next(keys), left, x) for x in rights] for left in lefts)
+        elif is_identity(self._kind, group.factors):
+            self._parts.append((b"1\n" + b"0\n" * width) * (width - 1) + b"1\n")
+        else:
+            self._parts.append(len(self._requests))
+            self._requests.append((lefts, rights))
+
+    def _kept(self, key: Key, left: Way, right: Way) -> Rows:
+        """Return the rows of a symbol from the cache, or a list that `columns` fills."""
+        store, height, width = self._source.store, len(_lines_of(left)), len(_lines_of(right))
+        if (text := store.get(key)) is not None:
+            try:
+                return parse_rows(text, height, width)
+            except ValueError:
+                store.reject(key)
+        self._missing.append(_Missing(len(self._requests), key, width, []))
+        self._requests.append(([left], [right]))
+        return self._missing[-1].rows
+
+    def columns(self) -> Columns:
+        """Compute the values that are not known, and return all the rows."""
+        computed, store = self._computed(), self._source.store
+        for request, key, width, rows in self._missing:
+            values = computed[request].decode().split()
+            rows += [values[start : start + width] for start in range(0, len(values), width)]
+            if store.largest:
+                store.put(key, "".join([" ".join(row) + "\n" for row in rows]).encode())
+        texts = [
+            computed[x] if isinstance(x, int) else x if isinstance(x, bytes) else _side_by_side(x)
+            for x in self._parts
+        ]
+        labels = tuple(map(Labels, self._keys, map(integers, self._codes)))
+        return Columns(labels, Values(b"".join(texts), len(self)))
+
+    def _computed(self) -> list[bytes]:
+        if not self._requests:
+            return []
+        ways = chain.from_iterable(chain.from_iterable(self._requests))
+        seeds = seeds_of(dict.fromkeys(chain.from_iterable(ways)), self._source)
+        return core.in_use().recouple(self._kind, seeds, self._requests)
+
+
+def _side_by_side(symbols: list[Rows]) -> bytes:
+    rows = zip(*symbols, strict=True)
+    return "".join([value + "\n" for row in rows for part in row for value in part]).encode()
