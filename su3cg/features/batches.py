@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import closing
 from functools import cache, cached_property
 from math import isqrt
@@ -21,7 +21,7 @@ from su3cg.features.lazy_table import Table
 from su3cg.features.tables import MOST_COUNTED_PAIRS, ProductJob, read_product
 from su3cg.jobfile.headers import Options
 from su3cg.jobfile.lines import KINDS, SymbolLine, plain_job
-from su3cg.jobfile.reader import read_jobs
+from su3cg.jobfile.reader import read_bare_symbols, read_jobs
 from su3cg.labels.expressions import split_copy
 from su3cg.labels.types import Irrep, IrrepLike
 from su3cg.output.files import Path, TableFolder
@@ -186,8 +186,26 @@ def _symbol_batches() -> Any:
     return symbol_batches
 
 
-def _listed_batch(source: Jobs, settings: Settings) -> BatchJob:
+def _content(source: Jobs) -> tuple[bytes | str, str] | None:
+    """Return the content of a job file and its name, or None for a list of jobs."""
+    if hasattr(source, "read"):
+        return source.read(), str(getattr(source, "name", "the job file"))
+    if not isinstance(source, (str, os.PathLike)):
+        return None
+    try:
+        with open(source, "rb") as file:
+            return file.read(), os.fspath(source)
+    except OSError as error:
+        message = f"cannot read the job file {shorten(source, 200)}: {error.strerror}"
+        raise InputError(message) from None
+
+
+def _listed_batch(source: Any, settings: Settings) -> BatchJob:
     """Return the batch of a job file or a list, in which every job has been checked."""
+    if (file := _content(source)) and (bare := read_bare_symbols(file[0])):
+        listed: BatchJob | None = _symbol_batches().list_batch(bare, settings)
+        if listed:
+            return listed
     products: list[ProductJob] = []
     symbols: list[Job] = []
 
@@ -202,7 +220,11 @@ def _listed_batch(source: Jobs, settings: Settings) -> BatchJob:
             warnings.warn(message, Note, stacklevel=1)
         symbols.append(_symbol_batches().line_job(line, settings))
 
-    _read(source, add, settings)
+    if file:
+        read_jobs(*file, add, _options(settings))
+    else:
+        for job in source:
+            add(plain_job(job) if isinstance(job, str) else job)
     if products and symbols:
         raise InputError("products and recoupling symbols cannot share a batch; make one for each")
     if not (symbols or products):
@@ -213,27 +235,15 @@ def _listed_batch(source: Jobs, settings: Settings) -> BatchJob:
     return found
 
 
-def _read(source: Jobs, add: Callable[[Any], None], settings: Settings) -> None:
-    """Call `add` with the labels of each job."""
-    options: Options = {
+def _options(settings: Settings) -> Options:
+    """Return the options with which the columns of a job file must agree."""
+    return {
         "convention": settings.convention.name,
         "labels": settings.system.name,
         "basis": settings.basis.name,
         "order": settings.order,
         **{name: bool(getattr(settings, name)) for name in ("full", "highest_weight", "zeros")},
     }
-    if isinstance(source, (str, os.PathLike)):
-        try:
-            with open(source, "rb") as file:
-                read_jobs(file.read(), os.fspath(source), add, options)
-        except OSError as error:
-            message = f"cannot read the job file {shorten(source, 200)}: {error.strerror}"
-            raise InputError(message) from None
-    elif hasattr(source, "read"):
-        read_jobs(source.read(), str(getattr(source, "name", "the job file")), add, options)
-    else:
-        for job in source:
-            add(plain_job(job) if isinstance(job, str) else job)
 
 
 def _set_batch(irreps: Sequence[Pair], symbols: str | None, settings: Settings) -> BatchJob:

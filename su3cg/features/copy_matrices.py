@@ -11,12 +11,11 @@ from su3cg.engine import costs
 from su3cg.engine.columns import Columns, Labels, Values, integers
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling import symmetries
-from su3cg.engine.recoupling.copy_basis import CopyBasis
 from su3cg.engine.series import Coupling, Pair, series
 from su3cg.errors import InputError
 from su3cg.features.couplings import occurring
 from su3cg.features.symbol_costs import sampled_size
-from su3cg.features.symbol_values import are_seeds_worth_keeping, seeds_of
+from su3cg.features.symbol_values import are_seeds_worth_keeping, requested_values
 from su3cg.labels.coefficient import Recoupling
 from su3cg.labels.parsing import means_every_irrep
 from su3cg.labels.types import Irrep, IrrepLike, irrep_title, unchecked_irrep
@@ -111,20 +110,19 @@ class CopyMatrixJob(Job):
         )
 
     def compute(self, source: Source) -> Iterator[Columns]:
-        for coupling in self.couplings:
+        for coupling, values in zip(self.couplings, self._values(source), strict=True):
             rhos, places = coupling.rhos, range(coupling.multiplicity)
             rows = Labels(rhos, integers([row for row in places for _ in places]))
             columns = Labels(rhos, integers([*places] * len(places)))
-            yield Columns((Labels([coupling]), rows, columns), self._values(coupling, source))
+            yield Columns((Labels([coupling]), rows, columns), values)
 
-    def _values(self, coupling: Coupling, source: Source) -> Values:
+    def _values(self, source: Source) -> Iterable[Values]:
         if self.kind == "exchange":
-            texts = seeds_of([coupling, coupling.swapped], source)
-            own, other = (CopyBasis.from_texts(x, texts[x]) for x in (coupling, coupling.swapped))
-            return Values.from_roots(symmetries.exchange(own, other))
+            requests = list(map(symmetries.exchange_request, self.couplings))
+            return map(Values, requested_values("z", requests, source))
         is_kept = are_seeds_worth_keeping(self.a, self.b)
         seeds = source.seeds if is_kept else source.convention.seeds
-        return Values.of(symmetries.conjugation(coupling, seeds, self._zeta))
+        return (Values.of(symmetries.conjugation(x, seeds, self._zeta)) for x in self.couplings)
 
     def rows(self, columns: Columns) -> Iterator[Recoupling]:
         irreps = tuple(map(unchecked_irrep, columns.labels[0].keys[0]))

@@ -5,22 +5,30 @@ from __future__ import annotations
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, groupby, islice, product
+from math import prod
 from typing import Any
 
 from su3cg.cache.entries import pairs_text
 from su3cg.engine.costs import Size, total_size
-from su3cg.engine.recoupling.schemes import ROLES, Middles, count_factors
+from su3cg.engine.recoupling.schemes import (
+    ORDERS,
+    ROLES,
+    Middles,
+    count_factors,
+    in_our_order,
+    places,
+)
 from su3cg.engine.series import Pair, multiplicity
-from su3cg.errors import InputError, shorten
+from su3cg.errors import InputError, LimitError, shorten
 from su3cg.features.batch_job import BatchJob
 from su3cg.features.copy_matrices import CopyMatrixJob, copy_matrix_job
 from su3cg.features.irrep_sets import scattered
 from su3cg.features.symbol_costs import group_size, sampled_size
-from su3cg.features.symbol_labels import SymbolGroup, Symbols
-from su3cg.features.symbols import SymbolJob, symbol_job
-from su3cg.jobfile.lines import SymbolLine
+from su3cg.features.symbol_labels import Irreps, SymbolGroup, Symbols, single_group
+from su3cg.features.symbols import SymbolJob, is_surely_within_limits, symbol_job
+from su3cg.jobfile.lines import BareLabels, BareSymbols, SymbolLine
 from su3cg.memo import Memo
 from su3cg.output.result import Field
 from su3cg.run.job import Count, Job
@@ -83,7 +91,7 @@ class SymbolBatch(BatchJob):
 
         for (_, single), run in groupby(self.jobs, lambda job: (job.kind, is_single(job))):
             jobs = list(run)
-            found += _pieces(jobs[0], [x.symbols.as_group() for x in jobs]) if single else jobs
+            found += _pieces(jobs[0], [single_group(*x.symbols) for x in jobs]) if single else jobs
         return found
 
     def split(self) -> Iterable[Job]:
@@ -103,6 +111,72 @@ class SymbolBatch(BatchJob):
     def repeats(self) -> list[Job]:
         counts = Counter(getattr(job, "symbols", None) or job.stem() for job in self.jobs)
         return super().repeats() if len(counts) < len(self.jobs) else []
+
+
+class _SingleJobs(Sequence[SymbolJob]):
+    """These are the jobs for a list of symbols without stars. Each is made when it is needed."""
+
+    def __init__(self, kind: str, irreps: Sequence[Irreps], settings: Settings) -> None:
+        self._kind, self._irreps, self._settings = kind, irreps, settings
+
+    def __len__(self) -> int:
+        return len(self._irreps)
+
+    def __getitem__(self, position: Any) -> Any:
+        return SymbolJob(Symbols(self._kind, self._irreps[position]), self._settings, in_batch=True)
+
+
+class _ListBatch(SymbolBatch):
+    """These are symbols of one kind without stars, whose values have been counted."""
+
+    def __init__(
+        self, kind: str, irreps: Sequence[Irreps], values: int, settings: Settings
+    ) -> None:
+        super().__init__(_SingleJobs(kind, irreps, settings), settings)
+        self._kind, self._irreps, self._values = kind, irreps, values
+
+    def of(self, jobs: Sequence[Any], settings: Settings) -> BatchJob:
+        return SymbolBatch(jobs, settings)
+
+    def fields(self) -> Sequence[Field]:
+        return self._first.fields()
+
+    def split(self) -> Iterable[Job]:
+        return _pieces(self.jobs[0], map(partial(single_group, self._kind), self._irreps))
+
+    @cached_property
+    def _size(self) -> Size:
+        return sampled_size(
+            self._irreps, _SAMPLED, lambda x: group_size(single_group(self._kind, x))
+        )
+
+    def count(self) -> Count:
+        return Count(len(self.jobs), len(self.jobs), self._values)
+
+    def repeats(self) -> list[Job]:
+        return super().repeats() if len(set(self._irreps)) < len(self._irreps) else []
+
+
+def list_batch(symbols: BareSymbols, settings: Settings) -> SymbolBatch | None:
+    """Check many symbols a column at a time, and return their batch, or None if one is refused."""
+    kind = symbols.kind
+    if settings.order not in ORDERS:
+        return None
+    columns = in_our_order(kind, settings.order)(symbols.columns)
+    couplings = (x for side in (0, 1) for x in places(kind, side))
+    copies = [map(multiplicity, *(columns[i] for i in coupling)) for coupling in couplings]
+    values = list(map(prod, zip(*copies, strict=True)))
+    if not all(values):
+        return None
+    irreps = list(zip(*columns, strict=True))
+    largest = tuple(max(set(column), key=sum) for column in columns)
+    if settings.limits and not is_surely_within_limits(Symbols(kind, largest)):
+        try:
+            for labels in zip(*symbols.columns, strict=True):
+                line_job(SymbolLine(kind, BareLabels(labels)), settings)
+        except LimitError:
+            return None
+    return _ListBatch(kind, irreps, sum(values), settings)
 
 
 class Truncation:

@@ -61,6 +61,13 @@ class SymbolGroup(NamedTuple):
         return [scheme(*factors, *middles, total) for middles in (rights if side else lefts)]
 
 
+def single_group(kind: str, irreps: tuple[Any, ...]) -> SymbolGroup:
+    """Return the group of one symbol, whose irreps are in the order of `ROLES`."""
+    left = count_factors(kind)
+    right = 2 * left - 2
+    return SymbolGroup(kind, irreps[:left], irreps[-1], [irreps[left:right]], [irreps[right:-1]])
+
+
 @lru_cache(maxsize=64)
 def _ways(kind: str, side: int, irreps: Irreps) -> list[Middles]:
     return list(schemes.intermediates(kind, side, irreps))
@@ -84,15 +91,6 @@ class Symbols(NamedTuple):
         parts = {k: parts[i] + parts[n] for i, n, k in inner} | parts
         totals = sorted(decompose(parts[first] + parts[second]))
         return [self._replace(irreps=(*self.irreps[:-1], irrep)) for irrep in totals]
-
-    def as_group(self) -> SymbolGroup:
-        """Return the group of a single symbol, which has no stars."""
-        irreps: Any = self.irreps
-        left = count_factors(self.kind)
-        right = 2 * left - 2
-        return SymbolGroup(
-            self.kind, irreps[:left], irreps[-1], [irreps[left:right]], [irreps[right:-1]]
-        )
 
     def groups(self) -> Iterator[SymbolGroup]:
         """Yield a group for each total irrep that both schemes reach."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import chain, product, starmap
 from typing import Any, NamedTuple
@@ -46,7 +46,7 @@ def are_seeds_worth_keeping(a: Pair, b: Pair) -> bool:
     return a[0] + a[1] >= _SEEDS_KEPT_FROM and b[0] + b[1] >= _SEEDS_KEPT_FROM
 
 
-def seeds_of(couplings: Iterable[Triple], source: Source) -> dict[Triple, list[bytes]]:
+def _seeds_of(couplings: Iterable[Triple], source: Source) -> dict[Triple, list[bytes]]:
     """Return the seeds of these couplings. Those that are not kept are computed all at once."""
     convention = source.convention
     found: dict[Triple, Any] = {x: recent_seeds.get((x, convention)) for x in couplings}
@@ -57,6 +57,13 @@ def seeds_of(couplings: Iterable[Triple], source: Source) -> dict[Triple, list[b
         texts = found[coupling] = found[coupling] or source.seed_texts(coupling, coupling.rhos)
         recent_seeds.keep((coupling, convention), texts, 400 + len(texts) * len(texts[0]))
     return found
+
+
+def requested_values(kind: str, requests: Sequence[Request], source: Source) -> list[bytes]:
+    """Return the values of each request for symbols of one kind, row by row."""
+    ways = chain.from_iterable(chain.from_iterable(requests))
+    seeds = _seeds_of(dict.fromkeys(chain.from_iterable(ways)), source)
+    return core.in_use().recouple(kind, seeds, requests) if requests else []
 
 
 def cache_keys(group: SymbolGroup, convention: Convention) -> list[Key]:
@@ -151,7 +158,8 @@ class SymbolRows:
 
     def columns(self) -> Columns:
         """Compute the values that are not known, and return all the rows."""
-        computed, store = self._computed(), self._source.store
+        computed = requested_values(self._kind, self._requests, self._source)
+        store = self._source.store
         for request, key, width, rows in self._missing:
             values = computed[request].decode().split()
             rows += [values[start : start + width] for start in range(0, len(values), width)]
@@ -163,13 +171,6 @@ class SymbolRows:
         ]
         labels = tuple(map(Labels, self._keys, map(integers, self._codes)))
         return Columns(labels, Values(b"".join(texts), len(self)))
-
-    def _computed(self) -> list[bytes]:
-        if not self._requests:
-            return []
-        ways = chain.from_iterable(chain.from_iterable(self._requests))
-        seeds = seeds_of(dict.fromkeys(chain.from_iterable(ways)), self._source)
-        return core.in_use().recouple(self._kind, seeds, self._requests)
 
 
 def _side_by_side(symbols: list[Rows]) -> bytes:

@@ -25,7 +25,7 @@ from su3cg.run.job import Count, Job
 from su3cg.run.limits import check_work
 from su3cg.run.settings import Settings
 
-_SURELY_WITHIN_LIMITS = {(False, False): 60, (False, True): 20, (True, False): 30, (True, True): 8}
+_SURELY_WITHIN_LIMITS = {(False, False): 100, (False, True): 20, (True, False): 56, (True, True): 8}
 """This is p + q of all factors, by whether there are four, and whether there is a star."""
 _SAMPLED_TOTALS = 7
 _SAMPLED_GROUPS = 2
@@ -157,10 +157,15 @@ def symbol_job(line: SymbolLine, settings: Settings, in_batch: bool = False) -> 
         symbols = Symbols(kind, irreps) if schemes.is_allowed(kind, irreps) else None
     symbols = symbols or read_symbols(kind, labels, order, settings.limits)
     job = SymbolJob(symbols, settings, in_batch)
-    small = _SURELY_WITHIN_LIMITS[kind == "nine", None in symbols.irreps]
-    if settings.limits and sum(map(sum, symbols.factors())) > small:
+    if settings.limits and not is_surely_within_limits(symbols):
         check_work(job.size().seconds, True, "this recoupling")
     return job
+
+
+def is_surely_within_limits(symbols: Symbols) -> bool:
+    """Return whether the factors are so small that the work needs no estimate."""
+    small = _SURELY_WITHIN_LIMITS[symbols.kind == "nine", None in symbols.irreps]
+    return sum(map(sum, symbols.factors())) <= small
 
 
 def split_line(key: LineKey) -> tuple[tuple[Any, ...], tuple[int, ...]]:

@@ -76,6 +76,24 @@ def bare_symbol(line: str) -> SymbolLine | None:
     return SymbolLine(kind, BareLabels(map(_PAIRS.__getitem__, words)))
 
 
+class BareSymbols(NamedTuple):
+    """These are many symbols of one kind, with a column for each place in their lines."""
+
+    kind: str
+    columns: list[list[Pair]]
+
+
+def bare_symbols(lines: Sequence[str]) -> BareSymbols | None:
+    """Return the symbols of lines for which `is_bare_symbol` holds, if all have one shape."""
+    words = " ".join(lines).split()
+    kind, step = words[0], 1 + len(ROLES.get(words[0], ()))
+    if len(words) != step * len(lines) or words[::step] != [kind] * len(lines) or step == 1:
+        return None
+    return BareSymbols(
+        kind, [list(map(_PAIRS.__getitem__, words[i::step])) for i in range(1, step)]
+    )
+
+
 def irreps_in(text: str) -> list[Pair]:
     """Return the irreps of a list such as `1 3 3bar (1, 1)`."""
     rest, irreps = _tidied(text), []

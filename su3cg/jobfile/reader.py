@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from itertools import groupby
+from itertools import filterfalse, groupby
 from typing import NamedTuple, TypeVar
 
 from su3cg.errors import InputError, LimitError, shorten
@@ -31,7 +31,15 @@ from su3cg.jobfile.headers import (
     may_be_header,
     unread_columns,
 )
-from su3cg.jobfile.lines import Job, bare_symbol, is_bare_symbol, looks_like_a_job, plain_job
+from su3cg.jobfile.lines import (
+    BareSymbols,
+    Job,
+    bare_symbol,
+    bare_symbols,
+    is_bare_symbol,
+    looks_like_a_job,
+    plain_job,
+)
 from su3cg.jobfile.workbook import is_workbook, worksheets
 
 _NUMERALS = "0123456789.e+-,; \t"
@@ -290,6 +298,27 @@ def _jobs(sheet: Sheet, make: Callable[[Job], T], options: Options) -> list[T]:
     _warn_of_unread_columns(sheet.name, read)
     _warn_of_what_is_not_seen(sheet.name, read)
     return jobs
+
+
+def read_bare_symbols(content: bytes | str) -> BareSymbols | None:
+    """Return the symbols of a file that has only comments and bare symbols of one kind.
+
+    Long files mostly are like this, and are read several times faster than by `read_jobs`.
+    """
+    if isinstance(content, bytes):
+        if not content.isascii():
+            return None
+        content = content.decode()
+    lines = content.replace("\r\n", "\n").split("\n")
+    others = list(filterfalse(is_bare_symbol, lines))
+    if len(others) == len(lines) or not all(map(_is_plain_comment, others)):
+        return None
+    return bare_symbols(list(filterfalse(set(others).__contains__, lines)))
+
+
+def _is_plain_comment(line: str) -> bool:
+    is_plain = line.isprintable() and '"' not in line and len(line) <= grid.LONGEST_LINE
+    return is_plain and not content_of(line) and not _header_in(_without_hash(line))
 
 
 def read_jobs(

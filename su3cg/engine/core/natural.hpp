@@ -98,7 +98,8 @@ public:
     // Add x * y to this number, which must be neither of them.
     void add_product(const Natural& x, const Natural& y) {
         if (y.size_ == 1) return add_product(x, y.words_[0]);
-        for (size_t i = 0; i < y.size_; poll(i++)) add_product(x, y.words_[i], i);
+        if (x.size_ > 1 && y.size_ > 1) return add_long_product(x, y);
+        add_product(y, x[0]);
     }
 
     friend Natural operator*(const Natural& a, const Natural& b) {
@@ -203,6 +204,25 @@ private:
 
     void trim() {
         while (size_ && words_[size_ - 1] == 0) --size_;
+    }
+
+    void add_long_product(const Natural& x, const Natural& y) {
+        const size_t length = x.size_, size = std::max(size_, length + y.size_) + 1;
+        reserve(size);
+        std::fill(words_ + size_, words_ + size, 0);
+        const Word* const terms = x.words_;
+        for (size_t i = 0; i < y.size_; poll(i++)) {
+            Word* const words = words_ + i;
+            const Word factor = y.words_[i];
+            Word carry = 0;
+            for (size_t k = 0; k < length; ++k) {
+                const TwoWords step = multiply_add(terms[k], factor, words[k], carry);
+                words[k] = step.low, carry = step.high;
+            }
+            for (size_t k = length; carry; ++k) carry = (words[k] += carry) < carry;
+        }
+        size_ = size;
+        trim();
     }
 
     // This is algorithm D of Knuth, The Art of Computer Programming, section 4.3.1.

@@ -6,27 +6,20 @@ from collections.abc import Callable, Sequence
 
 from su3cg.engine.canonical import lowering
 from su3cg.engine.canonical.blocks import Block, Entry, spin, values
-from su3cg.engine.integers import dot
-from su3cg.engine.recoupling.copy_basis import CopyBasis, Root, normalised
+from su3cg.engine.recoupling.schemes import Request, scheme
 from su3cg.engine.series import Coupling
 from su3cg.engine.su2 import triangle
 from su3cg.exact import ZERO, Exact, phase
 
 Seeds = Callable[[Coupling], Sequence[Block]]
 
+_SINGLET = 0, 0
 
-def exchange(own: CopyBasis, other: CopyBasis) -> list[Root]:
-    """Return <b a; c rho' | a b; c rho>, one row after the other, with a row for each rho.
 
-    The arguments are the copies of a ⊗ b and of b ⊗ a. The entries with a at its highest weight
-    fix a vector, so they are enough to find its coordinates.
-    """
-    entries, inverse = other.swapped().coordinates(0)
-    numbers = [
-        [unit * dot(row, (seed.get(entry, 0) for entry in entries)) for row, unit in inverse]
-        for seed in own.seeds
-    ]
-    return normalised(numbers, own.scales, [1 / scale for scale in other.scales])
+def exchange_request(coupling: Coupling) -> Request:
+    """Return the request for <b a; c rho' | a b; c rho>, which is Z with a singlet in front."""
+    a, b, c = coupling
+    return [scheme("z", 0, (_SINGLET, a, b), (a,), c)], [scheme("z", 1, (_SINGLET, a, b), (b,), c)]
 
 
 def conjugation(coupling: Coupling, seeds: Seeds, zeta: bool = False) -> list[Exact]:
