@@ -29,8 +29,8 @@ class Convention:
     indices = "standard"
     """This names the order in which its matrices have the states of an irrep."""
     has_formulas = True
-    has_quick_seeds = True
-    """This is true if the core makes the seeds alone."""
+    seeds_slowdown = 1
+    """Its seeds take about so many times as long as those that the core makes alone."""
     swaps_the_octets = True
     """This is true if 8_1 and 8_2 in 8 ⊗ 8 are those of de Swart in the other order."""
 
@@ -130,7 +130,8 @@ class SUNRep(Convention):
     """This is the convention of SUNRepresentations.jl, which `echelon` derives from the paper's."""
 
     name, labels, indices = "sunrep", "gt", "gt"
-    has_formulas = has_quick_seeds = swaps_the_octets = False
+    has_formulas = swaps_the_octets = False
+    seeds_slowdown = 20
 
     def sign_against_paper(self, coupling: Coupling) -> int:
         from su3cg.engine.echelon import sign_of_only_copy

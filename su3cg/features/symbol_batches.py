@@ -25,7 +25,7 @@ from su3cg.errors import InputError, LimitError, shorten
 from su3cg.features.batch_job import BatchJob
 from su3cg.features.copy_matrices import CopyMatrixJob, copy_matrix_job
 from su3cg.features.irrep_sets import scattered
-from su3cg.features.symbol_costs import group_size, sampled_size
+from su3cg.features.symbol_costs import group_size, groups_size, sampled_size
 from su3cg.features.symbol_labels import Irreps, SymbolGroup, Symbols, single_group
 from su3cg.features.symbols import SymbolJob, is_surely_within_limits, symbol_job
 from su3cg.jobfile.lines import BareLabels, BareSymbols, SymbolLine
@@ -147,7 +147,9 @@ class _ListBatch(SymbolBatch):
     @cached_property
     def _size(self) -> Size:
         return sampled_size(
-            self._irreps, _SAMPLED, lambda x: group_size(single_group(self._kind, x))
+            self._irreps,
+            _SAMPLED,
+            lambda x: group_size(single_group(self._kind, x), self.settings.convention),
         )
 
     def count(self) -> Count:
@@ -261,7 +263,9 @@ class _SetBatch(SymbolBatch):
     @cached_property
     def _size(self) -> Size:
         some, times = self._sample(_SAMPLED)
-        return total_size((sampled_size(groups, 2, group_size), times) for groups in some)
+        return total_size(
+            (groups_size(groups, 2, self.settings.convention), times) for groups in some
+        )
 
     def count(self) -> Count:
         irreps, kind = self._truncation.irreps, self._truncation.kind

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 from math import prod
 from typing import TypeVar
 
 from su3cg.engine import costs
+from su3cg.engine.conventions import Convention
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling.schemes import scheme
-from su3cg.engine.series import Coupling
+from su3cg.engine.series import Coupling, dimension
 from su3cg.features.symbol_labels import SymbolGroup
 
 T = TypeVar("T")
 
-_SMALLEST_SEEDS = 4.5e-5
-"""This much of `costs.seeds` is the call itself, and small couplings serve many symbols."""
+_PER_SYMBOL = 1.5e-5
+_CALL_FOR_SEEDS = 5e-5
+"""This much of `costs.seeds` is the call itself, which many couplings share here."""
 
 
 def sampled_size(parts: Sequence[T], most: int, size: Callable[[T], Size]) -> Size:
@@ -24,12 +27,11 @@ def sampled_size(parts: Sequence[T], most: int, size: Callable[[T], Size]) -> Si
     return total_size((size(part), len(parts) / len(some)) for part in some)
 
 
-def _coupling_seconds(coupling: Coupling) -> float:
-    """Estimate the time for the seeds of a coupling, and for the blocks that a symbol needs."""
-    return 5 * (costs.seeds(coupling) - _SMALLEST_SEEDS)
+def _seeds_seconds(couplings: Iterable[Coupling]) -> float:
+    return sum(costs.seeds(coupling) - _CALL_FOR_SEEDS for coupling in couplings)
 
 
-def group_size(group: SymbolGroup) -> Size:
+def group_size(group: SymbolGroup, convention: Convention) -> Size:
     """Estimate the work of a group from a few ways of both schemes."""
     kind, factors, total, lefts, rights = group
     sides = [
@@ -40,30 +42,40 @@ def group_size(group: SymbolGroup) -> Size:
         for side, ways in enumerate((lefts, rights))
     ]
     symbols = group.count_symbols()
-    rows, seconds = float(symbols), 0.0
+    rows, seconds = float(symbols), symbols * _PER_SYMBOL
     for side, ways in zip(sides, (lefts, rights), strict=True):
         rows *= sum(prod(x.multiplicity for x in way) for way in side) / len(side)
-        seconds += len(ways) * sum(_coupling_seconds(x) for way in side for x in way) / len(side)
+        # The blocks that a symbol needs of a coupling take longer than its seeds.
+        each = (3.5 + convention.seeds_slowdown) * _seeds_seconds(chain(*side)) / len(side)
+        seconds += len(ways) * each
     couplings = [coupling for side in sides for way in side for coupling in way]
     length = 2 * sum(map(costs.digits, couplings)) / len(couplings)
     block = sum(map(costs.seed_rows, couplings)) / len(couplings)
-    step = 1e-7 * costs.slowdown(length)
-    seconds += rows * (costs.long_row(length) + block * step)
+    step = 3e-8 * costs.slowdown(length)
+    seconds += rows * (costs.long_row(length) / 2 + block * step)
     if kind == "nine":
-        middles, each = _middles_of_nine(*(side[len(side) // 2] for side in sides))
+        terms, each = _sum_of_nine(*(side[len(side) // 2] for side in sides))
         # The symbols have most of their couplings in common.
-        seconds += symbols**0.6 * each + middles * (symbols * 3e-5 + 4 * rows * step)
+        seconds += 2.2 * symbols**0.6 * each + 2.4 * rows * terms * step
     return Size(rows, rows * length, seconds)
 
 
-def _middles_of_nine(left: Sequence[Coupling], right: Sequence[Coupling]) -> tuple[float, float]:
-    """Estimate how many irreps abc a nine-irrep symbol sums over, and the seconds for them."""
-    (_, b, ab), (c, d, _), (_, _, total) = left
-    ac, count, seconds = right[0].c, 0.0, 0.0
-    products = (ab, c), (ac, b), (total, d[::-1])
+def _sum_of_nine(left: Sequence[Coupling], right: Sequence[Coupling]) -> tuple[float, float]:
+    """Estimate the terms in a value of a nine-irrep symbol, and the seconds for their seeds."""
+    (a, b, ab), (c, d, cd), _ = left
+    ac, bd, total = right[2]
+    # Any factor can come last, and the smallest one gives about the shortest sum.
+    choices = (ab, c, ac, b, d), (ab, d, bd, a, c), (cd, a, ac, d, b), (cd, b, bd, c, a)
+    ab, c, ac, b, d = min(choices, key=lambda irreps: dimension(irreps[-1]))
+    products, terms, seconds = ((ab, c), (ac, b), (total, d[::-1])), 0.0, 0.0
     for (_, _, abc), share in costs.sample(*min(products, key=lambda pair: costs.couplings(*pair))):
-        couplings = Coupling(ab, c, abc), Coupling(ac, b, abc), Coupling(abc, d, total)
-        if all(x.multiplicity for x in couplings):
-            count += share
-            seconds += share * (2e-4 + 1.5 * sum(map(_coupling_seconds, couplings)))
-    return count, seconds
+        x, y, t = Coupling(ab, c, abc), Coupling(ac, b, abc), Coupling(abc, d, total)
+        if x.multiplicity and y.multiplicity and t.multiplicity:
+            terms += share * x.multiplicity * t.multiplicity
+            seconds += share * _seeds_seconds([x, y, t])
+    return terms, seconds
+
+
+def groups_size(groups: Sequence[SymbolGroup], most: int, convention: Convention) -> Size:
+    """Estimate the work of many groups from at most so many of them."""
+    return sampled_size(groups, most, lambda group: group_size(group, convention))

@@ -36,7 +36,7 @@ def is_worth_keeping(group: SymbolGroup, convention: Convention, in_batch: bool)
     """Return whether the symbols of a group go through the cache."""
     kind, factors = group[:2]
     is_small = in_batch and sum(map(sum, factors)) < _KEPT_FROM[kind]
-    if is_small and convention.has_quick_seeds and core.in_use().COMPILED:
+    if is_small and convention.seeds_slowdown == 1 and core.in_use().COMPILED:
         return False
     return not is_identity(kind, factors)
 

@@ -14,7 +14,7 @@ from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling import schemes
 from su3cg.engine.recoupling.schemes import ORDERS, ROLES
 from su3cg.engine.series import Pair
-from su3cg.features.symbol_costs import group_size, sampled_size
+from su3cg.features.symbol_costs import group_size, groups_size, sampled_size
 from su3cg.features.symbol_labels import LineKey, SymbolGroup, Symbols, read_symbols
 from su3cg.features.symbol_values import SymbolRows, cache_keys, is_worth_keeping
 from su3cg.jobfile.lines import BareLabels, SymbolLine
@@ -101,11 +101,12 @@ class SymbolJob(Job):
 
     @cached_property
     def _size(self) -> Size:
+        convention = self.settings.convention
         if self._groups:
-            return sampled_size(self._groups, _SAMPLED_GROUPS, group_size)
+            return groups_size(self._groups, _SAMPLED_GROUPS, convention)
 
         def of_total(symbols: Symbols) -> Size:
-            return total_size((group_size(group), 1) for group in symbols.groups())
+            return total_size((group_size(group, convention), 1) for group in symbols.groups())
 
         return sampled_size(self.symbols.totals(), _SAMPLED_TOTALS, of_total)
 
