@@ -88,7 +88,7 @@ class CopyMatrixJob(Job):
     def _size_of(self, coupling: Coupling) -> Size:
         copies, seconds = coupling.multiplicity, 2 * costs.seeds(coupling)
         if self.kind == "exchange":
-            seconds += copies**3 * 5e-7 * costs.slowdown(copies * costs.digits(coupling) / 4)
+            seconds += copies**3 * 2e-8 * costs.slowdown(copies * costs.digits(coupling) / 4)
         else:
             terms = costs.seed_rows(coupling) * copies * (1 + copies / 2)
             lowered = copies * costs.path_rows(coupling, coupling.c)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from itertools import chain
+from collections.abc import Callable, Sequence
 from math import prod
 from typing import TypeVar
 
@@ -27,10 +26,6 @@ def sampled_size(parts: Sequence[T], most: int, size: Callable[[T], Size]) -> Si
     return total_size((size(part), len(parts) / len(some)) for part in some)
 
 
-def _seeds_seconds(couplings: Iterable[Coupling]) -> float:
-    return sum(costs.seeds(coupling) - _CALL_FOR_SEEDS for coupling in couplings)
-
-
 def group_size(group: SymbolGroup, convention: Convention) -> Size:
     """Estimate the work of a group from a few ways of both schemes."""
     kind, factors, total, lefts, rights = group
@@ -46,34 +41,34 @@ def group_size(group: SymbolGroup, convention: Convention) -> Size:
     for side, ways in zip(sides, (lefts, rights), strict=True):
         rows *= sum(prod(x.multiplicity for x in way) for way in side) / len(side)
         # The blocks that a symbol needs of a coupling take longer than its seeds.
-        each = (3.5 + convention.seeds_slowdown) * _seeds_seconds(chain(*side)) / len(side)
-        seconds += len(ways) * each
+        seeds = sum(costs.seeds(x) - _CALL_FOR_SEEDS for way in side for x in way) / len(side)
+        seconds += len(ways) * seeds * (3.5 + convention.seeds_slowdown)
     couplings = [coupling for side in sides for way in side for coupling in way]
     length = 2 * sum(map(costs.digits, couplings)) / len(couplings)
     block = sum(map(costs.seed_rows, couplings)) / len(couplings)
-    step = 3e-8 * costs.slowdown(length)
-    seconds += rows * (costs.long_row(length) / 2 + block * step)
+    seconds += rows * (costs.long_row(length) / 2 + 3e-8 * block * costs.slowdown(length))
     if kind == "nine":
-        terms, each = _sum_of_nine(*(side[len(side) // 2] for side in sides))
+        middles, terms = _sum_of_nine(*(side[len(side) // 2] for side in sides))
         # The symbols have most of their couplings in common.
-        seconds += 2.2 * symbols**0.6 * each + 2.4 * rows * terms * step
+        seconds += 6e-6 * symbols**0.7 * middles * block
+        seconds += 2.5e-8 * rows * terms * costs.slowdown(length / 4)
     return Size(rows, rows * length, seconds)
 
 
 def _sum_of_nine(left: Sequence[Coupling], right: Sequence[Coupling]) -> tuple[float, float]:
-    """Estimate the terms in a value of a nine-irrep symbol, and the seconds for their seeds."""
+    """Estimate how many irreps a nine-irrep symbol sums over, and the terms with their copies."""
     (a, b, ab), (c, d, cd), _ = left
     ac, bd, total = right[2]
     # Any factor can come last, and the smallest one gives about the shortest sum.
     choices = (ab, c, ac, b, d), (ab, d, bd, a, c), (cd, a, ac, d, b), (cd, b, bd, c, a)
     ab, c, ac, b, d = min(choices, key=lambda irreps: dimension(irreps[-1]))
-    products, terms, seconds = ((ab, c), (ac, b), (total, d[::-1])), 0.0, 0.0
+    products, middles, terms = ((ab, c), (ac, b), (total, d[::-1])), 0.0, 0.0
     for (_, _, abc), share in costs.sample(*min(products, key=lambda pair: costs.couplings(*pair))):
         x, y, t = Coupling(ab, c, abc), Coupling(ac, b, abc), Coupling(abc, d, total)
         if x.multiplicity and y.multiplicity and t.multiplicity:
             terms += share * x.multiplicity * t.multiplicity
-            seconds += share * _seeds_seconds([x, y, t])
-    return terms, seconds
+            middles += share
+    return middles, terms
 
 
 def groups_size(groups: Sequence[SymbolGroup], most: int, convention: Convention) -> Size:
