@@ -16,7 +16,7 @@ from su3cg.features.symbol_labels import SymbolGroup
 T = TypeVar("T")
 
 _PER_SYMBOL = 1.5e-5
-_CALL_FOR_SEEDS = 5e-5
+_CALL_FOR_SEEDS = 4.9e-5
 """This much of `costs.seeds` is the call itself, which many couplings share here."""
 
 
@@ -50,7 +50,7 @@ def group_size(group: SymbolGroup, convention: Convention) -> Size:
     if kind == "nine":
         middles, terms = _sum_of_nine(*(side[len(side) // 2] for side in sides))
         # The symbols have most of their couplings in common.
-        seconds += 6e-6 * symbols**0.7 * middles * block
+        seconds += 6e-6 * symbols**0.7 * middles * (block + 4)
         seconds += 2.5e-8 * rows * terms * costs.slowdown(length / 4)
     return Size(rows, rows * length, seconds)
 

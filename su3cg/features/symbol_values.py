@@ -21,7 +21,7 @@ from su3cg.memo import Memo
 Rows = list[list[str]]
 """One symbol has the text of a value for each choice of copies."""
 
-_KEPT_FROM = {"u": 40, "z": 40, "nine": 24}
+_KEPT_FROM = {"u": 40, "z": 40, "nine": 32}
 """Below this p + q of all factors, the symbols of a batch are quicker computed than stored."""
 _SEEDS_KEPT_FROM = 13
 """So are the seeds of a coupling, if p + q of one factor is less than this."""
