@@ -73,7 +73,11 @@ SYMBOLS = {
     U: (2, 8),
     U + " --no-cache": (2, 8),
     "warm " + U: (6, 12),
+    U + " --dry-run": (7, 7),
     NINE: (2.5, 8),
+    NINE + " --no-cache": (2.5, 8),
+    "batch long-u.txt --convention draayer": (2 / 10, 8 / 10),
+    "batch long-nine.txt --convention draayer": (2.5 / 10, 8 / 10),
     "batch --symbols u --max-dim 27": (1 / 1.5, 2),
 }
 LOOP = """

@@ -51,6 +51,8 @@ def shell(quanta):
 WORKLOADS = {
     "u.txt": lambda: symbols("u", 3000),
     "nine.txt": lambda: symbols("nine", 500),
+    "long-u.txt": lambda: symbols("u", 30_000),
+    "long-nine.txt": lambda: symbols("nine", 5000),
     "shell-30.txt": lambda: shell(30),
     "shell-50.txt": lambda: shell(50),
 }

@@ -9,6 +9,7 @@ import pytest
 import su3cg
 from su3cg import recouple
 from su3cg.engine import core
+from su3cg.features import batches
 
 JOBS = "u 8 8 8 all all 8\nu 2,1 (1,1) 3 2,1 3 all  # every total\nU 3 3 3 6 '*' 8\n"
 
@@ -265,3 +266,49 @@ def test_stored_and_computed_symbols_keep_their_order():
     assert list(su3cg.batch(["u 90,1 8 8 90,1 8 90,1"]))
     for _ in "partly cached", "warm":
         assert list(su3cg.batch(lines)) == expected
+
+
+BARE = "u 1,1 1,1 1,1 1,1 2,2 1,1\nu 2,1 1,1 1,0 2,1 2,1 1,2\nu 0,0 1,0 0,1 1,0 1,1 1,1\n"
+
+
+@pytest.mark.parametrize("options", ["", "--dry-run", "--order draayer", "--format table"])
+@pytest.mark.parametrize(
+    ("text", "is_quick"),
+    [
+        (BARE, True),
+        (BARE.replace("u", "z").replace("2,1 2,1", "2,1 3,1").replace("1,0 1,1", "1,0 0,1"), True),
+        ("nine" + " 1,1" * 9, True),
+        (f"# a list\n\n{BARE}#\n".replace("\n", "\r\n"), True),
+        (BARE + BARE, True),
+        (BARE + "u 1,0 1,0 1,0 1,1 2,0 1,1", True),
+        (BARE + "u" + " 99,99" * 6, True),
+        (BARE + "u 1,0 1,0 1,0 2,0 2,0\nu 1,0 1,0 1,0 2,0 2,0 1,1 1,1", False),
+        (BARE + "z 1,0 1,0 1,0 2,0 2,0 1,1", False),
+        (BARE + "#REF!", False),
+        (BARE + "# one\ru 8 8 8 8 8 8", False),
+        ("# a,b,c,ab,bc,total\n" + BARE, False),
+        ("exchange 1,0 1,0 2,0", False),
+    ],
+)
+def test_a_file_of_bare_symbols_is_read_like_any_other(cli, monkeypatch, text, is_quick, options):
+    Path("jobs.txt").write_bytes(text.encode())
+    assert (batches.read_bare_symbols(text) is not None) == is_quick
+    found = cli("batch jobs.txt " + options)
+    monkeypatch.setattr(batches, "read_bare_symbols", lambda _: None)
+    expected = cli("batch jobs.txt " + options)
+    if options == "--dry-run" and found.status == 0:  # The estimates come from different samples.
+        found, expected = ([*x.rows[0].values()][:3] for x in (found, expected))
+    assert found == expected
+
+
+def test_a_file_of_bare_symbols_in_a_folder_and_on_workers(cli, shell):
+    Path("jobs.txt").write_text(BARE)
+    whole = cli("batch jobs.txt")
+    assert shell("batch jobs.txt --jobs 2") == whole
+    assert "wrote 3 files" in shell("batch jobs.txt --output-dir out --jobs 2").err
+    files = sorted(Path("out").glob("*.csv"))
+    rows = [line for path in files for line in path.read_text().splitlines()[1:]]
+    assert sorted(rows) == sorted(whole.out.splitlines()[1:])
+    files[1].unlink()
+    assert "wrote 1 files" in cli("batch jobs.txt --output-dir out").err
+    assert "<table>" in su3cg.batch("jobs.txt")._repr_html_()
