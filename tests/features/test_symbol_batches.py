@@ -222,7 +222,7 @@ def test_a_set_in_a_folder_and_on_workers(cli, shell, kind):
         ("--symbols u", "needs a set of irreps"),
         ("--symbols u --irreps 3", "no symbol of the kind u"),
         ("--symbols nine --up-to 9", "at most 50"),
-        ("--symbols u --up-to 9", "--no-limits"),
+        ("--symbols u --up-to 12", "--no-limits"),
         ("--symbols u --max-dim 8 --full", "for products"),
         ("--symbols u --max-dim 8 --order draayer", "--symbols reads none"),
     ],

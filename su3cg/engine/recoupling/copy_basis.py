@@ -8,12 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 from math import gcd
 from typing import NamedTuple
 
 from su3cg.engine.canonical.blocks import Entry, entries, parse_seed, path_weight, spin, weight
 from su3cg.engine.canonical.lowering import lower_integers
-from su3cg.engine.canonical.recursion import plain_basis
+from su3cg.engine.canonical.recursion import exchanged, plain_basis
 from su3cg.engine.integers import (
     Vector,
     clear_denominators,
@@ -52,6 +53,12 @@ class CopyBasis:
         """Return the basis of a convention's seeds."""
         seeds = list(map(parse_seed, texts))
         return cls(coupling, [seed.x for seed in seeds], [seed.scale for seed in seeds])
+
+    @cached_property
+    def swapped(self) -> CopyBasis:
+        """These are the same vectors with their factors exchanged: a basis for b ⊗ a."""
+        seeds = [exchanged(self.coupling, seed) for seed in self.seeds]
+        return CopyBasis(self.coupling.swapped, seeds, self.scales)
 
     def blocks(self, multiplet: Pair, held: int | None = None) -> list[Lowered]:
         """Return each copy's block for a multiplet of c, or only its entries with a factor held."""

@@ -16,9 +16,11 @@ from su3cg.engine.integers import Vector, clear_denominators, dot, matrix_produc
 from su3cg.engine.recoupling.copy_basis import CopyBasis, Root, monomials_and_duals, normalised
 from su3cg.engine.recoupling.schemes import between
 from su3cg.engine.recoupling.three import FirstScheme, SecondScheme
-from su3cg.engine.series import Coupling, multiplicity
+from su3cg.engine.series import Coupling, Pair, multiplicity
 
 _Way = tuple[CopyBasis, CopyBasis]
+_Scheme = Sequence[CopyBasis]
+"""A scheme couples two pairs of factors, and then the pairs."""
 
 
 class _Matrix(NamedTuple):
@@ -46,8 +48,27 @@ class Nine:
     def __init__(self) -> None:
         self._bases, self._coordinates = cache(monomials_and_duals), cache(_coordinates)
 
-    def symbol(self, left: Sequence[CopyBasis], right: Sequence[CopyBasis]) -> list[Root]:
-        """Return one symbol, row by row. A scheme couples two pairs, and then the pairs."""
+    def symbol(self, left: _Scheme, right: _Scheme) -> list[Root]:
+        """Return one symbol, row by row.
+
+        Exchanging the factors of couplings, with the very same vectors, leaves the symbol as it
+        is. So any factor can play the part of d, and the one with the shortest sum does.
+        """
+        choices = []
+        for swaps_rows, swaps_columns in product((False, True), repeat=2):
+            first, second = left, right
+            if swaps_rows:  # (ab)(cd) becomes (cd)(ab), and (ac)(bd) becomes (ca)(db).
+                first, second = _pairs_swapped(first), _within_swapped(second)
+            if swaps_columns:
+                first, second = _within_swapped(first), _pairs_swapped(second)
+            choices.append((_middles(first, second), first, second, swaps_rows, swaps_columns))
+        middles, first, second, swaps_rows, swaps_columns = min(choices, key=lambda x: len(x[0]))
+        found = self._sum(first, second, middles)
+        rows, columns = _places(left, swaps_rows), _places(right, swaps_columns)
+        return [found[row * len(columns) + column] for row in rows for column in columns]
+
+    def _sum(self, left: _Scheme, right: _Scheme, middles: list[Pair]) -> list[Root]:
+        """Return the sum of U Z U over these irreps abc, row by row."""
         (_, b, ab), (c, d, _), (_, _, total) = (basis.coupling for basis in left)
         ac, n_ab, n_ac = right[0].coupling.c, len(left[0].seeds), len(right[0].seeds)
         rows, columns = (
@@ -60,7 +81,7 @@ class Nine:
         firsts: list[list[Vector]] = []
         products: list[Vector] = []
         units = []
-        for abc in (x for x in between(ab, c, d, total) if multiplicity(ac, b, x)):
+        for abc in middles:
             x, dual_x = self._bases(Coupling(ab, c, abc))
             y, _ = self._bases(Coupling(ac, b, abc))
             t, dual_t = self._bases(Coupling(abc, d, total))
@@ -78,6 +99,31 @@ class Nine:
         starts = range(0, n_ab * width, width)
         numbers = [[x * unit for x in row[i : i + width]] for i in starts for row in sums]
         return normalised(numbers, rows, columns)
+
+
+def _middles(left: _Scheme, right: _Scheme) -> list[Pair]:
+    """Return the irreps abc through which both schemes reach the total."""
+    (_, b, ab), (c, d, _), (_, _, total) = (basis.coupling for basis in left)
+    return [abc for abc in between(ab, c, d, total) if multiplicity(right[0].coupling.c, b, abc)]
+
+
+def _pairs_swapped(scheme: _Scheme) -> _Scheme:
+    first, second, last = scheme
+    return second, first, last.swapped
+
+
+def _within_swapped(scheme: _Scheme) -> _Scheme:
+    first, second, last = scheme
+    return first.swapped, second.swapped, last
+
+
+def _places(scheme: _Scheme, is_swapped: bool) -> Sequence[int]:
+    """Return where each row or column stands, perhaps after `_pairs_swapped`."""
+    firsts, seconds, lasts = (len(basis.seeds) for basis in scheme)
+    if not is_swapped:
+        return range(firsts * seconds * lasts)
+    copies = product(range(firsts), range(seconds), range(lasts))
+    return [(second * firsts + first) * lasts + last for first, second, last in copies]
 
 
 def _z_times_u(z: list[Vector], u: list[Vector], n_ab: int, n_ac: int) -> list[Vector]:
