@@ -29,6 +29,8 @@ class Convention:
     indices = "standard"
     """This names the order in which its matrices have the states of an irrep."""
     has_formulas = True
+    has_paper_signs = True
+    """This is true if an irrep that occurs once has the same coefficients as in the paper."""
     seeds_slowdown = 1
     """Its seeds take about so many times as long as those that the core makes alone."""
     swaps_the_octets = True
@@ -112,7 +114,7 @@ class DeSwart(Convention):
     """This is de Swart's convention: the copies of Kaeding and Williams, in reverse order."""
 
     name, labels = "deswart", "hypercharge"
-    copies_follow_operator = swaps_the_octets = False
+    copies_follow_operator = has_paper_signs = swaps_the_octets = False
 
     def operator_is_b(self, a: Pair, b: Pair) -> bool:
         return False
@@ -130,7 +132,7 @@ class SUNRep(Convention):
     """This is the convention of SUNRepresentations.jl, which `echelon` derives from the paper's."""
 
     name, labels, indices = "sunrep", "gt", "gt"
-    has_formulas = swaps_the_octets = False
+    has_formulas = has_paper_signs = swaps_the_octets = False
     seeds_slowdown = 20
 
     def sign_against_paper(self, coupling: Coupling) -> int:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from itertools import chain, product, starmap
+from math import prod
 from typing import Any, NamedTuple
 
 from su3cg.cache.entries import Key, pairs_text
@@ -13,7 +14,7 @@ from su3cg.cache.source import Source
 from su3cg.engine import core
 from su3cg.engine.columns import Columns, Labels, Values, integers
 from su3cg.engine.conventions import Convention
-from su3cg.engine.recoupling.schemes import Request, Triple, Way, is_identity
+from su3cg.engine.recoupling.schemes import SCHEMES, Middles, Request, Triple, Way, is_identity
 from su3cg.engine.series import Coupling, Pair, multiplicity
 from su3cg.features.symbol_labels import LineKey, SymbolGroup
 from su3cg.memo import Memo
@@ -62,7 +63,14 @@ def _seeds_of(couplings: Iterable[Triple], source: Source) -> dict[Triple, list[
 def requested_values(kind: str, requests: Sequence[Request], source: Source) -> list[bytes]:
     """Return the values of each request for symbols of one kind, row by row."""
     ways = chain.from_iterable(chain.from_iterable(requests))
-    seeds = _seeds_of(dict.fromkeys(chain.from_iterable(ways)), source)
+    couplings: Iterable[Triple] = dict.fromkeys(chain.from_iterable(ways))
+    if source.convention.has_paper_signs:  # The core makes the seed of an only copy itself.
+        couplings = [
+            (a, b, c)
+            for a, b, c in couplings
+            if multiplicity(a, b, c) > 1 or are_seeds_worth_keeping(a, b)
+        ]
+    seeds = _seeds_of(couplings, source)
     return core.in_use().recouple(kind, seeds, requests) if requests else []
 
 
@@ -83,15 +91,25 @@ def parse_rows(text: bytes, height: int, width: int) -> Rows:
     return rows
 
 
-def _lines_of(way: Way) -> list[LineKey]:
-    """Return the rows or the columns of one way."""
-    middles = way[0][2] if len(way) == 2 else way[0][2] + way[1][2]
-    return _line_keys(middles, *starmap(multiplicity, way))
+def _add_ways(
+    keys: list[LineKey],
+    scheme: Callable[..., Way],
+    factors: Sequence[Pair],
+    some: Sequence[Middles],
+    total: Pair,
+) -> list[Way]:
+    """Append the rows or the columns of some ways of one scheme, and return their couplings."""
+    ways = []
+    for middles in some:
+        ways.append(way := scheme(*factors, *middles, total))
+        keys += _line_keys(middles, *starmap(multiplicity, way))
+    return ways
 
 
 @lru_cache(maxsize=1 << 12)
-def _line_keys(labels: tuple[int, ...], *multiplicities: int) -> list[LineKey]:
-    return [labels + rhos for rhos in product(*[range(1, count + 1) for count in multiplicities])]
+def _line_keys(middles: Middles, *multiplicities: int) -> list[LineKey]:
+    copies = product(*[range(1, count + 1) for count in multiplicities])
+    return list(map(sum(middles, ()).__add__, copies))
 
 
 class _Missing(NamedTuple):
@@ -124,21 +142,21 @@ class SymbolRows:
     def add(self, group: SymbolGroup, is_kept: bool) -> None:
         """Append the rows of a group. If it `is_kept`, its symbols go through the cache."""
         (outsides, row_keys, column_keys), (outside, down, across) = self._keys, self._codes
-        lefts, rights = group.ways(0), group.ways(1)
+        kind, factors, total, of_rows, of_columns = group
         top, start = len(row_keys), len(column_keys)
-        row_keys += chain.from_iterable(map(_lines_of, lefts))
-        column_keys += chain.from_iterable(map(_lines_of, rights))
+        lefts = _add_ways(row_keys, SCHEMES[kind][0], factors, of_rows, total)
+        rights = _add_ways(column_keys, SCHEMES[kind][1], factors, of_columns, total)
         height, width = len(row_keys) - top, len(column_keys) - start
         outside += [len(outsides)] * (height * width)
         for row in range(top, top + height):
             down += [row] * width
         across += [*range(start, start + width)] * height
-        outsides.append((*group.factors, group.total))
+        outsides.append((*factors, total))
 
         if is_kept:
             keys = iter(cache_keys(group, self._source.convention))
             self._parts += ([self._kept(next(keys), left, x) for x in rights] for left in lefts)
-        elif is_identity(self._kind, group.factors):
+        elif is_identity(kind, factors):
             self._parts.append((b"1\n" + b"0\n" * width) * (width - 1) + b"1\n")
         else:
             self._parts.append(len(self._requests))
@@ -146,7 +164,10 @@ class SymbolRows:
 
     def _kept(self, key: Key, left: Way, right: Way) -> Rows:
         """Return the rows of a symbol from the cache, or a list that `columns` fills."""
-        store, height, width = self._source.store, len(_lines_of(left)), len(_lines_of(right))
+        store, height, width = (
+            self._source.store,
+            *(prod(starmap(multiplicity, x)) for x in (left, right)),
+        )
         if (text := store.get(key)) is not None:
             try:
                 return parse_rows(text, height, width)

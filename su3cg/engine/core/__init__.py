@@ -38,7 +38,10 @@ class Core(Protocol):
     def recouple(
         self, kind: str, seeds: dict[Triple, list[bytes]], requests: Sequence[Request]
     ) -> list[bytes]:
-        """Return the values of each request for U, Z or nine-irrep symbols, row by row."""
+        """Return the values of each request for U, Z or nine-irrep symbols, row by row.
+
+        A coupling that has no seeds here has one copy, with the sign of the paper.
+        """
 
     def lower(self, coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]:
         """Yield the cache's rows for one copy, in whole blocks: all, or one multiplet of c."""

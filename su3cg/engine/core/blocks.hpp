@@ -1,6 +1,7 @@
 // The labels of a block and the weights of its entries, as in blocks.py.
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "digits.hpp"
@@ -29,6 +30,9 @@ struct Entry {
 // This is one c in the product of a and b, as in series.py.
 struct Coupling {
     Irrep a, b, c;
+    std::array<int, 6> labels() const { return {a.p, a.q, b.p, b.q, c.p, c.q}; }
+    bool operator<(const Coupling& other) const { return labels() < other.labels(); }
+
     int span() const { return a.p + a.q + b.p + b.q; }
     int grade() const { return (a.p + b.p - c.p + 2 * (a.q + b.q - c.q)) / 3; }
     int depth() const { return (2 * (a.p + b.p - c.p) + a.q + b.q - c.q) / 3; }
@@ -42,6 +46,22 @@ struct Coupling {
         return static_cast<size_t>(std::max(0, last + 1 - first_monomial()));
     }
 };
+
+inline int label(Integers labels, size_t i) {
+    require(labels[i] < 1 << 16, "the labels are too large");
+    return static_cast<int>(labels[i]);
+}
+
+// Six labels, from the first on, are p and q of a, b and c.
+inline Coupling coupling_of(Integers labels, size_t first = 0) {
+    const auto irrep = [&](size_t i) { return Irrep{label(labels, i), label(labels, i + 1)}; };
+    const Coupling coupling{irrep(first), irrep(first + 2), irrep(first + 4)};
+    const auto [a, b, c] = coupling;
+    require((a.p + b.p - c.p - a.q - b.q + c.q) % 3 == 0 && c.p + c.q <= coupling.span(),
+            "the irreps do not couple");
+    require(coupling.span() + 3 <= 1 << 16, "the labels are too large");
+    return coupling;
+}
 
 // These are S, alpha, beta and gamma of docs/method.md, "Integer form", for three doubled spins.
 struct Triangle {

@@ -10,7 +10,7 @@ import os
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from ctypes import c_char_p, c_int, c_size_t, c_void_p
-from itertools import chain, count
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from su3cg.digits import PLAIN, Form, parse_root
@@ -69,8 +69,8 @@ class _Call:
         _library.su3cg_close(self._address)
 
     def run(self, job: int, *arguments: bytes | Integers) -> _Call:
-        size, sizes = len(arguments), array("q")
-        pointers: Any = (c_char_p * size)()
+        count, sizes = len(arguments), array("q")
+        pointers: Any = (c_char_p * count)()
         for place, argument in enumerate(arguments):
             if isinstance(argument, bytes):
                 pointers[place] = argument
@@ -78,7 +78,7 @@ class _Call:
             else:
                 pointers[place], length = argument.buffer_info()
                 sizes.append(8 * length)
-        if status := _library.su3cg_run(self._address, job, pointers, sizes.tobytes(), size):
+        if status := _library.su3cg_run(self._address, job, pointers, sizes.tobytes(), count):
             raise _ERRORS[status](self._results.message.decode())
         return self
 
@@ -127,15 +127,16 @@ def seeds(recipes: Sequence[Recipe]) -> list[list[bytes]]:
 def recouple(
     kind: str, seeds: dict[Triple, list[bytes]], requests: Sequence[Request]
 ) -> list[bytes]:
-    labels = _labels(seeds)
-    if max(labels) > _LARGEST_RECOUPLED:
-        return _plain().recouple(kind, seeds, requests)
-    number_of, numbers = dict(zip(seeds, count())).__getitem__, list[int]()
+    numbers: list[int] = []
     for lefts, rights in requests:
         numbers += len(lefts), len(rights)
-        numbers += map(number_of, chain(*lefts, *rights))
-    texts = b"\0".join(chain.from_iterable(seeds.values()))
-    found = _text(_RECOUPLE, kind.encode(), array("q", labels), texts, array("q", numbers))
+        numbers += chain.from_iterable(chain.from_iterable(chain(*lefts, *rights)))
+    if max(numbers) > _LARGEST_RECOUPLED and any(
+        max(_labels(chain(*lefts, *rights))) > _LARGEST_RECOUPLED for lefts, rights in requests
+    ):
+        return _plain().recouple(kind, seeds, requests)
+    labels, texts = array("q", _labels(seeds)), b"\0".join(chain.from_iterable(seeds.values()))
+    found = _text(_RECOUPLE, kind.encode(), labels, texts, array("q", numbers))
     return found.split(b"\0")[:-1]
 
 

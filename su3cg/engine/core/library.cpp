@@ -35,22 +35,6 @@ private:
     Integers sizes_;
 };
 
-static int label(Integers labels, size_t i) {
-    require(labels[i] < 1 << 16, "the labels are too large");
-    return static_cast<int>(labels[i]);
-}
-
-// Six labels, from the first on, are p and q of a, b and c.
-static Coupling coupling_of(Integers labels, size_t first = 0) {
-    const auto irrep = [&](size_t i) { return Irrep{label(labels, i), label(labels, i + 1)}; };
-    const Coupling coupling{irrep(first), irrep(first + 2), irrep(first + 4)};
-    const auto [a, b, c] = coupling;
-    require((a.p + b.p - c.p - a.q - b.q + c.q) % 3 == 0 && c.p + c.q <= coupling.span(),
-            "the irreps do not couple");
-    require(coupling.span() + 3 <= 1 << 16, "the labels are too large");
-    return coupling;
-}
-
 // For each coupling, a text says whether to exchange the factors, and has for each copy its sign
 // and its combination. A semicolon follows the seeds of each coupling.
 static void seeds(Call& call, Arguments given) {
@@ -74,11 +58,8 @@ static void recouple(Call& call, Arguments given) {
     const Integers labels(given[1]);
     SymbolWriter writer(given[0] == "u" ? Kind::u : given[0] == "z" ? Kind::z : Kind::nine);
     Reader reader(given[2]);
-    for (size_t first = 0; first < labels.size(); first += 6) {
-        const Coupling coupling = coupling_of(labels, first);
-        require(coupling.span() < 1 << 13, "the labels are too large");
-        writer.add_coupling(coupling, reader);
-    }
+    for (size_t first = 0; first < labels.size(); first += 6)
+        writer.add_seeds(coupling_of(labels, first), reader);
     writer.write(Integers(given[3]), call.results[0]);
 }
 

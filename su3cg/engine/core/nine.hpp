@@ -56,7 +56,7 @@ private:
     using Irreps = std::vector<Irrep>;
     using Bases = std::array<const CopyBasis*, 4>;
 
-    std::map<std::array<int, 6>, CopyBasis> monomials_;
+    std::map<Coupling, CopyBasis> monomials_;
     std::map<Bases, Matrix> firsts_, middles_, lasts_;  // These are the factors of U Z U.
 
     // Return the irreps that a x b, c x d and e x f all hold.
@@ -100,8 +100,8 @@ private:
 
     // The copies of the couplings with abc are summed over, so the monomials and their duals serve.
     CopyBasis& monomials(Irrep a, Irrep b, Irrep c) {
-        const std::array key{a.p, a.q, b.p, b.q, c.p, c.q};
-        return monomials_.try_emplace(key, Coupling{a, b, c}).first->second;
+        const Coupling coupling{a, b, c};
+        return monomials_.try_emplace(coupling, coupling).first->second;
     }
 
     template <class Function>

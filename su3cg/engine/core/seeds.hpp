@@ -14,6 +14,7 @@ public:
     // Find the vector of each monomial.
     explicit Seeds(const Coupling& coupling) : coupling_(coupling) {
         const size_t count = coupling.multiplicity();
+        entries_.reserve(16);
         for_entries(coupling, {0, 0}, [&](Multiplet a, Multiplet b) {
             entries_.push_back({a, b});
             poll(entries_.size());
@@ -72,24 +73,24 @@ private:
     Matrix rows_;                 // Each entry has y for every monomial here, and later x.
     Matrix metric_;               // This column has the weights of the entries.
 
-    // Return top * (top - 1) * ..., with so many factors.
-    static Integer falling(int top, int count) {
-        Integer product = 1;
-        for (int i = 0; i < count; poll(static_cast<size_t>(i++)))
-            product = product * Integer(top - i);
-        return product;
-    }
-
     // Return y for a at its highest weight, but for a factor that all entries share.
     Integer start(int s, Multiplet b) const {
         const int grade = coupling_.grade(), both = std::min(coupling_.depth(), grade);
         const int r = b.n - s, q = coupling_.b.q;
         if (r < 0 || r > both - s) return 0;
-        // The binomial of both - s over r, times n!, is the first two factors.
-        const Integer y = falling(both - s, r) * falling(b.n, s) * falling(b.m, b.m) *
-                          falling(q - grade + both - s, r) * falling(q + b.m + 1, s) *
-                          falling(coupling_.c.q + grade - b.n + 1, b.m);
-        return s % 2 ? -y : y;
+        Integer y = s % 2 ? -1 : 1;
+        // Multiply by top * (top - 1) * ..., with so many factors.
+        const auto falling = [&](int top, int count) {
+            for (int factor = top; factor > top - count; --factor) {
+                y.size *= Word(std::abs(factor)), y.negative ^= factor < 0;
+                poll(static_cast<size_t>(factor));
+            }
+        };
+        falling(both - s, r),
+            falling(b.n, s);  // This is the binomial of both - s over r, times n!.
+        falling(b.m, b.m), falling(q - grade + both - s, r), falling(q + b.m + 1, s);
+        falling(coupling_.c.q + grade - b.n + 1, b.m);
+        return y;
     }
 
     // Add a multiple of the row of an entry to another row, if that entry exists.

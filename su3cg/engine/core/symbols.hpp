@@ -3,8 +3,6 @@
 // This is symbols.py. A request has the ways of both schemes, and gives the matrix between them.
 #pragma once
 
-#include <deque>
-
 #include "nine.hpp"
 #include "values.hpp"
 
@@ -16,9 +14,9 @@ class SymbolWriter {
 public:
     explicit SymbolWriter(Kind kind) : kind_(kind) {}
 
-    // Read the seeds of one more coupling. Ways name the couplings by their numbers, from zero.
-    void add_coupling(const Coupling& coupling, Reader& seeds) {
-        bases_.emplace_back(coupling, seeds);
+    // Read the seeds of a coupling. One that gets none has one copy, with the sign of the paper.
+    void add_seeds(const Coupling& coupling, Reader& seeds) {
+        bases_.try_emplace(coupling, coupling, seeds);
     }
 
     // A request is how many ways each scheme has, and then the couplings of one way after the
@@ -39,7 +37,7 @@ private:
     using Way = std::array<CopyBasis*, 3>;  // U and Z have only an inner coupling and an outer one.
 
     const Kind kind_;
-    std::deque<CopyBasis> bases_;
+    std::map<Coupling, CopyBasis> bases_;
     Nine nine_;
     Way latest_way_{};
     std::optional<FirstScheme> latest_;  // Requests in a row often have the same first scheme.
@@ -49,8 +47,11 @@ private:
         for (; count > 0; --count) {
             Way& way = ways.emplace_back();
             for (size_t i = 0; i < (kind_ == Kind::nine ? 3 : 2); ++i) {
-                require(requests[at] < bases_.size(), "a coupling has no seeds");
-                way[i] = &bases_[static_cast<size_t>(requests[at++])];
+                const Coupling coupling = coupling_of(requests, std::exchange(at, at + 6));
+                require(coupling.span() < 1 << 13, "the labels are too large");
+                const auto [found, is_new] = bases_.try_emplace(coupling, coupling);
+                way[i] = &found->second;
+                if (is_new) way[i]->normalise();
             }
         }
         return ways;

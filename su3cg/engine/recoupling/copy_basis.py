@@ -12,7 +12,7 @@ from functools import cached_property
 from math import gcd
 from typing import NamedTuple
 
-from su3cg.engine.canonical.blocks import Entry, entries, parse_seed, path_weight, spin, weight
+from su3cg.engine.canonical.blocks import Entry, entries, path_weight, spin, weight
 from su3cg.engine.canonical.lowering import lower_integers
 from su3cg.engine.canonical.recursion import exchanged, plain_basis
 from su3cg.engine.integers import (
@@ -47,12 +47,6 @@ class CopyBasis:
         self.coupling, self.seeds, self.scales = coupling, seeds, scales
         self._blocks: dict[int | None, dict[Pair, list[Lowered]]] = {}
         self._projections: dict[Pair, list[tuple[Vector, Fraction]]] = {}
-
-    @classmethod
-    def from_texts(cls, coupling: Coupling, texts: Sequence[bytes]) -> CopyBasis:
-        """Return the basis of a convention's seeds."""
-        seeds = list(map(parse_seed, texts))
-        return cls(coupling, [seed.x for seed in seeds], [seed.scale for seed in seeds])
 
     @cached_property
     def swapped(self) -> CopyBasis:

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 
+from su3cg.engine.canonical.blocks import parse_seed
+from su3cg.engine.canonical.recursion import orthonormal_seeds
 from su3cg.engine.recoupling.copy_basis import CopyBasis, Root, normalised
 from su3cg.engine.recoupling.nine import Nine
 from su3cg.engine.recoupling.schemes import Request, Triple
@@ -17,10 +20,18 @@ def roots(
     kind: str, seeds: dict[Triple, list[bytes]], requests: Sequence[Request]
 ) -> Iterator[list[Root]]:
     """Yield the matrix of each request, one row after the other."""
-    bases = {x: CopyBasis.from_texts(Coupling(*x), texts) for x, texts in seeds.items()}
+
+    @cache
+    def basis(irreps: Triple) -> CopyBasis:
+        coupling, texts = Coupling(*irreps), seeds.get(irreps)
+        copies = (
+            [*map(parse_seed, texts)] if texts else orthonormal_seeds((coupling, [[1]], [0], False))
+        )
+        return CopyBasis(coupling, [copy.x for copy in copies], [copy.scale for copy in copies])
+
     nine = Nine()
     for request in requests:
-        lefts, rights = ([[bases[x] for x in way] for way in ways] for ways in request)
+        lefts, rights = ([list(map(basis, way)) for way in ways] for ways in request)
         yield (
             _nine(nine, lefts, rights)
             if kind == "nine"
