@@ -40,7 +40,7 @@ _SAMPLED = 40
 _MOST_COUNTED = 200_000
 """A dry run goes through so many choices of factors and total, and beyond that takes a sample."""
 _WEIGHT_OF_A_PIECE = 2_000_000
-"""This is a tenth of a second or so, in the units of `_pieces`."""
+"""This is some hundredths of a second, in the units of `_pieces`."""
 
 
 def line_job(line: SymbolLine, settings: Settings) -> Job:
