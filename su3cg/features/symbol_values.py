@@ -109,7 +109,8 @@ def _add_ways(
 @lru_cache(maxsize=1 << 12)
 def _line_keys(middles: Middles, *multiplicities: int) -> list[LineKey]:
     copies = product(*[range(1, count + 1) for count in multiplicities])
-    return list(map(sum(middles, ()).__add__, copies))
+    labels = tuple(chain(*middles))
+    return [labels + rhos for rhos in copies]
 
 
 class _Missing(NamedTuple):
@@ -164,10 +165,8 @@ class SymbolRows:
 
     def _kept(self, key: Key, left: Way, right: Way) -> Rows:
         """Return the rows of a symbol from the cache, or a list that `columns` fills."""
-        store, height, width = (
-            self._source.store,
-            *(prod(starmap(multiplicity, x)) for x in (left, right)),
-        )
+        store = self._source.store
+        height, width = (prod(starmap(multiplicity, way)) for way in (left, right))
         if (text := store.get(key)) is not None:
             try:
                 return parse_rows(text, height, width)

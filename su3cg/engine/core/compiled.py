@@ -107,36 +107,30 @@ def _plain() -> core.Core:
     return plain
 
 
-def _labels(couplings: Iterable[Triple]) -> list[int]:
-    return list(chain.from_iterable(chain.from_iterable(couplings)))
+def _labels(couplings: Iterable[Triple]) -> Integers:
+    return array("q", list(chain.from_iterable(chain.from_iterable(couplings))))
 
 
 def seeds(recipes: Sequence[Recipe]) -> list[list[bytes]]:
-    labels = _labels([recipe[0] for recipe in recipes])
-    if 4 * max(labels) > _LARGEST_SPAN and any(
-        sum(a + b) > _LARGEST_SPAN for (a, b, _), *_ in recipes
-    ):
+    couplings = [coupling for coupling, *_ in recipes]
+    if any(coupling.span > _LARGEST_SPAN for coupling in couplings):
         return _plain().seeds(recipes)
     numbers: list[int] = []
     for _, combinations, signs, exchange in recipes:
         numbers += chain([exchange], signs, *combinations)
-    found = _text(_SEEDS, array("q", labels), b"%x " * len(numbers) % tuple(numbers))
+    found = _text(_SEEDS, _labels(couplings), b"%x " * len(numbers) % tuple(numbers))
     return [texts.split(b"\0") for texts in found.split(b"\0;")[:-1]]
 
 
 def recouple(
     kind: str, seeds: dict[Triple, list[bytes]], requests: Sequence[Request]
 ) -> list[bytes]:
-    numbers: list[int] = []
-    for lefts, rights in requests:
-        numbers += len(lefts), len(rights)
-        numbers += chain.from_iterable(chain.from_iterable(chain(*lefts, *rights)))
-    if max(numbers) > _LARGEST_RECOUPLED and any(
-        max(_labels(chain(*lefts, *rights))) > _LARGEST_RECOUPLED for lefts, rights in requests
-    ):
+    sides = list(chain.from_iterable(requests))
+    ways = _labels(chain.from_iterable(chain.from_iterable(sides)))
+    if max(ways) > _LARGEST_RECOUPLED:
         return _plain().recouple(kind, seeds, requests)
-    labels, texts = array("q", _labels(seeds)), b"\0".join(chain.from_iterable(seeds.values()))
-    found = _text(_RECOUPLE, kind.encode(), labels, texts, array("q", numbers))
+    counts, texts = array("q", map(len, sides)), b"\0".join(chain.from_iterable(seeds.values()))
+    found = _text(_RECOUPLE, kind.encode(), _labels(seeds), texts, counts, ways)
     return found.split(b"\0")[:-1]
 
 

@@ -60,7 +60,7 @@ static void recouple(Call& call, Arguments given) {
     Reader reader(given[2]);
     for (size_t first = 0; first < labels.size(); first += 6)
         writer.add_seeds(coupling_of(labels, first), reader);
-    writer.write(Integers(given[3]), call.results[0]);
+    writer.write(Integers(given[3]), Integers(given[4]), call.results[0]);
 }
 
 // After the coupling may come m and n of one multiplet of c.

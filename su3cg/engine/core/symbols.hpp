@@ -19,13 +19,12 @@ public:
         bases_.try_emplace(coupling, coupling, seeds);
     }
 
-    // A request is how many ways each scheme has, and then the couplings of one way after the
-    // other. Write its values row by row, and a zero byte.
-    void write(Integers requests, Buffer& out) {
-        for (size_t at = 0; at < requests.size(); out.append_binary('\0')) {
-            const Word heights = requests[at++], widths = requests[at++];
-            const std::vector<Way> lefts = read_ways(requests, at, heights);
-            const std::vector<Way> rights = read_ways(requests, at, widths);
+    // Each request has two counts: its ways of the first scheme, and of the second. The labels are
+    // those of one way after the other. Write each request's values row by row, and a zero byte.
+    void write(Integers counts, Integers labels, Buffer& out) {
+        for (size_t side = 0, at = 0; side < counts.size(); out.append_binary('\0')) {
+            const std::vector<Way> lefts = read_ways(labels, at, counts[side++]);
+            const std::vector<Way> rights = read_ways(labels, at, counts[side++]);
             if (kind_ == Kind::nine)
                 write_nine(lefts, rights, out);
             else
@@ -42,12 +41,12 @@ private:
     Way latest_way_{};
     std::optional<FirstScheme> latest_;  // Requests in a row often have the same first scheme.
 
-    std::vector<Way> read_ways(Integers requests, size_t& at, Word count) {
+    std::vector<Way> read_ways(Integers labels, size_t& at, Word count) {
         std::vector<Way> ways;
         for (; count > 0; --count) {
             Way& way = ways.emplace_back();
             for (size_t i = 0; i < (kind_ == Kind::nine ? 3 : 2); ++i) {
-                const Coupling coupling = coupling_of(requests, std::exchange(at, at + 6));
+                const Coupling coupling = coupling_of(labels, std::exchange(at, at + 6));
                 require(coupling.span() < 1 << 13, "the labels are too large");
                 const auto [found, is_new] = bases_.try_emplace(coupling, coupling);
                 way[i] = &found->second;
