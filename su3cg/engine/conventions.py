@@ -58,7 +58,7 @@ class Convention:
             z1 = b[0] - depth + eta + first
             rows.append(
                 [
-                    (-1) ** s * comb(eta, s) * falling(z1, eta - s) * falling(w3, s)
+                    phase(s) * comb(eta, s) * falling(z1, eta - s) * falling(w3, s)
                     if s <= eta
                     else 0
                     for s in steps

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import chain, product, starmap
 from math import prod
@@ -14,7 +14,7 @@ from su3cg.cache.source import Source
 from su3cg.engine import core
 from su3cg.engine.columns import Columns, Labels, Values, integers
 from su3cg.engine.conventions import Convention
-from su3cg.engine.recoupling.schemes import SCHEMES, Middles, Request, Triple, Way, is_identity
+from su3cg.engine.recoupling.schemes import Middles, Request, Triple, Way, is_identity
 from su3cg.engine.series import Coupling, Pair, multiplicity
 from su3cg.features.symbol_labels import LineKey, SymbolGroup
 from su3cg.memo import Memo
@@ -91,21 +91,6 @@ def parse_rows(text: bytes, height: int, width: int) -> Rows:
     return rows
 
 
-def _add_ways(
-    keys: list[LineKey],
-    scheme: Callable[..., Way],
-    factors: Sequence[Pair],
-    some: Sequence[Middles],
-    total: Pair,
-) -> list[Way]:
-    """Append the rows or the columns of some ways of one scheme, and return their couplings."""
-    ways = []
-    for middles in some:
-        ways.append(way := scheme(*factors, *middles, total))
-        keys += _line_keys(middles, *starmap(multiplicity, way))
-    return ways
-
-
 @lru_cache(maxsize=1 << 12)
 def _line_keys(middles: Middles, *multiplicities: int) -> list[LineKey]:
     copies = product(*[range(1, count + 1) for count in multiplicities])
@@ -145,8 +130,10 @@ class SymbolRows:
         (outsides, row_keys, column_keys), (outside, down, across) = self._keys, self._codes
         kind, factors, total, of_rows, of_columns = group
         top, start = len(row_keys), len(column_keys)
-        lefts = _add_ways(row_keys, SCHEMES[kind][0], factors, of_rows, total)
-        rights = _add_ways(column_keys, SCHEMES[kind][1], factors, of_columns, total)
+        lefts, rights = group.ways(0), group.ways(1)
+        for keys, some, ways in (row_keys, of_rows, lefts), (column_keys, of_columns, rights):
+            for number, way in enumerate(ways):
+                keys += _line_keys(some[number], *starmap(multiplicity, way))
         height, width = len(row_keys) - top, len(column_keys) - start
         outside += [len(outsides)] * (height * width)
         for row in range(top, top + height):
@@ -155,8 +142,8 @@ class SymbolRows:
         outsides.append((*factors, total))
 
         if is_kept:
-            keys = iter(cache_keys(group, self._source.convention))
-            self._parts += ([self._kept(next(keys), left, x) for x in rights] for left in lefts)
+            cached = iter(cache_keys(group, self._source.convention))
+            self._parts += ([self._kept(next(cached), left, x) for x in rights] for left in lefts)
         elif is_identity(kind, factors):
             self._parts.append((b"1\n" + b"0\n" * width) * (width - 1) + b"1\n")
         else:

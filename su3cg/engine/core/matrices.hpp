@@ -55,6 +55,13 @@ struct Matrix {
         for (size_t i = 0; i < width; ++i) (*this)[row][i].size *= factor;
     }
 
+    // Multiply the columns by the elements of one column, which start again when they are used up.
+    void multiply_columns(const Matrix& factors) {
+        for (size_t i = 0; i < cells.size(); ++i)
+            cells[i].size *= factors.cells[i % factors.height].size;
+        unit = unit * factors.unit;
+    }
+
     // Divide each row by its own number. The unit takes their least common multiple.
     void divide_rows(const std::vector<Natural>& divisors) {
         Natural multiple = 1;

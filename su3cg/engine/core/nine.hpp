@@ -118,11 +118,8 @@ private:
         const SecondScheme second(Held::b, ac, y);
         std::vector<Ratio> units;
         for (size_t copy = 0; copy < y.count; ++copy) units.push_back(second.unit(copy));
-        const Matrix factors = in_common_unit(units);
         Matrix z = second.coordinates_of(vectors);
-        for (size_t i = 0; i < z.cells.size(); ++i)
-            z.cells[i].size *= factors.cells[i % y.count].size;
-        z.unit = z.unit * factors.unit;
+        z.multiply_columns(in_common_unit(units));
         return z;
     }
 

@@ -16,7 +16,6 @@ from su3cg.engine.canonical.blocks import Block, parse_seed, seed_text
 from su3cg.engine.canonical.recursion import Recipe, orthonormal_seeds
 from su3cg.engine.core import Integers
 from su3cg.engine.core.momentum_sums import Projection, plain_rows
-from su3cg.engine.recoupling import symbols
 from su3cg.engine.recoupling.schemes import Request, Triple
 from su3cg.engine.series import Coupling, Pair
 from su3cg.exact import ZERO, Exact, exact_parts, from_parts, in_lowest_terms
@@ -64,6 +63,8 @@ def seeds(recipes: Sequence[Recipe]) -> list[list[bytes]]:
 def recouple(
     kind: str, seeds: dict[Triple, list[bytes]], requests: Sequence[Request]
 ) -> list[bytes]:
+    from su3cg.engine.recoupling import symbols
+
     return list(map(lowest_terms, symbols.roots(kind, seeds, requests)))
 
 

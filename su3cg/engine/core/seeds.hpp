@@ -86,8 +86,8 @@ private:
                 poll(static_cast<size_t>(factor));
             }
         };
-        falling(both - s, r),
-            falling(b.n, s);  // This is the binomial of both - s over r, times n!.
+        // The binomial of both - s over r, times n!, is the first two factors.
+        falling(both - s, r), falling(b.n, s);
         falling(b.m, b.m), falling(q - grade + both - s, r), falling(q + b.m + 1, s);
         falling(coupling_.c.q + grade - b.n + 1, b.m);
         return y;
@@ -165,7 +165,8 @@ private:
             poll();
         }
         for (size_t i = 0; i < rows_.height; poll(i++)) rows_.multiply_row(i, factors[i]);
-        make_primitive(rows_.cells);
+        ensure(!make_primitive(rows_.cells).is_zero(),
+               "the copies of a coupling are not independent");
     }
 
     // Write the entries that are not zero, by their indices, with the factors perhaps exchanged.

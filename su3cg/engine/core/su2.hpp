@@ -82,10 +82,7 @@ inline Integer racah_sum(int j1, int j2, int j3, int j4, int j5, int j6) {
         for (const int triad : t) down *= Word(z + 1 - triad);
         term.multiply(up);
         term.divide_exactly(down);
-        if (sum.negative == (z % 2 == 0))
-            sum.size.add_product(term, 1);
-        else
-            sum.negative ^= sum.size.subtract(term);
+        sum.add_product(term, z % 2 ? 1 : -1);
     }
     return sum;
 }

@@ -86,9 +86,12 @@ private:
 
     // Write the rows of some symbols that stand side by side.
     static void write_strip(const std::vector<Symbol>& strip, Buffer& out) {
+        std::vector<Ratio> squares;
+        for (const Symbol& symbol : strip) squares.push_back(squared(symbol.numbers.unit));
         for (size_t row = 0; !strip.empty() && row < strip[0].numbers.height; ++row) {
-            for (const auto& [numbers, rows, columns] : strip) {
-                Ratio of_row = rows[row] * squared(numbers.unit);
+            for (size_t k = 0; k < strip.size(); ++k) {
+                const auto& [numbers, rows, columns] = strip[k];
+                Ratio of_row = rows[row] * squares[k];
                 if (numbers.width > 1) of_row = of_row.cancelled();
                 for (size_t i = 0; i < numbers.width; ++i) {
                     const Integer& x = numbers[row][i];

@@ -129,17 +129,14 @@ public:
         : count(inner.count * outer.count), inner_(inner), outer_(outer),
           coordinates_(outer.coordinates(held)), solutions_(coordinates_.inverse.numbers) {
         const std::vector<Multiplet>& multiplets = coordinates_.multiplets;
-        inner.block({multiplets.front().m, multiplets.back().n},
-                    Held::neither);  // All lie below it.
+        // All the multiplets lie below this one, so their paths share the way to it.
+        inner.block({multiplets.front().m, multiplets.back().n}, Held::neither);
         std::vector<Ratio> units;
         for (const Multiplet multiplet : multiplets) {
             projections_.push_back(&inner.projection(multiplet));
             units.push_back(projections_.back()->x.unit);
         }
-        const Matrix factors = in_common_unit(units);
-        for (size_t i = 0; i < solutions_.cells.size(); ++i)
-            solutions_.cells[i].size *= factors.cells[i % outer.count].size;
-        solutions_.unit = factors.unit;
+        solutions_.multiply_columns(in_common_unit(units));
     }
 
     // Return a row for each vector, and a column for each inner copy with each outer one.

@@ -32,10 +32,8 @@ class _Matrix(NamedTuple):
 
 def _coordinates(held: int, left: _Way, right: _Way) -> _Matrix:
     """Return U or Z, with the scales of the first scheme's outer copies in its rows."""
-    rows, scales = (
-        SecondScheme(held, *right).coordinates_of(FirstScheme(held, *left)),
-        left[1].scales,
-    )
+    rows = SecondScheme(held, *right).coordinates_of(FirstScheme(held, *left))
+    scales = left[1].scales
     cells = (x * scales[i % len(scales)] for i, row in enumerate(rows) for x in row)
     numbers, unit = clear_denominators(x.as_integer_ratio() for x in cells)
     width = len(rows[0])

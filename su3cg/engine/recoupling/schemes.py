@@ -88,11 +88,6 @@ def places(kind: str, side: int) -> list[tuple[int, int, int]]:
     return list(SCHEMES[kind][side](*range(count), *middles, total))
 
 
-@cache
-def _pickers(kind: str) -> list[Callable[[Sequence[Pair]], Triple]]:
-    return [itemgetter(*step) for side in (0, 1) for step in places(kind, side)]
-
-
 def couplings_of(kind: str, side: int, irreps: Sequence[Pair]) -> list[Coupling]:
     """Return the couplings of one scheme of a symbol, whose irreps are in the order of `ROLES`."""
     return [Coupling(irreps[i], irreps[k], irreps[n]) for i, k, n in places(kind, side)]
@@ -105,7 +100,8 @@ def is_identity(kind: str, factors: Sequence[Pair]) -> bool:
 
 def is_allowed(kind: str, irreps: Sequence[Pair]) -> bool:
     """Return whether every coupling of a symbol occurs."""
-    return all(multiplicity(*pick(irreps)) for pick in _pickers(kind))
+    steps = places(kind, 0) + places(kind, 1)
+    return all(multiplicity(irreps[i], irreps[k], irreps[n]) for i, k, n in steps)
 
 
 def between(first: Pair, second: Pair, last: Pair, total: Pair) -> Iterator[Pair]:
