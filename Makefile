@@ -4,7 +4,7 @@ CORE := su3cg/engine/core
 # With SU3CG_PURE_PYTHON the core is neither built nor marked as built.
 BUILT := $(if $(filter-out 0,$(SU3CG_PURE_PYTHON)),,.venv/.core)
 
-.PHONY: run test test-slow lint bench
+.PHONY: run quick test test-slow lint bench
 
 # Set-up is silent on standard output, so that `make -s run ARGS=... > file` is clean.
 .venv/.run: pyproject.toml
@@ -14,7 +14,7 @@ BUILT := $(if $(filter-out 0,$(SU3CG_PURE_PYTHON)),,.venv/.core)
 	@touch $@ $(BUILT)
 
 # An edit to the core is compiled here. Status 3 means no compiler, and pip then fetches one.
-.venv/.core: $(wildcard $(CORE)/*pp) $(CORE)/build.py | .venv/.run
+.venv/.core: $(wildcard $(CORE)/*pp) $(CORE)/build.py $(CORE)/sources.py | .venv/.run
 	@echo "Compiling the core" >&2
 	@$(BIN)/python $(CORE)/build.py >&2 || { [ $$? = 3 ] && $(BIN)/python -m pip install --quiet --editable . >&2; }
 	@touch $@
@@ -26,6 +26,9 @@ BUILT := $(if $(filter-out 0,$(SU3CG_PURE_PYTHON)),,.venv/.core)
 
 run: .venv/.run $(BUILT)
 	@$(BIN)/su3cg $(ARGS)
+
+quick: .venv/.dev $(BUILT)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --quick $(ARGS)
 
 test: .venv/.dev $(BUILT)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)

@@ -3,6 +3,7 @@ import io
 import os
 import shlex
 import subprocess
+from collections import defaultdict
 from typing import NamedTuple
 
 import pytest
@@ -23,6 +24,27 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+QUICK_TESTS_OF_A_FILE = 3
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="a part of the tests of every file")
+
+
+def pytest_collection_modifyitems(config, items):
+    """With --quick, keep one case of the first tests of each file, and all that are marked."""
+    if not config.getoption("quick"):
+        return
+    kept, left_out, names = [], [], defaultdict(set)
+    for item in items:
+        seen = names[item.path]
+        is_early = item.originalname not in seen and len(seen) < QUICK_TESTS_OF_A_FILE
+        seen.add(item.originalname)
+        (kept if is_early or item.get_closest_marker("quick") else left_out).append(item)
+    config.hook.pytest_deselected(items=left_out)
+    items[:] = kept
 
 
 class Outcome(NamedTuple):

@@ -60,6 +60,7 @@ def test_docstrings():
     assert sum(result.attempted for result in results) > 30
 
 
+@pytest.mark.quick
 @pytest.mark.parametrize("path", list(commands()), ids=" ".join)
 def test_every_command_is_documented_and_its_help_examples_run(cli, path):
     name = " ".join(path)
