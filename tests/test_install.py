@@ -218,6 +218,14 @@ def test_pip_compiles_the_core_with_the_machines_compiler(environment, clone, sd
     assert_has_the_core(environment, cli)
 
 
+@pytest.mark.parametrize("release", ["1.22.2", "1.32.3"])
+def test_other_releases_of_hatchling_build_it(clone, release):
+    builder = Environment.create("builder")
+    builder.pip("install", f"hatchling=={release}")
+    run(builder.python, "-m", "hatchling", "build", "-t", "wheel", cwd=clone, SU3CG_PURE_PYTHON="1")
+    assert list(clone.glob("dist/su3cg-*-py3-none-any.whl"))
+
+
 def test_the_sdist_has_every_source_and_no_library(sdist):
     with tarfile.open(sdist) as archive:
         names = {Path(name).name for name in archive.getnames() if str(CORE) in name}

@@ -57,12 +57,11 @@ def check_memory(size: float, limits: bool, what: str, advice: str = "") -> None
 
 
 def tell_of_slow_route(seconds: float) -> None:
-    """Before long work, say so if the compiled core is missing and the user has not chosen that."""
-    if seconds > _LONG_SECONDS and not core.is_switched_off() and not core.in_use().COMPILED:
+    """Say why the compiled core is not in use: before long work, or at once if it is stale."""
+    if (trouble := core.trouble()) and (seconds > _LONG_SECONDS or trouble.is_stale):
         warnings.warn(
-            "the compiled core is missing, so this takes the slow route in plain Python, with the "
-            "same results. To mend that, install a C++ compiler such as g++, and run "
-            "`pip install --verbose .` in the su3cg checkout; SU3CG_PURE_PYTHON=1 silences this",
+            f"{trouble}, so this takes the slow route in plain Python, with the same results. "
+            f"To mend that, {trouble.cure}; SU3CG_PURE_PYTHON=1 silences this",
             Note,
             stacklevel=1,
         )

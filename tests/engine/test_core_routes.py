@@ -8,6 +8,7 @@ import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from fractions import Fraction
 
 import pytest
 from helpers import CONVENTIONS, PROGRAM, couplings_up_to, program_after, seed_texts, seeds
@@ -114,7 +115,7 @@ def test_the_library_says_which_route_it_takes(compiled, shell):
 
 
 def test_long_work_says_once_that_the_core_is_missing(shell):
-    missing = "import sys; sys.modules['su3cg.engine.core.compiled'] = None\n"
+    missing = "from su3cg.engine.core import sources; sources.LIBRARY = 'absent'\n"
     program = program_after(missing + "from su3cg.run import limits; limits._LONG_SECONDS = 0.02")
     long = "batch --up-to 2 --jobs 1 --output-dir tables"
     assert shell(long, program=program).err.count("slow route") == 1
@@ -270,18 +271,17 @@ from su3cg.engine.core import compiled
 malloc = ctypes.CDLL(None).malloc
 malloc.restype = ctypes.c_void_p
 sizes = [1 << 20, 1 << 12, *range(1024, 0, -8)]
-with compiled._Call() as call:
-    call.run(compiled._LOWEST_TERMS, b"")
-    limits = resource.getrlimit(resource.RLIMIT_AS)
-    resource.setrlimit(resource.RLIMIT_AS, (100 << 20, limits[1]))
-    for size in sizes:
-        while malloc(size):
-            pass
-    try:
-        call.run(compiled._LOWEST_TERMS, b"1 1 1\\n")
-    except MemoryError:
-        resource.setrlimit(resource.RLIMIT_AS, limits)
-        print("x" + compiled.lowest_terms([(1, 1, 1)]).decode(), end="")
+compiled.lowest_terms([])
+limits = resource.getrlimit(resource.RLIMIT_AS)
+resource.setrlimit(resource.RLIMIT_AS, (100 << 20, limits[1]))
+for size in sizes:
+    while malloc(size):
+        pass
+try:
+    compiled._lowest_terms(b"1 1 1\\n")
+except MemoryError:
+    resource.setrlimit(resource.RLIMIT_AS, limits)
+    print("x" + compiled.lowest_terms([(1, 1, 1)]).decode(), end="")
 """
 
 
@@ -299,3 +299,18 @@ def test_a_long_entry_is_read_in_pieces_of_whole_blocks(cli, monkeypatch):
     expected = [cli(command) for command in commands]
     monkeypatch.setattr(core, "PIECE", 100)
     assert [cli(command) for command in commands] == expected
+
+
+def test_labels_of_ten_digits(route, cli):
+    line = "reduced 999999999,1:hw 1,1:1,1 999999999,1:hw --no-limits --values exact"
+    rows = cli(line, "--no-cache").rows
+    assert [row["nu1_a"] for row in rows] == ["1000000000"] * 2
+    # The first copy is the generators, of which isospin gives I(I+1) out of the Casimir operator.
+    p, q = 999999999, 1
+    casimir = Fraction(p * p + p * q + q * q + 3 * (p + q), 3)
+    assert su3cg.Exact(rows[0]["exact"]).square == Fraction(3, 4) / casimir
+    assert cli(line).rows == cli(line).rows == rows
+    largest = b"4294967294,2147483647.5,"
+    assert route.read_rows(largest * 3 + b"1\n")[1][0][0].tolist() == [2**64 - 2**32 - 1]
+    for label in b"4294967295,0,", b"0,2147483648,":
+        assert outcome(route.read_rows, label * 3 + b"1\n") == "refused"

@@ -8,6 +8,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 
+import psutil
 import pytest
 from distributed import Client
 from helpers import PROGRAM, wait_until
@@ -82,6 +83,23 @@ def test_the_same_output_though_a_worker_is_killed(cli, shell, cluster):
     assert not (cluster.folder / "must-stay-absent").exists()
     scan = "scan 9,8:8,9/2 4,4:4,2"
     assert shell(scan, "--scheduler", cluster.address) == cli(scan, "--no-cache")
+
+
+def test_a_worker_answers_while_it_is_in_the_core(cluster, compiled):
+    """A worker that cannot answer misses its heartbeats too, and the scheduler kills it."""
+    cluster.add_workers(1)
+    worker = psutil.Process(cluster.workers[0].pid)
+    start, days = worker.cpu_times().user, ["100,100"] * 3 + ["199,199", "199,199", "100,100"]
+    command = [*PROGRAM, "recouple", "u", *days, "--no-limits", "--scheduler", cluster.address]
+    with subprocess.Popen(command) as run, Client(cluster.address) as client:
+        try:
+            wait_until(lambda: worker.cpu_times().user > start + 1.5)
+            busy = client.run(
+                lambda dask_worker: dask_worker.state.executing_count, callback_timeout=30
+            )
+            assert list(busy.values()) == [1]
+        finally:
+            run.kill()
 
 
 def test_a_scheduler_that_dies_is_an_error(cluster):

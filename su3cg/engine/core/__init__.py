@@ -83,21 +83,36 @@ class Core(Protocol):
         """Return these lines of a text, given its `line_starts`."""
 
 
-def is_switched_off() -> bool:
-    """Return whether the user has asked for the plain route."""
-    return os.environ.get("SU3CG_PURE_PYTHON", "") not in ("", "0")
+class NoCoreError(Exception):
+    """The compiled core cannot be used. The message says why, and `cure` what would mend it."""
+
+    def __init__(self, state: str, cure: str, *, is_stale: bool = False) -> None:
+        super().__init__(f"the compiled core {state}")
+        self.cure, self.is_stale = cure, is_stale
 
 
 @cache
-def in_use() -> Core:
-    """Return the compiled route if it is built and wanted, and else the plain one."""
-    if not is_switched_off():
+def _route_and_trouble() -> tuple[Core, NoCoreError | None]:
+    trouble = None
+    if os.environ.get("SU3CG_PURE_PYTHON", "") in ("", "0"):
         try:
             from su3cg.engine.core import compiled
-        except (ImportError, OSError):
-            pass
+        except NoCoreError as error:
+            trouble = error
+        except ImportError as error:
+            trouble = NoCoreError(f"cannot be loaded ({error})", "use a Python that has ctypes")
         else:
-            return compiled
+            return compiled, None
     from su3cg.engine.core import plain
 
-    return plain
+    return plain, trouble
+
+
+def in_use() -> Core:
+    """Return the compiled route if it is built and wanted, and else the plain one."""
+    return _route_and_trouble()[0]
+
+
+def trouble() -> NoCoreError | None:
+    """Return why the plain route is in use, unless the user has chosen it."""
+    return _route_and_trouble()[1]

@@ -29,7 +29,7 @@ private:
     Bytes bytes_;
 };
 
-// These are bytes that grow at their end. Python reads the first two fields.
+// These are bytes that grow at their end. compiled.py has the same fields.
 class Buffer {
 public:
     Buffer() = default;
@@ -40,6 +40,7 @@ public:
     size_t size() const { return size_; }
     Bytes bytes() const { return {data_, size_}; }
     void clear() { size_ = 0; }
+    void release() { std::free(std::exchange(data_, nullptr)), size_ = capacity_ = 0; }
 
     // Return the end, after which `count` bytes may be written. `end_at` then keeps them.
     // There are always 32 bytes more, so that short texts can be copied in pieces of fixed length.

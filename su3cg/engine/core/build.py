@@ -6,6 +6,7 @@ It imports nothing of su3cg, whose dependencies are not there while it is being 
 from __future__ import annotations
 
 import os
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -19,7 +20,8 @@ from itertools import product
 from pathlib import Path
 
 FOLDER = Path(__file__).resolve().parent
-LIBRARY = "library.bin"
+_SOURCES = runpy.run_path(str(FOLDER / "sources.py"))
+LIBRARY = _SOURCES["LIBRARY"]
 
 _FLAGS = ["-std=c++17", "-O2", "-shared", "-fPIC", "-fvisibility=hidden", "-fno-math-errno"]
 _ZIG = [sys.executable, "-m", "ziglang", "c++", *_FLAGS, "-s"]
@@ -49,7 +51,11 @@ class NoCompilerError(OSError):
 def _words(variable: str) -> list[str]:
     """Split an environment variable as a shell would."""
     try:
-        return shlex.split(os.environ.get(variable, ""), posix=os.name == "posix")
+        words = shlex.shlex(os.environ.get(variable, ""), posix=True)
+        words.whitespace_split, words.commenters = True, ""
+        if sys.platform == "win32":  # A backslash is part of a path there, and ' quotes nothing.
+            words.escape, words.quotes = "", '"'
+        return list(words)
     except ValueError as error:
         raise OSError(f"{variable} cannot be read: {error}") from None
 
@@ -101,7 +107,8 @@ def build(target: Path) -> None:
         # Left alone, zig would use instructions that only this very processor has.
         command = [*_ZIG, "-mcpu=baseline"]
     with tempfile.TemporaryDirectory() as folder:
-        built = _compile([*command, *_words("CXXFLAGS")], FOLDER / "library.cpp", folder)
+        options = [f"-DSU3CG_CHECKSUM={_SOURCES['checksum']()}u", *_words("CXXFLAGS")]
+        built = _compile([*command, *options], FOLDER / "library.cpp", folder)
         shutil.copy(built, target)
 
 

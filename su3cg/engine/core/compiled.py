@@ -1,21 +1,22 @@
-"""The compiled route: each function of `Core` as a call into the library of library.cpp.
+"""The compiled route: each function of `Core` as a call of its entry point in library.cpp.
 
-Importing this module raises OSError if that library has not been built for this machine.
+Importing this module raises `NoCoreError` if that library cannot be used.
 """
 
 from __future__ import annotations
 
 import ctypes
-import os
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
-from ctypes import c_char_p, c_int, c_size_t, c_void_p
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from ctypes import POINTER, c_bool, c_char, c_char_p, c_size_t, c_uint32, c_void_p
 from itertools import chain
+from threading import get_ident, main_thread
 from typing import TYPE_CHECKING, Any
 
 from su3cg.digits import PLAIN, Form, parse_root
 from su3cg.engine import core
 from su3cg.engine.core import Integers
+from su3cg.engine.core.loading import load
 from su3cg.engine.series import Coupling, Pair
 
 if TYPE_CHECKING:
@@ -25,8 +26,6 @@ if TYPE_CHECKING:
 
 COMPILED = True
 
-_SEEDS, _LOWER, _READ, _WRITE, _LOWEST_TERMS, _SUMS, _DOUBLES, _STARTS, _TAKE = range(9)
-_PROJECT, _RECOUPLE = range(9, 11)
 _ERRORS = {1: ValueError, 2: ArithmeticError, 3: MemoryError}
 _LARGEST_SPAN = 2**16 - 3
 """The core keeps tables of the numbers up to p + q of both factors, and this is their limit."""
@@ -35,66 +34,82 @@ _LARGEST_RECOUPLED = 2**11 - 1
 
 
 class _Buffer(ctypes.Structure):
-    _fields_ = (("data", c_void_p), ("size", c_size_t), ("capacity", c_size_t))
+    _fields_ = (("data", POINTER(c_char)), ("size", c_size_t), ("capacity", c_size_t))
 
 
-class _Results(ctypes.Structure):
-    _fields_ = (("buffers", _Buffer * 7), ("message", c_char_p))
+class _FormOptions(ctypes.Structure):
+    _fields_ = (
+        ("exact", c_bool),
+        ("decimal", c_bool),
+        ("respelled_root", c_bool),
+        ("exponents", c_bool),
+        ("cached_labels", c_bool),
+        ("digits", c_uint32),
+    )
 
 
-# A PyDLL keeps the interpreter's lock, so the core may ask Python whether Ctrl-C was pressed.
-_library = ctypes.PyDLL(os.path.join(os.path.dirname(__file__), "library.bin"))
-_library.su3cg_open.restype = c_void_p
-_library.su3cg_close.argtypes, _library.su3cg_close.restype = [c_void_p], None
-_library.su3cg_run.argtypes = [c_void_p, c_int, c_void_p, c_void_p, c_int]
-_library.su3cg_start(ctypes.pythonapi.PyErr_CheckSignals)
+class _LabelInput(ctypes.Structure):
+    _fields_ = (
+        ("texts", c_char_p),
+        ("texts_size", c_size_t),
+        ("codes", c_void_p),
+        ("codes_size", c_size_t),
+    )
 
-_view: Any = ctypes.PYFUNCTYPE(ctypes.py_object, c_void_p, ctypes.c_ssize_t, c_int)(
-    ("PyMemoryView_FromMemory", ctypes.pythonapi)
+
+_library = load()
+_library.su3cg_message.restype = c_char_p
+_free, _lower_end = _library.su3cg_free, _library.su3cg_lower_end
+_free.argtypes, _lower_end.argtypes = [POINTER(_Buffer)], [c_void_p]
+_free.restype = _lower_end.restype = None
+
+_INPUT = object()
+"""A parameter that takes bytes or an array, and is an address and a size in C."""
+
+
+def _memory_of(given: bytes | Integers) -> tuple[bytes | int, int]:
+    if isinstance(given, bytes):
+        return given, len(given)
+    address, length = given.buffer_info()
+    return address, 8 * length
+
+
+def _entry_point(name: str, *parameters: Any, outputs: int = 1) -> Callable[..., list[bytes]]:
+    """Return a function of these parameters that gives the bytes of each output, or raises."""
+    function = _library[name]
+    kinds = ((c_void_p, c_size_t) if kind is _INPUT else (kind,) for kind in parameters)
+    function.argtypes = [c_bool, *chain.from_iterable(kinds), *[POINTER(_Buffer)] * outputs]
+
+    def call(*given: Any) -> list[bytes]:
+        arguments: list[Any] = [get_ident() == main_thread().ident]
+        for kind, argument in zip(parameters, given, strict=True):
+            arguments += _memory_of(argument) if kind is _INPUT else (argument,)
+        buffers = [_Buffer() for _ in range(outputs)]
+        try:
+            if status := function(*arguments, *buffers):
+                raise _ERRORS.get(status, RuntimeError)(_library.su3cg_message().decode())
+            return [buffer.data[: buffer.size] for buffer in buffers]
+        finally:
+            for buffer in buffers:
+                _free(buffer)
+
+    return call
+
+
+_seeds = _entry_point("su3cg_seeds", _INPUT, _INPUT)
+_recouple = _entry_point("su3cg_recouple", _INPUT, _INPUT, _INPUT, _INPUT, _INPUT)
+_lower_begin = _entry_point("su3cg_lower_begin", _INPUT, _INPUT, POINTER(c_void_p), outputs=0)
+_lower = _entry_point("su3cg_lower", c_void_p, c_size_t, POINTER(c_bool))
+_project = _entry_point("su3cg_project", _INPUT)
+_read_rows = _entry_point("su3cg_read_rows", _INPUT, outputs=7)
+_write_rows = _entry_point(
+    "su3cg_write_rows", _INPUT, _INPUT, POINTER(_FormOptions), POINTER(_LabelInput), c_size_t
 )
-_READ_ONLY = 0x100
-
-
-class _Call:
-    """This holds the core's memory. The results of a job last until the next job."""
-
-    def __enter__(self) -> _Call:
-        self._address = _library.su3cg_open()
-        if not self._address:
-            raise MemoryError
-        self._results = _Results.from_address(self._address)
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        _library.su3cg_close(self._address)
-
-    def run(self, job: int, *arguments: bytes | Integers) -> _Call:
-        count, sizes = len(arguments), array("q")
-        pointers: Any = (c_char_p * count)()
-        for place, argument in enumerate(arguments):
-            if isinstance(argument, bytes):
-                pointers[place] = argument
-                sizes.append(len(argument))
-            else:
-                pointers[place], length = argument.buffer_info()
-                sizes.append(8 * length)
-        if status := _library.su3cg_run(self._address, job, pointers, sizes.tobytes(), count):
-            raise _ERRORS[status](self._results.message.decode())
-        return self
-
-    def result(self, number: int = 0) -> memoryview | bytes:
-        buffer = self._results.buffers[number]
-        return _view(buffer.data, buffer.size, _READ_ONLY) if buffer.size else b""
-
-    def numbers(self, number: int = 0, kind: str = "q") -> array[Any]:
-        found = array(kind)
-        found.frombytes(self.result(number))
-        return found
-
-
-def _text(job: int, *arguments: bytes | Integers) -> bytes:
-    with _Call() as call:
-        return bytes(call.run(job, *arguments).result())
+_lowest_terms = _entry_point("su3cg_lowest_terms", _INPUT)
+_sums_of_products = _entry_point("su3cg_sums_of_products", _INPUT, _INPUT, _INPUT)
+_doubles = _entry_point("su3cg_doubles", _INPUT)
+_line_starts = _entry_point("su3cg_line_starts", _INPUT)
+_take_lines = _entry_point("su3cg_take_lines", _INPUT, _INPUT, _INPUT)
 
 
 def _phrases(texts: Iterable[str]) -> bytes:
@@ -118,7 +133,7 @@ def seeds(recipes: Sequence[Recipe]) -> list[list[bytes]]:
     numbers: list[int] = []
     for _, combinations, signs, exchange in recipes:
         numbers += chain([exchange], signs, *combinations)
-    found = _text(_SEEDS, _labels(couplings), b"%x " * len(numbers) % tuple(numbers))
+    [found] = _seeds(_labels(couplings), b"%x " * len(numbers) % tuple(numbers))
     return [texts.split(b"\0") for texts in found.split(b"\0;")[:-1]]
 
 
@@ -130,7 +145,7 @@ def recouple(
     if max(ways) > _LARGEST_RECOUPLED:
         return _plain().recouple(kind, seeds, requests)
     counts, texts = array("q", map(len, sides)), b"\0".join(chain.from_iterable(seeds.values()))
-    found = _text(_RECOUPLE, kind.encode(), _labels(seeds), texts, counts, ways)
+    [found] = _recouple(kind.encode(), _labels(seeds), texts, counts, ways)
     return found.split(b"\0")[:-1]
 
 
@@ -139,38 +154,42 @@ def lower(coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]
         yield from _plain().lower(coupling, seed, only)
         return
     labels = array("q", [*coupling.a, *coupling.b, *coupling.c, *(only or ())])
-    arguments = labels, seed, array("q", [core.PIECE])
-    with _Call() as call:
-        yield bytes(call.run(_LOWER, *arguments).result())
-        while call.result(1):
-            yield bytes(call.run(_LOWER, *arguments).result())
+    lowering, has_more = c_void_p(), c_bool(True)
+    try:
+        _lower_begin(labels, seed, lowering)
+        while has_more:
+            yield from _lower(lowering, core.PIECE, has_more)
+    finally:
+        _lower_end(lowering)
 
 
 def project(problem: Projection) -> bytes:
     numbers = tuple(problem.numbers())
-    return _text(_PROJECT, b"%x " * len(numbers) % numbers)
+    return _project(b"%x " * len(numbers) % numbers)[0]
 
 
 def read_rows(text: bytes) -> tuple[bytes, list[tuple[Integers, Integers]]]:
-    with _Call() as call:
-        values = bytes(call.run(_READ, text).result())
-        return values, [(call.numbers(i), call.numbers(i + 1)) for i in (1, 3, 5)]
+    values, *labels = _read_rows(text)
+    return values, [(array("Q", labels[i]), array("q", labels[i + 1])) for i in (0, 2, 4)]
 
 
 def write_rows(
     values: bytes, labels: Sequence[tuple[Sequence[str], Integers | None]], form: Form
 ) -> str:
-    endings = form.after_exact, form.after_decimal
-    flags = [*(x is not None for x in endings), form.root != PLAIN, not form.respell]
-    arguments: list[bytes | Integers] = [
-        values,
-        _phrases([*form.root, *(x or "" for x in endings)]),
-        array("q", [*flags, form.cached_labels, form.digits or 0]),
-    ]
-    for texts, codes in labels:
-        arguments += _phrases(texts), codes or b""
-    with _Call() as call:
-        text = str(call.run(_WRITE, *arguments).result(), "utf-8")
+    options = _FormOptions(
+        exact=form.after_exact is not None,
+        decimal=form.after_decimal is not None,
+        respelled_root=form.root != PLAIN,
+        exponents=not form.respell,
+        cached_labels=form.cached_labels,
+        digits=form.digits or 0,
+    )
+    phrases = _phrases([*form.root, form.after_exact or "", form.after_decimal or ""])
+    inputs = (_LabelInput * len(labels))()
+    for label, (texts, codes) in zip(inputs, labels, strict=True):
+        label.texts, label.texts_size = _memory_of(_phrases(texts))
+        label.codes, label.codes_size = _memory_of(codes) if codes else (None, 0)
+    text = _write_rows(values, phrases, options, inputs, len(labels))[0].decode()
     if "\0" not in text:
         return text
     # The core has left some decimals to us, such as those of many digits.
@@ -180,22 +199,20 @@ def write_rows(
 
 
 def lowest_terms(rows: Iterable[tuple[int, int, int]]) -> bytes:
-    return _text(_LOWEST_TERMS, b"".join(map(b"%x %x %x\n".__mod__, rows)))
+    return _lowest_terms(b"".join(map(b"%x %x %x\n".__mod__, rows)))[0]
 
 
 def sums_of_products(first: bytes, second: bytes, lengths: Integers) -> bytes:
-    return _text(_SUMS, first, second, lengths)
+    return _sums_of_products(first, second, lengths)[0]
 
 
 def doubles(values: bytes) -> array[float]:
-    with _Call() as call:
-        return call.run(_DOUBLES, values).numbers(kind="d")
+    return array("d", _doubles(values)[0])
 
 
 def line_starts(text: bytes) -> Integers:
-    with _Call() as call:
-        return call.run(_STARTS, text).numbers()
+    return array("q", _line_starts(text)[0])
 
 
 def take_lines(text: bytes, starts: Integers, rows: Integers) -> bytes:
-    return _text(_TAKE, text, starts, rows)
+    return _take_lines(text, starts, rows)[0]

@@ -168,13 +168,14 @@ public:
         return {{start, static_cast<size_t>(at_ - start)}, first_eight};
     }
 
-    // Read a number of at most nine digits.
+    // Read a number of at most ten digits that is below 2^32 - 1.
     Word small_number() {
         const char* const start = at_;
         Word number = 0;
         while (at_ < end_ && *at_ >= '0' && *at_ <= '9')
             number = 10 * number + static_cast<Word>(*at_++ - '0');
-        require(at_ > start && at_ - start <= 9, "a label is missing or too long");
+        require(at_ > start && at_ - start <= 10 && number < 0xffffffff,
+                "a label is missing or too large");
         return number;
     }
 

@@ -25,7 +25,8 @@ def wheel_tag() -> str:
     return "py3-none-" + next(tag for tag in platform_tags() if not tag.startswith(portable))
 
 
-class CoreHook(BuildHookInterface[Any]):
+# The number of its type parameters differs between releases of hatchling, so none is given.
+class CoreHook(BuildHookInterface):  # type: ignore[type-arg]
     @property
     def _tools(self) -> SimpleNamespace:
         return SimpleNamespace(**runpy.run_path(os.path.join(self.root, _PLACE, "build.py")))

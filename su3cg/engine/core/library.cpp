@@ -1,7 +1,10 @@
-// The functions that compiled.py calls. Each takes some strings of bytes and fills some others.
+// The entry points that compiled.py calls, each for the function of `Core` that has its name.
 //
 // The core includes nothing of Python, so one build serves every version and needs no headers.
-// It has no state but that of a `Call`, so threads may use it at the same time.
+// Calls share no state, so threads may make them at the same time.
+//
+// An input is an address and a number of bytes. An output is a `Buffer`, which starts as zeros and
+// which the caller hands to su3cg_free. After a status other than `done`, su3cg_message says why.
 #include <exception>
 #include <memory>
 #include <stdexcept>
@@ -13,58 +16,63 @@
 
 namespace su3cg {
 
-// Python reads the first two fields. A lowering lasts from one use of its call to the next.
-struct Call {
-    Buffer results[7];
-    const char* message = "";
-    std::unique_ptr<RowSource> lowering;
-};
+static thread_local const char* message = "";
 
-class Arguments {
-public:
-    Arguments(const char* const* data, Integers sizes) : data_(data), sizes_(sizes) {}
-    size_t size() const { return sizes_.size(); }
-
-    Bytes operator[](size_t i) const {
-        const auto size = static_cast<size_t>(sizes_[i]);
-        return {data_[i], size};
+template <class Work>
+SU3CG_RARE static Status status_of(Call& call, const Work& work) {
+    // A thread's record of its exceptions is allocated on first use, and the process ends if that
+    // fails. So it is used here, and not first when memory has run out.
+    [[maybe_unused]] const volatile int in_flight = std::uncaught_exceptions();
+    Call* const outer = std::exchange(current_call, &call);  // A signal handler may call us too.
+    Failure outcome{Status::done, ""};
+    try {
+        work();
+    } catch (const Failure& failure) {
+        outcome = failure;
+    } catch (const std::bad_alloc&) {
+        outcome.status = Status::out_of_memory;
+    } catch (const std::length_error&) {
+        outcome.status = Status::out_of_memory;
+    } catch (...) {
+        outcome = {Status::unexpected, "the compiled core met an unexpected exception"};
     }
+    current_call = outer;
+    message = outcome.message;
+    return outcome.status;
+}
 
-private:
-    const char* const* data_;
-    Integers sizes_;
-};
+// Do the work of an entry point. No exception leaves it.
+template <class Work>
+static Status run(bool hears_signals, const Work& work) {
+    Call call(hears_signals);
+    const Status status = status_of(call, work);
+    call.take_lock();
+    return status;
+}
 
-// For each coupling, a text says whether to exchange the factors, and has for each copy its sign
+// For each coupling, a recipe says whether to exchange the factors, and has for each copy its sign
 // and its combination. A semicolon follows the seeds of each coupling.
-static void seeds(Call& call, Arguments given) {
-    const Integers labels(given[0]);
-    Reader reader(given[1]);
-    for (size_t first = 0; first < labels.size(); first += 6) {
-        const Coupling coupling = coupling_of(labels, first);
-        const bool exchange = !read_integer(reader).size.is_zero();
+static void write_seeds(Integers couplings, Reader recipes, Buffer& out) {
+    for (size_t first = 0; first < couplings.size(); first += 6) {
+        const Coupling coupling = coupling_of(couplings, first);
+        const bool exchange = !read_integer(recipes).size.is_zero();
         Vector signs(coupling.multiplicity());
         std::vector<Vector> combinations(signs.size(), signs);
-        for (Integer& sign : signs) sign = read_integer(reader);
+        for (Integer& sign : signs) sign = read_integer(recipes);
         for (Vector& combination : combinations)
-            for (Integer& factor : combination) factor = read_integer(reader);
-        Seeds(coupling).write(std::move(combinations), signs, exchange, call.results[0]);
-        call.results[0].append(";");
+            for (Integer& factor : combination) factor = read_integer(recipes);
+        Seeds(coupling).write(std::move(combinations), signs, exchange, out);
+        out.append(";");
     }
 }
 
-// After the kind come the couplings, their seeds with a zero byte after each, and the requests.
-static void recouple(Call& call, Arguments given) {
-    const Integers labels(given[1]);
-    SymbolWriter writer(given[0] == "u" ? Kind::u : given[0] == "z" ? Kind::z : Kind::nine);
-    Reader reader(given[2]);
-    for (size_t first = 0; first < labels.size(); first += 6)
-        writer.add_seeds(coupling_of(labels, first), reader);
-    writer.write(Integers(given[3]), Integers(given[4]), call.results[0]);
+static Kind kind_named(Bytes name) {
+    require(name == "u" || name == "z" || name == "nine", "the kind of symbol is unknown");
+    return name == "u" ? Kind::u : name == "z" ? Kind::z : Kind::nine;
 }
 
 // After the coupling may come m and n of one multiplet of c.
-static std::unique_ptr<RowSource> begin_lowering(Integers labels, Bytes seed) {
+static RowSource* new_lowering(Integers labels, Bytes seed) {
     const Coupling coupling = coupling_of(labels);
     std::optional<Multiplet> only;
     if (labels.size() > 6) only = {label(labels, 6), label(labels, 7)};
@@ -72,66 +80,22 @@ static std::unique_ptr<RowSource> begin_lowering(Integers labels, Bytes seed) {
             "the multiplet does not exist");
     // A set has a bit for each prime up to span + 2. The 65th prime is 313 and the 513th is 3,673,
     // and 103 words hold the 6,542 primes below 2^16.
-    if (coupling.span() + 2 < 313) return std::make_unique<ShortLowering>(coupling, seed, only);
-    if (coupling.span() + 2 < 3673) return std::make_unique<Lowering<8>>(coupling, seed, only);
-    return std::make_unique<Lowering<103>>(coupling, seed, only);
+    if (coupling.span() + 2 < 313) return new ShortLowering(coupling, seed, only);
+    if (coupling.span() + 2 < 3673) return new Lowering<8>(coupling, seed, only);
+    return new Lowering<103>(coupling, seed, only);
 }
 
-// The second result is empty after the last piece.
-static void lower(Call& call, Arguments given) {
-    if (!call.lowering) call.lowering = begin_lowering(Integers(given[0]), given[1]);
-    const auto bytes = static_cast<size_t>(Integers(given[2])[0]);
-    if (call.lowering->write_more(call.results[0], bytes)) call.results[1].append("more");
-}
-
-static void read(Call& call, Arguments given) {
-    Buffer* const out = call.results;
-    Numbering labels[3] = {{out[1], out[2]}, {out[3], out[4]}, {out[5], out[6]}};
-    read_rows(given[0], labels, out[0]);
-}
-
-// After the values and the form come the texts and the codes of each label.
-static void write(Call& call, Arguments given) {
-    const Integers flags(given[2]);
-    Form form{Phrases(given[1])};
-    form.exact = flags[0] != 0;
-    form.decimal = flags[1] != 0;
-    form.respelled_root = flags[2] != 0;
-    form.exponents = flags[3] != 0;
-    form.cached_labels = flags[4] != 0;
-    form.digits = flags[5];
-    std::vector<Label> labels;
-    for (size_t i = 3; i < given.size(); i += 2)
-        labels.push_back({Phrases(given[i]), Integers(given[i + 1])});
-    write_rows(labels, given[0], form, call.results[0]);
-}
-
-// These are in the order of their numbers in compiled.py.
-static void (*const jobs[])(Call&, Arguments) = {
-    seeds,
-    lower,
-    read,
-    write,
-    [](Call& call, Arguments given) { lowest_terms(given[0], call.results[0]); },
-    [](Call& call, Arguments given) {
-        sums_of_products(given[0], given[1], Integers(given[2]), call.results[0]);
-    },
-    [](Call& call, Arguments given) { doubles(given[0], call.results[0]); },
-    [](Call& call, Arguments given) { line_starts(given[0], call.results[0]); },
-    [](Call& call, Arguments given) {
-        take_lines(given[0], Integers(given[1]), Integers(given[2]), call.results[0]);
-    },
-    [](Call& call, Arguments given) { MomentumSums(given[0]).write(call.results[0]); },
-    recouple,
+// One label of su3cg_write_rows: its texts, and each row's place among them.
+struct LabelInput {
+    const char* texts;
+    size_t texts_size;
+    const char* codes;
+    size_t codes_size;
 };
 
-// A thread's record of its exceptions is allocated on first use, and the process ends if that
-// fails. So it is used here, and not first when memory has run out.
-static void prepare_to_throw() {
-    [[maybe_unused]] const volatile int in_flight = std::uncaught_exceptions();
-}
-
 }  // namespace su3cg
+
+using namespace su3cg;
 
 #if defined(_WIN32)
 #define EXPORTED extern "C" __declspec(dllexport)
@@ -139,28 +103,98 @@ static void prepare_to_throw() {
 #define EXPORTED extern "C" __attribute__((visibility("default")))
 #endif
 
-using su3cg::Call;
-using su3cg::Status;
+// INPUT(x) declares an input, and BYTES(x) or INTEGERS(x) reads it.
+#define INPUT(name) const char *name, size_t name##_size
+#define BYTES(name) Bytes(name, name##_size)
+#define INTEGERS(name) Integers(BYTES(name))
 
-EXPORTED void su3cg_start(int (*check_signals)()) { su3cg::check_signals = check_signals; }
-EXPORTED Call* su3cg_open() { return new (std::nothrow) Call; }
-EXPORTED void su3cg_close(Call* call) { delete call; }
+// build.py defines this as the checksum of the sources.
+EXPORTED std::uint32_t su3cg_checksum() { return SU3CG_CHECKSUM; }
 
-// Do one job on `count` strings of bytes, whose sizes are an array of 64-bit integers.
-EXPORTED Status su3cg_run(Call* call, int job, const char* const* data, const char* sizes,
-                          int count) {
-    su3cg::prepare_to_throw();
-    try {
-        for (su3cg::Buffer& result : call->results) result.clear();
-        const su3cg::Bytes all(sizes, static_cast<size_t>(count) * sizeof(su3cg::Word));
-        su3cg::jobs[job](*call, {data, su3cg::Integers(all)});
-        return Status::done;
-    } catch (const su3cg::Failure& failure) {
-        call->message = failure.message;
-        return failure.status;
-    } catch (const std::bad_alloc&) {
-        return Status::out_of_memory;
-    } catch (const std::length_error&) {
-        return Status::out_of_memory;
-    }
+EXPORTED void su3cg_start(void* (*release_lock)(), void (*take_lock)(void*),
+                          int (*check_signals)()) {
+    interpreter = {release_lock, take_lock, check_signals};
+}
+
+EXPORTED const char* su3cg_message() { return message; }
+EXPORTED void su3cg_free(Buffer* buffer) { buffer->release(); }
+
+EXPORTED Status su3cg_seeds(bool hears_signals, INPUT(couplings), INPUT(recipes), Buffer* out) {
+    return run(hears_signals,
+               [&] { write_seeds(INTEGERS(couplings), Reader(BYTES(recipes)), *out); });
+}
+
+// The couplings are those that have seeds here, with a zero byte after each seed. `counts` and
+// `ways` are the requests, as `SymbolWriter::write` takes them.
+EXPORTED Status su3cg_recouple(bool hears_signals, INPUT(kind), INPUT(couplings), INPUT(seeds),
+                               INPUT(counts), INPUT(ways), Buffer* out) {
+    return run(hears_signals, [&] {
+        SymbolWriter writer(kind_named(BYTES(kind)));
+        Reader reader(BYTES(seeds));
+        for (size_t first = 0; first < INTEGERS(couplings).size(); first += 6)
+            writer.add_seeds(coupling_of(INTEGERS(couplings), first), reader);
+        writer.write(INTEGERS(counts), INTEGERS(ways), *out);
+    });
+}
+
+// A lowering lasts from here to su3cg_lower_end.
+EXPORTED Status su3cg_lower_begin(bool hears_signals, INPUT(labels), INPUT(seed),
+                                  RowSource** lowering) {
+    return run(hears_signals, [&] { *lowering = new_lowering(INTEGERS(labels), BYTES(seed)); });
+}
+
+EXPORTED Status su3cg_lower(bool hears_signals, RowSource* lowering, size_t bytes, bool* has_more,
+                            Buffer* out) {
+    return run(hears_signals, [&] { *has_more = lowering->write_more(*out, bytes); });
+}
+
+EXPORTED void su3cg_lower_end(RowSource* lowering) { delete lowering; }
+
+EXPORTED Status su3cg_project(bool hears_signals, INPUT(numbers), Buffer* out) {
+    return run(hears_signals, [&] { MomentumSums(BYTES(numbers)).write(*out); });
+}
+
+EXPORTED Status su3cg_read_rows(bool hears_signals, INPUT(text), Buffer* values, Buffer* numbers_a,
+                                Buffer* codes_a, Buffer* numbers_b, Buffer* codes_b,
+                                Buffer* numbers_c, Buffer* codes_c) {
+    return run(hears_signals, [&] {
+        Numbering labels[3] = {{*numbers_a, *codes_a}, {*numbers_b, *codes_b}, {*numbers_c, *codes_c}};
+        read_rows(BYTES(text), labels, *values);
+    });
+}
+
+EXPORTED Status su3cg_write_rows(bool hears_signals, INPUT(values), INPUT(phrases),
+                                 const FormOptions* options, const LabelInput* inputs, size_t count,
+                                 Buffer* out) {
+    return run(hears_signals, [&] {
+        std::vector<Label> labels;
+        for (const LabelInput* x = inputs; x < inputs + count; ++x)
+            labels.push_back(
+                {Phrases({x->texts, x->texts_size}), Integers({x->codes, x->codes_size})});
+        write_rows(labels, BYTES(values), Form{*options, Phrases(BYTES(phrases))}, *out);
+    });
+}
+
+EXPORTED Status su3cg_lowest_terms(bool hears_signals, INPUT(rows), Buffer* out) {
+    return run(hears_signals, [&] { lowest_terms(BYTES(rows), *out); });
+}
+
+EXPORTED Status su3cg_sums_of_products(bool hears_signals, INPUT(first), INPUT(second),
+                                       INPUT(lengths), Buffer* out) {
+    return run(hears_signals,
+               [&] { sums_of_products(BYTES(first), BYTES(second), INTEGERS(lengths), *out); });
+}
+
+EXPORTED Status su3cg_doubles(bool hears_signals, INPUT(values), Buffer* out) {
+    return run(hears_signals, [&] { doubles(BYTES(values), *out); });
+}
+
+EXPORTED Status su3cg_line_starts(bool hears_signals, INPUT(text), Buffer* out) {
+    return run(hears_signals, [&] { line_starts(BYTES(text), *out); });
+}
+
+EXPORTED Status su3cg_take_lines(bool hears_signals, INPUT(text), INPUT(starts), INPUT(rows),
+                                 Buffer* out) {
+    return run(hears_signals,
+               [&] { take_lines(BYTES(text), INTEGERS(starts), INTEGERS(rows), *out); });
 }

@@ -254,7 +254,8 @@ private:
     // rest. The steps bring in no other primes, so the first norm shows which more are worth
     // trying.
     SU3CG_RARE void factorise(const Natural& norm) {
-        static const std::vector<Word> more_primes = primes_below(2048);
+        // This is never destroyed, since a daemon thread may be here while the process exits.
+        static const auto& more_primes = *new std::vector<Word>(primes_below(2048));
         norm_.factorise(norm, odd_primes_);
         if (std::exchange(knows_primes_, true) || norm_.rest().is_one()) return;
         for (const Word prime : more_primes)

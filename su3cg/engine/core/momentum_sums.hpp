@@ -39,6 +39,7 @@ inline Small clebsch_sums(Small j1, Small j2, Small j3, Small m3, Vector& row) {
                    !__builtin_mul_overflow(before, of_before, &second) &&
                    !__builtin_add_overflow(first, second, &both);
         if (is_short) {
+            ensure(both % divisor == 0, "a division that must be exact is not");
             before = std::exchange(last, both / divisor);
             set_to_word(row[i].size, magnitude(last)), row[i].negative = last < 0;
             continue;

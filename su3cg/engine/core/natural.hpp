@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 
-#include "failures.hpp"
+#include "interpreter.hpp"
 #include "words.hpp"
 
 namespace su3cg {

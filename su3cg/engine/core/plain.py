@@ -23,7 +23,7 @@ from su3cg.exact import ZERO, Exact, exact_parts, from_parts, in_lowest_terms
 COMPILED = False
 
 _VALUE = rb"(?:0|-?1|-?sqrt\([1-9]\d*/[1-9]\d*\))\n"
-_LABEL = rb"(\d{1,9},\d{1,9}(?:\.5)?),"
+_LABEL = rb"(\d{1,10},\d{1,10}(?:\.5)?),"
 _CELLS_AND_VALUE = re.compile(b"((?:[^,]*,){6})(" + _VALUE + b")")
 _ROW = re.compile(b"(?m)^" + 3 * _LABEL + b"(" + _VALUE + b")")
 
@@ -86,8 +86,10 @@ def project(problem: Projection) -> bytes:
 
 
 def _label_number(label: bytes) -> int:
-    first, second = label.split(b",")
-    return int(first) << 32 | int(2 * float(second))
+    first, second = map(float, label.split(b","))
+    if first >= 2**32 - 1 or second >= 2**31:
+        raise ValueError("a label is too large")
+    return int(first) << 32 | int(2 * second)
 
 
 def read_rows(text: bytes) -> tuple[bytes, list[tuple[Integers, Integers]]]:
@@ -99,7 +101,7 @@ def read_rows(text: bytes) -> tuple[bytes, list[tuple[Integers, Integers]]]:
         numbers = {label: _label_number(label) for label in {row[column] for row in rows}}
         places: dict[int, int] = {}
         codes = [places.setdefault(numbers[row[column]], len(places)) for row in rows]
-        labels.append((array("q", places), array("q", codes)))
+        labels.append((array("Q", places), array("q", codes)))
     return b"".join([row[3] for row in rows]), labels
 
 

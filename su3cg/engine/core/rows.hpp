@@ -46,15 +46,18 @@ struct Label {
     Integers codes;
 };
 
-// This says how a row ends, as the class of the same name in su3cg/digits.py does.
-struct Form {
+// These say how a row ends. compiled.py has the same fields, and fills them from `digits.Form`.
+struct FormOptions {
+    bool exact, decimal;   // These say which columns a row has.
+    bool respelled_root;   // A root is written with the first three phrases.
+    bool exponents;        // The format writes an exponent as Python does.
+    bool cached_labels;    // Each value comes after its labels, which are copied.
+    std::uint32_t digits;  // Zero asks for the shortest decimal.
+};
+
+struct Form : FormOptions {
     enum Phrase { root_start, root_middle, root_end, after_exact, after_decimal };
     Phrases phrases;
-    bool exact = false, decimal = false;  // These say which columns a row has.
-    bool respelled_root = false;          // A root is written with the first three phrases.
-    bool exponents = false;               // The format writes an exponent as Python does.
-    bool cached_labels = false;           // Each value comes after its labels, which are copied.
-    Word digits = 0;                      // Zero asks for the shortest decimal.
 };
 
 inline char* write_exact(char* at, const ValueText& value, const Form& form) {
@@ -145,6 +148,7 @@ SU3CG_HOT inline void read_rows(Bytes text, Numbering (&labels)[3], Buffer& valu
             const Word first = reader.small_number();
             reader.expect(',');
             const Word whole = reader.small_number();
+            require(whole >> 31 == 0, "a label is too large");
             label.add(first << 32 | 2 * whole | Word{reader.skip(".5")});
             reader.expect(',');
         }

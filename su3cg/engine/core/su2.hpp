@@ -37,12 +37,12 @@ inline void multiply_by_binomial(Natural& number, Small n, Small k) {
     for (Small i = 1; i <= std::min(k, n - k); poll(place(i++))) {
         if (multiply_add(top, magnitude(n + 1 - i)).high) {
             number.multiply(std::exchange(top, 1));
-            number.divide_by(std::exchange(bottom, 1));
+            number.divide_exactly(std::exchange(bottom, 1));
         }
         top *= magnitude(n + 1 - i), bottom *= magnitude(i);
     }
     number.multiply(top);
-    number.divide_by(bottom);
+    number.divide_exactly(bottom);
 }
 
 inline Natural binomial(Small n, Small k) {
