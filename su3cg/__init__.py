@@ -4,8 +4,9 @@ The names in `__all__`, and those of `su3cg.paper` and `su3cg.recouple`, are the
 interface. Each is imported at its first use, so that the command line starts quickly.
 """
 
+import sys
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from su3cg.version import __version__ as __version__
 
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from su3cg.labels.coefficient import Coefficient
     from su3cg.labels.so3 import SO3Multiplet, SO3State
     from su3cg.labels.types import Irrep, Multiplet, State
+    from su3cg.pickles import restore
 
     compiled: bool
     """This says whether the compiled core is in use. SU3CG_PURE_PYTHON=1 does without it."""
@@ -57,6 +59,7 @@ _HOMES = {
     "exact": ["Exact"],
     "labels.coefficient": ["Coefficient"],
     "labels.types": ["Irrep", "Multiplet", "State"],
+    "pickles": ["restore"],
 }
 
 __all__ = [
@@ -89,6 +92,7 @@ __all__ = [
     "plot_scan",
     "plot_states",
     "reduced",
+    "restore",
     "rme",
     "scan",
     "states",
@@ -96,6 +100,19 @@ __all__ = [
     "verify",
     "weyl",
 ]
+
+
+class _FormerModules:
+    """The last finder that Python asks for a module. Old pickles name some that are gone."""
+
+    @staticmethod
+    def find_spec(name: str, *_: object) -> Any:
+        if name.startswith("su3cg.") and name != "su3cg.migrations":
+            return import_module("su3cg.migrations").find_spec(name)
+        return None
+
+
+sys.meta_path.append(_FormerModules)
 
 if not TYPE_CHECKING:
 

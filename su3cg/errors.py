@@ -35,6 +35,11 @@ def shorten(text: object, width: int = 60) -> str:
     return f"'{plain}'" if len(plain) <= width else f"'{plain[:width]}...'"
 
 
+def counted(number: int, one: str, several: str = "") -> str:
+    """Return a number with its words, as in 1 file and 2 files."""
+    return f"{number} {one if number == 1 else several or one + 's'}"
+
+
 def add_advice(error: Exception, advice: str) -> None:
     """Add a sentence to an error that is about to be raised again."""
     text = str(error)

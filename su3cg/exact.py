@@ -13,6 +13,7 @@ from operator import add, ge, gt, le, lt, mul, truediv
 from typing import TYPE_CHECKING, Any
 
 from su3cg.digits import root_float, to_int, to_text
+from su3cg.pickles import public_result
 
 _TEXT = re.compile(r"(-)?(?:(\d+)(?:\*(?=s))?)?(?:sqrt\((\d+)(?:/([1-9]\d*))?\))?(?:/([1-9]\d*))?")
 _TRIAL_LIMIT = 4096
@@ -65,6 +66,7 @@ class _Sqrt:
         return lambda square=None: value._elementary("sqrt")() if square is None else _sqrt(square)
 
 
+@public_result
 class Exact:
     """This is a real number sign * sqrt(n/d). Every SU(3) coupling coefficient is one.
 
@@ -169,6 +171,13 @@ class Exact:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return signed_root, (self._n, self._d)
+
+    def _plain(self) -> tuple[int, int]:
+        return self._n, self._d
+
+    @staticmethod
+    def _from_plain(n: int, d: int) -> Exact:
+        return signed_root(n, d)
 
     def __hash__(self) -> int:
         value = rational_value(self)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from su3cg.cache.source import CacheChoice
-from su3cg.engine.columns import Columns
+from su3cg.engine.rows import Columns
 from su3cg.features.copy_matrices import copy_matrix_job
 from su3cg.features.matrices import Matrix, matrix_of
 from su3cg.features.symbols import split_line, symbol_job

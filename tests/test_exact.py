@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import su3cg
 from su3cg import Exact
 from su3cg.digits import root_decimal, root_text
-from su3cg.engine.columns import from_rows
+from su3cg.engine.rows import from_rows
 from su3cg.exact import exact_parts, signed_root
 from su3cg.output.style import Style
 

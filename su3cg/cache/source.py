@@ -18,8 +18,8 @@ from su3cg.digits import Form
 from su3cg.engine import core
 from su3cg.engine.bases.basis import Basis, Selection
 from su3cg.engine.canonical.blocks import Block, allowed, parse_seed, seed_text
-from su3cg.engine.columns import Columns, Labels, Values
 from su3cg.engine.conventions import Convention
+from su3cg.engine.rows import Columns, Labels, Values
 from su3cg.engine.series import Coupling, Member, Pair
 from su3cg.errors import Su3Error
 from su3cg.memo import Memo

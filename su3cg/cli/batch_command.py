@@ -7,7 +7,7 @@ import sys
 import click
 
 from su3cg.cli import options
-from su3cg.errors import InputError
+from su3cg.errors import InputError, counted
 from su3cg.run.settings import Settings
 
 
@@ -20,7 +20,11 @@ from su3cg.run.settings import Settings
 )
 @click.option(
     "--symbols",
-    type=click.Choice(["u", "z", "nine", "exchange"], case_sensitive=False),
+    metavar="[u|z|nine|exchange]",
+    callback=lambda _, __, kind: kind and kind.lower(),
+    shell_complete=lambda _, __, start: [
+        kind for kind in ("u", "z", "nine", "exchange") if kind.startswith(start)
+    ],
     help="In place of products, every symbol whose irreps all lie in that set.",
 )
 @options.path_option(
@@ -45,10 +49,11 @@ def batch(
     settings: Settings,
     output: str | None,
 ) -> None:
-    """Many tables. If it is interrupted, run it again.
+    """Many tables or recoupling symbols, from a job file or a set of irreps.
 
     A job file has lines such as `8 8` or `2,1 x 10bar -> 15bar`, or the columns a,b[,c] or
     p_a,q_a,p_b,q_b[,p_c,q_c]. Recoupling symbols are lines such as `u 8 8 8 all all 8`.
+    If it is interrupted, run it again.
 
     \b
     Examples:
@@ -75,6 +80,5 @@ def batch(
         return
     written, replaced, kept = map(len, write_folder(job, output_dir, settings))
     over = f" ({replaced} over files that were changed or had other options)" * bool(replaced)
-    click.echo(
-        f"su3cg: wrote {written} files in {output_dir}{over}; {kept} were done already", err=True
-    )
+    done = f"{kept} {'was' if kept == 1 else 'were'} done already"
+    click.echo(f"su3cg: wrote {counted(written, 'file')} in {output_dir}{over}; {done}", err=True)

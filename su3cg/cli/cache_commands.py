@@ -12,7 +12,7 @@ import click
 import su3cg
 from su3cg.cli import options
 from su3cg.cli.group import Group
-from su3cg.errors import Su3Error
+from su3cg.errors import Su3Error, counted
 from su3cg.output.progress import metered
 from su3cg.output.result import Column, records
 from su3cg.output.writer import write
@@ -126,7 +126,7 @@ def verify(cache_dir: str | None, recompute: bool, drop: bool) -> None:
         return own.verify(recompute=recompute, drop=drop)
 
     with _result_of(check) as report:
-        summary = f"{report.sound} entries are sound"
+        summary = counted(report.sound, "entry is sound", "entries are sound")
         if drop:
             _conclude(report, f"{summary}; dropped {len(report.faults)}", None)
         else:
@@ -144,7 +144,7 @@ def clear(cache_dir: str | None) -> None:
       su3cg cache clear --cache-dir scratch-cache
     """
     with _result_of(su3cg.Cache(cache_dir).clear) as count:
-        click.echo(f"deleted {count} entries")
+        click.echo(f"deleted {counted(count, 'entry', 'entries')}")
 
 
 @cache.command()
@@ -161,7 +161,7 @@ def prune(max_size: str | None, cache_dir: str | None) -> None:
       su3cg cache prune --max-size 500MB
     """
     with _result_of(lambda: su3cg.Cache(cache_dir).prune(max_size)) as count:
-        click.echo(f"deleted {count} entries")
+        click.echo(f"deleted {counted(count, 'entry', 'entries')}")
 
 
 @cache.command()
@@ -185,5 +185,6 @@ def merge(other: str, cache_dir: str | None, recompute: bool) -> None:
         return su3cg.Cache(cache_dir).merge(other, recompute=recompute)
 
     with _result_of(take_in) as report:
-        summary = f"added {report.added} entries; {report.sound - report.added} were there already"
+        summary = f"added {counted(report.added, 'entry', 'entries')}; "
+        summary += counted(report.sound - report.added, "was there already", "were there already")
         _conclude(report, summary, "those were left out")

@@ -209,7 +209,7 @@ def formula(
 @click.argument("factors", metavar="A B [C ...]", nargs=-1, required=True)
 @click.option("--irrep", metavar="IRREP", help="Keep only this final irrep.")
 @options.equal_factors
-@options.indices
+@options.indices()
 @options.basis
 @options.labelled
 @options.cache

@@ -15,6 +15,9 @@ _OTHER_WORDS = {
     "isoscalar": "reduced",
     "clebsch": "cg",
     "weights": "states",
+    **dict.fromkeys(["f", "fsymbol", "6j", "six", "racah"], "u"),
+    **dict.fromkeys(["r", "rsymbol"], "exchange"),
+    "9j": "nine",
 }
 
 

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import warnings
+
 import click
 
 from su3cg.cli import options
+from su3cg.errors import Note
 from su3cg.labels.generator_names import GENERATORS, generator_named
 from su3cg.labels.types import Irrep, irrep_title
 from su3cg.output.writer import open_output, write
@@ -70,6 +73,7 @@ def decompose(
 @click.argument("a")
 @click.option("--full", is_flag=True, help="States, not multiplets.")
 @options.path_option("--plot", metavar="FILE", help="Also draw the weights, or the K bands.")
+@options.indices("standard")
 @options.basis
 @options.labelled
 @options.no_cache
@@ -85,6 +89,13 @@ def states(a: str, plot: str | None, settings: Settings, output: str | None) -> 
     """
     from su3cg.features.irreps import plot_states, states_result
 
+    if click.get_current_context().params["indices"] is None:
+        if settings.full and settings.indices != "standard":
+            message = (
+                f"`matrix` has the states in another order, that of --indices {settings.indices}"
+            )
+            warnings.warn(f"in this convention, {message}", Note, stacklevel=1)
+        settings = settings._replace(indices="standard")
     if plot is not None:
         plot_states(a, plot, basis=settings.basis.name, limits=settings.limits)
     write(states_result(Irrep(a), settings), output, settings.style)
@@ -146,7 +157,7 @@ def brackets(label: str, settings: Settings, output: str | None) -> None:
 @click.argument(
     "name", shell_complete=lambda _, __, start: [x for x in GENERATORS if x.startswith(start)]
 )
-@options.indices
+@options.indices()
 @options.no_so3
 @options.labelled
 @options.no_cache

@@ -58,15 +58,9 @@ basis = click.option(
 )
 order = click.option(
     "--order",
-    type=_choice("su3cg", "draayer"),
-    default="su3cg",
-    help="draayer takes the irreps of a symbol as nuclear papers write them.",
-)
-indices = click.option(
-    "--indices",
-    type=_choice(*INDICES),
-    help="The states of each irrep: gt sorts them as patterns; cartesian takes u, d, s and "
-    "Gell-Mann's 1 to 8. Default: that of the convention.",
+    type=_choice("su3cg", "draayer", "sunrep"),
+    help="The irreps of a symbol as nuclear papers write them (draayer), or of U as TensorKit's "
+    "Fsymbol takes them (sunrep). Default: su3cg.",
 )
 rho = click.option(
     "--rho", type=int, metavar="N", help="One copy of a repeated irrep. Default: all."
@@ -89,6 +83,15 @@ dry_run = click.option(
 output_file = path_option(
     "-o", "--output", metavar="FILE", help="Write to this file, whole or not at all."
 )
+
+
+def indices(default: str = "that of the convention") -> Callable[[Command], Command]:
+    return click.option(
+        "--indices",
+        type=_choice(*INDICES),
+        help="The states of each irrep: gt sorts them as patterns; cartesian takes u, d, s and "
+        f"Gell-Mann's 1 to 8. Default: {default}.",
+    )
 
 
 def coupling(metavar: str, *, symbols: bool = False) -> Callable[[Command], Command]:
@@ -119,6 +122,8 @@ def gathered_with_own_formats(command: Command) -> Command:
         if "no_cache" in given:
             folder = given.pop("cache_dir")
             given["cache"] = False if given.pop("no_cache") else folder or True
+        if given.get("order", "") is None:
+            given |= {"order": "su3cg", "doubts_order": True}
         if given.get("dry_run"):  # No limit refuses a dry run.
             given["limits"] = False
         settings = settings_from(given | {"progress": True})

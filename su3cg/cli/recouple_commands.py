@@ -6,7 +6,7 @@ import click
 
 from su3cg.cli import options
 from su3cg.cli.group import Group
-from su3cg.engine.recoupling.schemes import spelled_order
+from su3cg.engine.recoupling.schemes import ORDERS, spelled_order
 from su3cg.labels.expressions import sides_of
 from su3cg.output.writer import write
 from su3cg.run.job import Job
@@ -24,9 +24,11 @@ def recouple() -> None:
 
 
 def _symbol_command(kind: str, summary: str, example: str) -> None:
+    others = (x for x in ORDERS if x != "su3cg" and kind in ORDERS[x])
+    orders = "; ".join(f"with --order {x}, {spelled_order(kind, x)}" for x in others)
     text = (
         f"{summary}\n\n`all` or '*' for an intermediate irrep or the total stands for every irrep. "
-        f"With --order draayer the irreps are {spelled_order(kind, 'draayer')}."
+        f"The irreps are, {orders}."
         f"\n\n\b\nExample:\n  su3cg recouple {kind} {example}"
     )
 
@@ -80,7 +82,7 @@ def _write(job: Job, is_one_number: bool, output: str | None) -> None:
     write(result, output, style)
 
 
-_symbol_command("u", "<a,(bc); total | (ab),c; total>", "3 3 3 all all 8")
+_symbol_command("u", "<a,(bc); total | (ab),c; total>, the F symbol", "3 3 3 all all 8")
 _symbol_command("z", "<(ac),b; total | (ab),c; total>", "8 8 8 8 27 27")
 _symbol_command("nine", "<(ac),(bd); total | (ab),(cd); total>", "3 3bar 3bar 3 8 8 8 8 8")
 _copies_command("exchange", "The copies of C in A x B, in those in B x A.", "8 8 8")

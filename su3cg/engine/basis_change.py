@@ -8,8 +8,8 @@ from math import comb
 import numpy as np
 
 from su3cg.engine.canonical import blocks
-from su3cg.engine.columns import Columns, Labels, Values, integers
 from su3cg.engine.operators import elements
+from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.engine.so3.overlaps import Brackets, components
 from su3cg.engine.su2 import projections
 from su3cg.engine.vectors import Array, counting, index_array

@@ -28,6 +28,8 @@ class Convention:
     """If this is true, the copies depend on which factor is held at its highest weight."""
     indices = "standard"
     """This names the order in which its matrices have the states of an irrep."""
+    order = "su3cg"
+    """This names the order in which its community writes the irreps of a symbol."""
     has_formulas = True
     has_paper_signs = True
     """This is true if an irrep that occurs once has the same coefficients as in the paper."""
@@ -104,7 +106,7 @@ class Convention:
 class Draayer(Convention):
     """This is the convention of Draayer and Akiyama, in which b is always the operator."""
 
-    name, labels = "draayer", "elliott"
+    name, labels, order = "draayer", "elliott", "draayer"
 
     def operator_is_b(self, a: Pair, b: Pair) -> bool:
         return True
@@ -131,7 +133,7 @@ class DeSwart(Convention):
 class SUNRep(Convention):
     """This is the convention of SUNRepresentations.jl, which `echelon` derives from the paper's."""
 
-    name, labels, indices = "sunrep", "gt", "gt"
+    name, labels, indices, order = "sunrep", "gt", "gt", "sunrep"
     has_formulas = has_paper_signs = swaps_the_octets = False
     seeds_slowdown = 20
 

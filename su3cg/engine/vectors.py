@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from su3cg.engine.bases.basis import Basis
-from su3cg.engine.columns import Columns, Labels, Values, integers
+from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.engine.series import Coupling, Member, Pair
 from su3cg.engine.su2 import clebsch_square, projections
 from su3cg.exact import Exact, phase

@@ -8,9 +8,9 @@ from typing import Any
 from su3cg.cache.source import CacheChoice, Source
 from su3cg.engine.bases.angular import SO3
 from su3cg.engine.bases.basis import Selection
-from su3cg.engine.columns import Columns, from_rows
 from su3cg.engine.conventions import DRAAYER
 from su3cg.engine.costs import Size
+from su3cg.engine.rows import Columns, from_rows
 from su3cg.engine.series import Coupling
 from su3cg.engine.so3.content import quadrupole_factor
 from su3cg.errors import InputError, add_advice, ask_for

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from su3cg.cache.source import Source
-from su3cg.engine.columns import Columns
+from su3cg.engine.rows import Columns
 from su3cg.output.result import Field
 from su3cg.run.job import Job
 from su3cg.run.limits import MOST_HOURS_OF_A_BATCH

@@ -27,7 +27,8 @@ from su3cg.labels.types import Irrep, IrrepLike
 from su3cg.output.files import Path, TableFolder
 from su3cg.output.formats import ENCODERS
 from su3cg.output.writer import renderer, write_rendered
-from su3cg.run.job import Count, Job
+from su3cg.pickles import public_result
+from su3cg.run.job import Call, Count, Job
 from su3cg.run.limits import MOST_HOURS_OF_A_BATCH, check_work
 from su3cg.run.runner import check_limits, result_of, run_each
 from su3cg.run.settings import Settings, settings_from
@@ -101,12 +102,20 @@ class ProductBatch(BatchJob):
         rows = [job.count().rows for job in self.jobs]
         return Count(len(self.jobs), couplings, None if None in rows else sum(filter(None, rows)))
 
+    def as_call(self) -> Call:
+        if isinstance(self.jobs, AllPairs):
+            return Call("batch", (), {"irreps": list(self.jobs._irreps)})
+        products = (job.product for job in self.jobs)
+        lines = [(a, b, f"{c[0]},{c[1]}_{rho}" if rho else c) for a, b, c, _, rho in products]
+        return Call("batch", (lines,))
+
     def repeats(self) -> list[Job]:
         whole = {job.product for job in self.jobs if job.product.c is None}
         within = [x for x in self.jobs if x.product.c and x.product._replace(c=None) in whole]
         return list({job.stem(): job for job in [*super().repeats(), *within]}.values())
 
 
+@public_result
 class Written(NamedTuple):
     """These name the files that were written, those of them that replaced one, and those kept."""
 
@@ -138,6 +147,7 @@ def write_folder(batch: BatchJob, folder: Path, settings: Settings) -> Written:
     return Written(list(missing), replaced, [name for name in files if name not in missing])
 
 
+@public_result
 class Batch(Table):
     """This has the tables of several jobs, in order: as one `Table`, or as one file for each."""
 
@@ -276,6 +286,9 @@ def batch_job(
         found = _set_batch(chosen.members(settings.limits), symbols, settings)
     if isinstance(found, ProductBatch) and settings.order != "su3cg":
         raise InputError("--order is for recoupling symbols, and this batch has only products")
+    if not isinstance(found, ProductBatch) and settings.basis.name == "so3":
+        message = "--basis so3 has no effect, since recoupling symbols are the same in both bases"
+        warnings.warn(message, Note, stacklevel=1)
     if source is not None and (repeats := found.repeats()):
         others = f", and so are {len(repeats) - 1} more" * (len(repeats) > 1)
         message = f"the job {repeats[0].stem()} is asked for more than once{others}"

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 from su3cg.cache.source import Source
 from su3cg.engine import costs
-from su3cg.engine.columns import Columns, Labels, Values, integers
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling import symmetries
+from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.engine.series import Coupling, Pair, series
 from su3cg.errors import InputError
 from su3cg.features.couplings import occurring
 from su3cg.features.symbol_costs import sampled_size
+from su3cg.features.symbol_orders import wrong_count
 from su3cg.features.symbol_values import are_seeds_worth_keeping, requested_values
 from su3cg.labels.coefficient import Recoupling
 from su3cg.labels.parsing import means_every_irrep
@@ -153,8 +154,7 @@ def copy_matrix_job(
 ) -> CopyMatrixJob:
     """Return the checked job for the labels of a command or of a line in a job file."""
     if len(labels) != 3:
-        hint = "; write '*' in quotes, or the shell expands it" * (len(labels) > 4)
-        raise InputError(f"{kind} takes A B C, but got {len(labels)} irreps{hint}")
+        raise wrong_count(kind, "A B C", labels)
     if any(map(means_every_irrep, labels[:2])):
         raise InputError("only C can be `all`, no factor")
     irreps = [Irrep(label) for label in labels if not means_every_irrep(label)]

@@ -8,21 +8,21 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import groupby, product
 from math import prod
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from su3cg.cache.source import CacheChoice, Source
 from su3cg.engine import vectors
 from su3cg.engine.bases.basis import Basis, Selection
-from su3cg.engine.columns import Columns, Labels, Values, integers
 from su3cg.engine.costs import Size
+from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.engine.series import Coupling, Pair, dimension, series
 from su3cg.engine.vectors import Array, full_coefficients, index_array
 from su3cg.errors import InputError, ask_for
 from su3cg.exact import ONE
 from su3cg.features.indices import Indexing, indexing
-from su3cg.features.matrices import MOST_LISTED, Matrix, computed, elements_of, numbered
+from su3cg.features.matrices import MOST_LISTED, Matrix, Store, elements_of, numbered
 from su3cg.features.symmetrised import (
     BYTES_PER_ELEMENT,
     CoupledCopy,
@@ -41,6 +41,7 @@ from su3cg.output.files import Destination
 from su3cg.output.matrix_files import Sparse, write_matrix
 from su3cg.output.result import NUMBERS, Field
 from su3cg.output.style import Style
+from su3cg.pickles import public_result
 from su3cg.run.job import Job
 from su3cg.run.limits import check_labels, check_memory, check_work, check_writing
 from su3cg.run.runner import result_of
@@ -52,6 +53,7 @@ _MOST_ROWS = 2**62
 _SECONDS_PER_ELEMENT = 6e-7
 
 
+@public_result
 class CoupledState(NamedTuple):
     """`path` has the irrep and copy after each coupling, in order; the last is the state's."""
 
@@ -59,6 +61,7 @@ class CoupledState(NamedTuple):
     state: State
 
 
+@public_result
 @dataclass(frozen=True)
 class ProductStates(Sequence[tuple[State, ...]]):
     """These are the rows of a matrix that has too many for a list."""
@@ -81,12 +84,12 @@ class ProductStates(Sequence[tuple[State, ...]]):
         return tuple(reversed(found))
 
 
+@public_result
 @dataclass(frozen=True, repr=False)
 class CouplingMatrix(Matrix[tuple[State, ...], CoupledState | SymmetrisedState]):
     """The rows are the product states, in Kronecker order, and the columns the coupled ones."""
 
     convention: str
-    _job: ClassVar[MatrixJob | None] = None
 
     def write(
         self,
@@ -98,8 +101,8 @@ class CouplingMatrix(Matrix[tuple[State, ...], CoupledState | SymmetrisedState])
         labels: str | None = None,
     ) -> None:
         """Write it as the command does. A name that ends in .npz or .mtx chooses that format."""
-        style, limits = Style.of(locals()), self._job is not None and self._job.settings.limits
-        check = partial(check_writing, elements_of(self).size, 0, limits)
+        style = Style.of(locals())
+        check = partial(check_writing, elements_of(self).size, 0, self._store.limits)
         write_matrix(self._sparse(labels), file, style, check)
 
     def to_pandas(self) -> Any:
@@ -109,14 +112,12 @@ class CouplingMatrix(Matrix[tuple[State, ...], CoupledState | SymmetrisedState])
     def _sparse(self, labels: str | None) -> Sparse:
         """Return the matrix as the writers see it, by default in the labels given to `matrix`."""
         state = self.columns[0].state
-        system = label_system(
-            labels, self.convention, "so3" if hasattr(state, "L") else "canonical"
-        )
-        if isinstance(state, CartesianState):
-            system = CARTESIAN
-        elif self._job is not None and labels is None:
-            system = self._job.settings.system
-        states = self._job.bases() if self._job else _states_by_factor(self.rows)
+        if hasattr(state, "L"):
+            system = label_system(labels, self.convention, "so3")
+        else:
+            system = label_system(labels or self._store.labels, self.convention)
+        system = CARTESIAN if isinstance(state, CartesianState) else system
+        states = _states_by_factor(self._store.rows)
         bases = [list(map(state_key, some)) for some in states]
         listed = self.shape[0] <= MOST_LISTED
         return Sparse(bases, self.columns, elements_of(self), self.convention, listed, system)
@@ -217,18 +218,12 @@ class MatrixJob(Job):
         numbers, row_numbers, values = vectors.joined(parts)
         marks = np.concatenate(flags) if any(x.any() for x in flags) else None
         elements = numbered((self.height, len(columns)), row_numbers, numbers, values, marks)
-        convention = self.settings.convention.name
-        return computed(
-            CouplingMatrix, self._rows, columns, elements, convention=convention, _job=self
-        )
+        store = Store(self._rows(), columns, elements)
+        store = store._replace(labels=self.settings.system.name, limits=self.settings.limits)
+        return CouplingMatrix._of(store, convention=self.settings.convention.name)
 
-    def bases(self) -> list[list[Any]]:
-        """Return the states of each factor."""
-        return [indexing(factor, self.settings).labels for factor in self.factors]
-
-    def _rows(self) -> Sequence[tuple[State, ...]]:
-        rows = ProductStates(self.bases())
-        return rows if self.height > MOST_LISTED else list(rows)
+    def _rows(self) -> ProductStates:
+        return ProductStates([indexing(factor, self.settings).labels for factor in self.factors])
 
 
 def _reindexed(

@@ -29,11 +29,12 @@ from su3cg.labels.partitions import (
 from su3cg.labels.types import Irrep, IrrepLike, irrep_title, unchecked_irrep
 from su3cg.output.progress import metered
 from su3cg.output.result import Column, Field, Result, records
+from su3cg.pickles import public_result
 from su3cg.run.limits import check_labels, check_memory, check_work, check_writing
 from su3cg.run.settings import Settings, settings_from
 
 if TYPE_CHECKING:
-    from su3cg.engine.columns import Columns
+    from su3cg.engine.rows import Columns
     from su3cg.output.terminal import Screen
 
 COUNTLESS = 10**99
@@ -42,6 +43,7 @@ _BYTES_PER_TERM = 300
 _SECONDS_PER_TERM = 2e-5
 
 
+@public_result
 class Term(NamedTuple):
     """This is an irrep of a product. Of two equal factors, it also counts even and odd copies."""
 
@@ -51,6 +53,7 @@ class Term(NamedTuple):
     antisymmetric: int | None = None
 
 
+@public_result
 class SymmetrisedTerm(NamedTuple):
     """This says how often an irrep occurs with a partition for each group of equal factors."""
 
@@ -59,6 +62,7 @@ class SymmetrisedTerm(NamedTuple):
     symmetry: Shape
 
 
+@public_result
 class Decomposition(list[Any]):
     """This is a list of terms, which a notebook shows as a direct sum."""
 

@@ -39,19 +39,26 @@ def system_for(settings: Settings) -> System:
     return CARTESIAN if settings.indices == "cartesian" else settings.system
 
 
-def indexing(irrep: Pair, settings: Settings) -> Indexing:
-    """Return the states of an irrep in the order that the settings ask for."""
-    keys = settings.basis.keys(irrep, True)
+def labels_in_order(irrep: Pair, settings: Settings, full: bool = True) -> list[Any]:
+    """Return the states of an irrep, or its multiplets, in the order that the settings ask for."""
+    keys = settings.basis.keys(irrep, full)
     if settings.indices == "cartesian":
-        labels = [
-            CartesianState(unchecked_irrep(irrep), number) for number in range(1, len(keys) + 1)
-        ]
+        return [CartesianState(unchecked_irrep(irrep), n) for n in range(1, len(keys) + 1)]
+    if settings.indices == "gt":
+        keys.sort(key=GT.cells)
+    return [member_at(settings.system, key) for key in keys]
+
+
+def indexing(irrep: Pair, settings: Settings) -> Indexing:
+    """Return the same states, with what each is in the standard ones."""
+    labels = labels_in_order(irrep, settings)
+    if settings.indices == "cartesian":
         return Indexing(labels, _cartesian_states((irrep[0], irrep[1])))
-    members = [member_at(settings.system, key) for key in keys]
     if settings.indices == "standard":
-        return Indexing(members)
+        return Indexing(labels)
+    keys = settings.basis.keys(irrep, True)
     order = sorted(range(len(keys)), key=lambda number: GT.cells(keys[number]))
-    return Indexing([members[i] for i in order], [IndexedState({i: ONE}) for i in order])
+    return Indexing(labels, [IndexedState({i: ONE}) for i in order])
 
 
 @cache

@@ -19,10 +19,10 @@ from su3cg.cache.source import CacheChoice, Source
 from su3cg.engine import costs, vectors
 from su3cg.engine.canonical import blocks
 from su3cg.engine.canonical.recursion import exchanged
-from su3cg.engine.columns import Columns, Labels, Values, integers
 from su3cg.engine.conventions import DRAAYER, Convention
 from su3cg.engine.costs import Size
 from su3cg.engine.permutations.characters import irreps_below
+from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.vectors import index_array, run_bounds
 from su3cg.errors import InputError, ask_for, shorten
@@ -44,6 +44,8 @@ from su3cg.run.settings import Settings, settings_from
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+    from su3cg.output.terminal import Screen
 
 _OCTET, _SINGLET = (1, 1), (0, 0)
 _BYTES_PER_ELEMENT, _BYTES_PER_PATH = 250, 500
@@ -261,6 +263,13 @@ class InteractionJob(Job):
                 yield from Columns(
                     (Labels([(*pair, *paths.total)]), *labels), found.values
                 ).pieces()
+
+    def for_people(self, screen: Screen, parts: Iterable[Columns]) -> Iterable[str]:
+        from su3cg.output.interaction_text import interaction_layout
+
+        paths, style = {x.total: x.listed() for x in self.paths}, self.settings.style
+        both = style.values == "both" or style.digits is not None
+        return interaction_layout(screen, parts, self.factors, self.pairs, paths, both)
 
     def matrix(self, pair: Pair) -> Matrix[Path, Path]:
         """Return the operator of one pair, with a block on the diagonal for each total irrep."""

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, product, takewhile
 from typing import Any, NamedTuple
 
 from su3cg.engine.series import Pair, dimension
-from su3cg.errors import InputError, shorten
+from su3cg.errors import InputError, Note, shorten
 from su3cg.jobfile.lines import irreps_in
+from su3cg.labels.expressions import dimensions_in
+from su3cg.labels.names import irrep_named
+from su3cg.labels.parsing import without_brackets
 from su3cg.labels.types import Irrep, IrrepLike
 from su3cg.run.limits import LARGEST_LABEL, check_labels
 
@@ -55,12 +59,37 @@ def _listed(given: str | Iterable[IrrepLike], limits: bool) -> list[Pair]:
     """Return the irreps of a list, in which a text may hold several."""
     is_single = isinstance(given, (str, Irrep)) or not isinstance(given, Iterable)
     items: Iterable[Any] = [given] if is_single else given
-    found = [x for item in items for x in (irreps_in(item) if isinstance(item, str) else [item])]
+    found: list[Any] = []
+    for item in items:
+        found += _irreps_of_text(item) if isinstance(item, str) else [item]
     irreps = list(dict.fromkeys((irrep.p, irrep.q) for irrep in map(Irrep, found)))
     if not irreps:
         raise InputError("--irreps names no irrep; write it like --irreps '1 3 3bar 8'")
     check_labels(irreps, limits)
     return irreps
+
+
+def _irreps_of_text(text: str) -> list[Pair]:
+    """Return the irreps of a text. Commas join the numbers of one, and do not make a list."""
+    words = [word.strip() for word in without_brackets(text).split(",")]
+    spaced = f"spaces separate the irreps of a list, as in --irreps '{' '.join(words)}'"
+    try:
+        irreps = irreps_in(text)
+    except InputError:
+        if words[1:] and all(map(_is_name, words)):
+            raise InputError(f"{shorten(text)} is not an irrep; {spaced}") from None
+        raise
+    if len(irreps) == 1 and dimensions_in(text.strip()):
+        reading = "the one irrep ({},{})".format(*irreps[0])
+        warnings.warn(f"{text.strip()} is read as {reading}; {spaced}", Note, stacklevel=1)
+    return irreps
+
+
+def _is_name(word: str) -> bool:
+    try:
+        return irrep_named(word) is not None
+    except InputError:
+        return False
 
 
 def scattered(size: int, places: int, count: int) -> Iterator[Sequence[int]]:

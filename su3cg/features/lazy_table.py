@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import closing
 from decimal import Decimal
+from importlib import import_module
 from os import PathLike
 from typing import Any, NamedTuple
 
@@ -14,11 +15,13 @@ from su3cg.output.files import Destination
 from su3cg.output.result import Column, records
 from su3cg.output.style import Style
 from su3cg.output.writer import write
+from su3cg.pickles import public_result
 from su3cg.run.job import Job
 from su3cg.run.runner import result_of
 from su3cg.run.settings import Settings
 
 
+@public_result
 class Estimate(NamedTuple):
     """This is the size of some work. `rows` includes zeros; for very large work it is rough."""
 
@@ -69,6 +72,7 @@ def write_job(job: Job, destination: Destination, settings: Settings | None = No
     write(result_of(job, settings), destination, style)
 
 
+@public_result
 class Table:
     """`table`, `scan` and `batch` return this. Nothing is computed until it is read or written.
 
@@ -77,6 +81,32 @@ class Table:
 
     def __init__(self, job: Job) -> None:
         self._job = job
+
+    def _plain(self) -> tuple[Any, ...]:
+        """Return the call that makes it again, without the cache or executor of this process."""
+        from inspect import signature
+
+        (function, arguments, keywords), settings = self._job.as_call(), self._job.settings
+        options = settings._asdict() | {
+            "convention": settings.convention.name,
+            "labels": settings.system.name if settings.basis.name == "canonical" else None,
+            "basis": settings.basis.name,
+            "order": "su3cg",
+            "cache": False,
+            "executor": None,
+        }
+        taken = signature(getattr(import_module("su3cg"), function)).parameters
+        return function, arguments, {x: options[x] for x in taken if x in options} | {**keywords}
+
+    @staticmethod
+    def _from_plain(function: str, arguments: Any, keywords: Any) -> Any:
+        return getattr(import_module("su3cg"), function)(*arguments, **keywords)
+
+    def __deepcopy__(self, memo: object = None) -> Table:
+        """Return a table of the same job, which never changes. It shares the cache and executor."""
+        return type(self)(self._job)
+
+    __copy__ = __deepcopy__
 
     def __iter__(self) -> Iterator[Any]:
         with closing(result_of(self._job).columns()) as parts:

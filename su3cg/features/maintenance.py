@@ -35,6 +35,7 @@ from su3cg.features.symbol_labels import Symbols
 from su3cg.features.symbol_values import parse_rows
 from su3cg.features.symbols import SymbolJob
 from su3cg.memo import Memo
+from su3cg.pickles import public_result
 from su3cg.run.settings import Settings
 
 _BASES: dict[str, Basis] = {"seeds": CANONICAL} | {x.cache_kind: x for x in (CANONICAL, SO3)}
@@ -154,6 +155,7 @@ T = TypeVar("T")
 _COLUMNS = "kind, convention, irreps, rho, part"
 
 
+@public_result
 class CacheEntry(NamedTuple):
     """This is one entry. `reuses` counts the later runs that read it."""
 
@@ -167,6 +169,7 @@ class CacheEntry(NamedTuple):
     last_used: datetime
 
 
+@public_result
 class CacheReport(NamedTuple):
     """This counts the sound entries and those that `merge` took in, and names each fault."""
 
@@ -181,6 +184,7 @@ class UnusableFileError(Su3Error):
     result: Any
 
 
+@public_result
 class Cache:
     """This is the cache in a folder: by default SU3CG_CACHE_DIR, or else the user's cache folder.
 
@@ -190,7 +194,13 @@ class Cache:
 
     def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
         self.folder = database.cache_folder(folder)
-        self._paths = [os.path.join(self.folder, name) for name in database.FILE_NAMES]
+
+    @property
+    def _paths(self) -> builtins.list[str]:
+        return [os.path.join(self.folder, name) for name in database.FILE_NAMES]
+
+    def _plain(self) -> tuple[str]:
+        return (self.folder,)
 
     def __fspath__(self) -> str:
         return self.folder

@@ -5,16 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
-from itertools import count, product
+from functools import cached_property
+from importlib import import_module
+from itertools import count, product, starmap
 from numbers import Rational
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from su3cg.engine.columns import Columns, Labels, Values, integers
+from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.errors import missing_extra
 from su3cg.exact import ZERO, Exact
 from su3cg.labels.types import State
-from su3cg.output.result import NUMBERS, Result, elements_result, ready
+from su3cg.output import result
+from su3cg.output.result import NUMBERS, Field, elements_result, ready
+from su3cg.pickles import public_result
 from su3cg.run.job import Job
 from su3cg.run.runner import result_of
 
@@ -24,25 +27,54 @@ M = TypeVar("M", bound="Matrix[Any, Any]")
 
 MOST_LISTED = 20_000_000
 """A matrix with more rows gets nothing that has an item for each."""
+_LINES = "rows", "columns"
 
 
-class OnRequest:
-    """This field of a data class may be given a function, which is called at the first use."""
+class CommandRows(NamedTuple):
+    """The rows that the command of a matrix prints, which `to_pandas` gives."""
 
-    def __init__(self, name: str) -> None:
-        self._name = name
+    fields: Sequence[Field]
+    parts: Sequence[Columns]
 
-    def __get__(self, instance: object, owner: type) -> Any:
-        if instance is None:
-            return self
-        if callable(held := vars(instance)[self._name]):
-            self.__set__(instance, held := held())
-        return held
+    def plain(self) -> tuple[Any, ...]:
+        """Return the name and kind of each field's columns, and each part with its cells."""
 
-    def __set__(self, instance: object, value: Any) -> None:
-        vars(instance)[self._name] = value
+        def cells(field: Field, label: Labels) -> tuple[Any, ...]:
+            keys, codes = label.compact()
+            return [tuple(field.cells(key)) for key in keys], codes
+
+        parts = [(list(map(cells, self.fields, x.labels)), x.values.text) for x in self.parts]
+        return [list(map(tuple, field.columns)) for field in self.fields], parts
+
+    @classmethod
+    def from_plain(cls, plain: tuple[Any, ...]) -> CommandRows:
+        fields = [Field(list(starmap(result.Column, columns))) for columns in plain[0]]
+        return cls(fields, [Columns(tuple(starmap(Labels, x)), Values(y)) for x, y in plain[1]])
 
 
+class Store(NamedTuple):
+    """All that a computed matrix holds. Nothing edits it, so equal matrices may share one."""
+
+    rows: Sequence[Any]
+    columns: Sequence[Any]
+    elements: Columns  # as `numbered` makes them
+    command_rows: CommandRows | None = None
+    labels: str | None = None  # the label system that a coupling matrix is written in by default
+    limits: bool = False  # whether the limits apply to writing it
+
+    def plain(self) -> tuple[Any, ...]:
+        rows, columns, elements, command_rows, labels, limits = self
+        numbers, shown = [x.codes for x in elements.labels], command_rows and command_rows.plain()
+        return rows, columns, numbers, elements.values.text, shown, labels, limits
+
+    @classmethod
+    def from_plain(cls, plain: tuple[Any, ...]) -> Store:
+        rows, columns, (down, across, *flags), values, shown, labels, limits = plain
+        elements = numbered((len(rows), len(columns)), down, across, Values(values), *flags)
+        return cls(rows, columns, elements, shown and CommandRows.from_plain(shown), labels, limits)
+
+
+@public_result
 @dataclass(frozen=True, repr=False)
 class Matrix(Generic[Row, Column]):
     """`entries` has the non-zero elements by (row number, column number), counted from 0."""
@@ -50,16 +82,40 @@ class Matrix(Generic[Row, Column]):
     rows: Sequence[Row]
     columns: Sequence[Column]
     entries: Mapping[tuple[int, int], Exact]
-    # A computed matrix also has its elements as columns, and the result that its command prints.
-    # These are no fields of the data class, whose fields are public.
-    _elements: ClassVar[Columns | None] = None
-    _result: ClassVar[Result | None] = None
+
+    @classmethod
+    def _of(cls: type[M], store: Store, **fields: Any) -> M:
+        """Return a matrix that makes `rows`, `columns` and `entries` when they are first used."""
+        matrix = object.__new__(cls)
+        vars(matrix).update(fields, _store=store)
+        return matrix
+
+    @cached_property
+    def _store(self) -> Store:
+        """The store of a matrix that was made from its fields."""
+        shape = len(self.rows), len(self.columns)
+        return Store(self.rows, self.columns, elements_from(shape, self.entries))
+
+    def _plain(self) -> tuple[Any, ...]:
+        fields = dict(vars(self))
+        store = fields.pop("_store", None)
+        return fields, store and store.plain()
+
+    @classmethod
+    def _from_plain(cls: type[M], fields: dict[str, Any], store: Any) -> M:
+        return cls._of(Store.from_plain(store), **fields) if store else cls(**fields)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Take the attributes from a pickle of an earlier release, or from one of a subclass."""
+        if "_store" not in state:
+            state = import_module("su3cg.migrations").matrix_attributes(state)
+        vars(self).update(state)
 
     @property
     def shape(self) -> tuple[int, int]:
-        if self._elements is None:
-            return len(self.rows), len(self.columns)
-        return len(self._elements.labels[0].keys), len(self.columns)
+        held = vars(self)
+        rows, columns = (held[x] if x in held else getattr(self._store, x) for x in _LINES)
+        return len(rows), len(columns)
 
     def __getitem__(self, position: tuple[int, int]) -> Exact:
         i, k = (range(size)[number] for size, number in zip(self.shape, position, strict=True))
@@ -111,7 +167,9 @@ class Matrix(Generic[Row, Column]):
         """
         from su3cg.output.arrays import to_pandas
 
-        return to_pandas(self._result or elements_result("", NUMBERS, elements_of(self)))
+        if shown := self._store.command_rows:
+            return to_pandas(ready("", *shown))
+        return to_pandas(elements_result("", NUMBERS, elements_of(self)))
 
     def to_sympy(self) -> Any:
         """Return an exact `sympy.SparseMatrix`."""
@@ -142,20 +200,36 @@ class Matrix(Generic[Row, Column]):
         return html_matrix(self._summary(), self.shape, elements_of(self))
 
 
-for _name in "rows", "entries":
-    setattr(Matrix, _name, OnRequest(_name))
+def _own_copy(lines: Sequence[Any]) -> Sequence[Any]:
+    """Return labels that a caller may edit, unless they are a tuple or too many to list."""
+    return lines if isinstance(lines, tuple) or len(lines) > MOST_LISTED else list(lines)
+
+
+def _on_first_use(field: str, make: Callable[[Store], Any]) -> None:
+    """Give a field of `Matrix` a fallback. In the class, it would be taken for a default."""
+    fallback = cached_property(lambda matrix: make(matrix._store))
+    fallback.__set_name__(Matrix, field)
+    setattr(Matrix, field, fallback)
+
+
+_on_first_use("rows", lambda store: _own_copy(store.rows))
+_on_first_use("columns", lambda store: _own_copy(store.columns))
+_on_first_use("entries", lambda store: _entries(store.elements))
 
 
 def elements_of(matrix: Matrix[Any, Any]) -> Columns:
     """Return the non-zero elements of a matrix, labelled by their row and column numbers."""
-    # Once the caller has the dictionary, it may have been edited.
-    if matrix._elements is not None and callable(vars(matrix)["entries"]):
-        return matrix._elements
-    rows, columns = ([position[axis] for position in matrix.entries] for axis in (0, 1))
-    entries: Any = matrix.entries.values()
-    flags = [isinstance(x, Imaginary) for x in entries]
-    values = Values.of(x.imag if flag else x for x, flag in zip(entries, flags, strict=True))
-    return numbered(matrix.shape, rows, columns, values, flags if any(flags) else None)
+    if "entries" in vars(matrix):  # The caller may have edited the dictionary.
+        return elements_from(matrix.shape, matrix.entries)
+    return matrix._store.elements
+
+
+def elements_from(shape: tuple[int, int], entries: Mapping[tuple[int, int], Any]) -> Columns:
+    """Return the same for the `entries` of a matrix."""
+    rows, columns = ([position[axis] for position in entries] for axis in (0, 1))
+    flags = [isinstance(x, Imaginary) for x in entries.values()]
+    values = Values.of(x.imag if isinstance(x, Imaginary) else x for x in entries.values())
+    return numbered(shape, rows, columns, values, flags if any(flags) else None)
 
 
 def numbered(
@@ -177,19 +251,6 @@ def _entries(elements: Columns) -> dict[tuple[int, int], Any]:
     if flags:
         values = (Imaginary(x) if flag else x for x, flag in zip(values, flags[0], strict=True))
     return dict(zip(zip(rows, columns, strict=True), values, strict=True))
-
-
-def computed(kind: type[M], rows: Any, columns: Any, elements: Columns, **fields: Any) -> M:
-    """Return a matrix that makes an object for each element only if `entries` is used.
-
-    `fields` are its other fields, such as `_result`.
-    """
-    late = {name: fields.pop(name) for name in list(fields) if name.startswith("_")}
-    entries: Any = partial(_entries, elements)
-    matrix = kind(rows, columns, entries, **fields)
-    for name, value in (late | {"_elements": elements}).items():
-        object.__setattr__(matrix, name, value)
-    return matrix
 
 
 def matrix_of(
@@ -217,10 +278,11 @@ def matrix_of(
     if len(kept) < values.size:
         places, values = [[some[i] for i in kept] for some in places], values.at(kept)
     elements = numbered((len(numbers[0]), len(numbers[1])), places[0], places[1], values)
-    result = ready(job.title(), job.fields(), parts)
-    return computed(Matrix, sequence(numbers[0]), sequence(numbers[1]), elements, _result=result)
+    rows, columns = map(sequence, numbers)
+    return Matrix._of(Store(rows, columns, elements, CommandRows(job.fields(), parts)))
 
 
+@public_result
 @dataclass(frozen=True)
 class Imaginary:
     """This is i times `imag`. It has `complex()`, and no `float()`."""
@@ -252,6 +314,7 @@ class Imaginary:
         return "-" * (self.imag < 0) + re.sub(r"\*1\b(?!\*)", "", f"I*{abs(self.imag)}")
 
 
+@public_result
 @dataclass(frozen=True, repr=False)
 class ImaginaryMatrix(Matrix[State, State]):
     """This is i times the real matrix `imag`. Its entries are `Imaginary`, its arrays complex."""
@@ -266,4 +329,4 @@ def times_i(matrix: Matrix[State, State]) -> ImaginaryMatrix:
     real = elements_of(matrix)
     rows, columns = (label.codes for label in real.labels)
     elements = numbered(matrix.shape, rows, columns, real.values, [1] * real.size)
-    return computed(ImaginaryMatrix, matrix.rows, matrix.columns, elements, imag=matrix)
+    return ImaginaryMatrix._of(matrix._store._replace(elements=elements), imag=matrix)

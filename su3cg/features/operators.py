@@ -11,17 +11,17 @@ from typing import Any, overload
 from su3cg.cache.source import CacheChoice
 from su3cg.engine import costs
 from su3cg.engine.bases.isospin import CANONICAL
-from su3cg.engine.columns import Columns, Labels, Values
 from su3cg.engine.operators import elements
 from su3cg.engine.operators import weyl as weyl_group
 from su3cg.engine.operators.elements import Ket
+from su3cg.engine.rows import Columns, Labels, Values
 from su3cg.errors import InputError, shorten
 from su3cg.exact import ONE, ZERO, Exact, phase
 from su3cg.features import angular_momentum
 from su3cg.features.indices import IndexedState, indexing, system_for
 from su3cg.features.matrices import (
     Matrix,
-    computed,
+    Store,
     elements_of,
     numbered,
     times_i,
@@ -192,7 +192,7 @@ def _reindexed(
     flags = [power % 2 for power in powers]
     is_mixed = len(set(flags)) > 1
     elements = numbered(matrix.shape, rows, columns, values, flags if is_mixed else None)
-    found = computed(Matrix, labels, labels, elements)
+    found: Matrix[Any, Any] = Matrix._of(Store(labels, labels, elements))
     return times_i(found) if not is_mixed and (flags[0] if flags else imaginary) else found
 
 

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from su3cg.cache.source import CacheChoice
 from su3cg.engine import costs
 from su3cg.engine.bases.basis import Selection
 from su3cg.engine.canonical.blocks import multiplet_at
-from su3cg.engine.columns import Columns
 from su3cg.engine.costs import Size, total_size
+from su3cg.engine.rows import Columns
 from su3cg.engine.series import Coupling, Window, series
 from su3cg.engine.su2 import coupled_spins
 from su3cg.errors import InputError, ask_for
@@ -18,9 +19,9 @@ from su3cg.features.lazy_table import Table
 from su3cg.features.tables import CoefficientJob
 from su3cg.labels.coefficient import Coefficient
 from su3cg.labels.numbers import Number, range_text, whole_multiple
-from su3cg.labels.types import Multiplet, MultipletLike, multiplet_indices
+from su3cg.labels.types import Multiplet, MultipletLike, member_at, multiplet_indices
 from su3cg.output.files import Path
-from su3cg.run.job import Count
+from su3cg.run.job import Call, Count
 from su3cg.run.limits import check_labels, check_work
 from su3cg.run.settings import Settings, settings_from
 
@@ -89,6 +90,12 @@ class ScanJob(CoefficientJob):
     def count(self) -> Count:
         sizes = [len(x.rhos) * len(x.multiplets or ()) for x in self.selections()]
         return Count(1, len(sizes), sum(sizes))
+
+    def as_call(self) -> Call:
+        (a, b), entry, grades = self._factors, self._entry, self._window.grades
+        spin = None if self._j_c is None else Fraction(self._j_c, 2)
+        multiplets = member_at((*a, *entry[:2])), member_at((*b, *entry[2:]))
+        return Call("scan", multiplets, {"spin": spin, "grade": None if grades[1:] else grades[0]})
 
     def has_particle_names(self) -> bool:
         return False

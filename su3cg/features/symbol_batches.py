@@ -27,11 +27,12 @@ from su3cg.features.copy_matrices import CopyMatrixJob, copy_matrix_job
 from su3cg.features.irrep_sets import scattered
 from su3cg.features.symbol_costs import group_size, groups_size, sampled_size
 from su3cg.features.symbol_labels import Irreps, SymbolGroup, Symbols, single_group
+from su3cg.features.symbol_orders import note_other_reading
 from su3cg.features.symbols import SymbolJob, is_surely_within_limits, symbol_job
 from su3cg.jobfile.lines import BareLabels, BareSymbols, SymbolLine
 from su3cg.memo import Memo
 from su3cg.output.result import Field
-from su3cg.run.job import Count, Job
+from su3cg.run.job import Call, Count, Job
 from su3cg.run.settings import Settings
 
 _MOST_IRREPS = {"u": 200, "z": 200, "nine": 50, "exchange": 500}
@@ -108,6 +109,13 @@ class SymbolBatch(BatchJob):
         _, symbols, values = map(sum, zip(*(job.count() for job in self._joined), strict=True))
         return Count(len(self.jobs), symbols, values)
 
+    def as_call(self) -> Call:
+        if self.scope:  # Each irrep of a set that has an exchange matrix is an a or a c of one.
+            irreps = [x.a for x in self.jobs] + [y.c for x in self.jobs for y in x.couplings]
+            return Call("batch", (), {"irreps": [*dict.fromkeys(irreps)], "symbols": "exchange"})
+        labels = (x.symbols if x.kind in ROLES else (x.kind, (x.a, x.b, x.c)) for x in self.jobs)
+        return Call("batch", ([(kind, *(x or "all" for x in irreps)) for kind, irreps in labels],))
+
     def repeats(self) -> list[Job]:
         counts = Counter(getattr(job, "symbols", None) or job.stem() for job in self.jobs)
         return super().repeats() if len(counts) < len(self.jobs) else []
@@ -162,7 +170,7 @@ class _ListBatch(SymbolBatch):
 def list_batch(symbols: BareSymbols, settings: Settings) -> SymbolBatch | None:
     """Check many symbols a column at a time, and return their batch, or None if one is refused."""
     kind = symbols.kind
-    if settings.order not in ORDERS:
+    if kind not in ORDERS.get(settings.order, ()):
         return None
     columns = in_our_order(kind, settings.order)(symbols.columns)
     couplings = (x for side in (0, 1) for x in places(kind, side))
@@ -178,6 +186,8 @@ def list_batch(symbols: BareSymbols, settings: Settings) -> SymbolBatch | None:
                 line_job(SymbolLine(kind, BareLabels(labels)), settings)
         except LimitError:
             return None
+    if settings.doubts_order and settings.convention.order != "su3cg":
+        any(note_other_reading(kind, typed, settings, in_batch=True) for typed in irreps)
     return _ListBatch(kind, irreps, sum(values), settings)
 
 
@@ -244,6 +254,10 @@ class _SetBatch(SymbolBatch):
     def split(self) -> Iterable[Job]:
         return _pieces(self.jobs[0], chain.from_iterable(job.groups() for job in self.jobs))
 
+    def as_call(self) -> Call:
+        truncation = self._truncation
+        return Call("batch", (), {"irreps": list(truncation.irreps), "symbols": truncation.kind})
+
     def _sample(self, most: int) -> tuple[list[list[SymbolGroup]], float]:
         """Return the groups of some choices of factors, and how many choices each stands for."""
         irreps, more = self._truncation.irreps, count_factors(self._truncation.kind) - 2
@@ -279,7 +293,8 @@ class _SetBatch(SymbolBatch):
 def set_batch(kind: str, irreps: Sequence[Pair], settings: Settings) -> SymbolBatch:
     """Return the batch of every symbol of one kind whose irreps all lie in a set."""
     if not isinstance(kind, str) or kind not in _MOST_IRREPS:
-        raise InputError(f"unknown symbols {shorten(kind)}; use u, z, nine or exchange")
+        kinds = "u (the F symbol), z, nine or exchange (the R symbol)"
+        raise InputError(f"unknown symbols {shorten(kind)}; use {kinds}")
     if len(irreps) > _MOST_IRREPS[kind]:
         raise InputError(
             f"{len(irreps)} irreps have too many symbols to list; --symbols {kind} takes a set of "

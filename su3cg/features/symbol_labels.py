@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from functools import lru_cache
 from itertools import islice, product, starmap
 from math import inf, prod
@@ -12,19 +11,16 @@ from typing import Any, NamedTuple
 from su3cg.engine import costs
 from su3cg.engine.recoupling import schemes
 from su3cg.engine.recoupling.schemes import (
-    ORDERS,
     ROLES,
     SCHEMES,
     Middles,
     Way,
     count_factors,
-    spelled_order,
 )
 from su3cg.engine.series import Pair, decompose, multiplicity
-from su3cg.errors import InputError, LimitError, add_advice, shorten
+from su3cg.errors import InputError
 from su3cg.features.couplings import occurring
-from su3cg.labels.parsing import means_every_irrep
-from su3cg.labels.types import Irrep, irrep_title
+from su3cg.labels.types import irrep_title
 from su3cg.run.limits import check_labels, check_work
 
 Irreps = tuple[Pair | None, ...]
@@ -125,37 +121,6 @@ class Symbols(NamedTuple):
         through = " through these irreps" * any(self.irreps[len(self.factors()) : -1])
         total = irrep_title(last) if last else "a common total"
         return f"{total} does not occur in {factors}{through}"
-
-
-def read_symbols(kind: str, labels: Sequence[Any], order: str, limits: bool) -> Symbols:
-    """Return the checked symbols for irreps and stars in the given order."""
-    if order not in ORDERS:
-        raise InputError(f"unknown order {shorten(order)}; use {' or '.join(ORDERS)}")
-    if len(labels) != len(ROLES[kind]):
-        hint = "; write '*' in quotes, or the shell expands it" * (len(labels) > len(ROLES[kind]))
-        raise InputError(
-            f"{kind} takes {spelled_order(kind, order)}, but got {len(labels)} irreps{hint}"
-        )
-
-    irreps: list[Any] = [None if means_every_irrep(label) else (*Irrep(label),) for label in labels]
-
-    def read(name: str) -> Symbols:
-        found = Symbols(kind, schemes.in_our_order(kind, name)(irreps))
-        found.check(limits)
-        return found
-
-    try:
-        return read(order)
-    except LimitError:
-        raise
-    except InputError as error:
-        [other] = ORDERS.keys() - {order}
-        with suppress(InputError):
-            read(other)
-            add_advice(
-                error, f"They couple as {spelled_order(kind, other)}, which is --order {other}"
-            )
-        raise
 
 
 def _seconds_to_list(

@@ -9,13 +9,14 @@ from typing import Any
 
 from su3cg.cache.entries import Key
 from su3cg.cache.source import Source
-from su3cg.engine.columns import Columns
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling import schemes
 from su3cg.engine.recoupling.schemes import ORDERS, ROLES
+from su3cg.engine.rows import Columns
 from su3cg.engine.series import Pair
 from su3cg.features.symbol_costs import group_size, groups_size, sampled_size
-from su3cg.features.symbol_labels import LineKey, SymbolGroup, Symbols, read_symbols
+from su3cg.features.symbol_labels import LineKey, SymbolGroup, Symbols
+from su3cg.features.symbol_orders import note_other_reading, read_symbols
 from su3cg.features.symbol_values import SymbolRows, cache_keys, is_worth_keeping
 from su3cg.jobfile.lines import BareLabels, SymbolLine
 from su3cg.labels.coefficient import Recoupling
@@ -153,10 +154,12 @@ def symbol_job(line: SymbolLine, settings: Settings, in_batch: bool = False) -> 
     """Return the checked job for the labels of a command or of a line in a job file."""
     kind, labels, named = line
     order, symbols = "su3cg" if named else settings.order, None
-    if type(labels) is BareLabels and order in ORDERS and len(labels) == len(ROLES[kind]):
+    if type(labels) is BareLabels and len(labels) == len(ORDERS.get(order, {}).get(kind, ())):
         irreps = schemes.in_our_order(kind, order)(labels)
         symbols = Symbols(kind, irreps) if schemes.is_allowed(kind, irreps) else None
-    symbols = symbols or read_symbols(kind, labels, order, settings.limits)
+    symbols = symbols or read_symbols(kind, labels, order, settings)
+    if not named:
+        note_other_reading(kind, symbols.irreps, settings, in_batch)
     job = SymbolJob(symbols, settings, in_batch)
     if settings.limits and not is_surely_within_limits(symbols):
         check_work(job.size().seconds, True, "this recoupling")

@@ -15,20 +15,20 @@ from su3cg.engine import costs
 from su3cg.engine.bases.basis import Basis, Selection
 from su3cg.engine.bases.isospin import CANONICAL
 from su3cg.engine.canonical.recursion import exchange_parity
-from su3cg.engine.columns import Columns, Labels, Values, labels_of
 from su3cg.engine.costs import Size, total_size
+from su3cg.engine.rows import Columns, Labels, Values, labels_of
 from su3cg.engine.series import Coupling, Pair, series
 from su3cg.errors import InputError, add_advice, ask_for
 from su3cg.features.couplings import check_rho, copies_of, named_copy, occurring
 from su3cg.features.lazy_table import Table
 from su3cg.labels.coefficient import Coefficient, coefficients
 from su3cg.labels.expressions import sides_of, split_copy
-from su3cg.labels.members import key_of, read_member
+from su3cg.labels.members import key_of, member_at, read_member
 from su3cg.labels.numbers import plain_text
 from su3cg.labels.systems import refuse_in_so3
 from su3cg.labels.types import Irrep, IrrepLike, MultipletLike, irrep_title
 from su3cg.output.result import Field, coefficient_fields, coefficient_title
-from su3cg.run.job import Count, Job
+from su3cg.run.job import Call, Count, Job
 from su3cg.run.limits import check_labels, check_work
 from su3cg.run.settings import Settings, settings_from
 
@@ -203,6 +203,11 @@ class ProductJob(CoefficientJob):
             if blocks > MOST_COUNTED_PAIRS / 2:
                 return None
         return count_rows(a, b, selections, basis, self.settings.full)
+
+    def as_call(self) -> Call:
+        a, b, c, multiplet, rho = self.product
+        system, part = self.settings.system, c and multiplet and (*c, *multiplet)
+        return Call("table", (a, b, member_at(system, part) if part else c, rho))
 
     def stem(self) -> str:
         a, b, c, _, rho = self.product

@@ -26,6 +26,7 @@ from su3cg.labels.members import key_of
 from su3cg.labels.types import Irrep, IrrepLike, irrep_title
 from su3cg.output.progress import metered
 from su3cg.output.result import Column, Result, records
+from su3cg.pickles import public_result
 from su3cg.run.limits import check_memory, check_work
 from su3cg.run.settings import Settings, settings_from
 
@@ -37,6 +38,7 @@ _TRANSFORMED = 3
 _Places = list[tuple[Pair, Entry]]
 
 
+@public_result
 @dataclass
 class Check:
     """This is one kind of check: what was tried, how often, and in which copies it failed."""
@@ -92,10 +94,15 @@ def checks_result(
         Column("count"),
         Column("what", "text"),
     ]
-    rows = ([x.name, "passed" if x.passed else "FAILED", x.count, x.what] for x in report)
+    rows = [(x.name, "passed" if x.passed else "FAILED", x.count, x.what) for x in report]
+
+    def for_people(screen: Any, _: object) -> Iterator[str]:
+        yield screen.table_with_remarks([x.name for x in columns], [[*map(str, x)] for x in rows])
+
     names = [irrep_title(Irrep(label)) for label in (a, b, c) if label]
     product = " -> ".join([" x ".join(names[:2]), *names[2:]])
-    return records(f"{product}, convention: {settings.convention.name}", columns, rows)
+    title = f"{product}, convention: {settings.convention.name}"
+    return records(title, columns, rows)._replace(for_people=for_people)
 
 
 def run_checks(a: IrrepLike, b: IrrepLike, c: IrrepLike | None, settings: Settings) -> list[Check]:

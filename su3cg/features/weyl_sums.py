@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from su3cg.cache.source import CacheChoice
 from su3cg.engine import costs
 from su3cg.engine.bases.basis import Selection
-from su3cg.engine.columns import Columns, Values
 from su3cg.engine.operators import weyl
 from su3cg.engine.operators.elements import Ket
+from su3cg.engine.rows import Columns, Values
 from su3cg.engine.series import Coupling
 from su3cg.errors import Su3Error
 from su3cg.exact import ONE, ZERO, Exact, exact_parts
@@ -31,6 +31,7 @@ from su3cg.labels.types import (
     typed,
 )
 from su3cg.output.result import GRADE, Column, Field, Result, coefficient_fields, ready, value_rows
+from su3cg.pickles import public_result
 from su3cg.run.limits import check_labels, check_work
 from su3cg.run.settings import Settings, settings_from
 
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from su3cg.output.terminal import Screen
 
 
+@public_result
 class WeylTerm(NamedTuple):
     """`value` is the product of the phase, the `elements` of P and the `coefficient`."""
 
@@ -49,6 +51,7 @@ class WeylTerm(NamedTuple):
     value: Exact
 
 
+@public_result
 class WeylSum(NamedTuple):
     """`phase` is (-1)**grade for an odd permutation, else 1. `value` is the sum of the terms."""
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from su3cg.engine.recoupling.schemes import ROLES
 from su3cg.errors import InputError, shorten
-from su3cg.jobfile.lines import NUMBER, Job, SymbolLine, product_job
+from su3cg.jobfile.lines import KINDS, NUMBER, Job, SymbolLine, product_job
 from su3cg.labels.numbers import plain_text
 from su3cg.labels.parsing import Pair, irrep_from_numbers, means_every_irrep, parse_irrep
 
@@ -22,8 +22,10 @@ _ROLES = {role for roles in ROLES.values() for role in roles}
 _OF_SYMBOLS = {"kind", *_ROLES, *(label + role for role in _ROLES for label in "pq")}
 _OPTIONS = {"convention", "labels", "basis", "order", "full", "zeros", "highestweight"}
 _UNSUPPORTED = {"rho", "format", "values", "digits"}
-_CHOICES = {"basis": "canonical|so3", "order": "su3cg|draayer"}
+_CHOICES = {"basis": "canonical|so3", "order": "su3cg|draayer|sunrep"}
 """A column of such a name may be about something else, unless it holds one of these words."""
+_OF_COPY_MATRICES = {"rhoba": "exchange", "rhoconjugate": "conjugation"}
+"""These columns of an output tell that its a, b and c are no product."""
 _FLAGS = {True: ("true", "yes", "1"), False: ("false", "no", "0")}
 _LABELS = {
     **dict.fromkeys(["p", "lambda", "lamda", "lam", "lm"], "p"),
@@ -43,6 +45,16 @@ class Header(NamedTuple):
         """Tell whether a column is read as part of the job."""
         known = _OF_SYMBOLS if self.has_symbols else _OF_PRODUCTS
         return column < len(self.names) and self.names[column] in known
+
+    @property
+    def copy_matrix(self) -> str:
+        """The kind of matrix whose output has these columns, or nothing."""
+        return next(filter(None, map(_OF_COPY_MATRICES.get, self.names)), "")
+
+    def copy_numbers(self, cells: Sequence[str]) -> list[str]:
+        """Return the cells by which the rows of one symbol differ in an output."""
+        pairs = zip(self.names, cells, strict=False) if self.has_symbols or self.copy_matrix else ()
+        return [cell for name, cell in pairs if name.startswith("rho")]
 
     def holds_irrep(self, column: int) -> bool:
         """Tell whether a column has whole irreps, and not p or q."""
@@ -85,6 +97,11 @@ def header_of(cells: Sequence[str], *, may_be_prose: bool = False) -> Header | N
     return None
 
 
+def roles_named(header: Header) -> tuple[str, ...]:
+    """Return the irreps that a header names, such as a and total, in its order."""
+    return tuple(role for name in header.names if (role := name.removeprefix("p")) in _ROLES)
+
+
 def check_header(header: Header) -> None:
     names = header.names
     used = [name for column, name in enumerate(names) if header.holds_label(column)]
@@ -99,7 +116,7 @@ def check_header(header: Header) -> None:
         )
     elif sorted(used) not in map(sorted, (_BY_NAME[:2], _BY_NAME, _BY_NUMBERS[:4], _BY_NUMBERS)):
         raise InputError("a header has a,b[,c] or p_a,q_a,p_b,q_b[,p_c,q_c], each column once")
-    if options := _UNSUPPORTED.intersection(names):
+    if options := _UNSUPPORTED.intersection(names) - ({"rho"} if header.copy_matrix else set()):
         raise InputError(
             f"the column {min(options)} is not supported; options apply to the whole batch"
         )
@@ -112,6 +129,9 @@ def unread_columns(header: Header, rows: Sequence[Sequence[str]]) -> list[str]:
         cells = (row[column] for row in rows if len(row) > column and row[column])
         if name in _OPTIONS:
             if not all(_sets_option(name, cell) for cell in cells):
+                unread.append(shorten(title))
+        elif name == "kind" and not header.has_symbols:
+            if not all(plain_text(cell) in KINDS for cell in cells):
                 unread.append(shorten(title))
         elif name.startswith("#") and not any(cells):
             continue  # a comment on the header
@@ -154,11 +174,14 @@ def _symbol_forms() -> str:
     return "; ".join(f"{kind} has {','.join(roles)}" for kind, roles in ROLES.items())
 
 
+def _cells_of(role: str, row: dict[str, str]) -> list[str]:
+    """Return the cell of an irrep, or those of its p and q."""
+    return [row.get(name, "") for name in ([role] if role in row else ["p" + role, "q" + role])]
+
+
 def _symbol_row(row: dict[str, str]) -> SymbolLine:
     """The cells that are filled tell the kind."""
-    cells = {
-        x: [row.get(name, "") for name in ([x] if x in row else ["p" + x, "q" + x])] for x in _ROLES
-    }
+    cells = {role: _cells_of(role, row) for role in _ROLES}
     filled = {role for role, texts in cells.items() if any(texts)}
     for kind, roles in ROLES.items():
         if filled == set(roles) and row.get("kind", "") in ("", kind):
@@ -196,7 +219,18 @@ def job_in(cells: Sequence[str], header: Header) -> Job:
             f'in column {len(cells)}. Between commas, write an irrep as "2,1" or (2,1)'
         )
     row = dict(zip(header.names, map(plain_text, cells), strict=False))
-    return _symbol_row(row) if header.has_symbols else _product_row(row, header)
+    if header.has_symbols:
+        return _symbol_row(row)
+    kind = row["kind"] if row.get("kind") in KINDS else header.copy_matrix
+    if kind in ROLES:
+        raise InputError(f"its cells fit no symbol: {_symbol_forms()}")
+    return _copy_matrix_row(kind, row) if kind else _product_row(row, header)
+
+
+def _copy_matrix_row(kind: str, row: dict[str, str]) -> SymbolLine:
+    """A c that is empty or has no column stands for every irrep."""
+    a, b, c = (_cells_of(role, row) for role in _BY_NAME)
+    return SymbolLine(kind, [*map(_irrep_or_star, (a, b)), _irrep_or_star(c) if any(c) else "*"])
 
 
 def _product_row(row: dict[str, str], header: Header) -> Job:

@@ -35,6 +35,14 @@ _BARE_SYMBOL = re.compile(rf"{_KIND}(?: [0-9]{{1,2}},[0-9]{{1,2}})+")
 
 Those take some milliseconds to compile, so `re` does that only when they are used.
 """
+_INTEGERS = r"[0-9]+(?:[ ;|]+[0-9]+)*"
+_HEADERS_OF_INTEGERS = {
+    12: ("u", "lam1 mu1 lam2 mu2 lam mu lam3 mu3 lam12 mu12 lam23 mu23"),
+    18: (
+        "nine",
+        "lam1 mu1 lam2 mu2 lam12 mu12 lam3 mu3 lam4 mu4 lam34 mu34 lam13 mu13 lam24 mu24 lam mu",
+    ),
+}
 _PAIRS: Memo[Pair] = Memo(parse_irrep)
 _LABEL = rf"({_IRREP}|all|\*|'\*')(?:{_GAP}|$)"
 
@@ -106,6 +114,10 @@ def irreps_in(text: str) -> list[Pair]:
 
 
 def _symbol(kind: str, rest: str) -> SymbolLine:
+    if re.fullmatch(_INTEGERS, rest):
+        words = re.findall("[0-9]+", rest)
+        if len(words) > len(ROLES.get(kind, "abc")) + 1:  # These are p and q, or a fault.
+            return SymbolLine(kind, words)
     labels = []
     while rest:
         if not (match := re.match(_LABEL, rest)):
@@ -146,10 +158,16 @@ def plain_job(line: str) -> Job:
     if match:
         return product_job([irrep for irrep in match.groups() if irrep])
     if re.fullmatch(rf"{NUMBER}(?:[ ,;]+{NUMBER})+", text):
+        if advice := _HEADERS_OF_INTEGERS.get(len(re.findall(NUMBER, text))):
+            raise InputError(
+                "ambiguous: these numbers could be p and q of a symbol, in any order; begin each "
+                "line with its kind, such as {}, or add a header such as {}".format(*advice)
+            )
         raise InputError(
             "ambiguous: these numbers could be names or p and q; write it like 8 x 8 or 2,1 x 1,1, "
             "or add a header such as a,b or p_a,q_a,p_b,q_b"
         )
     raise InputError(
-        "not a job; write it like 8 8 or 2,1 x 10bar -> 15bar, or begin a comment with #"
+        "not a job; write it like 8 8 or 2,1 x 10bar -> 15bar, or a symbol like "
+        "u 8 8 2,1 all all 2,1; or begin a comment with #"
     )

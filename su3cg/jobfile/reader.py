@@ -11,7 +11,8 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import filterfalse, groupby
 from typing import NamedTuple, TypeVar
 
-from su3cg.errors import InputError, LimitError, shorten
+from su3cg.engine.recoupling.schemes import ORDERS, spelled_order
+from su3cg.errors import InputError, LimitError, Note, shorten
 from su3cg.jobfile import grid
 from su3cg.jobfile.grid import (
     Row,
@@ -29,11 +30,13 @@ from su3cg.jobfile.headers import (
     job_in,
     job_or_none,
     may_be_header,
+    roles_named,
     unread_columns,
 )
 from su3cg.jobfile.lines import (
     BareSymbols,
     Job,
+    SymbolLine,
     bare_symbol,
     bare_symbols,
     is_bare_symbol,
@@ -267,13 +270,39 @@ def _warn_of_unread_columns(name: str, read: Sequence[tuple[Row, Header | None]]
         warnings.warn(f"{name}: these columns are not read: {columns}", stacklevel=2)
 
 
+def _roles_in_comment(line: str) -> tuple[str, ...]:
+    """Return the irreps of a symbol that a comment such as `# a b total c ab bc` lists."""
+    found = _header_in(re.sub(r"(?i)^(u|z|nine)\b[ :]*", "", _without_hash(line)))
+    return roles_named(found[0]) if found and found[0].has_symbols else ()
+
+
+def _note_order_in_comments(sheet: Sheet, jobs: Sequence[Job], order: str) -> None:
+    """Tell if a comment lists the irreps of plain lines in another order than the one in force."""
+    kinds = {job.kind for job in jobs if isinstance(job, SymbolLine)} & ORDERS.get(order, {}).keys()
+    for row in sheet.rows if kinds else ():
+        roles = () if content_of(row.text) else _roles_in_comment(row.text)
+        for kind in kinds:
+            if sorted(roles) == sorted(in_force := ORDERS[order][kind]) and roles != in_force:
+                meant = [
+                    f"; for the comment's, give --order {x}"
+                    for x in ORDERS
+                    if ORDERS[x].get(kind) == roles
+                ]
+                message = (
+                    f"{sheet.name}, line {row.number} is a comment, and the lines of {kind} are "
+                    f"read in another order, {spelled_order(kind, order)}{''.join(meant)}"
+                )
+                warnings.warn(message, Note, stacklevel=2)
+
+
 def _jobs(sheet: Sheet, make: Callable[[Job], T], options: Options) -> list[T]:
     first = min(sheet.headers, default=0)
     header = sheet.headers.get(first)
     in_use: set[int] = set()
     if not header and any("" in row.cells for row in sheet.rows):
         in_use = {x for filled in map(_filled, sheet.rows) if filled[1:] for x in filled}
-    jobs, read, faults = [], [], []
+    jobs, given, read, faults = [], [], [], []
+    first_copies: dict[str, list[str]] = {}
     for row in sheet.rows:
         try:
             if row.number in sheet.headers:
@@ -282,7 +311,12 @@ def _jobs(sheet: Sheet, make: Callable[[Job], T], options: Options) -> list[T]:
             elif header and row.number < first:
                 _check_title(row, header, first)
             elif job := _row_under(header, row, options) if header else _plain_row(row, in_use):
+                # An output has a row for each choice of copies, and those rows are one job.
+                copies = header.copy_numbers(row.cells) if header else []
+                if copies and first_copies.setdefault(repr(job), copies) != copies:
+                    continue
                 jobs.append(make(job))
+                given.append(job)
                 read.append((row, header))
         except InputError as error:
             text = shorten(row.text.strip().expandtabs(1), 40)
@@ -295,6 +329,8 @@ def _jobs(sheet: Sheet, make: Callable[[Job], T], options: Options) -> list[T]:
             LimitError if all(isinstance(error, LimitError) for _, error in faults) else InputError
         )
         raise kind("\n".join(text for text, _ in faults))
+    if not header:
+        _note_order_in_comments(sheet, given, str(options.get("order", "su3cg")))
     _warn_of_unread_columns(sheet.name, read)
     _warn_of_what_is_not_seen(sheet.name, read)
     return jobs
@@ -318,7 +354,9 @@ def read_bare_symbols(content: bytes | str) -> BareSymbols | None:
 
 def _is_plain_comment(line: str) -> bool:
     is_plain = line.isprintable() and '"' not in line and len(line) <= grid.LONGEST_LINE
-    return is_plain and not content_of(line) and not _header_in(_without_hash(line))
+    if not is_plain or content_of(line):
+        return False
+    return not (_header_in(_without_hash(line)) or _roles_in_comment(line))
 
 
 def read_jobs(

@@ -7,15 +7,17 @@ from functools import cache, partial
 from itertools import repeat
 from typing import NamedTuple
 
-from su3cg.engine.columns import Columns, from_rows
+from su3cg.engine.rows import Columns, from_rows
 from su3cg.engine.series import Coupling
 from su3cg.exact import Exact
 from su3cg.labels.members import AnyMember, key_of, member_at
 from su3cg.labels.systems import OCCUPATION, System
 from su3cg.labels.types import Irrep
 from su3cg.memo import Memo
+from su3cg.pickles import public_result
 
 
+@public_result
 class Coefficient(NamedTuple):
     """This is <a; b | c> for the copy `rho`.
 
@@ -29,6 +31,7 @@ class Coefficient(NamedTuple):
     value: Exact
 
 
+@public_result
 class Recoupling(NamedTuple):
     """This is one value of a recoupling symbol.
 

@@ -82,7 +82,7 @@ def factors_of(arguments: Sequence[Any]) -> list[Any]:
     stars_apart = [_TIMES if isinstance(x, str) and x == "*" else x for x in arguments]
     factors = _labels_of_product(stars_apart, "L(⊗?L)*", "3 x 3 x 3bar")
     for factor in factors:
-        if len(rows := _dimensions_in(factor)) == 3 and rows[0] >= rows[1] >= rows[2]:
+        if len(rows := dimensions_in(factor)) == 3 and rows[0] >= rows[1] >= rows[2]:
             irrep = f"({rows[0] - rows[1]},{rows[1] - rows[2]})"
             reading = f"the Young rows of one irrep, {irrep}"
             warnings.warn(_one_irrep_warning(rows, reading), stacklevel=1)
@@ -91,11 +91,11 @@ def factors_of(arguments: Sequence[Any]) -> list[Any]:
 
 def note_lone_pair(factors: Sequence[Any]) -> None:
     """Say how 8,8 is read if it is all there is of a product."""
-    if len(factors) == 1 and len(pair := _dimensions_in(factors[0])) == 2:
+    if len(factors) == 1 and len(pair := dimensions_in(factors[0])) == 2:
         warnings.warn(_one_irrep_warning(pair, "p,q of one irrep"), Note, stacklevel=1)
 
 
-def _dimensions_in(label: Any) -> list[int]:
+def dimensions_in(label: Any) -> list[int]:
     """Return the numbers of a label such as 3,3,3, if they could be meant as a list of irreps."""
     label = label.tolist() if hasattr(label, "tolist") else label  # from NumPy
     text = str(label) if isinstance(label, str) or type(label) in (tuple, list) else ""

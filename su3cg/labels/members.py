@@ -11,6 +11,7 @@ from su3cg.errors import InputError, add_advice
 from su3cg.labels import types
 from su3cg.labels.systems import ANGULAR, DEFAULTS, System
 from su3cg.labels.types import Irrep, Multiplet, State
+from su3cg.pickles import public_result
 
 AnyMember = Any
 """A member is a `Multiplet`, `State`, `SO3Multiplet` or `SO3State`."""
@@ -67,6 +68,7 @@ def member_at(system: System, key: tuple[int, ...]) -> AnyMember:
     return so3_member_at(key)
 
 
+@public_result
 class CartesianState(NamedTuple):
     """The `number` counts from 1: u, d, s; Gell-Mann's 1 to 8; or the list of `states`."""
 

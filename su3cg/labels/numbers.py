@@ -23,7 +23,7 @@ def plain_text(text: str, *, lower: bool = True) -> str:
     return text.strip().lower() if lower else text.strip()
 
 
-def parse_number(value: Number, what: str) -> Fraction:
+def parse_number(value: Number, what: str, examples: str = "2, 3/2 or 1.5") -> Fraction:
     """Return the exact number in `3/2`, `1.5`, `1 1/2` or `-1`. An error calls it `what`."""
     if isinstance(value, Fraction):
         return Fraction(int(value.numerator), int(value.denominator))  # they may be NumPy's
@@ -39,7 +39,8 @@ def parse_number(value: Number, what: str) -> Fraction:
     if not re.fullmatch(
         r"[+-]? ?(\d+ ?/ ?0*[1-9]\d*|(\d+\.?\d*|\.\d+)(e[+-]?\d\d?)?)", text, re.ASCII
     ):
-        raise InputError(f"{what} = {shorten(value)} is not a number; write it like 2, 3/2 or 1.5")
+        fault = f"= {shorten(value)} is not a number" if text else "is empty"
+        raise InputError(f"{what} {fault}; write it like {examples}")
     return Fraction(text.replace(" ", ""))
 
 
@@ -47,7 +48,7 @@ def whole_multiple(value: Number, parts: int, what: str) -> int:
     """Return `parts` times a number, which must be a whole multiple of 1/parts."""
     if type(value) is int:
         return value * parts
-    exact = parse_number(value, what)
+    exact = parse_number(value, what, "0, 1 or 2") if parts == 1 else parse_number(value, what)
     scaled = exact * parts
     if scaled.denominator != 1:
         kind = {1: "a whole number", 2: "a multiple of 1/2", 3: "a multiple of 1/3"}[parts]

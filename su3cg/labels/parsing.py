@@ -86,6 +86,10 @@ def _likely_meaning(text: str) -> str | None:
         return None
     if split_copy(text)[1] and body[:1] in "0123456789(":
         return "a copy, such as 8_2 or 8s, can be named only for the c of one coupling"
+    if rows := re.fullmatch(r"[^(]*irrep[^(]*\(+(-?\d+(?:, ?-?\d+){2})\)+", plain_text(text)):
+        return f"give its rows alone, as {rows[1].replace(' ', '')}"
+    if re.fullmatch(r"(anti-?)?(q|quark)(b|bar|\*|\u0304)?|g|gluon", body):
+        return "a quark is 3, an antiquark 3bar, and a gluon 8"
     if pair := re.fullmatch(r"(\d+) ?[ ./~] ?(\d+)", body):
         product = f", or the product {pair[1]} x {pair[2]}" * (" " in body)
         return f"did you mean {pair[1]},{pair[2]}{product}?"

@@ -11,6 +11,7 @@ from su3cg.engine.permutations.young import Group, Partition, Shape, Tableau
 from su3cg.errors import InputError, LimitError, shorten
 from su3cg.labels.numbers import plain_text, whole_multiple
 from su3cg.labels.types import Irrep, State, irrep_title
+from su3cg.pickles import public_result
 
 SymmetryLike = str | Sequence[int] | Sequence[str | Sequence[int]]
 
@@ -21,6 +22,7 @@ _ROWS = r"(0|[1-9]\d{0,8})(?:\^([1-9]\d{0,3}))?"
 """This pattern matches the length of a row, and perhaps how many rows have it."""
 
 
+@public_result
 class SymmetrisedState(NamedTuple):
     """This state has a definite symmetry under permutations of equal factors.
 

@@ -14,6 +14,7 @@ from su3cg.errors import InputError, shorten
 from su3cg.labels.numbers import Number, range_text, whole_multiple
 from su3cg.labels.parsing import without_ket
 from su3cg.labels.types import Irrep, IrrepLike, Label, unchecked_irrep
+from su3cg.pickles import public_result
 
 
 class _SO3Label(Label):
@@ -37,6 +38,7 @@ class _SO3Multiplet(NamedTuple):
     L: int
 
 
+@public_result
 class SO3Multiplet(_SO3Label, _SO3Multiplet):
     """This multiplet has the states of one angular momentum L in an irrep.
 
@@ -59,6 +61,7 @@ class _SO3State(NamedTuple):
     M: int
 
 
+@public_result
 class SO3State(_SO3Label, _SO3State):
     """This is a state of the SO(3) basis.
 

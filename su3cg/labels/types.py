@@ -16,6 +16,7 @@ from su3cg.labels import parsing
 from su3cg.labels.names import name_of
 from su3cg.labels.numbers import Number
 from su3cg.labels.systems import ELLIOTT, HYPERCHARGE, System, label_system
+from su3cg.pickles import public_result
 
 
 def _refuse_multiplication(label: object, factor: object) -> NoReturn:
@@ -28,6 +29,7 @@ class _Irrep(NamedTuple):
     q: int
 
 
+@public_result
 class Irrep(_Irrep):
     """This is the irrep (p,q) of SU(3).
 
@@ -118,6 +120,7 @@ class _Multiplet(NamedTuple):
     I: Fraction
 
 
+@public_result
 class Multiplet(_CanonicalLabel, _Multiplet):
     """This is an SU(2) multiplet of an irrep. `labels` says how the text or numbers are read.
 
@@ -145,6 +148,7 @@ class _State(NamedTuple):
     I: Fraction
 
 
+@public_result
 class State(_CanonicalLabel, _State):
     """This is a basis state of an irrep. `labels` says how the text or numbers are read.
 

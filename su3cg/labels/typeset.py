@@ -38,7 +38,7 @@ _GREEK = "pi eta mu kappa rho sigma Delta Lambda Sigma Xi Omega"
 _COMMANDS = {
     **dict.fromkeys([*_FONTS.split(), *"!()[]"], ""),
     **dict.fromkeys(["quad", "qquad", *" ,;:"], " "),
-    **dict.fromkeys(["otimes", "times"], "⊗"),
+    **dict.fromkeys(["otimes", "bigotimes", "times"], "⊗"),
     **dict.fromkeys(["to", "rightarrow", "longrightarrow"], "→"),
     **dict.fromkeys(["bar", "overline", "overbar", "widebar"], r"\bar"),
     **dict.fromkeys(["frac", "tfrac", "dfrac", "nicefrac", "sfrac"], r"\frac"),

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from su3cg.engine.columns import Columns
+from su3cg.engine.rows import Columns
 from su3cg.engine.vectors import Array, index_array
 from su3cg.errors import missing_extra
 from su3cg.memo import Memo

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from su3cg.digits import PLAIN, Form, root_text, to_text
-from su3cg.engine.columns import Columns
+from su3cg.engine.rows import Columns
 from su3cg.exact import Exact, exact_parts
 from su3cg.labels.numbers import decimal_spin, fraction_spin
 from su3cg.memo import Memo

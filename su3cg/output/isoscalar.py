@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import NamedTuple
 
-from su3cg.engine.columns import Columns, Values
+from su3cg.engine.rows import Columns, Values
 from su3cg.engine.series import Coupling, Member
 from su3cg.exact import ZERO
 from su3cg.labels.numbers import plain_text
@@ -15,7 +15,7 @@ from su3cg.labels.systems import System
 from su3cg.labels.types import irrep_title
 from su3cg.memo import Memo
 from su3cg.output.result import GRADE
-from su3cg.output.terminal import ROWS_AT_ONCE, Screen
+from su3cg.output.terminal import ROWS_AT_ONCE, Screen, fitting_groups
 
 Parity = Callable[[Coupling, int], int]
 """This gives 1 for a copy in a ⊗ a that is even under exchange, -1 if odd, and else 0."""
@@ -110,7 +110,7 @@ def _tables(
         if len(labels) >= ROWS_AT_ONCE or count == len(blocks):
             columns = zip(headings, *labels, strict=True)
             room = screen.width - sum(max(map(len, x)) + len(screen.gap) for x in columns)
-            for part in _fitting(values, room, len(screen.gap)):
+            for part in fitting_groups(_widths(values, len(screen.gap)), room, len(screen.gap)):
                 titles = list(headings)
                 for i in part:
                     titles += [f" rho={rhos[i]}", ""][: len(kinds)] if repeated else kinds
@@ -122,18 +122,10 @@ def _tables(
             labels, values, breaks = [], [], []
 
 
-def _fitting(values: list[list[tuple[str, ...]]], room: int, gap: int) -> list[list[int]]:
-    """Return the copies in groups, each of which fits the room side by side."""
-    groups: list[list[int]] = []
-    left = 0
-    for i, copy in enumerate(zip(*values, strict=True)):
-        width = sum(max(6, *map(len, column)) + gap for column in zip(*copy, strict=True))
-        if width > left or not groups:
-            groups.append([])
-            left = room + gap
-        groups[-1].append(i)
-        left -= width
-    return groups
+def _widths(values: list[list[tuple[str, ...]]], gap: int) -> Iterator[int]:
+    """Yield the width that the value columns of each copy take together."""
+    for copy in zip(*values, strict=True):
+        yield sum(max(6, *map(len, column)) + gap for column in zip(*copy, strict=True)) - gap
 
 
 def by_irrep(screen: Screen, parts: Iterable[Columns], system: System) -> Iterator[str]:

@@ -14,7 +14,7 @@ from typing import IO, Any, NamedTuple, Protocol
 import numpy as np
 
 from su3cg.digits import Form
-from su3cg.engine.columns import Columns, Labels, integers
+from su3cg.engine.rows import Columns, Labels, integers
 from su3cg.engine.series import Coupling, Member, Pair, dimension
 from su3cg.engine.vectors import index_array
 from su3cg.errors import InputError, shorten

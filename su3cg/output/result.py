@@ -8,7 +8,7 @@ from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
-from su3cg.engine.columns import Columns, Labels, Values, from_rows
+from su3cg.engine.rows import Columns, Labels, Values, from_rows
 from su3cg.engine.series import Coupling
 from su3cg.exact import Exact
 from su3cg.labels.systems import System

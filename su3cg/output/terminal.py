@@ -1,4 +1,4 @@
-"""Tables for people, on a terminal or in a notebook. Long cells are folded, never cut.
+"""Tables for people, on a terminal or in a notebook. No value or label is ever broken.
 
 rich knows the terminal's width, colours and encoding. The layout is done here, since rich's own
 takes a millisecond for each row.
@@ -7,17 +7,18 @@ takes a millisecond for each row.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from html import escape
 from itertools import islice, repeat, starmap, zip_longest
 from math import isqrt
+from operator import itemgetter
 from textwrap import wrap
 from typing import IO, Any
 
 from su3cg.digits import PLAIN, root_decimal, root_text, to_text
-from su3cg.engine.columns import Columns, Values
+from su3cg.engine.rows import Columns, Values
 from su3cg.exact import exact_parts
 from su3cg.labels.numbers import fraction_spin
 from su3cg.output.result import NUMBERS, Column, Field, columns_of
@@ -35,9 +36,17 @@ _SYMBOLS = {
     "Lambda": "\u039b",
     "sqrt": "\u221a",
     " x ": " \u2297 ",
+    " . ": " \u00b7 ",
     "->": "\u2192",
 }
-_SPELLED = re.compile(r"(?<![A-Za-z])(?:rho|nu|epsilon|kappa|Lambda|sqrt)(?![a-z])| x |->")
+_SPELLED = re.compile(r"(?<![A-Za-z])(?:rho|nu|epsilon|kappa|Lambda|sqrt)(?![a-z])| [x.] |->")
+_NO_BREAK = r" (?=\(\d+,\d+\)|= )|(?<= =) |(?<=convention:) |(?<=\u03c1=\d) (?=[a-z])"
+"""The spaces within a label such as 8 (1,1), or between a name and what it stands for."""
+
+
+def _signed(decimal: str) -> str:
+    """Return a decimal with a space for plus, so that minus signs stand out."""
+    return decimal if decimal[0] == "-" else " 0" if decimal == "0.0" else " " + decimal
 
 
 class Readable:
@@ -58,6 +67,14 @@ class Readable:
             return f"{sign * top: d}" + f"/{bottom}" * (bottom > 1)
         return " " * (sign > 0) + root_text(sign, n, d, self._root)
 
+    def imaginary(self, sign: int, n: int, d: int) -> str:
+        """Return i times a value: i, -3i/2, or i before a root."""
+        text = self.exact(sign, n, d)
+        if text[1].isdigit():
+            top, slash, bottom = text[1:].partition("/")
+            return f"{text[0]}{top * (top != '1')}i{slash}{bottom}"
+        return f"{text[0]}i{'' if self.unicode else '*'}{text[1:]}"
+
     def decimal(self, sign: int, n: int, d: int) -> str:
         text = root_decimal(sign, n, d, self.style.digits or DIGITS_FOR_PEOPLE) if n else "0"
         return text if sign < 0 else " " + text
@@ -71,15 +88,16 @@ class Readable:
         return zip(*cells, strict=True) if self.value_headings else repeat((), values.size)
 
     def _decimals(self, values: Values) -> list[str]:
-        texts = values.decimals(self.style.digits or DIGITS_FOR_PEOPLE)
-        return [x if x[0] == "-" else " 0" if x == "0.0" else " " + x for x in texts]
+        return list(map(_signed, values.decimals(self.style.digits or DIGITS_FOR_PEOPLE)))
 
     def headings(self, columns: Sequence[Column]) -> list[str]:
         """Return the headings of some columns. One whose name has an index takes two lines."""
         headings = []
-        for name, _ in columns:
+        for name, kind in columns:
             first, _, rest = name.partition("_")
-            if first != "q":
+            if kind == "complex" or name in ("real", "imag"):
+                headings.append(" " + name)
+            elif first != "q":
                 first = {"p": "(p,q)", "Yx3": "Y"}.get(first, first)
                 headings.append(self.spelled(f"{first}\n{rest.replace('_', ',')}".strip()))
         return headings
@@ -92,8 +110,9 @@ class Readable:
             elif name.startswith("Yx3"):
                 cells.append(str(Fraction(cell, 3)))
             elif kind == "complex":
-                size = self.exact(*exact_parts(cell[0]))
-                cells.append(f"{size[0]}i*{size[1:]}" if cell[1] else size)
+                cells.append((self.imaginary if cell[1] else self.exact)(*exact_parts(cell[0])))
+            elif name in ("real", "imag"):
+                cells.append(_signed(cell))
             else:
                 cells.append({"spin": fraction_spin, "integer": to_text}.get(kind, str)(cell))
         return cells
@@ -121,39 +140,87 @@ class Screen(Readable):
         return self._console.get_style(style).render(text)
 
     def line(self, text: str, style: str = "") -> str:
-        text = self.spelled(text).rstrip()
-        parts = [text] if len(text) <= self.width else _folded(text, self.width)
+        """Return a sentence, which goes on in further lines if it is too long."""
+        parts = wrapped(self.spelled(text).rstrip(), self.width)
         return "".join([self._styled(part, style) + "\n" for part in parts])
 
+    def _widths(self, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[int]:
+        return [
+            max(*map(len, self.spelled(heading).split("\n")), *map(len, column))
+            for heading, column in zip(headings, zip(*rows, strict=True), strict=True)
+        ]
+
+    def _fits(self, widths: Sequence[int]) -> bool:
+        return sum(widths) + len(self.gap) * (len(widths) - 1) <= self.width
+
     def table(
-        self, headings: Sequence[str], rows: Sequence[Sequence[str]], breaks: Iterable[int] = ()
+        self,
+        headings: Sequence[str],
+        rows: Sequence[Sequence[str]],
+        breaks: Iterable[int] = (),
+        captions: Mapping[int, str] = {},
     ) -> str:
-        """Return a table with a rule before each row whose number is in `breaks`."""
-        titles = [self.spelled(heading).split("\n") for heading in headings]
-        natural = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        natural = [max(x, *map(len, title)) for x, title in zip(natural, titles, strict=True)]
-        widths = _narrowed(natural, self.width - len(self.gap) * (len(titles) - 1))
+        """Return a table with a rule before each row in `breaks`, and captions before some rows.
+
+        What does not fit runs on. A long exact value then comes after its decimal.
+        """
+        widths = self._widths(headings, rows)
+        if not self._fits(widths) and self.value_headings[1:] and headings[-1] in ("", " float"):
+            order = itemgetter(*range(len(widths) - 2), -1, -2)
+            headings, rows = order(headings) if headings[-1] else headings, list(map(order, rows))
+            widths = self._widths(headings, rows)
         template = self.gap.join(f"%-{width}s" for width in widths)
-
-        def fitted(row: Sequence[str]) -> str:
-            return (template % tuple(row)).rstrip()
-
-        def folded(row: Sequence[str]) -> str:
-            return "\n".join(map(fitted, zip_longest(*map(_folded, row, widths), fillvalue="")))
-
-        draw = fitted if widths == natural else folded
+        titles = [self.spelled(heading).split("\n") for heading in headings]
         top = list(zip_longest(*map(reversed, titles), fillvalue=""))[::-1]
         bars = ["\u2500" * len(template % (("",) * len(widths)))] if self.unicode else []
-        rule = self._styled("-+-".join(bars or ["-" * width for width in widths]), "dim") + "\n"
-        lines = list(map(draw, rows))
+        rule = "-+-".join(bars or ["-" * width for width in widths])[: self.width]
+        lines = [(template % tuple(row)).rstrip() for row in rows]
+        for number, caption in captions.items():
+            lines[number] = self.line(caption, "bold") + lines[number]
         for number in {0, *breaks}:
-            lines[number] = rule + lines[number]
-        return "\n".join([*(self._styled(draw(row), "bold") for row in top), *lines, ""])
+            lines[number] = f"{self._styled(rule, 'dim')}\n{lines[number]}"
+        head = (self._styled((template % row).rstrip(), "bold") for row in top)
+        return "\n".join([*head, *lines, ""])
+
+    def table_with_remarks(self, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+        """Return a table whose last column has sentences, which may take several lines."""
+        *others, _ = self._widths(headings, rows)
+        room = max(20, self.width - sum(others) - len(self.gap) * len(others))
+        lines = [
+            [*([""] * len(cells) if number else cells), line]
+            for *cells, remark in rows
+            for number, line in enumerate(wrapped(remark, room))
+        ]
+        return self.table(headings, lines)
+
+    def _narrowed_table(self, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+        """Return a table. If it is too wide, labels that rows share become lines above them."""
+        widths = self._widths(headings, rows)
+        if self._fits(widths):
+            return self.table(headings, rows)
+
+        def caption(columns: Iterable[int], row: Sequence[str]) -> str:
+            return ", ".join(f"{_name_of(headings[i])} = {row[i]}" for i in columns if row[i])
+
+        labels = [i for i, heading in enumerate(headings[:-1]) if not heading.startswith(" ")]
+        constant = [i for i in labels if all(row[i] == rows[0][i] for row in rows)]
+        rest = [i for i in range(len(headings)) if i not in constant]
+        # The first of the other labels change slowly, and go too if that makes the table fit.
+        counts = range((len(labels) - len(constant)) * 2 // 3 + 1)
+        count = next((n for n in counts if self._fits([widths[i] for i in rest[n:]])), 0)
+        slow, kept = rest[:count], rest[count:]
+        texts = [caption(slow, row) for row in rows]
+        captions = {n: x for n, x in enumerate(texts) if x and texts[n - 1 : n] != [x]}
+        above = self.line(caption(constant, rows[0])) if constant else ""
+        cells = [[row[i] for i in kept] for row in rows]
+        return above + self.table([headings[i] for i in kept], cells, captions, captions)
 
     def tables(self, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[str]:
-        rows = iter(rows)
+        """Yield any number of rows, in several tables. A value's heading begins with a space."""
+        rows, gap = iter(rows), ""
         while part := list(islice(rows, ROWS_AT_ONCE)):
-            yield self.table(headings, part)
+            yield gap + self._narrowed_table(headings, part)
+            gap = "\n"
 
     def listing(self, fields: Sequence[Field], parts: Iterable[Columns]) -> Iterator[str]:
         """Yield a line for each row."""
@@ -161,19 +228,32 @@ class Screen(Readable):
         return self.tables(headings, (row for x in parts for row in self.rows(fields, x)))
 
 
-def _narrowed(widths: list[int], room: int) -> list[int]:
-    """Return the widths with the widest narrowed until all fit."""
-    for count, width in enumerate(sorted(widths)):
-        if width > (most := max(1, room // (len(widths) - count))):
-            return [min(x, most) for x in widths]
-        room -= width
-    return widths
+def _name_of(heading: str) -> str:
+    """Return a heading on one line: an irrep by its role, and another label with its index."""
+    symbol, _, index = heading.partition("\n")
+    return index if symbol == "(p,q)" and index else f"{symbol}_{index}".rstrip("_")
 
 
-def _folded(text: str, width: int) -> list[str]:
-    if " " in text.strip() and len(text) > width:
-        return wrap(text, width, break_on_hyphens=False)
-    return [text[start : start + width] for start in range(0, len(text), width)]
+def wrapped(text: str, width: int) -> list[str]:
+    """Break a sentence into lines between its words. A word that is too long runs on."""
+    if len(text) <= width:
+        return [text]
+    glued = re.sub(_NO_BREAK, "\0", text)
+    lines = wrap(glued, max(width, 1), break_long_words=False, break_on_hyphens=False)
+    return [line.replace("\0", " ") for line in lines]
+
+
+def fitting_groups(widths: Iterable[int], room: int, gap: int) -> list[list[int]]:
+    """Return the numbers of some columns in groups, each of which fits the room side by side."""
+    groups: list[list[int]] = []
+    left = 0
+    for number, width in enumerate(widths):
+        if width > left or not groups:
+            groups.append([])
+            left = room
+        groups[-1].append(number)
+        left -= width + gap
+    return groups
 
 
 HEAD = 20

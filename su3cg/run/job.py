@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from su3cg.run.settings import Settings
@@ -11,8 +11,8 @@ from su3cg.run.settings import Settings
 if TYPE_CHECKING:
     from su3cg.cache.entries import Key
     from su3cg.cache.source import Source
-    from su3cg.engine.columns import Columns
     from su3cg.engine.costs import Size
+    from su3cg.engine.rows import Columns
     from su3cg.output.result import Field
     from su3cg.output.terminal import Screen
 
@@ -23,6 +23,14 @@ class Count(NamedTuple):
     jobs: int
     parts: int  # These are couplings, or recoupling symbols.
     rows: int | None
+
+
+class Call(NamedTuple):
+    """A public function with plain arguments, but without those that `Settings` has."""
+
+    function: str
+    arguments: tuple[Any, ...]
+    keywords: Mapping[str, Any] = {}
 
 
 class Job(ABC):
@@ -78,6 +86,10 @@ class Job(ABC):
         """Yield each row as a loop in Python gets it."""
         keys: Any = map(columns.for_each_row, range(len(columns.labels)))
         return zip(*keys, columns.values.exact(), strict=True)
+
+    def as_call(self) -> Call:
+        """Return the call that gives this job's `Table`, which is what its pickle holds."""
+        raise NotImplementedError
 
     def has_particle_names(self) -> bool:
         """Return whether `for_people` can show names such as N and pi in place of labels."""

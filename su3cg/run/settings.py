@@ -19,7 +19,16 @@ if TYPE_CHECKING:
 
 INDICES = ("standard", "gt", "cartesian")
 _MOST_JOBS = 1024
-_WITHOUT_EFFECT_ON_ROWS = ("order", "cache", "limits", "progress", "jobs", "executor", "scheduler")
+_WITHOUT_EFFECT_ON_ROWS = (
+    "order",
+    "cache",
+    "limits",
+    "progress",
+    "jobs",
+    "executor",
+    "scheduler",
+    "doubts_order",
+)
 
 
 class Settings(NamedTuple):
@@ -39,6 +48,7 @@ class Settings(NamedTuple):
     jobs: int | None = 1  # None stands for as many local processes as the work is worth.
     executor: Executor | None = None
     scheduler: str | None = None
+    doubts_order: bool = False  # A command without --order says if another order fits too.
 
     @property
     def basis(self) -> Basis:
@@ -53,10 +63,6 @@ class Settings(NamedTuple):
         fields = self._asdict().items()
         shown = (f"{name}={x!a}" for name, x in fields if name not in _WITHOUT_EFFECT_ON_ROWS)
         return " ".join([__version__, *shown])
-
-    def __deepcopy__(self, memo: object) -> Settings:
-        """A copy of a table shares its cache and executor."""
-        return self
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A worker gets neither the caller's executor nor its cache."""

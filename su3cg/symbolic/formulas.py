@@ -12,6 +12,7 @@ from su3cg.engine.canonical.recursion import exchanged
 from su3cg.engine.conventions import PAPER, Convention
 from su3cg.engine.series import Pair, series
 from su3cg.exact import phase
+from su3cg.pickles import public_result
 from su3cg.symbolic import domain
 from su3cg.symbolic.derive import Family, IrrepLabels, Vector
 from su3cg.symbolic.factored import Factored, Factoriser
@@ -36,6 +37,7 @@ class LinearLabel(NamedTuple):
 SymbolicIrrep = tuple[LinearLabel, LinearLabel]
 
 
+@public_result
 class SymbolicMultiplet(NamedTuple):
     """These are the labels of a multiplet, as SymPy expressions."""
 
@@ -45,6 +47,7 @@ class SymbolicMultiplet(NamedTuple):
     I: Expression
 
 
+@public_result
 class Formula(NamedTuple):
     """A formula is a reduced coefficient as a SymPy expression.
 

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from su3cg import Exact
 from su3cg.digits import Form, root_decimal, root_text, to_text
-from su3cg.engine.columns import Values
+from su3cg.engine.rows import Values
 from su3cg.exact import exact_parts, signed_root
 
 pytestmark = pytest.mark.usefixtures("route")

@@ -11,15 +11,16 @@ from helpers import PROGRAM, seed_texts, wait_until
 
 import su3cg
 from su3cg.digits import Form
-from su3cg.engine.columns import integers
+from su3cg.engine.rows import integers
 from su3cg.engine.series import Coupling
 
-DAYS = "(100, 100), (100, 100), (100, 100), (199, 199), (199, 199), (100, 100)"
-ENDLESS_CALL = f"""
+LARGE = "(100, 100), (100, 100), (100, 100), (199, 199), (199, 199), (100, 100)"
+LONG_CALL = f"""
 import os, signal, sys, threading, time
 from su3cg import recouple
-def endless():
-    recouple.u({DAYS}, limits=False, cache=False)
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell may have had it ignored.
+def long_call():
+    recouple.u({LARGE}, limits=False, cache=False)
 def wait_until_it_is_in_the_core(thread):
     seen = 0
     while seen < 20:
@@ -42,16 +43,16 @@ def watch():
     os.kill(os.getpid(), signal.SIGINT)
 threading.Thread(target=watch).start()
 try:
-    endless()
+    long_call()
 except KeyboardInterrupt:
     print(recouple.z(3, 3, 3, 6, 6, 8, cache=False))
 """
-    assert run_python(ENDLESS_CALL + program) == (0, "[-1/2]\n" * 2, "")
+    assert run_python(LONG_CALL + program) == (0, "[-1/2]\n" * 2, "")
 
 
 def test_ctrl_c_ends_the_program_while_another_thread_is_in_the_core(compiled):
     program = """
-thread = threading.Thread(target=endless, daemon=True)
+thread = threading.Thread(target=long_call, daemon=True)
 thread.start()
 wait_until_it_is_in_the_core(thread)
 try:
@@ -60,7 +61,7 @@ try:
 except KeyboardInterrupt:
     sys.exit(7)
 """
-    assert run_python(ENDLESS_CALL + program) == (7, "", "")
+    assert run_python(LONG_CALL + program) == (7, "", "")
 
 
 def test_a_program_exits_cleanly_while_daemon_threads_go_in_and_out_of_the_core(compiled):
@@ -93,9 +94,9 @@ def watch():
     signal.setitimer(signal.ITIMER_REAL, 0.01)
 signal.signal(signal.SIGALRM, handle)
 threading.Thread(target=watch).start()
-endless()
+long_call()
 """
-    assert run_python(ENDLESS_CALL + program) == (0, "[-1/2] [-1/2] [-1/2]\n", "")
+    assert run_python(LONG_CALL + program) == (0, "[-1/2] [-1/2] [-1/2]\n", "")
 
 
 def test_workers_in_the_core_end_with_a_killed_parent(compiled, tmp_path):

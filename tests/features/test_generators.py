@@ -141,7 +141,7 @@ def test_imaginary_elements_never_pass_for_real_in_files(cli):
     assert [parse_mathematica(line.rstrip(","))[-1] for line in lines] == expected
     assert list(cli("generator 6 T2 --values float").rows[0])[-3:] == ["I_ket", "real", "imag"]
     assert r"-i\cdot \sqrt" in cli("generator 6 T2 --format latex").out
-    assert "-i*" in cli("generator 6 T2 --format table").out
+    assert "-i√(1/2)" in cli("generator 6 T2 --format table").out
     assert list(cli("generator 6 T4").rows[0])[-2:] == ["exact", "float"]
 
 

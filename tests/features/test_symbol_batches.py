@@ -74,7 +74,7 @@ def test_a_folder_holds_all_kinds_and_resumes(cli):
     whole = Path("out", names[1]).read_text()
     assert whole.count("\n") == 145 + 1
     Path("out", names[1]).write_text(whole[:-30])
-    assert "wrote 1 files" in cli("batch jobs.txt --output-dir out").err
+    assert "wrote 1 file " in cli("batch jobs.txt --output-dir out").err
     assert Path("out", names[1]).read_text() == whole
 
 
@@ -206,7 +206,7 @@ def test_a_set_in_a_folder_and_on_workers(cli, shell, kind):
     rows = [line for path in files for line in path.read_text().splitlines()[1:]]
     assert sorted(rows) == sorted(whole.out.splitlines()[1:])
     files[3].unlink()
-    assert "wrote 1 files" in cli(command + " --output-dir out").err
+    assert "wrote 1 file " in cli(command + " --output-dir out").err
     assert "(9 over files" in cli(command + " --irreps 1 --output-dir out").err
 
 
@@ -310,5 +310,5 @@ def test_a_file_of_bare_symbols_in_a_folder_and_on_workers(cli, shell):
     rows = [line for path in files for line in path.read_text().splitlines()[1:]]
     assert sorted(rows) == sorted(whole.out.splitlines()[1:])
     files[1].unlink()
-    assert "wrote 1 files" in cli("batch jobs.txt --output-dir out").err
+    assert "wrote 1 file " in cli("batch jobs.txt --output-dir out").err
     assert "<table>" in su3cg.batch("jobs.txt")._repr_html_()

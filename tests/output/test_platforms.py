@@ -59,7 +59,7 @@ def test_a_folder_whose_name_the_encoding_lacks(shell, monkeypatch, encoding, fo
 def test_work_in_such_a_folder(cli, shell, monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
     status, _, err = shell(f"batch - --output-dir {NAME} --cache-dir {NAME}", input="8 8")
-    assert (status, "wrote 1 files" in err) == (0, True)
+    assert (status, "wrote 1 file " in err) == (0, True)
     assert Path(NAME, "1.1x1.1.csv").read_text() == cli("table 8 8").out
     assert cli("cache merge", NAME).status == 0
 

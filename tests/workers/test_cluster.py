@@ -89,8 +89,8 @@ def test_a_worker_answers_while_it_is_in_the_core(cluster, compiled):
     """A worker that cannot answer misses its heartbeats too, and the scheduler kills it."""
     cluster.add_workers(1)
     worker = psutil.Process(cluster.workers[0].pid)
-    start, days = worker.cpu_times().user, ["100,100"] * 3 + ["199,199", "199,199", "100,100"]
-    command = [*PROGRAM, "recouple", "u", *days, "--no-limits", "--scheduler", cluster.address]
+    start, labels = worker.cpu_times().user, ["100,100"] * 3 + ["199,199", "199,199", "100,100"]
+    command = [*PROGRAM, "recouple", "u", *labels, "--no-limits", "--scheduler", cluster.address]
     with subprocess.Popen(command) as run, Client(cluster.address) as client:
         try:
             wait_until(lambda: worker.cpu_times().user > start + 1.5)

@@ -78,7 +78,8 @@ def _entry_point(name: str, *parameters: Any, outputs: int = 1) -> Callable[...,
     """Return a function of these parameters that gives the bytes of each output, or raises."""
     function = _library[name]
     kinds = ((c_void_p, c_size_t) if kind is _INPUT else (kind,) for kind in parameters)
-    function.argtypes = [c_bool, *chain.from_iterable(kinds), *[POINTER(_Buffer)] * outputs]
+    inputs: list[Any] = list(chain.from_iterable(kinds))
+    function.argtypes = [c_bool, *inputs, *[POINTER(_Buffer)] * outputs]
 
     def call(*given: Any) -> list[bytes]:
         arguments: list[Any] = [get_ident() == main_thread().ident]

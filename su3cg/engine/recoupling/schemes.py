@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import starmap
 from operator import itemgetter
@@ -23,13 +23,14 @@ ROLES = {
 }
 """Each kind has its factors, the intermediate irreps of both schemes, and the total."""
 
-ORDERS = {
+ORDERS: dict[str, Mapping[str, tuple[str, ...]]] = {
     "su3cg": ROLES,
     "draayer": {
         "u": ("a", "b", "total", "c", "ab", "bc"),
         "z": ("b", "a", "total", "c", "ab", "ac"),
         "nine": ("a", "b", "ab", "c", "d", "cd", "ac", "bd", "total"),
     },
+    "sunrep": {"u": ("a", "b", "c", "total", "ab", "bc")},  # TensorKit's Fsymbol
 }
 """These are the orders in which users may give the irreps."""
 

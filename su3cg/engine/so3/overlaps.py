@@ -18,8 +18,8 @@ from operator import mul
 from typing import NamedTuple
 
 from su3cg.engine.canonical.blocks import path_weight, spin
-from su3cg.engine.columns import Values
 from su3cg.engine.integers import Vector, clear_denominators
+from su3cg.engine.rows import Values
 from su3cg.engine.series import Pair
 from su3cg.engine.so3 import content
 from su3cg.engine.so3.heads import Head, factorial_pair, heads
