@@ -212,7 +212,8 @@ def test_the_readmes_commands_and_an_edit_to_the_core(clone, cli):
 @pytest.mark.parametrize("source", ["folder", "git", "sdist"])
 def test_pip_compiles_the_core_with_the_machines_compiler(environment, clone, sdist, cli, source):
     target = {"folder": ".", "git": "git+" + clone.as_uri(), "sdist": sdist}[source]
-    assert "ziglang" not in environment.pip("install", target, cwd=clone, **QUICKLY)
+    said = environment.pip("install", target, cwd=clone, PYTHONDONTWRITEBYTECODE="1", **QUICKLY)
+    assert "ziglang" not in said
     assert run("git", "status", "--porcelain", "--ignored", cwd=clone).stdout == ""
     shutil.rmtree(clone)
     assert_has_the_core(environment, cli)

@@ -8,11 +8,13 @@ in order (docs/method.md, "Copies").
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import comb
+from functools import lru_cache
+from math import comb, perm
+from operator import mul
 from typing import Any
 
 from su3cg.engine import core
-from su3cg.engine.canonical.blocks import Block, parse_seed, seed_text
+from su3cg.engine.canonical.blocks import Block, parse_seed
 from su3cg.engine.canonical.recursion import Recipe, falling
 from su3cg.engine.series import Coupling, Pair, dimension, multiplicity
 from su3cg.exact import phase
@@ -31,10 +33,6 @@ class Convention:
     order = "su3cg"
     """This names the order in which its community writes the irreps of a symbol."""
     has_formulas = True
-    has_paper_signs = True
-    """This is true if an irrep that occurs once has the same coefficients as in the paper."""
-    seeds_slowdown = 1
-    """Its seeds take about so many times as long as those that the core makes alone."""
     swaps_the_octets = True
     """This is true if 8_1 and 8_2 in 8 ⊗ 8 are those of de Swart in the other order."""
 
@@ -72,9 +70,9 @@ class Convention:
         """Return the sign that a combination gets, or None if eq:phaseconvention decides it."""
         return None
 
-    def sign_against_paper(self, coupling: Coupling) -> int:
-        """Return the ratio of our coefficients to the paper's, if a factor has p = 0 or q = 0."""
-        return self.sign(coupling, 1) or 1
+    def is_negated(self, a: Pair, b: Pair, c: Pair) -> bool:
+        """Return whether an irrep that occurs once has the other sign than in the paper."""
+        return False
 
     def _recipe(self, coupling: Coupling) -> Recipe:
         if multiplicity(*coupling) == 1:  # Only the sign is left to choose.
@@ -112,14 +110,23 @@ class Draayer(Convention):
         return True
 
 
-class DeSwart(Convention):
-    """This is de Swart's convention: the copies of Kaeding and Williams, in reverse order."""
+class _WithOwnSigns(Convention):
+    """A convention that has a rule of its own for each sign. Its copies do not need an operator."""
 
-    name, labels = "deswart", "hypercharge"
-    copies_follow_operator = has_paper_signs = swaps_the_octets = False
+    copies_follow_operator = swaps_the_octets = False
 
     def operator_is_b(self, a: Pair, b: Pair) -> bool:
         return False
+
+    @lru_cache(maxsize=1 << 14)  # noqa: B019 (a convention lives as long as the process)
+    def is_negated(self, a: Pair, b: Pair, c: Pair) -> bool:
+        return self.sign(Coupling(a, b, c), 1) == -1
+
+
+class DeSwart(_WithOwnSigns):
+    """This is de Swart's convention: the copies of Kaeding and Williams, in reverse order."""
+
+    name, labels = "deswart", "hypercharge"
 
     def combinations(self, coupling: Coupling, b: tuple[Any, Any]) -> list[list[Any]]:
         """Return the falling powers of z2*w2 = -(z1*w1 + z3*w3)."""
@@ -130,30 +137,41 @@ class DeSwart(Convention):
         return phase(max(0, coupling.depth - coupling.grade) + coupling.monomials.stop - rho)
 
 
-class SUNRep(Convention):
-    """This is the convention of SUNRepresentations.jl, which `echelon` derives from the paper's."""
+class SUNRep(_WithOwnSigns):
+    """The convention of SUNRepresentations.jl: an echelon form of the lowest weight of c.
+
+    Its pivots have b at its lowest weight. On those, each monomial is a polynomial in one number,
+    so the echelon form is an interpolation (docs/method.md, "Copies").
+    """
 
     name, labels, indices, order = "sunrep", "gt", "gt", "sunrep"
-    has_formulas = has_paper_signs = swaps_the_octets = False
-    seeds_slowdown = 20
+    has_formulas = False
 
-    def sign_against_paper(self, coupling: Coupling) -> int:
-        from su3cg.engine.echelon import sign_of_only_copy
+    @staticmethod
+    def _first_pivot(coupling: Coupling) -> int:
+        """Return the n = p_a - m_a of the first copy's pivot. That of each next one is one less."""
+        depth = coupling.depth
+        return min(depth, coupling.grade) + min(0, coupling.a[0] - depth)
 
-        return sign_of_only_copy(coupling)
+    def combinations(self, coupling: Coupling, b: tuple[Any, Any]) -> list[list[Any]]:
+        """Return for each copy the polynomial that vanishes at the pivots of all later ones."""
+        p_a, depth, grade, powers = (
+            coupling.a[0],
+            coupling.depth,
+            coupling.grade,
+            coupling.monomials,
+        )
+        t, first = min(depth, grade) - powers.start, self._first_pivot(coupling)
+        sizes = [phase(i) * perm(t, i) * perm(t + p_a - depth, i) for i in range(len(powers))]
+        top, newton, rows = p_a + grade + 1, [1] + [0] * (len(powers) - 1), []
+        for pivot in range(first + 1 - len(powers), first + 1):
+            rows.append(list(map(mul, newton, sizes)))
+            steps = zip([0, *newton], newton, powers, strict=False)
+            newton = [x + (s - pivot) * (top - s - pivot) * y for x, y, s in steps]
+        return rows[::-1]
 
-    def seed_texts(self, coupling: Coupling) -> list[bytes]:
-        from su3cg.engine.echelon import echelon_seeds
-
-        texts = super().seed_texts(coupling)
-        if 0 not in (*coupling.a, *coupling.b):
-            mirrored = super().seed_texts(coupling.conjugate)
-            return list(map(seed_text, echelon_seeds(coupling, texts, mirrored)))
-        seed, sign = parse_seed(texts[0]), self.sign_against_paper(coupling)
-        return [seed_text(seed._replace(x={entry: sign * x for entry, x in seed.x.items()}))]
-
-    def many_seed_texts(self, couplings: Sequence[Coupling]) -> list[list[bytes]]:
-        return list(map(self.seed_texts, couplings))
+    def sign(self, coupling: Coupling, rho: int) -> int:
+        return phase(self._first_pivot(coupling) + 1 - rho - coupling.monomials.start)
 
 
 PAPER, DRAAYER = Convention(), Draayer()

@@ -1,4 +1,4 @@
-"""States in the product basis: full coefficients, and sparse vectors for any number of factors.
+"""States in the product basis: sparse vectors for any number of factors.
 
 The arrays here hold labels and row numbers, and never a value. NumPy's default integer has 32 bits
 on some platforms, so every array names its type.
@@ -6,19 +6,19 @@ on some platforms, so every array names its type.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import pairwise
+from itertools import accumulate
 from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from su3cg.engine import core
 from su3cg.engine.bases.basis import Basis
-from su3cg.engine.rows import Columns, Labels, Values, integers
+from su3cg.engine.rows import Columns, Values, integers
 from su3cg.engine.series import Coupling, Member, Pair
-from su3cg.engine.su2 import clebsch_square, projections
-from su3cg.exact import Exact, phase
+from su3cg.exact import Exact
 
 Array = np.ndarray[Any, np.dtype[Any]]
 
@@ -79,22 +79,28 @@ class Step(NamedTuple):
     values: Values
 
 
-def step_of(coupling: Coupling, basis: Basis, parts: Iterable[Columns]) -> Step:
-    numbers, values = [], []
-    for part in parts:
-        labels = part.labels[1:]
-        states = zip((_numbers(basis, irrep) for irrep in coupling), labels, strict=True)
-        numbers.append(
-            [index_array([of[key] for key in x.keys])[index_array(x.codes)] for of, x in states]
-        )
-        values.append(part.values)
-    a, b, c = np.concatenate(numbers, axis=1)
-    return Step(a, b, c, Values.join(values))
+def step_of(coupling: Coupling, basis: Basis, reduced: Iterable[Columns]) -> Step:
+    """Return the full coefficients of the copy that has these reduced ones."""
+    numbers, values, layouts = [], [], [_layout(basis, irrep) for irrep in coupling]
+    for part in reduced:
+        labels: Any = [
+            (codes, *map(integers, zip(*map(layout.__getitem__, keys), strict=True)))
+            for layout, (keys, codes) in zip(layouts, part.labels[1:], strict=True)
+        ]
+        for text, states in core.in_use().full_rows(part.values.text, labels, False, 1 << 16):
+            numbers.append(states)
+            values.append(text)
+    a, b, c = (np.frombuffer(b"".join(x), dtype=np.int64) for x in zip(*numbers, strict=True))
+    return Step(a, b, c, Values(b"".join(values), len(a)))
 
 
-@lru_cache(maxsize=4)
-def _numbers(basis: Basis, irrep: Pair) -> dict[Member, int]:
-    return {key: number for number, key in enumerate(basis.keys(irrep, True))}
+@lru_cache(maxsize=64)
+def _layout(basis: Basis, irrep: Pair) -> dict[Member, tuple[int, int]]:
+    """Return the spin of each multiplet, and the number of its first state."""
+    keys = basis.keys(irrep, False)
+    spins = list(map(basis.spin, keys))
+    firsts = accumulate((j + 1 for j in spins), initial=0)
+    return dict(zip(keys, zip(spins, firsts, strict=False), strict=True))
 
 
 def coupled(vectors: Vectors | None, step: Step, dimension_b: int) -> Vectors:
@@ -212,76 +218,3 @@ def in_order(given: Vectors) -> Vectors:
     """Return the same components by state and then by row."""
     order = np.lexsort((given.rows, given.states))
     return Vectors(given.states[order], given.rows[order], given.values.at(order))
-
-
-_ROWS_AT_ONCE = 1 << 14
-
-
-@lru_cache(maxsize=1 << 11)
-def _su2(j_a: int, j_b: int, j_c: int) -> tuple[Array, Values]:
-    """Return the SU(2) coefficients of three spins: rows of m_c and m_a, and their values."""
-    upper = [
-        (m_c, m_a, *clebsch_square(j_a, m_a, j_b, m_c - m_a, j_c))
-        for m_c in range(j_c % 2, j_c + 1, 2)
-        for m_a in range(max(-j_a, m_c - j_b), min(j_a, m_c + j_b) + 1, 2)
-    ]
-    sign = phase((j_a + j_b - j_c) // 2)
-    rows = [(-m_c, -m_a, sign * n, d) for m_c, m_a, n, d in reversed(upper) if m_c] + upper
-    values = Values.from_roots((1 if n > 0 else -1, abs(n), d) for _, _, n, d in rows)
-    return index_array([row[:2] for row in rows]), values
-
-
-def full_coefficients(reduced: Columns, basis: Basis, zeros: bool) -> Iterator[Columns]:
-    """Yield those of whole blocks: by state of c, then by entry, then by rising projection of a."""
-    j_a, j_b, j_c = spins = np.stack(
-        [
-            index_array(list(map(basis.spin, keys)))[index_array(codes)]
-            for keys, codes in reduced.labels[1:]
-        ]
-    )
-    bounds = run_bounds(index_array(reduced.labels[3].codes))
-    block, _ = ranges(bounds[:-1], bounds[1:] - 1)
-    gamma = (j_a + j_b - j_c) >> 1
-    counts = (j_a + 1) * (j_b + 1) - gamma * (gamma + 1)
-    # Whole blocks, about _ROWS_AT_ONCE rows at a time.
-    marks = np.searchsorted(np.cumsum(counts), range(0, int(counts.sum()), _ROWS_AT_ONCE))
-    cuts = sorted(set(bounds[block[marks]].tolist()))
-    for start, stop in pairwise([*cuts, reduced.size]):
-        part, some = slice(start, stop), reduced.between(start, stop)
-        yield from _blocks(some, spins[:, part], block[part], counts[part], basis, zeros)
-
-
-def _blocks(
-    reduced: Columns, spins: Array, block: Array, counts: Array, basis: Basis, zeros: bool
-) -> Iterator[Columns]:
-    size = int(spins.max()) + 1
-    pairs = np.unique(spins[0] * size + spins[1], return_inverse=True)[1]
-    triads = index_array(pairs) * size + spins[2]
-    _, first, which = np.unique(triads, return_index=True, return_inverse=True)
-    labels_of_su2, values_of_su2 = zip(*map(_su2, *spins[:, first].tolist()), strict=True)
-    (m_c, m_a), factors = np.concatenate(labels_of_su2).T, Values.join(values_of_su2)
-    begin = (np.cumsum(counts[first]) - counts[first])[which]
-    line, row = ranges(begin, begin + counts - 1)
-    if not zeros:
-        kept = not_zero(factors)[row]
-        line, row = line[kept], row[kept]
-    key = (2 * size * (block - block[0]) + size)[line] + m_c[row]
-    order = np.argsort(key.astype(np.min_scalar_type(key.max())), kind="stable")
-
-    copy, *multiplets = reduced.labels
-    states = []
-    for (keys, codes), j in zip(multiplets, spins, strict=True):
-        present, which = np.unique(index_array(codes), return_inverse=True)
-        keys = [keys[code] for code in present.tolist()]
-        ends = np.cumsum([basis.spin(key) + 1 for key in keys], dtype=np.int64)
-        every = [(*key, m) for key in keys for m in projections(basis.spin(key))]
-        states.append((every, 2 * ends[which] - j - 2))  # twice the place of projection 0
-    for start in range(0, len(order), 2 * _ROWS_AT_ONCE):
-        some = order[start : start + 2 * _ROWS_AT_ONCE]
-        at, of = line[some], row[some]
-        of_a, of_c = m_a[of], m_c[of]
-        labels = [
-            Labels(keys, integers((middle[at] + m) >> 1))
-            for (keys, middle), m in zip(states, (of_a, of_c - of_a, of_c), strict=True)
-        ]
-        yield Columns((copy, *labels), reduced.values.at(at).times(factors.at(of)))

@@ -18,7 +18,7 @@ from su3cg.engine.bases.basis import Basis, Selection
 from su3cg.engine.costs import Size
 from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.engine.series import Coupling, Pair, dimension, series
-from su3cg.engine.vectors import Array, full_coefficients, index_array
+from su3cg.engine.vectors import Array, index_array
 from su3cg.errors import InputError, ask_for
 from su3cg.exact import ONE
 from su3cg.features.indices import Indexing, indexing
@@ -283,8 +283,7 @@ def _full_coefficients(source: Source, basis: Basis, coupling: Coupling) -> Iter
     """Yield the full coefficients of each copy."""
     sheets = source.sheets(basis, Selection(coupling, coupling.rhos))
     for _, copy in groupby(sheets, lambda sheet: sheet.rho):
-        parts = (x for sheet in copy for x in full_coefficients(sheet, basis, False))
-        yield vectors.step_of(coupling, basis, parts)
+        yield vectors.step_of(coupling, basis, copy)
 
 
 def _copies(

@@ -157,7 +157,7 @@ class _ListBatch(SymbolBatch):
         return sampled_size(
             self._irreps,
             _SAMPLED,
-            lambda x: group_size(single_group(self._kind, x), self.settings.convention),
+            lambda x: group_size(single_group(self._kind, x)),
         )
 
     def count(self) -> Count:
@@ -277,9 +277,7 @@ class _SetBatch(SymbolBatch):
     @cached_property
     def _size(self) -> Size:
         some, times = self._sample(_SAMPLED)
-        return total_size(
-            (groups_size(groups, 2, self.settings.convention), times) for groups in some
-        )
+        return total_size((groups_size(groups, 2), times) for groups in some)
 
     def count(self) -> Count:
         irreps, kind = self._truncation.irreps, self._truncation.kind

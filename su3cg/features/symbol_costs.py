@@ -7,7 +7,6 @@ from math import prod
 from typing import TypeVar
 
 from su3cg.engine import costs
-from su3cg.engine.conventions import Convention
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling.schemes import scheme
 from su3cg.engine.series import Coupling, dimension
@@ -26,7 +25,7 @@ def sampled_size(parts: Sequence[T], most: int, size: Callable[[T], Size]) -> Si
     return total_size((size(part), len(parts) / len(some)) for part in some)
 
 
-def group_size(group: SymbolGroup, convention: Convention) -> Size:
+def group_size(group: SymbolGroup) -> Size:
     """Estimate the work of a group from a few ways of both schemes."""
     kind, factors, total, lefts, rights = group
     sides = [
@@ -42,7 +41,7 @@ def group_size(group: SymbolGroup, convention: Convention) -> Size:
         rows *= sum(prod(x.multiplicity for x in way) for way in side) / len(side)
         # The blocks that a symbol needs of a coupling take longer than its seeds.
         seeds = sum(costs.seeds(x) - _CALL_FOR_SEEDS for way in side for x in way) / len(side)
-        seconds += len(ways) * seeds * (3.5 + convention.seeds_slowdown)
+        seconds += len(ways) * seeds * 4.5
     couplings = [coupling for side in sides for way in side for coupling in way]
     length = 2 * sum(map(costs.digits, couplings)) / len(couplings)
     block = sum(map(costs.seed_rows, couplings)) / len(couplings)
@@ -71,6 +70,6 @@ def _sum_of_nine(left: Sequence[Coupling], right: Sequence[Coupling]) -> tuple[f
     return middles, terms
 
 
-def groups_size(groups: Sequence[SymbolGroup], most: int, convention: Convention) -> Size:
+def groups_size(groups: Sequence[SymbolGroup], most: int) -> Size:
     """Estimate the work of many groups from at most so many of them."""
-    return sampled_size(groups, most, lambda group: group_size(group, convention))
+    return sampled_size(groups, most, group_size)

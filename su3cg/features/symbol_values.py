@@ -33,11 +33,11 @@ recent_seeds: Memo[list[bytes]] = Memo(limit=2e7)
 """This has the seeds that recent symbols have used, weighed by their bytes."""
 
 
-def is_worth_keeping(group: SymbolGroup, convention: Convention, in_batch: bool) -> bool:
+def is_worth_keeping(group: SymbolGroup, in_batch: bool) -> bool:
     """Return whether the symbols of a group go through the cache."""
     kind, factors = group[:2]
     is_small = in_batch and sum(map(sum, factors)) < _KEPT_FROM[kind]
-    if is_small and convention.seeds_slowdown == 1 and core.in_use().COMPILED:
+    if is_small and core.in_use().COMPILED:
         return False
     return not is_identity(kind, factors)
 
@@ -63,15 +63,14 @@ def _seeds_of(couplings: Iterable[Triple], source: Source) -> dict[Triple, list[
 def requested_values(kind: str, requests: Sequence[Request], source: Source) -> list[bytes]:
     """Return the values of each request for symbols of one kind, row by row."""
     ways = chain.from_iterable(chain.from_iterable(requests))
-    couplings: Iterable[Triple] = dict.fromkeys(chain.from_iterable(ways))
-    if source.convention.has_paper_signs:  # The core makes the seed of an only copy itself.
-        couplings = [
-            (a, b, c)
-            for a, b, c in couplings
-            if multiplicity(a, b, c) > 1 or are_seeds_worth_keeping(a, b)
-        ]
-    seeds = _seeds_of(couplings, source)
-    return core.in_use().recouple(kind, seeds, requests) if requests else []
+    with_seeds, negated, convention = [], [], source.convention
+    for a, b, c in dict.fromkeys(chain.from_iterable(ways)):
+        if multiplicity(a, b, c) > 1 or are_seeds_worth_keeping(a, b):
+            with_seeds.append((a, b, c))
+        elif convention.is_negated(a, b, c):  # The core makes the seed of an only copy itself.
+            negated.append((a, b, c))
+    seeds = _seeds_of(with_seeds, source) if with_seeds else {}
+    return core.in_use().recouple(kind, seeds, requests, negated) if requests else []
 
 
 def cache_keys(group: SymbolGroup, convention: Convention) -> list[Key]:

@@ -102,12 +102,11 @@ class SymbolJob(Job):
 
     @cached_property
     def _size(self) -> Size:
-        convention = self.settings.convention
         if self._groups:
-            return groups_size(self._groups, _SAMPLED_GROUPS, convention)
+            return groups_size(self._groups, _SAMPLED_GROUPS)
 
         def of_total(symbols: Symbols) -> Size:
-            return total_size((group_size(group, convention), 1) for group in symbols.groups())
+            return total_size((group_size(group), 1) for group in symbols.groups())
 
         return sampled_size(self.symbols.totals(), _SAMPLED_TOTALS, of_total)
 
@@ -132,7 +131,7 @@ class SymbolJob(Job):
     def gather(self, source: Source, known: dict[Key, bytes]) -> bool:
         found = []
         for group in self.groups():
-            if is_worth_keeping(group, source.convention, self._in_batch):
+            if is_worth_keeping(group, self._in_batch):
                 found += [source.copy(key, known) for key in cache_keys(group, source.convention)]
             else:
                 found.append(False)
@@ -142,7 +141,7 @@ class SymbolJob(Job):
         """Yield every value, zeros too."""
         rows = SymbolRows(self.kind, source)
         for group in self.groups():
-            rows.add(group, is_worth_keeping(group, source.convention, self._in_batch))
+            rows.add(group, is_worth_keeping(group, self._in_batch))
             if len(rows) >= _ROWS_AT_ONCE:
                 yield from rows.columns().pieces(_ROWS_AT_ONCE)
                 rows = SymbolRows(self.kind, source)

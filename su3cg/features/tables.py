@@ -77,7 +77,7 @@ class CoefficientJob(Job):
         if zeros:
             parts = (with_zeros(columns, basis) for columns in parts)
         if self.settings.full:
-            from su3cg.engine.vectors import full_coefficients
+            from su3cg.engine.full import full_coefficients
 
             parts = (x for columns in parts for x in full_coefficients(columns, basis, zeros))
         return parts

@@ -30,10 +30,11 @@ def assert_same(compiled, kind, requests, convention):
     found = compiled.recouple(kind, seeds, requests)
     assert found == plain.recouple(kind, seeds, requests)
     assert b"sqrt" in b"".join(found)
-    if conventions.CONVENTIONS[convention].has_paper_signs:
-        repeated = {coupling: texts for coupling, texts in seeds.items() if texts[1:]}
-        assert compiled.recouple(kind, repeated, requests) == found
-        assert plain.recouple(kind, repeated, requests) == found
+    repeated = {coupling: texts for coupling, texts in seeds.items() if texts[1:]}
+    is_negated = conventions.CONVENTIONS[convention].is_negated
+    negated = [x for x in seeds if x not in repeated and is_negated(*x)]
+    assert compiled.recouple(kind, repeated, requests, negated) == found
+    assert plain.recouple(kind, repeated, requests, negated) == found
 
 
 @pytest.mark.parametrize("convention", CONVENTIONS)

@@ -18,6 +18,7 @@ from su3cg.digits import Form
 from su3cg.engine import core
 from su3cg.engine.canonical.blocks import multiplets, seed_text
 from su3cg.engine.core import plain
+from su3cg.engine.rows import integers
 from su3cg.engine.series import Coupling, series
 
 PURE = {"SU3CG_PURE_PYTHON": "1"}
@@ -126,7 +127,7 @@ def test_long_work_says_once_that_the_core_is_missing(shell):
 
 def test_a_reduced_table_needs_no_numpy(shell, cli):
     program = program_after("import sys; sys.modules['numpy'] = None")
-    for command in "table 5,4 4,3", "table 5,4 4,3 --zeros --format json", "batch --up-to 2":
+    for command in "table 5,4 4,3", "table 5,4 4,3 --zeros --format json", "batch --up-to 2 --full":
         assert shell(command, "--jobs=1", program=program) == cli(command, "--no-cache")
 
 
@@ -314,3 +315,33 @@ def test_labels_of_ten_digits(route, cli):
     assert route.read_rows(largest * 3 + b"1\n")[1][0][0].tolist() == [2**64 - 2**32 - 1]
     for label in b"4294967295,0,", b"0,2147483648,":
         assert outcome(route.read_rows, label * 3 + b"1\n") == "refused"
+
+
+@pytest.mark.parametrize("zeros", [False, True])
+@pytest.mark.parametrize(
+    ("coupling", "only"),
+    [
+        (((2, 2), (2, 2), (2, 2)), None),
+        (((4, 1), (0, 3), (3, 3)), None),
+        (((70, 0), (0, 70), (50, 50)), (1, 1)),  # binomials past the table
+        (((9, 8), (8, 8), (9, 8)), (0, 1)),
+    ],
+)
+def test_full_rows(compiled, coupling, only, zeros):
+    coupling = Coupling(*coupling)
+    reduced = b"".join(compiled.lower(coupling, seed_texts(coupling, "paper")[-1], only))
+    values, found = compiled.read_rows(reduced)
+    labels = [
+        (codes, integers(x % 2**32 for x in numbers), integers(range(0, 999 * len(numbers), 999)))
+        for numbers, codes in found
+    ]
+    for rows in 1, 100, 10**6:
+        pieces = list(compiled.full_rows(values, labels, zeros, rows))
+        assert pieces == list(plain.full_rows(values, labels, zeros, rows))
+    assert len(pieces) == 1
+    with pytest.raises(ValueError, match="do not couple"):
+        list(
+            compiled.full_rows(
+                values, [*labels[:2], (labels[2][0], integers([999]), labels[2][2])], zeros, 1
+            )
+        )

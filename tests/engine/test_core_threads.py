@@ -140,6 +140,7 @@ def test_every_entry_point_gives_the_same_in_many_threads_at_once(compiled):
             labels,
             compiled.write_rows(values, [], Form(",", "\n")),
             compiled.doubles(values),
+            list(su3cg.table((3, 3), (2, 2), (3, 3), full=True, cache=False)),
             compiled.take_lines(values, starts, integers(reversed(range(count)))),
             compiled.sums_of_products(values, values, integers([1] * count)),
             compiled.lowest_terms([(3**90, 6**70, 10**80)] * 500),

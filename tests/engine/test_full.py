@@ -1,4 +1,4 @@
-"""What still runs on NumPy: the labels of full tables and of matrices."""
+"""Full coefficients, and the integers of NumPy that number the states of a matrix."""
 
 import ast
 
@@ -7,7 +7,7 @@ from helpers import ROOT, program_after, values
 
 import su3cg
 from su3cg import State
-from su3cg.engine import su2, vectors
+from su3cg.engine import full, su2
 
 NARROW_DEFAULT = """
 import numpy as np
@@ -62,7 +62,7 @@ def test_full_coefficients_are_reduced_ones_times_su2(arguments):
     assert found == expected
 
 
-def test_full_tables_do_not_depend_on_how_many_rows_go_at_once(monkeypatch):
+def test_full_tables_do_not_depend_on_how_many_rows_go_at_once(route, monkeypatch):
     expected = values((3, 2), (2, 2), (3, 2), full=True)
-    monkeypatch.setattr(vectors, "_ROWS_AT_ONCE", 50)
+    monkeypatch.setattr(full, "_ROWS_AT_ONCE", 50)
     assert list(values((3, 2), (2, 2), (3, 2), full=True).items()) == list(expected.items())

@@ -11,6 +11,10 @@ COUPLINGS = [
     *couplings_up_to(2)[::3],
     Coupling((3, 3), (3, 3), (3, 3)),
     Coupling((4, 2), (2, 3), (3, 2)),
+    Coupling((2, 4), (5, 3), (3, 3)),  # The pivots lie above the monomials' own.
+    Coupling((5, 3), (2, 4), (3, 3)),
+    Coupling((3, 4), (3, 4), (1, 6)),
+    Coupling((4, 4), (3, 3), (2, 2)),
     Coupling((5, 0), (0, 4), (2, 1)),
     Coupling((1, 3), (4, 0), (3, 1)),
 ]

@@ -244,7 +244,7 @@ def test_the_closed_sum_agrees_with_the_recursion(other, lam, barred, first, con
         coupling, lowering.lower_to(coupling, *seeds(coupling, convention), multiplet)
     )
     for entry in blocks.entries(coupling, multiplet):
-        sign = conventions.CONVENTIONS[convention].sign_against_paper(coupling)
+        sign = -1 if conventions.CONVENTIONS[convention].is_negated(*coupling) else 1
         assert sign * symmetric.coefficient(coupling, multiplet, entry) == block.get(entry, 0)
 
 

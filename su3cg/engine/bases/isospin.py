@@ -109,9 +109,8 @@ class IsospinBasis(Basis):
             return
         from su3cg.engine.canonical import symmetric
 
-        sign = source.convention.sign_against_paper(coupling)
         values = [symmetric.coefficient(coupling, x, entry) for x in multiplets]
-        yield values if sign > 0 else [-value for value in values]
+        yield [-value for value in values] if source.convention.is_negated(*coupling) else values
 
 
 def _path_seconds(selection: Selection) -> float:

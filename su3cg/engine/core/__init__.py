@@ -23,6 +23,9 @@ if TYPE_CHECKING:
 else:
     Integers = array
 
+Multiplets = tuple[Integers, Integers, Integers]
+"""Each row's place among some multiplets; and the doubled spin and first state of each of those."""
+
 PIECE = 1 << 18
 """Lowering yields about so many bytes at a time, which the processor's own cache can hold."""
 
@@ -36,11 +39,16 @@ class Core(Protocol):
         """Return for each recipe the text of each block of `recursion.orthonormal_seeds`."""
 
     def recouple(
-        self, kind: str, seeds: dict[Triple, list[bytes]], requests: Sequence[Request]
+        self,
+        kind: str,
+        seeds: dict[Triple, list[bytes]],
+        requests: Sequence[Request],
+        negated: Sequence[Triple] = (),
     ) -> list[bytes]:
         """Return the values of each request for U, Z or nine-irrep symbols, row by row.
 
-        A coupling that has no seeds here has one copy, with the sign of the paper.
+        A coupling that has no seeds here has one copy, with the sign of the paper unless it is
+        among the `negated`.
         """
 
     def lower(self, coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]:
@@ -62,6 +70,15 @@ class Core(Protocol):
         """Return a line for each value. A label is some texts, and each row's place among them.
 
         With `form.cached_labels` the values come as the cache's rows, and keep their labels.
+        """
+
+    def full_rows(
+        self, reduced: bytes, labels: Sequence[Multiplets], zeros: bool, rows: int
+    ) -> Iterator[tuple[bytes, list[Integers]]]:
+        """Yield the full coefficients of whole blocks, with the numbers of their three states.
+
+        A piece has whole states of c, and about so many rows. The states of a multiplet are
+        numbered by rising projection.
         """
 
     def lowest_terms(self, rows: Iterable[tuple[int, int, int]]) -> bytes:

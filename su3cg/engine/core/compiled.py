@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from su3cg.digits import PLAIN, Form, parse_root
 from su3cg.engine import core
-from su3cg.engine.core import Integers
+from su3cg.engine.core import Integers, Multiplets
 from su3cg.engine.core.loading import load
 from su3cg.engine.series import Coupling, Pair
 
@@ -48,13 +48,22 @@ class _FormOptions(ctypes.Structure):
     )
 
 
+class _Input(ctypes.Structure):
+    """An input that is part of a structure. The caller keeps its memory alive."""
+
+    _fields_ = (("data", c_char_p), ("size", c_size_t))
+
+
 class _LabelInput(ctypes.Structure):
-    _fields_ = (
-        ("texts", c_char_p),
-        ("texts_size", c_size_t),
-        ("codes", c_void_p),
-        ("codes_size", c_size_t),
-    )
+    _fields_ = (("texts", _Input), ("codes", _Input))
+
+
+class _MultipletsInput(ctypes.Structure):
+    _fields_ = (("codes", _Input), ("spins", _Input), ("first_states", _Input))
+
+
+class _FullPlace(ctypes.Structure):
+    _fields_ = (("row", c_size_t), ("state", c_size_t))
 
 
 _library = load()
@@ -72,6 +81,11 @@ def _memory_of(given: bytes | Integers) -> tuple[bytes | int, int]:
         return given, len(given)
     address, length = given.buffer_info()
     return address, 8 * length
+
+
+def _structures(kind: Any, inputs: Sequence[Sequence[bytes | Integers]]) -> Any:
+    """Return an array of structures whose fields are inputs."""
+    return (kind * len(inputs))(*[tuple(map(_memory_of, fields)) for fields in inputs])
 
 
 def _entry_point(name: str, *parameters: Any, outputs: int = 1) -> Callable[..., list[bytes]]:
@@ -98,13 +112,22 @@ def _entry_point(name: str, *parameters: Any, outputs: int = 1) -> Callable[...,
 
 
 _seeds = _entry_point("su3cg_seeds", _INPUT, _INPUT)
-_recouple = _entry_point("su3cg_recouple", _INPUT, _INPUT, _INPUT, _INPUT, _INPUT)
+_recouple = _entry_point("su3cg_recouple", *[_INPUT] * 6)
 _lower_begin = _entry_point("su3cg_lower_begin", _INPUT, _INPUT, POINTER(c_void_p), outputs=0)
 _lower = _entry_point("su3cg_lower", c_void_p, c_size_t, POINTER(c_bool))
 _project = _entry_point("su3cg_project", _INPUT)
 _read_rows = _entry_point("su3cg_read_rows", _INPUT, outputs=7)
 _write_rows = _entry_point(
     "su3cg_write_rows", _INPUT, _INPUT, POINTER(_FormOptions), POINTER(_LabelInput), c_size_t
+)
+_full_rows = _entry_point(
+    "su3cg_full_rows",
+    _INPUT,
+    _MultipletsInput * 3,
+    c_bool,
+    c_size_t,
+    POINTER(_FullPlace),
+    outputs=4,
 )
 _lowest_terms = _entry_point("su3cg_lowest_terms", _INPUT)
 _sums_of_products = _entry_point("su3cg_sums_of_products", _INPUT, _INPUT, _INPUT)
@@ -139,14 +162,17 @@ def seeds(recipes: Sequence[Recipe]) -> list[list[bytes]]:
 
 
 def recouple(
-    kind: str, seeds: dict[Triple, list[bytes]], requests: Sequence[Request]
+    kind: str,
+    seeds: dict[Triple, list[bytes]],
+    requests: Sequence[Request],
+    negated: Sequence[Triple] = (),
 ) -> list[bytes]:
     sides = list(chain.from_iterable(requests))
     ways = _labels(chain.from_iterable(chain.from_iterable(sides)))
     if max(ways) > _LARGEST_RECOUPLED:
-        return _plain().recouple(kind, seeds, requests)
+        return _plain().recouple(kind, seeds, requests, negated)
     counts, texts = array("q", map(len, sides)), b"\0".join(chain.from_iterable(seeds.values()))
-    [found] = _recouple(kind.encode(), _labels(seeds), texts, counts, ways)
+    [found] = _recouple(kind.encode(), _labels(seeds), texts, _labels(negated), counts, ways)
     return found.split(b"\0")[:-1]
 
 
@@ -186,10 +212,8 @@ def write_rows(
         digits=form.digits or 0,
     )
     phrases = _phrases([*form.root, form.after_exact or "", form.after_decimal or ""])
-    inputs = (_LabelInput * len(labels))()
-    for label, (texts, codes) in zip(inputs, labels, strict=True):
-        label.texts, label.texts_size = _memory_of(_phrases(texts))
-        label.codes, label.codes_size = _memory_of(codes) if codes else (None, 0)
+    given = [(_phrases(texts), codes or b"") for texts, codes in labels]
+    inputs = _structures(_LabelInput, given)
     text = _write_rows(values, phrases, options, inputs, len(labels))[0].decode()
     if "\0" not in text:
         return text
@@ -197,6 +221,16 @@ def write_rows(
     parts = text.split("\0")
     parts[1::2] = [form.decimal(*parse_root(value)) for value in parts[1::2]]
     return "".join(parts)
+
+
+def full_rows(
+    reduced: bytes, labels: Sequence[Multiplets], zeros: bool, rows: int
+) -> Iterator[tuple[bytes, list[Integers]]]:
+    inputs = _structures(_MultipletsInput, labels)
+    place = _FullPlace()
+    while place.row < len(labels[2][0]):
+        values, *states = _full_rows(reduced, inputs, zeros, rows, place)
+        yield values, [array("q", numbers) for numbers in states]
 
 
 def lowest_terms(rows: Iterable[tuple[int, int, int]]) -> bytes:

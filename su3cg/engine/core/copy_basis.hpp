@@ -49,17 +49,12 @@ public:
         seeds_ = {monomials_->entries(), monomials_->vectors()};
     }
 
-    // Make the only monomial the seed of the paper: eq:phaseconvention makes the last entry with a
-    // at its highest weight positive.
-    void normalise() {
+    // Make the only monomial a seed. It has the sign of eq:phaseconvention, unless it is negated.
+    void normalise(bool negated) {
         require(count == 1, "a coupling with several copies has no seeds");
         const Matrix square = monomials_->gram();
         scales = {{square.unit.bottom, square.unit.top * square.cells[0].size}};
-        Vector& x = seeds_.x.cells;
-        size_t last = x.size() - 1;
-        while (x[last].size.is_zero()) --last;
-        if (x[last].negative != (seeds_.entries[last].b.n % 2 == 1))
-            for (Integer& number : x) number.negative ^= true;
+        for (Integer& number : seeds_.x.cells) number.negative ^= negated;
     }
 
     const Block& seeds() const { return seeds_; }

@@ -9,6 +9,7 @@
 #include <memory>
 #include <stdexcept>
 
+#include "full.hpp"
 #include "lowering.hpp"
 #include "momentum_sums.hpp"
 #include "rows.hpp"
@@ -85,12 +86,23 @@ static RowSource* new_lowering(Integers labels, Bytes seed) {
     return new Lowering<103>(coupling, seed, only);
 }
 
+// An input that is part of a structure.
+struct Input {
+    const char* data;
+    size_t size;
+    Bytes bytes() const { return {data, size}; }
+    Integers integers() const { return Integers(bytes()); }
+};
+
 // One label of su3cg_write_rows: its texts, and each row's place among them.
 struct LabelInput {
-    const char* texts;
-    size_t texts_size;
-    const char* codes;
-    size_t codes_size;
+    Input texts, codes;
+};
+
+// One label of su3cg_full_rows: each row's multiplet, and the spin and first state of each of those.
+struct MultipletsInput {
+    Input codes, spins, first_states;
+    Multiplets read() const { return {codes.integers(), spins.integers(), first_states.integers()}; }
 };
 
 }  // namespace su3cg
@@ -127,12 +139,14 @@ EXPORTED Status su3cg_seeds(bool hears_signals, INPUT(couplings), INPUT(recipes)
 // The couplings are those that have seeds here, with a zero byte after each seed. `counts` and
 // `ways` are the requests, as `SymbolWriter::write` takes them.
 EXPORTED Status su3cg_recouple(bool hears_signals, INPUT(kind), INPUT(couplings), INPUT(seeds),
-                               INPUT(counts), INPUT(ways), Buffer* out) {
+                               INPUT(negated), INPUT(counts), INPUT(ways), Buffer* out) {
     return run(hears_signals, [&] {
         SymbolWriter writer(kind_named(BYTES(kind)));
         Reader reader(BYTES(seeds));
         for (size_t first = 0; first < INTEGERS(couplings).size(); first += 6)
             writer.add_seeds(coupling_of(INTEGERS(couplings), first), reader);
+        for (size_t first = 0; first < INTEGERS(negated).size(); first += 6)
+            writer.add_only_copy(coupling_of(INTEGERS(negated), first), true);
         writer.write(INTEGERS(counts), INTEGERS(ways), *out);
     });
 }
@@ -169,9 +183,19 @@ EXPORTED Status su3cg_write_rows(bool hears_signals, INPUT(values), INPUT(phrase
     return run(hears_signals, [&] {
         std::vector<Label> labels;
         for (const LabelInput* x = inputs; x < inputs + count; ++x)
-            labels.push_back(
-                {Phrases({x->texts, x->texts_size}), Integers({x->codes, x->codes_size})});
+            labels.push_back({Phrases(x->texts.bytes()), x->codes.integers()});
         write_rows(labels, BYTES(values), Form{*options, Phrases(BYTES(phrases))}, *out);
+    });
+}
+
+// This gives one piece. The next begins at `place`, unless that is then past the last row.
+EXPORTED Status su3cg_full_rows(bool hears_signals, INPUT(reduced), const MultipletsInput* labels,
+                                bool zeros, size_t wanted, FullPlace* place, Buffer* values,
+                                Buffer* states_a, Buffer* states_b, Buffer* states_c) {
+    return run(hears_signals, [&] {
+        Buffer* states[3] = {states_a, states_b, states_c};
+        FullRows(labels[0].read(), labels[1].read(), labels[2].read(), zeros)
+            .write(BYTES(reduced), *place, wanted, *values, states);
     });
 }
 

@@ -6,7 +6,7 @@ import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate, islice, repeat
+from itertools import accumulate, groupby, islice, repeat
 from operator import mul
 
 from su3cg.digits import Form, parse_root, root_text
@@ -14,10 +14,11 @@ from su3cg.engine import core
 from su3cg.engine.canonical import blocks, lowering
 from su3cg.engine.canonical.blocks import Block, parse_seed, seed_text
 from su3cg.engine.canonical.recursion import Recipe, orthonormal_seeds
-from su3cg.engine.core import Integers
+from su3cg.engine.core import Integers, Multiplets
 from su3cg.engine.core.momentum_sums import Projection, plain_rows
 from su3cg.engine.recoupling.schemes import Request, Triple
 from su3cg.engine.series import Coupling, Pair
+from su3cg.engine.su2 import clebsch, projections
 from su3cg.exact import ZERO, Exact, exact_parts, from_parts, in_lowest_terms
 
 COMPILED = False
@@ -61,11 +62,14 @@ def seeds(recipes: Sequence[Recipe]) -> list[list[bytes]]:
 
 
 def recouple(
-    kind: str, seeds: dict[Triple, list[bytes]], requests: Sequence[Request]
+    kind: str,
+    seeds: dict[Triple, list[bytes]],
+    requests: Sequence[Request],
+    negated: Sequence[Triple] = (),
 ) -> list[bytes]:
     from su3cg.engine.recoupling import symbols
 
-    return list(map(lowest_terms, symbols.roots(kind, seeds, requests)))
+    return list(map(lowest_terms, symbols.roots(kind, seeds, requests, set(negated))))
 
 
 def lower(coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]:
@@ -124,6 +128,32 @@ def write_rows(
     if form.after_decimal is not None:
         cells.append([form.decimal(*x) + form.after_decimal for x in parts])
     return "".join(map("".join, zip(*cells, strict=False)))
+
+
+def full_rows(
+    reduced: bytes, labels: Sequence[Multiplets], zeros: bool, rows: int
+) -> Iterator[tuple[bytes, list[Integers]]]:
+    def piece() -> tuple[bytes, list[Integers]]:
+        values, *states = zip(*found, strict=True)
+        return _text(values), [array("q", numbers) for numbers in states]
+
+    # Each label of a row becomes the spin and the first state of its multiplet.
+    multiplets = ([(spins[x], firsts[x]) for x in codes] for codes, spins, firsts in labels)
+    entries = zip(_numbers(reduced), *multiplets, strict=True)
+    found: list[tuple[Exact, int, int, int]] = []
+    for (j_c, first_c), some in groupby(entries, lambda entry: entry[3]):
+        block = list(some)
+        for state_c, m_c in enumerate(projections(j_c), first_c):
+            if len(found) >= rows:
+                yield piece()
+                found.clear()
+            for value, (j_a, first_a), (j_b, first_b), _ in block:
+                for m_a in range(max(-j_a, m_c - j_b), min(j_a, m_c + j_b) + 1, 2):
+                    if (factor := clebsch(j_a, m_a, j_b, m_c - m_a, j_c, m_c)) or zeros:
+                        states = first_a + (j_a + m_a) // 2, first_b + (j_b + m_c - m_a) // 2
+                        found.append((value * factor, *states, state_c))
+    if found:
+        yield piece()
 
 
 def lowest_terms(rows: Iterable[tuple[int, int, int]]) -> bytes:

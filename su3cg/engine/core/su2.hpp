@@ -87,4 +87,46 @@ inline Integer racah_sum(int j1, int j2, int j3, int j4, int j5, int j6) {
     return sum;
 }
 
+// Give a number the value of one word, which is quicker than assigning a new number to it.
+inline void set_to_word(Natural& number, Word word) {
+    number >>= 64 * number.size();
+    if (word) number.append(word);
+}
+
+inline Integer integer_of(Small number) { return {magnitude(number), number < 0}; }
+
+// Fill `row` as su2.clebsch_sums does, and return the m1 of its first element. Spins are doubled.
+inline Small clebsch_sums(Small j1, Small j2, Small j3, Small m3, Vector& row) {
+    const Small highest = std::min(j1, m3 + j2), lowest = std::max(-j1, m3 - j2);
+    const Small casimirs = j3 * (j3 + 2) - j1 * (j1 + 2) - j2 * (j2 + 2);
+    row.resize(place((highest - lowest) / 2 + 1));
+    row[0] = highest == j1 ? binomial((j2 + j3 - j1) / 2, (j2 + m3 - j1) / 2)
+                           : binomial((j1 + j3 - j2) / 2, (j1 - highest) / 2);
+    // The last two elements are also held as machine integers, for as long as nothing overflows.
+    bool is_short = row[0].size.bits() < 64;
+    Small last = is_short ? static_cast<Small>(row[0].size[0]) : 0, before = 0;
+    for (size_t i = 1; i < row.size(); poll(i++)) {
+        const Small m1 = highest + 2 - 2 * static_cast<Small>(i), m2 = m3 - m1;
+        const Small of_last = (casimirs - 2 * m1 * m2) / 4;
+        const Small of_before = -(j1 + m1 + 2) * (j2 - m2 + 2) / 4;
+        const Small divisor = (j1 - m1 + 2) * (j2 + m2 + 2) / 4;
+        Small first = 0, second = 0, both = 0;
+        is_short = is_short && !__builtin_mul_overflow(last, of_last, &first) &&
+                   !__builtin_mul_overflow(before, of_before, &second) &&
+                   !__builtin_add_overflow(first, second, &both);
+        if (is_short) {
+            ensure(both % divisor == 0, "a division that must be exact is not");
+            before = std::exchange(last, both / divisor);
+            set_to_word(row[i].size, magnitude(last)), row[i].negative = last < 0;
+            continue;
+        }
+        ProductSum sum;
+        sum.add(row[i - 1], integer_of(of_last));
+        if (i > 1) sum.add(row[i - 2], integer_of(of_before));
+        row[i] = sum.total();
+        row[i].size.divide_exactly(magnitude(divisor));
+    }
+    return highest;
+}
+
 }  // namespace su3cg

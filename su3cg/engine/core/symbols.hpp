@@ -14,9 +14,17 @@ class SymbolWriter {
 public:
     explicit SymbolWriter(Kind kind) : kind_(kind) {}
 
-    // Read the seeds of a coupling. One that gets none has one copy, with the sign of the paper.
+    // Read the seeds of a coupling.
     void add_seeds(const Coupling& coupling, Reader& seeds) {
         bases_.try_emplace(coupling, coupling, seeds);
+    }
+
+    // Make the seed of a coupling that has none yet: with the sign of the paper, or the other one.
+    CopyBasis& add_only_copy(const Coupling& coupling, bool negated = false) {
+        require(coupling.span() < 1 << 13, "the labels are too large");
+        const auto [found, is_new] = bases_.try_emplace(coupling, coupling);
+        if (is_new) found->second.normalise(negated);
+        return found->second;
     }
 
     // Each request has two counts: its ways of the first scheme, and of the second. The labels are
@@ -45,13 +53,8 @@ private:
         std::vector<Way> ways;
         for (; count > 0; --count) {
             Way& way = ways.emplace_back();
-            for (size_t i = 0; i < (kind_ == Kind::nine ? 3 : 2); ++i) {
-                const Coupling coupling = coupling_of(labels, std::exchange(at, at + 6));
-                require(coupling.span() < 1 << 13, "the labels are too large");
-                const auto [found, is_new] = bases_.try_emplace(coupling, coupling);
-                way[i] = &found->second;
-                if (is_new) way[i]->normalise();
-            }
+            for (size_t i = 0; i < (kind_ == Kind::nine ? 3 : 2); ++i)
+                way[i] = &add_only_copy(coupling_of(labels, std::exchange(at, at + 6)));
         }
         return ways;
     }

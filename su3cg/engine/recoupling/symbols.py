@@ -17,16 +17,15 @@ _Ways = list[list[CopyBasis]]
 
 
 def roots(
-    kind: str, seeds: dict[Triple, list[bytes]], requests: Sequence[Request]
+    kind: str, seeds: dict[Triple, list[bytes]], requests: Sequence[Request], negated: set[Triple]
 ) -> Iterator[list[Root]]:
     """Yield the matrix of each request, one row after the other."""
 
     @cache
     def basis(irreps: Triple) -> CopyBasis:
         coupling, texts = Coupling(*irreps), seeds.get(irreps)
-        copies = (
-            [*map(parse_seed, texts)] if texts else orthonormal_seeds((coupling, [[1]], [0], False))
-        )
+        only_copy = coupling, [[1]], [-1 if irreps in negated else 1], False
+        copies = [*map(parse_seed, texts)] if texts else orthonormal_seeds(only_copy)
         return CopyBasis(coupling, [copy.x for copy in copies], [copy.scale for copy in copies])
 
     nine = Nine()

@@ -1,0 +1,111 @@
+// Full coefficients: each reduced one times the SU(2) coefficients of its three spins.
+//
+// `full_rows` of plain.py is the twin of this file.
+#pragma once
+
+#include <map>
+
+#include "su2.hpp"
+#include "values.hpp"
+
+namespace su3cg {
+
+// One of the three labels of reduced coefficients. Row i has the multiplet codes[i].
+struct Multiplets {
+    Integers codes, spins, first_states;
+
+    Small spin(size_t row) const {
+        const Word j = spins[static_cast<size_t>(codes[row])];
+        require(j < 1 << 30, "the labels are too large");
+        return static_cast<Small>(j);
+    }
+
+    // Return the number of the state that has the doubled projection m.
+    Word state(size_t row, Small m) const {
+        return first_states[static_cast<size_t>(codes[row])] + magnitude((spin(row) + m) / 2);
+    }
+};
+
+// Where the next piece begins: the first row of a block, and a state of its multiplet of c.
+struct FullPlace {
+    size_t row, state;
+};
+
+class FullRows {
+public:
+    FullRows(const Multiplets& a, const Multiplets& b, const Multiplets& c, bool zeros)
+        : a_(a), b_(b), c_(c), zeros_(zeros) {}
+
+    // Write the rows of whole states of c until there are `wanted`, and move the place on.
+    void write(Bytes reduced, FullPlace& at, size_t wanted, Buffer& values, Buffer* states[3]) {
+        Reader reader(reduced);
+        for (size_t row = 0; row < at.row; poll(row++)) read_value(reader);
+        std::vector<Value> block;
+        for (; at.row < c_.codes.size(); at = {at.row + block.size(), 0}) {
+            block.clear();
+            for (size_t row = at.row; row < c_.codes.size() && c_.codes[row] == c_.codes[at.row];
+                 poll(row++))
+                block.push_back(read_value(reader).value());
+            for (const Small j_c = c_.spin(at.row); at.state <= place(j_c); ++at.state) {
+                if (states[0]->size() >= wanted * sizeof(Word)) return;
+                for (size_t i = 0; i < block.size(); ++i)
+                    write_entry(at.row + i, block[i], 2 * Small(at.state) - j_c, values, states);
+            }
+        }
+    }
+
+private:
+    const Multiplets a_, b_, c_;
+    const bool zeros_;
+    std::map<std::array<Small, 4>, std::vector<Value>> known_;
+    Vector sums_;
+    size_t steps_ = 0;
+
+    // Return the SU(2) coefficients for one m_c >= 0, by falling m_a.
+    SU3CG_RARE const std::vector<Value>& su2(Small j_a, Small j_b, Small j_c, Small m_c) {
+        std::vector<Value>& found = known_[{j_a, j_b, j_c, m_c}];
+        if (!found.empty()) return found;
+        require(couples(j_a, j_b, j_c), "the spins do not couple");
+        const Small gamma = (j_a + j_b - j_c) / 2;
+        Natural top = binomial(j_a, gamma), bottom = binomial(j_c + gamma + 1, gamma);
+        multiply_by_binomial(top, j_b, gamma), multiply_by_binomial(bottom, j_c, (j_c + m_c) / 2);
+        cancel(top, bottom);
+        Small m_a = clebsch_sums(j_a, j_b, j_c, m_c, sums_);
+        found.reserve(sums_.size());
+        for (const Integer& sum : sums_) {
+            Value value{sum.negative, sum.size * sum.size * top, bottom};
+            multiply_by_binomial(value.d, j_a, (j_a - m_a) / 2);
+            multiply_by_binomial(value.d, j_b, (j_b + m_c - m_a) / 2);
+            cancel(value.n, value.d);
+            found.push_back(std::move(value));
+            m_a -= 2, poll(steps_++);
+        }
+        return found;
+    }
+
+    // Write the rows of one reduced coefficient and one state of c, by rising m_a.
+    SU3CG_HOT void write_entry(size_t row, const Value& reduced, Small m_c, Buffer& values,
+                               Buffer* states[3]) {
+        const Small j_a = a_.spin(row), j_b = b_.spin(row), j_c = c_.spin(row);
+        const std::vector<Value>& factors = su2(j_a, j_b, j_c, std::abs(m_c));
+        // Reversing all projections brings the sign (-1)^gamma.
+        const bool flips = m_c < 0 && (j_a + j_b - j_c) / 2 % 2;
+        const Small lowest = std::max(-j_a, m_c - j_b);
+        const Word of_a = a_.state(row, lowest), of_b = b_.state(row, m_c - lowest);
+        const Word of_c = c_.state(row, m_c);
+        for (size_t i = 0; i < factors.size(); ++i, poll(steps_++)) {
+            Value factor = factors[m_c < 0 ? i : factors.size() - 1 - i];
+            if (factor.n.is_zero() && !zeros_) continue;
+            Value product = reduced;
+            cancel(product.n, factor.d), cancel(factor.n, product.d);
+            product.negative ^= factor.negative != flips;
+            product.n *= factor.n, product.d *= factor.d;
+            write_value(values, product);
+            states[0]->append_binary(Word(of_a + i));
+            states[1]->append_binary(Word(of_b - i));
+            states[2]->append_binary(of_c);
+        }
+    }
+};
+
+}  // namespace su3cg
