@@ -1,7 +1,7 @@
 """Exact SU(3) Clebsch-Gordan coefficients, after Martins, Suffak and de Guise.
 
-The names in `__all__`, and those of `su3cg.paper` and `su3cg.recouple`, are the public
-interface. Each is imported at its first use, so that the command line starts quickly.
+The names in `__all__`, and those of `su3cg.paper`, `su3cg.recouple` and `su3cg.tensors`, are the
+public interface. Each is imported at its first use, so that the command line starts quickly.
 """
 
 import sys
@@ -119,7 +119,7 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name == "compiled":
             return import_module("su3cg.engine.core").in_use().COMPILED
-        if name in ("paper", "recouple"):
+        if name in ("paper", "recouple", "tensors"):
             return import_module(f"su3cg.{name}")
         for home, names in _HOMES.items():
             if name in names:

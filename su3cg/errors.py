@@ -1,4 +1,7 @@
-"""The errors that su3cg raises on purpose."""
+"""The errors that su3cg raises on purpose, and its notes on how input was read."""
+
+import threading
+import warnings
 
 
 class Su3Error(Exception):
@@ -19,6 +22,31 @@ class CacheWarning(UserWarning):
 
 class Note(UserWarning):
     """The input is valid, but is often meant in another way. The message says how it was read."""
+
+
+class _Effects(threading.local):
+    """What the current call has done besides finding its result, if `run.repeats` is watching.
+
+    That is each note, and None for anything that cannot be done again from memory.
+    """
+
+    seen: list[tuple[str, type[Warning]] | None] | None = None
+
+
+effects = _Effects()
+
+
+def tell(message: str, category: type[Warning] = Note) -> None:
+    """Warn of how a label was read, also when the call is repeated."""
+    if effects.seen is not None:
+        effects.seen.append((message, category))
+    warnings.warn(message, category, stacklevel=1)
+
+
+def mark_unrepeatable() -> None:
+    """Keep the current call from being remembered, since it uses the disk cache or workers."""
+    if effects.seen is not None:
+        effects.seen.append(None)
 
 
 def missing_extra(package: str, extra: str, purpose: str) -> Su3Error:

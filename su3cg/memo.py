@@ -1,9 +1,9 @@
-"""`Memo`: the one kind of bounded cache in memory."""
+"""`Memo`, the one kind of bounded cache in memory; and `once`, for an attribute made on demand."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 T = TypeVar("T")
 
@@ -33,3 +33,17 @@ class Memo(dict[Any, T]):
     def clear(self) -> None:
         super().clear()
         self._weight = 0.0
+
+
+class once(Generic[T]):
+    """Like `functools.cached_property`, without its lock, which is slow and unsafe in a fork."""
+
+    def __init__(self, function: Callable[[Any], T], name: str = "") -> None:
+        self._function, self._name = function, name or function.__name__
+        self.__doc__ = function.__doc__
+
+    def __get__(self, instance: object, owner: object = None) -> T:
+        if instance is None:
+            return self  # type: ignore[return-value]
+        value: T = vars(instance).setdefault(self._name, self._function(instance))
+        return value

@@ -118,7 +118,7 @@ def matrix_attributes(state: dict[str, Any]) -> dict[str, Any]:
         old = _columns(state.get("_elements") or state["_columns"])
         down, across, *flags = (label.codes for label in old.labels)
         found = numbered((len(rows), len(columns)), down, across, old.values, *flags)
-    store = Store(rows, columns, found, _command_rows(state), limits=state.get("_limits", False))
+    labels, limits = None, state.get("_limits", False)
     if job:
-        store = store._replace(labels=job.settings.system.name, limits=job.settings.limits)
-    return today | {"_store": store}
+        labels, limits = job.settings.system.name, job.settings.limits
+    return today | {"_store": Store(rows, columns, found, _command_rows(state), labels, limits)}

@@ -6,16 +6,19 @@ Each function returns a `Matrix` whose rows and columns are labelled by copy num
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import prod
 from typing import TYPE_CHECKING, Any
 
 from su3cg.cache.source import CacheChoice
+from su3cg.engine.recoupling.schemes import copies
 from su3cg.engine.rows import Columns
 from su3cg.features.copy_matrices import copy_matrix_job
-from su3cg.features.matrices import Matrix, matrix_of
-from su3cg.features.symbols import split_line, symbol_job
+from su3cg.features.matrices import BlockStore, Matrix, keep_matrix, matrix_of
+from su3cg.features.symbols import SymbolJob, split_line, symbol_job
 from su3cg.jobfile.lines import SymbolLine
 from su3cg.labels.types import IrrepLike, unchecked_irrep
 from su3cg.run.limits import check_memory
+from su3cg.run.repeats import remembered
 from su3cg.run.settings import Settings, settings_from
 
 if TYPE_CHECKING:
@@ -27,8 +30,17 @@ __all__ = ["conjugation", "exchange", "nine", "u", "z"]
 def _matrix(kind: str, labels: Sequence[IrrepLike], settings: Settings) -> Matrix[Any, Any]:
     """Return symbols as a matrix, with a block on the diagonal for each total irrep."""
     job = symbol_job(SymbolLine(kind, labels), settings)
-    advice, irreps = "`batch` streams its rows, or else ", job.symbols.irreps
-    check_memory(job.size().rows * 300, settings.limits, "this matrix", advice)
+    irreps: Any = job.symbols.irreps
+    if not job.is_small():
+        advice = "`batch` streams its rows, or else "
+        check_memory(job.size().rows * 300, settings.limits, "this matrix", advice)
+    elif None not in irreps and settings.is_alone:
+        return Matrix._of(BlockStore(prod(copies(kind, 0, irreps)), job, _labelled))
+    return _labelled(job)
+
+
+def _labelled(job: SymbolJob) -> Matrix[Any, Any]:
+    kind, irreps = job.symbols
 
     def label(part: Columns, key: tuple[int, ...]) -> tuple[Any, ...]:
         middles, rhos = split_line(key)
@@ -38,6 +50,7 @@ def _matrix(kind: str, labels: Sequence[IrrepLike], settings: Settings) -> Matri
     return matrix_of(job, [label, label])
 
 
+@remembered(keep_matrix)
 def u(
     a: IrrepLike,
     b: IrrepLike,
@@ -70,6 +83,7 @@ def u(
     return _matrix("u", (a, b, c, ab, bc, total), settings_from(locals()))
 
 
+@remembered(keep_matrix)
 def z(
     a: IrrepLike,
     b: IrrepLike,
@@ -97,6 +111,7 @@ def z(
     return _matrix("z", (a, b, c, ab, ac, total), settings_from(locals()))
 
 
+@remembered(keep_matrix)
 def nine(
     a: IrrepLike,
     b: IrrepLike,
@@ -128,6 +143,7 @@ def nine(
     return _matrix("nine", (a, b, c, d, ab, cd, ac, bd, total), settings_from(locals()))
 
 
+@remembered(keep_matrix)
 def exchange(
     a: IrrepLike,
     b: IrrepLike,
@@ -149,6 +165,7 @@ def exchange(
     return copy_matrix_job("exchange", (a, b, c), settings_from(locals())).matrix()
 
 
+@remembered(keep_matrix)
 def conjugation(
     a: IrrepLike,
     b: IrrepLike,

@@ -13,7 +13,7 @@ from hypothesis import HealthCheck, settings
 from su3cg.cli.main import run
 from su3cg.engine import core
 from su3cg.engine.core import plain
-from su3cg.features import symbol_values
+from su3cg.features import maintenance
 
 settings.register_profile(
     "seeded",
@@ -67,7 +67,7 @@ def cache_dir(tmp_path, monkeypatch):
         monkeypatch.delenv(name, raising=False)
     (tmp_path / "work").mkdir()
     monkeypatch.chdir(tmp_path / "work")
-    symbol_values.recent_seeds.clear()
+    maintenance._forget()
     return tmp_path / "cache"
 
 

@@ -73,7 +73,7 @@ def test_every_command_is_documented_and_its_help_examples_run(cli, path):
 
 def test_every_public_name_exists_and_is_documented():
     text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
-    for module in su3cg, su3cg.paper, su3cg.recouple:
+    for module in su3cg, su3cg.paper, su3cg.recouple, su3cg.tensors:
         for name in module.__all__:
             assert getattr(module, name).__doc__
             assert re.search(rf"[`.]{name}\b", text), name

@@ -36,6 +36,10 @@ class Store(Protocol):
     def largest(self) -> int:
         """This is the length of the longest text that is worth offering."""
 
+    @property
+    def is_void(self) -> bool:
+        """This is true if the store has nothing and keeps nothing."""
+
 
 class MemoryStore:
     """This store holds what a worker is told and reports. By default it keeps nothing."""
@@ -44,6 +48,10 @@ class MemoryStore:
         self.known: dict[Key, bytes] = {}
         self.fresh: dict[Key, bytes] = {}
         self.largest = largest
+
+    @property
+    def is_void(self) -> bool:
+        return not (self.largest or self.known)
 
     def get(self, key: Key) -> bytes | None:
         return self.known.get(key) or self.fresh.get(key)
@@ -57,6 +65,10 @@ class MemoryStore:
 
     def flush(self) -> None:
         """Nothing here outlives the process."""
+
+
+VOID = MemoryStore()
+"""The store for work without a cache."""
 
 
 def pairs_text(pairs: Iterable[Pair]) -> str:

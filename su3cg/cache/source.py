@@ -13,7 +13,7 @@ from contextlib import closing, contextmanager
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
-from su3cg.cache.entries import Key, MemoryStore, Store, pairs_text
+from su3cg.cache.entries import VOID, Key, Store, pairs_text
 from su3cg.digits import Form
 from su3cg.engine import core
 from su3cg.engine.bases.basis import Basis, Selection
@@ -21,7 +21,7 @@ from su3cg.engine.canonical.blocks import Block, allowed, parse_seed, seed_text
 from su3cg.engine.conventions import Convention
 from su3cg.engine.rows import Columns, Labels, Values
 from su3cg.engine.series import Coupling, Member, Pair
-from su3cg.errors import Su3Error
+from su3cg.errors import Su3Error, mark_unrepeatable
 from su3cg.memo import Memo
 
 _MALFORMED = "the cache holds a malformed table; `su3cg cache verify --drop` deletes it"
@@ -100,8 +100,9 @@ CacheChoice = bool | str | os.PathLike[str]
 def open_store(cache: CacheChoice) -> Iterator[Store]:
     """Open the store for one run."""
     if cache is False or cache is None:
-        yield MemoryStore()
+        yield VOID
         return
+    mark_unrepeatable()
     from su3cg.cache.database import cache_folder
     from su3cg.cache.store import DiskStores
 
@@ -112,8 +113,8 @@ def open_store(cache: CacheChoice) -> Iterator[Store]:
 class Source:
     """This looks in a store first, and puts there what it has had to compute."""
 
-    def __init__(self, convention: Convention, store: Store | None = None) -> None:
-        self.convention, self.store = convention, store or MemoryStore()
+    def __init__(self, convention: Convention, store: Store = VOID) -> None:
+        self.convention, self.store = convention, store
 
     def seed_texts(self, coupling: Coupling, rhos: Sequence[int]) -> list[bytes]:
         """Return the seeds of these copies. One that is missing brings all into the store."""

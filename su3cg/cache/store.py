@@ -152,6 +152,8 @@ class DiskStore:
 class DiskStores:
     """This is a `Store` on the two files of a folder."""
 
+    is_void = False
+
     def __init__(self, folder: str) -> None:
         self._cap, warned = database.size_cap(), set[str]()
         self._paths = [os.path.join(folder, name) for name in database.FILE_NAMES]

@@ -137,6 +137,8 @@ class Columns:
 
     def pieces(self, rows: int = 1 << 14) -> Iterator[Columns]:
         """Yield the same rows, at most so many at a time."""
+        if 0 < self.size <= rows:
+            return iter([self])
         return (self.between(start, start + rows) for start in range(0, self.size, rows))
 
     def for_each_row(

@@ -103,12 +103,13 @@ def _layout(basis: Basis, irrep: Pair) -> dict[Member, tuple[int, int]]:
     return dict(zip(keys, zip(spins, firsts, strict=False), strict=True))
 
 
-def coupled(vectors: Vectors | None, step: Step, dimension_b: int) -> Vectors:
-    """Return the states with one more factor. None stands for those of the first factor."""
-    if vectors is None:
-        rows = step.a * dimension_b + step.b
-        order = np.lexsort((rows, step.c))
-        return Vectors(step.c, rows[order], step.values.at(order))
+def of_two_factors(step: Step, dimension_b: int) -> Vectors:
+    """Return the states of a first coupling. Their components are not yet in order of rows."""
+    return Vectors(step.c, step.a * dimension_b + step.b, step.values)
+
+
+def coupled(vectors: Vectors, step: Step, dimension_b: int) -> Vectors:
+    """Return the states with one more factor."""
     starts = run_bounds(vectors.states)
     first, last = starts[step.a], starts[step.a + 1] - 1
     # Whole states of c, about _TERMS_AT_ONCE terms at a time.
@@ -124,6 +125,14 @@ def coupled(vectors: Vectors | None, step: Step, dimension_b: int) -> Vectors:
     return joined(found)
 
 
+def _order(states: Array, rows: Array) -> Array:
+    """Return the places that sort some components by state and then by row."""
+    height = int(rows.max(initial=0)) + 1
+    if (int(states.max(initial=0)) + 1) * height < _LARGEST_KEY:
+        return np.argsort(states * height + rows, kind="stable")
+    return np.lexsort((rows, states))
+
+
 def _sum_terms(
     states: Array, rows: Array, first: tuple[Values, Array], second: tuple[Values, Array]
 ) -> Vectors:
@@ -131,11 +140,7 @@ def _sum_terms(
 
     A term is a product. Each of its two factors is given by its place among some values.
     """
-    height = int(rows.max()) + 1
-    if (int(states.max()) + 1) * height < _LARGEST_KEY:
-        order = np.argsort(states * height + rows, kind="stable")
-    else:
-        order = np.lexsort((rows, states))
+    order = _order(states, rows)
     states, rows = states[order], rows[order]
     bounds = run_bounds(states, rows)
     left, right = (values.at(places[order]) for values, places in (first, second))
@@ -200,21 +205,24 @@ def rebased(
     old_numbers, new_numbers = (index_array([term[axis] for term in terms]) for axis in (0, 1))
     stride = 1 if place is None else prod(sizes[place + 1 :])
     digits = given.states if place is None else given.rows // stride % sizes[place]
-    is_order = len(terms) == len(new) and all(x == 1 for _, _, x in terms)
-    if is_order:
-        owner, term = counting(len(digits)), digits
-    else:
-        bounds = run_bounds(old_numbers)
-        owner, term = ranges(bounds[digits], bounds[digits + 1] - 1)
+    bounds = run_bounds(old_numbers)
+    owner, term = ranges(bounds[digits], bounds[digits + 1] - 1)
     states, rows = given.states[owner], given.rows[owner]
     moved = states if place is None else rows
     moved += (new_numbers[term] - digits[owner]) * stride
-    if is_order:
-        return Vectors(states, rows, given.values)
     return _sum_terms(states, rows, (given.values, owner), (Values.of(x for *_, x in terms), term))
+
+
+def renumbered(given: Vectors, factors: Sequence[Any], c: Any) -> Vectors:
+    """Return the vectors with a new number for each state of each factor, and of c."""
+    rest, rows, stride = given.rows, 0, 1
+    for places in reversed(factors):
+        rest, state = np.divmod(rest, len(places))
+        rows, stride = rows + index_array(places)[state] * stride, stride * len(places)
+    return in_order(Vectors(index_array(c)[given.states], index_array(rows), given.values))
 
 
 def in_order(given: Vectors) -> Vectors:
     """Return the same components by state and then by row."""
-    order = np.lexsort((given.rows, given.states))
+    order = _order(given.states, given.rows)
     return Vectors(given.states[order], given.rows[order], given.values.at(order))

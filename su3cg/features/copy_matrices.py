@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from su3cg.cache.source import Source
@@ -20,6 +20,7 @@ from su3cg.features.symbol_values import are_seeds_worth_keeping, requested_valu
 from su3cg.labels.coefficient import Recoupling
 from su3cg.labels.parsing import means_every_irrep
 from su3cg.labels.types import Irrep, IrrepLike, irrep_title, unchecked_irrep
+from su3cg.memo import once
 from su3cg.output.result import Column, Field, single_cell
 from su3cg.run.job import Count, Job
 from su3cg.run.limits import check_labels, check_work
@@ -31,6 +32,8 @@ if TYPE_CHECKING:
 COPY_COLUMNS = {"exchange": ("rho_ab", "rho_ba"), "conjugation": ("rho", "rho_conjugate")}
 
 _SAMPLED = 5
+_SURELY_SMALL = 12
+"""Work with no larger p + q of both factors is too quick for the cache."""
 _SURELY_WITHIN_LIMITS = 20
 """A coupling with no larger p + q of both factors needs no estimate of its own."""
 
@@ -58,7 +61,7 @@ class CopyMatrixJob(Job):
         self._in_batch, self._zeta = in_batch, zeta
         self._totals = within if self.c is None else [self.c]
 
-    @cached_property
+    @once
     def couplings(self) -> list[Coupling]:
         if self._totals:
             return [Coupling(self.a, self.b, c) for c in self._totals]
@@ -97,6 +100,9 @@ class CopyMatrixJob(Job):
             seconds += lowered * 1e-6 * costs.slowdown(costs.digits(coupling))
         return Size(copies**2, copies**2 * costs.digits(coupling), seconds)
 
+    def is_small(self) -> bool:
+        return sum(self.a) + sum(self.b) <= _SURELY_SMALL or super().is_small()
+
     def count(self) -> Count:
         return Count(1, len(self.couplings), sum(x.multiplicity**2 for x in self.couplings))
 
@@ -133,12 +139,20 @@ class CopyMatrixJob(Job):
 
     def matrix(self) -> Matrix[Any, Any]:
         """Return the matrix, which without c has a block on the diagonal for each irrep."""
-        from su3cg.features.matrices import matrix_of
+        from su3cg.features.matrices import BlockStore, Matrix
 
-        def label(part: Columns, rho: int) -> Any:
-            return rho if self.c else (rho, unchecked_irrep(part.labels[0].keys[0].c))
+        if self.c and self.is_small():
+            return Matrix._of(BlockStore(self.couplings[0].multiplicity, self, _labelled))
+        return _labelled(self)
 
-        return matrix_of(self, [label, label], sequence=tuple)
+
+def _labelled(job: CopyMatrixJob) -> Matrix[Any, Any]:
+    from su3cg.features.matrices import matrix_of
+
+    def label(part: Columns, rho: int) -> Any:
+        return rho if job.c else (rho, unchecked_irrep(part.labels[0].keys[0].c))
+
+    return matrix_of(job, [label, label], sequence=tuple)
 
 
 def _labels_of_irreps(shown: str, coupling: Coupling) -> list[int]:

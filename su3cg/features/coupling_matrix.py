@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -17,12 +18,12 @@ from su3cg.engine import vectors
 from su3cg.engine.bases.basis import Basis, Selection
 from su3cg.engine.costs import Size
 from su3cg.engine.rows import Columns, Labels, Values, integers
-from su3cg.engine.series import Coupling, Pair, dimension, series
+from su3cg.engine.series import Coupling, Pair, dimension, multiplicity, series
 from su3cg.engine.vectors import Array, index_array
 from su3cg.errors import InputError, ask_for
 from su3cg.exact import ONE
 from su3cg.features.indices import Indexing, indexing
-from su3cg.features.matrices import MOST_LISTED, Matrix, Store, elements_of, numbered
+from su3cg.features.matrices import MOST_LISTED, Matrix, Store, elements_of, keep_matrix, numbered
 from su3cg.features.symmetrised import (
     BYTES_PER_ELEMENT,
     CoupledCopy,
@@ -36,6 +37,7 @@ from su3cg.labels.members import CARTESIAN, CartesianState, state_key
 from su3cg.labels.partitions import SymmetrisedState, SymmetryLike, groups_of, repeat_factor
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Irrep, IrrepLike, State, irrep_title, unchecked_irrep
+from su3cg.memo import once
 from su3cg.output.arrays import to_pandas
 from su3cg.output.files import Destination
 from su3cg.output.matrix_files import Sparse, write_matrix
@@ -44,13 +46,16 @@ from su3cg.output.style import Style
 from su3cg.pickles import public_result
 from su3cg.run.job import Job
 from su3cg.run.limits import check_labels, check_memory, check_work, check_writing
-from su3cg.run.runner import result_of
+from su3cg.run.repeats import remembered
+from su3cg.run.runner import whole_result
 from su3cg.run.settings import Settings, settings_from
 
 Path = tuple[tuple[Irrep, int], ...]
 
 _MOST_ROWS = 2**62
 _SECONDS_PER_ELEMENT = 6e-7
+_SURELY_SMALL = 64**3
+"""A matrix with no more rows times states of a copy needs no estimate."""
 
 
 @public_result
@@ -159,11 +164,23 @@ class MatrixJob(Job):
             raise InputError("this matrix has more than 2^62 rows, which no array can number")
         self._steps = coupling_steps(irreps, final)
         self._symmetrised = None if groups is None else Symmetrised(groups, final, limits)
+        self._final = final
+        if not self._is_surely_small():
+            self.size()  # This refuses what is past a limit.
+
+    def _is_surely_small(self) -> bool:
+        states = self.height if self._final is None or self.factors[2:] else self._final.dim
+        return self._symmetrised is None and self.height * states <= _SURELY_SMALL
+
+    def is_small(self) -> bool:
+        return self._is_surely_small() or super().is_small()
+
+    @once
+    def _size(self) -> Size:
+        settings, limits, irreps = self.settings, self.settings.limits, self.factors
         if self._symmetrised is None:
-            elements, advice = (
-                each * _width(irreps[0], self._steps),
-                ask_for({"one irrep": final is None}),
-            )
+            elements = column_size(irreps, settings.basis) * _width(irreps[0], self._steps)
+            advice = ask_for({"one irrep": self._final is None})
             check_memory(elements * BYTES_PER_ELEMENT, limits, "this matrix", advice)
             tables = (Selection(x, x.rhos) for step in self._steps for x in step)
             seconds = sum(settings.basis.size(table, True).seconds for table in tables)
@@ -177,7 +194,7 @@ class MatrixJob(Job):
             seconds, elements = seconds + 1.2e-5 * elements * spread, elements * spread**0.5
             check_memory(elements * BYTES_PER_ELEMENT, limits, "this matrix", advice)
         check_work(seconds, limits, "this matrix", advice)
-        self._size = Size(elements, 0, seconds)
+        return Size(elements, 0, seconds)
 
     def title(self) -> str:
         return " x ".join(map(irrep_title, self.factors))
@@ -201,40 +218,48 @@ class MatrixJob(Job):
             for _, label, components in some:
                 (states, rows, values), imaginary = _reindexed(components, of_factors, of_c)
                 columns = Labels(list(map(label, of_c.labels)), integers(states))
-                flags = Labels((False, True), integers(imaginary))
+                flags = Labels((False, True), None if imaginary is None else integers(imaginary))
                 yield Columns((Labels(range(self.height), integers(rows)), columns, flags), values)
 
     def matrix(self) -> CouplingMatrix:
         """Compute the whole matrix."""
         columns: list[Any] = []
-        parts, flags = [], []
-        for part in result_of(self).columns():
-            (_, rows), (labels, states), (_, imaginary) = part.labels
-            parts.append(
-                vectors.Vectors(index_array(states) + len(columns), index_array(rows), part.values)
-            )
-            flags.append(index_array(imaginary))
+        parts, numbers = whole_result(self), []
+        for part in parts:
+            labels, states = part.labels[1]
+            numbers.append(index_array(states) + len(columns))
             columns += labels
-        numbers, row_numbers, values = vectors.joined(parts)
-        marks = np.concatenate(flags) if any(x.any() for x in flags) else None
-        elements = numbered((self.height, len(columns)), row_numbers, numbers, values, marks)
-        store = Store(self._rows(), columns, elements)
-        store = store._replace(labels=self.settings.system.name, limits=self.settings.limits)
+        rows = b"".join([part.labels[0].codes or b"" for part in parts])
+        marks = None
+        if any(1 in (part.labels[2].codes or ()) for part in parts):
+            flags = (part.labels[2].codes or bytes(8 * part.size) for part in parts)
+            marks = array("q", b"".join(flags))
+        values = Values.join(part.values for part in parts)
+        shape = self.height, len(columns)
+        elements = numbered(shape, array("q", rows), np.concatenate(numbers), values, marks)
+        system, limits = self.settings.system, self.settings.limits
+        store = Store(self._rows(), columns, elements, None, system.name, limits)
         return CouplingMatrix._of(store, convention=self.settings.convention.name)
 
     def _rows(self) -> ProductStates:
-        return ProductStates([indexing(factor, self.settings).labels for factor in self.factors])
+        return ProductStates(
+            [list(indexing(factor, self.settings).labels) for factor in self.factors]
+        )
 
 
 def _reindexed(
     given: vectors.Vectors, factors: Sequence[Indexing], c: Indexing
-) -> tuple[vectors.Vectors, Array]:
-    """Return a copy in other indices, and for each component whether i multiplies it."""
+) -> tuple[vectors.Vectors, Array | None]:
+    """Return a copy in other indices, and for each component whether i multiplies it, if any."""
     sizes = [len(factor.labels) for factor in factors]
+    if c.places is not None:  # All states are the standard ones in another order.
+        return vectors.renumbered(given, [x.places for x in factors], c.places), None
     changed = [(place, x.states) for place, x in [*enumerate(factors), (None, c)] if x.states]
+    if not changed:
+        return vectors.in_order(given) if len(factors) == 2 else given, None
     for place, states in changed:
         given = vectors.rebased(given, place, sizes, [state.components for state in states])
-    given = vectors.in_order(given) if changed else given
+    given = vectors.in_order(given)
     # The power of i is that of the coupled state, less those of the factors' states.
     powers = np.zeros(len(given.rows), dtype=np.int64)
     for place, states in changed:
@@ -243,19 +268,25 @@ def _reindexed(
             powers += own[given.states]
         else:
             powers -= own[given.rows // prod(sizes[place + 1 :]) % sizes[place]]
-    if powers.any():
-        given = given._replace(
-            values=given.values.times(Values.of([ONE, -ONE]).at(powers // 2 % 2))
-        )
-    return given, powers % 2
+    if not powers.any():
+        return given, None
+    signs = Values.of([ONE, -ONE]).at(powers // 2 % 2)
+    return given._replace(values=given.values.times(signs)), powers % 2
 
 
 def coupling_steps(factors: Sequence[Irrep], final: Irrep | None) -> list[list[Coupling]]:
     """Return for each factor after the first the couplings that lead on to the final irrep."""
     steps = []
     reached: set[Pair] = {factors[0]}
-    for factor in factors[1:]:
-        steps.append([coupling for irrep in sorted(reached) for coupling in series(irrep, factor)])
+    for count, factor in enumerate(factors[1:], 2):
+        step = []
+        if final is not None and count == len(factors):
+            step = [
+                Coupling(x[:], factor[:], final[:])
+                for x in sorted(reached)
+                if multiplicity(x, factor, final)
+            ]
+        steps.append(step or [x for irrep in sorted(reached) for x in series(irrep, factor)])
         reached = {coupling.c for coupling in steps[-1]}
     if final is not None:
         if final not in reached:
@@ -289,7 +320,7 @@ def _full_coefficients(source: Source, basis: Basis, coupling: Coupling) -> Iter
 def _copies(
     first: Irrep, steps: list[list[Coupling]], full: FullCoefficients
 ) -> Iterator[CoupledCopy]:
-    """Yield a copy for each path, by final irrep."""
+    """Yield a copy for each path, by final irrep. With two factors, its rows are in no order."""
     copies: dict[Path, Any] = {((first, 1),): None}
     for step in steps:
         before, copies = copies, {}
@@ -297,13 +328,20 @@ def _copies(
             paths = [path for path in before if path[-1][0] == coupling.a]
             for rho, coefficients in enumerate(full(coupling), 1):
                 for path in paths:
-                    coupled = vectors.coupled(before[path], coefficients, dimension(coupling.b))
+                    given = coefficients, dimension(coupling.b)
+                    earlier = before[path]
+                    coupled = (
+                        vectors.coupled(earlier, *given)
+                        if earlier
+                        else vectors.of_two_factors(*given)
+                    )
                     copies[(*path, (unchecked_irrep(coupling.c), rho))] = coupled
         del before
     for path in sorted(copies, key=lambda x: (x[-1][0], x)):
         yield CoupledCopy(path[-1][0], partial(CoupledState, path[1:]), copies.pop(path))
 
 
+@remembered(keep_matrix)
 def matrix(
     *factors: IrrepLike,
     irrep: IrrepLike | None = None,

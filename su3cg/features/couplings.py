@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import islice
@@ -13,7 +12,7 @@ from su3cg.engine import costs
 from su3cg.engine.canonical.recursion import exchange_parity
 from su3cg.engine.conventions import Convention
 from su3cg.engine.series import Coupling, Pair, dimension, series, symmetric_copies
-from su3cg.errors import InputError, Note, shorten
+from su3cg.errors import InputError, shorten, tell
 from su3cg.labels.names import LARGEST_NAME, irreps_of_dimension
 from su3cg.labels.types import irrep_title
 from su3cg.run.limits import check_labels, check_work
@@ -106,7 +105,7 @@ def named_copy(irreps: Any, copy: str, rho: Any, settings: Settings) -> int:
                 f"8_{number} is the {'anti' * (number == 1)}symmetric octet in the convention "
                 f"{convention}, and the other one in deswart; 8s and 8a are the same in all"
             )
-            warnings.warn(message, Note, stacklevel=1)
+            tell(message)
     else:
         number = _by_symmetry(coupling, copy, convention, limits)
     if rho is not None and rho != number:

@@ -31,6 +31,7 @@ from su3cg.output.progress import metered
 from su3cg.output.result import Column, Field, Result, records
 from su3cg.pickles import public_result
 from su3cg.run.limits import check_labels, check_memory, check_work, check_writing
+from su3cg.run.repeats import remembered
 from su3cg.run.settings import Settings, settings_from
 
 if TYPE_CHECKING:
@@ -95,6 +96,7 @@ def decompose(
     limits: bool = ...,
     progress: bool = ...,
 ) -> list[SymmetrisedTerm]: ...
+@remembered(lambda terms: (partial(Decomposition, terms), len(terms) * _BYTES_PER_TERM))
 def decompose(
     *factors: IrrepLike,
     power: int | None = None,

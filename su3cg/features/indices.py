@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
+from su3cg.engine.core import Integers
 from su3cg.engine.operators import elements
 from su3cg.engine.operators.elements import Ket
+from su3cg.engine.rows import integers
 from su3cg.engine.series import Pair
 from su3cg.exact import ONE, ZERO, Exact
 from su3cg.labels.generator_names import GENERATORS
 from su3cg.labels.members import CARTESIAN, CartesianState, member_at
 from su3cg.labels.systems import GT, System
 from su3cg.labels.types import unchecked_irrep
+from su3cg.memo import Memo
 from su3cg.run.settings import Settings
 
 _TRIPLET, _ANTITRIPLET, _OCTET = (1, 0), (0, 1), (1, 1)
@@ -28,10 +32,11 @@ class IndexedState(NamedTuple):
 
 
 class Indexing(NamedTuple):
-    """These are the labels of an irrep's states, and what each is unless it is standard."""
+    """The labels of an irrep's states, and how those differ from the standard ones, if they do."""
 
-    labels: list[Any]
-    states: list[IndexedState] | None = None
+    labels: Sequence[Any]
+    states: list[IndexedState] | None = None  # if they are mixtures
+    places: Integers | None = None  # if they only have another order: where each standard one goes
 
 
 def system_for(settings: Settings) -> System:
@@ -49,16 +54,22 @@ def labels_in_order(irrep: Pair, settings: Settings, full: bool = True) -> list[
     return [member_at(settings.system, key) for key in keys]
 
 
+_recent: Memo[Indexing] = Memo(limit=20_000)
+"""The indexings of recent irreps, weighed by their states."""
+
+
 def indexing(irrep: Pair, settings: Settings) -> Indexing:
-    """Return the same states, with what each is in the standard ones."""
-    labels = labels_in_order(irrep, settings)
+    """Return the same states, with what each is in the standard ones. Calls share the result."""
+    if found := _recent.get(key := (irrep, settings.basis, settings.indices)):
+        return found
+    found = Indexing(labels_in_order(irrep, settings))
     if settings.indices == "cartesian":
-        return Indexing(labels, _cartesian_states((irrep[0], irrep[1])))
-    if settings.indices == "standard":
-        return Indexing(labels)
-    keys = settings.basis.keys(irrep, True)
-    order = sorted(range(len(keys)), key=lambda number: GT.cells(keys[number]))
-    return Indexing(labels, [IndexedState({i: ONE}) for i in order])
+        found = found._replace(states=_cartesian_states((irrep[0], irrep[1])))
+    elif settings.indices == "gt":
+        patterns = list(map(GT.cells, settings.basis.keys(irrep, True)))
+        place_of = {pattern: place for place, pattern in enumerate(sorted(patterns))}
+        found = found._replace(places=integers(map(place_of.__getitem__, patterns)))
+    return _recent.keep(key, found, len(found.labels)) if len(found.labels) < 5000 else found
 
 
 @cache

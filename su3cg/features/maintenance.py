@@ -30,12 +30,13 @@ from su3cg.engine.recoupling.schemes import ROLES, couplings_of
 from su3cg.engine.series import Coupling
 from su3cg.engine.so3.content import bands
 from su3cg.errors import CacheWarning, InputError, Su3Error, shorten
-from su3cg.features import maintenance, single, symbol_values
+from su3cg.features import held_couplings, maintenance, symbol_values
 from su3cg.features.symbol_labels import Symbols
 from su3cg.features.symbol_values import parse_rows
 from su3cg.features.symbols import SymbolJob
 from su3cg.memo import Memo
 from su3cg.pickles import public_result
+from su3cg.run import repeats
 from su3cg.run.settings import Settings
 
 _BASES: dict[str, Basis] = {"seeds": CANONICAL} | {x.cache_kind: x for x in (CANONICAL, SO3)}
@@ -330,7 +331,8 @@ def _add_if_missing(db: Database, key: Key, text: bytes) -> bool:
 
 
 def _forget() -> None:
-    single.lowered.clear()
+    repeats.recent.clear()
+    held_couplings.held.clear()
     symbol_values.recent_seeds.clear()
 
 

@@ -5,21 +5,24 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import partial
 from importlib import import_module
 from itertools import count, product, starmap
 from numbers import Rational
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from su3cg.engine import core
 from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.errors import missing_extra
 from su3cg.exact import ZERO, Exact
 from su3cg.labels.types import State
+from su3cg.memo import once
 from su3cg.output import result
 from su3cg.output.result import NUMBERS, Field, elements_result, ready
 from su3cg.pickles import public_result
 from su3cg.run.job import Job
-from su3cg.run.runner import result_of
+from su3cg.run.repeats import Kept
+from su3cg.run.runner import small_values, whole_result
 
 Row = TypeVar("Row")
 Column = TypeVar("Column")
@@ -27,7 +30,6 @@ M = TypeVar("M", bound="Matrix[Any, Any]")
 
 MOST_LISTED = 20_000_000
 """A matrix with more rows gets nothing that has an item for each."""
-_LINES = "rows", "columns"
 
 
 class CommandRows(NamedTuple):
@@ -52,26 +54,89 @@ class CommandRows(NamedTuple):
         return cls(fields, [Columns(tuple(starmap(Labels, x)), Values(y)) for x, y in plain[1]])
 
 
-class Store(NamedTuple):
+class Store:
     """All that a computed matrix holds. Nothing edits it, so equal matrices may share one."""
 
-    rows: Sequence[Any]
-    columns: Sequence[Any]
-    elements: Columns  # as `numbered` makes them
-    command_rows: CommandRows | None = None
     labels: str | None = None  # the label system that a coupling matrix is written in by default
-    limits: bool = False  # whether the limits apply to writing it
+    limits = False  # whether the limits apply to writing it
+
+    def __init__(
+        self,
+        rows: Sequence[Any],
+        columns: Sequence[Any],
+        elements: Columns,
+        command_rows: CommandRows | None = None,
+        labels: str | None = None,
+        limits: bool = False,
+    ) -> None:
+        self.rows, self.columns, self.elements = rows, columns, elements
+        self.command_rows, self.labels, self.limits = command_rows, labels, limits
+        self.shape = len(rows), len(columns)
+
+    @property
+    def entries(self) -> dict[tuple[int, int], Any]:
+        """The non-zero elements by row and column, which the caller must not edit."""
+        return _entries(self.elements)
+
+    def dense(self) -> Any:
+        """Return the matrix as a new array."""
+        return _dense(self.shape, self.elements)
+
+    def size(self) -> float:
+        """Estimate the bytes that it can come to hold."""
+        lines = len(self.columns) + (len(self.rows) if isinstance(self.rows, list) else 0)
+        copies = 2 if self.command_rows else 1
+        return (
+            2500 + 200 * lines + copies * (len(self.elements.values.text) + 40 * self.elements.size)
+        )
 
     def plain(self) -> tuple[Any, ...]:
-        rows, columns, elements, command_rows, labels, limits = self
-        numbers, shown = [x.codes for x in elements.labels], command_rows and command_rows.plain()
-        return rows, columns, numbers, elements.values.text, shown, labels, limits
+        numbers, values = [x.codes for x in self.elements.labels], self.elements.values.text
+        shown = self.command_rows and self.command_rows.plain()
+        return self.rows, self.columns, numbers, values, shown, self.labels, self.limits
 
-    @classmethod
-    def from_plain(cls, plain: tuple[Any, ...]) -> Store:
+    @staticmethod
+    def from_plain(plain: tuple[Any, ...]) -> Store:
         rows, columns, (down, across, *flags), values, shown, labels, limits = plain
         elements = numbered((len(rows), len(columns)), down, across, Values(values), *flags)
-        return cls(rows, columns, elements, shown and CommandRows.from_plain(shown), labels, limits)
+        return Store(
+            rows, columns, elements, shown and CommandRows.from_plain(shown), labels, limits
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Store.from_plain, (self.plain(),)
+
+
+class BlockStore(Store):
+    """The store of a small block whose values come row by row, zeros too, such as one symbol.
+
+    A loop mostly wants only the numbers. So if labels are wanted, `labelled` does the job again.
+    """
+
+    def __init__(self, height: int, job: Job, labelled: Callable[[Any], Matrix[Any, Any]]) -> None:
+        self._text = small_values(job)
+        self.shape = height, self._text.count(b"\n") // height
+        self._job, self._labelled, self._doubles = job, labelled, b""
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in ("rows", "columns", "elements", "command_rows"):
+            raise AttributeError(name)
+        vars(self).update(vars(self._labelled(self._job)._store))
+        return vars(self)[name]
+
+    def dense(self) -> Any:
+        import numpy as np
+
+        self._doubles = self._doubles or core.in_use().doubles(self._text).tobytes()
+        return np.ndarray(self.shape, np.float64, bytearray(self._doubles))
+
+    @once
+    def entries(self) -> dict[tuple[int, int], Any]:
+        places = product(range(self.shape[0]), range(self.shape[1]))
+        return {place: x for place, x in zip(places, Values(self._text).exact(), strict=True) if x}
+
+    def size(self) -> float:
+        return 6000 + 3 * len(self._text) + 400 * self.shape[0] * self.shape[1]
 
 
 @public_result
@@ -90,7 +155,7 @@ class Matrix(Generic[Row, Column]):
         vars(matrix).update(fields, _store=store)
         return matrix
 
-    @cached_property
+    @once
     def _store(self) -> Store:
         """The store of a matrix that was made from its fields."""
         shape = len(self.rows), len(self.columns)
@@ -114,31 +179,19 @@ class Matrix(Generic[Row, Column]):
     @property
     def shape(self) -> tuple[int, int]:
         held = vars(self)
-        rows, columns = (held[x] if x in held else getattr(self._store, x) for x in _LINES)
-        return len(rows), len(columns)
+        if "rows" in held and "columns" in held:
+            return len(self.rows), len(self.columns)
+        return self._store.shape
 
     def __getitem__(self, position: tuple[int, int]) -> Exact:
-        i, k = (range(size)[number] for size, number in zip(self.shape, position, strict=True))
-        return self.entries.get((i, k), ZERO)
-
-    def _triples(self) -> tuple[Any, ...]:
-        """Return the row numbers, column numbers and doubles of the elements, as arrays."""
-        import numpy as np
-
-        from su3cg.output.arrays import numbers_of
-
-        elements = elements_of(self)
-        rows, columns = (np.asarray(x.codes, dtype=np.int64) for x in elements.labels[:2])
-        return rows, columns, numbers_of(elements)
+        (height, width), (i, k) = self.shape, position
+        return self.entries.get((range(height)[i], range(width)[k]), ZERO)
 
     def to_numpy(self) -> Any:
         """Return a dense array of doubles, which are complex if some element is imaginary."""
-        import numpy as np
-
-        rows, columns, floats = self._triples()
-        array = np.zeros(self.shape, dtype=floats.dtype)
-        array[rows, columns] = floats
-        return array
+        if "entries" in vars(self):
+            return _dense(self.shape, elements_of(self))
+        return self._store.dense()
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
         array = self.to_numpy()
@@ -155,7 +208,7 @@ class Matrix(Generic[Row, Column]):
             raise missing_extra("SciPy", "scipy", "to_scipy()") from None
         from su3cg.output.arrays import index_type
 
-        *positions, floats = self._triples()
+        *positions, floats = _triples(elements_of(self))
         index = index_type(self.shape, len(floats))
         kind = sparse.csr_array if self.shape[0] <= MOST_LISTED else sparse.csc_array
         return kind((floats, tuple(x.astype(index) for x in positions)), self.shape)
@@ -205,16 +258,47 @@ def _own_copy(lines: Sequence[Any]) -> Sequence[Any]:
     return lines if isinstance(lines, tuple) or len(lines) > MOST_LISTED else list(lines)
 
 
-def _on_first_use(field: str, make: Callable[[Store], Any]) -> None:
-    """Give a field of `Matrix` a fallback. In the class, it would be taken for a default."""
-    fallback = cached_property(lambda matrix: make(matrix._store))
-    fallback.__set_name__(Matrix, field)
-    setattr(Matrix, field, fallback)
+# In the class itself, these would be taken for defaults of the fields.
+for _field, _make in {
+    "rows": lambda matrix: _own_copy(matrix._store.rows),
+    "columns": lambda matrix: _own_copy(matrix._store.columns),
+    "entries": lambda matrix: dict(matrix._store.entries),
+}.items():
+    setattr(Matrix, _field, once(_make, _field))
 
 
-_on_first_use("rows", lambda store: _own_copy(store.rows))
-_on_first_use("columns", lambda store: _own_copy(store.columns))
-_on_first_use("entries", lambda store: _entries(store.elements))
+def keep_matrix(matrix: Matrix[Any, Any]) -> Kept:
+    """Return a computed matrix in the form that `remembered` keeps."""
+    store, kind = matrix._store, type(matrix)
+    if kind is Matrix:
+        return partial(_of_store, store), store.size()
+    fields = {name: x for name, x in vars(matrix).items() if name != "_store"}
+    if "imag" in fields:
+        real, size = keep_matrix(fields["imag"])
+        return lambda: kind._of(store, imag=real()), 2 * size
+    return partial(kind._of, store, **fields), store.size()
+
+
+_of_store = Matrix._of
+
+
+def _triples(elements: Columns) -> tuple[Any, ...]:
+    """Return the row numbers, column numbers and doubles of some elements, as arrays."""
+    import numpy as np
+
+    from su3cg.output.arrays import numbers_of
+
+    rows, columns = (np.asarray(x.codes, dtype=np.int64) for x in elements.labels[:2])
+    return rows, columns, numbers_of(elements)
+
+
+def _dense(shape: tuple[int, int], elements: Columns) -> Any:
+    import numpy as np
+
+    rows, columns, floats = _triples(elements)
+    array = np.zeros(shape, dtype=floats.dtype)
+    array[rows, columns] = floats
+    return array
 
 
 def elements_of(matrix: Matrix[Any, Any]) -> Columns:
@@ -264,7 +348,7 @@ def matrix_of(
     `axes` make the label of a row and that of a column from those. The rows and columns are
     `lines`, and then all others in the order in which they appear.
     """
-    parts = list(result_of(job).columns())
+    parts = whole_result(job)
     numbers = [dict(zip(some, count())) for some in lines]
     places: list[list[int]] = [[], []]
     for part, axis in product(parts, (0, 1)):
@@ -326,7 +410,8 @@ class ImaginaryMatrix(Matrix[State, State]):
 
 
 def times_i(matrix: Matrix[State, State]) -> ImaginaryMatrix:
-    real = elements_of(matrix)
+    store = matrix._store
+    real = store.elements
     rows, columns = (label.codes for label in real.labels)
     elements = numbered(matrix.shape, rows, columns, real.values, [1] * real.size)
-    return ImaginaryMatrix._of(matrix._store._replace(elements=elements), imag=matrix)
+    return ImaginaryMatrix._of(Store(store.rows, store.columns, elements), imag=matrix)

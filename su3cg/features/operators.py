@@ -22,7 +22,9 @@ from su3cg.features.indices import IndexedState, indexing, system_for
 from su3cg.features.matrices import (
     Matrix,
     Store,
+    elements_from,
     elements_of,
+    keep_matrix,
     numbered,
     times_i,
 )
@@ -49,6 +51,7 @@ from su3cg.output.result import (
     value_rows,
 )
 from su3cg.run.limits import check_labels, check_memory, check_work, check_writing
+from su3cg.run.repeats import remembered
 from su3cg.run.settings import Settings, settings_from
 
 _SECONDS_PER_STATE = 4e-5
@@ -131,10 +134,13 @@ def operator_matrix(
     check_work(irrep.dim * _SECONDS_PER_STATE, limits, f"a matrix in {irrep}")
     position = {ket: i for i, ket in enumerate(elements.kets(irrep))}
     found = {(position[bra], k): x for ket, k in position.items() for bra, x in action(ket).items()}
-    basis = [state_at(irrep, ket) for ket in position]
-    return Matrix(basis, basis, dict(sorted(found.items())))
+    basis = indexing(irrep, Settings()).labels
+    return Matrix._of(
+        Store(basis, basis, elements_from((irrep.dim,) * 2, dict(sorted(found.items()))))
+    )
 
 
+@remembered(keep_matrix)
 def generator(
     irrep: IrrepLike,
     i: int | str,
@@ -174,8 +180,9 @@ def _reindexed(
     matrix: Matrix[State, State], imaginary: bool, settings: Settings
 ) -> Matrix[Any, Any]:
     """Return a real operator, or i times it, between the states that the settings ask for."""
-    labels, states = indexing(matrix.rows[0].irrep, settings)
-    states = states or [IndexedState({number: ONE}) for number in range(len(labels))]
+    labels, states, places = indexing(matrix.rows[0].irrep, settings)
+    order = sorted(range(len(labels)), key=places.__getitem__ if places else None)
+    states = states or [IndexedState({number: ONE}) for number in order]
     parts: defaultdict[int, list[tuple[int, Exact]]] = defaultdict(list)
     for new, state in enumerate(states):
         for old, component in state.components.items():
@@ -185,10 +192,10 @@ def _reindexed(
         for (i, left), (k, right) in product(parts[row], parts[column]):
             sums[i, k] += left * value * right
     # The power of i is that of the operator and the ket, less that of the bra.
-    places = sorted(place for place, value in sums.items() if value)
-    powers = [imaginary + states[k].imaginary - states[i].imaginary for i, k in places]
-    values = Values.of(sums[x] * phase(power // 2) for x, power in zip(places, powers, strict=True))
-    rows, columns = ([place[axis] for place in places] for axis in (0, 1))
+    filled = sorted(place for place, value in sums.items() if value)
+    powers = [imaginary + states[k].imaginary - states[i].imaginary for i, k in filled]
+    values = Values.of(sums[x] * phase(power // 2) for x, power in zip(filled, powers, strict=True))
+    rows, columns = ([place[axis] for place in filled] for axis in (0, 1))
     flags = [power % 2 for power in powers]
     is_mixed = len(set(flags)) > 1
     elements = numbered(matrix.shape, rows, columns, values, flags if is_mixed else None)

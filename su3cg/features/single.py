@@ -1,37 +1,31 @@
-"""`reduced` and `cg`: one coefficient. Programs ask in loops, so small couplings stay in memory."""
+"""`reduced` and `cg`: one coefficient."""
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
+from math import inf
 from typing import Any, Literal, NamedTuple, overload
 
-from su3cg.cache.source import CacheChoice, Source, open_store
-from su3cg.engine import costs
+from su3cg.cache.source import CacheChoice, Source
 from su3cg.engine.bases.basis import Selection
 from su3cg.engine.bases.isospin import CANONICAL
-from su3cg.engine.canonical.blocks import Entry, value
-from su3cg.engine.canonical.lowering import Blocks
+from su3cg.engine.canonical.blocks import Entry
 from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.su2 import clebsch
 from su3cg.exact import ZERO, Exact
 from su3cg.features.couplings import named_copy, occurring, one_copy
+from su3cg.features.held_couplings import held, hold_if_worth_it, key_for
 from su3cg.labels.coefficient import Coefficient, as_columns
 from su3cg.labels.expressions import split_copy
 from su3cg.labels.members import AnyMember, key_of, read_member
 from su3cg.labels.types import MultipletLike, StateLike
-from su3cg.memo import Memo
 from su3cg.output.progress import metered
 from su3cg.output.result import Result, coefficient_fields, coefficient_title, ready
+from su3cg.run.job import source_for
 from su3cg.run.limits import check_labels, check_work
 from su3cg.run.settings import Settings, settings_from
 
 Rho = int | Literal["all"] | None
-
-_SMALL_ROWS = 50_000
-
-lowered: Memo[list[Blocks]] = Memo(limit=1_000_000)
-"""This has the blocks of each copy of recent couplings, weighed by the rows that they may reach."""
 
 
 class Members(NamedTuple):
@@ -52,13 +46,16 @@ def read_members(a: Any, b: Any, c: Any, rho: Any, full: bool, settings: Setting
     return Members(x, y, z, rho)
 
 
-def values_by_copy(members: Members, settings: Settings) -> dict[int, Exact]:
-    """Return the coefficient of each copy that is asked for: reduced, or for states full."""
+def values_by_copy(members: Members, settings: Settings, in_loop: bool = False) -> dict[int, Exact]:
+    """Return the coefficient of each copy that is asked for: reduced, or for states full.
+
+    A caller who may be `in_loop` gets small couplings from memory, and not through the cache.
+    """
     x, y, z, rho, basis = *map(key_of, members[:3]), members.rho, settings.basis
     coupling = Coupling((x[0], x[1]), (y[0], y[1]), (z[0], z[1]))
     multiplet, entry = (z[2], z[3]), (x[2], x[3], y[2], y[3])
     check_labels(coupling, settings.limits)
-    known = lowered.get(_memo_key(coupling, settings))
+    known = held.get(key_for(coupling, settings)) if in_loop else None
     if known and type(rho) is int and 0 < rho <= len(known):
         rhos: Sequence[int] = (rho,)
     else:
@@ -67,46 +64,36 @@ def values_by_copy(members: Members, settings: Settings) -> dict[int, Exact]:
     is_full = len(x) > 4
     factor = clebsch(*(n for key in (x, y, z) for n in (basis.spin(key), key[4]))) if is_full else 1
     if factor and known:
-        values = [value(coupling, known[rho - 1][multiplet], entry) for rho in rhos]
+        values = [known[rho - 1](multiplet, entry) for rho in rhos]
     elif factor and basis.couples(coupling, x, y, z):
-        values = _compute(coupling, rhos, multiplet, entry, settings)
+        values = _compute(coupling, rhos, multiplet, entry, settings, in_loop)
     else:
         values = [ZERO] * len(rhos)
     return dict(zip(rhos, [x * factor for x in values] if is_full else values, strict=True))
 
 
-def _memo_key(coupling: Coupling, settings: Settings) -> tuple[Any, ...]:
-    """The cache's folder is part of the key, since another cache must get the seeds too."""
-    cache = settings.cache
-    folder = os.environ.get("SU3CG_CACHE_DIR") if cache is True else cache and os.fspath(cache)
-    return coupling, settings.convention, settings.basis, folder
-
-
 def _compute(
-    coupling: Coupling, rhos: Sequence[int], multiplet: Pair, entry: Entry, settings: Settings
+    coupling: Coupling,
+    rhos: Sequence[int],
+    multiplet: Pair,
+    entry: Entry,
+    settings: Settings,
+    in_loop: bool,
 ) -> list[Exact]:
     """Return the reduced coefficient of each of these copies, from the cache or the engine."""
-    basis, key = settings.basis, _memo_key(coupling, settings)
-    selection = Selection(coupling, rhos, (multiplet,), entry)
+    basis, selection = settings.basis, Selection(coupling, rhos, (multiplet,), entry)
     seconds = basis.size(selection, False).seconds
     check_work(seconds, settings.limits, "this coefficient")
     if not basis.needs_seeds(selection):
         [values] = CANONICAL.entry_values(selection, entry, Source(settings.convention))
         return values
-    rows = costs.copy_rows(coupling) * coupling.multiplicity
-    is_small = basis is CANONICAL and rows < _SMALL_ROWS
+    if in_loop and (copies := hold_if_worth_it(selection, seconds, settings)):
+        return [copies[rho - 1](multiplet, entry) for rho in rhos]
     with (
         metered("coefficient", seconds, wanted=settings.progress, steps=False),
-        open_store(settings.cache) as store,
+        source_for(seconds if in_loop else inf, settings) as source,
     ):
-        source = Source(settings.convention, store)
-        if not is_small or (key not in lowered and basis.is_worth_keeping(selection)):
-            if is_small:
-                lowered.keep(key, [])  # A second coefficient will be the sign of a loop.
-            return [x for sheet in source.sheets(basis, selection) for x in sheet.values.exact()]
-        copies = [Blocks(coupling, seed) for seed in source.seeds(coupling)]
-    lowered.keep(key, copies, rows + 100)
-    return [value(coupling, copies[rho - 1][multiplet], entry) for rho in rhos]
+        return [x for sheet in source.sheets(basis, selection) for x in sheet.values.exact()]
 
 
 def coefficients_result(rows: Sequence[Coefficient], settings: Settings) -> Result:
@@ -131,7 +118,7 @@ def copies_result(members: Members, values: dict[int, Exact], settings: Settings
 
 
 def _coefficient(members: Members, settings: Settings) -> Exact | tuple[Exact, ...]:
-    values = tuple(values_by_copy(members, settings).values())
+    values = tuple(values_by_copy(members, settings, in_loop=True).values())
     return values if members.rho == "all" else values[0]
 
 

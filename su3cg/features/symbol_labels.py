@@ -90,6 +90,9 @@ class Symbols(NamedTuple):
 
     def groups(self) -> Iterator[SymbolGroup]:
         """Yield a group for each total irrep that both schemes reach."""
+        if None not in self.irreps:  # A symbol without stars is known to couple.
+            yield single_group(*self)
+            return
         for kind, irreps in self.totals():
             if (lefts := _ways(kind, 0, irreps)) and (rights := _ways(kind, 1, irreps)):
                 yield SymbolGroup(kind, tuple(self.factors()), irreps[-1] or (0, 0), lefts, rights)
@@ -98,6 +101,8 @@ class Symbols(NamedTuple):
         """Raise an error unless the labels couple, and their ways are few enough to be listed."""
         roles, known = ROLES[self.kind], self.irreps
         check_labels(filter(None, known), limits)
+        if None not in known and schemes.is_allowed(self.kind, known):
+            return
         if None in known[: len(self.factors())]:
             raise InputError("only the intermediate irreps and the total can be `all`, no factor")
         for step in product((0, 1), range(len(self.factors()) - 1)):

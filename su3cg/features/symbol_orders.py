@@ -11,7 +11,7 @@ from su3cg.engine.recoupling.schemes import ORDERS, ROLES, in_our_order, is_allo
 from su3cg.errors import InputError, LimitError, Note, add_advice, shorten
 from su3cg.features.symbol_labels import Irreps, Symbols
 from su3cg.labels.parsing import means_every_irrep
-from su3cg.labels.types import Irrep
+from su3cg.labels.types import labels_of_irrep
 from su3cg.run.settings import Settings
 
 
@@ -48,7 +48,9 @@ def read_symbols(kind: str, labels: Sequence[Any], order: str, settings: Setting
         labels = list(zip(labels[::2], labels[1::2], strict=True))
     if len(labels) != len(ROLES[kind]):
         raise wrong_count(kind, spelled_order(kind, order), labels)
-    typed = [None if means_every_irrep(label) else (*Irrep(label),) for label in labels]
+    typed = [
+        None if isinstance(x, str) and means_every_irrep(x) else labels_of_irrep(x) for x in labels
+    ]
     try:
         return _read(kind, typed, order, settings.limits)
     except LimitError:
@@ -84,10 +86,10 @@ def _readings(
 def note_other_reading(kind: str, typed: Irreps, settings: Settings, in_batch: bool) -> bool:
     """Tell if labels that were read in su3cg's order are another symbol in the convention's.
 
-    That is only for a user who has not said which order is meant. Return whether there was a note.
+    Return whether there was a note.
     """
     order = settings.convention.order
-    if not settings.doubts_order or order == "su3cg":
+    if order == "su3cg":
         return False
     if all(other.irreps == typed for _, other in _readings(kind, typed, [order], settings)):
         return False

@@ -17,7 +17,7 @@ from su3cg.engine.recoupling.schemes import Middles, Request, Triple, Way, is_id
 from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.engine.series import Coupling, Pair, multiplicity
 from su3cg.features.symbol_labels import LineKey, SymbolGroup
-from su3cg.memo import Memo
+from su3cg.memo import Memo, once
 
 Rows = list[list[str]]
 """One symbol has the text of a value for each choice of copies."""
@@ -106,44 +106,59 @@ class _Missing(NamedTuple):
     rows: Rows
 
 
-class SymbolRows:
-    """This collects the rows of some groups, and then computes all that is missing in one call.
+_Matrix = tuple[SymbolGroup, Sequence[Way], Sequence[Way]]
+"""A group with the ways of its rows and of its columns."""
+
+
+class _SymbolColumns(Columns):
+    """The rows of some groups. Their labels are made at the first use, since an array needs none.
 
     A row has three labels: the factors with the total, its row in a symbol, and its column.
     """
 
+    def __init__(self, matrices: Sequence[_Matrix], values: Values) -> None:
+        self._matrices, self.values = matrices, values
+
+    @once
+    def labels(self) -> tuple[Labels, ...]:
+        keys: tuple[list[Any], ...] = [], [], []
+        codes: tuple[list[int], ...] = [], [], []
+        (outsides, row_keys, column_keys), (outside, down, across) = keys, codes
+        for (_, factors, total, of_rows, of_columns), lefts, rights in self._matrices:
+            top, start = len(row_keys), len(column_keys)
+            for lines, some, ways in (row_keys, of_rows, lefts), (column_keys, of_columns, rights):
+                for number, way in enumerate(ways):
+                    lines += _line_keys(some[number], *starmap(multiplicity, way))
+            height, width = len(row_keys) - top, len(column_keys) - start
+            outside += [len(outsides)] * (height * width)
+            for row in range(top, top + height):
+                down += [row] * width
+            across += [*range(start, start + width)] * height
+            outsides.append((*factors, total))
+        return tuple(map(Labels, keys, map(integers, codes)))
+
+
+class SymbolRows:
+    """This collects some groups, and then computes all that is missing in one call."""
+
     def __init__(self, kind: str, source: Source) -> None:
-        self._kind, self._source = kind, source
-        self._keys: tuple[list[Any], ...] = [], [], []
-        self._codes: tuple[list[int], ...] = [], [], []
+        self._kind, self._source, self.count = kind, source, 0
+        self._matrices: list[_Matrix] = []
         self._requests: list[Request] = []
         self._missing: list[_Missing] = []
         self._parts: list[bytes | int | list[Rows]] = []
         """A part is known values, the number of a request, or kept symbols side by side."""
 
-    def __len__(self) -> int:
-        return len(self._codes[0])
-
     def add(self, group: SymbolGroup, is_kept: bool) -> None:
-        """Append the rows of a group. If it `is_kept`, its symbols go through the cache."""
-        (outsides, row_keys, column_keys), (outside, down, across) = self._keys, self._codes
-        kind, factors, total, of_rows, of_columns = group
-        top, start = len(row_keys), len(column_keys)
+        """Append the symbols of a group. If it `is_kept`, they go through the cache."""
         lefts, rights = group.ways(0), group.ways(1)
-        for keys, some, ways in (row_keys, of_rows, lefts), (column_keys, of_columns, rights):
-            for number, way in enumerate(ways):
-                keys += _line_keys(some[number], *starmap(multiplicity, way))
-        height, width = len(row_keys) - top, len(column_keys) - start
-        outside += [len(outsides)] * (height * width)
-        for row in range(top, top + height):
-            down += [row] * width
-        across += [*range(start, start + width)] * height
-        outsides.append((*factors, total))
-
+        self._matrices.append((group, lefts, rights))
+        self.count += len(lefts) * len(rights)
         if is_kept:
             cached = iter(cache_keys(group, self._source.convention))
             self._parts += ([self._kept(next(cached), left, x) for x in rights] for left in lefts)
-        elif is_identity(kind, factors):
+        elif is_identity(group.kind, group.factors):
+            width = sum([prod(starmap(multiplicity, way)) for way in rights])
             self._parts.append((b"1\n" + b"0\n" * width) * (width - 1) + b"1\n")
         else:
             self._parts.append(len(self._requests))
@@ -175,8 +190,7 @@ class SymbolRows:
             computed[x] if isinstance(x, int) else x if isinstance(x, bytes) else _side_by_side(x)
             for x in self._parts
         ]
-        labels = tuple(map(Labels, self._keys, map(integers, self._codes)))
-        return Columns(labels, Values(b"".join(texts), len(self)))
+        return _SymbolColumns(self._matrices, Values(b"".join(texts)))
 
 
 def _side_by_side(symbols: list[Rows]) -> bytes:

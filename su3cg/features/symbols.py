@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property, partial
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from operator import itemgetter
 from typing import Any
 
@@ -17,10 +17,11 @@ from su3cg.engine.series import Pair
 from su3cg.features.symbol_costs import group_size, groups_size, sampled_size
 from su3cg.features.symbol_labels import LineKey, SymbolGroup, Symbols
 from su3cg.features.symbol_orders import note_other_reading, read_symbols
-from su3cg.features.symbol_values import SymbolRows, cache_keys, is_worth_keeping
+from su3cg.features.symbol_values import SymbolRows, cache_keys, is_worth_keeping, requested_values
 from su3cg.jobfile.lines import BareLabels, SymbolLine
 from su3cg.labels.coefficient import Recoupling
 from su3cg.labels.types import irrep_title, unchecked_irrep
+from su3cg.memo import once
 from su3cg.output.result import Column, Field
 from su3cg.run.job import Count, Job
 from su3cg.run.limits import check_work
@@ -28,9 +29,11 @@ from su3cg.run.settings import Settings
 
 _SURELY_WITHIN_LIMITS = {(False, False): 100, (False, True): 20, (True, False): 56, (True, True): 8}
 """This is p + q of all factors, by whether there are four, and whether there is a star."""
+_SURELY_SMALL = {(False, False): 36, (False, True): 8, (True, False): 24, (True, True): 4}
+"""The same for work that is too quick for the cache."""
 _SAMPLED_TOTALS = 7
 _SAMPLED_GROUPS = 2
-_ROWS_AT_ONCE = 1 << 14
+_SYMBOLS_AT_ONCE, _ROWS_AT_ONCE = 1 << 12, 1 << 14
 
 
 class SymbolJob(Job):
@@ -90,6 +93,9 @@ class SymbolJob(Job):
             fields.append(Field(list(map(Column, names)), itemgetter(slice(-len(names), None))))
         return fields
 
+    def is_small(self) -> bool:
+        return _is_below(self.symbols, _SURELY_SMALL) or super().is_small()
+
     def split(self) -> Iterator[SymbolJob]:
         return iter([self]) if self._groups else (self.piece([x]) for x in self.groups())
 
@@ -100,7 +106,7 @@ class SymbolJob(Job):
     def size(self) -> Size:
         return self._size
 
-    @cached_property
+    @once
     def _size(self) -> Size:
         if self._groups:
             return groups_size(self._groups, _SAMPLED_GROUPS)
@@ -137,16 +143,23 @@ class SymbolJob(Job):
                 found.append(False)
         return all(found)
 
+    def values(self, source: Source) -> bytes:
+        kind = self.kind
+        irreps: Any = self.symbols.irreps
+        if None in irreps or not source.store.is_void or schemes.is_identity(kind, irreps[:3]):
+            return super().values(source)
+        return requested_values(kind, [schemes.request_for(kind, irreps)], source)[0]
+
     def compute(self, source: Source) -> Iterator[Columns]:
         """Yield every value, zeros too."""
-        rows = SymbolRows(self.kind, source)
+        rows, has_cache = SymbolRows(self.kind, source), not source.store.is_void
         for group in self.groups():
-            rows.add(group, is_worth_keeping(group, self._in_batch))
-            if len(rows) >= _ROWS_AT_ONCE:
+            rows.add(group, has_cache and is_worth_keeping(group, self._in_batch))
+            if rows.count >= _SYMBOLS_AT_ONCE:
                 yield from rows.columns().pieces(_ROWS_AT_ONCE)
                 rows = SymbolRows(self.kind, source)
-        if len(rows):
-            yield rows.columns()
+        if rows.count:
+            yield from rows.columns().pieces(_ROWS_AT_ONCE)
 
 
 def symbol_job(line: SymbolLine, settings: Settings, in_batch: bool = False) -> SymbolJob:
@@ -157,7 +170,7 @@ def symbol_job(line: SymbolLine, settings: Settings, in_batch: bool = False) -> 
         irreps = schemes.in_our_order(kind, order)(labels)
         symbols = Symbols(kind, irreps) if schemes.is_allowed(kind, irreps) else None
     symbols = symbols or read_symbols(kind, labels, order, settings)
-    if not named:
+    if settings.doubts_order and not named:
         note_other_reading(kind, symbols.irreps, settings, in_batch)
     job = SymbolJob(symbols, settings, in_batch)
     if settings.limits and not is_surely_within_limits(symbols):
@@ -167,8 +180,14 @@ def symbol_job(line: SymbolLine, settings: Settings, in_batch: bool = False) -> 
 
 def is_surely_within_limits(symbols: Symbols) -> bool:
     """Return whether the factors are so small that the work needs no estimate."""
-    small = _SURELY_WITHIN_LIMITS[symbols.kind == "nine", None in symbols.irreps]
-    return sum(map(sum, symbols.factors())) <= small
+    return _is_below(symbols, _SURELY_WITHIN_LIMITS)
+
+
+def _is_below(symbols: Symbols, bounds: Mapping[tuple[bool, bool], int]) -> bool:
+    kind, irreps = symbols
+    factors: Any = irreps[: schemes.count_factors(kind)]
+    total: int = sum(map(sum, factors))
+    return total <= bounds[kind == "nine", None in irreps]
 
 
 def split_line(key: LineKey) -> tuple[tuple[Any, ...], tuple[int, ...]]:

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
-from su3cg.errors import InputError, Note, shorten
+from su3cg.errors import InputError, shorten, tell
 from su3cg.labels.names import irreps_of_dimension
 from su3cg.labels.numbers import plain_text
 
@@ -79,20 +78,22 @@ def factors_of(arguments: Sequence[Any]) -> list[Any]:
     >>> factors_of(["3x3", "x", 8])
     ['3', '3', 8]
     """
+    if all(type(x) is int or (isinstance(x, tuple) and len(x) == 2) for x in arguments):
+        return list(arguments)
     stars_apart = [_TIMES if isinstance(x, str) and x == "*" else x for x in arguments]
     factors = _labels_of_product(stars_apart, "L(⊗?L)*", "3 x 3 x 3bar")
     for factor in factors:
         if len(rows := dimensions_in(factor)) == 3 and rows[0] >= rows[1] >= rows[2]:
             irrep = f"({rows[0] - rows[1]},{rows[1] - rows[2]})"
             reading = f"the Young rows of one irrep, {irrep}"
-            warnings.warn(_one_irrep_warning(rows, reading), stacklevel=1)
+            tell(_one_irrep_warning(rows, reading), UserWarning)
     return factors
 
 
 def note_lone_pair(factors: Sequence[Any]) -> None:
     """Say how 8,8 is read if it is all there is of a product."""
     if len(factors) == 1 and len(pair := dimensions_in(factors[0])) == 2:
-        warnings.warn(_one_irrep_warning(pair, "p,q of one irrep"), Note, stacklevel=1)
+        tell(_one_irrep_warning(pair, "p,q of one irrep"))
 
 
 def dimensions_in(label: Any) -> list[int]:

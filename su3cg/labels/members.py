@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 from contextlib import suppress
+from functools import cache
 from typing import Any, NamedTuple
 
 from su3cg.errors import InputError, add_advice
@@ -19,13 +20,19 @@ AnyMember = Any
 _NAMES_L = r"(?i)[:,; ](l|kappa) ?="
 
 
+@cache
+def _so3() -> Any:
+    """Import the labels of the SO(3) basis once they are needed."""
+    from su3cg.labels import so3
+
+    return so3
+
+
 def _read_in_system(label: Any, system: System, full: bool) -> AnyMember:
     """Read a multiplet, or with `full` a state, in one label system."""
     if system.name != ANGULAR.name:
         return (State if full else Multiplet)(label, labels=system.name)
-    from su3cg.labels.so3 import SO3Multiplet, SO3State
-
-    return (SO3State if full else SO3Multiplet)(label)
+    return (_so3().SO3State if full else _so3().SO3Multiplet)(label)
 
 
 def read_member(label: Any, system: System, full: bool) -> AnyMember:
@@ -63,9 +70,7 @@ def member_at(system: System, key: tuple[int, ...]) -> AnyMember:
     """Return the multiplet or state that has this key. This is the inverse of `key_of`."""
     if system != ANGULAR:
         return types.member_at(key)
-    from su3cg.labels.so3 import so3_member_at
-
-    return so3_member_at(key)
+    return _so3().so3_member_at(key)
 
 
 @public_result

@@ -48,6 +48,7 @@ def sources_with_conjugate_name(p: int, q: int, *, dagger: bool) -> str | None:
     return "SUNRepresentations.jl" if dagger and p != q and (p - q) % 3 == 0 else None
 
 
+@lru_cache(maxsize=1024)
 def irrep_named(text: str) -> tuple[int, int] | None:
     """Return the irrep that a name in plain lower case stands for, or None if it is no name."""
     if re.fullmatch(r"\d\.?\d{0,30}e\+?\d\d?", text, re.ASCII):  # as NumPy and spreadsheets save it

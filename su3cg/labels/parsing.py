@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import zip_longest
 from typing import Any
 
-from su3cg.errors import InputError, Note, add_advice, shorten
+from su3cg.errors import InputError, add_advice, shorten, tell
 from su3cg.labels.names import irrep_named, name_of, sources_with_conjugate_name
 from su3cg.labels.numbers import Number, parse_number, plain_text, range_text, whole_multiple
 from su3cg.labels.systems import GT, HYPERCHARGE, OCCUPATION, SYSTEMS, System
@@ -127,11 +126,11 @@ def _irrep_of_name(text: str, body: str) -> Pair | None:
         reading = f"the irrep of dimension {body}, ({irrep[0]},{irrep[1]})"
         other = ",".join(body.ljust(2, "0"))
         message = f"{shorten(text)} is read as {reading}, and not as ({other}); {advice}"
-        warnings.warn(message, stacklevel=1)
+        tell(message, UserWarning)
     if irrep and (others := sources_with_conjugate_name(*irrep, dagger="^+" in body)):
         p, q = irrep
         message = f"{name_of(p, q)} is read as ({p},{q}); in {others} it is ({q},{p})"
-        warnings.warn(message, Note, stacklevel=1)
+        tell(message)
     return irrep
 
 
@@ -296,7 +295,7 @@ def _place_of_name(text: str, irrep: Pair, name: str, system: System, full: bool
         extreme = "largest" if (system.slope > 0) == (word == "hw") else "smallest"
         measure = "m12 + m22" if system is GT else system.typed[0]
         message = f"{shorten(text)} is {labels}: {word} has the {extreme} {measure}"
-        warnings.warn(message, Note, stacklevel=1)
+        tell(message)
     m, n = key[2:4]
     return p + q - m - n, q + m - n, key[-1]
 

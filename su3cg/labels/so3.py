@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple, cast
 
 from su3cg.engine.so3.content import bands
@@ -95,6 +96,12 @@ def _read_fields(kind: type[Any], label: Any, numbers: Sequence[Number]) -> Any:
     """Return the fields of a multiplet or state of this kind, from text or from numbers."""
     if type(label) is kind and not numbers:
         return label
+    if type(label) is str and not numbers and re.fullmatch(r"\d+,[-\d,:]+", label):
+        return _remembered_fields(kind, label, ())  # Such a text has no name that needs a note.
+    return _new_fields(kind, label, numbers)
+
+
+def _new_fields(kind: type[Any], label: Any, numbers: Sequence[Number]) -> Any:
     names = kind._fields[1:]
     what = f"{'state' if 'M' in names else 'multiplet'} {shorten(label)}"
     try:
@@ -124,6 +131,9 @@ def _read_fields(kind: type[Any], label: Any, numbers: Sequence[Number]) -> Any:
         )
     except InputError as error:
         raise InputError(f"{what}: {error}") from None
+
+
+_remembered_fields: Any = lru_cache(maxsize=1 << 14)(_new_fields)
 
 
 def _numbers_by_name(parts: list[str], names: Sequence[str]) -> dict[str, Number]:

@@ -41,15 +41,9 @@ class Irrep(_Irrep):
     __mul__ = __rmul__ = _refuse_multiplication
 
     def __new__(cls, p: IrrepLike, q: int | None = None) -> Irrep:
-        if q is not None:
-            p = (p, q)  # type: ignore[assignment]
-        if isinstance(p, Irrep):
+        if q is None and isinstance(p, Irrep):
             return p
-        given: Any = p
-        given = given.tolist() if hasattr(given, "tolist") else given  # from NumPy
-        if isinstance(given, (tuple, list)) and len(given) in (2, 3) and not isinstance(p, Label):
-            return tuple.__new__(cls, parsing.irrep_from_numbers(given))
-        return tuple.__new__(cls, parsing.parse_irrep(str(p)))
+        return tuple.__new__(cls, labels_of_irrep(p if q is None else (p, q)))
 
     @property
     def dim(self) -> int:
@@ -74,6 +68,18 @@ class Irrep(_Irrep):
 
 
 IrrepLike = Irrep | str | int | tuple[int, int] | tuple[int, int, int]
+
+
+def labels_of_irrep(label: Any) -> tuple[int, int]:
+    """Return p and q of an irrep in any spelling, as a bare tuple."""
+    if type(label) in (tuple, Irrep) and len(label) == 2:  # This is the usual label in a loop.
+        p, q = label
+        if type(p) is int and type(q) is int and p >= 0 and q >= 0:
+            return p, q
+    given = label.tolist() if hasattr(label, "tolist") else label  # from NumPy
+    if isinstance(given, (tuple, list)) and len(given) in (2, 3) and not isinstance(label, Label):
+        return parsing.irrep_from_numbers(given)
+    return parsing.parse_irrep(str(label))
 
 
 class Label:

@@ -4,17 +4,29 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from su3cg.cache.source import Source, open_store
 from su3cg.run.settings import Settings
 
 if TYPE_CHECKING:
     from su3cg.cache.entries import Key
-    from su3cg.cache.source import Source
     from su3cg.engine.costs import Size
     from su3cg.engine.rows import Columns
     from su3cg.output.result import Field
     from su3cg.output.terminal import Screen
+
+
+SMALL_SECONDS = 0.01
+"""Opening the cache and writing to it takes about a millisecond, which is a tenth of this."""
+
+
+@contextmanager
+def source_for(seconds: float, settings: Settings) -> Iterator[Source]:
+    """Yield a source for work of so many seconds, which has the cache unless the work is small."""
+    with open_store(seconds >= SMALL_SECONDS and settings.cache) as store:
+        yield Source(settings.convention, store)
 
 
 class Count(NamedTuple):
@@ -61,6 +73,14 @@ class Job(ABC):
     @abstractmethod
     def compute(self, source: Source) -> Iterable[Columns]:
         """Yield the rows, in order and in pieces of moderate size."""
+
+    def is_small(self) -> bool:
+        """Return whether the work is too quick for the cache. Some jobs know with no estimate."""
+        return self.size().seconds < SMALL_SECONDS
+
+    def values(self, source: Source) -> bytes:
+        """Return the text of all values, for a caller who needs no labels."""
+        return b"".join([part.values.text for part in self.compute(source)])
 
     def split(self) -> Iterable[Job]:
         """Yield one or more independent jobs whose rows, one after the other, are this one's."""

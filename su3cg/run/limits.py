@@ -22,8 +22,9 @@ _LIFT = "--no-limits (in Python, limits=False) lifts it"
 
 
 def check_labels(irreps: Iterable[Pair], limits: bool) -> None:
+    most = LARGEST_LABEL if limits else _HOPELESS_LABEL
     for p, q in irreps:
-        if max(p, q) > (LARGEST_LABEL if limits else _HOPELESS_LABEL):
+        if p > most or q > most:
             irrep = shorten(f"({p},{q})").strip("'")
             if max(p, q) > _HOPELESS_LABEL:
                 raise InputError(f"{irrep} is too large for any computer; p and q go up to 10^9")

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from su3cg.cache.entries import Key, MemoryStore
 from su3cg.cache.source import Source, open_store
-from su3cg.errors import Su3Error
+from su3cg.errors import Su3Error, mark_unrepeatable
 from su3cg.output.progress import metered
 from su3cg.output.result import Render, Result
 from su3cg.output.style import Style
@@ -27,6 +27,8 @@ from su3cg.workers.executors import Workers, workers_for
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
+
+    from su3cg.engine.rows import Columns
 
 _GROUP_SECONDS = 0.04
 """Tasks are grouped until they are worth a message between processes."""
@@ -60,6 +62,27 @@ def result_of(job: Job, settings: Settings | None = None) -> Result:
     """Return the result of a job, which is computed while it is read."""
     parts = partial(_parts, job, settings or job.settings)
     return Result(job.title(), job.fields(), parts, job.for_people)
+
+
+def whole_result(job: Job) -> list[Columns]:
+    """Return all the rows of a job to a caller in Python, who may be in a loop.
+
+    A small job is done on the spot. Estimating it, or opening the cache, would take longer.
+    """
+    settings = job.settings
+    if not settings.is_alone:
+        mark_unrepeatable()
+    elif job.is_small():
+        tell_of_slow_route(0)
+        source = Source(settings.convention)
+        return [part for piece in job.split() for part in piece.compute(source)]
+    return list(result_of(job).columns())
+
+
+def small_values(job: Job) -> bytes:
+    """Return the values of a job that is known to be small, without their labels."""
+    tell_of_slow_route(0)
+    return job.values(Source(job.settings.convention))
 
 
 def check_limits(job: Job, settings: Settings, style: Style) -> float:

@@ -9,6 +9,7 @@ from su3cg.engine.bases.basis import Basis
 from su3cg.engine.conventions import CONVENTIONS, PAPER, Convention
 from su3cg.errors import InputError, shorten
 from su3cg.labels.systems import ANGULAR, OCCUPATION, System, label_system, refuse_in_so3
+from su3cg.memo import Memo
 from su3cg.output.style import Style
 from su3cg.version import __version__
 
@@ -54,6 +55,11 @@ class Settings(NamedTuple):
     def basis(self) -> Basis:
         return self.system.basis
 
+    @property
+    def is_alone(self) -> bool:
+        """This is true unless the caller has asked for particular workers."""
+        return self.jobs in (1, None) and self.executor is None and self.scheduler is None
+
     def with_style(self, keywords: Mapping[str, Any]) -> Settings:
         """Return the settings with the keywords of a method that writes, such as `Table.write`."""
         return self._replace(style=Style.of(keywords), progress=keywords.get("progress", False))
@@ -72,6 +78,7 @@ class Settings(NamedTuple):
 _TAKEN_AS_GIVEN = frozenset(Settings._fields) - {"convention", "system", "indices", "style"}
 KEYWORDS = _TAKEN_AS_GIVEN | {"convention", "labels", "basis", "indices", *Style._fields}
 """These are the names that `settings_from` reads."""
+_checked: Memo[Settings] = Memo(limit=256)
 
 
 def settings_from(keywords: Mapping[str, Any]) -> Settings:
@@ -79,6 +86,19 @@ def settings_from(keywords: Mapping[str, Any]) -> Settings:
 
     A public function passes its `locals()`, so that none of its keywords can be forgotten.
     """
+    key = tuple([(name, x, type(x)) for name, x in keywords.items() if name in KEYWORDS])
+    try:
+        settings = _checked.get(key)
+    except TypeError:  # Some value cannot be a key.
+        return _new_settings(keywords)
+    if settings is None:
+        settings = _new_settings(keywords)
+        if settings.executor is None:  # An executor is not kept alive.
+            _checked.keep(key, settings)
+    return settings
+
+
+def _new_settings(keywords: Mapping[str, Any]) -> Settings:
     name = keywords.get("convention", PAPER.name)
     system = label_system(keywords.get("labels"), name, keywords.get("basis", "canonical"))
     given = {key: keywords[key] for key in _TAKEN_AS_GIVEN.intersection(keywords)}

@@ -132,7 +132,6 @@ def test_sums_in_small_pieces_and_past_machine_integers(monkeypatch):
     monkeypatch.setattr(vectors, "_TERMS_AT_ONCE", 50)
     monkeypatch.setattr(vectors, "_LARGEST_KEY", 2**9)
     assert su3cg.matrix(15, 8, 8, irrep=15, cache=False) == expected
-    vectors._su2.cache_clear()
 
 
 def test_a_matrix_is_a_dataclass_of_lists_and_a_dictionary():

@@ -252,7 +252,7 @@ def test_a_batch_stores_only_symbols_that_are_slower_to_compute(compiled):
     assert len(list(su3cg.batch(["u 90,1 8 8 90,1 8 90,1"]))) == 16
     assert su3cg.Cache().verify().sound == 1
     assert len(list(su3cg.batch(["u 8 8 8 8 8 8"], convention="sunrep"))) == 16
-    assert su3cg.Cache().verify().sound == 2
+    assert su3cg.Cache().verify().sound == 1
 
 
 def test_stored_and_computed_symbols_keep_their_order():

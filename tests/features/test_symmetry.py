@@ -226,7 +226,6 @@ def test_past_machine_integers(monkeypatch):
     monkeypatch.setattr(vectors, "_TERMS_AT_ONCE", 50)
     monkeypatch.setattr(vectors, "_LARGEST_KEY", 2**9)
     assert su3cg.matrix(8, 3, 8, 8, irrep=3, symmetry="2,1", cache=False) == expected
-    vectors._su2.cache_clear()
 
 
 def test_the_proton_and_antiquarks_on_a_terminal(cli):

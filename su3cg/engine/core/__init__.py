@@ -125,11 +125,13 @@ def _route_and_trouble() -> tuple[Core, NoCoreError | None]:
     return plain, trouble
 
 
+@cache
 def in_use() -> Core:
     """Return the compiled route if it is built and wanted, and else the plain one."""
     return _route_and_trouble()[0]
 
 
+@cache
 def trouble() -> NoCoreError | None:
     """Return why the plain route is in use, unless the user has chosen it."""
     return _route_and_trouble()[1]

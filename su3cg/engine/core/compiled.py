@@ -97,9 +97,13 @@ def _entry_point(name: str, *parameters: Any, outputs: int = 1) -> Callable[...,
 
     def call(*given: Any) -> list[bytes]:
         arguments: list[Any] = [get_ident() == main_thread().ident]
-        for kind, argument in zip(parameters, given, strict=True):
-            arguments += _memory_of(argument) if kind is _INPUT else (argument,)
-        buffers = [_Buffer() for _ in range(outputs)]
+        for x in given:  # This is `_memory_of`, without a call for each input.
+            kind = type(x)
+            if kind is array:
+                arguments += x.buffer_info()[0], 8 * len(x)
+            else:
+                arguments += (x, len(x)) if kind is bytes else (x,)
+        buffers = [_Buffer()] if outputs == 1 else [_Buffer() for _ in range(outputs)]
         try:
             if status := function(*arguments, *buffers):
                 raise _ERRORS.get(status, RuntimeError)(_library.su3cg_message().decode())
@@ -147,7 +151,9 @@ def _plain() -> core.Core:
 
 
 def _labels(couplings: Iterable[Triple]) -> Integers:
-    return array("q", list(chain.from_iterable(chain.from_iterable(couplings))))
+    return array(
+        "q", list(chain.from_iterable(chain.from_iterable(couplings))) if couplings else ()
+    )
 
 
 def seeds(recipes: Sequence[Recipe]) -> list[list[bytes]]:

@@ -94,15 +94,26 @@ def couplings_of(kind: str, side: int, irreps: Sequence[Pair]) -> list[Coupling]
     return [Coupling(irreps[i], irreps[k], irreps[n]) for i, k, n in places(kind, side)]
 
 
+def request_for(kind: str, irreps: Sequence[Any]) -> Request:
+    """Return the request for one symbol, whose irreps are in the order of `ROLES`."""
+    (first, second), count = SCHEMES[kind], count_factors(kind)
+    middle = 2 * count - 2
+    return [first(*irreps[:middle], irreps[-1])], [second(*irreps[:count], *irreps[middle:])]
+
+
 def is_identity(kind: str, factors: Sequence[Pair]) -> bool:
     """Return whether a singlet among the factors makes both schemes the same coupling."""
     return kind != "nine" and (0, 0) in (factors if kind == "u" else factors[1:])
 
 
-def is_allowed(kind: str, irreps: Sequence[Pair]) -> bool:
+def copies(kind: str, side: int, irreps: Sequence[Pair]) -> list[int]:
+    """Return the multiplicity of each coupling of one scheme."""
+    return [multiplicity(irreps[i], irreps[k], irreps[n]) for i, k, n in places(kind, side)]
+
+
+def is_allowed(kind: str, irreps: Sequence[Any]) -> bool:
     """Return whether every coupling of a symbol occurs."""
-    steps = places(kind, 0) + places(kind, 1)
-    return all(multiplicity(irreps[i], irreps[k], irreps[n]) for i, k, n in steps)
+    return all(copies(kind, 0, irreps)) and all(copies(kind, 1, irreps))
 
 
 def between(first: Pair, second: Pair, last: Pair, total: Pair) -> Iterator[Pair]:

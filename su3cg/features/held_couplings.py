@@ -1,0 +1,84 @@
+"""Small couplings in memory, for programs that ask for one coefficient after another."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from functools import partial
+from itertools import groupby
+from typing import Any
+
+from su3cg.cache.source import Source
+from su3cg.digits import parse_root
+from su3cg.engine import costs
+from su3cg.engine.bases.basis import Basis, Selection
+from su3cg.engine.bases.isospin import CANONICAL
+from su3cg.engine.canonical.blocks import Entry, value
+from su3cg.engine.canonical.lowering import Blocks
+from su3cg.engine.series import Coupling, Pair
+from su3cg.exact import ZERO, Exact, from_parts
+from su3cg.memo import Memo
+from su3cg.run.job import source_for
+from su3cg.run.settings import Settings
+
+Copy = Callable[[Pair, Entry], Exact]
+"""This gives one copy's coefficient for a multiplet of c and an entry."""
+
+_MOST_ROWS = 50_000
+
+held: Memo[list[Copy]] = Memo(limit=500_000)
+"""The copies of recent couplings, weighed by the rows that they may come to hold."""
+_spent: Memo[float] = Memo()
+"""The estimated seconds that single coefficients have taken, for couplings that are not held."""
+
+
+def key_for(coupling: Coupling, settings: Settings) -> tuple[Any, ...]:
+    """The cache's folder is part of the key, since another cache must be filled too."""
+    cache = settings.cache
+    folder = os.environ.get("SU3CG_CACHE_DIR") if cache is True else cache and os.fspath(cache)
+    return coupling, settings.convention, settings.basis, folder
+
+
+def hold_if_worth_it(single: Selection, seconds: float, settings: Settings) -> list[Copy] | None:
+    """Return the copies of a coupling, once single coefficients have cost about as much as those.
+
+    `seconds` is the estimate for this one.
+    """
+    coupling, basis = single.coupling, settings.basis
+    key, whole = key_for(coupling, settings), Selection(coupling, coupling.rhos)
+    if (size := basis.size(whole, False)).rows > _MOST_ROWS:
+        return None
+    spent = _spent.keep(key, _spent.get(key, 0) + seconds)
+    if basis is CANONICAL:  # Blocks are lowered on demand, but one costs more than its entry.
+        if spent <= seconds and basis.is_worth_keeping(single):
+            return None
+        with source_for(costs.seeds(coupling), settings) as source:
+            copies: list[Copy] = [
+                partial(_lowered, coupling, Blocks(coupling, x)) for x in source.seeds(coupling)
+            ]
+    elif 4 * spent < size.seconds or spent <= seconds:
+        return None
+    else:
+        with source_for(size.seconds, settings) as source:
+            copies = _tables(whole, basis, source)
+    return held.keep(key, copies, size.rows + 100)
+
+
+def _lowered(coupling: Coupling, blocks: Blocks, multiplet: Pair, entry: Entry) -> Exact:
+    return value(coupling, blocks[multiplet], entry)
+
+
+def _tables(whole: Selection, basis: Basis, source: Source) -> list[Copy]:
+    """Return each copy of a coupling in the SO(3) basis, from the cache's text of its rows."""
+    sheets = groupby(source.sheets(basis, whole), lambda sheet: sheet.rho)
+    texts = (b"".join([sheet.text for sheet in some]) for _, some in sheets)
+    return [partial(_looked_up, b"\n" + text) for text in texts]
+
+
+def _looked_up(text: bytes, multiplet: Pair, entry: Entry) -> Exact:
+    labels = b"\n%d,%d,%d,%d,%d,%d," % (*entry, *multiplet)
+    if (start := text.find(labels)) < 0:
+        return ZERO
+    return from_parts(
+        *parse_root(text[start + len(labels) : text.index(b"\n", start + 1)].decode())
+    )

@@ -1,0 +1,228 @@
+"""Coupling tensors, recoupling symbols and generators as plain NumPy arrays of doubles.
+
+These functions are for inner loops: a repeated call takes a few microseconds. The arrays are
+read-only, since calls share them. A coupling that does not exist gives its copy axis the length 0.
+The keywords are those of the function that gives the same numbers exactly.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from su3cg.cache.source import CacheChoice
+from su3cg.engine import core
+from su3cg.engine.recoupling.schemes import copies, in_our_order
+from su3cg.engine.series import Pair, dimension, multiplicity
+from su3cg.engine.vectors import Array
+from su3cg.features.copy_matrices import CopyMatrixJob
+from su3cg.features.coupling_matrix import MatrixJob
+from su3cg.features.operators import generator
+from su3cg.features.symbol_labels import Symbols
+from su3cg.features.symbol_orders import check_order
+from su3cg.features.symbols import SymbolJob
+from su3cg.labels.types import Irrep, IrrepLike, labels_of_irrep
+from su3cg.run.job import Job
+from su3cg.run.limits import check_labels, check_memory
+from su3cg.run.repeats import Kept, remembered
+from su3cg.run.runner import small_values, whole_result
+from su3cg.run.settings import Settings, settings_from
+
+__all__ = ["cg", "exchange", "generators", "nine", "structure_constants", "u", "z"]
+
+
+def _read_only(array: Array) -> Array:
+    """Return the same numbers behind a buffer that no caller can make writable."""
+    base: object = array.base
+    if isinstance(base, bytes):
+        return array
+    return np.ndarray(array.shape, array.dtype, array.tobytes())
+
+
+def _keep(array: Array) -> Kept:
+    """Each caller gets a view, since even the shape of a read-only array can be changed."""
+    return _read_only(array).view, array.nbytes
+
+
+def _irreps(labels: Sequence[IrrepLike], settings: Settings) -> list[Pair]:
+    irreps = list(map(labels_of_irrep, labels))
+    check_labels(irreps, settings.limits)
+    return irreps
+
+
+def _values(job: Job, shape: Sequence[int]) -> Array:
+    """Return the values of a job whose rows are all the elements of an array, in their order."""
+    if not all(shape):
+        text = b""
+    elif job.is_small():
+        text = small_values(job)
+    else:
+        check_memory(prod(shape) * 300, job.settings.limits, "this array")
+        text = b"".join([part.values.text for part in whole_result(job)])
+    return np.ndarray(shape, np.float64, core.in_use().doubles(text).tobytes())
+
+
+def _symbol(kind: str, labels: Sequence[IrrepLike], settings: Settings) -> Array:
+    check_order(kind, settings.order)
+    irreps = in_our_order(kind, settings.order)(_irreps(labels, settings))
+    shape = copies(kind, 0, irreps) + copies(kind, 1, irreps)
+    return _values(SymbolJob(Symbols(kind, irreps), settings), shape)
+
+
+@remembered(_keep)
+def cg(
+    a: IrrepLike,
+    b: IrrepLike,
+    c: IrrepLike,
+    *,
+    convention: str = "paper",
+    basis: str = "canonical",
+    indices: str | None = None,
+    cache: CacheChoice = True,
+    limits: bool = True,
+) -> Array:
+    """Return the full coefficients of a ⊗ b → c, in the shape (dim a, dim b, dim c, copies).
+
+    They are those of `su3cg.matrix(a, b, irrep=c)`, and are complex if some are imaginary.
+
+    >>> cg(8, 8, 8).shape, cg(3, 3, 8).shape
+    ((8, 8, 8, 2), (3, 3, 8, 0))
+    """
+    settings = settings_from(locals())
+    irreps = _irreps((a, b, c), settings)
+    (*factors, states), count = map(dimension, irreps), multiplicity(*irreps)
+    if not count:
+        return np.zeros((*factors, states, 0), dtype=np.float64)
+    check_memory(prod(factors) * states * count * 24, limits, "this array")
+    matrix = MatrixJob(list(map(Irrep, irreps[:2])), irreps[2], None, None, settings).matrix()
+    array: Array = matrix.to_numpy().reshape(*factors, count, states).swapaxes(2, 3)
+    return array
+
+
+@remembered(_keep)
+def u(
+    a: IrrepLike,
+    b: IrrepLike,
+    c: IrrepLike,
+    ab: IrrepLike,
+    bc: IrrepLike,
+    total: IrrepLike,
+    *,
+    order: str = "su3cg",
+    convention: str = "paper",
+    cache: CacheChoice = True,
+    limits: bool = True,
+) -> Array:
+    """Return `recouple.u`, with the axes rho_ab, rho_ab_c, rho_bc and rho_a_bc.
+
+    With convention="sunrep" and order="sunrep", it is TensorKit's Fsymbol.
+
+    >>> u(3, 3, 3, 6, 6, 8).tolist(), u(8, 8, 8, 8, 27, 8).shape
+    ([[[[0.5]]]], (2, 2, 1, 1))
+    """
+    return _symbol("u", (a, b, c, ab, bc, total), settings_from(locals()))
+
+
+@remembered(_keep)
+def z(
+    a: IrrepLike,
+    b: IrrepLike,
+    c: IrrepLike,
+    ab: IrrepLike,
+    ac: IrrepLike,
+    total: IrrepLike,
+    *,
+    order: str = "su3cg",
+    convention: str = "paper",
+    cache: CacheChoice = True,
+    limits: bool = True,
+) -> Array:
+    """Return `recouple.z`, with the axes rho_ab, rho_ab_c, rho_ac and rho_ac_b."""
+    return _symbol("z", (a, b, c, ab, ac, total), settings_from(locals()))
+
+
+@remembered(_keep)
+def nine(
+    a: IrrepLike,
+    b: IrrepLike,
+    c: IrrepLike,
+    d: IrrepLike,
+    ab: IrrepLike,
+    cd: IrrepLike,
+    ac: IrrepLike,
+    bd: IrrepLike,
+    total: IrrepLike,
+    *,
+    order: str = "su3cg",
+    convention: str = "paper",
+    cache: CacheChoice = True,
+    limits: bool = True,
+) -> Array:
+    """Return `recouple.nine`: the axes are rho_ab, rho_cd, rho_ab_cd, rho_ac, rho_bd
+    and rho_ac_bd.
+    """
+    return _symbol("nine", (a, b, c, d, ab, cd, ac, bd, total), settings_from(locals()))
+
+
+@remembered(_keep)
+def exchange(
+    a: IrrepLike,
+    b: IrrepLike,
+    c: IrrepLike,
+    *,
+    convention: str = "paper",
+    cache: CacheChoice = True,
+    limits: bool = True,
+) -> Array:
+    """Return `recouple.exchange`, with the axes rho_ab and rho_ba. It is TensorKit's Rsymbol.
+
+    >>> exchange(8, 8, 8).tolist()
+    [[-1.0, 0.0], [0.0, 1.0]]
+    """
+    settings = settings_from(locals())
+    x, y, total = _irreps((a, b, c), settings)
+    job = CopyMatrixJob("exchange", (x, y, total), settings)
+    return _values(job, [multiplicity(x, y, total)] * 2)
+
+
+@remembered(_keep)
+def generators(
+    irrep: IrrepLike, *, convention: str = "paper", indices: str | None = None, limits: bool = True
+) -> Array:
+    """Return Gell-Mann's T1 to T8 in an irrep, as a complex array of the shape (8, dim, dim).
+
+    The convention chooses only the default indices, so that they are those of `cg`.
+
+    >>> (2 * generators(3, indices="cartesian")[2].real).tolist()
+    [[1.0, 0.0, 0.0], [0.0, -1.0, 0.0], [0.0, 0.0, 0.0]]
+    """
+    settings = settings_from(locals())
+    [labels] = _irreps([irrep], settings)
+    check_memory(2 * 8 * 16 * dimension(labels) ** 2, limits, "this array")
+    options: dict[str, Any] = {"indices": settings.indices, "limits": limits}
+    matrices = [generator(labels, f"T{a}", **options).to_numpy() for a in range(1, 9)]
+    return np.array(matrices, dtype=np.complex128)
+
+
+@remembered(lambda both: (lambda: (both[0].view(), both[1].view()), 2 * both[0].nbytes))
+def structure_constants() -> tuple[Array, Array]:
+    """Return f and d, with [T_a, T_b] = i f_abc T_c and {λ_a, λ_b} = 4δ_ab/3 + 2 d_abc λ_c.
+
+    The indices count from 0. Each number is the double of an exact value.
+
+    >>> f, d = structure_constants()
+    >>> float(f[0, 1, 2]), round(float(d[0, 0, 7]) ** -2, 12)
+    (1.0, 3.0)
+    """
+    from su3cg.exact import Exact
+
+    # In the octet, (T_a)_bc is -i f_abc, and the symmetric singlet of three is d / sqrt(40/3).
+    f = 0 - generators(8, indices="cartesian").imag
+    singlet = MatrixJob([8], 1, 3, "sym", Settings(cache=False, indices="cartesian")).matrix()
+    d = np.zeros((8, 8, 8), dtype=np.float64)
+    for (row, _), value in singlet.entries.items():
+        d.flat[row] = float(value * Exact("sqrt(40/3)"))
+    return _read_only(f), _read_only(d)
