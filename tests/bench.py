@@ -20,6 +20,7 @@ from functools import cache, partial
 from pathlib import Path
 
 from bench_estimates import SHAPES, SPY
+from bench_loops import LOOPS
 from bench_workloads import WORKLOADS
 
 import su3cg
@@ -213,6 +214,55 @@ def one_liner(options):
     )
 
 
+# A loop with the parts of L that are the floor and the goal of its first pass, and of its second.
+LOOP_SHARES = {
+    "recouple.u": [(6, 12), (50, 100)],
+    "tensors.u": [(6, 12), (200, 400)],
+    "reduced, SO(3)": [(6, 12), None],
+    "matrix": [(5, 10), None],
+    "tensors.cg": [(5, 10), None],
+}
+
+
+def loops(options):
+    """One call at a time from Python: the mean of a first pass through a list, and of a second."""
+    script = str(Path(__file__).with_name("bench_loops.py"))
+    commands = {"L": [options.libsu3, "isf", "(6,5)x(5,4)"]} if options.libsu3 else {}
+    names = [x for x in LOOPS if options.only in x and (options.racah or "racah" not in x)]
+    for name in names:
+        commands[name] = [options.racah if "racah" in name else sys.executable, script, name]
+        if options.caches and "racah" not in name:
+            commands[f"warm {name}"] = commands[name]
+            commands[f"no-cache {name}"] = [*commands[name], "no-cache"]
+    times = {name: [] for name in commands}
+    with tempfile.NamedTemporaryFile() as inputs:
+        inputs.write(run([sys.executable, script], keep=True)[2])
+        inputs.flush()
+        os.environ["LOOP_INPUTS"] = inputs.name
+        for turn in range(options.repeats):
+            for name in random.Random(turn).sample(list(commands), len(commands)):
+                seconds, _, printed = run(commands[name], warm=name.startswith("warm"), keep=True)
+                times[name].append([seconds] if name == "L" else [*map(float, printed.split())])
+    found = {name: [*map(statistics.median, zip(*x, strict=True))] for name, x in times.items()}
+    [peer] = found.get("L", [None])
+    row('libSU3, `su3 isf "(6,5)x(5,4)"`', f"L = {peer:.2f} s" if peer else "give LIBSU3=PATH")
+    for name in names:
+        calls, *passes = found[name]
+        shares = LOOP_SHARES.get(name, [None, None])
+        for work, seconds, share in zip((name, "the same again"), passes, shares, strict=True):
+            measured = (
+                f"{calls:.0f} calls of {seconds / calls * 1e6:.1f} µs: {of_peer(seconds, peer)}"
+            )
+            row(
+                work,
+                measured,
+                *((seconds / peer, 1 / share[0], 1 / share[1]) if peer and share else ()),
+            )
+        if without := found.get(f"no-cache {name}"):
+            cold, warm = (found[x][1] / without[1] for x in (name, f"warm {name}"))
+            row("a cold cache and a warm one, against none", f"{cold:.2f} and {warm:.2f} times")
+
+
 def large_results(options):
     """These are single runs, with the floor and goal in parts of L, and the most memory in MB."""
     peers = [[options.libsu3, "isf", "(6,5)x(5,4)"]] if options.libsu3 else []
@@ -255,6 +305,23 @@ def small_symbols(options):
         row(name, f"{seconds:.2f} s", seconds if "9,3" in name else None, 1, 1)
 
 
+def sunrep(options):
+    """The convention sunrep against the paper's, with the ratio that is the floor."""
+    for line, floor in [
+        ("table 6,5 5,4", 2),
+        ("table 8,4 2,2 --basis so3", 2),
+        ("batch --up-to 4", 2),
+        ("batch u.txt --order su3cg", 2),
+        ("batch nine.txt --order su3cg", 2),
+        ("batch --symbols u --max-dim 27", 2),
+        ("table 30,30 30,30 30,30 --highest-weight", 5),
+    ]:
+        commands = {x: ours(f"{line} --convention {x}") for x in ("paper", "sunrep")}
+        paper, own = medians(commands, options.repeats).values()
+        measured = f"{own:.2f} s, {own / paper:.2f} times `paper`"
+        row(f"`{line} --convention sunrep`", measured, own / paper, floor, 1.2)
+
+
 def formulas(_):
     for b in "1,1", "4,0", "2,2":
         seconds = run(ours(f"formula p,q {b}"))[0]
@@ -278,6 +345,8 @@ PARTS = {
     "symbols": partial(beside_peers, SYMBOLS),
     "small": small_symbols,
     "start": one_liner,
+    "loops": loops,
+    "sunrep": sunrep,
     "large": large_results,
     "batch": batches,
     "formula": formulas,
@@ -296,6 +365,9 @@ def main():
     )
     parser.add_argument("--racah", help="the path of a Python that has racah-py")
     parser.add_argument("--release", help="the path of a Python that has su3cg 1.0.0")
+    parser.add_argument(
+        "--caches", action="store_true", help="also loops with a warm cache or none"
+    )
     parser.add_argument("--only", default="", help="text that the commands must hold")
     parser.add_argument("--repeats", type=int, default=7)
     options = parser.parse_args()
