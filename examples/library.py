@@ -20,6 +20,11 @@ print(singlets.shape[1], "singlets, orthonormal:", np.allclose(singlets.T @ sing
 # A whole recoupling matrix, exactly.
 print(su3cg.recouple.u(3, "3bar", 3, "*", "*", 3))
 
+# Plain arrays: the Casimir operator of the octet is f_acd f_bcd, and an F symbol of TensorKit.
+f, d = su3cg.tensors.structure_constants()
+print(np.einsum("acd,bcd->ab", f, f).diagonal().round(12))
+print(su3cg.tensors.u(8, 8, 8, 8, 8, 27, convention="sunrep", order="sunrep")[:, :, 0, 0])
+
 # Closed forms are SymPy expressions.
 for formula in su3cg.formula("p,q", 3, "p+1,q"):
     print(formula.b, formula.value.subs({"p": 2, "q": 0}))

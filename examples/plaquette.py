@@ -26,6 +26,7 @@ from typing import NamedTuple
 
 import su3cg
 from su3cg import Irrep
+from su3cg.recouple import z
 
 TRUNCATION = Irrep(1), Irrep(3), Irrep("3bar")
 TRIPLET = Irrep(3)
@@ -51,9 +52,6 @@ def states(outer, truncation):
         counts = [series(loop[k - 1], outer[k])[loop[k]] for k in range(4)]
         for copies in product(*(range(1, count + 1) for count in counts)):
             yield Plaquette(outer, loop, copies)
-
-
-z = cache(su3cg.recouple.z)
 
 
 def element(final, initial):
