@@ -61,6 +61,14 @@ class Sheet(Columns):
         super().__init__((copy, *labels), Values(values, len(found[0][1])))
         return getattr(self, name)
 
+    def with_zeros(self) -> Sheet:
+        """Return the same blocks with every entry that no selection rule forbids."""
+        try:
+            text = self.basis.with_zeros(self.coupling, self.text)
+        except ValueError:
+            raise Su3Error(_MALFORMED) from None
+        return Sheet(self.coupling, self.rho, text, self.basis)
+
     def lines(self, texts: Sequence[Callable[[Any], str]], form: Form) -> str:
         """If the format spells the labels as the cache does, they are copied without being read."""
         if not form.cached_labels:

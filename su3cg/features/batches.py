@@ -95,6 +95,10 @@ class ProductBatch(BatchJob):
     def size(self) -> Size:
         return total_size((job.size(), times) for job, times in self.strata)
 
+    def is_mostly_core(self) -> bool:
+        some = (job.size().seconds * times for job, times in self.strata if job.is_mostly_core())
+        return sum(some) > 0.9 * self.size().seconds
+
     def count(self) -> Count:
         couplings = sum(job.product.count_couplings() for job in self._sample)
         if sum(map(_pairs, self._sample)) > MOST_COUNTED_PAIRS:

@@ -10,11 +10,10 @@ from typing import Any
 
 from su3cg.cache.source import Source
 from su3cg.digits import parse_root
-from su3cg.engine import costs
+from su3cg.engine import core, costs
 from su3cg.engine.bases.basis import Basis, Selection
 from su3cg.engine.bases.isospin import CANONICAL
-from su3cg.engine.canonical.blocks import Entry, value
-from su3cg.engine.canonical.lowering import Blocks
+from su3cg.engine.canonical.blocks import Entry
 from su3cg.engine.series import Coupling, Pair
 from su3cg.exact import ZERO, Exact, from_parts
 from su3cg.memo import Memo
@@ -53,32 +52,35 @@ def hold_if_worth_it(single: Selection, seconds: float, settings: Settings) -> l
         if spent <= seconds and basis.is_worth_keeping(single):
             return None
         with source_for(costs.seeds(coupling), settings) as source:
-            copies: list[Copy] = [
-                partial(_lowered, coupling, Blocks(coupling, x)) for x in source.seeds(coupling)
-            ]
+            seeds = source.seed_texts(coupling, coupling.rhos)
+        texts = [Memo(partial(_block, coupling, seed)) for seed in seeds]
     elif 4 * spent < size.seconds or spent <= seconds:
         return None
     else:
         with source_for(size.seconds, settings) as source:
-            copies = _tables(whole, basis, source)
+            texts = _tables(whole, basis, source)
+    copies: list[Copy] = [partial(_looked_up, basis, coupling, some) for some in texts]
     return held.keep(key, copies, size.rows + 100)
 
 
-def _lowered(coupling: Coupling, blocks: Blocks, multiplet: Pair, entry: Entry) -> Exact:
-    return value(coupling, blocks[multiplet], entry)
+def _block(coupling: Coupling, seed: bytes, multiplet: Pair) -> bytes:
+    return b"".join([b"\n", *core.in_use().lower(coupling, seed, multiplet)])
 
 
-def _tables(whole: Selection, basis: Basis, source: Source) -> list[Copy]:
-    """Return each copy of a coupling in the SO(3) basis, from the cache's text of its rows."""
+def _tables(whole: Selection, basis: Basis, source: Source) -> list[Memo[bytes]]:
+    """Return each copy of a coupling in the SO(3) basis, with one text for all its multiplets."""
     sheets = groupby(source.sheets(basis, whole), lambda sheet: sheet.rho)
-    texts = (b"".join([sheet.text for sheet in some]) for _, some in sheets)
-    return [partial(_looked_up, b"\n" + text) for text in texts]
+    texts = (b"".join([b"\n", *(sheet.text for sheet in some)]) for _, some in sheets)
+    return [Memo(partial(lambda text, _: text, text)) for text in texts]
 
 
-def _looked_up(text: bytes, multiplet: Pair, entry: Entry) -> Exact:
-    labels = b"\n%d,%d,%d,%d,%d,%d," % (*entry, *multiplet)
-    if (start := text.find(labels)) < 0:
+def _looked_up(
+    basis: Basis, coupling: Coupling, texts: Memo[bytes], multiplet: Pair, entry: Entry
+) -> Exact:
+    """Return a coefficient from the cache's text of rows, which begins with an end of line."""
+    (a, b, c), label, text = coupling, basis.cache_label, texts[multiplet]
+    labels = f"\n{label(a + entry[:2])}{label(b + entry[2:])}{label(c + multiplet)}".encode()
+    if (found := text.find(labels)) < 0:
         return ZERO
-    return from_parts(
-        *parse_root(text[start + len(labels) : text.index(b"\n", start + 1)].decode())
-    )
+    start = found + len(labels)
+    return from_parts(*parse_root(text[start : text.index(b"\n", start)].decode()))

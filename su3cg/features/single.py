@@ -86,7 +86,7 @@ def _compute(
     check_work(seconds, settings.limits, "this coefficient")
     if not basis.needs_seeds(selection):
         [values] = CANONICAL.entry_values(selection, entry, Source(settings.convention))
-        return values
+        return list(values.exact())
     if in_loop and (copies := hold_if_worth_it(selection, seconds, settings)):
         return [copies[rho - 1](multiplet, entry) for rho in rhos]
     with (

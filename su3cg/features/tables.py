@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-from array import array
 from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
-from itertools import count, repeat
-from operator import itemgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 from su3cg.cache.entries import Key
-from su3cg.cache.source import CacheChoice, Source
+from su3cg.cache.source import CacheChoice, Sheet, Source
 from su3cg.engine import costs
-from su3cg.engine.bases.basis import Basis, Selection
+from su3cg.engine.bases.basis import Selection
 from su3cg.engine.bases.isospin import CANONICAL
 from su3cg.engine.canonical.recursion import exchange_parity
 from su3cg.engine.costs import Size, total_size
-from su3cg.engine.rows import Columns, Labels, Values, labels_of
+from su3cg.engine.rows import Columns
 from su3cg.engine.series import Coupling, Pair, series
 from su3cg.errors import InputError, add_advice, ask_for
 from su3cg.features.couplings import check_rho, copies_of, named_copy, occurring
@@ -41,7 +38,9 @@ MOST_COUNTED_PAIRS = 500_000
 """With more pairs of multiplets than this, a dry run estimates the rows and does not count them."""
 _SMALL_PAIRS = 400
 """A product with fewer pairs of multiplets takes milliseconds, and is not split."""
-_SPLIT_BYTES = 32e6
+_PYTHON_SECONDS = {"canonical": 1e-3, "so3": 1e-2}
+"""Threads pay if a coupling takes longer than this on average, and processes if it does not."""
+_SPLIT_BYTES = 4e6
 """A coupling with more output than this is done one copy at a time, to bound memory."""
 
 
@@ -73,14 +72,19 @@ class CoefficientJob(Job):
 
     def compute(self, source: Source) -> Iterable[Columns]:
         basis, zeros = self.settings.basis, self.settings.zeros
-        parts: Iterable[Columns] = (x for y in self.selections() for x in source.sheets(basis, y))
-        if zeros:
-            parts = (with_zeros(columns, basis) for columns in parts)
+        sheets = (x for y in self.selections() for x in source.sheets(basis, y))
+        parts: Iterable[Columns] = map(Sheet.with_zeros, sheets) if zeros else sheets
         if self.settings.full:
             from su3cg.engine.full import full_coefficients
 
             parts = (x for columns in parts for x in full_coefficients(columns, basis, zeros))
         return parts
+
+    def is_long_for(self, couplings: int) -> bool:
+        """Return whether the work outweighs what Python does for each of so many couplings."""
+        in_python = _PYTHON_SECONDS[self.settings.basis.name]
+        has_plain_zeros = self.settings.zeros and self.settings.basis is not CANONICAL
+        return not has_plain_zeros and self.size().seconds > couplings * in_python
 
     def has_particle_names(self) -> bool:
         return self.settings.basis is CANONICAL
@@ -180,6 +184,9 @@ class ProductJob(CoefficientJob):
             (basis.size(product.selection(product.restored(coupling)), full), share)
             for coupling, share in costs.sample(*product.smaller_factors())
         )
+
+    def is_mostly_core(self) -> bool:
+        return self.is_long_for(self.product.count_couplings())
 
     def check_size(self) -> None:
         """Refuse a table that is past the limit, and say how to ask for less."""
@@ -302,24 +309,3 @@ def table(
     [-sqrt(6)/3, sqrt(3)/3]
     """
     return Table(table_job(a, b, c, rho, settings_from(locals())))
-
-
-def with_zeros(columns: Columns, basis: Basis) -> Columns:
-    """Return whole blocks of reduced coefficients with every entry that no rule forbids."""
-    copy, *_, (of_c, codes) = columns.labels
-    coupling, _ = copy.keys[0]
-    blocks = [basis.entries(coupling, key[2:]) for key in of_c]
-    if sum(map(len, blocks)) == columns.size:
-        return columns
-    entries, numbers = [entry for block in blocks for entry in block], array("q")
-    for number, block in enumerate(blocks):
-        numbers.extend(repeat(number, len(block)))
-    a, b = (columns.for_each_row(position, itemgetter(2, 3)) for position in (1, 2))
-    known = dict(zip(zip(map(tuple.__add__, a, b), codes or (), strict=True), count()))
-    rows = map(known.get, zip(entries, numbers, strict=True), repeat(columns.size))
-    labels = []
-    for irrep, part in (coupling.a, itemgetter(0, 1)), (coupling.b, itemgetter(2, 3)):
-        multiplets, places = labels_of(list(map(part, entries)))
-        labels.append(Labels([(*irrep, *multiplet) for multiplet in multiplets], places))
-    values = Values.join([columns.values, Values(b"0\n")]).at(rows)
-    return Columns((copy, *labels, Labels(of_c, numbers)), values)

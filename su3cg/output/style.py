@@ -74,6 +74,11 @@ class Style(NamedTuple):
             format=self.format or default, values=self.values or "both", terminal=terminal
         )
 
+    @property
+    def is_written_by_core(self) -> bool:
+        """Whether the core makes all the text. Python lays tables out, and finds many digits."""
+        return self.format != "table" and self.digits is None
+
     def seconds(self, size: Size) -> float:
         """Estimate the time to write the rows of some work."""
         each = 1e-7 if self.values in ("exact", "none", None) else 2.5e-7

@@ -78,6 +78,10 @@ class Job(ABC):
         """Return whether the work is too quick for the cache. Some jobs know with no estimate."""
         return self.size().seconds < SMALL_SECONDS
 
+    def is_mostly_core(self) -> bool:
+        """Return whether the compiled core does most of the work, so that threads can share it."""
+        return False
+
     def values(self, source: Source) -> bytes:
         """Return the text of all values, for a caller who needs no labels."""
         return b"".join([part.values.text for part in self.compute(source)])

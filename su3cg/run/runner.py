@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from su3cg.cache.entries import Key, MemoryStore
 from su3cg.cache.source import Source, open_store
+from su3cg.engine import core
 from su3cg.errors import Su3Error, mark_unrepeatable
 from su3cg.output.progress import metered
 from su3cg.output.result import Render, Result
@@ -116,12 +117,13 @@ def run_each(
     size, style = whole.size(), settings.style
     seconds = size.seconds + style.seconds(size)
     tell_of_slow_route(size.seconds)
-    # A lone task gains nothing from workers, and streams only if it is done here.
+    # A lone task gains nothing from processes, and streams only if it is done here.
     is_split = len(jobs) > 1 or any(islice(whole.split(), 1, 2))
     choice = settings.jobs, settings.executor, settings.scheduler
+    threads = settings.jobs != 1 and _suits_threads(whole, style)
     with (
         open_store(settings.cache) as store,
-        workers_for(*choice, seconds if is_split else 0) as workers,
+        workers_for(*choice, seconds if is_split or threads else 0, threads) as workers,
         metered(whole.name, seconds, wanted=settings.progress, steps=is_split) as meter,
         closing(
             _run(_tasks(jobs, style), Source(settings.convention, store), render, settings, workers)
@@ -138,6 +140,11 @@ def run_each(
 
         for _, some in groupby(done, lambda pair: pair[0].number):
             yield output_of(some)
+
+
+def _suits_threads(job: Job, style: Style) -> bool:
+    """Return whether most of the work is done in the core, where threads run side by side."""
+    return core.in_use().COMPILED and style.is_written_by_core and job.is_mostly_core()
 
 
 def _tasks(jobs: Iterable[Job], style: Style) -> Iterator[_Task]:
@@ -159,7 +166,7 @@ def _run(
         yield from _run_here(tasks, source, render)
         return
     # Unless the rows need much more work, those of the cache are written sooner than sent away.
-    keep_cached = not (settings.full or settings.style.digits)
+    keep_cached = not (settings.full or settings.style.digits or workers.are_threads)
     with closing(_Queue(source, render, workers, keep_cached)) as queue:
         for group in _groups(tasks):
             queue.add(group)
@@ -167,11 +174,15 @@ def _run(
         yield from queue.take(drain=True)
 
 
-def _run_here(tasks: Iterable[_Task], source: Source, render: Render) -> Iterator[_Done]:
+def _run_here(
+    tasks: Iterable[_Task], source: Source, render: Render, workers: Workers | None = None
+) -> Iterator[_Done]:
+    """Compute the tasks in this thread. If there are other threads, those render the pieces."""
+    each: Any = workers.mapped if workers and workers.are_threads else map
     for task in tasks:
         if task.seconds > _LONG_SECONDS:
             source.store.flush()
-        yield task, map(render, task.job.compute(source))
+        yield task, each(render, task.job.compute(source))
 
 
 def _run_on_worker(version: str, jobs: list[Job], memory: MemoryStore, render: Render) -> _Report:
@@ -222,9 +233,10 @@ class _Queue:
             crowded = len(self._waiting) >= self._workers.window or self._bytes > _BYTES_UNDER_WAY
             if future is not None and not (drain or crowded):
                 return
-            done = (
-                self._collect(group, future) if future else _run_here(group, source, self._render)
-            )
+            if future:
+                done = self._collect(group, future)
+            else:
+                done = _run_here(group, source, self._render, self._workers)
             self._waiting.popleft()
             self._bytes -= sum(task.bytes for task in group)
             yield from done

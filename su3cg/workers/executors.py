@@ -1,10 +1,11 @@
-"""Where tasks run: local processes, the caller's executor, or a Dask cluster."""
+"""Where tasks run: local threads or processes, the caller's executor, or a Dask cluster."""
 
 from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from math import inf
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -18,9 +19,12 @@ T = TypeVar("T")
 
 _WORTH_A_WORKER = 0.4
 """A process is started unasked for each so many estimated seconds of work."""
+_WORTH_A_THREAD = 0.05
 _TASKS_PER_WORKER = 3
 _LARGEST_LOCAL_TASK = 64e6
 """A worker would hold all of its output, so a task of more bytes streams from the caller."""
+_LARGEST_THREAD_TASK = 16e6
+"""Threads share even the work of a task that streams, so theirs can be smaller."""
 _WAKE_SECONDS = 0.1
 """On Windows, Ctrl-C does not end a wait for a lock, so no such wait is longer than this."""
 _AGAIN = "run the same command again, and it continues from the cache and the finished files"
@@ -37,9 +41,10 @@ class Workers:
         start: Callable[[], Executor | None],
         count: Callable[[], int],
         largest_task: float = inf,
+        are_threads: bool = False,
     ) -> None:
         self._start, self._count = start, count
-        self.largest_task = largest_task
+        self.largest_task, self.are_threads = largest_task, are_threads
         self.executor: Executor | None = None
 
     @property
@@ -65,6 +70,16 @@ class Workers:
                 future.exception(_WAKE_SECONDS)
         with _explained():
             return future.result()
+
+    def mapped(self, function: Callable[[Any], T], items: Iterable[Any]) -> Iterator[T]:
+        """Yield the function of each item, in order, while the next items are made here."""
+        under_way: deque[Future[T]] = deque()
+        for item in items:
+            under_way.append(self.submit(function, item))
+            while under_way and (under_way[0].done() or len(under_way) >= self.window):
+                yield self.result(under_way.popleft())
+        while under_way:
+            yield self.result(under_way.popleft())
 
 
 @contextmanager
@@ -92,11 +107,16 @@ def _explained() -> Iterator[None]:
 
 @contextmanager
 def workers_for(
-    jobs: int | None, executor: Executor | None, scheduler: str | None, seconds: float
+    jobs: int | None,
+    executor: Executor | None,
+    scheduler: str | None,
+    seconds: float,
+    threads: bool = False,
 ) -> Iterator[Workers | None]:
     """Yield the workers that the caller has chosen, or None if the work is to be done here.
 
-    Without a number of `jobs`, there are as many local processes as so many seconds are worth.
+    Without a number of `jobs`, there are as many local workers as so many seconds are worth.
+    They are processes, unless `threads` will do.
     """
     if scheduler is not None:
         from su3cg.workers.cluster import cluster
@@ -107,11 +127,12 @@ def workers_for(
         count = jobs if jobs and jobs > 1 else allowed_cores()
         yield Workers(lambda: _by_bytes(executor), lambda: count)
     else:
-        count = jobs or _unasked(seconds)
-        if count < 2 or not _has_interpreter():
+        count = jobs or _unasked(seconds / (_WORTH_A_THREAD if threads else _WORTH_A_WORKER))
+        if count < 2 or not (threads or _has_interpreter()):
             yield None
             return
-        workers = Workers(lambda: _pool(count), lambda: count, _LARGEST_LOCAL_TASK)
+        largest = _LARGEST_THREAD_TASK if threads else _LARGEST_LOCAL_TASK
+        workers = Workers(lambda: _local(count, threads), lambda: count, largest, threads)
         try:
             yield workers
         finally:
@@ -119,12 +140,12 @@ def workers_for(
                 workers.executor.shutdown()
 
 
-def _unasked(seconds: float) -> int:
-    """Return how many processes to start. Inside a `multiprocessing.Pool` all cores are taken."""
+def _unasked(worth: float) -> int:
+    """Return how many workers to start. Inside a `multiprocessing.Pool` all cores are taken."""
     multiprocessing = sys.modules.get("multiprocessing")
     if multiprocessing and multiprocessing.current_process().daemon:
         return 1
-    return min(allowed_cores(), int(seconds / _WORTH_A_WORKER))
+    return min(allowed_cores(), int(worth))
 
 
 def _has_interpreter() -> bool:
@@ -136,10 +157,14 @@ def _has_interpreter() -> bool:
     return ("python" in name or "pypy" in name) and not getattr(sys, "frozen", False)
 
 
-def _pool(count: int) -> Executor | None:
-    from su3cg.workers.pool import Pool
-
+def _local(count: int, threads: bool) -> Executor | None:
     with suppress(OSError):
+        if threads:
+            from su3cg.workers.threads import Threads
+
+            return Threads(count)
+        from su3cg.workers.pool import Pool
+
         return Pool(count)
     return None
 

@@ -94,6 +94,12 @@ class Basis(ABC):
     def copy_texts(self, selection: Selection, source: Ingredients) -> Iterator[Iterable[bytes]]:
         """Yield the cache's rows of each copy, in pieces. Read each copy before the next."""
 
+    def with_zeros(self, coupling: Coupling, rows: bytes) -> bytes:
+        """Return the cache's rows of whole blocks, with every entry that no rule forbids."""
+        from su3cg.engine.canonical.zeros import with_zeros
+
+        return with_zeros(self, coupling, rows)
+
     def needs_seeds(self, selection: Selection) -> bool:
         """Return whether `copy_texts` asks for the seeds."""
         return True

@@ -6,14 +6,13 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain
 
-from su3cg.digits import root_text
 from su3cg.engine import core, costs
 from su3cg.engine.bases.basis import Basis, Ingredients, Selection
-from su3cg.engine.canonical import blocks, lowering
+from su3cg.engine.canonical import blocks
 from su3cg.engine.canonical.blocks import Entry
 from su3cg.engine.costs import Size
+from su3cg.engine.rows import Values
 from su3cg.engine.series import Coupling, Member, Pair
-from su3cg.exact import Exact, exact_parts
 
 _CLOSED_SUM_FROM = 16
 """With smaller labels than this in all, either way is instant, and seeds serve later tables too."""
@@ -49,7 +48,10 @@ class IsospinBasis(Basis):
         return blocks.cache_label(key)
 
     def cached_multiplet(self, irrep: Pair, first: int, doubled: int) -> Pair | None:
-        return blocks.multiplet_at(irrep, sum(irrep) - first, doubled)
+        return blocks.cached_multiplet(irrep, first, doubled)
+
+    def with_zeros(self, coupling: Coupling, rows: bytes) -> bytes:
+        return core.in_use().with_zeros(coupling, rows)
 
     def weights(self, casimirs: float) -> float:
         return 1.5 * casimirs + 1
@@ -94,35 +96,34 @@ class IsospinBasis(Basis):
         (a, b, c), label = coupling, blocks.cache_label
         start = label((*a, *entry[:2])) + label((*b, *entry[2:]))
         for values in self.entry_values(selection, entry, source):
-            texts = (root_text(*exact_parts(value)) for value in values)
-            rows = zip(multiplets or (), texts, strict=True)
+            rows = zip(multiplets or (), values.texts(), strict=True)
             yield ["".join(f"{start}{label((*c, *x))}{text}\n" for x, text in rows).encode()]
 
     def entry_values(
         self, selection: Selection, entry: Entry, source: Ingredients
-    ) -> Iterator[list[Exact]]:
+    ) -> Iterator[Values]:
         """Yield for each copy the values of one entry in the selected multiplets of c."""
         coupling, multiplets = selection.coupling, selection.multiplets or ()
         if self.needs_seeds(selection):
-            for seed in source.seeds(coupling, selection.rhos):
-                yield [lowering.coefficient(coupling, seed, x, entry) for x in multiplets]
+            for seed in source.seed_texts(coupling, selection.rhos):
+                yield Values(core.in_use().lower_entry(coupling, seed, multiplets, entry))
             return
         from su3cg.engine.canonical import symmetric
 
-        values = [symmetric.coefficient(coupling, x, entry) for x in multiplets]
-        yield [-value for value in values] if source.convention.is_negated(*coupling) else values
+        sign = -1 if source.convention.is_negated(*coupling) else 1
+        yield Values.of(sign * symmetric.coefficient(coupling, x, entry) for x in multiplets)
 
 
 def _path_seconds(selection: Selection) -> float:
-    """Estimate the time to lower one copy to the selected entry, which is done in Python."""
+    """Estimate the time to lower one copy to the selected entry."""
     coupling, _, multiplets, entry = selection
     m_a, n_a, m_b, n_b = entry or (*coupling.a, *coupling.b)
     box = (m_a + 1) * (n_a + 1) * (m_b + 1) * (n_b + 1)
     each = (
-        min(box, costs.path_rows(coupling, x)) * 1e-6 + (sum(x) + 1) * 1e-5
+        min(box, costs.path_rows(coupling, x)) * 1e-7 + (sum(x) + 1) * 1e-6
         for x in multiplets or ()
     )
-    return sum(each) * costs.slowdown(costs.digits(coupling))
+    return 3e-5 + sum(each) * costs.slowdown(costs.digits(coupling))
 
 
 CANONICAL = IsospinBasis()

@@ -141,3 +141,8 @@ def cache_label(key: tuple[int, ...]) -> str:
     p, q, m, n = key
     whole, half = divmod(q + m - n, 2)
     return f"{p + q - m - n},{whole}{'.5' * half},"
+
+
+def cached_multiplet(irrep: Pair, nu1: int, j: int) -> Pair | None:
+    """Return the multiplet that the cache names by nu1 and half of j, if the irrep has it."""
+    return multiplet_at(irrep, sum(irrep) - nu1, j)

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
     from su3cg.digits import Form
+    from su3cg.engine.canonical.blocks import Entry
     from su3cg.engine.canonical.recursion import Recipe
     from su3cg.engine.core.momentum_sums import Projection
     from su3cg.engine.recoupling.schemes import Request, Triple
@@ -53,6 +54,14 @@ class Core(Protocol):
 
     def lower(self, coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]:
         """Yield the cache's rows for one copy, in whole blocks: all, or one multiplet of c."""
+
+    def lower_entry(
+        self, coupling: Coupling, seed: bytes, multiplets: Sequence[Pair], entry: Entry
+    ) -> bytes:
+        """Return the value of one entry of a copy in each of these multiplets of c."""
+
+    def with_zeros(self, coupling: Coupling, rows: bytes) -> bytes:
+        """Return what `lower` has given, with every entry that no selection rule forbids."""
 
     def project(self, problem: Projection) -> bytes:
         """Return the cache's rows for one copy in the SO(3) basis, without those that are zero."""

@@ -134,12 +134,17 @@ Ratio read_seed(Reader& reader, const Entries& entries, Function use) {
 class PrimePowers {
 public:
     PrimePowers(const Coupling& coupling, Word prime)
-        : coupling_(coupling), table_(static_cast<size_t>(coupling.span()) + 2) {
-        for (size_t k = 1, p = static_cast<size_t>(prime); k < table_.size(); ++k)
-            table_[k] = static_cast<int>(k / p) + table_[k / p];
+        : coupling_(coupling), prime_(static_cast<size_t>(prime)),
+          table_(std::min(static_cast<size_t>(coupling.span()) + 2, most_tabled)) {
+        for (size_t k = 1; k < table_.size(); ++k)
+            table_[k] = static_cast<int>(k / prime_) + table_[k / prime_];
     }
 
-    int in_factorial(int k) const { return table_[static_cast<size_t>(k)]; }
+    int in_factorial(int number) const {
+        size_t k = static_cast<size_t>(number), power = 0;
+        while (k >= table_.size()) power += k /= prime_;
+        return static_cast<int>(power) + table_[k];
+    }
 
     // Return the power in w_a * w_b of docs/method.md, "Integer form".
     int in_paths(Multiplet a, Multiplet b) const {
@@ -154,7 +159,10 @@ public:
     }
 
 private:
+    // A thin irrep with a large label has many primes, and few entries to repay a table for each.
+    static constexpr size_t most_tabled = 512;
     const Coupling coupling_;
+    const size_t prime_;
     std::vector<int> table_;
 
     int in_falling(int top, int count) const {

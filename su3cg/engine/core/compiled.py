@@ -20,6 +20,7 @@ from su3cg.engine.core.loading import load
 from su3cg.engine.series import Coupling, Pair
 
 if TYPE_CHECKING:
+    from su3cg.engine.canonical.blocks import Entry
     from su3cg.engine.canonical.recursion import Recipe
     from su3cg.engine.core.momentum_sums import Projection
     from su3cg.engine.recoupling.schemes import Request, Triple
@@ -70,7 +71,9 @@ _library = load()
 _library.su3cg_message.restype = c_char_p
 _free, _lower_end = _library.su3cg_free, _library.su3cg_lower_end
 _free.argtypes, _lower_end.argtypes = [POINTER(_Buffer)], [c_void_p]
-_free.restype = _lower_end.restype = None
+mark_worker = _library.su3cg_mark_worker
+"""Make every call from this thread release Python's lock at its first chance."""
+_free.restype = _lower_end.restype = mark_worker.restype = None
 
 _INPUT = object()
 """A parameter that takes bytes or an array, and is an address and a size in C."""
@@ -119,6 +122,8 @@ _seeds = _entry_point("su3cg_seeds", _INPUT, _INPUT)
 _recouple = _entry_point("su3cg_recouple", *[_INPUT] * 6)
 _lower_begin = _entry_point("su3cg_lower_begin", _INPUT, _INPUT, POINTER(c_void_p), outputs=0)
 _lower = _entry_point("su3cg_lower", c_void_p, c_size_t, POINTER(c_bool))
+_lower_entry = _entry_point("su3cg_lower_entry", _INPUT, _INPUT)
+_with_zeros = _entry_point("su3cg_with_zeros", _INPUT, _INPUT)
 _project = _entry_point("su3cg_project", _INPUT)
 _read_rows = _entry_point("su3cg_read_rows", _INPUT, outputs=7)
 _write_rows = _entry_point(
@@ -194,6 +199,18 @@ def lower(coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]
             yield from _lower(lowering, core.PIECE, has_more)
     finally:
         _lower_end(lowering)
+
+
+def lower_entry(coupling: Coupling, seed: bytes, multiplets: Sequence[Pair], entry: Entry) -> bytes:
+    if coupling.span > _LARGEST_SPAN:
+        return _plain().lower_entry(coupling, seed, multiplets, entry)
+    return _lower_entry(array("q", chain(*coupling, entry, *multiplets)), seed)[0]
+
+
+def with_zeros(coupling: Coupling, rows: bytes) -> bytes:
+    if coupling.span > _LARGEST_SPAN:
+        return _plain().with_zeros(coupling, rows)
+    return _with_zeros(_labels([coupling]), rows)[0]
 
 
 def project(problem: Projection) -> bytes:

@@ -19,6 +19,9 @@ struct Interpreter {
 
 inline Interpreter interpreter{};
 
+// A worker thread of su3cg gets the lock back quickly, so it does not wait to release it.
+inline thread_local bool is_worker = false;
+
 // The state of one call. It begins with the interpreter's lock, and releases it once it proves
 // long: a short call would wait longer to get the lock back than it has worked.
 class Call {
@@ -50,7 +53,7 @@ private:
 
     const bool hears_signals_;
     void* thread_ = nullptr;  // Python's state of this thread, while the lock is released
-    Clock::time_point due_ = Clock::now() + short_call;
+    Clock::time_point due_ = is_worker ? Clock::time_point{} : Clock::now() + short_call;
 };
 
 inline thread_local Call* current_call = nullptr;

@@ -14,6 +14,7 @@
 #include "momentum_sums.hpp"
 #include "rows.hpp"
 #include "symbols.hpp"
+#include "zeros.hpp"
 
 namespace su3cg {
 
@@ -72,13 +73,13 @@ static Kind kind_named(Bytes name) {
     return name == "u" ? Kind::u : name == "z" ? Kind::z : Kind::nine;
 }
 
-// After the coupling may come m and n of one multiplet of c.
-static RowSource* new_lowering(Integers labels, Bytes seed) {
-    const Coupling coupling = coupling_of(labels);
-    std::optional<Multiplet> only;
-    if (labels.size() > 6) only = {label(labels, 6), label(labels, 7)};
-    require(!only || (only->m <= coupling.c.p && only->n <= coupling.c.q),
-            "the multiplet does not exist");
+static Multiplet multiplet_of(Irrep irrep, Integers labels, size_t first) {
+    const Multiplet found{label(labels, first), label(labels, first + 1)};
+    require(found.m <= irrep.p && found.n <= irrep.q, "the multiplet does not exist");
+    return found;
+}
+
+static RowSource* new_lowering(const Coupling& coupling, Bytes seed, std::optional<Multiplet> only) {
     // A set has a bit for each prime up to span + 2. The 65th prime is 313 and the 513th is 3,673,
     // and 103 words hold the 6,542 primes below 2^16.
     if (coupling.span() + 2 < 313) return new ShortLowering(coupling, seed, only);
@@ -151,10 +152,35 @@ EXPORTED Status su3cg_recouple(bool hears_signals, INPUT(kind), INPUT(couplings)
     });
 }
 
-// A lowering lasts from here to su3cg_lower_end.
+EXPORTED void su3cg_mark_worker() { is_worker = true; }
+
+// After the coupling come the multiplet of a, that of b, and any number of c.
+EXPORTED Status su3cg_lower_entry(bool hears_signals, INPUT(labels), INPUT(seed), Buffer* out) {
+    return run(hears_signals, [&] {
+        const Integers given = INTEGERS(labels);
+        const Coupling coupling = coupling_of(given);
+        const Entry wanted{multiplet_of(coupling.a, given, 6), multiplet_of(coupling.b, given, 8)};
+        std::vector<Multiplet> of_c;
+        for (size_t i = 10; i < given.size(); i += 2) of_c.push_back(multiplet_of(coupling.c, given, i));
+        const std::unique_ptr<RowSource> lowering(new_lowering(coupling, BYTES(seed), {}));
+        lowering->write_entry(wanted, of_c, *out);
+    });
+}
+
+EXPORTED Status su3cg_with_zeros(bool hears_signals, INPUT(labels), INPUT(rows), Buffer* out) {
+    return run(hears_signals, [&] { with_zeros(coupling_of(INTEGERS(labels)), BYTES(rows), *out); });
+}
+
+// A lowering lasts from here to su3cg_lower_end. After the coupling may come one multiplet of c.
 EXPORTED Status su3cg_lower_begin(bool hears_signals, INPUT(labels), INPUT(seed),
                                   RowSource** lowering) {
-    return run(hears_signals, [&] { *lowering = new_lowering(INTEGERS(labels), BYTES(seed)); });
+    return run(hears_signals, [&] {
+        const Integers given = INTEGERS(labels);
+        const Coupling coupling = coupling_of(given);
+        std::optional<Multiplet> only;
+        if (given.size() > 6) only = multiplet_of(coupling.c, given, 6);
+        *lowering = new_lowering(coupling, BYTES(seed), only);
+    });
 }
 
 EXPORTED Status su3cg_lower(bool hears_signals, RowSource* lowering, size_t bytes, bool* has_more,

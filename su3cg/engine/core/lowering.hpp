@@ -20,6 +20,8 @@ struct RowSource {
     virtual ~RowSource() = default;
     // Write whole blocks until there are about so many bytes, and return whether more will follow.
     virtual bool write_more(Buffer& out, size_t bytes) = 0;
+    // Write the value of one entry in each of some multiplets of c, in place of any rows.
+    virtual void write_entry(Entry wanted, const std::vector<Multiplet>& of_c, Buffer& out) = 0;
 };
 
 template <size_t width>
@@ -53,9 +55,32 @@ public:
         return true;
     }
 
+    void write_entry(Entry wanted, const std::vector<Multiplet>& of_c, Buffer& out) override {
+        std::vector<Part> along_n(1, Part{wanted, {}, {0, 1}});
+        for (const Row& row : blocks_[0]) {
+            along_n[0].norm.top.add_product(square(row), 1);
+            if (along_n[0].holds(row.a, row.b)) along_n[0].block.push_back(row);
+            poll();
+        }
+        for (const Multiplet last : of_c) {
+            for (int n = static_cast<int>(along_n.size()); n <= last.n; ++n)
+                along_n.push_back(along_n.back()), step_part(along_n.back(), {0, n});
+            Part part = along_n[static_cast<size_t>(last.n)];
+            for (int m = 1; m <= last.m; ++m) step_part(part, {m, last.n});
+            Value value;
+            if (const size_t at = find_entry(part.block, wanted.a, wanted.b); at < part.block.size()) {
+                const Row& row = part.block[at];
+                if (row.b.n == wanted.b.n)
+                    value = {is_negative(row, last), square(row) * part.norm.bottom, part.norm.top};
+            }
+            cancel(value.n, value.d);
+            write_value(out, value);
+        }
+    }
+
 private:
-    struct Entry {
-        Entry(Multiplet of_a, Multiplet of_b) : a(of_a), b(of_b), place(rank(a, b)) {}
+    struct Row {
+        Row(Multiplet of_a, Multiplet of_b) : a(of_a), b(of_b), place(rank(a, b)) {}
         Multiplet a, b;
         std::int64_t place;
         bool negative = false;
@@ -65,7 +90,18 @@ private:
     };
 
     // A block has only the entries that are not zero.
-    using Block = std::vector<Entry>;
+    using Block = std::vector<Row>;
+
+    // The entries of a block that can lead to one wanted entry: those with no larger index.
+    // Their squares do not add up to the norm, so that is carried along.
+    struct Part {
+        Entry wanted;
+        Block block;
+        Ratio norm;
+        bool holds(Multiplet a, Multiplet b) const {
+            return a.m <= wanted.a.m && a.n <= wanted.a.n && b.m <= wanted.b.m && b.n <= wanted.b.n;
+        }
+    };
 
     // These are the roots of R_m and R_n, for the step into each index of an irrep.
     struct Steps {
@@ -116,8 +152,20 @@ private:
     }
 
     // Return (j_a + 1)(j_b + 1), which is below 2^32.
-    Word sizes(const Entry& entry) const {
+    Word sizes(const Row& entry) const {
         return Word(entry.a.spin(coupling_.a) + 1) * Word(entry.b.spin(coupling_.b) + 1);
+    }
+
+    // Return the square of a coefficient, times the norm.
+    Natural square(const Row& entry) const {
+        Natural found = radicals_.times(sizes(entry), entry.f);
+        found *= entry.z;
+        found *= entry.z;
+        return found;
+    }
+
+    static bool is_negative(const Row& entry, Multiplet of_c) {
+        return entry.negative != ((entry.a.n + entry.b.n + of_c.n) % 2 == 1);
     }
 
     // Put the seed's x in place of z. Its scale is not needed, since every block is normalised.
@@ -127,7 +175,7 @@ private:
         read_seed(reader, block, [&](size_t row, Integer x) {
             block[row].negative = x.negative, block[row].z = std::move(x.size);
         });
-        const auto is_zero = [](const Entry& entry) { return entry.z.is_zero(); };
+        const auto is_zero = [](const Row& entry) { return entry.z.is_zero(); };
         block.erase(std::remove_if(block.begin(), block.end(), is_zero), block.end());
         require(!block.empty(), "a seed has no entry");
     }
@@ -138,7 +186,7 @@ private:
         for (size_t i = 0; i < radicals_.primes().size(); ++i) {
             const Word prime = radicals_.primes()[i];
             const PrimePowers power(coupling_, prime);
-            std::transform(block.begin(), block.end(), powers.begin(), [&](const Entry& entry) {
+            std::transform(block.begin(), block.end(), powers.begin(), [&](const Row& entry) {
                 return power.in_paths(entry.a, entry.b) + power.in_triangle(entry.a, entry.b);
             });
             const int least = *std::min_element(powers.begin(), powers.end());
@@ -151,22 +199,32 @@ private:
         remove_common_factor(block);
     }
 
+    // A step multiplies the norm by R of c, besides what it takes out of the entries.
+    void step_part(Part& part, Multiplet of_c) {
+        const auto [p, q] = coupling_.c;
+        const auto [m, n] = of_c;
+        part.norm.top.multiply(m ? Word(p - m + 1) * Word(q + m + 1) * Word(m)
+                                 : Word(p + q + 2 - n) * Word(q - n + 1) * Word(n));
+        step(part.block, of_c, part.block, &part);
+    }
+
     // Make the block of a multiplet from the one before it, which may be the same object.
-    void step(const Block& before, Multiplet of_c, Block& after) {
+    void step(const Block& before, Multiplet of_c, Block& after, Part* part = nullptr) {
         const bool along_m = of_c.m > 0;
         const int j_c = of_c.spin(coupling_.c);
-        const Entry* const end = before.data() + before.size();
-        const Entry* sources[4] = {before.data(), before.data(), before.data(), before.data()};
+        const Row* const end = before.data() + before.size();
+        const Row* sources[4] = {before.data(), before.data(), before.data(), before.data()};
         spare_.clear();
         for_entries(coupling_, of_c, [&](Multiplet a, Multiplet b) {
+            if (part && !part->holds(a, b)) return;
             const int j_a = a.spin(coupling_.a), j_b = b.spin(coupling_.b);
             const auto [S, alpha, beta, gamma] = Triangle(j_a, j_b, j_c);
-            Entry& entry = spare_.emplace_back(a, b);
+            Row& entry = spare_.emplace_back(a, b);
             Natural negative_terms;
 
             // Add sign * size * sqrt(R * x * y) times the entry with this rank, if there is one.
             // The ranks that each of the four terms asks for rise, so its search goes on.
-            const auto add = [&](const Entry*& source, std::int64_t place, const Radical<width>& R,
+            const auto add = [&](const Row*& source, std::int64_t place, const Radical<width>& R,
                                  int x, int y, int size, bool minus) {
                 while (source < end && source->place < place) ++source;
                 if (source == end || source->place != place) return;
@@ -195,14 +253,16 @@ private:
             if (entry.z.is_zero()) spare_.pop_back();
             poll(spare_.size());
         });
-        divide_by_sizes(spare_);
-        remove_common_factor(spare_);
+        const Natural multiple = divide_by_sizes(spare_);
+        if (!part || !spare_.empty()) remove_common_factor(spare_, part ? &part->norm : nullptr);
+        if (part) part->norm.top *= multiple * multiple;
         after.swap(spare_);
         poll();
     }
 
     // Divide each z by (j_a + 1)(j_b + 1), after multiplying all by the least that this needs.
-    void divide_by_sizes(Block& block) const {
+    // Return that multiplier.
+    Natural divide_by_sizes(Block& block) const {
         Natural multiple = 1;
         for (size_t row = 0; row < block.size(); poll(row++))
             make_divisible(multiple, block[row].z, sizes(block[row]));
@@ -210,10 +270,11 @@ private:
             block[row].z *= multiple;
             block[row].z.divide_exactly(sizes(block[row]));
         }
+        return multiple;
     }
 
     // Keep the numbers short, by taking out what all z share and what all f share.
-    static void remove_common_factor(Block& block) {
+    void remove_common_factor(Block& block, Ratio* norm = nullptr) const {
         ensure(!block.empty(), "a block has no coefficient");
         Natural common;
         PrimeSet<width> primes = block[0].f;
@@ -225,6 +286,7 @@ private:
             block[row].f = block[row].f ^ primes;
             if (!common.is_one()) block[row].z.divide_exactly(common);
         }
+        if (norm) norm->bottom *= radicals_.times(1, primes) * common * common;
     }
 
     // Write the cache's line for each entry, with its value in lowest terms.
@@ -232,12 +294,8 @@ private:
         Natural norm;
         if (squares_.size() < block.size()) squares_.resize(block.size());
         for (size_t row = 0; row < block.size(); poll(row++)) {
-            const Entry& entry = block[row];
             Value& value = squares_[row];
-            value.negative = entry.negative != ((entry.a.n + entry.b.n + of_c.n) % 2 == 1);
-            value.n = radicals_.times(sizes(entry), entry.f);
-            value.n *= entry.z;
-            value.n *= entry.z;
+            value.negative = is_negative(block[row], of_c), value.n = square(block[row]);
             norm.add_product(value.n, 1);
         }
         factorise(norm);

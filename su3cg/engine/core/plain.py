@@ -12,7 +12,8 @@ from operator import mul
 from su3cg.digits import Form, parse_root, root_text
 from su3cg.engine import core
 from su3cg.engine.canonical import blocks, lowering
-from su3cg.engine.canonical.blocks import Block, parse_seed, seed_text
+from su3cg.engine.canonical import zeros as any_basis
+from su3cg.engine.canonical.blocks import Block, Entry, parse_seed, seed_text
 from su3cg.engine.canonical.recursion import Recipe, orthonormal_seeds
 from su3cg.engine.core import Integers, Multiplets
 from su3cg.engine.core.momentum_sums import Projection, plain_rows
@@ -83,6 +84,15 @@ def lower(coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]
             piece.clear()
         piece += _rows(coupling, block)
     yield bytes(piece)
+
+
+def lower_entry(coupling: Coupling, seed: bytes, multiplets: Sequence[Pair], entry: Entry) -> bytes:
+    block = parse_seed(seed)
+    return _text(lowering.coefficient(coupling, block, x, entry) for x in multiplets)
+
+
+def with_zeros(coupling: Coupling, rows: bytes) -> bytes:
+    return any_basis.with_zeros(blocks, coupling, rows)
 
 
 def project(problem: Projection) -> bytes:

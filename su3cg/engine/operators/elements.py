@@ -31,12 +31,7 @@ def occupations(irrep: Pair, ket: Ket) -> tuple[int, int, int]:
 
 
 def element_from_highest(irrep: Pair, multiplet: Pair) -> Exact:
-    """Return <multiplet
-
-    T^L
-
-    highest multiplet>, by the paper's rmegeneral.
-    """
+    """Return <multiplet || T^L || highest multiplet>, by the paper's rmegeneral."""
     (p, q), (m, n) = irrep, multiplet
     top = (spin(irrep, multiplet) + 1) * factorial(p + q + 1) * factorial(p) * factorial(m + n)
     return phase(n) * Exact.sqrt(Fraction(top, factorial(p - m) * factorial(p + q + 1 - n)))
@@ -44,12 +39,7 @@ def element_from_highest(irrep: Pair, multiplet: Pair) -> Exact:
 
 @lru_cache(maxsize=1 << 14)
 def lowering(irrep: Pair, final: Pair, initial: Pair) -> Exact:
-    """Return <final
-
-    T^k
-
-    initial>, by eq:kpowertensor. The rank k is half the drop in nu1.
-    """
+    """Return <final || T^k || initial>, by eq:kpowertensor. The rank k is half the drop in nu1."""
     before, after = sum(initial), sum(final)
     if after < before:
         return ZERO
@@ -60,12 +50,7 @@ def lowering(irrep: Pair, final: Pair, initial: Pair) -> Exact:
 
 
 def raising(irrep: Pair, final: Pair, initial: Pair) -> Exact:
-    """Return <final
-
-    Tbar^(1/2)
-
-    initial>, where Tbar^(1/2) is the adjoint of T^(1/2).
-    """
+    """Return <final || Tbar^(1/2) || initial>, where Tbar^(1/2) is the adjoint of T^(1/2)."""
     if sum(initial) != sum(final) + 1:
         return ZERO
     sign = phase((spin(irrep, initial) + 1 - spin(irrep, final)) // 2)
