@@ -30,12 +30,13 @@ EXACT = "table 6,5 5,4 --values exact"
 LARGE = "reduced 25,25:26,25/2 25,25:25,13 25,25:26,25/2 --rho 26"
 SO3 = "--basis so3 --convention draayer"
 
-U, NINE = (f"batch {kind}.txt --convention draayer" for kind in ("u", "nine"))
+U, NINE = (f"batch {kind}.txt --convention draayer --order su3cg" for kind in ("u", "nine"))
 
 # Each command with the parts of L that are its floor and its goal.
 TABLES = {
     "table 6,5 5,4": (7.5, 12),
     "warm table 6,5 5,4": (11, 18),
+    "table 6,5 5,4 --zeros": (7, 12),
     "table 3,3 3,3": (18, 24),
     "table 40,0 0,40": (2.2, 5),
     "batch --up-to 4": (1 / 1.2, 2),
@@ -56,6 +57,7 @@ MATRICES = {
     "matrix 8 8 8 8 8 8 --irrep 1 -o m.npz": (1 / 1.5, 2),
     "matrix 8 --power 6 --irrep 1 --symmetry sym -o m.npz": (1 / 1.5, 2),
     "interaction 8 --power 6 --irrep 1": (1, 1),
+    "interaction 10,10 10,10": (10, 10),
     "decompose 8 --power 30 --symmetry sym": (8, 8),
     "decompose 27 --power 6 --symmetry all": (8, 8),
     "formula p,q 2,1": (1 / 0.6, 4),
@@ -77,9 +79,11 @@ SYMBOLS = {
     U + " --dry-run": (7, 7),
     NINE: (2.5, 8),
     NINE + " --no-cache": (2.5, 8),
-    "batch long-u.txt --convention draayer": (2 / 10, 8 / 10),
-    "batch long-nine.txt --convention draayer": (2.5 / 10, 8 / 10),
+    "batch long-u.txt --convention draayer --order su3cg": (2 / 10, 8 / 10),
+    "batch long-nine.txt --convention draayer --order su3cg": (2.5 / 10, 8 / 10),
     "batch --symbols u --max-dim 27": (1 / 1.5, 2),
+    "batch --symbols exchange --up-to 21 --dry-run": (4, 4),
+    "batch --symbols u --up-to 13 --dry-run": (4, 4),
 }
 LOOP = """
 import random, time
@@ -268,6 +272,11 @@ def large_results(options):
     peers = [[options.libsu3, "isf", "(6,5)x(5,4)"]] if options.libsu3 else []
     for line, parts, most in [
         ("table 8,8 8,8", (2.8, 1.5), 150),
+        ("matrix 5,5 5,5 -o m.npz", (1.8, 1), 500),
+        ("matrix 5,5 5,5", None, 150),
+        ("matrix 8 --power 5 -o m.npz", None, 100 + 22 * 32),
+        ("brackets 20,10", (1.5, 1 / 1.5), 150),
+        ("scan 20,20:20,10 10,10:10,5", (4, 1), 150),
         (f"batch shell-50.txt {SO3}", None, 300),
         ("interaction 8 --power 8 --irrep 1 --pair 2,7", None, 8000),
     ]:
@@ -283,10 +292,15 @@ def large_results(options):
 
 
 def batches(options):
-    times = medians({jobs: ours(f"batch --up-to 4 --jobs {jobs}") for jobs in "12"}, 1)
-    gain = times["1"] / times["2"]
-    measured = f"{times['1']:.1f} s and {times['2']:.1f} s, {gain:.2f} times"
-    row("`batch --up-to 4` on one and on two cores", measured, 1 / gain, 1, 1 / 1.7)
+    for line, floor, goal in [
+        ("table 8,8 8,8", 1.7, 1.9),
+        ("table 6,5 5,4", 1, 1.3),
+        ("batch --up-to 4", 1, 1.7),
+    ]:
+        times = medians({jobs: ours(f"{line} --jobs {jobs}") for jobs in "12"}, options.repeats)
+        gain = times["1"] / times["2"]
+        measured = f"{times['1']:.2f} s and {times['2']:.2f} s, {gain:.2f} times"
+        row(f"`{line}` on one and on two cores", measured, 1 / gain, 1 / floor, 1 / goal)
     products = list(itertools.product((3, 4, 5), repeat=4))[:80]
     with tempfile.TemporaryDirectory() as folder:
         for step in 10, 1:

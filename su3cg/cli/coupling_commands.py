@@ -238,10 +238,8 @@ def matrix(
     from su3cg.features.coupling_matrix import MatrixJob
     from su3cg.output.matrix_files import file_kind
 
-    file_kind(output, settings.style)  # A name is refused before the work, and not after it.
-    format, values, digits, *_ = settings.style
-    found = MatrixJob(factors, irrep, power, symmetry, settings).matrix()
-    found.write(output, format=format, values=values, digits=digits)
+    use = "npz" if file_kind(output, settings.style) == "npz" else "text"
+    MatrixJob(factors, irrep, power, symmetry, settings, use).write(output)
 
 
 @click.command()

@@ -8,8 +8,8 @@ import click
 
 from su3cg.cli import options
 from su3cg.errors import Note
-from su3cg.labels.generator_names import GENERATORS, generator_named
-from su3cg.labels.types import Irrep, irrep_title
+from su3cg.labels.generator_names import GENERATORS
+from su3cg.labels.types import Irrep
 from su3cg.output.writer import open_output, write
 from su3cg.run.settings import Settings
 
@@ -175,11 +175,9 @@ def generator(a: str, name: str, settings: Settings, output: str | None) -> None
       su3cg generator 8 12
       su3cg generator 6 T4 --labels hypercharge
     """
-    from su3cg.features import operators
+    from su3cg.features.generator_rows import generator_result
 
-    matrix = operators.generator(a, name, indices=settings.indices, limits=settings.limits)
-    title = f"{generator_named(name).name} in {irrep_title(matrix.rows[0].irrep)}"
-    write(operators.operator_result(title, matrix, settings), output, settings.style)
+    write(generator_result(a, name, settings), output, settings.style)
 
 
 @click.command()

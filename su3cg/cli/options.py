@@ -214,7 +214,7 @@ def workers(command: Command) -> Command:
             "--jobs",
             type=int,
             metavar="N",
-            help="Local processes. Default: every allowed core for large work.",
+            help="Local workers. Default: every allowed core for large work.",
         ),
         click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead."),
     )

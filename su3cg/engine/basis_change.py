@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from collections.abc import Iterator
+from functools import lru_cache, partial
 from math import comb
+from typing import Any
 
 import numpy as np
 
 from su3cg.engine.canonical import blocks
 from su3cg.engine.operators import elements
 from su3cg.engine.rows import Columns, Labels, Values, integers
+from su3cg.engine.series import Member
 from su3cg.engine.so3.overlaps import Brackets, components
 from su3cg.engine.su2 import projections
 from su3cg.engine.vectors import Array, counting, index_array
 from su3cg.exact import phase
+from su3cg.memo import Memo
+
+_ROWS_AT_ONCE = 1 << 15
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=4096)
 def _quarter_turn(j: int, k: int) -> tuple[Array, Values]:
     """Return Wigner's d(j/2; i - j/2, k - j/2) at a right angle: each i with d != 0, and d."""
     sums = [
@@ -28,31 +34,61 @@ def _quarter_turn(j: int, k: int) -> tuple[Array, Values]:
     return index_array(reached), values
 
 
-def transformation(brackets: Brackets, part: tuple[int, ...] = ()) -> Columns:
-    """Return the non-zero <nu I | kappa L M> by column, or those of (kappa, L) or (kappa, L, 2M).
+class _Projection:
+    """What the columns with one M share. Their elements are Z times three factors.
+
+    One belongs to the isospin multiplet, one to the column, and the last is that of the rotation.
+    """
+
+    def __init__(self, brackets: Brackets, M: int) -> None:
+        self._brackets, self._M, irrep = brackets, M, brackets.irrep
+        self._z, self._squares, rows, rotations, first_row = [], [], [], [], 0
+        for multiplet in blocks.multiplets(irrep):
+            j = blocks.spin(irrep, multiplet)
+            if abs(M) <= j and (j + M) % 2 == 0:
+                self._z.append(components(brackets)[multiplet].rows[(j + M) // 2])
+                self._squares.append(brackets.multiplet_factor(multiplet, M))
+                reached, rotation = _quarter_turn(j, (j + M) // 2)
+                rows.append(first_row + reached)
+                rotations.append(rotation)
+            first_row += j + 1
+        self._rows, self._rotations = np.concatenate(rows), Values.join(rotations)
+        self._owners = counting(len(rows)).repeat(list(map(len, rows)))
+
+    def column(self, place: int) -> tuple[Array, Values]:
+        """Return the rows and the non-zero values for the SO(3) multiplet with this place."""
+        top, bottom = self._brackets.momentum_factor(place, self._M)
+        z = [row[place] for row in self._z]
+        overlaps = Values.from_roots(
+            (sign * x, top * n, bottom * d)
+            for x, (sign, n, d) in zip(z, self._squares, strict=True)
+        )
+        kept = np.flatnonzero(np.array(list(map(bool, z)), dtype=bool)[self._owners])
+        return self._rows[kept], overlaps.at(self._owners[kept]).times(self._rotations.at(kept))
+
+
+def transformation(brackets: Brackets, part: tuple[int, ...] = ()) -> Iterator[Columns]:
+    """Yield the non-zero <nu I | kappa L M> by column, or those of (kappa, L) or (kappa, L, 2M).
 
     A rotation of the isospin by a right angle leads from the states (m, n, M) to the usual ones.
     """
-    irrep = brackets.irrep
-    every = ((kappa, L, m) for kappa, L in brackets.multiplets for m in projections(2 * L))
-    keys = [(*irrep, *state) for state in every if state[: len(part)] == part]
-    column_of = {key[2:]: i for i, key in enumerate(keys)}
-    first_row, found = 0, []
-    for multiplet in blocks.multiplets(irrep):
-        j, z = blocks.spin(irrep, multiplet), components(brackets)[multiplet].rows
-        for k, M in enumerate(projections(j)):
-            states = [(*x, 2 * M) for x in brackets.multiplets]
-            if not (chosen := [i for i, x in enumerate(states) if z[k][i] and x in column_of]):
-                continue
-            reached, rotation = _quarter_turn(j, k)
-            pairs = np.meshgrid(counting(len(chosen)), counting(len(reached)))
-            of_chosen, of_reached = (x.ravel() for x in pairs)
-            overlaps = brackets.overlaps(multiplet, M, chosen)
-            values = overlaps.at(of_chosen).times(rotation.at(of_reached))
-            places = index_array([column_of[states[i]] for i in chosen])
-            found.append((first_row + reached[of_reached], places[of_chosen], values))
-        first_row += j + 1
-    rows, columns = (np.concatenate([x[axis] for x in found]) for axis in (0, 1))
-    order, kets = np.lexsort((rows, columns)), [(*irrep, *ket) for ket in elements.kets(irrep)]
-    labels = Labels(kets, integers(rows[order])), Labels(keys, integers(columns[order]))
-    return Columns(labels, Values.join(x[2] for x in found).at(order))
+    irrep, by_projection = brackets.irrep, Memo(partial(_Projection, brackets))
+    kets = [(*irrep, *ket) for ket in elements.kets(irrep)]
+    found: list[tuple[Member, Array, Values]] = []
+    size = 0
+    for place, (kappa, L) in enumerate(brackets.multiplets):
+        for m in projections(2 * L):
+            if (kappa, L, m)[: len(part)] == part:
+                found.append(((*irrep, kappa, L, m), *by_projection[m // 2].column(place)))
+                if (size := size + found[-1][2].size) > _ROWS_AT_ONCE:
+                    yield _joined(kets, found)
+                    found, size = [], 0
+    if found:
+        yield _joined(kets, found)
+
+
+def _joined(kets: list[Any], columns: list[tuple[Member, Array, Values]]) -> Columns:
+    keys, rows, values = zip(*columns, strict=True)
+    places = counting(len(keys)).repeat(list(map(len, rows)))
+    labels = Labels(kets, integers(np.concatenate(rows))), Labels(keys, integers(places))
+    return Columns(labels, Values.join(values))

@@ -6,7 +6,7 @@ on some platforms, so every array names its type.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import accumulate
 from math import prod
@@ -81,17 +81,22 @@ class Step(NamedTuple):
 
 def step_of(coupling: Coupling, basis: Basis, reduced: Iterable[Columns]) -> Step:
     """Return the full coefficients of the copy that has these reduced ones."""
-    numbers, values, layouts = [], [], [_layout(basis, irrep) for irrep in coupling]
+    *numbers, values = zip(*step_in_pieces(coupling, basis, reduced), strict=True)
+    a, b, c = map(np.concatenate, numbers)
+    return Step(a, b, c, Values.join(values))
+
+
+def step_in_pieces(coupling: Coupling, basis: Basis, reduced: Iterable[Columns]) -> Iterator[Step]:
+    """Yield the same, some whole states of c at a time."""
+    layouts, full_rows = [_layout(basis, irrep) for irrep in coupling], core.in_use().full_rows
     for part in reduced:
         labels: Any = [
             (codes, *map(integers, zip(*map(layout.__getitem__, keys), strict=True)))
             for layout, (keys, codes) in zip(layouts, part.labels[1:], strict=True)
         ]
-        for text, states in core.in_use().full_rows(part.values.text, labels, False, 1 << 16):
-            numbers.append(states)
-            values.append(text)
-    a, b, c = (np.frombuffer(b"".join(x), dtype=np.int64) for x in zip(*numbers, strict=True))
-    return Step(a, b, c, Values(b"".join(values), len(a)))
+        for text, states in full_rows(part.values.text, labels, False, _TERMS_AT_ONCE):
+            a, b, c = map(index_array, states)
+            yield Step(a, b, c, Values(text, len(a)))
 
 
 @lru_cache(maxsize=64)
@@ -110,19 +115,22 @@ def of_two_factors(step: Step, dimension_b: int) -> Vectors:
 
 def coupled(vectors: Vectors, step: Step, dimension_b: int) -> Vectors:
     """Return the states with one more factor."""
+    return joined(coupled_in_pieces(vectors, step, dimension_b))
+
+
+def coupled_in_pieces(vectors: Vectors, step: Step, dimension_b: int) -> Iterator[Vectors]:
+    """Yield the same, some whole states at a time."""
     starts = run_bounds(vectors.states)
     first, last = starts[step.a], starts[step.a + 1] - 1
     # Whole states of c, about _TERMS_AT_ONCE terms at a time.
     terms = np.cumsum(last - first + 1)
     marks = step.c[np.searchsorted(terms, range(0, int(terms[-1]), _TERMS_AT_ONCE))]
     cuts = np.unique(np.searchsorted(step.c, marks)).tolist()
-    found = []
     for part in map(slice, cuts, [*cuts[1:], None]):
         line, at = ranges(first[part], last[part])
         line += part.start
         states, rows = step.c[line], vectors.rows[at] * dimension_b + step.b[line]
-        found.append(_sum_terms(states, rows, (vectors.values, at), (step.values, line)))
-    return joined(found)
+        yield _sum_terms(states, rows, (vectors.values, at), (step.values, line))
 
 
 def _order(states: Array, rows: Array) -> Array:

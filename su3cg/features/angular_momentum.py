@@ -61,7 +61,7 @@ class BracketsJob(Job):
         check_labels([irrep], settings.limits)
         states = irrep.dim if not part else 1 if len(part) > 2 else 2 * part[1] + 1
         self._size, memory = SO3.brackets_size(irrep, self._L, states)
-        advice = ask_for({"one multiplet": not part, "one state": states > 1})
+        self._advice = advice = ask_for({"one multiplet": not part, "one state": states > 1})
         check_memory(memory, settings.limits, "these brackets", advice)
         check_work(self._size.seconds, settings.limits, "these brackets", advice)
 
@@ -79,10 +79,12 @@ class BracketsJob(Job):
     def compute(self, source: Source) -> Iterator[Columns]:
         from su3cg.engine.basis_change import transformation
 
-        return transformation(source.brackets(self._irrep, self._L), self._part).pieces()
+        return transformation(source.brackets(self._irrep, self._L), self._part)
 
     def matrix(self) -> Matrix[State, SO3State]:
-        system = self.settings.system
+        system, size = self.settings.system, self._size
+        held = 150 * size.rows + size.digits
+        check_memory(held, self.settings.limits, "these brackets", self._advice)
         axes = (lambda _, key: member_at(system, key), lambda _, key: member_at(ANGULAR, key))
         rows = [member_at(system, key) for key in system.basis.keys(self._irrep, True)]
         return matrix_of(self, axes, (rows, ()))

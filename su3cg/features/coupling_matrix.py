@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from array import array
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from itertools import groupby, product
 from math import prod
 from typing import Any, NamedTuple
@@ -17,42 +16,51 @@ from su3cg.cache.source import CacheChoice, Source
 from su3cg.engine import vectors
 from su3cg.engine.bases.basis import Basis, Selection
 from su3cg.engine.costs import Size
-from su3cg.engine.rows import Columns, Labels, Values, integers
-from su3cg.engine.series import Coupling, Pair, dimension, multiplicity, series
+from su3cg.engine.rows import Columns, Values
+from su3cg.engine.series import Member, dimension
 from su3cg.engine.vectors import Array, index_array
 from su3cg.errors import InputError, ask_for
 from su3cg.exact import ONE
 from su3cg.features.indices import Indexing, indexing
 from su3cg.features.matrices import MOST_LISTED, Matrix, Store, elements_of, keep_matrix, numbered
+from su3cg.features.paths import (
+    Path,
+    count_columns,
+    coupled_states,
+    coupling_steps,
+    full_coefficients,
+)
 from su3cg.features.symmetrised import (
     BYTES_PER_ELEMENT,
     CoupledCopy,
-    FullCoefficients,
     Symmetrised,
     column_size,
-    first_few,
 )
 from su3cg.labels.expressions import factors_of
 from su3cg.labels.members import CARTESIAN, CartesianState, state_key
 from su3cg.labels.partitions import SymmetrisedState, SymmetryLike, groups_of, repeat_factor
-from su3cg.labels.systems import label_system
-from su3cg.labels.types import Irrep, IrrepLike, State, irrep_title, unchecked_irrep
+from su3cg.labels.systems import ANGULAR, OCCUPATION, label_system
+from su3cg.labels.types import Irrep, IrrepLike, State
 from su3cg.memo import once
 from su3cg.output.arrays import to_pandas
 from su3cg.output.files import Destination
-from su3cg.output.matrix_files import Sparse, write_matrix
-from su3cg.output.result import NUMBERS, Field
+from su3cg.output.matrix_files import write_matrix
+from su3cg.output.matrix_text import Elements, MatrixLayout, sums
+from su3cg.output.result import Field, Result, ready
 from su3cg.output.style import Style
+from su3cg.output.terminal import Screen
 from su3cg.pickles import public_result
 from su3cg.run.job import Job
 from su3cg.run.limits import check_labels, check_memory, check_work, check_writing
 from su3cg.run.repeats import remembered
-from su3cg.run.runner import whole_result
+from su3cg.run.runner import result_of, whole_result
 from su3cg.run.settings import Settings, settings_from
 
-Path = tuple[tuple[Irrep, int], ...]
-
 _MOST_ROWS = 2**62
+_CROWDING = 1.6
+"""Most columns have the common weights, so there are more elements than `column_size` suggests."""
+_HELD_BYTES = {"whole": BYTES_PER_ELEMENT, "npz": 30 * _CROWDING, "text": 0}
+"""The memory that stays in use for each element. A .npz file is sorted by row at the end."""
 _SECONDS_PER_ELEMENT = 6e-7
 _SURELY_SMALL = 64**3
 """A matrix with no more rows times states of a copy needs no estimate."""
@@ -106,26 +114,40 @@ class CouplingMatrix(Matrix[tuple[State, ...], CoupledState | SymmetrisedState])
         labels: str | None = None,
     ) -> None:
         """Write it as the command does. A name that ends in .npz or .mtx chooses that format."""
-        style = Style.of(locals())
-        check = partial(check_writing, elements_of(self).size, 0, self._store.limits)
-        write_matrix(self._sparse(labels), file, style, check)
+        self._write(file, Style.of(locals()), labels)
 
     def to_pandas(self) -> Any:
         """Return a data frame that holds the command's CSV. It needs the `pandas` extra."""
-        return to_pandas(self._sparse(None).result())
+        return to_pandas(self._result(self._layout(None), None))
 
-    def _sparse(self, labels: str | None) -> Sparse:
+    def _write(self, file: Destination, style: Style, labels: str | None = None) -> None:
+        check = partial(check_writing, elements_of(self).size, 0, self._store.limits)
+        layout = self._layout(labels)
+        write_matrix(layout, self._result(layout, check), file, style)
+
+    def _layout(self, labels: str | None) -> MatrixLayout:
         """Return the matrix as the writers see it, by default in the labels given to `matrix`."""
-        state = self.columns[0].state
-        if hasattr(state, "L"):
+        column = self.columns[0]
+        if hasattr(column.state, "L"):
             system = label_system(labels, self.convention, "so3")
         else:
             system = label_system(labels or self._store.labels, self.convention)
-        system = CARTESIAN if isinstance(state, CartesianState) else system
-        states = _states_by_factor(self._store.rows)
-        bases = [list(map(state_key, some)) for some in states]
-        listed = self.shape[0] <= MOST_LISTED
-        return Sparse(bases, self.columns, elements_of(self), self.convention, listed, system)
+        return MatrixLayout(
+            [list(map(state_key, some)) for some in _states_by_factor(self._store.rows)],
+            self.convention,
+            CARTESIAN if isinstance(column.state, CartesianState) else system,
+            listed=self.shape[0] <= MOST_LISTED,
+            symmetrised=isinstance(column, SymmetrisedState),
+            imaginary=len(elements_of(self).labels) > 2,
+        )
+
+    def _result(self, layout: MatrixLayout, check: Callable[[Style], None] | None) -> Result:
+        held = elements_of(self)
+        rows, columns, *flags = (index_array(label.codes) for label in held.labels)
+        found = vectors.Vectors(columns, rows, held.values)
+        elements = Elements(layout, 0, self.columns, found, flags[0] if flags else None)
+        result = ready(layout.title, layout.fields(), [elements], check)
+        return result._replace(imaginary=layout.imaginary, for_people=partial(sums, layout))
 
 
 def _states_by_factor(rows: Sequence[tuple[State, ...]]) -> Sequence[Sequence[State]]:
@@ -137,7 +159,10 @@ def _states_by_factor(rows: Sequence[tuple[State, ...]]) -> Sequence[Sequence[St
 
 
 class MatrixJob(Job):
-    """Its labels are the row, the coupled state and a flag for i. It checks its arguments."""
+    """The non-zero elements of a coupling matrix, as `Elements`. Making it checks its arguments.
+
+    `use` is a key of `_HELD_BYTES`.
+    """
 
     name = "matrix"
 
@@ -148,8 +173,9 @@ class MatrixJob(Job):
         power: int | None,
         symmetry: SymmetryLike | None,
         settings: Settings,
+        use: str = "whole",
     ) -> None:
-        self.settings, limits = settings, settings.limits
+        self.settings, limits, self._use = settings, settings.limits, use
         self.factors = irreps = repeat_factor(
             list(map(Irrep, factors_of(factors))), power, limits, symmetry
         )
@@ -179,12 +205,14 @@ class MatrixJob(Job):
     def _size(self) -> Size:
         settings, limits, irreps = self.settings, self.settings.limits, self.factors
         if self._symmetrised is None:
-            elements = column_size(irreps, settings.basis) * _width(irreps[0], self._steps)
+            elements = column_size(irreps, settings.basis) * count_columns(irreps[0], self._steps)
             advice = ask_for({"one irrep": self._final is None})
-            check_memory(elements * BYTES_PER_ELEMENT, limits, "this matrix", advice)
+            held = elements * _HELD_BYTES[self._use] + self._largest_copy() * BYTES_PER_ELEMENT
+            check_memory(held, limits, "this matrix", advice)
+            seconds = elements * _SECONDS_PER_ELEMENT * (len(self._steps) - 0.8) ** 0.5
+            check_work(seconds, limits, "this matrix", advice)
             tables = (Selection(x, x.rhos) for step in self._steps for x in step)
-            seconds = sum(settings.basis.size(table, True).seconds for table in tables)
-            seconds += elements * _SECONDS_PER_ELEMENT * len(self._steps) ** 0.5
+            seconds += sum(settings.basis.size(table, True).seconds for table in tables)
         else:
             seconds, elements = self._symmetrised.estimate(settings.basis)
             advice = "keep one irrep and one symmetry, or else "
@@ -194,49 +222,81 @@ class MatrixJob(Job):
             seconds, elements = seconds + 1.2e-5 * elements * spread, elements * spread**0.5
             check_memory(elements * BYTES_PER_ELEMENT, limits, "this matrix", advice)
         check_work(seconds, limits, "this matrix", advice)
-        return Size(elements, 0, seconds)
+        return Size(elements * _CROWDING, 0, seconds)
+
+    def _largest_copy(self) -> float:
+        """Estimate the most elements that are held in order to make the others."""
+        steps = self._steps if self.settings.indices != "standard" else self._steps[:-1]
+        if not steps:
+            return 0
+        states = max(dimension(coupling.c) for coupling in steps[-1])
+        return states * column_size(self.factors[: len(steps) + 1], self.settings.basis)
+
+    @once
+    def layout(self) -> MatrixLayout:
+        settings = self.settings
+        return MatrixLayout(
+            [_keys(factor, settings.basis, settings.indices) for factor in self.factors],
+            settings.convention.name,
+            settings.system,
+            listed=self.height <= MOST_LISTED,
+            symmetrised=self._symmetrised is not None,
+        )
 
     def title(self) -> str:
-        return " x ".join(map(irrep_title, self.factors))
+        return self.layout.title
 
     def fields(self) -> list[Field]:
-        return NUMBERS
+        return self.layout.fields()
 
     def size(self) -> Size:
         return self._size
 
+    def for_people(self, screen: Screen, parts: Iterable[Columns]) -> Iterable[str]:
+        return sums(self.layout, screen, parts)
+
     def compute(self, source: Source) -> Iterator[Columns]:
-        """Yield the non-zero elements of each copy of a final irrep, column after column."""
-        full = partial(_full_coefficients, source, self.settings.basis)
-        if self._symmetrised is None:
-            copies = _copies(self.factors[0], self._steps, full)
+        """Yield the non-zero elements, column after column."""
+        basis, first = self.settings.basis, 0
+        if self._symmetrised is not None:
+            copies = self._symmetrised.copies(source, partial(full_coefficients, source, basis))
         else:
-            copies = self._symmetrised.copies(source, full)
+            copies = (
+                CoupledCopy(path[-1][0], partial(CoupledState, path), states)
+                for path, states in coupled_states(self._steps, source, basis)
+            )
         of_factors = [indexing(factor, self.settings) for factor in self.factors]
+        needs_order = not self.factors[2:] and not (self._use == "npz" and self.layout.listed)
         for irrep, some in groupby(copies, lambda copy: copy.irrep):
             of_c = indexing(irrep, self.settings)
             for _, label, components in some:
-                (states, rows, values), imaginary = _reindexed(components, of_factors, of_c)
-                columns = Labels(list(map(label, of_c.labels)), integers(states))
-                flags = Labels((False, True), None if imaginary is None else integers(imaginary))
-                yield Columns((Labels(range(self.height), integers(rows)), columns, flags), values)
+                columns = list(map(label, of_c.labels))
+                for found, imaginary in _in_indices(components, of_factors, of_c, needs_order):
+                    part = Elements(self.layout, first, columns, found, imaginary)
+                    yield from part.pieces() if self._use == "text" else [part]
+                first += len(columns)
+
+    def write(self, file: Destination) -> None:
+        """Write the matrix while it is computed."""
+        if self.settings.indices == "cartesian":  # Any element may turn out to be imaginary.
+            self.matrix()._write(file, self.settings.style)
+        else:
+            write_matrix(self.layout, result_of(self), file, self.settings.style)
 
     def matrix(self) -> CouplingMatrix:
         """Compute the whole matrix."""
-        columns: list[Any] = []
-        parts, numbers = whole_result(self), []
+        parts: list[Any] = whole_result(self)
+        columns = [x for some in {x.first: x.columns for x in parts}.values() for x in some]
+        rows, numbers, marks = array("q"), array("q"), None
+        if any(part.imaginary is not None and part.imaginary.any() for part in parts):
+            flags = (0 * x.rows if x.imaginary is None else x.imaginary for x in parts)
+            marks = np.concatenate(list(flags))
         for part in parts:
-            labels, states = part.labels[1]
-            numbers.append(index_array(states) + len(columns))
-            columns += labels
-        rows = b"".join([part.labels[0].codes or b"" for part in parts])
-        marks = None
-        if any(1 in (part.labels[2].codes or ()) for part in parts):
-            flags = (part.labels[2].codes or bytes(8 * part.size) for part in parts)
-            marks = array("q", b"".join(flags))
+            rows.frombytes(part.rows.tobytes())
+            numbers.frombytes((part.places + part.first).tobytes())
+            part.rows = part.places = None
         values = Values.join(part.values for part in parts)
-        shape = self.height, len(columns)
-        elements = numbered(shape, array("q", rows), np.concatenate(numbers), values, marks)
+        elements = numbered((self.height, len(columns)), rows, numbers, values, marks)
         system, limits = self.settings.system, self.settings.limits
         store = Store(self._rows(), columns, elements, None, system.name, limits)
         return CouplingMatrix._of(store, convention=self.settings.convention.name)
@@ -247,16 +307,30 @@ class MatrixJob(Job):
         )
 
 
-def _reindexed(
+@lru_cache(maxsize=64)
+def _keys(irrep: Irrep, basis: Basis, indices: str) -> list[Member]:
+    """Return the keys of the states of a factor, in the order of its indices."""
+    system = OCCUPATION if basis is OCCUPATION.basis else ANGULAR
+    return list(map(state_key, indexing(irrep, Settings(system=system, indices=indices)).labels))
+
+
+def _in_indices(
+    pieces: Iterable[vectors.Vectors], factors: Sequence[Indexing], c: Indexing, needs_order: bool
+) -> Iterable[tuple[vectors.Vectors, Array | None]]:
+    """Return a copy in the wanted indices, with flags for the components that i multiplies."""
+    if c.places is not None:  # All states are the standard ones in another order.
+        places = [x.places for x in factors]
+        return [(vectors.renumbered(vectors.joined(pieces), places, c.places), None)]
+    if any(x.states for x in (*factors, c)):
+        return [_rebased(vectors.joined(pieces), factors, c)]
+    return ((vectors.in_order(x) if needs_order else x, None) for x in pieces)
+
+
+def _rebased(
     given: vectors.Vectors, factors: Sequence[Indexing], c: Indexing
 ) -> tuple[vectors.Vectors, Array | None]:
-    """Return a copy in other indices, and for each component whether i multiplies it, if any."""
     sizes = [len(factor.labels) for factor in factors]
-    if c.places is not None:  # All states are the standard ones in another order.
-        return vectors.renumbered(given, [x.places for x in factors], c.places), None
     changed = [(place, x.states) for place, x in [*enumerate(factors), (None, c)] if x.states]
-    if not changed:
-        return vectors.in_order(given) if len(factors) == 2 else given, None
     for place, states in changed:
         given = vectors.rebased(given, place, sizes, [state.components for state in states])
     given = vectors.in_order(given)
@@ -272,73 +346,6 @@ def _reindexed(
         return given, None
     signs = Values.of([ONE, -ONE]).at(powers // 2 % 2)
     return given._replace(values=given.values.times(signs)), powers % 2
-
-
-def coupling_steps(factors: Sequence[Irrep], final: Irrep | None) -> list[list[Coupling]]:
-    """Return for each factor after the first the couplings that lead on to the final irrep."""
-    steps = []
-    reached: set[Pair] = {factors[0]}
-    for count, factor in enumerate(factors[1:], 2):
-        step = []
-        if final is not None and count == len(factors):
-            step = [
-                Coupling(x[:], factor[:], final[:])
-                for x in sorted(reached)
-                if multiplicity(x, factor, final)
-            ]
-        steps.append(step or [x for irrep in sorted(reached) for x in series(irrep, factor)])
-        reached = {coupling.c for coupling in steps[-1]}
-    if final is not None:
-        if final not in reached:
-            content = first_few(map(irrep_title, sorted(reached)))
-            raise InputError(
-                f"{irrep_title(final)} does not occur in this product, which holds {content}"
-            )
-        reached = {final}
-        for step in reversed(steps):
-            step[:] = [coupling for coupling in step if coupling.c in reached]
-            reached = {coupling.a for coupling in step}
-    return steps
-
-
-def _width(first: Pair, steps: list[list[Coupling]]) -> int:
-    counts: dict[Pair, int] = {first: 1}
-    for step in steps:
-        before, counts = counts, defaultdict(int)
-        for coupling in step:
-            counts[coupling.c] += before[coupling.a] * coupling.multiplicity
-    return sum(count * dimension(c) for c, count in counts.items())
-
-
-def _full_coefficients(source: Source, basis: Basis, coupling: Coupling) -> Iterator[vectors.Step]:
-    """Yield the full coefficients of each copy."""
-    sheets = source.sheets(basis, Selection(coupling, coupling.rhos))
-    for _, copy in groupby(sheets, lambda sheet: sheet.rho):
-        yield vectors.step_of(coupling, basis, copy)
-
-
-def _copies(
-    first: Irrep, steps: list[list[Coupling]], full: FullCoefficients
-) -> Iterator[CoupledCopy]:
-    """Yield a copy for each path, by final irrep. With two factors, its rows are in no order."""
-    copies: dict[Path, Any] = {((first, 1),): None}
-    for step in steps:
-        before, copies = copies, {}
-        for coupling in step:
-            paths = [path for path in before if path[-1][0] == coupling.a]
-            for rho, coefficients in enumerate(full(coupling), 1):
-                for path in paths:
-                    given = coefficients, dimension(coupling.b)
-                    earlier = before[path]
-                    coupled = (
-                        vectors.coupled(earlier, *given)
-                        if earlier
-                        else vectors.of_two_factors(*given)
-                    )
-                    copies[(*path, (unchecked_irrep(coupling.c), rho))] = coupled
-        del before
-    for path in sorted(copies, key=lambda x: (x[-1][0], x)):
-        yield CoupledCopy(path[-1][0], partial(CoupledState, path[1:]), copies.pop(path))
 
 
 @remembered(keep_matrix)

@@ -9,8 +9,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
 from functools import cached_property, lru_cache
-from itertools import combinations, product
+from itertools import combinations, groupby, product
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -27,8 +29,8 @@ from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.vectors import index_array, run_bounds
 from su3cg.errors import InputError, ask_for, shorten
 from su3cg.exact import ONE, ZERO, Exact
-from su3cg.features.coupling_matrix import Path, coupling_steps
 from su3cg.features.matrices import Matrix, matrix_of
+from su3cg.features.paths import Path, coupling_steps
 from su3cg.features.symbol_labels import Symbols
 from su3cg.features.symbols import SymbolJob
 from su3cg.features.symmetrised import symbol_matrix
@@ -36,7 +38,7 @@ from su3cg.labels.expressions import factors_of
 from su3cg.labels.partitions import repeat_factor
 from su3cg.labels.types import Irrep, IrrepLike, irrep_title, unchecked_irrep
 from su3cg.memo import Memo
-from su3cg.output.matrix_files import path_columns
+from su3cg.output.matrix_text import path_columns
 from su3cg.output.result import NUMBERS, Column, Field
 from su3cg.run.job import Job
 from su3cg.run.limits import check_labels, check_memory, check_work
@@ -50,6 +52,8 @@ if TYPE_CHECKING:
 _OCTET, _SINGLET = (1, 1), (0, 0)
 _BYTES_PER_ELEMENT, _BYTES_PER_PATH = 250, 500
 _SECONDS_PER_ELEMENT = 1.5e-6
+_TOTALS_AT_ONCE = 256
+"""The first two factors take less time for a total irrep than a task does."""
 
 _Link = tuple[Pair, Pair, int]
 """This is the irreps that a bra and a ket have reached, and the copy of ket ⊗ octet → bra.
@@ -66,6 +70,7 @@ class Paths:
     """These are the paths from the first factor to one total irrep, in the order of `matrix`."""
 
     def __init__(self, factors: Sequence[Irrep], total: Pair, steps: list[list[Coupling]]) -> None:
+        """The steps may hold couplings that do not lead to the total."""
         self.factors, self.total = factors, total
         self.choices: list[dict[Pair, dict[_Choice, int]]] = []
         """For each factor and each irrep before it, this says how many paths precede a choice."""
@@ -97,7 +102,7 @@ def _generator_copies(convention: Convention, irrep: Pair, octet_first: bool) ->
     if not p + q:
         return {}
     seed = DRAAYER.seeds(coupling)[0]
-    size = Exact.sqrt(p * p + p * q + q * q + 3 * (p + q)) / Exact.sqrt(3)
+    size = Exact.sqrt(_casimir(irrep)) / Exact.sqrt(3)
     size *= blocks.value(coupling, seed, (0, 0, 0, 1)).sign
     if octet_first:
         coupling, seed = coupling.swapped, seed._replace(x=exchanged(coupling, seed.x))
@@ -194,6 +199,27 @@ def _elements(paths: Paths, pair: Pair, source: Source) -> vectors.Vectors | Non
     return found
 
 
+def _first_two(paths: Paths) -> Columns:
+    """Return T_1 · T_2, which is (C_12 - C_1 - C_2) / 2 on the diagonal, without its zeros."""
+    listed, alone = paths.listed(), sum(map(_casimir, paths.factors[:2]))
+    of_irrep = Memo(lambda irrep: Values.of([Exact(Fraction(_casimir(irrep) - alone, 6))]).text)
+    texts = [of_irrep[path[0][0]] for path in listed]
+    places = integers(i for i, text in enumerate(texts) if text != b"0\n")
+    return _labelled(paths, (1, 2), places, places, Values(b"".join([texts[i] for i in places])))
+
+
+def _casimir(irrep: Pair) -> int:
+    """Return three times the Casimir operator."""
+    p, q = irrep
+    return p * p + p * q + q * q + 3 * (p + q)
+
+
+def _labelled(paths: Paths, pair: Pair, rows: Any, columns: Any, values: Values) -> Columns:
+    both = integers(rows), integers(columns)
+    labels = (Labels(keys, x) for keys in (range(paths.count), paths.listed()) for x in both)
+    return Columns((Labels([(*pair, *paths.total)]), *labels), values)
+
+
 def _cells_of_path(path: Path) -> list[int]:
     *inner, (_, rho) = path
     return [*(x for irrep, copy in inner for x in (*irrep, copy)), rho]
@@ -220,14 +246,15 @@ class InteractionJob(Job):
         return [Field(list(map(Column, ("i", "j", "p_c", "q_c")))), *NUMBERS, *paths]
 
     def split(self) -> Iterator[InteractionJob]:
-        return (
-            InteractionJob([x], [pair], self.settings) for pair in self.pairs for x in self.paths
-        )
+        for pair in self.pairs:
+            at_once = _TOTALS_AT_ONCE if pair == (1, 2) else 1
+            for start in range(0, len(self.paths), at_once):
+                yield InteractionJob(self.paths[start : start + at_once], [pair], self.settings)
 
     def elements(self, paths: Paths, pair: Pair) -> float:
         """Estimate the non-zero elements. Each factor from i to j lets two paths differ more."""
         reach = 1.0
-        for factor in self.factors[max(1, pair[0] - 1) : pair[1]]:
+        for factor in self.factors[max(1, pair[0] - 1) : pair[1]] if pair != (1, 2) else ():
             reach = min(
                 reach * (1.5 + 1.5 * min(factor) + 0.1 * min(max(factor), 8)), paths.count / 2 + 0.5
             )
@@ -242,8 +269,11 @@ class InteractionJob(Job):
         some = [self.paths[i] for i in costs.evenly_spaced(len(self.paths), 5)]
         shares = len(self.paths) / len(some)
         rows = shares * sum(self.elements(x, pair) for x in some for pair in self.pairs)
-        seconds = rows * _SECONDS_PER_ELEMENT + 2e-3 * len(self.paths) * len(self.pairs)
-        first, last = min(i for i, _ in self.pairs), max(j for _, j in self.pairs)
+        recoupled = [pair for pair in self.pairs if pair != (1, 2)]
+        seconds = rows * _SECONDS_PER_ELEMENT + len(self.paths) * (1e-4 + 2e-3 * len(recoupled))
+        seconds += shares * sum(x.count for x in some) * len(self.pairs) * 5e-6 * len(self.factors)
+        first = min((i for i, _ in recoupled), default=1)
+        last = max((j for _, j in recoupled), default=0)
         for paths, place in product(some, range(first - 1, last)):
             steps = list({(a, c) for a, x in paths.choices[place].items() for c, _ in x})
             a, c = sorted(steps)[len(steps) // 2]
@@ -253,16 +283,11 @@ class InteractionJob(Job):
 
     def compute(self, source: Source) -> Iterator[Columns]:
         for pair, paths in product(self.pairs, self.paths):
-            if (found := _elements(paths, pair, source)) is not None:
-                rows, columns = map(integers, np.divmod(found.rows, paths.count))
-                labels = [
-                    Labels(keys, codes)
-                    for keys in (range(paths.count), paths.listed())
-                    for codes in (rows, columns)
-                ]
-                yield from Columns(
-                    (Labels([(*pair, *paths.total)]), *labels), found.values
-                ).pieces()
+            if pair == (1, 2):
+                yield from _first_two(paths).pieces()
+            elif (found := _elements(paths, pair, source)) is not None:
+                rows, columns = np.divmod(found.rows, paths.count)
+                yield from _labelled(paths, pair, rows, columns, found.values).pieces()
 
     def for_people(self, screen: Screen, parts: Iterable[Columns]) -> Iterable[str]:
         from su3cg.output.interaction_text import interaction_layout
@@ -310,14 +335,17 @@ def interaction_job(
     pairs = list(every) if pair is None else [_read_pair(pair, len(factors))]
     # This bounds the couplings on the way, before they are listed.
     couplings, irreps, top = 0.0, 1.0, factors[0][:]
-    for factor in factors[1:]:
-        couplings += (step := irreps * costs.couplings((top[0], top[1]), factor))
+    for count, factor in enumerate(factors[1:], 2):
+        each = 1 if final and count == len(factors) else costs.couplings((top[0], top[1]), factor)
+        couplings += (step := irreps * each)
+        earlier = couplings - step
         top = top[0] + factor.p, top[1] + factor.q
         irreps = min(step, irreps_below(*top))
-    check_work(couplings * 1e-5 * (1 if final else irreps), limits, "this interaction")
+    check_work((couplings + earlier * (0 if final else irreps)) * 1e-5, limits, "this interaction")
     check_memory(couplings * _BYTES_PER_PATH, limits, "this interaction")
-    steps = coupling_steps(factors, final)
-    paths = [Paths(factors, total, steps) for total in sorted({x.c for x in steps[-1]})]
+    *steps, last = coupling_steps(factors, final)
+    ending = groupby(sorted(last, key=attrgetter("c")), attrgetter("c"))
+    paths = [Paths(factors, total, [*steps, list(some)]) for total, some in ending]
     if (largest := max(paths, key=lambda x: x.count)).count >= 2**31:
         raise InputError("an irrep of this product has more than 2^31 paths, too many for a matrix")
     job = InteractionJob(paths, pairs, settings)

@@ -54,7 +54,7 @@ from su3cg.run.limits import check_labels, check_memory, check_work, check_writi
 from su3cg.run.repeats import remembered
 from su3cg.run.settings import Settings, settings_from
 
-_SECONDS_PER_STATE = 4e-5
+SECONDS_PER_STATE = 4e-5
 
 
 @overload
@@ -131,7 +131,7 @@ def operator_matrix(
     """Return an operator in the basis of `states(irrep, full=True)`."""
     check_labels([irrep], limits)
     check_memory(irrep.dim * 1000, limits, f"a matrix in {irrep}")
-    check_work(irrep.dim * _SECONDS_PER_STATE, limits, f"a matrix in {irrep}")
+    check_work(irrep.dim * SECONDS_PER_STATE, limits, f"a matrix in {irrep}")
     position = {ket: i for i, ket in enumerate(elements.kets(irrep))}
     found = {(position[bra], k): x for ket, k in position.items() for bra, x in action(ket).items()}
     basis = indexing(irrep, Settings()).labels

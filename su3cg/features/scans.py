@@ -87,6 +87,11 @@ class ScanJob(CoefficientJob):
     def size(self) -> Size:
         return self._size
 
+    def is_mostly_core(self) -> bool:
+        """With a factor (lambda,0) or (0,lambda), a closed sum in Python gives the values."""
+        (a, b) = self._factors
+        return 0 not in (*a, *b) and self.is_long_for(costs.couplings(a, b))
+
     def count(self) -> Count:
         sizes = [len(x.rhos) * len(x.multiplets or ()) for x in self.selections()]
         return Count(1, len(sizes), sum(sizes))

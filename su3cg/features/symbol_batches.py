@@ -15,7 +15,6 @@ from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling.schemes import (
     ORDERS,
     ROLES,
-    Middles,
     count_factors,
     in_our_order,
     places,
@@ -29,8 +28,8 @@ from su3cg.features.symbol_costs import group_size, groups_size, sampled_size
 from su3cg.features.symbol_labels import Irreps, SymbolGroup, Symbols, single_group
 from su3cg.features.symbol_orders import note_other_reading
 from su3cg.features.symbols import SymbolJob, is_surely_within_limits, symbol_job
+from su3cg.features.truncations import Truncation
 from su3cg.jobfile.lines import BareLabels, BareSymbols, SymbolLine
-from su3cg.memo import Memo
 from su3cg.output.result import Field
 from su3cg.run.job import Call, Count, Job
 from su3cg.run.settings import Settings
@@ -83,7 +82,7 @@ class SymbolBatch(BatchJob):
         return super().fields()
 
     @cached_property
-    def _joined(self) -> list[Job]:
+    def _joined(self) -> Sequence[Job]:
         """These jobs have the same rows, with neighbouring single symbols joined in pieces."""
         found: list[Job] = []
 
@@ -191,36 +190,39 @@ def list_batch(symbols: BareSymbols, settings: Settings) -> SymbolBatch | None:
     return _ListBatch(kind, irreps, sum(values), settings)
 
 
-class Truncation:
-    """This finds the symbols of one kind whose irreps all lie in a set."""
+class _SetJobs(Sequence[Any]):
+    """The jobs of a set, one for each two first factors. Each is made when it is needed."""
 
-    def __init__(self, kind: str, irreps: Sequence[Pair]) -> None:
-        self.kind, self.irreps = kind, irreps
-        self._sorted = sorted(irreps)
-        self.products: Memo[list[Pair]] = Memo(self._product)
+    def __init__(self, truncation: Truncation, settings: Settings) -> None:
+        self.truncation, self._settings = truncation, settings
+        self.firsts = truncation.first_factors()
 
-    def _product(self, factors: tuple[Pair, Pair]) -> list[Pair]:
-        """Return the irreps of the set that a product holds."""
-        return [c for c in self._sorted if multiplicity(*factors, c)]
+    def __len__(self) -> int:
+        return len(self.firsts)
 
-    def groups(self, factors: tuple[Pair, ...]) -> list[SymbolGroup]:
-        """Return a group for each total that both schemes reach from these factors."""
-        lefts, rights = self._ways(factors, 0), self._ways(factors, 1)
-        totals = sorted(lefts.keys() & rights.keys())
-        return [SymbolGroup(self.kind, factors, x, lefts[x], rights[x]) for x in totals]
+    def __getitem__(self, position: Any) -> Any:
+        (a, b), truncation = self.firsts[position], self.truncation
+        if truncation.kind != "exchange":
+            return _SetPart(truncation, a, b, self._settings)
+        within = truncation.products[a, b]
+        return CopyMatrixJob("exchange", (a, b, None), self._settings, in_batch=True, within=within)
 
-    def _ways(self, factors: tuple[Pair, ...], side: int) -> dict[Pair, list[Middles]]:
-        """Return the ways of one scheme to each total."""
-        a, b, c, *last = factors
-        if side:  # A product holds the same irreps in either order, so a(bc) is like (bc)a.
-            a, b, c = (b, c, a) if self.kind == "u" else (a, c, b)
-        found: dict[Pair, list[Middles]] = {}
-        for first in self.products[a, b]:
-            for second in self.products[c, last[0]] if last else [c]:
-                way = (first, second) if last else (first,)
-                for total in self.products[first, second]:
-                    found.setdefault(total, []).append(way)
-        return found
+
+class _ExchangeBatch(SymbolBatch):
+    """The exchange matrices of a set."""
+
+    def of(self, jobs: Sequence[Any], settings: Settings) -> BatchJob:
+        return SymbolBatch(jobs, settings)
+
+    def fields(self) -> Sequence[Field]:
+        return self._first.fields()
+
+    @cached_property
+    def _joined(self) -> Any:
+        return self.jobs
+
+    def count(self) -> Count:
+        return Count(len(self.jobs), *self._joined.truncation.count_exchanges())
 
 
 class _SetPart(SymbolJob):
@@ -251,6 +253,9 @@ class _SetBatch(SymbolBatch):
         super().__init__(jobs, settings)
         self._truncation = jobs[0]._truncation
 
+    def fields(self) -> Sequence[Field]:
+        return self._first.fields()
+
     def split(self) -> Iterable[Job]:
         return _pieces(self.jobs[0], chain.from_iterable(job.groups() for job in self.jobs))
 
@@ -271,7 +276,7 @@ class _SetBatch(SymbolBatch):
         ]
         found = list(map(self._truncation.groups, choices))
         if not any(found):  # The symbols are few and far between.
-            return [list(islice(job.groups(), most)) for job in self.jobs[:most]], 1
+            return [list(islice(job.groups(), most)) for job in islice(self.jobs, most)], 1
         return found, every / most
 
     @cached_property
@@ -282,7 +287,10 @@ class _SetBatch(SymbolBatch):
     def count(self) -> Count:
         irreps, kind = self._truncation.irreps, self._truncation.kind
         if len(self.jobs) * len(irreps) ** (2 * count_factors(kind) - 4) <= _MOST_COUNTED:
-            return super().count()
+            if kind == "nine":
+                return super().count()
+            firsts = [job._first for job in self.jobs]
+            return Count(len(self.jobs), *self._truncation.count_symbols(firsts))
         some, times = self._sample(_SAMPLED)
         symbols = sum(group.count_symbols() for groups in some for group in groups)
         return Count(len(self.jobs), round(symbols * times), None)
@@ -300,19 +308,9 @@ def set_batch(kind: str, irreps: Sequence[Pair], settings: Settings) -> SymbolBa
         )
     if settings.order != "su3cg":
         raise InputError("--order is for the labels in a job file, and --symbols reads none")
-    truncation = Truncation(kind, irreps)
-    pairs = [(a, b) for a in irreps for b in irreps if truncation.products[a, b]]
-    jobs: list[Any]
-    if kind == "exchange":
-        jobs = [
-            CopyMatrixJob(kind, (*x, None), settings, in_batch=True, within=truncation.products[x])
-            for x in pairs
-        ]
-    else:
-        parts = (_SetPart(truncation, a, b, settings) for a, b in pairs)
-        jobs = [part for part in parts if next(part.groups(), None)]
+    jobs = _SetJobs(Truncation(kind, irreps), settings)
     if not jobs:
         raise InputError(f"no symbol of the kind {kind} has all its irreps in this set")
-    batch = (SymbolBatch if kind == "exchange" else _SetBatch)(jobs, settings)
+    batch = (_ExchangeBatch if kind == "exchange" else _SetBatch)(jobs, settings)
     batch.scope = f" irreps={zlib.crc32(pairs_text(irreps).encode()):08x}"
     return batch

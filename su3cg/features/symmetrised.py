@@ -34,7 +34,7 @@ class CoupledCopy(NamedTuple):
 
     irrep: Irrep
     label: Callable[[State], Any]
-    components: vectors.Vectors
+    components: Iterable[vectors.Vectors]  # in pieces of whole states
 
 
 def column_size(factors: Sequence[Pair], basis: Basis) -> float:
@@ -114,9 +114,8 @@ class Symmetrised:
                 tableaux = young.tableaux_of(self._groups, rows)
                 for number, copy in enumerate(copies, 1):
                     label = partial(SymmetrisedState, symmetry_of(shape), tableaux, number)
-                    yield CoupledCopy(
-                        unchecked_irrep(c), label, vectors.reordered(copy.pop(rows), places, sizes)
-                    )
+                    components = vectors.reordered(copy.pop(rows), places, sizes)
+                    yield CoupledCopy(unchecked_irrep(c), label, [components])
 
 
 def symbol_matrix(source: Source, kind: str, *irreps: Pair) -> dict[Any, dict[Any, Exact]]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from su3cg.engine.rows import Columns
+from su3cg.engine.rows import Columns, Values
 from su3cg.engine.vectors import Array, index_array
 from su3cg.errors import missing_extra
 from su3cg.memo import Memo
@@ -36,12 +36,15 @@ def to_numpy(fields: Sequence[Field], parts: Iterable[Columns]) -> Array:
 
 def numbers_of(elements: Columns) -> Array:
     """Return the doubles of a matrix's elements, complex if a third label marks imaginary ones."""
-    doubles: Array = np.asarray(elements.values.doubles(), dtype=np.float64)
-    for _, imaginary in elements.labels[2:]:
-        doubles = np.where(
-            index_array(imaginary), doubles * 1j + 0, doubles
-        )  # No zero is negative.
-    return doubles
+    return doubles_of(elements.values, *(flags for _, flags in elements.labels[2:]))
+
+
+def doubles_of(values: Values, imaginary: Any = None) -> Array:
+    """Return some values as doubles. With flags they are complex, and i multiplies the flagged."""
+    doubles: Array = np.asarray(values.doubles(), dtype=np.float64)
+    if imaginary is None:
+        return doubles
+    return np.where(index_array(imaginary), doubles * 1j + 0, doubles)  # No zero is negative.
 
 
 def index_type(shape: tuple[int, int], size: int) -> Any:

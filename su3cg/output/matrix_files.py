@@ -1,201 +1,37 @@
-"""Writing a coupling matrix: as rows, as sums for people, for SciPy or in Matrix Market form."""
+"""Writing a coupling matrix, in any format or in its own two: for SciPy, and Matrix Market."""
 
 from __future__ import annotations
 
 import os
+import shutil
+import tempfile
 import textwrap
 import zipfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from functools import partial
-from itertools import groupby, islice, product, repeat
-from math import gcd, isqrt, lcm, prod
-from typing import IO, Any, NamedTuple, Protocol
+from itertools import chain, islice, product
+from typing import IO, Any
 
 import numpy as np
 
 from su3cg.digits import Form
-from su3cg.engine.rows import Columns, Labels, integers
-from su3cg.engine.series import Coupling, Member, Pair, dimension
-from su3cg.engine.vectors import index_array
+from su3cg.engine.rows import Columns
+from su3cg.engine.vectors import Array, counting, index_array, run_bounds
 from su3cg.errors import InputError, shorten
-from su3cg.labels.members import AnyMember, state_key
-from su3cg.labels.particles import quark_names
-from su3cg.labels.partitions import SymmetrisedState, symmetry_text, tableau_text
-from su3cg.labels.systems import HYPERCHARGE, System
-from su3cg.labels.types import irrep_title
+from su3cg.labels.members import state_key
+from su3cg.labels.partitions import SymmetrisedState, tableau_text
+from su3cg.labels.systems import System
 from su3cg.memo import Memo
-from su3cg.output.arrays import index_type, numbers_of
+from su3cg.output.arrays import doubles_of, index_type
 from su3cg.output.files import Destination, replacing
-from su3cg.output.result import NUMBERS, Column, Field, Result, member_field, ready
+from su3cg.output.matrix_text import Elements, MatrixLayout
+from su3cg.output.result import Result, unchanged
 from su3cg.output.style import EXTENSIONS, Style, extension
-from su3cg.output.terminal import Screen
 from su3cg.output.writer import write
 
-
-class Coupled(Protocol):
-    """This is a column: the irrep and copy after each coupling, and the state of the last."""
-
-    @property
-    def path(self) -> tuple[tuple[Pair, int], ...]: ...
-    @property
-    def state(self) -> AnyMember: ...
-
-
-class Sparse(NamedTuple):
-    """This is a coupling matrix.
-
-    Unless it is `listed`, its rows are too many to be named one by one.
-    """
-
-    bases: Sequence[Sequence[Member]]  # These are the keys of the states of each factor.
-    columns: Sequence[Coupled]
-    elements: Columns
-    convention: str
-    listed: bool
-    system: System
-
-    @property
-    def factors(self) -> list[Pair]:
-        return [(basis[0][0], basis[0][1]) for basis in self.bases]
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return prod(map(dimension, self.factors)), len(self.columns)
-
-    @property
-    def symmetrised(self) -> bool:
-        return isinstance(self.columns[0], SymmetrisedState)
-
-    def result(self, check: Callable[[Style], None] | None = None) -> Result:
-        """Return a row for each non-zero element."""
-        title = f"{' x '.join(map(irrep_title, self.factors))}, convention: {self.convention}"
-        return ready(title, _fields(self), self.parts(), check)._replace(
-            imaginary=bool(self.elements.labels[2:])
-        )
-
-    def parts(self) -> Iterator[Columns]:
-        """Yield the elements, labelled by row, column, each factor's state, and the
-        coupled state.
-        """
-        for piece in self.elements.pieces():
-            rows, columns, *flags = piece.labels
-            rest, states = index_array(rows.codes), []
-            for basis in reversed(self.bases):
-                rest, codes = np.divmod(rest, len(basis))
-                states.append(Labels(basis, integers(codes)))
-            coupled = [Labels(self.columns, columns.codes)] * (1 + self.symmetrised)
-            yield Columns((rows, columns, *states[::-1], *coupled, *flags), piece.values)
-
-
-def _state_cells(system: System, key: Member) -> tuple[int, ...]:
-    return *key[:2], *system.cells(key)
-
-
-def _coupled_cells(system: System, column: Coupled) -> list[int]:
-    path = (x for irrep, rho in column.path for x in (*irrep, rho))
-    return [*path, *system.cells(state_key(column.state))]
-
-
-def _symmetry_cells(column: SymmetrisedState) -> tuple[str, str]:
-    return symmetry_text(column.symmetry), tableau_text(column.tableau)
-
-
-def path_columns(factors: int) -> list[str]:
-    """Return the names for the irrep and copy after each coupling but the last."""
-    return [f"{name}_1to{i}" for i in range(2, factors) for name in ("p", "q", "rho")]
-
-
-def _fields(matrix: Sparse) -> list[Field]:
-    fields, count, system = list(NUMBERS), len(matrix.factors), matrix.system
-    for i in range(1, count + 1):
-        columns = [Column(f"p_{i}"), Column(f"q_{i}"), *member_field(system, True, f"_{i}").columns]
-        fields.append(Field(columns, partial(_state_cells, system)))
-    names = path_columns(count)
-    names = ["p_c", "q_c", "copy"] if matrix.symmetrised else [*names, "p_c", "q_c", "rho"]
-    columns = [*map(Column, names), *member_field(system, True, "_c").columns]
-    fields.append(Field(columns, partial(_coupled_cells, system)))
-    texts = Field([Column("symmetry", "text"), Column("tableau", "text")], _symmetry_cells)
-    return fields + [texts] * matrix.symmetrised
-
-
-_Term = tuple[int, int, int, str]
-"""This is an element's sign, numerator and denominator, and its product state."""
-
-
-def _heading(column: Coupled, factors: Sequence[Pair]) -> str:
-    if isinstance(column, SymmetrisedState):
-        symmetry, tableau = symmetry_text(column.symmetry), tableau_text(column.tableau)
-        irrep = irrep_title(column.state.irrep)
-        return f"{irrep}, symmetry {symmetry}, tableau {tableau}, copy {column.copy}"
-    parts, before = [], factors[0]
-    for (c, rho), factor in zip(column.path, factors[1:], strict=True):
-        repeated = Coupling(before, factor, c).multiplicity > 1
-        parts.append(irrep_title(c) + f" rho={rho}" * repeated)
-        before = c
-    return parts[-1] + f", through {', '.join(parts[:-1])}" * (len(parts) > 1)
-
-
-def _terms(matrix: Sparse, system: System) -> Iterator[tuple[int, _Term]]:
-    """Yield each element, after its column."""
-    named = quark_names() if system == HYPERCHARGE else {}
-    ket = Memo(lambda key: named.get(key) or f"|{system.text(key)}>").__getitem__
-    gap = " " if named and (0, 1) in matrix.factors else ""
-    for part in matrix.parts():
-        states = zip(
-            *(part.for_each_row(2 + i, ket) for i in range(len(matrix.factors))), strict=True
-        )
-        units = (
-            part.for_each_row(-1, ["", "i "].__getitem__)
-            if matrix.elements.labels[2:]
-            else repeat("")
-        )
-        rows = zip(part.values.parts(), units, states, strict=False)
-        terms: Iterable[Any] = ((*x, unit + gap.join(state)) for x, unit, state in rows)
-        yield from zip(part.for_each_row(1), terms, strict=True)
-
-
-def _words(screen: Screen, terms: Sequence[_Term]) -> list[str]:
-    size = screen.decimal if screen.style.values == "float" else screen.exact
-    words = [
-        f"{'-' if sign < 0 else '+'} {'' if n == d else size(1, n, d).strip() + ' '}{state}"
-        for sign, n, d, state in terms
-    ]
-    return [words[0].removeprefix("+ "), *words[1:]]
-
-
-def _factored(screen: Screen, terms: Sequence[_Term]) -> list[str]:
-    """Return the words as books have them: uud first, and one root before whole numbers."""
-    terms, sign = terms[::-1], terms[-1][0]
-    top, bottom = gcd(*(term[1] for term in terms)), lcm(*(term[2] for term in terms))
-    whole = [(s * sign, n // top * (bottom // d), 1, state) for s, n, d, state in terms]
-    if (
-        not terms[1:]
-        or screen.style.values == "float"
-        or any(isqrt(x[1]) ** 2 != x[1] for x in whole)
-    ):
-        return _words(screen, terms)
-    first, *middle, last = _words(screen, whole)
-    return [*_words(screen, [(sign, top, bottom, f"({first}")]), *middle, f"{last})"]
-
-
-def sums(screen: Screen, matrix: Sparse) -> Iterator[str]:
-    system = matrix.system
-    yield screen.line(f"States are |{','.join(system.names(True, typed=True))}>.")
-    before, words = None, _factored if matrix.symmetrised else _words
-    for k, terms in groupby(_terms(matrix, system), lambda term: term[0]):
-        column = matrix.columns[k]
-        if (copy := (column.path, getattr(column, "tableau", None))) != before:
-            before = copy
-            yield "\n" + screen.line(_heading(column, matrix.factors), "bold")
-        first, *rest = words(screen, [term for _, term in terms])
-        text = [f"|{system.text(state_key(column.state))}> = {first}"]
-        for term in rest:
-            if len(text[-1]) + len(term) >= screen.width:
-                text.append("   ")
-            text[-1] += " " + term
-        yield "".join(map(screen.line, text))
-
-
+_BYTES_ALWAYS_COMPRESSED = 4e6
 _LABELS_AT_ONCE = 1 << 15
 _LONGEST_LINE = 1024
 """The Matrix Market format allows this many characters in a line."""
@@ -219,61 +55,119 @@ def file_kind(destination: Destination, style: Style) -> str:
 
 
 def write_matrix(
-    matrix: Sparse, destination: Destination, style: Style, check: Callable[[Style], None]
+    layout: MatrixLayout, result: Result, destination: Destination, style: Style
 ) -> None:
-    """Write a coupling matrix in one of its own two formats, or else as any result is written."""
-    kind, system = file_kind(destination, style), matrix.system
-    result = matrix.result(check)._replace(for_people=lambda screen, _: sums(screen, matrix))
-    if not kind:
+    """Write a result whose pieces are `Elements`, in one of its own formats or as any other."""
+    if not (kind := file_kind(destination, style)):
         write(result, destination, style)
     elif isinstance(destination, (str, os.PathLike)):
-        with replacing(destination, binary=kind == "npz") as file:
+        parts = result.parts(unchanged, style._replace(values="float" if kind == "mtx" else "none"))
+        with closing(parts), replacing(destination, binary=kind == "npz") as file:
             if kind == "npz":
-                _write_npz(file, matrix, system)
+                _write_npz(file, layout, parts)
             else:
-                check(style._replace(values="float"))
-                file.writelines(_matrix_market(matrix, system, result.title, style.digits))
+                with _scratch_file(destination) as lines:
+                    _write_matrix_market(file, lines, layout, parts, style.digits)
 
 
-def _label_texts(matrix: Sparse, system: System) -> tuple[list[list[str]], list[str]]:
-    """Return the names of each factor's states, and of the columns: tableau, path and state."""
-    bases = [[f"{x[0]},{x[1]}:{system.text(x)}" for x in basis] for basis in matrix.bases]
-    columns = [
-        (f"{tableau_text(x.tableau)} " if isinstance(x, SymmetrisedState) else "")
-        + " ".join(f"{p},{q}#{rho}" for (p, q), rho in x.path)
-        + f":{system.text(state_key(x.state))}"
-        for x in matrix.columns
-    ]
-    return bases, columns
+def _scratch_file(beside: str | os.PathLike[str]) -> IO[str]:
+    """Return a file without a name, if possible on the disk that is to hold the result."""
+    opened = partial(tempfile.TemporaryFile, "w+", encoding="ascii", newline="")
+    try:
+        return opened(dir=os.path.dirname(os.path.abspath(beside)))
+    except OSError:
+        return opened()
 
 
-def _write_npz(file: IO[bytes], matrix: Sparse, system: System) -> None:
+def _row_texts(layout: MatrixLayout) -> list[list[str]]:
+    """Return the names of each factor's states."""
+    return [[f"{x[0]},{x[1]}:{layout.system.text(x)}" for x in basis] for basis in layout.bases]
+
+
+def _with_column_texts(
+    parts: Iterable[Elements], system: System, texts: list[str]
+) -> Iterator[Elements]:
+    """Yield the parts, and append the name of each new column: its tableau, path and state."""
+    of_path = Memo(lambda path: " ".join(f"{p},{q}#{rho}" for (p, q), rho in path)).__getitem__
+    of_state = Memo(lambda state: system.text(state_key(state))).__getitem__
+    for part in parts:
+        texts += [
+            (f"{tableau_text(x.tableau)} " if isinstance(x, SymmetrisedState) else "")
+            + f"{of_path(x.path)}:{of_state(x.state)}"
+            for x in part.columns[len(texts) - part.first :]
+        ]
+        yield part
+
+
+def _sorted_triples(part: Elements, by_rows: bool) -> tuple[Array, Array, Array]:
+    """Return each element's line, its place in the line and its double, in the order of lines."""
+    columns = part.places + part.first
+    lines, places = (part.rows, columns) if by_rows else (columns, part.rows)
+    # NumPy sorts numbers of 16 bits several times faster than longer ones.
+    shifts = range(0, int(lines.max()).bit_length() or 1, 16)
+    order = np.lexsort([(lines >> shift).astype(np.uint16) for shift in shifts])
+    small = (x[order].astype(np.int32 if x.max() < 2**31 else np.int64) for x in (lines, places))
+    return next(small), next(small), doubles_of(part.values, part.imaginary)[order]
+
+
+def _compressed(
+    pieces: list[tuple[Array, Array, Array]], count: int, index: Any, numbers: Any
+) -> dict[str, Array]:
+    """Return SciPy's three arrays for so many lines. The pieces are used up, to save memory."""
+    starts = np.zeros(count + 2, dtype=index)
+    for lines, _, _ in pieces:
+        bounds = run_bounds(lines)
+        starts[2:][lines[bounds[:-1]]] += np.diff(bounds)
+    np.cumsum(starts, out=starts)
+    data, indices = np.empty(starts[-1], dtype=numbers), np.empty(starts[-1], dtype=index)
+    pieces.reverse()
+    while pieces:  # starts[i + 1] is where line i goes on, and so at last where it ends.
+        lines, places, doubles = pieces.pop()
+        bounds = run_bounds(lines)
+        present, lengths = lines[bounds[:-1]], np.diff(bounds).astype(np.intp)
+        at = counting(len(lines)) + np.repeat(starts[1:][present] - bounds[:-1], lengths)
+        data[at], indices[at] = doubles, places
+        starts[1:][present] += lengths
+    return {"data": data, "indices": indices, "indptr": starts[:-1]}
+
+
+def _method_for(array: Array) -> int:
+    """Leave a large array uncompressed unless a sample shrinks by half: zlib is slow on noise."""
+    if array.nbytes < _BYTES_ALWAYS_COMPRESSED:
+        return zipfile.ZIP_DEFLATED
+    starts = range(0, len(array), len(array) // 8 + 1)
+    sample = b"".join([array[i : i + (1 << 15) // array.itemsize + 1].tobytes() for i in starts])
+    shrinks = 2 * len(zlib.compress(sample, 1)) < len(sample)
+    return zipfile.ZIP_DEFLATED if shrinks else zipfile.ZIP_STORED
+
+
+def _write_npz(file: IO[bytes], layout: MatrixLayout, parts: Iterable[Elements]) -> None:
     """Write the arrays that `scipy.sparse.load_npz` reads, and the labels, which it passes over."""
-    rows, columns = (index_array(label.codes) for label in matrix.elements.labels[:2])
-    major, minor = (rows, columns) if matrix.listed else (columns, rows)
-    order, count = np.argsort(major, kind="stable"), matrix.shape[not matrix.listed]
-    bases, column_labels = _label_texts(matrix, system)
-    index = index_type(matrix.shape, len(order))
-    starts = np.append(0, np.cumsum(np.bincount(major.astype(np.intp), minlength=count)))
+    bases, columns = _row_texts(layout), list[str]()
+    named = _with_column_texts(parts, layout.system, columns)
+    pieces = [_sorted_triples(part, layout.listed) for part in named if part.size]
+    shape = layout.height, len(columns)
+    index = index_type(shape, sum(len(piece[0]) for piece in pieces))
+    numbers = np.complex128 if layout.imaginary else np.float64
     arrays = {
-        "format": b"csr" if matrix.listed else b"csc",
-        "shape": index_array(matrix.shape),
-        "data": numbers_of(matrix.elements)[order],
-        "indices": minor[order].astype(index),
-        "indptr": starts.astype(index),
-        "column_labels": column_labels,
-        "labels": system.name,
-        "convention": matrix.convention,
+        "format": b"csr" if layout.listed else b"csc",
+        "shape": index_array(shape),
+        **_compressed(pieces, shape[not layout.listed], index, numbers),
+        "column_labels": columns,
+        "labels": layout.system.name,
+        "convention": layout.convention,
         **{f"factor_labels_{number}": basis for number, basis in enumerate(bases, 1)},
     }
     # Not numpy.savez_compressed, which is many times slower and needs all row labels at once.
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, array in arrays.items():
+        for name in list(arrays):
+            archive.compression = _method_for(array := np.asanyarray(arrays.pop(name)))
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-                np.save(member, np.asanyarray(array))
-        if matrix.listed:
+                np.save(member, array)
+        if layout.listed:
+            archive.compression = zipfile.ZIP_DEFLATED
             kind = f"<U{sum(max(map(len, basis)) + 1 for basis in bases) - 1}"
-            header = {"descr": kind, "fortran_order": False, "shape": (count,)}
+            header = {"descr": kind, "fortran_order": False, "shape": (layout.height,)}
             labels = map(" ".join, product(*bases))
             with archive.open("row_labels.npy", "w", force_zip64=True) as member:
                 np.lib.format.write_array_header_1_0(member, header)
@@ -281,18 +175,28 @@ def _write_npz(file: IO[bytes], matrix: Sparse, system: System) -> None:
                     member.write(np.array(part, dtype=kind).tobytes())
 
 
-def _matrix_market(matrix: Sparse, system: System, title: str, digits: int | None) -> Iterator[str]:
-    _check_digits(matrix, digits)
-    numbers = "complex" if matrix.elements.labels[2:] else "real"
-    yield f"%%MatrixMarket matrix coordinate {numbers} general\n"
-    yield _comment(f"{title}, labels: {system.name}")
-    bases, columns = _label_texts(matrix, system)
+def _write_matrix_market(
+    file: IO[str],
+    lines: IO[str],
+    layout: MatrixLayout,
+    parts: Iterable[Elements],
+    digits: int | None,
+) -> None:
+    """The number of elements comes before them, so they wait in the scratch file `lines`."""
+    bases, columns, size = _row_texts(layout), list[str](), 0
+    for part in _checked(_with_column_texts(parts, layout.system, columns), digits):
+        lines.write(_element_lines(part, digits))
+        size += part.size
+    numbers = "complex" if layout.imaginary else "real"
+    file.write(f"%%MatrixMarket matrix coordinate {numbers} general\n")
+    file.write(_comment(f"{layout.title}, labels: {layout.system.name}"))
     lists: dict[str, Iterable[str]] = {f"factor {i} state": x for i, x in enumerate(bases, 1)}
-    lists = {"row": map(" ".join, product(*bases))} if matrix.listed else lists
+    lists = {"row": map(" ".join, product(*bases))} if layout.listed else lists
     for word, labels in (lists | {"column": columns}).items():
-        yield from (_comment(f"{word} {n}: {label}") for n, label in enumerate(labels, 1))
-    yield "{} {} {}\n".format(*matrix.shape, matrix.elements.size)
-    yield from _element_lines(matrix, digits)
+        file.writelines(_comment(f"{word} {n}: {label}") for n, label in enumerate(labels, 1))
+    file.write(f"{layout.height} {len(columns)} {size}\n")
+    lines.seek(0)
+    shutil.copyfileobj(lines, file)
 
 
 def _comment(text: str) -> str:
@@ -304,28 +208,31 @@ def _comment(text: str) -> str:
     return "".join(f"% {part}\n" for part in parts)
 
 
-def _check_digits(matrix: Sparse, digits: int | None) -> None:
-    """Refuse digits with which the line of some element would be too long."""
-    if digits is None or digits < _LONGEST_LINE // 2:
-        return
-    few = 40  # each further digit makes every line one character longer
-    longest = max(len(line) for text in _element_lines(matrix, few) for line in text.splitlines())
-    if digits > (most := few + _LONGEST_LINE - longest):
-        raise InputError(
-            f"a line of a .mtx file holds {_LONGEST_LINE:,} characters, so at most {most} digits "
-            f"fit for this matrix; ask for --digits {most} or fewer, or write a .csv file"
-        )
+def _checked(parts: Iterator[Elements], digits: int | None) -> Iterator[Elements]:
+    """Yield the parts, but refuse digits with which the line of some element would be too long."""
 
+    def most_digits(part: Elements) -> int:
+        few = 40  # Each further digit makes every line one character longer.
+        return few + _LONGEST_LINE - max(map(len, _element_lines(part, few).splitlines()))
 
-def _element_lines(matrix: Sparse, digits: int | None) -> Iterator[str]:
-    for part in matrix.elements.pieces():
-        places: list[Callable[[Any], str]] = [lambda i: f"{i + 1} "] * 2
-        text = Columns(part.labels[:2], part.values).lines(places, Form(None, "\n", digits=digits))
-        if part.labels[2:]:
-            lines = (line.rpartition(" ") for line in text.splitlines())
-            flags = part.for_each_row(2, bool)
-            text = "".join(
-                f"{place} 0.0 {number}\n" if imaginary else f"{place} {number} 0.0\n"
-                for (place, _, number), imaginary in zip(lines, flags, strict=True)
+    for part in parts:
+        if digits and digits >= _LONGEST_LINE // 2 and digits > most_digits(part):
+            most = min(map(most_digits, chain([part], parts)))
+            raise InputError(
+                f"a line of a .mtx file holds {_LONGEST_LINE:,} characters, so at most {most} "
+                f"digits fit for this matrix; ask for --digits {most} or fewer, "
+                "or write a .csv file"
             )
-        yield text
+        yield part
+
+
+def _element_lines(part: Elements, digits: int | None) -> str:
+    places: list[Callable[[Any], str]] = [lambda i: f"{i + 1} "] * 2
+    text = Columns(part.labels[:2], part.values).lines(places, Form(None, "\n", digits=digits))
+    if part.imaginary is None:
+        return text
+    lines = (line.rpartition(" ") for line in text.splitlines())
+    return "".join(
+        f"{place} 0.0 {number}\n" if imaginary else f"{place} {number} 0.0\n"
+        for (place, _, number), imaginary in zip(lines, part.imaginary.tolist(), strict=True)
+    )

@@ -125,14 +125,16 @@ def test_any_executor_serves():
 def test_by_default_only_large_work_starts_workers(cli, monkeypatch):
     started = []
     monkeypatch.setattr(
-        workers, "_pool", lambda count: started.append(count) or ThreadPoolExecutor(1)
+        workers, "_local", lambda *kind: started.append(kind) or ThreadPoolExecutor(1)
     )
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 5}, raising=False)
     cli("table 2,2 2,2")
-    cli("table 9,9 9,9 9,9 -o out.csv")
+    cli("table 9,9 9,9 9,9 --digits 5 -o out.csv")
     assert started == []
     cli("table 8,6 6,6 -o out.csv")
-    assert started == [workers.allowed_cores()] or workers.allowed_cores() == 1
+    cli("table 8,6 6,6 --digits 5 --no-cache -o out.csv")
+    cores = workers.allowed_cores()
+    assert started == [(cores, su3cg.compiled), (cores, False)] or cores == 1
 
 
 def test_a_slow_reader_holds_the_work_back():
@@ -280,7 +282,7 @@ def test_large_requests_are_split_by_copy_and_the_largest_stream_from_here(cli, 
     monkeypatch.setattr(table_jobs, "_SPLIT_BYTES", 2e4)
     monkeypatch.setattr(runner, "_BYTES_UNDER_WAY", 3e5)
     monkeypatch.setattr(workers, "_LARGEST_LOCAL_TASK", 2e5)
-    monkeypatch.setattr(workers, "_pool", ThreadPoolExecutor)
+    monkeypatch.setattr(workers, "_local", lambda count, _: ThreadPoolExecutor(count))
     cli(command, "split", "--jobs=2")
     assert contents("split") == contents("whole") != {}
 

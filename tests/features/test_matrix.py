@@ -94,7 +94,8 @@ def test_quarks_are_named_in_hypercharge_labels(cli):
         ("3 3 --irrep 8", "holds 3bar (0,1), 6 (2,0)"),
         ("3 3 -o m.npy", ".npz, .mtx or .csv"),
         ("3 3 -o m.npz --format csv", "leave out"),
-        ("8 8 8 8 8 8", "--no-limits"),
+        ("8 8 8 8 8 8 -o m.npz", "GB of memory"),
+        ("8 8 8 8 8 8 8", "--no-limits"),
         ("999,999 " * 60, "--no-limits"),
     ],
 )

@@ -99,7 +99,7 @@ def test_inside_a_multiprocessing_pool(script):
     outcome = script("""
 import multiprocessing, psutil, su3cg
 def children(jobs):
-    rows = iter(su3cg.table((6, 5), (5, 4), jobs=jobs, cache=False))
+    rows = iter(su3cg.batch(up_to=4, jobs=jobs, cache=False))
     next(rows)
     return len(psutil.Process().children())
 if __name__ == "__main__":
@@ -111,7 +111,7 @@ if __name__ == "__main__":
 
 def test_no_fork_beside_the_progress_thread(at_start_up):
     at_start_up(REPORT_FORKS + "open(f'{os.getpid()}.process', 'w')")
-    command = "table 7,7 7,6 --values exact --no-cache --jobs 2"
+    command = "table 7,7 7,6 --digits 5 --no-cache --jobs 2"
     assert "left" in on_terminal(command, stdout=subprocess.DEVNULL)
     assert sorted(path.suffix for path in Path().iterdir()) == [".process"] * 3
 

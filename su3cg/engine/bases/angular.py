@@ -91,12 +91,12 @@ class AngularBasis(Basis):
         return Size(rows, rows * length, seconds)
 
     def brackets_size(self, irrep: Pair, L: int | None, states: int) -> tuple[Size, float]:
-        """Estimate the work and the bytes of memory for the brackets of so many SO(3) states."""
+        """Estimate the work for the brackets of so many SO(3) states, and its bytes of memory."""
         length, rows = 2 * _digits(irrep) + sum(irrep), dimension(irrep) * states / 2
         components = dimension(irrep) * self._count(irrep, L)
         seconds = self._heads_seconds(irrep, L) + dimension(irrep) * 5e-5
         seconds += (rows + components / 10) * costs.long_row(length)
-        return Size(rows, rows * length, seconds), (rows + components / 2) * (150 + length)
+        return Size(rows, rows * length, seconds), components / 2 * (150 + length)
 
     def _count(self, irrep: Pair, L: int | None) -> int:
         """Return the number of multiplets that have this L, or of all."""

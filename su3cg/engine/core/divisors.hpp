@@ -78,10 +78,12 @@ inline void cancel(Natural& n, Natural& d) {
     if (n.size() == 1 && d.size() == 1) {
         // One step of Euclid's first spares many of Stein's if the two differ in length.
         const Word x = n[0], y = d[0], common = x < y ? gcd(x, y % x) : gcd(y, x % y);
-        n = x / common, d = y / common;
+        if (common > 1) n = x / common, d = y / common;
         return;
     }
-    const Natural common = gcd(n, d);
+    const Natural common = d.size() == 1   ? Natural(gcd(n % d[0], d[0]))
+                           : n.size() == 1 ? Natural(gcd(d % n[0], n[0]))
+                                           : gcd(n, d);
     if (common.is_one()) return;
     n.divide_exactly(common);
     d.divide_exactly(common);

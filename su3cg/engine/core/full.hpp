@@ -46,10 +46,17 @@ public:
             for (size_t row = at.row; row < c_.codes.size() && c_.codes[row] == c_.codes[at.row];
                  poll(row++))
                 block.push_back(read_value(reader).value());
+            lines_.clear();
             for (const Small j_c = c_.spin(at.row); at.state <= place(j_c); ++at.state) {
                 if (states[0]->size() >= wanted * sizeof(Word)) return;
+                const Small m_c = 2 * Small(at.state) - j_c;
+                if (m_c < 0) lines_.emplace_back();
+                const bool mirrored = m_c > 0 && !lines_.empty();
+                size_t done = 0;
                 for (size_t i = 0; i < block.size(); ++i)
-                    write_entry(at.row + i, block[i], 2 * Small(at.state) - j_c, values, states);
+                    done += write_entry(at.row + i, block[i], m_c,
+                                        mirrored ? lines_.back().data() + done : nullptr, values, states);
+                if (mirrored) lines_.pop_back();
             }
         }
     }
@@ -58,6 +65,11 @@ private:
     const Multiplets a_, b_, c_;
     const bool zeros_;
     std::map<std::array<Small, 4>, std::vector<Value>> known_;
+    // Where the values of the states with m_c < 0 stand in the output, until -m_c has copied them.
+    struct Line {
+        size_t start, size;
+    };
+    std::vector<std::vector<Line>> lines_;
     Vector sums_;
     size_t steps_ = 0;
 
@@ -83,28 +95,48 @@ private:
         return found;
     }
 
-    // Write the rows of one reduced coefficient and one state of c, by rising m_a.
-    SU3CG_HOT void write_entry(size_t row, const Value& reduced, Small m_c, Buffer& values,
-                               Buffer* states[3]) {
+    // Write the rows of one reduced coefficient and one state of c, by rising m_a. `mirror` may have
+    // the lines of the opposite state. Return the number of terms, those that are zero included.
+    SU3CG_HOT size_t write_entry(size_t row, const Value& reduced, Small m_c, const Line* mirror,
+                                 Buffer& values, Buffer* states[3]) {
         const Small j_a = a_.spin(row), j_b = b_.spin(row), j_c = c_.spin(row);
         const std::vector<Value>& factors = su2(j_a, j_b, j_c, std::abs(m_c));
         // Reversing all projections brings the sign (-1)^gamma.
-        const bool flips = m_c < 0 && (j_a + j_b - j_c) / 2 % 2;
+        const bool odd = (j_a + j_b - j_c) / 2 % 2, flips = odd && m_c < 0;
         const Small lowest = std::max(-j_a, m_c - j_b);
         const Word of_a = a_.state(row, lowest), of_b = b_.state(row, m_c - lowest);
         const Word of_c = c_.state(row, m_c);
         for (size_t i = 0; i < factors.size(); ++i, poll(steps_++)) {
-            Value factor = factors[m_c < 0 ? i : factors.size() - 1 - i];
-            if (factor.n.is_zero() && !zeros_) continue;
-            Value product = reduced;
-            cancel(product.n, factor.d), cancel(factor.n, product.d);
-            product.negative ^= factor.negative != flips;
-            product.n *= factor.n, product.d *= factor.d;
-            write_value(values, product);
+            const size_t opposite = factors.size() - 1 - i, start = values.size();
+            const Value& factor = factors[m_c < 0 ? i : opposite];
+            const bool is_written = zeros_ || !factor.n.is_zero();
+            if (is_written && mirror) copy_line(mirror[opposite], odd, values);
+            if (is_written && !mirror) write_product(reduced, factor, flips, values);
+            if (m_c < 0) lines_.back().push_back({start, values.size() - start});
+            if (!is_written) continue;
             states[0]->append_binary(Word(of_a + i));
             states[1]->append_binary(Word(of_b - i));
             states[2]->append_binary(of_c);
         }
+        return factors.size();
+    }
+
+    static void write_product(Value product, Value factor, bool negated, Buffer& values) {
+        cancel(product.n, factor.d), cancel(factor.n, product.d);
+        product.negative ^= factor.negative != negated;
+        product.n *= factor.n, product.d *= factor.d;
+        write_value(values, product);
+    }
+
+    static void copy_line(Line line, bool negated, Buffer& values) {
+        char* at = values.room(line.size + 1);
+        Bytes text = values.bytes().substr(line.start, line.size);
+        if (negated && text[0] == '-') {
+            text.remove_prefix(1);
+        } else if (negated && text[0] != '0') {
+            *at++ = '-';
+        }
+        values.end_at(su3cg::write(at, text));
     }
 };
 

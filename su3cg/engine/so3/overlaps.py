@@ -36,14 +36,21 @@ class Brackets:
 
     def overlaps(self, multiplet: Pair, M: int, columns: Iterable[int]) -> Values:
         """Return <m n M | kappa L M> for these places in `multiplets`, whose L must reach M."""
-        (rows, unit), j = components(self)[multiplet], spin(self.irrep, multiplet)
+        z = components(self)[multiplet].rows[(spin(self.irrep, multiplet) + M) // 2]
+        sign, n, d = self.multiplet_factor(multiplet, M)
+        factors = ((z[i], *self.momentum_factor(i, M)) for i in columns)
+        return Values.from_roots((sign * x, top * n, bottom * d) for x, top, bottom in factors)
+
+    def multiplet_factor(self, multiplet: Pair, M: int) -> tuple[int, int, int]:
+        """Return the sign, and the square as a fraction, of what (m, n, M) gives an overlap."""
+        unit, j = components(self)[multiplet].unit, spin(self.irrep, multiplet)
         k, weight = (j + M) // 2, path_weight(*self.irrep, *multiplet) << sum(multiplet)
-        size = unit**2 * Fraction(j + 1, factorial(k) * factorial(j - k) * weight)
-        sign, terms = phase(multiplet[0]), []
-        for i in columns:
-            square = size * self.units[i] / factorial_pair(self.multiplets[i][1], M)
-            terms.append((sign * rows[k][i], *square.as_integer_ratio()))
-        return Values.from_roots(terms)
+        square = unit**2 * Fraction(j + 1, factorial(k) * factorial(j - k) * weight)
+        return phase(multiplet[0]), *square.as_integer_ratio()
+
+    def momentum_factor(self, place: int, M: int) -> tuple[int, int]:
+        """Return the square of what M and the SO(3) multiplet with this place give an overlap."""
+        return (self.units[place] / factorial_pair(self.multiplets[place][1], M)).as_integer_ratio()
 
 
 class Level(NamedTuple):
