@@ -67,6 +67,6 @@ def generator_result(irrep: IrrepLike, name: str, settings: Settings) -> Result:
     """Return a row for each non-zero element of a generator."""
     job = GeneratorJob(irrep, name, settings)
     if settings.indices != "cartesian":
-        return result_of(job)._replace(imaginary=job.operator.imaginary)
+        return result_of(job)._replace(imaginary=job.operator.imaginary, for_people=None)
     matrix = generator(irrep, name, indices="cartesian", limits=settings.limits)
     return operator_result(job.title(), matrix, settings)
