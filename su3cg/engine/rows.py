@@ -103,6 +103,18 @@ class Values:
         return starmap(in_lowest_terms, zip(numbers[::2], numbers[1::2], strict=True))
 
 
+class Doubles(Values):
+    """Values of which only the doubles were made, for a file that holds nothing else."""
+
+    __slots__ = ("_doubles",)
+
+    def __init__(self, doubles: array[float]) -> None:
+        self._doubles, self.size = doubles, len(doubles)
+
+    def doubles(self) -> array[float]:
+        return self._doubles
+
+
 T = TypeVar("T")
 
 

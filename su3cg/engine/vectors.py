@@ -16,7 +16,7 @@ import numpy as np
 
 from su3cg.engine import core
 from su3cg.engine.bases.basis import Basis
-from su3cg.engine.rows import Columns, Values, integers
+from su3cg.engine.rows import Columns, Doubles, Values, integers
 from su3cg.engine.series import Coupling, Member, Pair
 from su3cg.exact import Exact
 
@@ -86,17 +86,22 @@ def step_of(coupling: Coupling, basis: Basis, reduced: Iterable[Columns]) -> Ste
     return Step(a, b, c, Values.join(values))
 
 
-def step_in_pieces(coupling: Coupling, basis: Basis, reduced: Iterable[Columns]) -> Iterator[Step]:
-    """Yield the same, some whole states of c at a time."""
-    layouts, full_rows = [_layout(basis, irrep) for irrep in coupling], core.in_use().full_rows
+def step_in_pieces(
+    coupling: Coupling, basis: Basis, reduced: Iterable[Columns], exact: bool = True
+) -> Iterator[Step]:
+    """Yield the same, some whole states of c at a time. Unless `exact`, they are `Doubles`."""
+    layouts, route = [_layout(basis, irrep) for irrep in coupling], core.in_use()
     for part in reduced:
         labels: Any = [
             (codes, *map(integers, zip(*map(layout.__getitem__, keys), strict=True)))
             for layout, (keys, codes) in zip(layouts, part.labels[1:], strict=True)
         ]
-        for text, states in full_rows(part.values.text, labels, False, _TERMS_AT_ONCE):
-            a, b, c = map(index_array, states)
-            yield Step(a, b, c, Values(text, len(a)))
+        if exact:
+            for text, (a, b, c) in route.full_rows(part.values.text, labels, False, _TERMS_AT_ONCE):
+                yield Step(index_array(a), index_array(b), index_array(c), Values(text, len(a)))
+        else:
+            for found, (a, b, c) in route.full_doubles(part.values.text, labels, _TERMS_AT_ONCE):
+                yield Step(index_array(a), index_array(b), index_array(c), Doubles(found))
 
 
 @lru_cache(maxsize=64)

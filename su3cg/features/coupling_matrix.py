@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import groupby, product
@@ -21,7 +22,7 @@ from su3cg.engine.series import Member, dimension
 from su3cg.engine.vectors import Array, index_array
 from su3cg.errors import InputError, ask_for
 from su3cg.exact import ONE
-from su3cg.features.indices import Indexing, indexing
+from su3cg.features.indices import Indexing, indexing, system_for
 from su3cg.features.matrices import MOST_LISTED, Matrix, Store, elements_of, keep_matrix, numbered
 from su3cg.features.paths import (
     Path,
@@ -56,6 +57,7 @@ from su3cg.run.repeats import remembered
 from su3cg.run.runner import result_of, whole_result
 from su3cg.run.settings import Settings, settings_from
 
+_OCTET = 1, 1
 _MOST_ROWS = 2**62
 _CROWDING = 1.6
 """Most columns have the common weights, so there are more elements than `column_size` suggests."""
@@ -218,7 +220,7 @@ class MatrixJob(Job):
             advice = "keep one irrep and one symmetry, or else "
             check_memory(elements * BYTES_PER_ELEMENT, limits, "this matrix", advice)
         if settings.indices == "cartesian":  # Each octet doubles the states that share a weight.
-            spread = 1.6 ** irreps.count(Irrep(1, 1))
+            spread = 1.6 ** irreps.count(Irrep(_OCTET))
             seconds, elements = seconds + 1.2e-5 * elements * spread, elements * spread**0.5
             check_memory(elements * BYTES_PER_ELEMENT, limits, "this matrix", advice)
         check_work(seconds, limits, "this matrix", advice)
@@ -238,7 +240,7 @@ class MatrixJob(Job):
         return MatrixLayout(
             [_keys(factor, settings.basis, settings.indices) for factor in self.factors],
             settings.convention.name,
-            settings.system,
+            system_for(settings),
             listed=self.height <= MOST_LISTED,
             symmetrised=self._symmetrised is not None,
         )
@@ -258,37 +260,49 @@ class MatrixJob(Job):
     def compute(self, source: Source) -> Iterator[Columns]:
         """Yield the non-zero elements, column after column."""
         basis, first = self.settings.basis, 0
+        # The writer of .npz files sorts the elements itself, and needs only their doubles.
+        is_sorted_later = self._use == "npz" and self.layout.listed
+        exact = not (is_sorted_later and self.settings.indices == "standard")
         if self._symmetrised is not None:
             copies = self._symmetrised.copies(source, partial(full_coefficients, source, basis))
         else:
             copies = (
                 CoupledCopy(path[-1][0], partial(CoupledState, path), states)
-                for path, states in coupled_states(self._steps, source, basis)
+                for path, states in coupled_states(self._steps, source, basis, exact)
             )
         of_factors = [indexing(factor, self.settings) for factor in self.factors]
-        needs_order = not self.factors[2:] and not (self._use == "npz" and self.layout.listed)
+        needs_order = not self.factors[2:] and not is_sorted_later
         for irrep, some in groupby(copies, lambda copy: copy.irrep):
             of_c = indexing(irrep, self.settings)
             for _, label, components in some:
                 columns = list(map(label, of_c.labels))
                 for found, imaginary in _in_indices(components, of_factors, of_c, needs_order):
+                    if imaginary is None and self.layout.imaginary:
+                        imaginary = np.zeros_like(found.rows)
                     part = Elements(self.layout, first, columns, found, imaginary)
                     yield from part.pieces() if self._use == "text" else [part]
                 first += len(columns)
 
     def write(self, file: Destination) -> None:
         """Write the matrix while it is computed."""
-        if self.settings.indices == "cartesian":  # Any element may turn out to be imaginary.
-            self.matrix()._write(file, self.settings.style)
-        else:
-            write_matrix(self.layout, result_of(self), file, self.settings.style)
+        if self.settings.indices == "cartesian" and self._has_imaginary_element():
+            self.layout = self.layout._replace(imaginary=True)
+        result = result_of(self)._replace(imaginary=self.layout.imaginary)
+        write_matrix(self.layout, result, file, self.settings.style)
+
+    def _has_imaginary_element(self) -> bool:
+        """Compute the columns up to the first such element, since the header depends on it."""
+        if _OCTET not in (*self.factors, *(coupling.c for coupling in self._steps[-1])):
+            return False
+        with closing(result_of(self).columns()) as parts:
+            return any(isinstance(x, Elements) and x.imaginary is not None for x in parts)
 
     def matrix(self) -> CouplingMatrix:
         """Compute the whole matrix."""
         parts: list[Any] = whole_result(self)
         columns = [x for some in {x.first: x.columns for x in parts}.values() for x in some]
         rows, numbers, marks = array("q"), array("q"), None
-        if any(part.imaginary is not None and part.imaginary.any() for part in parts):
+        if any(part.imaginary is not None for part in parts):
             flags = (0 * x.rows if x.imaginary is None else x.imaginary for x in parts)
             marks = np.concatenate(list(flags))
         for part in parts:
@@ -345,7 +359,8 @@ def _rebased(
     if not powers.any():
         return given, None
     signs = Values.of([ONE, -ONE]).at(powers // 2 % 2)
-    return given._replace(values=given.values.times(signs)), powers % 2
+    flags = powers % 2
+    return given._replace(values=given.values.times(signs)), flags if flags.any() else None
 
 
 @remembered(keep_matrix)

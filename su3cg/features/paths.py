@@ -68,11 +68,11 @@ def full_coefficients(source: Source, basis: Basis, coupling: Coupling) -> Itera
 
 
 def coupled_states(
-    steps: list[list[Coupling]], source: Source, basis: Basis
+    steps: list[list[Coupling]], source: Source, basis: Basis, exact: bool = True
 ) -> Iterator[tuple[Path, Iterator[vectors.Vectors]]]:
     """Yield each path, by final irrep, with its states in pieces. Read those before the next path.
 
-    With two factors, the components of a state are in no order.
+    With two factors, the components of a state are in no order, and `Doubles` unless `exact`.
     """
     if len(steps) > 1:
         maker = _StateMaker(steps, source, basis)
@@ -84,7 +84,7 @@ def coupled_states(
             dimension(coupling.b),
         )
         for rho, copy in groupby(sheets, lambda sheet: sheet.rho):
-            pieces = vectors.step_in_pieces(coupling, basis, copy)
+            pieces = vectors.step_in_pieces(coupling, basis, copy, exact)
             states = map(partial(vectors.of_two_factors, dimension_b=size), pieces)
             yield ((unchecked_irrep(coupling.c), rho),), states
 

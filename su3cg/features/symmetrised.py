@@ -104,11 +104,11 @@ class Symmetrised:
         def exchange(a: Pair, b: Pair, total: Pair) -> Any:
             return symbol_matrix(source, "z", a, b, b, total)
 
-        found = parentage.states(self._factors, self._levels, exchange, full)
+        firsts_of = parentage.states(self._factors, self._levels, exchange, full)
         places = [place for group in self._groups for place in group.places]
         sizes = [dimension(x) for _, x in sorted(zip(places, self._factors, strict=True))]
-        for shape, c in sorted(sorted(found, reverse=True), key=lambda node: node[1]):
-            firsts = found.pop((shape, c))
+        for shape, c in sorted(sorted(self._levels[-1], reverse=True), key=lambda node: node[1]):
+            firsts = firsts_of(shape, c)
             copies = [parentage.with_every_tableau(shape, self._factors, x) for x in firsts]
             for rows in sorted(copies[0]):
                 tableaux = young.tableaux_of(self._groups, rows)

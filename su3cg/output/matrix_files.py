@@ -89,11 +89,11 @@ def _with_column_texts(
 ) -> Iterator[Elements]:
     """Yield the parts, and append the name of each new column: its tableau, path and state."""
     of_path = Memo(lambda path: " ".join(f"{p},{q}#{rho}" for (p, q), rho in path)).__getitem__
-    of_state = Memo(lambda state: system.text(state_key(state))).__getitem__
+    of_state = Memo(system.text).__getitem__
     for part in parts:
         texts += [
             (f"{tableau_text(x.tableau)} " if isinstance(x, SymmetrisedState) else "")
-            + f"{of_path(x.path)}:{of_state(x.state)}"
+            + f"{of_path(x.path)}:{of_state(state_key(x.state))}"
             for x in part.columns[len(texts) - part.first :]
         ]
         yield part

@@ -338,6 +338,8 @@ def test_full_rows(compiled, coupling, only, zeros):
     for rows in 1, 100, 10**6:
         pieces = list(compiled.full_rows(values, labels, zeros, rows))
         assert pieces == list(plain.full_rows(values, labels, zeros, rows))
+        rounded = list(compiled.full_doubles(values, labels, rows))
+        assert rounded == list(plain.full_doubles(values, labels, rows))
     assert len(pieces) == 1
     with pytest.raises(ValueError, match="do not couple"):
         list(

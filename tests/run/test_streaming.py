@@ -37,6 +37,27 @@ def test_a_matrix_is_the_same_in_small_pieces_and_with_nothing_held(cli, monkeyp
     assert outputs() == expected
 
 
+@pytest.mark.parametrize(
+    ("line", "options", "is_complex"),
+    [
+        ("27 15", {}, False),
+        ("27 8 --basis so3", {"basis": "so3"}, False),
+        ("8 8 8 --symmetry all", {"symmetry": "all"}, False),
+        ("8 8 --indices cartesian", {"indices": "cartesian"}, True),
+        ("8 8 --irrep 1 --indices cartesian", {"indices": "cartesian", "irrep": 1}, False),
+        ("3 3bar --indices cartesian", {"indices": "cartesian"}, True),
+    ],
+)
+def test_a_streamed_file_has_the_doubles_of_the_whole_matrix(cli, line, options, is_complex):
+    assert cli(f"matrix {line} -o m.npz").status == 0
+    streamed = scipy.sparse.load_npz("m.npz").toarray()
+    whole = su3cg.matrix(*line.split(" --")[0].split(), **options)
+    assert np.iscomplexobj(streamed) == is_complex
+    assert (streamed == whole.to_numpy()).all()
+    whole.write("m.csv")
+    assert cli(f"matrix {line}").out == Path("m.csv").read_text()
+
+
 def test_the_first_columns_of_a_huge_matrix_come_at_once():
     job = MatrixJob([8] * 6, None, None, None, Settings(cache=False), "text")
     [first] = islice(result_of(job).columns(), 1)

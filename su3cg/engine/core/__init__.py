@@ -90,6 +90,11 @@ class Core(Protocol):
         numbered by rising projection.
         """
 
+    def full_doubles(
+        self, reduced: bytes, labels: Sequence[Multiplets], rows: int
+    ) -> Iterator[tuple[array[float], list[Integers]]]:
+        """Yield the `doubles` of `full_rows` without zeros. No reduced value may be zero."""
+
     def lowest_terms(self, rows: Iterable[tuple[int, int, int]]) -> bytes:
         """Return the value x * sqrt(top / bottom) for each (x, top, bottom)."""
 

@@ -138,6 +138,9 @@ _full_rows = _entry_point(
     POINTER(_FullPlace),
     outputs=4,
 )
+_full_doubles = _entry_point(
+    "su3cg_full_doubles", _INPUT, _MultipletsInput * 3, c_size_t, POINTER(_FullPlace), outputs=4
+)
 _lowest_terms = _entry_point("su3cg_lowest_terms", _INPUT)
 _sums_of_products = _entry_point("su3cg_sums_of_products", _INPUT, _INPUT, _INPUT)
 _doubles = _entry_point("su3cg_doubles", _INPUT)
@@ -254,6 +257,16 @@ def full_rows(
     while place.row < len(labels[2][0]):
         values, *states = _full_rows(reduced, inputs, zeros, rows, place)
         yield values, [array("q", numbers) for numbers in states]
+
+
+def full_doubles(
+    reduced: bytes, labels: Sequence[Multiplets], rows: int
+) -> Iterator[tuple[array[float], list[Integers]]]:
+    inputs = _structures(_MultipletsInput, labels)
+    place = _FullPlace()
+    while place.row < len(labels[2][0]):
+        found, *states = _full_doubles(reduced, inputs, rows, place)
+        yield array("d", found), [array("q", numbers) for numbers in states]
 
 
 def lowest_terms(rows: Iterable[tuple[int, int, int]]) -> bytes:

@@ -1,12 +1,12 @@
 // Full coefficients: each reduced one times the SU(2) coefficients of its three spins.
 //
-// `full_rows` of plain.py is the twin of this file.
+// `full_rows` and `full_doubles` of plain.py are the twin of this file.
 #pragma once
 
 #include <map>
 
+#include "doubles.hpp"
 #include "su2.hpp"
-#include "values.hpp"
 
 namespace su3cg {
 
@@ -31,10 +31,13 @@ struct FullPlace {
     size_t row, state;
 };
 
+// A double needs no lowest terms, and so takes a fraction of the time of a value's text.
+enum class FullOutput { text, text_with_zeros, doubles };
+
 class FullRows {
 public:
-    FullRows(const Multiplets& a, const Multiplets& b, const Multiplets& c, bool zeros)
-        : a_(a), b_(b), c_(c), zeros_(zeros) {}
+    FullRows(const Multiplets& a, const Multiplets& b, const Multiplets& c, FullOutput output)
+        : a_(a), b_(b), c_(c), output_(output) {}
 
     // Write the rows of whole states of c until there are `wanted`, and move the place on.
     void write(Bytes reduced, FullPlace& at, size_t wanted, Buffer& values, Buffer* states[3]) {
@@ -63,7 +66,7 @@ public:
 
 private:
     const Multiplets a_, b_, c_;
-    const bool zeros_;
+    const FullOutput output_;
     std::map<std::array<Small, 4>, std::vector<Value>> known_;
     // Where the values of the states with m_c < 0 stand in the output, until -m_c has copied them.
     struct Line {
@@ -109,9 +112,15 @@ private:
         for (size_t i = 0; i < factors.size(); ++i, poll(steps_++)) {
             const size_t opposite = factors.size() - 1 - i, start = values.size();
             const Value& factor = factors[m_c < 0 ? i : opposite];
-            const bool is_written = zeros_ || !factor.n.is_zero();
-            if (is_written && mirror) copy_line(mirror[opposite], odd, values);
-            if (is_written && !mirror) write_product(reduced, factor, flips, values);
+            const bool is_written = output_ == FullOutput::text_with_zeros || !factor.n.is_zero();
+            if (is_written && output_ == FullOutput::doubles) {
+                values.append_binary(mirror ? copied_double(mirror[opposite], odd, values)
+                                            : product_double(reduced, factor, flips));
+            } else if (is_written && mirror) {
+                copy_line(mirror[opposite], odd, values);
+            } else if (is_written) {
+                write_product(reduced, factor, flips, values);
+            }
             if (m_c < 0) lines_.back().push_back({start, values.size() - start});
             if (!is_written) continue;
             states[0]->append_binary(Word(of_a + i));
@@ -126,6 +135,18 @@ private:
         product.negative ^= factor.negative != negated;
         product.n *= factor.n, product.d *= factor.d;
         write_value(values, product);
+    }
+
+    static double product_double(const Value& x, const Value& y, bool negated) {
+        const double size = root_of_quotient(x.n * y.n, x.d * y.d);
+        ensure(std::isfinite(size), "a value is too large for a double");
+        return (x.negative != y.negative) != negated ? -size : size;
+    }
+
+    static double copied_double(Line line, bool negated, const Buffer& values) {
+        double found;
+        std::memcpy(&found, values.bytes().data() + line.start, sizeof found);
+        return negated ? -found : found;
     }
 
     static void copy_line(Line line, bool negated, Buffer& values) {

@@ -106,6 +106,10 @@ struct MultipletsInput {
     Multiplets read() const { return {codes.integers(), spins.integers(), first_states.integers()}; }
 };
 
+static FullRows full_rows_of(const MultipletsInput* labels, FullOutput output) {
+    return {labels[0].read(), labels[1].read(), labels[2].read(), output};
+}
+
 }  // namespace su3cg
 
 using namespace su3cg;
@@ -220,8 +224,17 @@ EXPORTED Status su3cg_full_rows(bool hears_signals, INPUT(reduced), const Multip
                                 Buffer* states_a, Buffer* states_b, Buffer* states_c) {
     return run(hears_signals, [&] {
         Buffer* states[3] = {states_a, states_b, states_c};
-        FullRows(labels[0].read(), labels[1].read(), labels[2].read(), zeros)
+        full_rows_of(labels, zeros ? FullOutput::text_with_zeros : FullOutput::text)
             .write(BYTES(reduced), *place, wanted, *values, states);
+    });
+}
+
+EXPORTED Status su3cg_full_doubles(bool hears_signals, INPUT(reduced), const MultipletsInput* labels,
+                                   size_t wanted, FullPlace* place, Buffer* doubles,
+                                   Buffer* states_a, Buffer* states_b, Buffer* states_c) {
+    return run(hears_signals, [&] {
+        Buffer* states[3] = {states_a, states_b, states_c};
+        full_rows_of(labels, FullOutput::doubles).write(BYTES(reduced), *place, wanted, *doubles, states);
     });
 }
 

@@ -166,6 +166,12 @@ def full_rows(
         yield piece()
 
 
+def full_doubles(
+    reduced: bytes, labels: Sequence[Multiplets], rows: int
+) -> Iterator[tuple[array[float], list[Integers]]]:
+    return ((doubles(values), states) for values, states in full_rows(reduced, labels, False, rows))
+
+
 def lowest_terms(rows: Iterable[tuple[int, int, int]]) -> bytes:
     squares = (Fraction(x * abs(x) * top, bottom) for x, top, bottom in rows)
     return _text(in_lowest_terms(*square.as_integer_ratio()) for square in squares)

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -38,6 +38,8 @@ class Node(NamedTuple):
 
 
 Level = dict[tuple[Shape, Pair], Node]
+_Coefficients = dict[tuple[Shape, Pair], dict[int, list[Vector]]]
+"""For each node and each row of its last box, a vector over the parents for each copy."""
 
 
 def ancestry(factors: Sequence[Pair], contents: Sequence[dict[Shape, Content]]) -> list[Level]:
@@ -84,7 +86,7 @@ def _box_content(shape: Shape, row: int) -> int:
 class _ParentageStep(NamedTuple):
     """This step finds the coefficients for k factors from the `earlier` ones for k - 1."""
 
-    earlier: dict[tuple[Shape, Pair], dict[int, list[Vector]]]
+    earlier: _Coefficients
     factor: Pair
     exchange: Exchange
 
@@ -167,28 +169,48 @@ def states(
     levels: Sequence[Level],
     exchange: Exchange,
     steps: Callable[[Coupling], Iterable[vectors.Step]],
-) -> dict[tuple[Shape, Pair], list[vectors.Vectors]]:
-    """Return the copies of each node of the last level, for the tableau filled row by row."""
+) -> Callable[[Shape, Pair], list[vectors.Vectors]]:
+    """Return a function that makes the copies of one node of the last level.
+
+    They are those of the tableau that is filled row by row.
+    """
     [first] = levels[0]
-    coefficients: dict[tuple[Shape, Pair], dict[int, list[Vector]]]
-    coefficients = {first: {0: [{((0, 0), 0, 1): ONE}]}}
-    found = {first: [vectors.unit(dimension(factors[0]))]}
-    for factor, level, needed in zip(
-        factors[1:], levels[1:], nodes_filled_by_rows(levels)[1:], strict=True
+    coefficients: _Coefficients = {first: {0: [{((0, 0), 0, 1): ONE}]}}
+
+    def copies(shape: Shape, c: Pair) -> list[vectors.Vectors]:
+        return [vectors.unit(dimension(c))]
+
+    make: Callable[[Shape, Pair], list[vectors.Vectors]] = copies
+    for factor, level, earlier in zip(
+        factors[1:], levels[1:], nodes_filled_by_rows(levels)[:-1], strict=True
     ):
         step = _ParentageStep(coefficients, factor, cache(exchange))
         coefficients = {key: step.coefficients(*key, node) for key, node in level.items()}
-        before, found = found, {key: [] for key in needed}
+        parents = {key: make(*key) for key in earlier}
         full = Memo(lambda coupling: list(steps(coupling)))
-        for shape, c in needed:
-            row, smaller = young.lowest_box(shape)
-            for vector in coefficients[shape, c][row]:
-                terms = [
-                    (x, before[smaller, a][copy], full[Coupling(a, factor, c)][rho - 1])
-                    for (a, copy, rho), x in vector.items()
-                ]
-                found[shape, c].append(vectors.linear_combination(terms, dimension(factor)))
-    return found
+        make = partial(_copies, parents, coefficients, factor, full)
+    return make
+
+
+def _copies(
+    parents: dict[tuple[Shape, Pair], list[vectors.Vectors]],
+    coefficients: _Coefficients,
+    factor: Pair,
+    full: Memo[list[vectors.Step]],
+    shape: Shape,
+    c: Pair,
+) -> list[vectors.Vectors]:
+    row, smaller = young.lowest_box(shape)
+    return [
+        vectors.linear_combination(
+            [
+                (x, parents[smaller, a][copy], full[Coupling(a, factor, c)][rho - 1])
+                for (a, copy, rho), x in vector.items()
+            ],
+            dimension(factor),
+        )
+        for vector in coefficients[shape, c][row]
+    ]
 
 
 def nodes_filled_by_rows(levels: Sequence[Level]) -> list[Level]:
