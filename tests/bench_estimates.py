@@ -58,6 +58,8 @@ SHAPES = [
     "matrix 27 27 8 --format table",
     "matrix 40,40 40,40 --irrep 8 -o m.npz",
     "matrix 27 27 8 --basis so3 -o m.npz",
+    "matrix 400,0 3 -o m.npz",
+    "matrix 8 --power 6 --irrep 1 --indices cartesian -o m.npz",
     "matrix 8 --power 6 --irrep 1 --symmetry all -o m.npz",
     "matrix 120,0 0,120 --irrep 1 --basis so3 -o m.npz",
     "table 400,0 2,0 402,0 --basis so3",

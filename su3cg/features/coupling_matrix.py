@@ -6,7 +6,7 @@ from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import partial
 from itertools import groupby, product
 from math import prod
 from typing import Any, NamedTuple
@@ -15,10 +15,10 @@ import numpy as np
 
 from su3cg.cache.source import CacheChoice, Source
 from su3cg.engine import vectors
-from su3cg.engine.bases.basis import Basis, Selection
+from su3cg.engine.bases.basis import Selection
 from su3cg.engine.costs import Size
 from su3cg.engine.rows import Columns, Values
-from su3cg.engine.series import Member, dimension
+from su3cg.engine.series import dimension
 from su3cg.engine.vectors import Array, index_array
 from su3cg.errors import InputError, ask_for
 from su3cg.exact import ONE
@@ -40,7 +40,7 @@ from su3cg.features.symmetrised import (
 from su3cg.labels.expressions import factors_of
 from su3cg.labels.members import CARTESIAN, CartesianState, state_key
 from su3cg.labels.partitions import SymmetrisedState, SymmetryLike, groups_of, repeat_factor
-from su3cg.labels.systems import ANGULAR, OCCUPATION, label_system
+from su3cg.labels.systems import label_system
 from su3cg.labels.types import Irrep, IrrepLike, State
 from su3cg.memo import once
 from su3cg.output.arrays import to_pandas
@@ -207,22 +207,24 @@ class MatrixJob(Job):
     def _size(self) -> Size:
         settings, limits, irreps = self.settings, self.settings.limits, self.factors
         if self._symmetrised is None:
-            elements = column_size(irreps, settings.basis) * count_columns(irreps[0], self._steps)
-            advice = ask_for({"one irrep": self._final is None})
-            held = elements * _HELD_BYTES[self._use] + self._largest_copy() * BYTES_PER_ELEMENT
-            check_memory(held, limits, "this matrix", advice)
+            columns = count_columns(irreps[0], self._steps)
+            elements = column_size(irreps, settings.basis) * columns
+            advice, needed = ask_for({"one irrep": self._final is None}), self._largest_copy()
             seconds = elements * _SECONDS_PER_ELEMENT * (len(self._steps) - 0.8) ** 0.5
-            check_work(seconds, limits, "this matrix", advice)
-            tables = (Selection(x, x.rhos) for step in self._steps for x in step)
-            seconds += sum(settings.basis.size(table, True).seconds for table in tables)
+            seconds += columns * 1.5e-5  # for their labels
         else:
-            seconds, elements = self._symmetrised.estimate(settings.basis)
+            seconds, elements, needed = self._symmetrised.estimate(settings.basis)
             advice = "keep one irrep and one symmetry, or else "
-            check_memory(elements * BYTES_PER_ELEMENT, limits, "this matrix", advice)
         if settings.indices == "cartesian":  # Each octet doubles the states that share a weight.
             spread = 1.6 ** irreps.count(Irrep(_OCTET))
-            seconds, elements = seconds + 1.2e-5 * elements * spread, elements * spread**0.5
-            check_memory(elements * BYTES_PER_ELEMENT, limits, "this matrix", advice)
+            seconds += 2e-6 * elements * spread
+            elements, needed = elements * spread**0.75, needed * spread
+        held = elements * _HELD_BYTES[self._use] + needed * BYTES_PER_ELEMENT
+        check_memory(held, limits, "this matrix", advice)
+        check_work(seconds, limits, "this matrix", advice)
+        if self._symmetrised is None:
+            tables = (Selection(x, x.rhos) for step in self._steps for x in step)
+            seconds += sum(settings.basis.size(table, True).seconds for table in tables)
         check_work(seconds, limits, "this matrix", advice)
         return Size(elements * _CROWDING, 0, seconds)
 
@@ -235,10 +237,14 @@ class MatrixJob(Job):
         return states * column_size(self.factors[: len(steps) + 1], self.settings.basis)
 
     @once
+    def _indexings(self) -> list[Indexing]:
+        return [indexing(factor, self.settings) for factor in self.factors]
+
+    @once
     def layout(self) -> MatrixLayout:
         settings = self.settings
         return MatrixLayout(
-            [_keys(factor, settings.basis, settings.indices) for factor in self.factors],
+            [factor.keys for factor in self._indexings],
             settings.convention.name,
             system_for(settings),
             listed=self.height <= MOST_LISTED,
@@ -270,13 +276,12 @@ class MatrixJob(Job):
                 CoupledCopy(path[-1][0], partial(CoupledState, path), states)
                 for path, states in coupled_states(self._steps, source, basis, exact)
             )
-        of_factors = [indexing(factor, self.settings) for factor in self.factors]
         needs_order = not self.factors[2:] and not is_sorted_later
         for irrep, some in groupby(copies, lambda copy: copy.irrep):
             of_c = indexing(irrep, self.settings)
             for _, label, components in some:
-                columns = list(map(label, of_c.labels))
-                for found, imaginary in _in_indices(components, of_factors, of_c, needs_order):
+                columns = _ColumnsOfCopy(label, of_c)
+                for found, imaginary in _in_indices(components, self._indexings, of_c, needs_order):
                     if imaginary is None and self.layout.imaginary:
                         imaginary = np.zeros_like(found.rows)
                     part = Elements(self.layout, first, columns, found, imaginary)
@@ -316,16 +321,23 @@ class MatrixJob(Job):
         return CouplingMatrix._of(store, convention=self.settings.convention.name)
 
     def _rows(self) -> ProductStates:
-        return ProductStates(
-            [list(indexing(factor, self.settings).labels) for factor in self.factors]
-        )
+        return ProductStates([list(factor.labels) for factor in self._indexings])
 
 
-@lru_cache(maxsize=64)
-def _keys(irrep: Irrep, basis: Basis, indices: str) -> list[Member]:
-    """Return the keys of the states of a factor, in the order of its indices."""
-    system = OCCUPATION if basis is OCCUPATION.basis else ANGULAR
-    return list(map(state_key, indexing(irrep, Settings(system=system, indices=indices)).labels))
+class _ColumnsOfCopy(Sequence[Any]):
+    """The labels of one copy's columns, made on demand: they can outweigh the elements."""
+
+    def __init__(self, label: Callable[[Any], Any], states: Indexing) -> None:
+        self._label, self._states = label, states
+
+    def __len__(self) -> int:
+        return len(self._states.keys)
+
+    def __getitem__(self, position: Any) -> Any:
+        return self._label(self._states.label(self._states.keys[position]))
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self._label, self._states.each_label())
 
 
 def _in_indices(
@@ -343,7 +355,7 @@ def _in_indices(
 def _rebased(
     given: vectors.Vectors, factors: Sequence[Indexing], c: Indexing
 ) -> tuple[vectors.Vectors, Array | None]:
-    sizes = [len(factor.labels) for factor in factors]
+    sizes = [len(factor.keys) for factor in factors]
     changed = [(place, x.states) for place, x in [*enumerate(factors), (None, c)] if x.states]
     for place, states in changed:
         given = vectors.rebased(given, place, sizes, [state.components for state in states])

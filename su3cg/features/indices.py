@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -10,16 +10,18 @@ from su3cg.engine.core import Integers
 from su3cg.engine.operators import elements
 from su3cg.engine.operators.elements import Ket
 from su3cg.engine.rows import integers
-from su3cg.engine.series import Pair
+from su3cg.engine.series import Member, Pair
 from su3cg.exact import ONE, ZERO, Exact
 from su3cg.labels.generator_names import GENERATORS
 from su3cg.labels.members import CARTESIAN, CartesianState, member_at
 from su3cg.labels.systems import GT, System
 from su3cg.labels.types import unchecked_irrep
-from su3cg.memo import Memo
+from su3cg.memo import Memo, once
 from su3cg.run.settings import Settings
 
 _TRIPLET, _ANTITRIPLET, _OCTET = (1, 0), (0, 1), (1, 1)
+_MOST_KEPT = 5000
+"""An irrep with more states has its labels made anew for each use."""
 _QUARK_MODES = 2, 3, 1
 """These are the modes of u, d and s."""
 
@@ -31,12 +33,38 @@ class IndexedState(NamedTuple):
     imaginary: bool = False
 
 
-class Indexing(NamedTuple):
-    """The labels of an irrep's states, and how those differ from the standard ones, if they do."""
+class Indexing:
+    """The states of an irrep, or its multiplets, in the order that the settings ask for."""
 
-    labels: Sequence[Any]
-    states: list[IndexedState] | None = None  # if they are mixtures
-    places: Integers | None = None  # if they only have another order: where each standard one goes
+    states: list[IndexedState] | None = None
+    """What each is in the standard states, if they are mixtures."""
+    places: Integers | None = None
+    """Where each standard state goes, if they only have another order."""
+
+    def __init__(self, irrep: Pair, settings: Settings, full: bool = True) -> None:
+        self._system = system_for(settings)
+        self.keys = keys = settings.basis.keys(irrep, full)
+        if settings.indices == "cartesian":
+            self.keys = [(*irrep, number) for number in range(1, len(keys) + 1)]
+            self.states = _cartesian_states((irrep[0], irrep[1]))
+        elif settings.indices == "gt":
+            order = sorted(range(len(keys)), key=lambda place: GT.cells(keys[place]))
+            self.keys = [keys[place] for place in order]
+            self.places = integers(sorted(range(len(keys)), key=order.__getitem__))
+
+    def label(self, key: Member) -> Any:
+        """Return the public label of one of the `keys`."""
+        if self._system is CARTESIAN:
+            return CartesianState(unchecked_irrep((key[0], key[1])), key[2])
+        return member_at(self._system, key)
+
+    @once
+    def labels(self) -> list[Any]:
+        return list(map(self.label, self.keys))
+
+    def each_label(self) -> Iterable[Any]:
+        """Return the `labels`, without keeping those of a large irrep."""
+        return self.labels if len(self.keys) < _MOST_KEPT else map(self.label, self.keys)
 
 
 def system_for(settings: Settings) -> System:
@@ -44,32 +72,16 @@ def system_for(settings: Settings) -> System:
     return CARTESIAN if settings.indices == "cartesian" else settings.system
 
 
-def labels_in_order(irrep: Pair, settings: Settings, full: bool = True) -> list[Any]:
-    """Return the states of an irrep, or its multiplets, in the order that the settings ask for."""
-    keys = settings.basis.keys(irrep, full)
-    if settings.indices == "cartesian":
-        return [CartesianState(unchecked_irrep(irrep), n) for n in range(1, len(keys) + 1)]
-    if settings.indices == "gt":
-        keys.sort(key=GT.cells)
-    return [member_at(settings.system, key) for key in keys]
-
-
 _recent: Memo[Indexing] = Memo(limit=20_000)
 """The indexings of recent irreps, weighed by their states."""
 
 
 def indexing(irrep: Pair, settings: Settings) -> Indexing:
-    """Return the same states, with what each is in the standard ones. Calls share the result."""
+    """Return the `Indexing` of an irrep's states. Calls share it, so nobody may edit it."""
     if found := _recent.get(key := (irrep, settings.basis, settings.indices)):
         return found
-    found = Indexing(labels_in_order(irrep, settings))
-    if settings.indices == "cartesian":
-        found = found._replace(states=_cartesian_states((irrep[0], irrep[1])))
-    elif settings.indices == "gt":
-        patterns = list(map(GT.cells, settings.basis.keys(irrep, True)))
-        place_of = {pattern: place for place, pattern in enumerate(sorted(patterns))}
-        found = found._replace(places=integers(map(place_of.__getitem__, patterns)))
-    return _recent.keep(key, found, len(found.labels)) if len(found.labels) < 5000 else found
+    found = Indexing(irrep, settings)
+    return _recent.keep(key, found, len(found.keys)) if len(found.keys) < _MOST_KEPT else found
 
 
 @cache

@@ -11,7 +11,7 @@ from typing import Any, Literal, overload
 from su3cg.engine import costs
 from su3cg.errors import InputError
 from su3cg.exact import Exact
-from su3cg.features.indices import labels_in_order, system_for
+from su3cg.features.indices import Indexing, system_for
 from su3cg.labels.members import state_key
 from su3cg.labels.types import Irrep, IrrepLike, Multiplet, State, irrep_title
 from su3cg.output.files import Path
@@ -120,7 +120,7 @@ def _members(irrep: Irrep, settings: Settings) -> list[Any]:
     check_memory(count * _BYTES_PER_LABEL, settings.limits, f"the list of states of {irrep}")
     if settings.indices == "cartesian" and not settings.full:
         raise InputError("--indices cartesian numbers states and not multiplets; add --full")
-    return labels_in_order(irrep, settings, settings.full)
+    return Indexing(irrep, settings, settings.full).labels
 
 
 def states_result(irrep: Irrep, settings: Settings) -> Result:

@@ -180,7 +180,8 @@ def _reindexed(
     matrix: Matrix[State, State], imaginary: bool, settings: Settings
 ) -> Matrix[Any, Any]:
     """Return a real operator, or i times it, between the states that the settings ask for."""
-    labels, states, places = indexing(matrix.rows[0].irrep, settings)
+    wanted = indexing(matrix.rows[0].irrep, settings)
+    labels, states, places = wanted.labels, wanted.states, wanted.places
     order = sorted(range(len(labels)), key=places.__getitem__ if places else None)
     states = states or [IndexedState({number: ONE}) for number in order]
     parts: defaultdict[int, list[tuple[int, Exact]]] = defaultdict(list)

@@ -73,14 +73,14 @@ class Symmetrised:
         names = [symmetry_text(symmetry_of(x)) for x, y in every if final is None or final in y]
         return f"{fault}; {irrep_title(final) if final else 'the product'} has {first_few(names)}"
 
-    def estimate(self, basis: Basis) -> tuple[float, float]:
-        """Estimate the seconds for `copies`, and the most elements that it holds at a time."""
+    def estimate(self, basis: Basis) -> tuple[float, float, float]:
+        """Estimate the seconds for `copies`, its elements, and the most that it holds at a time."""
         factors, levels = self._factors, self._levels
         seconds, most, tableaux = 0.0, 0.0, dict[Shape, int]({(): 1})
         for k, (level, built) in enumerate(
             zip(levels, parentage.nodes_filled_by_rows(levels), strict=True), 1
         ):
-            size, held = column_size(factors[:k], basis), 0.0
+            size, nodes = column_size(factors[:k], basis), [0.0]
             for (shape, c), node in level.items():
                 tableaux[shape] = sum(
                     tableaux[smaller] for smaller in with_box_removed(shape).values()
@@ -91,12 +91,12 @@ class Symmetrised:
                 if (shape, c) in built:
                     elements = node.copies * dimension(c) * size * length
                     count = tableaux[shape] if k == len(levels) else 1
-                    held += count * elements
+                    nodes.append(count * elements)
                     seconds += (
                         count * node.copies * 2e-3 + (parents + 2 * count - 2) * elements * 1e-6
                     )
-            most = max(most, held)
-        return seconds, most
+            most = max(most, max(nodes) if k == len(levels) else sum(nodes))
+        return seconds, sum(nodes), most
 
     def copies(self, source: Source, full: FullCoefficients) -> Iterator[CoupledCopy]:
         """Yield the copies by irrep, symmetry, tableau and number."""

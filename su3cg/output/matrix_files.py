@@ -26,13 +26,13 @@ from su3cg.labels.systems import System
 from su3cg.memo import Memo
 from su3cg.output.arrays import doubles_of, index_type
 from su3cg.output.files import Destination, replacing
-from su3cg.output.matrix_text import Elements, MatrixLayout
+from su3cg.output.matrix_text import Coupled, Elements, MatrixLayout
 from su3cg.output.result import Result, unchanged
 from su3cg.output.style import EXTENSIONS, Style, extension
 from su3cg.output.writer import write
 
 _BYTES_ALWAYS_COMPRESSED = 4e6
-_LABELS_AT_ONCE = 1 << 15
+_LABELS_AT_ONCE = 1 << 13
 _LONGEST_LINE = 1024
 """The Matrix Market format allows this many characters in a line."""
 
@@ -84,19 +84,33 @@ def _row_texts(layout: MatrixLayout) -> list[list[str]]:
     return [[f"{x[0]},{x[1]}:{layout.system.text(x)}" for x in basis] for basis in layout.bases]
 
 
-def _with_column_texts(
-    parts: Iterable[Elements], system: System, texts: list[str]
-) -> Iterator[Elements]:
-    """Yield the parts, and append the name of each new column: its tableau, path and state."""
-    of_path = Memo(lambda path: " ".join(f"{p},{q}#{rho}" for (p, q), rho in path)).__getitem__
-    of_state = Memo(system.text).__getitem__
-    for part in parts:
-        texts += [
-            (f"{tableau_text(x.tableau)} " if isinstance(x, SymmetrisedState) else "")
-            + f"{of_path(x.path)}:{of_state(state_key(x.state))}"
-            for x in part.columns[len(texts) - part.first :]
-        ]
-        yield part
+class _ColumnNames:
+    """The name of each column that has gone by: its tableau, path and state."""
+
+    def __init__(self, system: System) -> None:
+        self.count = self.longest = 0
+        self._texts: list[str] = []  # Many names in each take less memory than a list of names.
+        self._of_path = Memo(lambda path: " ".join(f"{p},{q}#{rho}" for (p, q), rho in path))
+        self._of_state = Memo(system.text, limit=1 << 14)
+
+    def noted(self, parts: Iterable[Elements]) -> Iterator[Elements]:
+        """Yield the parts, and keep the names of their columns."""
+        for part in parts:
+            new = map(self._name, part.columns if part.first == self.count else ())
+            while names := list(islice(new, _LABELS_AT_ONCE)):
+                self._texts.append("\n".join(names))
+                self.count += len(names)
+                self.longest = max(self.longest, *map(len, names))
+            yield part
+
+    def _name(self, column: Coupled) -> str:
+        name = f"{self._of_path[column.path]}:{self._of_state[state_key(column.state)]}"
+        if isinstance(column, SymmetrisedState):
+            return f"{tableau_text(column.tableau)} {name}"
+        return name
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for text in self._texts for name in text.split("\n"))
 
 
 def _sorted_triples(part: Elements, by_rows: bool) -> tuple[Array, Array, Array]:
@@ -143,20 +157,17 @@ def _method_for(array: Array) -> int:
 
 def _write_npz(file: IO[bytes], layout: MatrixLayout, parts: Iterable[Elements]) -> None:
     """Write the arrays that `scipy.sparse.load_npz` reads, and the labels, which it passes over."""
-    bases, columns = _row_texts(layout), list[str]()
-    named = _with_column_texts(parts, layout.system, columns)
-    pieces = [_sorted_triples(part, layout.listed) for part in named if part.size]
-    shape = layout.height, len(columns)
+    columns = _ColumnNames(layout.system)
+    pieces = [_sorted_triples(part, layout.listed) for part in columns.noted(parts) if part.size]
+    shape = layout.height, columns.count
     index = index_type(shape, sum(len(piece[0]) for piece in pieces))
     numbers = np.complex128 if layout.imaginary else np.float64
     arrays = {
         "format": b"csr" if layout.listed else b"csc",
         "shape": index_array(shape),
         **_compressed(pieces, shape[not layout.listed], index, numbers),
-        "column_labels": columns,
         "labels": layout.system.name,
         "convention": layout.convention,
-        **{f"factor_labels_{number}": basis for number, basis in enumerate(bases, 1)},
     }
     # Not numpy.savez_compressed, which is many times slower and needs all row labels at once.
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -164,15 +175,26 @@ def _write_npz(file: IO[bytes], layout: MatrixLayout, parts: Iterable[Elements])
             archive.compression = _method_for(array := np.asanyarray(arrays.pop(name)))
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                 np.save(member, array)
+        archive.compression, bases = zipfile.ZIP_DEFLATED, _row_texts(layout)
+        _write_names(archive, "column_labels", columns, columns.count, columns.longest)
+        lengths = [max(map(len, basis)) for basis in bases]
+        for number, (basis, longest) in enumerate(zip(bases, lengths, strict=True), 1):
+            _write_names(archive, f"factor_labels_{number}", basis, len(basis), longest)
         if layout.listed:
-            archive.compression = zipfile.ZIP_DEFLATED
-            kind = f"<U{sum(max(map(len, basis)) + 1 for basis in bases) - 1}"
-            header = {"descr": kind, "fortran_order": False, "shape": (layout.height,)}
-            labels = map(" ".join, product(*bases))
-            with archive.open("row_labels.npy", "w", force_zip64=True) as member:
-                np.lib.format.write_array_header_1_0(member, header)
-                while part := list(islice(labels, _LABELS_AT_ONCE)):
-                    member.write(np.array(part, dtype=kind).tobytes())
+            rows, longest = map(" ".join, product(*bases)), sum(lengths) + len(bases) - 1
+            _write_names(archive, "row_labels", rows, layout.height, longest)
+
+
+def _write_names(
+    archive: zipfile.ZipFile, array: str, names: Iterable[str], count: int, longest: int
+) -> None:
+    """Write an array of so many texts, a part at a time."""
+    kind, names = f"<U{longest}", iter(names)
+    with archive.open(f"{array}.npy", "w", force_zip64=True) as member:
+        header = {"descr": kind, "fortran_order": False, "shape": (count,)}
+        np.lib.format.write_array_header_1_0(member, header)
+        while part := list(islice(names, _LABELS_AT_ONCE)):
+            member.write(np.array(part, dtype=kind).tobytes())
 
 
 def _write_matrix_market(
@@ -183,8 +205,8 @@ def _write_matrix_market(
     digits: int | None,
 ) -> None:
     """The number of elements comes before them, so they wait in the scratch file `lines`."""
-    bases, columns, size = _row_texts(layout), list[str](), 0
-    for part in _checked(_with_column_texts(parts, layout.system, columns), digits):
+    bases, columns, size = _row_texts(layout), _ColumnNames(layout.system), 0
+    for part in _checked(columns.noted(parts), digits):
         lines.write(_element_lines(part, digits))
         size += part.size
     numbers = "complex" if layout.imaginary else "real"
@@ -194,7 +216,7 @@ def _write_matrix_market(
     lists = {"row": map(" ".join, product(*bases))} if layout.listed else lists
     for word, labels in (lists | {"column": columns}).items():
         file.writelines(_comment(f"{word} {n}: {label}") for n, label in enumerate(labels, 1))
-    file.write(f"{layout.height} {len(columns)} {size}\n")
+    file.write(f"{layout.height} {columns.count} {size}\n")
     lines.seek(0)
     shutil.copyfileobj(lines, file)
 
