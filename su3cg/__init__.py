@@ -13,22 +13,22 @@ from su3cg.version import __version__ as __version__
 if TYPE_CHECKING:
     from su3cg.errors import CacheWarning, InputError, LimitError, Su3Error
     from su3cg.exact import Exact
-    from su3cg.features.angular_momentum import brackets
-    from su3cg.features.batches import Batch, batch
-    from su3cg.features.coupling_matrix import matrix
-    from su3cg.features.decomposition import decompose
-    from su3cg.features.formula import formula
-    from su3cg.features.interactions import interaction
-    from su3cg.features.irreps import irrep, plot_states, states
+    from su3cg.features.batches.batch import Batch, batch
+    from su3cg.features.cache import Cache
+    from su3cg.features.coefficients.cg_via_weyl import cg_via_weyl
+    from su3cg.features.coefficients.formula import formula
+    from su3cg.features.coefficients.reduced_and_cg import cg, reduced
+    from su3cg.features.coefficients.scan import plot_scan, scan
+    from su3cg.features.coefficients.table import table
+    from su3cg.features.coefficients.verify import verify
+    from su3cg.features.irreps.decompose import decompose
+    from su3cg.features.irreps.irrep import irrep, plot_states, states
     from su3cg.features.lazy_table import Table
-    from su3cg.features.maintenance import Cache
-    from su3cg.features.matrices import Matrix
-    from su3cg.features.operators import generator, rme, weyl
-    from su3cg.features.scans import plot_scan, scan
-    from su3cg.features.single import cg, reduced
-    from su3cg.features.tables import table
-    from su3cg.features.verification import verify
-    from su3cg.features.weyl_sums import cg_via_weyl
+    from su3cg.features.matrices.brackets import brackets
+    from su3cg.features.matrices.generator import generator, rme, weyl
+    from su3cg.features.matrices.interaction import interaction
+    from su3cg.features.matrices.matrix import matrix
+    from su3cg.features.sparse_matrix import Matrix
     from su3cg.labels.coefficient import Coefficient
     from su3cg.labels.so3 import SO3Multiplet, SO3State
     from su3cg.labels.types import Irrep, Multiplet, State
@@ -38,22 +38,22 @@ if TYPE_CHECKING:
     """This says whether the compiled core is in use. SU3CG_PURE_PYTHON=1 does without it."""
 
 _HOMES = {
-    "features.angular_momentum": ["brackets"],
-    "features.batches": ["Batch", "batch"],
-    "features.coupling_matrix": ["matrix"],
-    "features.decomposition": ["decompose"],
-    "features.formula": ["formula"],
-    "features.interactions": ["interaction"],
-    "features.irreps": ["irrep", "plot_states", "states"],
+    "features.matrices.brackets": ["brackets"],
+    "features.batches.batch": ["Batch", "batch"],
+    "features.matrices.matrix": ["matrix"],
+    "features.irreps.decompose": ["decompose"],
+    "features.coefficients.formula": ["formula"],
+    "features.matrices.interaction": ["interaction"],
+    "features.irreps.irrep": ["irrep", "plot_states", "states"],
     "features.lazy_table": ["Table"],
-    "features.maintenance": ["Cache"],
-    "features.matrices": ["Matrix"],
-    "features.operators": ["generator", "rme", "weyl"],
-    "features.scans": ["plot_scan", "scan"],
-    "features.single": ["cg", "reduced"],
-    "features.tables": ["table"],
-    "features.verification": ["verify"],
-    "features.weyl_sums": ["cg_via_weyl"],
+    "features.cache": ["Cache"],
+    "features.sparse_matrix": ["Matrix"],
+    "features.matrices.generator": ["generator", "rme", "weyl"],
+    "features.coefficients.scan": ["plot_scan", "scan"],
+    "features.coefficients.reduced_and_cg": ["cg", "reduced"],
+    "features.coefficients.table": ["table"],
+    "features.coefficients.verify": ["verify"],
+    "features.coefficients.cg_via_weyl": ["cg_via_weyl"],
     "labels.so3": ["SO3Multiplet", "SO3State"],
     "errors": ["CacheWarning", "InputError", "LimitError", "Su3Error"],
     "exact": ["Exact"],

@@ -7,20 +7,43 @@ tests/pickles has what each of those releases wrote.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
+from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
 from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.exact import from_parts
-from su3cg.features.coupling_matrix import ProductStates
-from su3cg.features.irreps import states
-from su3cg.features.matrices import CommandRows, Store, elements_from, numbered
+from su3cg.features.irreps.irrep import states
+from su3cg.features.matrices.matrix import ProductStates
+from su3cg.features.sparse_matrix import CommandRows, Store, elements_from, numbered
 from su3cg.labels import systems
 from su3cg.output.result import Column, Field, single_cell
 from su3cg.pickles import class_of
 
-_FORMER_MODULES = ("su3cg.api", "su3cg.engine.columns", "su3cg.labels.weyl", "su3cg.output.fields")
+_FORMER_MODULES = {
+    "api": "",
+    "engine.columns": "",
+    "features.batches": "features.batches.batch",
+    "features.copy_matrices": "features.recoupling.exchange_and_conjugation",
+    "features.coupling_matrix": "features.matrices.matrix",
+    "features.decomposition": "",
+    "features.interactions": "features.matrices.interaction",
+    "features.maintenance": "",
+    "features.matrices": "features.sparse_matrix",
+    "features.scans": "features.coefficients.scan",
+    "features.symbol_batches": "features.batches.symbols",
+    "features.symbol_labels": "features.recoupling.labels",
+    "features.symbols": "features.recoupling.symbols",
+    "features.symmetrised": "features.matrices.symmetrised",
+    "features.tables": "features.coefficients.table",
+    "features.verification": "",
+    "features.weyl_sums": "",
+    "labels.weyl": "",
+    "output.fields": "",
+}
+"""Each module that old pickles name, and the one that now has its private classes and functions."""
 _LIMB = 10**12
 """1.1.0 held long numbers in digits of this base."""
 
@@ -48,24 +71,29 @@ _FORMER_NAMES: dict[str, Any] = {
 vars(systems).update(_Angular=type(systems.ANGULAR), _Patterns=type(systems.GT))
 
 
+def former_name(module: str, name: str) -> Any:
+    """Return today's class or function for a name in a module of an earlier release."""
+    found = _FORMER_NAMES.get(name) or class_of(name)
+    if found is None and (home := _FORMER_MODULES.get(module.removeprefix("su3cg."))):
+        found = None if name.startswith("__") else getattr(import_module(f"su3cg.{home}"), name)
+    if found is None:
+        raise AttributeError(f"module {module!r} has no attribute {name!r}")
+    return found
+
+
 class _FormerModule:
-    """The loader of a module that is gone. It has today's class for each kind of result."""
+    """The loader of a module that is gone."""
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        def former_name(name: str) -> Any:
-            if (found := _FORMER_NAMES.get(name) or class_of(name)) is None:
-                raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
-            return found
-
-        vars(module)["__getattr__"] = former_name
+        vars(module)["__getattr__"] = partial(former_name, module.__name__)
 
 
 def find_spec(name: str) -> ModuleSpec | None:
     """Return what stands in for a module of an earlier release, if this is one."""
-    if name not in _FORMER_MODULES and name.rpartition(".")[0] != "su3cg.api":
+    if name.removeprefix("su3cg.") not in _FORMER_MODULES and not name.startswith("su3cg.api."):
         return None
     return ModuleSpec(name, _FormerModule(), is_package=name == "su3cg.api")  # type: ignore[arg-type]
 

@@ -19,11 +19,11 @@ from su3cg.engine.operators.elements import Ket
 from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.errors import InputError
 from su3cg.exact import ZERO, Exact, phase
+from su3cg.features.coefficients.reduced_and_cg import cg, reduced
+from su3cg.features.coefficients.table import table
 from su3cg.features.couplings import occurring, one_copy
-from su3cg.features.matrices import Matrix
-from su3cg.features.operators import operator_matrix
-from su3cg.features.single import cg, reduced
-from su3cg.features.tables import table
+from su3cg.features.matrices.generator import operator_matrix
+from su3cg.features.sparse_matrix import Matrix
 from su3cg.labels.types import (
     Irrep,
     IrrepLike,

@@ -7,6 +7,7 @@ their data are permanent. `migrations` reads what earlier releases wrote.
 from __future__ import annotations
 
 import copyreg
+from collections.abc import Callable
 from functools import cache
 from importlib import import_module
 from typing import Any, TypeVar
@@ -15,15 +16,15 @@ Kind = TypeVar("Kind", bound=type)
 
 _HOMES = {
     "exact": "Exact",
-    "features.batches": "Batch Written",
-    "features.coupling_matrix": "CoupledState CouplingMatrix ProductStates",
-    "features.decomposition": "Decomposition SymmetrisedTerm Term",
-    "features.irreps": "Invariants",
+    "features.batches.batch": "Batch Written",
+    "features.matrices.matrix": "CoupledState CouplingMatrix ProductStates",
+    "features.irreps.decompose": "Decomposition SymmetrisedTerm Term",
+    "features.irreps.irrep": "Invariants",
     "features.lazy_table": "Estimate Table",
-    "features.maintenance": "Cache CacheEntry CacheReport",
-    "features.matrices": "Imaginary ImaginaryMatrix Matrix",
-    "features.verification": "Check",
-    "features.weyl_sums": "WeylSum WeylTerm",
+    "features.cache": "Cache CacheEntry CacheReport",
+    "features.sparse_matrix": "Imaginary ImaginaryMatrix Matrix",
+    "features.coefficients.verify": "Check",
+    "features.coefficients.cg_via_weyl": "WeylSum WeylTerm",
     "labels.coefficient": "Coefficient Recoupling",
     "labels.members": "CartesianState",
     "labels.partitions": "SymmetrisedState",
@@ -72,3 +73,14 @@ def public_result(cls: Kind) -> Kind:
     """
     copyreg.pickle(cls, _reduce)
     return cls
+
+
+def former_names(package: str) -> Callable[[str], Any]:
+    """Return the `__getattr__` of a package whose name was a module's in old pickles."""
+
+    def former_name(name: str) -> Any:
+        if name.startswith("__") or name[0].islower():  # Python asks for submodules too.
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        return import_module("su3cg.migrations").former_name(package, name)
+
+    return former_name

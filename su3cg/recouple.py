@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 from su3cg.cache.source import CacheChoice
 from su3cg.engine.recoupling.schemes import copies
 from su3cg.engine.rows import Columns
-from su3cg.features.copy_matrices import copy_matrix_job
-from su3cg.features.matrices import BlockStore, Matrix, keep_matrix, matrix_of
-from su3cg.features.symbols import SymbolJob, split_line, symbol_job
+from su3cg.features.recoupling.exchange_and_conjugation import copy_matrix_job
+from su3cg.features.recoupling.symbols import SymbolJob, split_line, symbol_job
+from su3cg.features.sparse_matrix import BlockStore, Matrix, keep_matrix, matrix_of
 from su3cg.jobfile.lines import SymbolLine
 from su3cg.labels.types import IrrepLike, unchecked_irrep
 from su3cg.run.limits import check_memory

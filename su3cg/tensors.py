@@ -18,12 +18,12 @@ from su3cg.engine import core
 from su3cg.engine.recoupling.schemes import copies, in_our_order
 from su3cg.engine.series import Pair, dimension, multiplicity
 from su3cg.engine.vectors import Array
-from su3cg.features.copy_matrices import CopyMatrixJob
-from su3cg.features.coupling_matrix import MatrixJob
-from su3cg.features.operators import generator
-from su3cg.features.symbol_labels import Symbols
-from su3cg.features.symbol_orders import check_order
-from su3cg.features.symbols import SymbolJob
+from su3cg.features.matrices.generator import generator
+from su3cg.features.matrices.matrix import MatrixJob
+from su3cg.features.recoupling.exchange_and_conjugation import CopyMatrixJob
+from su3cg.features.recoupling.labels import Symbols
+from su3cg.features.recoupling.orders import check_order
+from su3cg.features.recoupling.symbols import SymbolJob
 from su3cg.labels.types import Irrep, IrrepLike, labels_of_irrep
 from su3cg.run.job import Job
 from su3cg.run.limits import check_labels, check_memory

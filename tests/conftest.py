@@ -13,7 +13,7 @@ from hypothesis import HealthCheck, settings
 from su3cg.cli.main import run
 from su3cg.engine import core
 from su3cg.engine.core import plain
-from su3cg.features import maintenance
+from su3cg.features import cache as maintenance
 
 settings.register_profile(
     "seeded",

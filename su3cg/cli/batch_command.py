@@ -61,8 +61,8 @@ def batch(
       su3cg batch --up-to 1 --output-dir tables
       su3cg batch --symbols u --irreps '1 3 3bar 8'
     """
-    from su3cg.features.batches import batch_job, write_folder
-    from su3cg.features.irrep_sets import IrrepSet
+    from su3cg.features.batches.batch import batch_job, write_folder
+    from su3cg.features.batches.irrep_sets import IrrepSet
     from su3cg.features.lazy_table import write_estimate, write_job
 
     if output is not None and output_dir is not None:

@@ -19,7 +19,7 @@ from su3cg.output.writer import write
 from su3cg.run.settings import Settings
 
 if TYPE_CHECKING:
-    from su3cg.features.maintenance import CacheReport
+    from su3cg.features.cache import CacheReport
 
 T = TypeVar("T")
 
@@ -33,7 +33,7 @@ _recompute = click.option(
 @contextmanager
 def _result_of(action: Callable[[], T]) -> Iterator[T]:
     """Yield what the sound files gave, to be printed before the error of any other file."""
-    from su3cg.features.maintenance import UnusableFileError
+    from su3cg.features.cache import UnusableFileError
 
     try:
         result = action()
@@ -86,7 +86,7 @@ def list_(cache_dir: str | None, settings: Settings, output: str | None) -> None
     Example:
       su3cg cache list
     """
-    from su3cg.features.maintenance import CacheEntry
+    from su3cg.features.cache import CacheEntry
 
     kinds = ["text", "text", "text", "integer", "text", "integer", "integer", "text"]
     columns = list(map(Column, CacheEntry._fields, kinds))

@@ -69,8 +69,8 @@ def cg(
         return
     if settings.basis.name == "so3":
         refuse_in_so3("--via-weyl", "the Weyl group does not keep L")
-    from su3cg.features.single import read_members
-    from su3cg.features.weyl_sums import weyl_sums_result
+    from su3cg.features.coefficients.cg_via_weyl import weyl_sums_result
+    from su3cg.features.coefficients.reduced_and_cg import read_members
 
     members = read_members(a, b, c, rho, True, settings)
     write(weyl_sums_result(members, perm, settings), output, settings.style)
@@ -79,7 +79,11 @@ def cg(
 def _write_coefficient(
     a: str, b: str, c: str, rho: int | None, full: bool, settings: Settings, output: str | None
 ) -> None:
-    from su3cg.features.single import copies_result, read_members, values_by_copy
+    from su3cg.features.coefficients.reduced_and_cg import (
+        copies_result,
+        read_members,
+        values_by_copy,
+    )
 
     members = read_members(a, b, c, rho, full, settings)
     members = members._replace(rho="all" if members.rho is None else members.rho)
@@ -116,8 +120,8 @@ def table(
       su3cg table 3 3bar 1 --full --format csv
       su3cg table 8 x 8 8s --convention deswart --particles
     """
+    from su3cg.features.coefficients.table import table_job
     from su3cg.features.lazy_table import write_estimate, write_job
-    from su3cg.features.tables import table_job
 
     (write_estimate if dry_run else write_job)(table_job(a, b, c, rho, settings), output)
 
@@ -155,14 +159,14 @@ def scan(
     Example:
       su3cg scan 75,60:47,22 53,0:27,13 --spin 35 --grade 15
     """
+    from su3cg.features.coefficients.scan import ScanJob, plot_scan
     from su3cg.features.lazy_table import Table, write_job
-    from su3cg.features.scans import ScanJob, plot_scan
 
     job = ScanJob(a, b, spin, grade, settings)
     if plot is None:
         write_job(job, output)
     else:
-        from su3cg.features.single import coefficients_result
+        from su3cg.features.coefficients.reduced_and_cg import coefficients_result
 
         write(coefficients_result(plot_scan(Table(job), plot), settings), output, settings.style)
 
@@ -189,7 +193,7 @@ def formula(
       su3cg formula 1,1 s,s s,s --highest-weight
       su3cg formula p,q 3 --format latex
     """
-    from su3cg.features.formula import derive, symbolic_irrep
+    from su3cg.features.coefficients.formula import derive, symbolic_irrep
     from su3cg.output.formula_text import check_for_mathematica, formulas_result
 
     style = settings.style.for_file(output)
@@ -235,7 +239,7 @@ def matrix(
       su3cg matrix 8 --power 3 --irrep 1 --symmetry anti
       su3cg matrix 8 8 -o octets.npz
     """
-    from su3cg.features.coupling_matrix import MatrixJob
+    from su3cg.features.matrices.matrix import MatrixJob
     from su3cg.output.matrix_files import file_kind
 
     use = "npz" if file_kind(output, settings.style) == "npz" else "text"
@@ -269,8 +273,8 @@ def interaction(
       su3cg interaction 10 10
       su3cg interaction 3 3 3bar 3bar --pair 1,3 --irrep 1
     """
-    from su3cg.features.interactions import interaction_job
     from su3cg.features.lazy_table import write_job
+    from su3cg.features.matrices.interaction import interaction_job
 
     write_job(interaction_job(factors, pair, irrep, power, settings), output)
 
@@ -289,7 +293,7 @@ def verify(a: str, b: str, c: str | None, settings: Settings, output: str | None
     Example:
       su3cg verify 8 2,1
     """
-    from su3cg.features.verification import checks_result, run_checks
+    from su3cg.features.coefficients.verify import checks_result, run_checks
 
     report = run_checks(a, b, c, settings)
     write(checks_result(a, b, c, report, settings), output, settings.style)

@@ -31,7 +31,7 @@ def irrep(irreps: tuple[str, ...], settings: Settings, output: str | None) -> No
     Example:
       su3cg irrep 3 6 8 10bar
     """
-    from su3cg.features import irreps as feature
+    from su3cg.features.irreps import irrep as feature
 
     found = [feature.irrep(label, limits=settings.limits) for label in irreps]
     with open_output(output, settings.style) as (file, style):
@@ -64,7 +64,7 @@ def decompose(
       su3cg decompose 8 --power 3 --symmetry all
       su3cg decompose 3 3 3bar 3bar --symmetry anti --symmetry anti
     """
-    from su3cg.features.decomposition import decomposition_result
+    from su3cg.features.irreps.decompose import decomposition_result
 
     write(decomposition_result(factors, power, symmetry, settings), output, settings.style)
 
@@ -87,7 +87,7 @@ def states(a: str, plot: str | None, settings: Settings, output: str | None) -> 
       su3cg states 8 --full --labels hypercharge
       su3cg states 8,4 --basis so3
     """
-    from su3cg.features.irreps import plot_states, states_result
+    from su3cg.features.irreps.irrep import plot_states, states_result
 
     if click.get_current_context().params["indices"] is None:
         if settings.full and settings.indices != "standard":
@@ -120,9 +120,9 @@ def rme(first: str, second: str | None, settings: Settings, output: str | None) 
       su3cg rme 3,3:3,2 3,3:hw
       su3cg rme 8,0:L=0 8,0:L=2 --basis so3
     """
-    from su3cg.features.angular_momentum import QuadrupoleJob
     from su3cg.features.lazy_table import write_job
-    from su3cg.features.operators import element_result
+    from su3cg.features.matrices.brackets import QuadrupoleJob
+    from su3cg.features.matrices.generator import element_result
 
     if second is None:
         write_job(QuadrupoleJob.of_irrep(first, settings), output)
@@ -146,8 +146,8 @@ def brackets(label: str, settings: Settings, output: str | None) -> None:
     Example:
       su3cg brackets 2,0:1,2,0
     """
-    from su3cg.features.angular_momentum import BracketsJob
     from su3cg.features.lazy_table import write_job
+    from su3cg.features.matrices.brackets import BracketsJob
 
     write_job(BracketsJob(label, settings), output)
 
@@ -175,7 +175,7 @@ def generator(a: str, name: str, settings: Settings, output: str | None) -> None
       su3cg generator 8 12
       su3cg generator 6 T4 --labels hypercharge
     """
-    from su3cg.features.generator_rows import generator_result
+    from su3cg.features.matrices.generator_rows import generator_result
 
     write(generator_result(a, name, settings), output, settings.style)
 
@@ -199,6 +199,6 @@ def weyl(state: str, perm: str, settings: Settings, output: str | None) -> None:
     Example:
       su3cg weyl 3,3:3,4,2,3 --perm 12
     """
-    from su3cg.features.operators import weyl_result
+    from su3cg.features.matrices.generator import weyl_result
 
     write(weyl_result(state, perm, settings), output, settings.style)

@@ -40,7 +40,7 @@ def _coefficient_command(
         a: str, b: str, c: str, settings: Settings, output: str | None, **copy: Any
     ) -> None:
         from su3cg import paper as library
-        from su3cg.features.single import copies_result, read_members
+        from su3cg.features.coefficients.reduced_and_cg import copies_result, read_members
 
         members = read_members(a, b, c, copy.get("rho"), full, settings)
         function = getattr(library, name.replace("-", "_"))
@@ -122,7 +122,7 @@ def tensor(a: str, component: str, settings: Settings, output: str | None) -> No
       su3cg paper tensor 2,0 2,2:2,2,2,0
     """
     from su3cg import paper as library
-    from su3cg.features.operators import operator_result
+    from su3cg.features.matrices.generator import operator_result
 
     matrix = library.tensor(
         a, State(component, labels=settings.system.name), limits=settings.limits

@@ -41,7 +41,7 @@ def _symbol_command(kind: str, summary: str, example: str) -> None:
     @options.workers
     @options.gathered
     def command(irreps: tuple[str, ...], settings: Settings, output: str | None) -> None:
-        from su3cg.features.symbols import symbol_job
+        from su3cg.features.recoupling.symbols import symbol_job
         from su3cg.jobfile.lines import SymbolLine
 
         job = symbol_job(SymbolLine(kind, irreps), settings)
@@ -64,7 +64,7 @@ def _copies_command(kind: str, summary: str, example: str) -> click.Command:
     def command(
         irreps: tuple[str, ...], settings: Settings, output: str | None, **zeta: bool
     ) -> None:
-        from su3cg.features.copy_matrices import copy_matrix_job
+        from su3cg.features.recoupling.exchange_and_conjugation import copy_matrix_job
 
         job = copy_matrix_job(kind, sides_of(irreps), settings, **zeta)
         _write(job, job.c is not None and job.count().rows == 1, output)

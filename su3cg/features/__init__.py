@@ -1,1 +1,1 @@
-"""A module for each feature: its public function, its job and its estimate."""
+"""What su3cg offers, in a folder for each subject and a module for each command."""

@@ -18,7 +18,7 @@ from su3cg.cache.entries import Key
 from su3cg.engine import core
 from su3cg.engine.canonical import lowering
 from su3cg.engine.conventions import Convention
-from su3cg.features import maintenance
+from su3cg.features import cache as maintenance
 
 TABLE = "table 2,2 2,1"
 

@@ -10,7 +10,7 @@ import su3cg
 from su3cg.engine import conventions
 from su3cg.engine.core import plain
 from su3cg.engine.series import Coupling, series
-from su3cg.features.symbol_labels import Symbols
+from su3cg.features.recoupling.labels import Symbols
 
 
 def request_for(chance, kind, factors, ways):

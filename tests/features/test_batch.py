@@ -15,7 +15,7 @@ from helpers import PROGRAM, program_after, wait_until
 
 import su3cg
 from su3cg.engine.conventions import Convention
-from su3cg.features import tables as table_jobs
+from su3cg.features.coefficients import table as table_jobs
 from su3cg.run import runner
 from su3cg.workers import executors as workers
 

@@ -16,8 +16,8 @@ import su3cg
 from su3cg import State, recouple
 from su3cg.engine import core
 from su3cg.engine.series import Coupling, series
-from su3cg.features.symbol_labels import Symbols
-from su3cg.features.symbols import SymbolJob
+from su3cg.features.recoupling.labels import Symbols
+from su3cg.features.recoupling.symbols import SymbolJob
 from su3cg.run.settings import Settings
 
 

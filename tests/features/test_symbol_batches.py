@@ -9,7 +9,7 @@ import pytest
 import su3cg
 from su3cg import recouple
 from su3cg.engine import core
-from su3cg.features import batches
+from su3cg.features.batches import batch as batches
 
 JOBS = "u 8 8 8 all all 8\nu 2,1 (1,1) 3 2,1 3 all  # every total\nU 3 3 3 6 '*' 8\n"
 

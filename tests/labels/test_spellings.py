@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 import su3cg
 from su3cg import InputError, Irrep, Multiplet, SO3Multiplet, SO3State, State
 from su3cg.cli.main import run
-from su3cg.features.formula import symbolic_irrep
+from su3cg.features.coefficients.formula import symbolic_irrep
 from su3cg.jobfile.lines import plain_job
 from su3cg.labels.expressions import factors_of, sides_of, split_copy
 from su3cg.labels.generator_names import generator_named

@@ -9,7 +9,7 @@ from helpers import irreps_up_to, on_terminal
 import su3cg
 from su3cg.engine import costs
 from su3cg.engine.series import series, strips
-from su3cg.features.tables import Product
+from su3cg.features.coefficients.table import Product
 
 
 def seconds(cli, line):

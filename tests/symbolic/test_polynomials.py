@@ -7,7 +7,7 @@ import sys
 import pytest
 import sympy
 
-from su3cg.features.formula import derive
+from su3cg.features.coefficients.formula import derive
 from su3cg.run.settings import settings_from
 from su3cg.symbolic.factored import Factored, Factoriser, is_shown_irreducible, total
 from su3cg.symbolic.notations import Latex, Mathematica, Notation

@@ -17,9 +17,9 @@ from su3cg.engine.operators.elements import Ket
 from su3cg.engine.rows import Columns, Labels, Values
 from su3cg.errors import InputError, shorten
 from su3cg.exact import ONE, ZERO, Exact, phase
-from su3cg.features import angular_momentum
-from su3cg.features.indices import IndexedState, indexing, system_for
-from su3cg.features.matrices import (
+from su3cg.features.irreps.indices import IndexedState, indexing, system_for
+from su3cg.features.matrices import brackets as angular_momentum
+from su3cg.features.sparse_matrix import (
     Matrix,
     Store,
     elements_from,

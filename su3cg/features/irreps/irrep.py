@@ -11,7 +11,7 @@ from typing import Any, Literal, overload
 from su3cg.engine import costs
 from su3cg.errors import InputError
 from su3cg.exact import Exact
-from su3cg.features.indices import Indexing, system_for
+from su3cg.features.irreps.indices import Indexing, system_for
 from su3cg.labels.members import state_key
 from su3cg.labels.types import Irrep, IrrepLike, Multiplet, State, irrep_title
 from su3cg.output.files import Path

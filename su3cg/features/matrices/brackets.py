@@ -15,7 +15,7 @@ from su3cg.engine.series import Coupling
 from su3cg.engine.so3.content import quadrupole_factor
 from su3cg.errors import InputError, add_advice, ask_for
 from su3cg.exact import ZERO, Exact
-from su3cg.features.matrices import Matrix, matrix_of
+from su3cg.features.sparse_matrix import Matrix, matrix_of
 from su3cg.labels.members import key_of, member_at
 from su3cg.labels.so3 import SO3Multiplet, SO3MultipletLike, SO3State, SO3StateLike
 from su3cg.labels.systems import ANGULAR

@@ -13,8 +13,8 @@ from su3cg.engine.canonical.blocks import Entry
 from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.su2 import clebsch
 from su3cg.exact import ZERO, Exact
+from su3cg.features.coefficients.held import held, hold_if_worth_it, key_for
 from su3cg.features.couplings import named_copy, occurring, one_copy
-from su3cg.features.held_couplings import held, hold_if_worth_it, key_for
 from su3cg.labels.coefficient import Coefficient, as_columns
 from su3cg.labels.expressions import split_copy
 from su3cg.labels.members import AnyMember, key_of, read_member

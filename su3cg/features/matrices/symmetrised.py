@@ -16,9 +16,9 @@ from su3cg.engine.permutations.young import Group, Shape, lowest_box, with_box_r
 from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.errors import InputError
 from su3cg.exact import Exact
-from su3cg.features.decomposition import COUNTLESS, checked_symmetry, estimate_symmetry
-from su3cg.features.symbol_labels import Symbols
-from su3cg.features.symbols import SymbolJob
+from su3cg.features.irreps.decompose import COUNTLESS, checked_symmetry, estimate_symmetry
+from su3cg.features.recoupling.labels import Symbols
+from su3cg.features.recoupling.symbols import SymbolJob
 from su3cg.labels.partitions import SymmetrisedState, symmetry_of, symmetry_text
 from su3cg.labels.types import Irrep, State, irrep_title, unchecked_irrep
 from su3cg.run.settings import Settings

@@ -10,7 +10,7 @@ from su3cg.engine.costs import Size
 from su3cg.engine.operators import elements
 from su3cg.engine.operators.elements import Ket
 from su3cg.engine.rows import Columns
-from su3cg.features.operators import SECONDS_PER_STATE, generator, operator_result
+from su3cg.features.matrices.generator import SECONDS_PER_STATE, generator, operator_result
 from su3cg.labels.generator_names import generator_named
 from su3cg.labels.systems import GT
 from su3cg.labels.types import Irrep, IrrepLike, irrep_title

@@ -9,7 +9,7 @@ from typing import Any
 
 from su3cg.engine.recoupling.schemes import ORDERS, ROLES, in_our_order, is_allowed, spelled_order
 from su3cg.errors import InputError, LimitError, Note, add_advice, shorten
-from su3cg.features.symbol_labels import Irreps, Symbols
+from su3cg.features.recoupling.labels import Irreps, Symbols
 from su3cg.labels.parsing import means_every_irrep
 from su3cg.labels.types import labels_of_irrep
 from su3cg.run.settings import Settings

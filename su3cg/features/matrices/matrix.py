@@ -22,20 +22,27 @@ from su3cg.engine.series import dimension
 from su3cg.engine.vectors import Array, index_array
 from su3cg.errors import InputError, ask_for
 from su3cg.exact import ONE
-from su3cg.features.indices import Indexing, indexing, system_for
-from su3cg.features.matrices import MOST_LISTED, Matrix, Store, elements_of, keep_matrix, numbered
-from su3cg.features.paths import (
+from su3cg.features.irreps.indices import Indexing, indexing, system_for
+from su3cg.features.matrices.paths import (
     Path,
     count_columns,
     coupled_states,
     coupling_steps,
     full_coefficients,
 )
-from su3cg.features.symmetrised import (
+from su3cg.features.matrices.symmetrised import (
     BYTES_PER_ELEMENT,
     CoupledCopy,
     Symmetrised,
     column_size,
+)
+from su3cg.features.sparse_matrix import (
+    MOST_LISTED,
+    Matrix,
+    Store,
+    elements_of,
+    keep_matrix,
+    numbered,
 )
 from su3cg.labels.expressions import factors_of
 from su3cg.labels.members import CARTESIAN, CartesianState, state_key

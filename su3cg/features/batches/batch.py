@@ -15,10 +15,10 @@ from su3cg.engine import costs
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.series import Pair, dimension
 from su3cg.errors import InputError, Note, shorten
-from su3cg.features.batch_job import BatchJob
-from su3cg.features.irrep_sets import IrrepSet, scattered
+from su3cg.features.batches.batch_job import BatchJob
+from su3cg.features.batches.irrep_sets import IrrepSet, scattered
+from su3cg.features.coefficients.table import MOST_COUNTED_PAIRS, ProductJob, read_product
 from su3cg.features.lazy_table import Table
-from su3cg.features.tables import MOST_COUNTED_PAIRS, ProductJob, read_product
 from su3cg.jobfile.headers import Options
 from su3cg.jobfile.lines import KINDS, SymbolLine, plain_job
 from su3cg.jobfile.reader import read_bare_symbols, read_jobs
@@ -195,9 +195,9 @@ def _symbol_line(given: Any) -> SymbolLine | None:
 @cache
 def _symbol_batches() -> Any:
     """Import the module for symbols when it is first needed, since products can do without."""
-    from su3cg.features import symbol_batches
+    from su3cg.features.batches import symbols
 
-    return symbol_batches
+    return symbols
 
 
 def _content(source: Jobs) -> tuple[bytes | str, str] | None:
@@ -263,7 +263,7 @@ def _options(settings: Settings) -> Options:
 def _set_batch(irreps: Sequence[Pair], symbols: str | None, settings: Settings) -> BatchJob:
     """Return the batch of all products, or of all symbols of one kind, in a set of irreps."""
     if symbols is not None:
-        from su3cg.features.symbol_batches import set_batch
+        from su3cg.features.batches.symbols import set_batch
 
         return set_batch(symbols, irreps, settings)
     largest = max(irreps, key=dimension)

@@ -10,7 +10,7 @@ from su3cg.engine import costs
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling.schemes import scheme
 from su3cg.engine.series import Coupling, dimension
-from su3cg.features.symbol_labels import SymbolGroup
+from su3cg.features.recoupling.labels import SymbolGroup
 
 T = TypeVar("T")
 

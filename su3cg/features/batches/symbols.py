@@ -21,14 +21,14 @@ from su3cg.engine.recoupling.schemes import (
 )
 from su3cg.engine.series import Pair, multiplicity
 from su3cg.errors import InputError, LimitError, shorten
-from su3cg.features.batch_job import BatchJob
-from su3cg.features.copy_matrices import CopyMatrixJob, copy_matrix_job
-from su3cg.features.irrep_sets import scattered
-from su3cg.features.symbol_costs import group_size, groups_size, sampled_size
-from su3cg.features.symbol_labels import Irreps, SymbolGroup, Symbols, single_group
-from su3cg.features.symbol_orders import note_other_reading
-from su3cg.features.symbols import SymbolJob, is_surely_within_limits, symbol_job
-from su3cg.features.truncations import Truncation
+from su3cg.features.batches.batch_job import BatchJob
+from su3cg.features.batches.irrep_sets import scattered
+from su3cg.features.batches.truncations import Truncation
+from su3cg.features.recoupling.costs import group_size, groups_size, sampled_size
+from su3cg.features.recoupling.exchange_and_conjugation import CopyMatrixJob, copy_matrix_job
+from su3cg.features.recoupling.labels import Irreps, SymbolGroup, Symbols, single_group
+from su3cg.features.recoupling.orders import note_other_reading
+from su3cg.features.recoupling.symbols import SymbolJob, is_surely_within_limits, symbol_job
 from su3cg.jobfile.lines import BareLabels, BareSymbols, SymbolLine
 from su3cg.output.result import Field
 from su3cg.run.job import Call, Count, Job

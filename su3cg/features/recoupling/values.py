@@ -16,7 +16,7 @@ from su3cg.engine.conventions import Convention
 from su3cg.engine.recoupling.schemes import Middles, Request, Triple, Way, is_identity
 from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.engine.series import Coupling, Pair, multiplicity
-from su3cg.features.symbol_labels import LineKey, SymbolGroup
+from su3cg.features.recoupling.labels import LineKey, SymbolGroup
 from su3cg.memo import Memo, once
 
 Rows = list[list[str]]

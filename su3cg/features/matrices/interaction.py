@@ -29,11 +29,11 @@ from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.vectors import index_array, run_bounds
 from su3cg.errors import InputError, ask_for, shorten
 from su3cg.exact import ONE, ZERO, Exact
-from su3cg.features.matrices import Matrix, matrix_of
-from su3cg.features.paths import Path, coupling_steps
-from su3cg.features.symbol_labels import Symbols
-from su3cg.features.symbols import SymbolJob
-from su3cg.features.symmetrised import symbol_matrix
+from su3cg.features.matrices.paths import Path, coupling_steps
+from su3cg.features.matrices.symmetrised import symbol_matrix
+from su3cg.features.recoupling.labels import Symbols
+from su3cg.features.recoupling.symbols import SymbolJob
+from su3cg.features.sparse_matrix import Matrix, matrix_of
 from su3cg.labels.expressions import factors_of
 from su3cg.labels.partitions import repeat_factor
 from su3cg.labels.types import Irrep, IrrepLike, irrep_title, unchecked_irrep

@@ -20,8 +20,8 @@ from su3cg.engine.checks import identities
 from su3cg.engine.checks.identities import CopyTable, Sector, Verdicts
 from su3cg.engine.series import Coupling, Pair
 from su3cg.errors import ask_for
+from su3cg.features.coefficients.table import ProductJob, read_product
 from su3cg.features.lazy_table import Table
-from su3cg.features.tables import ProductJob, read_product
 from su3cg.labels.members import key_of
 from su3cg.labels.types import Irrep, IrrepLike, irrep_title
 from su3cg.output.progress import metered
@@ -183,7 +183,7 @@ class _Routes:
 class _SO3Routes(_Routes):
     def __init__(self, source: Source, share: int) -> None:
         from su3cg.engine.checks import so3_identities
-        from su3cg.features.angular_momentum import QuadrupoleJob
+        from su3cg.features.matrices.brackets import QuadrupoleJob
 
         def quadrupole(irrep: Pair) -> so3_identities.Quadrupole:
             q = QuadrupoleJob(Irrep(irrep), Settings(cache=False, limits=False)).matrix()

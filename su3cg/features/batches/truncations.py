@@ -8,7 +8,7 @@ from typing import Any
 
 from su3cg.engine.recoupling.schemes import Middles, count_factors
 from su3cg.engine.series import Pair
-from su3cg.features.symbol_labels import SymbolGroup
+from su3cg.features.recoupling.labels import SymbolGroup
 from su3cg.memo import Memo, once
 
 

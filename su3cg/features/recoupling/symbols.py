@@ -14,10 +14,15 @@ from su3cg.engine.recoupling import schemes
 from su3cg.engine.recoupling.schemes import ORDERS, ROLES
 from su3cg.engine.rows import Columns
 from su3cg.engine.series import Pair
-from su3cg.features.symbol_costs import group_size, groups_size, sampled_size
-from su3cg.features.symbol_labels import LineKey, SymbolGroup, Symbols
-from su3cg.features.symbol_orders import note_other_reading, read_symbols
-from su3cg.features.symbol_values import SymbolRows, cache_keys, is_worth_keeping, requested_values
+from su3cg.features.recoupling.costs import group_size, groups_size, sampled_size
+from su3cg.features.recoupling.labels import LineKey, SymbolGroup, Symbols
+from su3cg.features.recoupling.orders import note_other_reading, read_symbols
+from su3cg.features.recoupling.values import (
+    SymbolRows,
+    cache_keys,
+    is_worth_keeping,
+    requested_values,
+)
 from su3cg.jobfile.lines import BareLabels, SymbolLine
 from su3cg.labels.coefficient import Recoupling
 from su3cg.labels.types import irrep_title, unchecked_irrep

@@ -15,8 +15,8 @@ from su3cg.engine.rows import Columns
 from su3cg.engine.series import Coupling, Window, series
 from su3cg.engine.su2 import coupled_spins
 from su3cg.errors import InputError, ask_for
+from su3cg.features.coefficients.table import CoefficientJob
 from su3cg.features.lazy_table import Table
-from su3cg.features.tables import CoefficientJob
 from su3cg.labels.coefficient import Coefficient
 from su3cg.labels.numbers import Number, range_text, whole_multiple
 from su3cg.labels.types import Multiplet, MultipletLike, member_at, multiplet_indices

@@ -13,7 +13,7 @@ from su3cg.engine import vectors
 from su3cg.engine.bases.basis import Basis, Selection
 from su3cg.engine.series import Coupling, Pair, dimension, multiplicity, series
 from su3cg.errors import InputError
-from su3cg.features.symmetrised import first_few
+from su3cg.features.matrices.symmetrised import first_few
 from su3cg.labels.types import Irrep, irrep_title, unchecked_irrep
 from su3cg.memo import Memo
 

@@ -14,9 +14,9 @@ from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.engine.series import Coupling, Pair, series
 from su3cg.errors import InputError
 from su3cg.features.couplings import occurring
-from su3cg.features.symbol_costs import sampled_size
-from su3cg.features.symbol_orders import wrong_count
-from su3cg.features.symbol_values import are_seeds_worth_keeping, requested_values
+from su3cg.features.recoupling.costs import sampled_size
+from su3cg.features.recoupling.orders import wrong_count
+from su3cg.features.recoupling.values import are_seeds_worth_keeping, requested_values
 from su3cg.labels.coefficient import Recoupling
 from su3cg.labels.parsing import means_every_irrep
 from su3cg.labels.types import Irrep, IrrepLike, irrep_title, unchecked_irrep
@@ -27,7 +27,7 @@ from su3cg.run.limits import check_labels, check_work
 from su3cg.run.settings import Settings
 
 if TYPE_CHECKING:
-    from su3cg.features.matrices import Matrix
+    from su3cg.features.sparse_matrix import Matrix
 
 COPY_COLUMNS = {"exchange": ("rho_ab", "rho_ba"), "conjugation": ("rho", "rho_conjugate")}
 
@@ -139,7 +139,7 @@ class CopyMatrixJob(Job):
 
     def matrix(self) -> Matrix[Any, Any]:
         """Return the matrix, which without c has a block on the diagonal for each irrep."""
-        from su3cg.features.matrices import BlockStore, Matrix
+        from su3cg.features.sparse_matrix import BlockStore, Matrix
 
         if self.c and self.is_small():
             return Matrix._of(BlockStore(self.couplings[0].multiplicity, self, _labelled))
@@ -147,7 +147,7 @@ class CopyMatrixJob(Job):
 
 
 def _labelled(job: CopyMatrixJob) -> Matrix[Any, Any]:
-    from su3cg.features.matrices import matrix_of
+    from su3cg.features.sparse_matrix import matrix_of
 
     def label(part: Columns, rho: int) -> Any:
         return rho if job.c else (rho, unchecked_irrep(part.labels[0].keys[0].c))

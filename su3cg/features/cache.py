@@ -30,10 +30,10 @@ from su3cg.engine.recoupling.schemes import ROLES, couplings_of
 from su3cg.engine.series import Coupling
 from su3cg.engine.so3.content import bands
 from su3cg.errors import CacheWarning, InputError, Su3Error, shorten
-from su3cg.features import held_couplings, maintenance, symbol_values
-from su3cg.features.symbol_labels import Symbols
-from su3cg.features.symbol_values import parse_rows
-from su3cg.features.symbols import SymbolJob
+from su3cg.features.coefficients.held import held
+from su3cg.features.recoupling.labels import Symbols
+from su3cg.features.recoupling.symbols import SymbolJob
+from su3cg.features.recoupling.values import parse_rows, recent_seeds
 from su3cg.memo import Memo
 from su3cg.pickles import public_result
 from su3cg.run import repeats
@@ -332,8 +332,8 @@ def _add_if_missing(db: Database, key: Key, text: bytes) -> bool:
 
 def _forget() -> None:
     repeats.recent.clear()
-    held_couplings.held.clear()
-    symbol_values.recent_seeds.clear()
+    held.clear()
+    recent_seeds.clear()
 
 
 def _verify(path: str, recompute: bool, drop: bool) -> tuple[int, list[str]]:
@@ -393,7 +393,7 @@ def _sound_entries(
             text = db.read(key)
             if text is None:
                 raise ValueError("it is of another format")
-            maintenance.check(key, text, recompute)
+            check(key, text, recompute)
         except (ValueError, ZeroDivisionError, *FAILURES) as error:
             if isinstance(error, FAILURES) and not database.is_damage(error):
                 raise

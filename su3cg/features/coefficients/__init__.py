@@ -1,0 +1,1 @@
+"""Coupling coefficients of two irreps: `table`, `scan`, `reduced`, `cg`, `formula`, `verify`."""

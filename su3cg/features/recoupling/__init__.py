@@ -1,0 +1,1 @@
+"""The jobs behind `recouple`: U, Z and nine-irrep symbols, exchange and conjugation."""
