@@ -14,9 +14,9 @@ BUILT := $(if $(filter-out 0,$(SU3CG_PURE_PYTHON)),,.venv/.core)
 	@touch $@ $(BUILT)
 
 # An edit to the core is compiled here. Status 3 means no compiler, and pip then fetches one.
-.venv/.core: $(wildcard $(CORE)/*pp) $(CORE)/build.py $(CORE)/sources.py | .venv/.run
+.venv/.core: $(wildcard $(CORE)/src/*pp) $(CORE)/building/build.py $(CORE)/sources.py | .venv/.run
 	@echo "Compiling the core" >&2
-	@$(BIN)/python $(CORE)/build.py >&2 || { [ $$? = 3 ] && $(BIN)/python -m pip install --quiet --editable . >&2; }
+	@$(BIN)/python $(CORE)/building/build.py >&2 || { [ $$? = 3 ] && $(BIN)/python -m pip install --quiet --editable . >&2; }
 	@touch $@
 
 # The core is there already, and the variable keeps pip from compiling it again.

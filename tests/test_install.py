@@ -196,7 +196,7 @@ def test_the_readmes_commands_and_an_edit_to_the_core(clone, cli):
     assert library.stat().st_mtime_ns == built
     assert run("git", "status", "--porcelain", cwd=clone).stdout == ""
 
-    header = clone / CORE / "values.hpp"
+    header = clone / CORE / "src/values.hpp"
     text = header.read_text()
     header.write_text("#include <a_fault>\n" + text)
     assert "a_fault" in make("run", "table 8 8", succeeds=False).stderr
@@ -230,7 +230,7 @@ def test_other_releases_of_hatchling_build_it(clone, release):
 def test_the_sdist_has_every_source_and_no_library(sdist):
     with tarfile.open(sdist) as archive:
         names = {Path(name).name for name in archive.getnames() if str(CORE) in name}
-    assert names >= {source.name for source in (ROOT / CORE).glob("*pp")} | {"hook.py"}
+    assert names >= {source.name for source in (ROOT / CORE).glob("src/*pp")} | {"hook.py"}
     assert "library.bin" not in names
 
 

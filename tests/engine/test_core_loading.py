@@ -10,7 +10,7 @@ import pytest
 from helpers import program_after
 
 import su3cg
-from su3cg.engine.core import build
+from su3cg.engine.core.building import build
 
 LONG = "from su3cg.run import limits; limits._LONG_SECONDS = 0"
 TABLE = "table 8 8 --no-cache"
@@ -34,7 +34,7 @@ def test_a_library_of_other_sources_is_not_used_and_even_short_work_says_so(
     core_folder, shell, cli
 ):
     assert note_of(shell, cli) == ""
-    with open(core_folder / "values.hpp", "a") as file:
+    with open(core_folder / "src/values.hpp", "a") as file:
         file.write("// pulled\n")
     note = note_of(shell, cli, "import su3cg; assert not su3cg.compiled")
     assert "is stale" in note
@@ -51,8 +51,7 @@ def test_a_library_from_before_the_checksum_is_stale(core_folder, shell, cli):
 
 
 def test_a_bundle_without_the_sources_keeps_its_library(core_folder, shell, cli):
-    for source in core_folder.glob("*pp"):
-        source.unlink()
+    shutil.rmtree(core_folder / "src")
     assert note_of(shell, cli) == ""
 
 

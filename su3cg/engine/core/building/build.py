@@ -19,7 +19,7 @@ from importlib.util import find_spec
 from itertools import product
 from pathlib import Path
 
-FOLDER = Path(__file__).resolve().parent
+FOLDER = Path(__file__).resolve().parent.parent
 _SOURCES = runpy.run_path(str(FOLDER / "sources.py"))
 LIBRARY = _SOURCES["LIBRARY"]
 
@@ -108,7 +108,7 @@ def build(target: Path) -> None:
         command = [*_ZIG, "-mcpu=baseline"]
     with tempfile.TemporaryDirectory() as folder:
         options = [f"-DSU3CG_CHECKSUM={_SOURCES['checksum']()}u", *_words("CXXFLAGS")]
-        built = _compile([*command, *options], FOLDER / "library.cpp", folder)
+        built = _compile([*command, *options], FOLDER / "src/library.cpp", folder)
         shutil.copy(built, target)
 
 

@@ -29,7 +29,9 @@ def wheel_tag() -> str:
 class CoreHook(BuildHookInterface):  # type: ignore[type-arg]
     @property
     def _tools(self) -> SimpleNamespace:
-        return SimpleNamespace(**runpy.run_path(os.path.join(self.root, _PLACE, "build.py")))
+        return SimpleNamespace(
+            **runpy.run_path(os.path.join(self.root, _PLACE, "building/build.py"))
+        )
 
     @property
     def _is_wanted(self) -> bool:

@@ -1,0 +1,1 @@
+"""What only installing and releasing need. Wheels leave this folder out."""
