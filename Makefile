@@ -4,7 +4,11 @@ CORE := su3cg/engine/core
 # With SU3CG_PURE_PYTHON the core is neither built nor marked as built.
 BUILT := $(if $(filter-out 0,$(SU3CG_PURE_PYTHON)),,.venv/.core)
 
-.PHONY: run quick test test-slow lint bench
+PLATFORMS ?= manylinux2014_x86_64 manylinux2014_aarch64 musllinux_1_2_x86_64 \
+  macosx_11_0_arm64 macosx_11_0_x86_64 win_amd64
+PACKAGER := .venv/packaging
+
+.PHONY: run quick test test-slow lint bench wheels
 
 # Set-up is silent on standard output, so that `make -s run ARGS=... > file` is clean.
 .venv/.run: pyproject.toml
@@ -45,3 +49,15 @@ lint: .venv/.dev
 # LIBSU3 is the path of libSU3's `su3` program; RACAH that of a Python with racah-py.
 bench: .venv/.run $(BUILT)
 	@$(BIN)/python tests/bench.py $(if $(LIBSU3),--libsu3 $(LIBSU3)) $(if $(RACAH),--racah $(RACAH)) $(ARGS)
+
+# Building wheels needs no compiler of the machine's, and none of su3cg's own dependencies.
+$(PACKAGER)/.ready:
+	$(PYTHON) -m venv $(PACKAGER)
+	$(PACKAGER)/bin/python -m pip install --quiet hatchling ziglang
+	@touch $@
+
+wheels: $(PLATFORMS:%=wheel-%) $(PACKAGER)/.ready
+	SU3CG_PURE_PYTHON=1 $(PACKAGER)/bin/python -m hatchling build
+
+wheel-%: $(PACKAGER)/.ready
+	ZIG_GLOBAL_CACHE_DIR="$$PWD/$(PACKAGER)/zig" SU3CG_PLATFORM=$* $(PACKAGER)/bin/python -m hatchling build --target wheel

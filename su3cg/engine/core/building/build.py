@@ -24,8 +24,19 @@ _SOURCES = runpy.run_path(str(FOLDER / "sources.py"))
 LIBRARY = _SOURCES["LIBRARY"]
 
 _FLAGS = ["-std=c++17", "-O2", "-shared", "-fPIC", "-fvisibility=hidden", "-fno-math-errno"]
+_FLAGS += ["-ffp-contract=off"]  # A fused multiply-add, as on ARM, would round differently.
 _ZIG = [sys.executable, "-m", "ziglang", "c++", *_FLAGS, "-s"]
-"""This is the compiler of the package ziglang. It puts its own C++ runtime into the library."""
+"""The compiler of the package ziglang. It puts its own C++ runtime into the library."""
+
+PLATFORMS = {
+    "manylinux2014_x86_64": ("x86_64-linux-gnu.2.17", "library.so"),
+    "manylinux2014_aarch64": ("aarch64-linux-gnu.2.17", "library.so"),
+    "musllinux_1_2_x86_64": ("x86_64-linux-musl", "library.so"),
+    "macosx_11_0_arm64": ("aarch64-macos.11.0", "library.dylib"),
+    "macosx_11_0_x86_64": ("x86_64-macos.11.0", "library.dylib"),
+    "win_amd64": ("x86_64-windows-gnu", "library.dll"),
+}
+"""For each tag of a wheel, zig's name of the platform and the name that its linker expects."""
 
 _LINKED = "library.dll" if sys.platform == "win32" else "library.so"
 _LINKING = (
@@ -60,13 +71,13 @@ def _words(variable: str) -> list[str]:
         raise OSError(f"{variable} cannot be read: {error}") from None
 
 
-def _compile(command: Sequence[str], source: Path, folder: str) -> Path:
-    """Make a library in the folder that this Python can load, or raise OSError with the reason."""
-    target = Path(folder, _LINKED)
+def _compile(command: Sequence[str], source: Path, target: Path, try_out: bool = True) -> Path:
+    """Make a library, and see that this Python can load it. Raise OSError with any reason."""
     load = [sys.executable, "-c", "import ctypes, sys; ctypes.CDLL(sys.argv[1])", str(target)]
     # Zig would leave its runtime in the user's cache folder, which may not even be writable.
-    env = {"ZIG_GLOBAL_CACHE_DIR": folder, "ZIG_LOCAL_CACHE_DIR": folder, **os.environ}
-    for step in [*command, str(source), "-o", str(target)], load:
+    env = dict.fromkeys(["ZIG_GLOBAL_CACHE_DIR", "ZIG_LOCAL_CACHE_DIR"], str(target.parent))
+    env.update(os.environ)
+    for step in [[*command, str(source), "-o", str(target)], *[load] * try_out]:
         done = subprocess.run(step, capture_output=True, text=True, errors="replace", env=env)
         if done.returncode:
             raise OSError(done.stderr or f"{step[0]} ended with status {done.returncode}")
@@ -81,7 +92,7 @@ def own_compiler() -> list[str] | None:
         (source := Path(folder, "probe.cpp")).write_text(_PROBE)
         for compiler, linking in product(compilers, _LINKING):
             with suppress(OSError):
-                _compile(command := [*compiler, *_FLAGS, *linking], source, folder)
+                _compile(command := [*compiler, *_FLAGS, *linking], source, Path(folder, _LINKED))
                 return command
     return None
 
@@ -106,10 +117,22 @@ def build(target: Path) -> None:
             raise NoCompilerError("no working C++17 compiler was found")
         # Left alone, zig would use instructions that only this very processor has.
         command = [*_ZIG, "-mcpu=baseline"]
+    _build_with(command, _LINKED, target, try_out=True)
+
+
+def build_for(platform: str, target: Path) -> None:
+    """Put there the library for the wheel of a platform, which need not be this machine's."""
+    if platform not in PLATFORMS:
+        raise OSError(f"{platform!r} is no platform for a wheel; use {', '.join(PLATFORMS)}")
+    zig_target, linked = PLATFORMS[platform]
+    _build_with([*_ZIG, "-target", zig_target, "-mcpu=baseline"], linked, target, try_out=False)
+
+
+def _build_with(command: Sequence[str], linked: str, target: Path, *, try_out: bool) -> None:
+    options = [f"-DSU3CG_CHECKSUM={_SOURCES['checksum']()}u", *_words("CXXFLAGS")]
+    source = FOLDER / "src/library.cpp"
     with tempfile.TemporaryDirectory() as folder:
-        options = [f"-DSU3CG_CHECKSUM={_SOURCES['checksum']()}u", *_words("CXXFLAGS")]
-        built = _compile([*command, *options], FOLDER / "src/library.cpp", folder)
-        shutil.copy(built, target)
+        shutil.copy(_compile([*command, *options], source, Path(folder, linked), try_out), target)
 
 
 if __name__ == "__main__":
