@@ -58,8 +58,8 @@ def check_memory(size: float, limits: bool, what: str, advice: str = "") -> None
 
 
 def tell_of_slow_route(seconds: float) -> None:
-    """Say why the compiled core is not in use: before long work, or at once if it is stale."""
-    if (trouble := core.trouble()) and (seconds > _LONG_SECONDS or trouble.is_stale):
+    """Say why the compiled core is not in use: before long work, or at once if it is faulty."""
+    if (trouble := core.trouble()) and (seconds > _LONG_SECONDS or trouble.is_faulty):
         warnings.warn(
             f"{trouble}, so this takes the slow route in plain Python, with the same results. "
             f"To mend that, {trouble.cure}; SU3CG_PURE_PYTHON=1 silences this",

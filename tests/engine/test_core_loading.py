@@ -1,6 +1,7 @@
 """A library that cannot be used is passed over, and the note names the cause."""
 
 import os
+import re
 import shutil
 import sys
 import zipapp
@@ -48,6 +49,13 @@ def test_a_library_from_before_the_checksum_is_stale(core_folder, shell, cli):
         pytest.skip("needs some other library")
     shutil.copy(_ctypes.__file__, core_folder / "library.bin")
     assert "is stale" in note_of(shell, cli, "")
+
+
+def test_a_library_that_gives_a_wrong_value_is_not_used(core_folder, shell, cli):
+    library = core_folder / "library.bin"
+    # It then misspells every root. The name of the C library's function stays.
+    library.write_bytes(re.sub(b"(?<!\0)sqrt|sqrt(?!\0)", b"cbrt", library.read_bytes()))
+    assert "fails its self-test" in note_of(shell, cli, "import su3cg; assert not su3cg.compiled")
 
 
 def test_a_bundle_without_the_sources_keeps_its_library(core_folder, shell, cli):

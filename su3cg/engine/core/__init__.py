@@ -1,7 +1,8 @@
-"""The hot loops, twice: compiled (`compiled`, the C++ files) and in plain Python (`plain`).
+"""The hot loops, twice: compiled (`compiled`, from src/) and in plain Python (`plain`).
 
 The two give the same bytes. Both take and return *values* as text, one on each line, written as
 in the `exact` column: 0, 1, -1 or [-]sqrt(n/d) in lowest terms. Malformed text is a ValueError.
+Each C++ file and its Python twin name each other, and docs/architecture.md lists the pairs.
 """
 
 from __future__ import annotations
@@ -115,11 +116,14 @@ class Core(Protocol):
 
 
 class NoCoreError(Exception):
-    """The compiled core cannot be used. The message says why, and `cure` what would mend it."""
+    """The compiled core cannot be used. The message says why, and `cure` what would mend it.
 
-    def __init__(self, state: str, cure: str, *, is_stale: bool = False) -> None:
+    A library that `is_faulty` is there and loads, but is stale or computes wrongly.
+    """
+
+    def __init__(self, state: str, cure: str, *, is_faulty: bool = False) -> None:
         super().__init__(f"the compiled core {state}")
-        self.cure, self.is_stale = cure, is_stale
+        self.cure, self.is_faulty = cure, is_faulty
 
 
 @cache

@@ -1,6 +1,6 @@
 """The compiled route: each function of `Core` as a call of its entry point in library.cpp.
 
-Importing this module raises `NoCoreError` if that library cannot be used.
+Importing this module raises `NoCoreError` if that library cannot be used, or gives a wrong value.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 from su3cg.digits import PLAIN, Form, parse_root
 from su3cg.engine import core
 from su3cg.engine.core import Integers, Multiplets
-from su3cg.engine.core.loading import load
+from su3cg.engine.core.loading import load, prove
 from su3cg.engine.series import Coupling, Pair
 
 if TYPE_CHECKING:
@@ -287,3 +287,15 @@ def line_starts(text: bytes) -> Integers:
 
 def take_lines(text: bytes, starts: Integers, rows: Integers) -> bytes:
     return _take_lines(text, starts, rows)[0]
+
+
+def _known_values() -> str:
+    """Return a U symbol of three quarks, and a fraction of long numbers in lowest terms."""
+    quark, sextet, antiquark, octet = (1, 0), (2, 0), (0, 1), (1, 1)
+    left = (quark, quark, sextet), (sextet, quark, octet)
+    right = (quark, quark, antiquark), (quark, antiquark, octet)
+    [symbol] = recouple("u", {}, [([left], [right])])
+    return write_rows(symbol + lowest_terms([(-(7**40), 2, 3 * 7**80)]), [], Form(" ", " "))
+
+
+prove(_known_values, "sqrt(3/4) 0.8660254037844386 -sqrt(2/3) -0.816496580927726 ")

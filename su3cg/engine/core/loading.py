@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import ctypes
 import os
+from collections.abc import Callable
 
 from su3cg.engine.core import NoCoreError, sources
+from su3cg.errors import shorten
 
 _INSTALL = "run `pip install --verbose .` in the su3cg checkout"
 
@@ -25,10 +27,24 @@ def load() -> ctypes.CDLL:
     built_from = library.su3cg_checksum() % 2**32 if hasattr(library, "su3cg_checksum") else -1
     if built_from < 0 or sources.checksum() not in (None, built_from):
         cure = f"rebuild it: {_INSTALL}, with -e for an editable install, or `make run`"
-        raise NoCoreError("is stale: it was built from other sources", cure, is_stale=True)
+        raise NoCoreError("is stale: it was built from other sources", cure, is_faulty=True)
     if hooks:
         library.su3cg_start(*hooks)
     return library
+
+
+def prove(compute: Callable[[], str], known: str) -> None:
+    """Raise `NoCoreError` unless the library computes what is known.
+
+    A wheel may hold a library that was built on another platform, and that has never run.
+    """
+    try:
+        found = compute()
+    except (ValueError, ArithmeticError, RuntimeError) as error:
+        found = str(error)
+    if found != known:
+        state = f"fails its self-test, with {shorten(found)}"
+        raise NoCoreError(state, f"build it here: {_INSTALL}", is_faulty=True)
 
 
 def _interpreter_hooks() -> tuple[object, ...]:
