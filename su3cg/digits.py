@@ -2,6 +2,8 @@
 
 Python refuses to convert integers of over 4,300 digits to or from text. That setting belongs
 to the program that imports us, so long numbers go through `Decimal`, which has no such limit.
+
+Compiled twin: digits.hpp, doubles.hpp
 """
 
 from __future__ import annotations

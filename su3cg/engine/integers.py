@@ -1,4 +1,7 @@
-"""Linear algebra on Python integers."""
+"""Linear algebra on Python integers.
+
+Compiled twin: vectors.hpp
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""Racah's sums give these SU(2) coefficients. Phases are Condon-Shortley's, and spins doubled."""
+"""Racah's sums give these SU(2) coefficients. Phases are Condon-Shortley's, and spins doubled.
+
+Compiled twin: su2.hpp
+"""
 
 from __future__ import annotations
 

@@ -6,6 +6,8 @@ A block holds the coefficients of one multiplet of c. With alpha, beta, gamma an
     weight  = w_a * w_b * (j_a+1) * (j_b+1) * alpha! beta! gamma! / (S+1)!
 
 where x is an integer for each entry and `scale` one rational for the block (docs/method.md).
+
+Compiled twin: blocks.hpp
 """
 
 from __future__ import annotations

@@ -2,6 +2,8 @@
 
 This is the paper's eqn:generalexpression with p = 1, where the 9j symbol is a ratio of linear
 factors; docs/method.md has the step.
+
+Compiled twin: lowering.hpp
 """
 
 from __future__ import annotations

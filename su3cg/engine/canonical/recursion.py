@@ -2,6 +2,8 @@
 
 The entries with the operator at its highest weight are known in closed form, and the
 paper's recursion_reduced gives the others.
+
+Compiled twin: seeds.hpp
 """
 
 from __future__ import annotations

@@ -1,4 +1,7 @@
-"""The rows of whole blocks with their zeros put in. core/zeros.hpp does the same more quickly."""
+"""The rows of whole blocks with their zeros put in.
+
+Compiled twin: zeros.hpp
+"""
 
 from __future__ import annotations
 

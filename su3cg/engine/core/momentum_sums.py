@@ -1,8 +1,7 @@
-"""These sums over M give reduced coefficients in the SO(3) basis, in integers.
+"""The sums over M that give reduced coefficients in the SO(3) basis, in integers.
 
-`so3.projection` states the problem, and the core solves it: `plain_rows` here, or its twin in
-momentum_sums.hpp. With C for `su2.clebsch_sum`, the state K of the highest multiplet of c has
-the components
+`so3.projection` states the problem, and `plain_rows` solves it. With C for `su2.clebsch_sum`,
+the state K of the highest multiplet of c has the components
 
     coupled(K, M) = sum over entries of  weight * C(j_a M; j_b K-M | j_c) * Z_a(M) * Z_b(K-M)
 
@@ -13,6 +12,8 @@ on two multiplets of a and b. With gamma = L_a + L_b - L_c, their coefficient is
 times the three units, and times the root of
 
     binomial(2 L_a, gamma) * binomial(2 L_b, gamma) / binomial(2 L_c + gamma + 1, gamma).
+
+Compiled twin: momentum_sums.hpp
 """
 
 from __future__ import annotations

@@ -1,4 +1,7 @@
-"""The plain route: each function of `Core` in readable Python, on Python's own integers."""
+"""The plain route: each function of `Core` in readable Python, on Python's own integers.
+
+Compiled twin: library.cpp, full.hpp, rows.hpp, values.hpp
+"""
 
 from __future__ import annotations
 

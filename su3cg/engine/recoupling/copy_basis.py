@@ -2,6 +2,8 @@
 
 All is in the integer form of `blocks`, with the x of a lowered block counted so that its scale is
 that of the seed over w_c. A factor that is *held* is at its highest weight: 0 is a, and 1 is b.
+
+Compiled twin: copy_basis.hpp
 """
 
 from __future__ import annotations

@@ -2,6 +2,8 @@
 
 The copies of the couplings with abc are summed over, so they need not be orthonormal. Any basis
 with its dual gives the same sum, and the plainest one keeps large primes out of the denominators.
+
+Compiled twin: nine.hpp, matrices.hpp
 """
 
 from __future__ import annotations

@@ -1,4 +1,7 @@
-"""Many recoupling symbols of one kind, from the seeds of their couplings to their values."""
+"""Many recoupling symbols of one kind, from the seeds of their couplings to their values.
+
+Compiled twin: symbols.hpp
+"""
 
 from __future__ import annotations
 

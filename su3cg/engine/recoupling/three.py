@@ -4,6 +4,8 @@ The total irrep is at its highest weight, and so is the factor that the second s
 a for U, and b for Z. The other one of these two is called the free factor. Projecting the first
 scheme's vector on the second one's inner coupling then leaves a linear system as small as the
 multiplicity. In the integer form of `blocks` all sums are rational.
+
+Compiled twin: three.hpp
 """
 
 from __future__ import annotations

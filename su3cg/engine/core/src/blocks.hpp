@@ -1,4 +1,6 @@
-// The labels of a block and the weights of its entries, as in blocks.py.
+// The labels of a block and the weights of its entries.
+//
+// Python twin: su3cg/engine/canonical/blocks.py
 #pragma once
 
 #include <array>

@@ -1,4 +1,6 @@
 // The bytes that come into the core, and those that go out.
+//
+// No Python twin: it belongs to the boundary with compiled.py.
 #pragma once
 
 #include <cstdlib>

@@ -1,8 +1,10 @@
-// The copies of one coupling, and what U and Z need of them, as in copy_basis.py.
+// The copies of one coupling, and what U and Z need of them.
 //
 // Many symbols share a coupling, so each of these things is made once. All are in the integer form
 // of docs/method.md, with the x of a lowered block counted so that its scale is the seed's over
 // w_c.
+//
+// Python twin: su3cg/engine/recoupling/copy_basis.py
 #pragma once
 
 #include <map>

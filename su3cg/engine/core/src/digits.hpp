@@ -1,6 +1,8 @@
 // Whole numbers as decimal text, written and read eight digits at a time.
 //
 // Eight characters are handled as one word, whose lowest byte is the first of them.
+//
+// Python twin: su3cg/digits.py
 #pragma once
 
 #include "buffers.hpp"

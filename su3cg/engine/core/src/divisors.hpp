@@ -1,4 +1,6 @@
 // Greatest common divisors and exact square roots of long numbers.
+//
+// No Python twin: Python's own integers serve there.
 #pragma once
 
 #include <cmath>

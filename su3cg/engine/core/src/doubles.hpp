@@ -1,4 +1,6 @@
-// The double of a value, and its decimal text. Both are those of su3cg/digits.py, bit for bit.
+// The double of a value, and its decimal text. Both are the twin's, bit for bit.
+//
+// Python twin: su3cg/digits.py
 #pragma once
 
 #include <cmath>

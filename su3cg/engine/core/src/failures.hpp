@@ -1,4 +1,6 @@
 // How the core stops early. Each of these becomes a Python exception in compiled.py.
+//
+// No Python twin: it belongs to the boundary with compiled.py.
 #pragma once
 
 namespace su3cg {

@@ -1,6 +1,6 @@
 // Full coefficients: each reduced one times the SU(2) coefficients of its three spins.
 //
-// `full_rows` and `full_doubles` of plain.py are the twin of this file.
+// Python twin: su3cg/engine/core/plain.py
 #pragma once
 
 #include <map>

@@ -1,4 +1,6 @@
 // How a call shares its process with Python: it lets other threads run, and hears Ctrl-C.
+//
+// No Python twin: it belongs to the boundary with compiled.py.
 #pragma once
 
 #include <chrono>

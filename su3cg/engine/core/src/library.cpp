@@ -5,6 +5,8 @@
 //
 // An input is an address and a number of bytes. An output is a `Buffer`, which starts as zeros and
 // which the caller hands to su3cg_free. After a status other than `done`, su3cg_message says why.
+//
+// Python twin: su3cg/engine/core/plain.py
 #include <exception>
 #include <memory>
 #include <stdexcept>

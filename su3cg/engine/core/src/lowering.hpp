@@ -5,6 +5,8 @@
 //     reduced = (-1)^(n_a + n_b + n_c) * z * sqrt(f * (j_a + 1) * (j_b + 1) / norm)
 //
 // with z whole and f square-free. The norm is what makes the squares of a block sum to one.
+//
+// Python twin: su3cg/engine/canonical/lowering.py
 #pragma once
 
 #include <optional>

@@ -1,4 +1,6 @@
 // Matrices of fractions, held as whole numbers in one unit.
+//
+// Python twin: su3cg/engine/recoupling/nine.py
 #pragma once
 
 #include "vectors.hpp"

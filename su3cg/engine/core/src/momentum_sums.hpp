@@ -1,6 +1,8 @@
-// These sums over M give reduced coefficients in the SO(3) basis.
+// The sums over M that give reduced coefficients in the SO(3) basis.
 //
-// momentum_sums.py is the plain twin of this file, and says what each number means.
+// The twin says what each number means.
+//
+// Python twin: su3cg/engine/core/momentum_sums.py
 #pragma once
 
 #include <array>

@@ -1,4 +1,6 @@
 // Whole numbers of any length that are not negative. Short ones need no allocation.
+//
+// No Python twin: Python's own integers serve there.
 #pragma once
 
 #include <algorithm>

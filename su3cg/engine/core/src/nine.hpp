@@ -1,4 +1,6 @@
-// The nine-irrep symbol, as a sum of U Z U: docs/method.md, "Recoupling", and nine.py.
+// The nine-irrep symbol, as a sum of U Z U: docs/method.md, "Recoupling".
+//
+// Python twin: su3cg/engine/recoupling/nine.py
 #pragma once
 
 #include <tuple>

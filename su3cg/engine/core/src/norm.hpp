@@ -3,6 +3,8 @@
 // Most of a norm is powers of small primes, for which a product shows whether they divide a number.
 // The rest seldom shares a factor with a row, and one product over many rows shows that.
 // So few rows need Euclid's algorithm. docs/method.md, "The compiled core".
+//
+// No Python twin: Python's own integers serve there.
 #pragma once
 
 #include <vector>

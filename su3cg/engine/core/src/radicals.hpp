@@ -1,6 +1,8 @@
 // Square roots of products of small numbers, held exactly as outside * sqrt(inside).
 //
 // The number inside is square-free, so it is a set of primes. docs/method.md, "The compiled core".
+//
+// No Python twin: Python's own integers serve there.
 #pragma once
 
 #include <vector>

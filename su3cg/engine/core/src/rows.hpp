@@ -1,4 +1,6 @@
 // Rows as text: writing them in any format, and reading those that the cache holds.
+//
+// Python twin: su3cg/engine/core/plain.py
 #pragma once
 
 #include <vector>

@@ -1,6 +1,8 @@
 // The orthonormal highest-weight blocks of a coupling: docs/method.md, "Seeds".
 //
-// This is `orthonormal_seeds` of recursion.py. What a convention decides comes from the caller.
+// What a convention decides comes from the caller.
+//
+// Python twin: su3cg/engine/canonical/recursion.py
 #pragma once
 
 #include <tuple>

@@ -1,4 +1,6 @@
-// The whole numbers in the coefficients of SU(2), as in su2.py. Spins are doubled.
+// The whole numbers in the coefficients of SU(2). Spins are doubled.
+//
+// Python twin: su3cg/engine/su2.py
 #pragma once
 
 #include <array>

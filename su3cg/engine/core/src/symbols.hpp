@@ -1,6 +1,8 @@
 // Many recoupling symbols of one kind, from the seeds of their couplings to their values.
 //
-// This is symbols.py. A request has the ways of both schemes, and gives the matrix between them.
+// A request has the ways of both schemes, and gives the matrix between them.
+//
+// Python twin: su3cg/engine/recoupling/symbols.py
 #pragma once
 
 #include "nine.hpp"

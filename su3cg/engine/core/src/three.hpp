@@ -1,7 +1,9 @@
-// U and Z, by the method of Draayer and Akiyama: docs/method.md, "Recoupling", and three.py.
+// U and Z, by the method of Draayer and Akiyama: docs/method.md, "Recoupling".
 //
 // The total irrep is at its highest weight, and so is the factor that the second scheme couples
 // last: a for U, and b for Z. The other one of these two is called the free factor.
+//
+// Python twin: su3cg/engine/recoupling/three.py
 #pragma once
 
 #include "copy_basis.hpp"

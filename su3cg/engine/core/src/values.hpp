@@ -1,6 +1,8 @@
 // Values, which are signed roots of fractions: their text, their products and their sums.
 //
 // The text of a value is 0, 1, -1 or [-]sqrt(n/d) with n/d in lowest terms, and ends its line.
+//
+// Python twin: su3cg/engine/core/plain.py
 #pragma once
 
 #include "digits.hpp"

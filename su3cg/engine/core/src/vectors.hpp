@@ -1,4 +1,6 @@
-// Vectors of signed whole numbers, as in integers.py.
+// Vectors of signed whole numbers.
+//
+// Python twin: su3cg/engine/integers.py
 #pragma once
 
 #include <vector>

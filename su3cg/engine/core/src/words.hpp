@@ -1,6 +1,8 @@
 // Arithmetic on 64-bit words, with results of two words where one would overflow.
 //
 // SU3CG_PORTABLE chooses the code of machines without a 128-bit type, so that tests can run it.
+//
+// No Python twin: Python's own integers serve there.
 #pragma once
 
 #include <cstdint>

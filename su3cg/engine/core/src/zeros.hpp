@@ -1,4 +1,6 @@
-// The rows of whole blocks with their zeros put in, as in canonical/zeros.py.
+// The rows of whole blocks with their zeros put in.
+//
+// Python twin: su3cg/engine/canonical/zeros.py
 #pragma once
 
 #include "blocks.hpp"
