@@ -22,12 +22,15 @@ if TYPE_CHECKING:
     from su3cg.features.coefficients.table import table
     from su3cg.features.coefficients.verify import verify
     from su3cg.features.irreps.decompose import decompose
-    from su3cg.features.irreps.irrep import irrep, plot_states, states
+    from su3cg.features.irreps.irrep import irrep
+    from su3cg.features.irreps.states import plot_states, states
+    from su3cg.features.irreps.weyl import weyl
     from su3cg.features.lazy_table import Table
     from su3cg.features.matrices.brackets import brackets
-    from su3cg.features.matrices.generator import generator, rme, weyl
+    from su3cg.features.matrices.generator import generator
     from su3cg.features.matrices.interaction import interaction
     from su3cg.features.matrices.matrix import matrix
+    from su3cg.features.matrices.rme import rme
     from su3cg.features.sparse_matrix import Matrix
     from su3cg.labels.coefficient import Coefficient
     from su3cg.labels.so3 import SO3Multiplet, SO3State
@@ -38,26 +41,29 @@ if TYPE_CHECKING:
     """This says whether the compiled core is in use. SU3CG_PURE_PYTHON=1 does without it."""
 
 _HOMES = {
-    "features.matrices.brackets": ["brackets"],
-    "features.batches.batch": ["Batch", "batch"],
-    "features.matrices.matrix": ["matrix"],
-    "features.irreps.decompose": ["decompose"],
-    "features.coefficients.formula": ["formula"],
-    "features.matrices.interaction": ["interaction"],
-    "features.irreps.irrep": ["irrep", "plot_states", "states"],
-    "features.lazy_table": ["Table"],
-    "features.cache": ["Cache"],
-    "features.sparse_matrix": ["Matrix"],
-    "features.matrices.generator": ["generator", "rme", "weyl"],
-    "features.coefficients.scan": ["plot_scan", "scan"],
-    "features.coefficients.reduced_and_cg": ["cg", "reduced"],
-    "features.coefficients.table": ["table"],
-    "features.coefficients.verify": ["verify"],
-    "features.coefficients.cg_via_weyl": ["cg_via_weyl"],
-    "labels.so3": ["SO3Multiplet", "SO3State"],
     "errors": ["CacheWarning", "InputError", "LimitError", "Su3Error"],
     "exact": ["Exact"],
+    "features.batches.batch": ["Batch", "batch"],
+    "features.cache": ["Cache"],
+    "features.coefficients.cg_via_weyl": ["cg_via_weyl"],
+    "features.coefficients.formula": ["formula"],
+    "features.coefficients.reduced_and_cg": ["cg", "reduced"],
+    "features.coefficients.scan": ["plot_scan", "scan"],
+    "features.coefficients.table": ["table"],
+    "features.coefficients.verify": ["verify"],
+    "features.irreps.decompose": ["decompose"],
+    "features.irreps.irrep": ["irrep"],
+    "features.irreps.states": ["plot_states", "states"],
+    "features.irreps.weyl": ["weyl"],
+    "features.lazy_table": ["Table"],
+    "features.matrices.brackets": ["brackets"],
+    "features.matrices.generator": ["generator"],
+    "features.matrices.interaction": ["interaction"],
+    "features.matrices.matrix": ["matrix"],
+    "features.matrices.rme": ["rme"],
+    "features.sparse_matrix": ["Matrix"],
     "labels.coefficient": ["Coefficient"],
+    "labels.so3": ["SO3Multiplet", "SO3State"],
     "labels.types": ["Irrep", "Multiplet", "State"],
     "pickles": ["restore"],
 }

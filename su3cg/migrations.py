@@ -15,7 +15,7 @@ from typing import Any
 
 from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.exact import from_parts
-from su3cg.features.irreps.irrep import states
+from su3cg.features.irreps.states import states
 from su3cg.features.matrices.matrix import ProductStates
 from su3cg.features.sparse_matrix import CommandRows, Store, elements_from, numbered
 from su3cg.labels import systems

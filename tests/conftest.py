@@ -13,7 +13,7 @@ from hypothesis import HealthCheck, settings
 from su3cg.cli.main import run
 from su3cg.engine import core
 from su3cg.engine.core import plain
-from su3cg.features import cache as maintenance
+from su3cg.features.cache import forget_recent
 
 settings.register_profile(
     "seeded",
@@ -67,7 +67,7 @@ def cache_dir(tmp_path, monkeypatch):
         monkeypatch.delenv(name, raising=False)
     (tmp_path / "work").mkdir()
     monkeypatch.chdir(tmp_path / "work")
-    maintenance._forget()
+    forget_recent()
     return tmp_path / "cache"
 
 

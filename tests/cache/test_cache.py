@@ -18,7 +18,7 @@ from su3cg.cache.entries import Key
 from su3cg.engine import core
 from su3cg.engine.canonical import lowering
 from su3cg.engine.conventions import Convention
-from su3cg.features import cache as maintenance
+from su3cg.features import cache_checks
 
 TABLE = "table 2,2 2,1"
 
@@ -364,7 +364,7 @@ ENTRIES = [
 )
 def test_a_mangled_entry_is_right_or_refused(entry, field, place, length, insert):
     key, text = entry
-    maintenance.check(key, text.encode(), recompute=True)
+    cache_checks.check(key, text.encode(), recompute=True)
     fields = [*key, text]
     old = fields[field]
     fields[field] = (
@@ -373,7 +373,7 @@ def test_a_mangled_entry_is_right_or_refused(entry, field, place, length, insert
         else old[: place % (len(old) + 1)] + insert + old[place % (len(old) + 1) + length :]
     )
     with suppress(ValueError):
-        maintenance.check(Key(*fields[:5]), fields[5].encode(), recompute=True)
+        cache_checks.check(Key(*fields[:5]), fields[5].encode(), recompute=True)
         assert fields[5].split() == text.split() or key.kind == "seeds"
 
 

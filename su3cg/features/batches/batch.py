@@ -6,29 +6,26 @@ import os
 import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import closing
-from functools import cache, cached_property
-from math import isqrt
+from functools import cache
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from su3cg.cache.source import CacheChoice
-from su3cg.engine import costs
-from su3cg.engine.costs import Size, total_size
 from su3cg.engine.series import Pair, dimension
 from su3cg.errors import InputError, Note, shorten
 from su3cg.features.batches.batch_job import BatchJob
-from su3cg.features.batches.irrep_sets import IrrepSet, scattered
-from su3cg.features.coefficients.table import MOST_COUNTED_PAIRS, ProductJob, read_product
+from su3cg.features.batches.irrep_sets import IrrepSet
+from su3cg.features.batches.products import AllPairs, ProductBatch, product_job
+from su3cg.features.coefficients.table import ProductJob
 from su3cg.features.lazy_table import Table
 from su3cg.jobfile.headers import Options
 from su3cg.jobfile.lines import KINDS, SymbolLine, plain_job
 from su3cg.jobfile.reader import read_bare_symbols, read_jobs
-from su3cg.labels.expressions import split_copy
-from su3cg.labels.types import Irrep, IrrepLike
+from su3cg.labels.types import IrrepLike
 from su3cg.output.files import Path, TableFolder
 from su3cg.output.formats import ENCODERS
 from su3cg.output.writer import renderer, write_rendered
 from su3cg.pickles import public_result
-from su3cg.run.job import Call, Count, Job
+from su3cg.run.job import Job
 from su3cg.run.limits import MOST_HOURS_OF_A_BATCH, check_work
 from su3cg.run.runner import check_limits, result_of, run_each
 from su3cg.run.settings import Settings, settings_from
@@ -38,85 +35,6 @@ if TYPE_CHECKING:
 
 
 Jobs = Path | IO[bytes] | IO[str] | Iterable[str | Sequence[IrrepLike]]
-
-_SURELY_WITHIN_LIMITS = 500
-"""A product with no more pairs of multiplets than this needs no estimate of its own."""
-_SAMPLED = 20
-_MOST_LOOKED_AT = 5000
-
-
-class AllPairs(Sequence[ProductJob]):
-    """These are the products of every ordered pair of some irreps, with the options of a model."""
-
-    def __init__(self, irreps: Sequence[Pair], model: ProductJob) -> None:
-        self._irreps, self._model = irreps, model
-
-    def __len__(self) -> int:
-        return len(self._irreps) ** 2
-
-    def __getitem__(self, position: Any) -> Any:
-        return self._job(*divmod(range(len(self))[position], len(self._irreps)))
-
-    def _job(self, first: int, second: int) -> ProductJob:
-        product = self._model.product._replace(a=self._irreps[first], b=self._irreps[second])
-        return ProductJob(product, self._model.settings)
-
-    def sample(self) -> Sequence[ProductJob]:
-        """Return all the products, or if they are too many some that are spread evenly."""
-        if len(self) <= _MOST_LOOKED_AT:
-            return self
-        count = _MOST_LOOKED_AT // (1 + isqrt(len(self._irreps)) // 100)
-        return [self._job(*places) for places in scattered(len(self._irreps), 2, count)]
-
-
-def _pairs(job: ProductJob) -> int:
-    return costs.pairs(job.product.a, job.product.b)
-
-
-class ProductBatch(BatchJob):
-    """This is a batch of tables. If they are too many to go through, a sample stands for them."""
-
-    def __init__(
-        self, jobs: Sequence[ProductJob], settings: Settings, sample: Sequence[ProductJob] = ()
-    ) -> None:
-        super().__init__(jobs, settings)
-        self._sample = sample or jobs
-        self._weight = len(jobs) / len(self._sample)
-
-    @cached_property
-    def strata(self) -> list[tuple[ProductJob, float]]:
-        """These are the largest tables and some of the others, each with how many it stands for."""
-        ranked = sorted(self._sample, key=_pairs, reverse=True)
-        stride = len(ranked) // _SAMPLED + 1
-        groups = [[job] for job in ranked[:_SAMPLED]]
-        groups += [ranked[i : i + stride] for i in range(_SAMPLED, len(ranked), stride)]
-        return [(group[len(group) // 2], len(group) * self._weight) for group in groups]
-
-    def size(self) -> Size:
-        return total_size((job.size(), times) for job, times in self.strata)
-
-    def is_mostly_core(self) -> bool:
-        some = (job.size().seconds * times for job, times in self.strata if job.is_mostly_core())
-        return sum(some) > 0.9 * self.size().seconds
-
-    def count(self) -> Count:
-        couplings = sum(job.product.count_couplings() for job in self._sample)
-        if sum(map(_pairs, self._sample)) > MOST_COUNTED_PAIRS:
-            return Count(len(self.jobs), round(couplings * self._weight), None)
-        rows = [job.count().rows for job in self.jobs]
-        return Count(len(self.jobs), couplings, None if None in rows else sum(filter(None, rows)))
-
-    def as_call(self) -> Call:
-        if isinstance(self.jobs, AllPairs):
-            return Call("batch", (), {"irreps": list(self.jobs._irreps)})
-        products = (job.product for job in self.jobs)
-        lines = [(a, b, f"{c[0]},{c[1]}_{rho}" if rho else c) for a, b, c, _, rho in products]
-        return Call("batch", (lines,))
-
-    def repeats(self) -> list[Job]:
-        whole = {job.product for job in self.jobs if job.product.c is None}
-        within = [x for x in self.jobs if x.product.c and x.product._replace(c=None) in whole]
-        return list({job.stem(): job for job in [*super().repeats(), *within]}.values())
 
 
 @public_result
@@ -170,19 +88,6 @@ class Batch(Table):
         return write_folder(self._job, folder, self._job.settings.with_style(locals()))
 
 
-def _product_job(labels: Any, settings: Settings) -> ProductJob:
-    if not isinstance(labels, Sequence) or len(labels) not in (2, 3):
-        raise InputError(f"{shorten(labels)} is not a job; give two irreps, or three")
-    if (c := labels[2] if len(labels) == 3 else None) is not None:
-        irrep, copy = split_copy(c)
-        irrep = Irrep(irrep)  # This refuses a multiplet, for which a job's file has no name.
-        c = c if copy else irrep
-    job = ProductJob(read_product(labels[0], labels[1], c, None, settings), settings)
-    if settings.limits and _pairs(job) > _SURELY_WITHIN_LIMITS:
-        job.check_size()
-    return job
-
-
 def _symbol_line(given: Any) -> SymbolLine | None:
     """Return the symbol that a line of a file or an item of a list names, if it names one."""
     if isinstance(given, SymbolLine):
@@ -225,7 +130,7 @@ def _listed_batch(source: Any, settings: Settings) -> BatchJob:
 
     def add(given: Any) -> None:
         if (line := _symbol_line(given)) is None:
-            products.append(_product_job(given, settings))
+            products.append(product_job(given, settings))
             return
         if line.named and settings.order != "su3cg":
             message = (
@@ -267,7 +172,7 @@ def _set_batch(irreps: Sequence[Pair], symbols: str | None, settings: Settings) 
 
         return set_batch(symbols, irreps, settings)
     largest = max(irreps, key=dimension)
-    every = AllPairs(irreps, _product_job([largest, largest], settings))
+    every = AllPairs(irreps, product_job([largest, largest], settings))
     return ProductBatch(every, settings, every.sample())
 
 

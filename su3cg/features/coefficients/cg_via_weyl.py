@@ -17,7 +17,7 @@ from su3cg.errors import Su3Error
 from su3cg.exact import ONE, ZERO, Exact, exact_parts
 from su3cg.features.coefficients.reduced_and_cg import Members, read_members, values_by_copy
 from su3cg.features.couplings import copies_of, occurring, one_copy
-from su3cg.features.matrices.generator import permutation, weyl_seconds
+from su3cg.features.irreps.weyl import permutation, weyl_seconds
 from su3cg.labels.numbers import fraction_spin
 from su3cg.labels.systems import GT, OCCUPATION, System
 from su3cg.labels.types import (

@@ -183,7 +183,7 @@ class _Routes:
 class _SO3Routes(_Routes):
     def __init__(self, source: Source, share: int) -> None:
         from su3cg.engine.checks import so3_identities
-        from su3cg.features.matrices.brackets import QuadrupoleJob
+        from su3cg.features.matrices.rme import QuadrupoleJob
 
         def quadrupole(irrep: Pair) -> so3_identities.Quadrupole:
             q = QuadrupoleJob(Irrep(irrep), Settings(cache=False, limits=False)).matrix()

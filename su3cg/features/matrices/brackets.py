@@ -1,4 +1,4 @@
-"""Only the SO(3) basis has these two features: `brackets` and the quadrupole operator."""
+"""`brackets`: the overlaps of the isospin and the SO(3) basis of an irrep."""
 
 from __future__ import annotations
 
@@ -7,26 +7,18 @@ from typing import Any
 
 from su3cg.cache.source import CacheChoice, Source
 from su3cg.engine.bases.angular import SO3
-from su3cg.engine.bases.basis import Selection
-from su3cg.engine.conventions import DRAAYER
 from su3cg.engine.costs import Size
-from su3cg.engine.rows import Columns, from_rows
-from su3cg.engine.series import Coupling
-from su3cg.engine.so3.content import quadrupole_factor
+from su3cg.engine.rows import Columns
 from su3cg.errors import InputError, add_advice, ask_for
-from su3cg.exact import ZERO, Exact
 from su3cg.features.sparse_matrix import Matrix, matrix_of
 from su3cg.labels.members import key_of, member_at
 from su3cg.labels.so3 import SO3Multiplet, SO3MultipletLike, SO3State, SO3StateLike
 from su3cg.labels.systems import ANGULAR
 from su3cg.labels.types import Irrep, IrrepLike, State, irrep_title
-from su3cg.output.result import IRREP, Field, bra_and_ket, member_field
+from su3cg.output.result import Field, member_field
 from su3cg.run.job import Job
 from su3cg.run.limits import check_labels, check_memory, check_work
-from su3cg.run.runner import result_of
 from su3cg.run.settings import Settings, settings_from
-
-_OCTET = 1, 1
 
 
 def _irrep_and_part(label: Any) -> tuple[Irrep, tuple[int, ...]]:
@@ -108,62 +100,3 @@ def brackets(
     [ sqrt(2)/2  0  -sqrt(2)/2]
     """
     return BracketsJob(label, settings_from(locals())).matrix()
-
-
-class QuadrupoleJob(Job):
-    """Its labels are the irrep, the bra and the ket of reduced elements of Q.
-
-    They are those of the first copy of a in a ⊗ (1,1), in the convention of Draayer and Akiyama.
-    """
-
-    name = "set of matrix elements"
-
-    def __init__(
-        self, irrep: Irrep, settings: Settings, between: tuple[SO3Multiplet, ...] = ()
-    ) -> None:
-        check_labels([irrep], settings.limits)
-        self.settings, self._irrep = settings._replace(convention=DRAAYER), irrep
-        self._selection = Selection(Coupling((*irrep,), _OCTET, (*irrep,)), (1,))
-        if between:
-            bra, ket = between
-            self._selection = self._selection._replace(
-                multiplets=(bra[1:],), entry=(*ket[1:], 1, 2)
-            )
-
-    @classmethod
-    def of_irrep(cls, label: IrrepLike, settings: Settings) -> QuadrupoleJob:
-        if settings.basis is not SO3:
-            raise InputError("rme needs two multiplets; an irrep alone goes with --basis so3")
-        return cls(Irrep(label), settings)
-
-    def title(self) -> str:
-        return f"<bra||Q||ket> in {irrep_title(self._irrep)}"
-
-    def fields(self) -> list[Field]:
-        return [IRREP, *bra_and_ket(ANGULAR, False)]
-
-    def size(self) -> Size:
-        return SO3.size(self._selection, False)
-
-    def compute(self, source: Source) -> Iterator[Columns]:
-        for sheet in source.sheets(SO3, self._selection) if any(self._irrep) else ():
-            keys: Any = map(sheet.for_each_row, (1, 2, 3))
-            rows = [
-                (bra, ket, value * quadrupole_factor(self._irrep, bra[3]))
-                for ket, operator, bra, value in zip(*keys, sheet.values.exact(), strict=True)
-                if operator[3] == 2
-            ]
-            if rows:
-                yield from_rows(rows, self._irrep)
-
-    def matrix(self) -> Matrix[SO3Multiplet, SO3Multiplet]:
-        basis = [member_at(ANGULAR, key) for key in SO3.keys(self._irrep, False)]
-        return matrix_of(self, [lambda _, key: member_at(ANGULAR, key)] * 2, (basis, basis))
-
-
-def quadrupole(bra: SO3Multiplet, ket: SO3Multiplet, settings: Settings) -> Exact:
-    """Return <bra || Q || ket> for two multiplets of one irrep."""
-    if not abs(bra.L - ket.L) <= 2 <= bra.L + ket.L:
-        return ZERO
-    [columns] = result_of(QuadrupoleJob(ket.irrep, settings, (bra, ket))).columns()
-    return next(columns.values.exact())

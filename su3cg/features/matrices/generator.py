@@ -1,24 +1,22 @@
-"""`generator`, `weyl` and `rme`: operators inside one irrep."""
+"""`generator`: a generator in one irrep, as a matrix or as rows that are written as they come."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from itertools import product
-from typing import Any, overload
+from typing import Any
 
-from su3cg.cache.source import CacheChoice
+from su3cg.cache.source import Source
 from su3cg.engine import costs
-from su3cg.engine.bases.isospin import CANONICAL
+from su3cg.engine.costs import Size
 from su3cg.engine.operators import elements
-from su3cg.engine.operators import weyl as weyl_group
 from su3cg.engine.operators.elements import Ket
 from su3cg.engine.rows import Columns, Labels, Values
-from su3cg.errors import InputError, shorten
-from su3cg.exact import ONE, ZERO, Exact, phase
+from su3cg.errors import InputError
+from su3cg.exact import ONE, Exact, phase
 from su3cg.features.irreps.indices import IndexedState, indexing, system_for
-from su3cg.features.matrices import brackets as angular_momentum
 from su3cg.features.sparse_matrix import (
     Matrix,
     Store,
@@ -28,101 +26,29 @@ from su3cg.features.sparse_matrix import (
     numbered,
     times_i,
 )
-from su3cg.labels import types
 from su3cg.labels.generator_names import generator_named
-from su3cg.labels.members import AnyMember, key_of, read_member, state_key
+from su3cg.labels.members import state_key
+from su3cg.labels.systems import GT
 from su3cg.labels.types import (
     Irrep,
     IrrepLike,
-    MultipletLike,
     State,
-    StateLike,
-    ket_of,
-    state_at,
+    irrep_title,
 )
-from su3cg.output.progress import metered
 from su3cg.output.result import (
-    IRREP,
+    Field,
     Result,
     bra_and_ket,
     elements_result,
-    member_field,
-    ready,
     value_rows,
 )
+from su3cg.run.job import Job
 from su3cg.run.limits import check_labels, check_memory, check_work, check_writing
 from su3cg.run.repeats import remembered
+from su3cg.run.runner import result_of
 from su3cg.run.settings import Settings, settings_from
 
 SECONDS_PER_STATE = 4e-5
-
-
-@overload
-def rme(
-    final: MultipletLike, initial: MultipletLike, *, labels: str | None = ..., basis: str = ...,
-    cache: CacheChoice = ..., limits: bool = ..., progress: bool = ...,
-) -> Exact: ...  # fmt: skip
-@overload
-def rme(
-    final: IrrepLike, *, basis: str, cache: CacheChoice = ..., limits: bool = ...,
-    progress: bool = ...,
-) -> Matrix[Any, Any]: ...  # fmt: skip
-def rme(
-    final: Any,
-    initial: Any = None,
-    *,
-    labels: str | None = None,
-    basis: str = "canonical",
-    cache: CacheChoice = True,
-    limits: bool = True,
-    progress: bool = False,
-) -> Exact | Matrix[Any, Any]:
-    """Return the reduced matrix element <final || T || initial> of the paper's SU(2) tensors.
-
-    T is the lowering tensor whose rank is half the drop in nu1 (eq:kpowertensor), or the raising
-    tensor of rank 1/2 if nu1 rises by one. It does not connect different irreps.
-
-    >>> rme("8:1,1", "8:hw"), rme("8:hw", "8:1,0")
-    (sqrt(3), -sqrt(3))
-
-    In the SO(3) basis it is that of Elliott's quadrupole operator, with Q0 = 2 C11 - C22 - C33.
-    An irrep alone then gives the matrix of them all.
-
-    >>> rme("8,0:L=0", "8,0:L=2", basis="so3")
-    4*sqrt(22)
-    """
-    settings = settings_from(locals())
-    if initial is None:
-        return angular_momentum.QuadrupoleJob.of_irrep(final, settings).matrix()
-    bra, ket = (read_member(label, settings.system, False) for label in (final, initial))
-    return _reduced_element(bra, ket, settings)
-
-
-def _reduced_element(bra: AnyMember, ket: AnyMember, settings: Settings) -> Exact:
-    check_labels([bra.irrep, ket.irrep], settings.limits)
-    if bra.irrep != ket.irrep:
-        return ZERO
-    if settings.basis is not CANONICAL:
-        return angular_momentum.quadrupole(bra, ket, settings)
-    if bra.nu1 > ket.nu1 + 1:
-        raise InputError(
-            f"nu1 rises by {bra.nu1 - ket.nu1} from {ket.text(settings.system.name)} "
-            f"to {bra.text(settings.system.name)}, "
-            "but the raising tensor has rank 1/2 only; nu1 may rise by 1, or fall by any amount"
-        )
-    element = elements.raising if bra.nu1 > ket.nu1 else elements.lowering
-    return element(ket.irrep, types.multiplet_indices(bra), types.multiplet_indices(ket))
-
-
-def element_result(final: MultipletLike, initial: MultipletLike, settings: Settings) -> Result:
-    """Return the one row of a reduced matrix element."""
-    bra, ket = (read_member(label, settings.system, False) for label in (final, initial))
-    value, fields = (
-        _reduced_element(bra, ket, settings),
-        [IRREP, *bra_and_ket(settings.system, False)],
-    )
-    parts = value_rows([[ket.irrep, key_of(bra), key_of(ket), value]])
-    return ready("Reduced matrix element", fields, parts)._replace(number=value)
 
 
 def operator_matrix(
@@ -213,48 +139,52 @@ def operator_result(title: str, matrix: Matrix[Any, Any], settings: Settings) ->
     return elements_result(title, fields, Columns(labels, elements.values), check)
 
 
-def permutation(perm: str | int) -> str:
-    """Return the standard name of a permutation of the three modes."""
-    name = str(perm).strip().lower().removeprefix("p").strip("()")
-    name = {"1": "e", "id": "e", "identity": "e", "21": "12", "31": "13", "32": "23"}.get(
-        name, name
-    )
-    if name not in weyl_group.PERMUTATIONS:
-        raise InputError(
-            f"{shorten(perm)} is not a permutation; use 12, 13, 23, 123, 132, or e for none"
-        )
-    return name
+class GeneratorJob(Job):
+    """Its labels are the bra and the ket, and for an imaginary generator a flag that says so."""
+
+    name = "generator"
+
+    def __init__(self, irrep: IrrepLike, name: str, settings: Settings) -> None:
+        self.settings = settings._replace(cache=False)
+        self.irrep, self.operator = Irrep(irrep), generator_named(name)
+        check_labels([self.irrep], settings.limits)
+        if settings.indices == "gt":
+            check_memory(self.irrep.dim * 300, settings.limits, f"the states of {self.irrep}")
+
+    def title(self) -> str:
+        return f"{self.operator.name} in {irrep_title(self.irrep)}"
+
+    def fields(self) -> list[Field]:
+        return bra_and_ket(self.settings.system, True)
+
+    def size(self) -> Size:
+        states = self.irrep.dim
+        return Size(2 * states, 40 * states, states * SECONDS_PER_STATE)
+
+    def compute(self, source: Source) -> Iterable[Columns]:
+        return value_rows(self._rows())
+
+    def _rows(self) -> Iterator[list[Any]]:
+        """A row of the matrix is the image of its bra under the transposed operator."""
+        irrep, (_, weights, factor, imaginary) = self.irrep[:], self.operator
+        transposed = {(k, i): weight for (i, k), weight in weights.items()}
+        bras: Iterable[Ket] = elements.kets(irrep)
+        for bra in sorted(bras, key=self._rank) if self.settings.indices == "gt" else bras:
+            image = elements.apply_combination(irrep, transposed, factor, bra)
+            for ket in sorted(image, key=self._rank):
+                yield [(*irrep, *bra), (*irrep, *ket), *[True] * imaginary, image[ket]]
+
+    def _rank(self, ket: Ket) -> tuple[int, ...]:
+        """Return a key that sorts the states in the order of the indices."""
+        if self.settings.indices == "gt":
+            return tuple(GT.cells((*self.irrep, *ket)))
+        return ket[0] + ket[1], ket[0], ket[2]
 
 
-def weyl(
-    state: StateLike, perm: str | int, *, labels: str = "occupation", limits: bool = True
-) -> dict[State, Exact]:
-    """Return a state with its modes permuted. The cycle 123 takes 1 to 2, 2 to 3 and 3 to 1.
-
-    >>> weyl("8:1,1,1,1", 12)
-    {State('1,1:1,1,1,0'): sqrt(3)/2, State('1,1:1,1,1,1'): -1/2}
-    """
-    return _permuted(State(state, labels=labels), permutation(perm), Settings(limits=limits))
-
-
-def _permuted(state: State, name: str, settings: Settings) -> dict[State, Exact]:
-    check_labels([state.irrep], settings.limits)
-    check_work(seconds := weyl_seconds(state), settings.limits, "this permutation")
-    with metered("weyl", seconds, wanted=settings.progress, steps=False):
-        image = weyl_group.apply_permutation(state.irrep, name, ket_of(state))
-    return {state_at(state.irrep, ket): value for ket, value in image.items()}
-
-
-def weyl_seconds(state: State) -> float:
-    """Estimate the time to permute a state, which grows with the states that share its weight."""
-    size, sharing = sum(state.irrep), len(weyl_group.kets_of_weight(state.irrep, *state[1:4]))
-    return sharing * size * (3e-6 + 2e-11 * size**2)
-
-
-def weyl_result(label: StateLike, perm: str, settings: Settings) -> Result:
-    """Return a row for each component of a permuted state."""
-    system = settings.system
-    state, name = State(label, labels=system.name), permutation(perm)
-    rows = ([key_of(ket), value] for ket, value in _permuted(state, name, settings).items())
-    title = f"P{name} applied to {state.text(system.name)}"
-    return ready(title, [member_field(system, True)], value_rows(rows))
+def generator_result(irrep: IrrepLike, name: str, settings: Settings) -> Result:
+    """Return a row for each non-zero element of a generator."""
+    job = GeneratorJob(irrep, name, settings)
+    if settings.indices != "cartesian":
+        return result_of(job)._replace(imaginary=job.operator.imaginary, for_people=None)
+    matrix = generator(irrep, name, indices="cartesian", limits=settings.limits)
+    return operator_result(job.title(), matrix, settings)

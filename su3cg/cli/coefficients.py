@@ -1,4 +1,4 @@
-"""The commands for coupling coefficients: one, a table, a formula, a matrix or an interaction."""
+"""The commands for coupling coefficients of two irreps."""
 
 from __future__ import annotations
 
@@ -207,76 +207,6 @@ def formula(
         output,
         style,
     )
-
-
-@click.command()
-@click.argument("factors", metavar="A B [C ...]", nargs=-1, required=True)
-@click.option("--irrep", metavar="IRREP", help="Keep only this final irrep.")
-@options.equal_factors
-@options.indices()
-@options.basis
-@options.labelled
-@options.cache
-@options.no_workers
-@options.gathered_with_own_formats
-def matrix(
-    factors: tuple[str, ...],
-    irrep: str | None,
-    power: int | None,
-    symmetry: tuple[str, ...] | None,
-    settings: Settings,
-    output: str | None,
-) -> None:
-    """The matrix from the product basis to the coupled one.
-
-    Factors are coupled from left to right. -o takes a name that ends in .npz, .mtx or .csv; on a
-    terminal, the coupled states are printed as sums. With --symmetry, there is a column for every
-    standard tableau, copy and state, in Young's orthogonal form.
-
-    \b
-    Examples:
-      su3cg matrix 3 3 3 --irrep 8 --labels hypercharge
-      su3cg matrix 8 --power 3 --irrep 1 --symmetry anti
-      su3cg matrix 8 8 -o octets.npz
-    """
-    from su3cg.features.matrices.matrix import MatrixJob
-    from su3cg.output.matrix_files import file_kind
-
-    use = "npz" if file_kind(output, settings.style) == "npz" else "text"
-    MatrixJob(factors, irrep, power, symmetry, settings, use).write(output)
-
-
-@click.command()
-@click.argument("factors", metavar="A B [C ...]", nargs=-1, required=True)
-@click.option("--pair", metavar="I,J", help="Two factors, counted from 1. Default: every pair.")
-@click.option("--irrep", metavar="IRREP", help="Keep only this total irrep.")
-@options.power
-@options.any_basis
-@options.labelled
-@options.cache
-@options.workers
-@options.gathered
-def interaction(
-    factors: tuple[str, ...],
-    pair: str | None,
-    irrep: str | None,
-    power: int | None,
-    settings: Settings,
-    output: str | None,
-) -> None:
-    """T_i . T_j in the coupled basis.
-
-    There is a matrix for each pair and total irrep. Its rows and columns are the paths of `matrix`.
-
-    \b
-    Examples:
-      su3cg interaction 10 10
-      su3cg interaction 3 3 3bar 3bar --pair 1,3 --irrep 1
-    """
-    from su3cg.features.lazy_table import write_job
-    from su3cg.features.matrices.interaction import interaction_job
-
-    write_job(interaction_job(factors, pair, irrep, power, settings), output)
 
 
 @click.command()

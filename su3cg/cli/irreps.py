@@ -1,4 +1,4 @@
-"""The commands on irreps and on the operators inside one."""
+"""The commands on irreps and their states."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ import click
 
 from su3cg.cli import options
 from su3cg.errors import Note
-from su3cg.labels.generator_names import GENERATORS
 from su3cg.labels.types import Irrep
 from su3cg.output.writer import open_output, write
 from su3cg.run.settings import Settings
@@ -87,7 +86,7 @@ def states(a: str, plot: str | None, settings: Settings, output: str | None) -> 
       su3cg states 8 --full --labels hypercharge
       su3cg states 8,4 --basis so3
     """
-    from su3cg.features.irreps.irrep import plot_states, states_result
+    from su3cg.features.irreps.states import plot_states, states_result
 
     if click.get_current_context().params["indices"] is None:
         if settings.full and settings.indices != "standard":
@@ -99,85 +98,6 @@ def states(a: str, plot: str | None, settings: Settings, output: str | None) -> 
     if plot is not None:
         plot_states(a, plot, basis=settings.basis.name, limits=settings.limits)
     write(states_result(Irrep(a), settings), output, settings.style)
-
-
-@click.command()
-@click.argument("first", metavar="A:m")
-@click.argument("second", metavar="[A:m]", required=False)
-@options.basis
-@options.labelled
-@options.cache
-@options.no_workers
-@options.gathered
-def rme(first: str, second: str | None, settings: Settings, output: str | None) -> None:
-    """The reduced matrix element <first||T||second>.
-
-    T is the lowering tensor whose rank is half the drop in nu1, or the raising tensor of rank 1/2.
-    With --basis so3 it is the quadrupole operator Q, and an irrep alone gives all its elements.
-
-    \b
-    Examples:
-      su3cg rme 3,3:3,2 3,3:hw
-      su3cg rme 8,0:L=0 8,0:L=2 --basis so3
-    """
-    from su3cg.features.lazy_table import write_job
-    from su3cg.features.matrices.brackets import QuadrupoleJob
-    from su3cg.features.matrices.generator import element_result
-
-    if second is None:
-        write_job(QuadrupoleJob.of_irrep(first, settings), output)
-    else:
-        write(element_result(first, second, settings), output, settings.style)
-
-
-@click.command()
-@click.argument("label", metavar="A[:kappa,L[,M]]")
-@options.any_basis
-@options.labelled
-@options.cache
-@options.no_workers
-@options.gathered
-def brackets(label: str, settings: Settings, output: str | None) -> None:
-    """The overlaps of the two bases of an irrep.
-
-    They are <nu I | kappa L M>, for every SO(3) state, one multiplet or one state.
-
-    \b
-    Example:
-      su3cg brackets 2,0:1,2,0
-    """
-    from su3cg.features.lazy_table import write_job
-    from su3cg.features.matrices.brackets import BracketsJob
-
-    write_job(BracketsJob(label, settings), output)
-
-
-@click.command()
-@click.argument("a")
-@click.argument(
-    "name", shell_complete=lambda _, __, start: [x for x in GENERATORS if x.startswith(start)]
-)
-@options.indices()
-@options.no_so3
-@options.labelled
-@options.no_cache
-@options.no_workers
-@options.gathered
-def generator(a: str, name: str, settings: Settings, output: str | None) -> None:
-    """The non-zero matrix elements of a generator.
-
-    NAME is two modes i and j for C_ij; a ladder I+, I-, U+, U-, V+ or V-; Y; or one of Gell-Mann's
-    T1 to T8. The quarks u, d and s are the modes 2, 3 and 1. T2, T5 and T7 are imaginary, and have
-    the columns real and imag in place of float.
-
-    \b
-    Examples:
-      su3cg generator 8 12
-      su3cg generator 6 T4 --labels hypercharge
-    """
-    from su3cg.features.matrices.generator_rows import generator_result
-
-    write(generator_result(a, name, settings), output, settings.style)
 
 
 @click.command()
@@ -199,6 +119,6 @@ def weyl(state: str, perm: str, settings: Settings, output: str | None) -> None:
     Example:
       su3cg weyl 3,3:3,4,2,3 --perm 12
     """
-    from su3cg.features.matrices.generator import weyl_result
+    from su3cg.features.irreps.weyl import weyl_result
 
     write(weyl_result(state, perm, settings), output, settings.style)
