@@ -11,6 +11,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import lru_cache, partial
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from su3cg.cache.entries import VOID, Key, Store, pairs_text
@@ -187,6 +188,10 @@ class Source:
                 yield Sheet(coupling, rho, piece, basis)
             if room > 0:
                 store.put(keys[rho], b"".join(texts))
+
+    def copies(self, basis: Basis, selection: Selection) -> Iterator[Iterator[Sheet]]:
+        """Yield the same sheets, those of one copy at a time."""
+        return (some for _, some in groupby(self.sheets(basis, selection), lambda x: x.rho))
 
     def gather(self, basis: Basis, selection: Selection, known: dict[Key, bytes]) -> bool:
         """Add what the store has for a selection to `known`, and return whether that is all."""

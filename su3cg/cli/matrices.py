@@ -5,7 +5,7 @@ from __future__ import annotations
 import click
 
 from su3cg.cli import options
-from su3cg.labels.generator_names import GENERATORS
+from su3cg.engine.operators.generators import GENERATORS
 from su3cg.output.writer import write
 from su3cg.run.settings import Settings
 

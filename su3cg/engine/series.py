@@ -19,6 +19,12 @@ def dimension(irrep: Pair) -> int:
     return (p + 1) * (q + 1) * (p + q + 2) // 2
 
 
+def triple_casimir(irrep: Pair) -> int:
+    """Return three times the value of T_a T_a, which is a whole number."""
+    p, q = irrep
+    return p * p + p * q + q * q + 3 * (p + q)
+
+
 @lru_cache(maxsize=1 << 14)
 def multiplicity(a: Pair, b: Pair, c: Pair) -> int:
     """Return how often c occurs in a ⊗ b, which is the number of `Coupling.monomials`."""

@@ -16,9 +16,10 @@ import numpy as np
 
 from su3cg.engine import core
 from su3cg.engine.bases.basis import Basis
+from su3cg.engine.operators.cartesian import IndexedState
 from su3cg.engine.rows import Columns, Doubles, Values, integers
 from su3cg.engine.series import Coupling, Member, Pair
-from su3cg.exact import Exact
+from su3cg.exact import ONE, Exact
 
 Array = np.ndarray[Any, np.dtype[Any]]
 
@@ -207,7 +208,33 @@ def joined(parts: Iterable[Vectors]) -> Vectors:
     return Vectors(np.concatenate(states), np.concatenate(rows), Values.join(values))
 
 
-def rebased(
+def in_states(
+    given: Vectors, sizes: Sequence[int], new: Sequence[Sequence[IndexedState] | None]
+) -> tuple[Vectors, Array | None]:
+    """Return the vectors with new states for each factor and for c, where those are not None.
+
+    The array, if there is one, says which components i multiplies.
+    """
+    changed = [(x, some) for x, some in zip([*range(len(sizes)), None], new, strict=True) if some]
+    for place, states in changed:
+        given = _rebased(given, place, sizes, [state.components for state in states])
+    given = in_order(given)
+    # The power of i is that of the coupled state, less those of the factors' states.
+    powers = np.zeros(len(given.rows), dtype=np.int64)
+    for place, states in changed:
+        own = index_array([state.imaginary for state in states])
+        if place is None:
+            powers += own[given.states]
+        else:
+            powers -= own[given.rows // prod(sizes[place + 1 :]) % sizes[place]]
+    if not powers.any():
+        return given, None
+    signs = Values.of([ONE, -ONE]).at(powers // 2 % 2)
+    flags = powers % 2
+    return given._replace(values=given.values.times(signs)), flags if flags.any() else None
+
+
+def _rebased(
     given: Vectors, place: int | None, sizes: Sequence[int], new: Sequence[dict[int, Exact]]
 ) -> Vectors:
     """Return the vectors with other states for the factor at this place, or with None for c.

@@ -9,9 +9,8 @@ import pytest
 import scipy.sparse
 
 import su3cg
-from su3cg.engine import basis_change, core, vectors
+from su3cg.engine import basis_change, core, paths, vectors
 from su3cg.features.coefficients import table as tables
-from su3cg.features.matrices import paths
 from su3cg.features.matrices.matrix import MatrixJob
 from su3cg.output import matrix_files
 from su3cg.run.runner import result_of

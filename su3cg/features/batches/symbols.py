@@ -12,6 +12,7 @@ from typing import Any
 
 from su3cg.cache.entries import pairs_text
 from su3cg.engine.costs import Size, total_size
+from su3cg.engine.recoupling.groups import SymbolGroup, single_group
 from su3cg.engine.recoupling.schemes import (
     ORDERS,
     ROLES,
@@ -19,14 +20,14 @@ from su3cg.engine.recoupling.schemes import (
     in_our_order,
     places,
 )
+from su3cg.engine.recoupling.truncation import Truncation
 from su3cg.engine.series import Pair, multiplicity
 from su3cg.errors import InputError, LimitError, shorten
 from su3cg.features.batches.batch_job import BatchJob
 from su3cg.features.batches.irrep_sets import scattered
-from su3cg.features.batches.truncations import Truncation
 from su3cg.features.recoupling.costs import group_size, groups_size, sampled_size
 from su3cg.features.recoupling.exchange_and_conjugation import CopyMatrixJob, copy_matrix_job
-from su3cg.features.recoupling.labels import Irreps, SymbolGroup, Symbols, single_group
+from su3cg.features.recoupling.labels import Irreps, Symbols
 from su3cg.features.recoupling.orders import note_other_reading
 from su3cg.features.recoupling.symbols import SymbolJob, is_surely_within_limits, symbol_job
 from su3cg.jobfile.lines import BareLabels, BareSymbols, SymbolLine

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from functools import partial
-from itertools import groupby
 from typing import Any
 
 from su3cg.cache.source import Source
@@ -69,8 +68,8 @@ def _block(coupling: Coupling, seed: bytes, multiplet: Pair) -> bytes:
 
 def _tables(whole: Selection, basis: Basis, source: Source) -> list[Memo[bytes]]:
     """Return each copy of a coupling in the SO(3) basis, with one text for all its multiplets."""
-    sheets = groupby(source.sheets(basis, whole), lambda sheet: sheet.rho)
-    texts = (b"".join([b"\n", *(sheet.text for sheet in some)]) for _, some in sheets)
+    copies = source.copies(basis, whole)
+    texts = (b"".join([b"\n", *(sheet.text for sheet in some)]) for some in copies)
     return [Memo(partial(lambda text, _: text, text)) for text in texts]
 
 

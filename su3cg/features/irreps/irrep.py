@@ -7,6 +7,7 @@ from dataclasses import astuple, dataclass, fields
 from fractions import Fraction
 from typing import Any
 
+from su3cg.engine.operators.generators import casimirs
 from su3cg.exact import Exact
 from su3cg.labels.types import Irrep, IrrepLike
 from su3cg.output.result import Column, Result, records
@@ -43,8 +44,7 @@ def irrep(label: IrrepLike, *, limits: bool = True) -> Invariants:
     """
     p, q = found = Irrep(label)
     check_labels([found], limits)
-    quadratic = Fraction(p * p + p * q + q * q + 3 * (p + q), 3)
-    cubic = Fraction((p - q) * (2 * p + q + 3) * (p + 2 * q + 3), 18)
+    quadratic, cubic = casimirs(found)
     index, anomaly = found.dim * quadratic / 8, int(found.dim * cubic * 3 / 10)
     return Invariants(p, q, found.dim, found.name, (p - q) % 3, quadratic, cubic, index, anomaly)
 

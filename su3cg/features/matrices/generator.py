@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
-from itertools import product
 from typing import Any
 
 from su3cg.cache.source import Source
 from su3cg.engine import costs
 from su3cg.engine.costs import Size
 from su3cg.engine.operators import elements
+from su3cg.engine.operators.cartesian import IndexedState, operator_between
 from su3cg.engine.operators.elements import Ket
-from su3cg.engine.rows import Columns, Labels, Values
+from su3cg.engine.rows import Columns, Labels
 from su3cg.errors import InputError
-from su3cg.exact import ONE, Exact, phase
-from su3cg.features.irreps.indices import IndexedState, indexing, system_for
+from su3cg.exact import ONE, Exact
+from su3cg.features.irreps.indices import indexing, system_for
 from su3cg.features.sparse_matrix import (
     Matrix,
     Store,
@@ -110,20 +109,8 @@ def _reindexed(
     labels, states, places = wanted.labels, wanted.states, wanted.places
     order = sorted(range(len(labels)), key=places.__getitem__ if places else None)
     states = states or [IndexedState({number: ONE}) for number in order]
-    parts: defaultdict[int, list[tuple[int, Exact]]] = defaultdict(list)
-    for new, state in enumerate(states):
-        for old, component in state.components.items():
-            parts[old].append((new, component))
-    sums: defaultdict[tuple[int, int], Exact] = defaultdict(Exact)
-    for (row, column), value in matrix.entries.items():
-        for (i, left), (k, right) in product(parts[row], parts[column]):
-            sums[i, k] += left * value * right
-    # The power of i is that of the operator and the ket, less that of the bra.
-    filled = sorted(place for place, value in sums.items() if value)
-    powers = [imaginary + states[k].imaginary - states[i].imaginary for i, k in filled]
-    values = Values.of(sums[x] * phase(power // 2) for x, power in zip(filled, powers, strict=True))
+    filled, flags, values = operator_between(states, matrix.entries, imaginary)
     rows, columns = ([place[axis] for place in filled] for axis in (0, 1))
-    flags = [power % 2 for power in powers]
     is_mixed = len(set(flags)) > 1
     elements = numbered(matrix.shape, rows, columns, values, flags if is_mixed else None)
     found: Matrix[Any, Any] = Matrix._of(Store(labels, labels, elements))

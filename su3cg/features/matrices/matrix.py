@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
-from itertools import groupby, product
+from itertools import groupby, product, starmap
 from math import prod
 from typing import Any, NamedTuple
 
@@ -17,19 +17,13 @@ from su3cg.cache.source import CacheChoice, Source
 from su3cg.engine import vectors
 from su3cg.engine.bases.basis import Selection
 from su3cg.engine.costs import Size
+from su3cg.engine.paths import Path, count_columns, coupled_states, full_coefficients
 from su3cg.engine.rows import Columns, Values
 from su3cg.engine.series import dimension
 from su3cg.engine.vectors import Array, index_array
 from su3cg.errors import InputError, ask_for
-from su3cg.exact import ONE
 from su3cg.features.irreps.indices import Indexing, indexing, system_for
-from su3cg.features.matrices.paths import (
-    Path,
-    count_columns,
-    coupled_states,
-    coupling_steps,
-    full_coefficients,
-)
+from su3cg.features.matrices.factors import LabelledPath, checked_steps
 from su3cg.features.matrices.symmetrised import (
     BYTES_PER_ELEMENT,
     CoupledCopy,
@@ -48,7 +42,7 @@ from su3cg.labels.expressions import factors_of
 from su3cg.labels.members import CARTESIAN, CartesianState, state_key
 from su3cg.labels.partitions import SymmetrisedState, SymmetryLike, groups_of, repeat_factor
 from su3cg.labels.systems import label_system
-from su3cg.labels.types import Irrep, IrrepLike, State
+from su3cg.labels.types import Irrep, IrrepLike, State, unchecked_irrep
 from su3cg.memo import once
 from su3cg.output.arrays import to_pandas
 from su3cg.output.files import Destination
@@ -79,7 +73,7 @@ _SURELY_SMALL = 64**3
 class CoupledState(NamedTuple):
     """`path` has the irrep and copy after each coupling, in order; the last is the state's."""
 
-    path: Path
+    path: LabelledPath
     state: State
 
 
@@ -197,7 +191,7 @@ class MatrixJob(Job):
         check_memory(each * BYTES_PER_ELEMENT, limits, "one column of this matrix")
         if self.height >= _MOST_ROWS:
             raise InputError("this matrix has more than 2^62 rows, which no array can number")
-        self._steps = coupling_steps(irreps, final)
+        self._steps = checked_steps(irreps, final)
         self._symmetrised = None if groups is None else Symmetrised(groups, final, limits)
         self._final = final
         if not self._is_surely_small():
@@ -277,12 +271,11 @@ class MatrixJob(Job):
         is_sorted_later = self._use == "npz" and self.layout.listed
         exact = not (is_sorted_later and self.settings.indices == "standard")
         if self._symmetrised is not None:
-            copies = self._symmetrised.copies(source, partial(full_coefficients, source, basis))
-        else:
-            copies = (
-                CoupledCopy(path[-1][0], partial(CoupledState, path), states)
-                for path, states in coupled_states(self._steps, source, basis, exact)
+            copies = self._symmetrised.copies(
+                source, partial(full_coefficients, source.copies, basis)
             )
+        else:
+            copies = starmap(_copy_at, coupled_states(self._steps, source.copies, basis, exact))
         needs_order = not self.factors[2:] and not is_sorted_later
         for irrep, some in groupby(copies, lambda copy: copy.irrep):
             of_c = indexing(irrep, self.settings)
@@ -331,6 +324,11 @@ class MatrixJob(Job):
         return ProductStates([list(factor.labels) for factor in self._indexings])
 
 
+def _copy_at(path: Path, states: Iterable[vectors.Vectors]) -> CoupledCopy:
+    labelled = tuple([(unchecked_irrep(irrep), rho) for irrep, rho in path])
+    return CoupledCopy(labelled[-1][0], partial(CoupledState, labelled), states)
+
+
 class _ColumnsOfCopy(Sequence[Any]):
     """The labels of one copy's columns, made on demand: they can outweigh the elements."""
 
@@ -355,31 +353,9 @@ def _in_indices(
         places = [x.places for x in factors]
         return [(vectors.renumbered(vectors.joined(pieces), places, c.places), None)]
     if any(x.states for x in (*factors, c)):
-        return [_rebased(vectors.joined(pieces), factors, c)]
+        sizes, states = [len(x.keys) for x in factors], [x.states for x in (*factors, c)]
+        return [vectors.in_states(vectors.joined(pieces), sizes, states)]
     return ((vectors.in_order(x) if needs_order else x, None) for x in pieces)
-
-
-def _rebased(
-    given: vectors.Vectors, factors: Sequence[Indexing], c: Indexing
-) -> tuple[vectors.Vectors, Array | None]:
-    sizes = [len(factor.keys) for factor in factors]
-    changed = [(place, x.states) for place, x in [*enumerate(factors), (None, c)] if x.states]
-    for place, states in changed:
-        given = vectors.rebased(given, place, sizes, [state.components for state in states])
-    given = vectors.in_order(given)
-    # The power of i is that of the coupled state, less those of the factors' states.
-    powers = np.zeros(len(given.rows), dtype=np.int64)
-    for place, states in changed:
-        own = index_array([state.imaginary for state in states])
-        if place is None:
-            powers += own[given.states]
-        else:
-            powers -= own[given.rows // prod(sizes[place + 1 :]) % sizes[place]]
-    if not powers.any():
-        return given, None
-    signs = Values.of([ONE, -ONE]).at(powers // 2 % 2)
-    flags = powers % 2
-    return given._replace(values=given.values.times(signs)), flags if flags.any() else None
 
 
 @remembered(keep_matrix)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import islice
 from math import prod
 from typing import Any, NamedTuple
 
@@ -13,15 +12,12 @@ from su3cg.engine import vectors
 from su3cg.engine.bases.basis import Basis
 from su3cg.engine.permutations import characters, parentage, young
 from su3cg.engine.permutations.young import Group, Shape, lowest_box, with_box_removed
-from su3cg.engine.series import Coupling, Pair, dimension
+from su3cg.engine.series import Coupling, Pair, dimension, triple_casimir
 from su3cg.errors import InputError
-from su3cg.exact import Exact
 from su3cg.features.irreps.decompose import COUNTLESS, checked_symmetry, estimate_symmetry
-from su3cg.features.recoupling.labels import Symbols
-from su3cg.features.recoupling.symbols import SymbolJob
+from su3cg.features.matrices.factors import first_few, symbol_matrix
 from su3cg.labels.partitions import SymmetrisedState, symmetry_of, symmetry_text
 from su3cg.labels.types import Irrep, State, irrep_title, unchecked_irrep
-from su3cg.run.settings import Settings
 
 FullCoefficients = Callable[[Coupling], Iterable[vectors.Step]]
 
@@ -39,13 +35,8 @@ class CoupledCopy(NamedTuple):
 
 def column_size(factors: Sequence[Pair], basis: Basis) -> float:
     """Estimate the non-zero elements of a column: the rows that share its weight, or its M."""
-    casimirs = sum(p * p + p * q + q * q + 3 * (p + q) for p, q in factors)
+    casimirs = sum(map(triple_casimir, factors))
     return max(1.0, min(prod(map(dimension, factors)), COUNTLESS) / basis.weights(casimirs))
-
-
-def first_few(names: Iterable[str]) -> str:
-    some = list(islice(names, 13))
-    return ", ".join(some[:12]) + ", ..." * (len(some) > 12)
 
 
 class Symmetrised:
@@ -116,19 +107,3 @@ class Symmetrised:
                     label = partial(SymmetrisedState, symmetry_of(shape), tableaux, number)
                     components = vectors.reordered(copy.pop(rows), places, sizes)
                     yield CoupledCopy(unchecked_irrep(c), label, [components])
-
-
-def symbol_matrix(source: Source, kind: str, *irreps: Pair) -> dict[Any, dict[Any, Exact]]:
-    """Return the non-zero U or Z symbols of three factors and a total, by row and then column.
-
-    A row or a column is an intermediate irrep and its two copy numbers.
-    """
-    *factors, total = irreps
-    found: dict[Any, dict[Any, Exact]] = {}
-    job = SymbolJob(Symbols(kind, (*factors, None, None, total)), Settings(source.convention))
-    for part in (x for some in job.split() for x in some.compute(source)):
-        lines = (part.for_each_row(side, lambda key: (key[:2], *key[2:])) for side in (1, 2))
-        for row, column, value in zip(*lines, part.values.exact(), strict=True):
-            if value:
-                found.setdefault(row, {})[column] = value
-    return found

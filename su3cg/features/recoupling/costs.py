@@ -8,9 +8,9 @@ from typing import TypeVar
 
 from su3cg.engine import costs
 from su3cg.engine.costs import Size, total_size
+from su3cg.engine.recoupling.groups import SymbolGroup
 from su3cg.engine.recoupling.schemes import scheme
 from su3cg.engine.series import Coupling, dimension
-from su3cg.features.recoupling.labels import SymbolGroup
 
 T = TypeVar("T")
 

@@ -4,20 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import islice, product, starmap
+from itertools import islice, product
 from math import inf, prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from su3cg.engine import costs
 from su3cg.engine.recoupling import schemes
+from su3cg.engine.recoupling.groups import SymbolGroup, single_group
 from su3cg.engine.recoupling.schemes import (
     ROLES,
-    SCHEMES,
     Middles,
-    Way,
     count_factors,
 )
-from su3cg.engine.series import Pair, decompose, multiplicity
+from su3cg.engine.series import Pair, decompose
 from su3cg.errors import InputError
 from su3cg.features.couplings import occurring
 from su3cg.labels.types import irrep_title
@@ -27,41 +26,6 @@ Irreps = tuple[Pair | None, ...]
 """These are in the order of `ROLES`, and None stands for every irrep."""
 LineKey = tuple[int, ...]
 """A row or a column has p and q of its intermediate irreps, and then its copy numbers."""
-
-
-class SymbolGroup(NamedTuple):
-    """These are symbols with the same factors and total, which share most of their work.
-
-    There is one for each way of the first scheme with each way of the second, and together they
-    form a matrix.
-    """
-
-    kind: str
-    factors: tuple[Pair, ...]
-    total: Pair
-    lefts: Sequence[Middles]
-    rights: Sequence[Middles]
-
-    def count_symbols(self) -> int:
-        return len(self.lefts) * len(self.rights)
-
-    def count_values(self) -> int:
-        return prod(
-            sum(prod(starmap(multiplicity, way)) for way in self.ways(side)) for side in (0, 1)
-        )
-
-    def ways(self, side: int) -> list[Way]:
-        """Return the couplings of each way of the first scheme, or of the second."""
-        kind, factors, total, lefts, rights = self
-        scheme = SCHEMES[kind][side]
-        return [scheme(*factors, *middles, total) for middles in (rights if side else lefts)]
-
-
-def single_group(kind: str, irreps: tuple[Any, ...]) -> SymbolGroup:
-    """Return the group of one symbol, whose irreps are in the order of `ROLES`."""
-    left = count_factors(kind)
-    right = 2 * left - 2
-    return SymbolGroup(kind, irreps[:left], irreps[-1], [irreps[left:right]], [irreps[right:-1]])
 
 
 @lru_cache(maxsize=64)

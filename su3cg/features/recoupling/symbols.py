@@ -11,11 +11,12 @@ from su3cg.cache.entries import Key
 from su3cg.cache.source import Source
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling import schemes
+from su3cg.engine.recoupling.groups import SymbolGroup
 from su3cg.engine.recoupling.schemes import ORDERS, ROLES
 from su3cg.engine.rows import Columns
 from su3cg.engine.series import Pair
 from su3cg.features.recoupling.costs import group_size, groups_size, sampled_size
-from su3cg.features.recoupling.labels import LineKey, SymbolGroup, Symbols
+from su3cg.features.recoupling.labels import LineKey, Symbols
 from su3cg.features.recoupling.orders import note_other_reading, read_symbols
 from su3cg.features.recoupling.values import (
     SymbolRows,

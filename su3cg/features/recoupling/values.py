@@ -13,10 +13,11 @@ from su3cg.cache.entries import Key, pairs_text
 from su3cg.cache.source import Source
 from su3cg.engine import core
 from su3cg.engine.conventions import Convention
+from su3cg.engine.recoupling.groups import SymbolGroup
 from su3cg.engine.recoupling.schemes import Middles, Request, Triple, Way, is_identity
 from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.engine.series import Coupling, Pair, multiplicity
-from su3cg.features.recoupling.labels import LineKey, SymbolGroup
+from su3cg.features.recoupling.labels import LineKey
 from su3cg.memo import Memo, once
 
 Rows = list[list[str]]

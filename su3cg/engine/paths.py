@@ -3,29 +3,33 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import groupby
+from itertools import chain
 from typing import Any
 
-from su3cg.cache.source import Source
 from su3cg.engine import vectors
 from su3cg.engine.bases.basis import Basis, Selection
+from su3cg.engine.rows import Columns
 from su3cg.engine.series import Coupling, Pair, dimension, multiplicity, series
-from su3cg.errors import InputError
-from su3cg.features.matrices.symmetrised import first_few
-from su3cg.labels.types import Irrep, irrep_title, unchecked_irrep
 from su3cg.memo import Memo
 
-Path = tuple[tuple[Irrep, int], ...]
+Path = tuple[tuple[Pair, int], ...]
 """The irrep and the copy after each coupling."""
+Choice = tuple[Pair, int]
+"""A path goes on with an irrep and a copy."""
+Steps = list[list[Coupling]]
+"""The couplings that each factor after the first can take part in."""
+Copies = Callable[[Basis, Selection], Iterable[Iterable[Columns]]]
+"""Gives the reduced coefficients of each selected copy, to be read one after the other."""
 
+_SINGLET = 0, 0
 _BYTES_HELD = 24e6
 """So much is kept of the states that paths share, and as much of the coefficients."""
 
 
-def coupling_steps(factors: Sequence[Irrep], final: Irrep | None) -> list[list[Coupling]]:
-    """Return for each factor after the first the couplings that lead on to the final irrep."""
+def coupling_steps(factors: Sequence[Pair], final: Pair | None) -> Steps:
+    """Return the couplings that lead to the final irrep; all of them, if the product lacks it."""
     steps = []
     reached: set[Pair] = {factors[0]}
     for count, factor in enumerate(factors[1:], 2):
@@ -38,12 +42,7 @@ def coupling_steps(factors: Sequence[Irrep], final: Irrep | None) -> list[list[C
             ]
         steps.append(step or [x for irrep in sorted(reached) for x in series(irrep, factor)])
         reached = {coupling.c for coupling in steps[-1]}
-    if final is not None:
-        if final not in reached:
-            content = first_few(map(irrep_title, sorted(reached)))
-            raise InputError(
-                f"{irrep_title(final)} does not occur in this product, which holds {content}"
-            )
+    if final is not None and final in reached:
         reached = {final}
         for step in reversed(steps):
             step[:] = [coupling for coupling in step if coupling.c in reached]
@@ -51,7 +50,33 @@ def coupling_steps(factors: Sequence[Irrep], final: Irrep | None) -> list[list[C
     return steps
 
 
-def count_columns(first: Pair, steps: list[list[Coupling]]) -> int:
+class Paths:
+    """These are the paths from the first factor to one total irrep, in the order of `matrix`."""
+
+    def __init__(self, factors: Sequence[Pair], total: Pair, steps: Steps) -> None:
+        """The steps may hold couplings that do not lead to the total."""
+        self.factors, self.total = factors, total
+        self.choices: list[dict[Pair, dict[Choice, int]]] = []
+        """For each factor and each irrep before it, this says how many paths precede a choice."""
+        counts = {total: 1}
+        for step in reversed([[Coupling(_SINGLET, factors[0], factors[0])], *steps]):
+            after, counts = counts, defaultdict(int)
+            self.choices.insert(0, defaultdict(dict))
+            for coupling in sorted(x for x in step if x.c in after):
+                for rho in coupling.rhos:
+                    self.choices[0][coupling.a][coupling.c, rho] = counts[coupling.a]
+                    counts[coupling.a] += after[coupling.c]
+        self.count = counts[_SINGLET]
+
+    def listed(self, label: Callable[[Pair], Any]) -> list[Any]:
+        """Return the paths, with the `label` of each irrep in its place."""
+        paths: list[Path] = [((_SINGLET, 1),)]
+        for choices in self.choices:
+            paths = [(*x, (label(c), rho)) for x in paths for c, rho in choices[x[-1][0]]]
+        return [path[2:] for path in paths]
+
+
+def count_columns(first: Pair, steps: Steps) -> int:
     counts: dict[Pair, int] = {first: 1}
     for step in steps:
         before, counts = counts, defaultdict(int)
@@ -60,41 +85,37 @@ def count_columns(first: Pair, steps: list[list[Coupling]]) -> int:
     return sum(count * dimension(c) for c, count in counts.items())
 
 
-def full_coefficients(source: Source, basis: Basis, coupling: Coupling) -> Iterator[vectors.Step]:
+def full_coefficients(copies: Copies, basis: Basis, coupling: Coupling) -> Iterator[vectors.Step]:
     """Yield the full coefficients of each copy."""
-    sheets = source.sheets(basis, Selection(coupling, coupling.rhos))
-    for _, copy in groupby(sheets, lambda sheet: sheet.rho):
+    for copy in copies(basis, Selection(coupling, coupling.rhos)):
         yield vectors.step_of(coupling, basis, copy)
 
 
 def coupled_states(
-    steps: list[list[Coupling]], source: Source, basis: Basis, exact: bool = True
+    steps: Steps, copies: Copies, basis: Basis, exact: bool = True
 ) -> Iterator[tuple[Path, Iterator[vectors.Vectors]]]:
     """Yield each path, by final irrep, with its states in pieces. Read those before the next path.
 
     With two factors, the components of a state are in no order, and `Doubles` unless `exact`.
     """
     if len(steps) > 1:
-        maker = _StateMaker(steps, source, basis)
+        maker = _StateMaker(steps, copies, basis)
         yield from ((path, maker.pieces(path)) for path in _paths(steps))
         return
     for coupling in sorted(steps[0]):
-        sheets, size = (
-            source.sheets(basis, Selection(coupling, coupling.rhos)),
-            dimension(coupling.b),
-        )
-        for rho, copy in groupby(sheets, lambda sheet: sheet.rho):
+        size = dimension(coupling.b)
+        for rho, copy in enumerate(copies(basis, Selection(coupling, coupling.rhos)), 1):
             pieces = vectors.step_in_pieces(coupling, basis, copy, exact)
             states = map(partial(vectors.of_two_factors, dimension_b=size), pieces)
-            yield ((unchecked_irrep(coupling.c), rho),), states
+            yield ((coupling.c, rho),), states
 
 
-def _paths(steps: list[list[Coupling]]) -> list[Path]:
+def _paths(steps: Steps) -> list[Path]:
     ending: dict[Pair, list[Path]] = {steps[0][0].a: [()]}
     for step in steps:
         before, ending = ending, defaultdict(list)
         for coupling in step:
-            ends = [(unchecked_irrep(coupling.c), rho) for rho in coupling.rhos]
+            ends = [(coupling.c, rho) for rho in coupling.rhos]
             ending[coupling.c] += [(*path, end) for path in before[coupling.a] for end in ends]
     return [path for irrep in sorted(ending) for path in sorted(ending[irrep])]
 
@@ -102,9 +123,9 @@ def _paths(steps: list[list[Coupling]]) -> list[Path]:
 class _StateMaker:
     """Makes the states of a path from those of its beginning, which recent paths have shared."""
 
-    def __init__(self, steps: list[list[Coupling]], source: Source, basis: Basis) -> None:
+    def __init__(self, steps: Steps, copies: Copies, basis: Basis) -> None:
         self._factors = [steps[0][0].a, *(step[0].b for step in steps)]
-        self._source, self._basis = source, basis
+        self._copies, self._basis = copies, basis
         self._states: Memo[vectors.Vectors] = Memo(limit=_BYTES_HELD)
         self._steps: Memo[vectors.Step] = Memo(limit=_BYTES_HELD)
 
@@ -121,8 +142,8 @@ class _StateMaker:
         return vectors.joined(self.pieces(path))
 
     def _step(self, coupling: Coupling, rho: int) -> vectors.Step:
-        sheets = self._source.sheets(self._basis, Selection(coupling, (rho,)))
-        return vectors.step_of(coupling, self._basis, sheets)
+        reduced = chain.from_iterable(self._copies(self._basis, Selection(coupling, (rho,))))
+        return vectors.step_of(coupling, self._basis, reduced)
 
 
 def _held(memo: Memo[Any], make: Callable[..., Any], *key: Any) -> Any:

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import compress, product, zip_longest
 from typing import Any
 
+from su3cg.engine.recoupling.groups import SymbolGroup
 from su3cg.engine.recoupling.schemes import Middles, count_factors
 from su3cg.engine.series import Pair
-from su3cg.features.recoupling.labels import SymbolGroup
 from su3cg.memo import Memo, once
 
 
