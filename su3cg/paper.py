@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections import defaultdict
 from fractions import Fraction
 
-from su3cg.engine import costs
 from su3cg.engine.canonical import blocks
 from su3cg.engine.canonical.blocks import Entry
 from su3cg.engine.checks import closed_forms
@@ -19,6 +18,7 @@ from su3cg.engine.operators.elements import Ket
 from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.errors import InputError
 from su3cg.exact import ZERO, Exact, phase
+from su3cg.features.coefficients.costs import nine_j_cost
 from su3cg.features.coefficients.reduced_and_cg import cg, reduced
 from su3cg.features.coefficients.table import table
 from su3cg.features.couplings import occurring, one_copy
@@ -35,7 +35,7 @@ from su3cg.labels.types import (
     multiplet_indices,
     state_at,
 )
-from su3cg.run.limits import check_labels, check_work
+from su3cg.run.limits import admit, check_labels
 
 __all__ = [
     "chain",
@@ -80,10 +80,7 @@ def nine_j(
     """
     coupling, multiplet, entry = _read((a, b, c), limits)
     rho = one_copy(coupling, rho)
-    seconds = costs.seeds(coupling) + costs.seed_rows(coupling) * 3e-5 * costs.weight_slowdown(
-        coupling
-    )
-    check_work(seconds, limits, "the 9j sum")
+    admit(nine_j_cost(coupling), limits)
     if not blocks.allowed(coupling, multiplet, entry):
         return ZERO
     highest = blocks.values(coupling, PAPER.seeds(coupling)[rho - 1])

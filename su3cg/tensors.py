@@ -20,13 +20,14 @@ from su3cg.engine.series import Pair, dimension, multiplicity
 from su3cg.engine.vectors import Array
 from su3cg.features.matrices.generator import generator
 from su3cg.features.matrices.matrix import MatrixJob
+from su3cg.features.recoupling.costs import BYTES_PER_VALUE
 from su3cg.features.recoupling.exchange_and_conjugation import CopyMatrixJob
 from su3cg.features.recoupling.labels import Symbols
 from su3cg.features.recoupling.orders import check_order
 from su3cg.features.recoupling.symbols import SymbolJob
 from su3cg.labels.types import Irrep, IrrepLike, labels_of_irrep
 from su3cg.run.job import Job
-from su3cg.run.limits import check_labels, check_memory
+from su3cg.run.limits import Cost, admit, check_labels
 from su3cg.run.repeats import Kept, remembered
 from su3cg.run.runner import small_values, whole_result
 from su3cg.run.settings import Settings, settings_from
@@ -47,6 +48,10 @@ def _keep(array: Array) -> Kept:
     return _read_only(array).view, array.nbytes
 
 
+def _admit_array(memory: int, settings: Settings) -> None:
+    admit(Cost("this array", memory=memory), settings.limits)
+
+
 def _irreps(labels: Sequence[IrrepLike], settings: Settings) -> list[Pair]:
     irreps = list(map(labels_of_irrep, labels))
     check_labels(irreps, settings.limits)
@@ -60,7 +65,7 @@ def _values(job: Job, shape: Sequence[int]) -> Array:
     elif job.is_small():
         text = small_values(job)
     else:
-        check_memory(prod(shape) * 300, job.settings.limits, "this array")
+        _admit_array(prod(shape) * BYTES_PER_VALUE, job.settings)
         text = b"".join([part.values.text for part in whole_result(job)])
     return np.ndarray(shape, np.float64, core.in_use().doubles(text).tobytes())
 
@@ -96,7 +101,7 @@ def cg(
     (*factors, states), count = map(dimension, irreps), multiplicity(*irreps)
     if not count:
         return np.zeros((*factors, states, 0), dtype=np.float64)
-    check_memory(prod(factors) * states * count * 24, limits, "this array")
+    _admit_array(3 * 8 * prod(factors) * states * count, settings)  # It is copied twice.
     matrix = MatrixJob(list(map(Irrep, irreps[:2])), irreps[2], None, None, settings).matrix()
     array: Array = matrix.to_numpy().reshape(*factors, count, states).swapaxes(2, 3)
     return array
@@ -201,7 +206,7 @@ def generators(
     """
     settings = settings_from(locals())
     [labels] = _irreps([irrep], settings)
-    check_memory(2 * 8 * 16 * dimension(labels) ** 2, limits, "this array")
+    _admit_array(2 * 16 * 8 * dimension(labels) ** 2, settings)  # It is copied once.
     options: dict[str, Any] = {"indices": settings.indices, "limits": limits}
     matrices = [generator(labels, f"T{a}", **options).to_numpy() for a in range(1, 9)]
     return np.array(matrices, dtype=np.complex128)

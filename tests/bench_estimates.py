@@ -4,14 +4,14 @@ SPY = """
 import gc, os, sys
 from su3cg.run import limits
 
-foreseen, check = {}, limits.check_work
+foreseen, admit = {}, limits.admit
 
-def spy(seconds, limits, what, *more, **options):
-    stage = what.startswith("writing")
-    foreseen[stage] = max(seconds, foreseen.get(stage, 0))
-    check(seconds, limits, what, *more, **options)
+def spy(cost, limits):
+    stage = cost.what.startswith("writing")
+    foreseen[stage] = max(cost.seconds, foreseen.get(stage, 0))
+    return admit(cost, limits)
 
-limits.check_work = spy
+limits.admit = spy
 gc.set_threshold(1_000_000)
 from su3cg.cli.main import run
 

@@ -151,7 +151,7 @@ def elements(
 
 
 def first_two(paths: Paths) -> tuple[Integers, Values]:
-    """Return T_1 · T_2 = (C_12 - C_1 - C_2) / 2: the places and values on its diagonal, if not 0."""
+    """Return the places and values on the diagonal of (C_12 - C_1 - C_2) / 2 that are not zero."""
     alone = sum(map(triple_casimir, paths.factors[:2]))
     of_irrep = Memo(lambda x: Values.of([Exact(Fraction(triple_casimir(x) - alone, 6))]).text)
     texts = [of_irrep[path[0][0]] for path in paths.listed(tuple)]

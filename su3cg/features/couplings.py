@@ -15,7 +15,7 @@ from su3cg.engine.series import Coupling, Pair, dimension, series, symmetric_cop
 from su3cg.errors import InputError, shorten, tell
 from su3cg.labels.names import LARGEST_NAME, irreps_of_dimension
 from su3cg.labels.types import irrep_title
-from su3cg.run.limits import check_labels, check_work
+from su3cg.run.limits import Cost, admit, check_labels
 from su3cg.run.settings import Settings
 
 _MOST_LISTED = 12
@@ -83,7 +83,7 @@ def _by_symmetry(coupling: Coupling, letter: str, convention: Convention, limits
         raise InputError(
             f"{a} x {b} has {count or 'no'} {word} copies of {c}; give the copy's number"
         )
-    check_work(costs.seeds(coupling), limits, "finding this copy")
+    admit(Cost("finding this copy", costs.seeds(coupling)), limits)
     for rho, seed in enumerate(convention.seeds(coupling), 1):
         if exchange_parity(coupling, seed) == parity:
             return rho

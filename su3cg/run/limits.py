@@ -1,9 +1,13 @@
-"""Limits on labels and on estimated work. They stop a slip of the finger, not real use."""
+"""Limits on labels and on estimated work. They stop a slip of the finger, not real use.
+
+A feature states its `Cost`, from the `costs` module of its subject, and `admit` alone judges it.
+"""
 
 from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from su3cg.engine import core
 from su3cg.engine.costs import Size
@@ -21,7 +25,18 @@ _MOST_ROWS_FOR_A_TERMINAL = 60_000
 _LIFT = "--no-limits (in Python, limits=False) lifts it"
 
 
+class Cost(NamedTuple):
+    """What some work is estimated to take on one core, and the words for refusing it."""
+
+    what: str
+    seconds: float = 0
+    memory: float = 0  # bytes
+    advice: str = ""  # how to ask for less, ending in "or else "
+    most_hours: int = 1
+
+
 def check_labels(irreps: Iterable[Pair], limits: bool) -> None:
+    """Refuse irreps past the limit on p and q, or even without limits past all hope."""
     most = LARGEST_LABEL if limits else _HOPELESS_LABEL
     for p, q in irreps:
         if p > most or q > most:
@@ -38,23 +53,17 @@ def duration(seconds: float) -> str:
     return f"{seconds:.2g} seconds" if seconds < 10 else f"{seconds:.0f} seconds"
 
 
-def check_work(
-    seconds: float, limits: bool, what: str, advice: str = "", most_hours: int = 1
-) -> None:
-    if limits and seconds > 3600 * most_hours:
-        limit = "one hour" if most_hours == 1 else f"{most_hours} hours"
-        raise LimitError(
-            f"{what} would take roughly {duration(seconds)} on one core, past the limit of "
-            f"{limit}; {advice}{_LIFT}"
-        )
-
-
-def check_memory(size: float, limits: bool, what: str, advice: str = "") -> None:
-    if limits and size > 8e9:
-        raise LimitError(
-            f"{what} would need roughly {size / 1e9:.3g} GB of memory, past the limit of 8 GB; "
-            f"{advice}{_LIFT}"
-        )
+def admit(cost: Cost, limits: bool) -> float:
+    """Return the seconds of some work, or refuse it if `limits` apply and it is past one."""
+    what, seconds, memory, advice, hours = cost
+    if limits and seconds > 3600 * hours:
+        limit = "one hour" if hours == 1 else f"{hours} hours"
+        excess = f"take roughly {duration(seconds)} on one core, past the limit of {limit}"
+    elif limits and memory > 8e9:
+        excess = f"need roughly {memory / 1e9:.3g} GB of memory, past the limit of 8 GB"
+    else:
+        return seconds
+    raise LimitError(f"{what} would {excess}; {advice}{_LIFT}")
 
 
 def tell_of_slow_route(seconds: float) -> None:
@@ -79,6 +88,6 @@ def tell_of_files(rows: float) -> None:
 def check_writing(rows: float, seconds_per_row: float, limits: bool, style: Style) -> None:
     """Hold the writing of rows that are at hand to the limit, and tell a terminal of files."""
     seconds = rows * seconds_per_row + style.seconds(Size(rows, 0, 0))
-    check_work(seconds, limits, "writing the rows", style.advice())
+    admit(Cost("writing the rows", seconds, 0, style.advice()), limits)
     if style.terminal:
         tell_of_files(rows)

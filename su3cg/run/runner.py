@@ -21,7 +21,7 @@ from su3cg.output.progress import metered
 from su3cg.output.result import Render, Result
 from su3cg.output.style import Style
 from su3cg.run.job import Job
-from su3cg.run.limits import check_work, tell_of_files, tell_of_slow_route
+from su3cg.run.limits import Cost, admit, tell_of_files, tell_of_slow_route
 from su3cg.run.settings import Settings
 from su3cg.version import __version__
 from su3cg.workers.executors import Workers, workers_for
@@ -86,19 +86,18 @@ def small_values(job: Job) -> bytes:
     return job.values(Source(job.settings.convention))
 
 
-def check_limits(job: Job, settings: Settings, style: Style) -> float:
-    """Return the seconds to compute and write a job's rows, unless they are past the limit."""
+def cost_of(job: Job, style: Style) -> Cost:
+    """Return the cost of computing a job's rows and writing them in a style."""
     size = job.size()
     seconds = size.seconds + style.seconds(size)
-    check_work(seconds, settings.limits, f"this {job.name}", style.advice(), job.most_hours)
-    return seconds
+    return Cost(f"this {job.name}", seconds, 0, style.advice(), job.most_hours)
 
 
 def _parts(
     job: Job, settings: Settings, render: Render, style: Style
 ) -> Generator[Any, None, None]:
     """Check the limits at once, before anything is written, and return the pieces of output."""
-    check_limits(job, settings, style)
+    admit(cost_of(job, style), settings.limits)
     if style.terminal and job.size().rows > _WORTH_COUNTING:
         tell_of_files(job.count().rows or job.size().rows)
 

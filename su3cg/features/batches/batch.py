@@ -26,8 +26,8 @@ from su3cg.output.formats import ENCODERS
 from su3cg.output.writer import renderer, write_rendered
 from su3cg.pickles import public_result
 from su3cg.run.job import Job
-from su3cg.run.limits import MOST_HOURS_OF_A_BATCH, check_work
-from su3cg.run.runner import check_limits, result_of, run_each
+from su3cg.run.limits import MOST_HOURS_OF_A_BATCH, Cost, admit
+from su3cg.run.runner import cost_of, result_of, run_each
 from su3cg.run.settings import Settings, settings_from
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def write_folder(batch: BatchJob, folder: Path, settings: Settings) -> Written:
     """Write a file for each job of a batch, unless it is done already with these settings."""
     style = settings.style.resolved(False)
     settings = settings._replace(style=style)
-    check_limits(batch, settings, style)
+    admit(cost_of(batch, style), settings.limits)
     tables = TableFolder(folder, settings.fingerprint() + batch.scope)
     extension = ENCODERS[style.format].extension if style.format in ENCODERS else "txt"
     files = {f"{job.stem()}.{extension}": job for job in batch.jobs}
@@ -202,7 +202,7 @@ def batch_job(
         others = f", and so are {len(repeats) - 1} more" * (len(repeats) > 1)
         message = f"the job {repeats[0].stem()} is asked for more than once{others}"
         warnings.warn(f"{message}; in one stream the rows repeat", stacklevel=3)
-    check_work(found.size().seconds, settings.limits, "this batch", "", MOST_HOURS_OF_A_BATCH)
+    admit(Cost("this batch", found.size().seconds, 0, "", MOST_HOURS_OF_A_BATCH), settings.limits)
     return found
 
 

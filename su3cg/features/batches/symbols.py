@@ -25,11 +25,16 @@ from su3cg.engine.series import Pair, multiplicity
 from su3cg.errors import InputError, LimitError, shorten
 from su3cg.features.batches.batch_job import BatchJob
 from su3cg.features.batches.irrep_sets import scattered
-from su3cg.features.recoupling.costs import group_size, groups_size, sampled_size
+from su3cg.features.recoupling.costs import (
+    group_size,
+    groups_size,
+    is_surely_within_limits,
+    sampled_size,
+)
 from su3cg.features.recoupling.exchange_and_conjugation import CopyMatrixJob, copy_matrix_job
 from su3cg.features.recoupling.labels import Irreps, Symbols
 from su3cg.features.recoupling.orders import note_other_reading
-from su3cg.features.recoupling.symbols import SymbolJob, is_surely_within_limits, symbol_job
+from su3cg.features.recoupling.symbols import SymbolJob, symbol_job
 from su3cg.jobfile.lines import BareLabels, BareSymbols, SymbolLine
 from su3cg.output.result import Field
 from su3cg.run.job import Call, Count, Job
@@ -180,7 +185,7 @@ def list_batch(symbols: BareSymbols, settings: Settings) -> SymbolBatch | None:
         return None
     irreps = list(zip(*columns, strict=True))
     largest = tuple(max(set(column), key=sum) for column in columns)
-    if settings.limits and not is_surely_within_limits(Symbols(kind, largest)):
+    if settings.limits and not is_surely_within_limits(kind, largest):
         try:
             for labels in zip(*symbols.columns, strict=True):
                 line_job(SymbolLine(kind, BareLabels(labels)), settings)

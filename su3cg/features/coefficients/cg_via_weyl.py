@@ -7,17 +7,16 @@ from math import prod
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from su3cg.cache.source import CacheChoice
-from su3cg.engine import costs
-from su3cg.engine.bases.basis import Selection
 from su3cg.engine.operators import weyl
 from su3cg.engine.operators.elements import Ket
 from su3cg.engine.rows import Columns, Values
 from su3cg.engine.series import Coupling
 from su3cg.errors import Su3Error
 from su3cg.exact import ONE, ZERO, Exact, exact_parts
+from su3cg.features.coefficients.costs import weyl_sum_cost
 from su3cg.features.coefficients.reduced_and_cg import Members, read_members, values_by_copy
 from su3cg.features.couplings import copies_of, occurring, one_copy
-from su3cg.features.irreps.weyl import permutation, weyl_seconds
+from su3cg.features.irreps.weyl import permutation
 from su3cg.labels.numbers import fraction_spin
 from su3cg.labels.systems import GT, OCCUPATION, System
 from su3cg.labels.types import (
@@ -26,13 +25,12 @@ from su3cg.labels.types import (
     irrep_title,
     ket_of,
     key_of,
-    multiplet_indices,
     state_at,
     typed,
 )
 from su3cg.output.result import GRADE, Column, Field, Result, coefficient_fields, ready, value_rows
 from su3cg.pickles import public_result
-from su3cg.run.limits import check_labels, check_work
+from su3cg.run.limits import admit, check_labels
 from su3cg.run.settings import Settings, settings_from
 
 if TYPE_CHECKING:
@@ -92,14 +90,7 @@ def _weyl_sum(members: Members, perm: str | int | None, settings: Settings) -> W
     name = weyl.into_dominant_sector(z.irrep, ket_of(z)) if perm is None else permutation(perm)
     check_labels((state.irrep for state in states), settings.limits)
     coupling = occurring(x.irrep, y.irrep, z.irrep)
-    # The terms are coefficients like the direct one, but they share its seed.
-    count = prod(len(weyl.kets_of_weight(state.irrep, *state[1:4])) for state in states)
-    selection = Selection(
-        coupling, (1,), (multiplet_indices(z),), (*multiplet_indices(x), *multiplet_indices(y))
-    )
-    each = settings.basis.size(selection, False).seconds
-    seconds = each + count * (1e-4 + max(0, each - costs.seeds(coupling)) / 2)
-    check_work(seconds + sum(map(weyl_seconds, states)), settings.limits, "this sum")
+    admit(weyl_sum_cost(coupling, states), settings.limits)
     copy, settings = (
         one_copy(coupling, members.rho),
         settings._replace(limits=False, progress=False),

@@ -7,21 +7,20 @@ import re
 from collections.abc import Sequence
 from math import inf
 
-from su3cg.engine.series import Coupling, Pair, dimension
-from su3cg.errors import InputError, ask_for, shorten
+from su3cg.engine.series import dimension
+from su3cg.errors import InputError, shorten
+from su3cg.features.coefficients.costs import derivation_cost
 from su3cg.features.couplings import check_rho, named_copy
 from su3cg.labels.expressions import split_copy
 from su3cg.labels.parsing import without_brackets
 from su3cg.labels.types import Irrep, IrrepLike
 from su3cg.output.progress import metered
-from su3cg.run.limits import check_labels, check_work
+from su3cg.run.limits import admit, check_labels
 from su3cg.run.settings import Settings, settings_from
 from su3cg.symbolic.formulas import ClosedForm, Derivation, Formula, LinearLabel, SymbolicIrrep
 from su3cg.symbolic.notations import Notation
 
 _TERM = re.compile(r"(?:([1-9]\d?)\*?)?([A-Za-z][A-Za-z0-9]{0,19})([+-]\d{1,4})?", re.ASCII)
-_START_SECONDS = 0.1
-_LARGE_SYMBOL = 5000
 
 
 def formula(
@@ -73,17 +72,14 @@ def derive(
     small = other[0].offset, other[1].offset
     check_labels([small, (family[0].offset, family[1].offset)], limits)
     c, copy = split_copy(c)
-    share = 1 if c is None else _share_of(family, small, symbolic_irrep(c))
-    seconds = _START_SECONDS + share * _seconds(family, small, highest_weight)
-    smaller = {"one irrep": c is None, "the highest weights": not highest_weight}
-    check_work(seconds, limits, "this derivation", ask_for(smaller))
-
-    if copy and c is not None:
-        rho = _rho_of_copy(copy, rho, (first, second, symbolic_irrep(c)), settings)
+    only = None if c is None else symbolic_irrep(c)
+    seconds = admit(derivation_cost(family, small, only, highest_weight), limits)
+    if copy and only:
+        rho = _rho_of_copy(copy, rho, (first, second, only), settings)
     derivation = Derivation(family, small, family_first, settings.convention)
     families = derivation.families
-    if c is not None:
-        families = derivation.families_of(symbolic_irrep(c))
+    if only:
+        families = derivation.families_of(only)
         if not families:
             texts = Notation(derivation.names).polynomials
             irreps = (found.c for found in derivation.families)
@@ -160,16 +156,3 @@ def _size(irrep: SymbolicIrrep) -> float:
     """Return the dimension, which counts as infinite if there is a symbol."""
     p, q = irrep
     return inf if p.symbol or q.symbol else dimension((p.offset, q.offset))
-
-
-def _seconds(family: SymbolicIrrep, small: Pair, highest_weight: bool) -> float:
-    """Estimate the time for the formulas for every irrep of family ⊗ small."""
-    growth = 1.5e-4 * (1 + min(small) ** 4 / 12) if highest_weight else 5e-5 * sum(small) ** 3
-    return dimension(small) ** 2 * growth / (1 if all(label.symbol for label in family) else 10)
-
-
-def _share_of(family: SymbolicIrrep, small: Pair, c: SymbolicIrrep) -> float:
-    """Estimate the share of that time which one irrep takes. It grows steeply with the copies."""
-    p, q, p_c, q_c = (label.slope * _LARGE_SYMBOL + label.offset for label in (*family, *c))
-    copies = max(1, Coupling((p, q), small, (p_c, q_c)).multiplicity)
-    return min(1, 2 * copies**4 / (1 + min(small)) ** 3 / dimension(small))

@@ -22,7 +22,7 @@ from su3cg.labels.types import MultipletLike, StateLike
 from su3cg.output.progress import metered
 from su3cg.output.result import Result, coefficient_fields, coefficient_title, ready
 from su3cg.run.job import source_for
-from su3cg.run.limits import check_labels, check_work
+from su3cg.run.limits import Cost, admit, check_labels
 from su3cg.run.settings import Settings, settings_from
 
 Rho = int | Literal["all"] | None
@@ -82,8 +82,7 @@ def _compute(
 ) -> list[Exact]:
     """Return the reduced coefficient of each of these copies, from the cache or the engine."""
     basis, selection = settings.basis, Selection(coupling, rhos, (multiplet,), entry)
-    seconds = basis.size(selection, False).seconds
-    check_work(seconds, settings.limits, "this coefficient")
+    seconds = admit(Cost("this coefficient", basis.size(selection, False).seconds), settings.limits)
     if not basis.needs_seeds(selection):
         [values] = CANONICAL.entry_values(selection, entry, Source(settings.convention))
         return list(values.exact())

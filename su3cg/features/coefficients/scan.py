@@ -22,7 +22,7 @@ from su3cg.labels.numbers import Number, range_text, whole_multiple
 from su3cg.labels.types import Multiplet, MultipletLike, member_at, multiplet_indices
 from su3cg.output.files import Path
 from su3cg.run.job import Call, Count
-from su3cg.run.limits import check_labels, check_work
+from su3cg.run.limits import Cost, admit, check_labels
 from su3cg.run.settings import Settings, settings_from
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ class ScanJob(CoefficientJob):
         sampled = ((self._selection(x), n) for x, n in costs.sample(*self._factors, self._window))
         self._size = total_size((settings.basis.size(x, False), n) for x, n in sampled if x)
         advice = ask_for({"one spin": spin is None, "one grade": grade is None})
-        check_work(self._size.seconds, settings.limits, "this scan", advice)
+        admit(Cost("this scan", self._size.seconds, 0, advice), settings.limits)
         if not self._size.rows and next(self.selections(), None) is None:
             reachable = self._window_for(None, None).grades[-1]
             highest = min(reachable, x.irrep.q + y.irrep.q, sum(x.irrep), sum(y.irrep))

@@ -26,7 +26,7 @@ from su3cg.labels.systems import refuse_in_so3
 from su3cg.labels.types import Irrep, IrrepLike, MultipletLike, irrep_title
 from su3cg.output.result import Field, coefficient_fields, coefficient_title
 from su3cg.run.job import Call, Count, Job
-from su3cg.run.limits import check_labels, check_work
+from su3cg.run.limits import Cost, admit, check_labels
 from su3cg.run.settings import Settings, settings_from
 
 if TYPE_CHECKING:
@@ -193,7 +193,7 @@ class ProductJob(CoefficientJob):
         a, b, c, multiplet, _ = self.product
         advice = ask_for({"one irrep": c is None, "one multiplet": multiplet is None})
         what = f"the table of {Irrep(a)} x {Irrep(b)}"
-        check_work(self.size().seconds, self.settings.limits, what, advice)
+        admit(Cost(what, self.size().seconds, 0, advice), self.settings.limits)
 
     def count(self) -> Count:
         return Count(1, self.product.count_couplings(), self._count_rows())

@@ -19,7 +19,7 @@ from su3cg.engine.canonical.lowering import lower_all
 from su3cg.engine.checks import identities
 from su3cg.engine.checks.identities import CopyTable, Sector, Verdicts
 from su3cg.engine.series import Coupling, Pair
-from su3cg.errors import ask_for
+from su3cg.features.coefficients.costs import verification_cost
 from su3cg.features.coefficients.table import ProductJob, read_product
 from su3cg.features.lazy_table import Table
 from su3cg.labels.members import key_of
@@ -27,7 +27,7 @@ from su3cg.labels.types import Irrep, IrrepLike, irrep_title
 from su3cg.output.progress import metered
 from su3cg.output.result import Column, Result, records
 from su3cg.pickles import public_result
-from su3cg.run.limits import check_memory, check_work
+from su3cg.run.limits import admit
 from su3cg.run.settings import Settings, settings_from
 
 _SAMPLES = 2000
@@ -110,10 +110,7 @@ def run_checks(a: IrrepLike, b: IrrepLike, c: IrrepLike | None, settings: Settin
     c, basis = None if c is None else Irrep(c), settings.basis
     product = read_product(a, b, c, None, settings)
     job = ProductJob(product, settings._replace(limits=False, progress=False))
-    rows, length, _ = job.size()
-    seconds, advice = _ROUTES[basis].seconds(job.size()), ask_for({"one irrep": c is None})
-    check_work(seconds, settings.limits, "this check", advice)
-    check_memory(rows * 100 + length, settings.limits, "this check", advice)
+    seconds = admit(verification_cost(job.size(), basis, c is None), settings.limits)
     copies = sum(coupling.multiplicity for coupling in product.couplings())
     routes = _ROUTES[basis](Source(settings.convention), max(3, _SAMPLES // copies))
     source = "the table" if settings.cache is False else "the table, read through the cache,"
@@ -156,10 +153,6 @@ class _Routes:
     def __init__(self, source: Source, share: int) -> None:
         self.source, self.share = source, share
 
-    @staticmethod
-    def seconds(table: costs.Size) -> float:
-        return table.rows * 8e-5 * costs.slowdown(table.digits / max(1, table.rows))
-
     def reports(self) -> list[Check]:
         some = f"up to {self.share} of each copy"
         return [
@@ -192,10 +185,6 @@ class _SO3Routes(_Routes):
         super().__init__(source, share)
         self._identities, self._quadrupole = so3_identities, once(quadrupole)
         self._brackets = partial(source.brackets, L=None)
-
-    @staticmethod
-    def seconds(table: costs.Size) -> float:
-        return 25 * table.seconds
 
     def reports(self) -> list[Check]:
         return [

@@ -6,18 +6,14 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from itertools import accumulate
-from math import log2
-from operator import add
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 from su3cg.digits import to_text
 from su3cg.engine import costs, series
 from su3cg.engine.permutations import characters
-from su3cg.engine.permutations.characters import POWERS_FROM, distinct_weights, irreps_below
-from su3cg.engine.permutations.young import Group, Partition, Shape
-from su3cg.engine.series import Pair, dimension
+from su3cg.engine.permutations.young import Shape
 from su3cg.errors import InputError
+from su3cg.features.irreps.costs import BYTES_PER_TERM, product_cost, symmetry_cost
 from su3cg.labels.expressions import factors_of, note_lone_pair
 from su3cg.labels.partitions import (
     SymmetryLike,
@@ -30,7 +26,7 @@ from su3cg.labels.types import Irrep, IrrepLike, irrep_title, unchecked_irrep
 from su3cg.output.progress import metered
 from su3cg.output.result import Column, Field, Result, records
 from su3cg.pickles import public_result
-from su3cg.run.limits import check_labels, check_memory, check_work, check_writing
+from su3cg.run.limits import admit, check_labels, check_writing
 from su3cg.run.repeats import remembered
 from su3cg.run.settings import Settings, settings_from
 
@@ -38,10 +34,7 @@ if TYPE_CHECKING:
     from su3cg.engine.rows import Columns
     from su3cg.output.terminal import Screen
 
-COUNTLESS = 10**99
 _TERMS_SHOWN = 40
-_BYTES_PER_TERM = 300
-_SECONDS_PER_TERM = 2e-5
 
 
 @public_result
@@ -96,7 +89,7 @@ def decompose(
     limits: bool = ...,
     progress: bool = ...,
 ) -> list[SymmetrisedTerm]: ...
-@remembered(lambda terms: (partial(Decomposition, terms), len(terms) * _BYTES_PER_TERM))
+@remembered(lambda terms: (partial(Decomposition, terms), len(terms) * BYTES_PER_TERM))
 def decompose(
     *factors: IrrepLike,
     power: int | None = None,
@@ -138,7 +131,7 @@ def _terms(irreps: list[Irrep], symmetry: SymmetryLike | None, settings: Setting
     limits, progress = settings.limits, settings.progress
     if symmetry is not None:
         groups = groups_of(irreps, symmetry)
-        seconds = checked_symmetry(groups, limits, every_level=False)
+        seconds = admit(symmetry_cost(groups, every_level=False), limits)
         with metered("decompose", seconds, wanted=progress, steps=False):
             contents = characters.contents_by_symmetry(groups, every_level=False)[-1]
         found = (
@@ -149,7 +142,7 @@ def _terms(irreps: list[Irrep], symmetry: SymmetryLike | None, settings: Setting
         return Decomposition(sorted(found, key=lambda term: term.irrep))
 
     irreps = sorted(irreps, key=lambda irrep: (sum(irrep), irrep), reverse=True)
-    with metered("decompose", checked_product(irreps, limits), wanted=progress, steps=False):
+    with metered("decompose", admit(product_cost(irreps), limits), wanted=progress, steps=False):
         terms = [
             Term(unchecked_irrep(c), n) for c, n in sorted(characters.decompose(irreps).items())
         ]
@@ -198,65 +191,3 @@ def _direct_sums(terms: Sequence[Any], unicode: bool) -> Iterator[str]:
         names = [f"{to_text(n)}{times}" * (n > 1) + c.name for c, n, *_ in some[:_TERMS_SHOWN]]
         names += ["..."] * (len(some) > len(names))
         yield f"{symmetry_text(symmetry)}: " * bool(symmetry) + (plus.join(names) or "0")
-
-
-def checked_product(factors: Sequence[Pair], limits: bool) -> float:
-    """Estimate seconds for `characters.decompose`, unless it is past a limit."""
-    first, count = factors[0], factors.count(factors[0])
-    count = count if count >= POWERS_FROM else 1
-    bits = sum(log2(dimension(factor)) for factor in factors)
-    found, seconds, (p, q) = 1.0, 0.0, (count * label for label in first)
-    if count > 1:
-        found = irreps_below(p, q)
-        seconds = found * (distinct_weights(*first) + 6) * 8e-7 * (1 + bits / 4000)
-    for factor in factors[count:]:
-        step, p, q = found * costs.couplings((p, q), factor), p + factor[0], q + factor[1]
-        found = min(step, irreps_below(p, q))
-        seconds += min(step, 3 * irreps_below(p, q)) * 4e-6
-    check_work(seconds := seconds + found * _SECONDS_PER_TERM, limits, "this product")
-    check_memory(found * (_BYTES_PER_TERM + bits / 4), limits, "this product")
-    return seconds
-
-
-def _partitions_within(outline: Partition, size: int) -> list[int]:
-    """Return the number of partitions inside an outline, for each size from 0 to `size`."""
-    below = [[1] + [0] * size]  # of the rows below, by the length that their first may have
-    for most in reversed(outline):
-        exactly = (([0] * n + below[min(n, len(below) - 1)])[: size + 1] for n in range(most + 1))
-        below = list(accumulate(exactly, lambda x, y: list(map(add, x, y))))
-    return below[-1]
-
-
-def estimate_symmetry(groups: Sequence[Group], every_level: bool) -> tuple[float, float]:
-    """Estimate seconds and bytes for `characters.contents_by_symmetry`."""
-    seconds, held, shapes, each, (p, q) = 0.0, 0.0, 1, 1.0, (0, 0)
-    for group in groups:
-        irrep, outline, before, start, alone = group.irrep, group.outline, shapes, each, not p + q
-        seconds += (sum(irrep) + 1) ** 2 * 3e-6 * (len(group.places) > 1)
-        counts = _partitions_within(outline, len(group.places))
-        for size, count in enumerate(counts[1:], 1):
-            shapes = min(before * count, COUNTLESS)
-            products = each * costs.couplings((p, q), irrep)
-            sums = (
-                (size - 1)
-                * (each / 3 + 1 if size > 3 or not alone else 1)
-                * distinct_weights(*irrep)
-            )
-            p, q = p + irrep[0], q + irrep[1]
-            most = start * distinct_weights(size * irrep[0], size * irrep[1])
-            step = min(products, 3 * irreps_below(p, q)) * 5e-6 + sums * 7e-7 + size * 1e-5
-            each = min(irreps_below(p, q), products, most)
-            if sum(irrep) == 1:  # a partition of quarks is a single irrep
-                each = min(each, 1 if alone else start * size * (1 + size / 8 * (len(outline) > 1)))
-                if not every_level:
-                    step = _SECONDS_PER_TERM * each * (size == len(group.places))
-            seconds, held = seconds + shapes * step, held + shapes * each * bool(step)
-    return seconds + shapes * each * _SECONDS_PER_TERM / 2, held * _BYTES_PER_TERM / 2
-
-
-def checked_symmetry(groups: Sequence[Group], limits: bool, every_level: bool) -> float:
-    """Estimate seconds for `characters.contents_by_symmetry`, unless it is past a limit."""
-    seconds, size = estimate_symmetry(groups, every_level)
-    check_work(seconds, limits, "this symmetrised product")
-    check_memory(size, limits, "this symmetrised product")
-    return seconds

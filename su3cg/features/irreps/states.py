@@ -7,15 +7,14 @@ from typing import Any, Literal, overload
 
 from su3cg.engine import costs
 from su3cg.errors import InputError
+from su3cg.features.irreps.costs import states_cost
 from su3cg.features.irreps.indices import Indexing, system_for
 from su3cg.labels.members import state_key
 from su3cg.labels.types import Irrep, IrrepLike, Multiplet, State, irrep_title
 from su3cg.output.files import Path
 from su3cg.output.result import Column, Result, member_field, records
-from su3cg.run.limits import check_labels, check_memory, check_writing
+from su3cg.run.limits import admit, check_labels, check_writing
 from su3cg.run.settings import Settings, settings_from
-
-_BYTES_PER_LABEL = 300
 
 
 @overload
@@ -59,8 +58,7 @@ def states(
 
 def _members(irrep: Irrep, settings: Settings) -> list[Any]:
     check_labels([irrep], settings.limits)
-    count = irrep.dim if settings.full else (irrep.p + 1) * (irrep.q + 1)
-    check_memory(count * _BYTES_PER_LABEL, settings.limits, f"the list of states of {irrep}")
+    admit(states_cost(irrep, settings.full), settings.limits)
     if settings.indices == "cartesian" and not settings.full:
         raise InputError("--indices cartesian numbers states and not multiplets; add --full")
     return Indexing(irrep, settings, settings.full).labels

@@ -5,6 +5,7 @@ from __future__ import annotations
 from su3cg.engine.operators import weyl as weyl_group
 from su3cg.errors import InputError, shorten
 from su3cg.exact import Exact
+from su3cg.features.irreps.costs import permutation_cost
 from su3cg.labels.members import key_of
 from su3cg.labels.types import (
     State,
@@ -19,7 +20,7 @@ from su3cg.output.result import (
     ready,
     value_rows,
 )
-from su3cg.run.limits import check_labels, check_work
+from su3cg.run.limits import admit, check_labels
 from su3cg.run.settings import Settings
 
 
@@ -49,16 +50,10 @@ def weyl(
 
 def _permuted(state: State, name: str, settings: Settings) -> dict[State, Exact]:
     check_labels([state.irrep], settings.limits)
-    check_work(seconds := weyl_seconds(state), settings.limits, "this permutation")
+    seconds = admit(permutation_cost(state), settings.limits)
     with metered("weyl", seconds, wanted=settings.progress, steps=False):
         image = weyl_group.apply_permutation(state.irrep, name, ket_of(state))
     return {state_at(state.irrep, ket): value for ket, value in image.items()}
-
-
-def weyl_seconds(state: State) -> float:
-    """Estimate the time to permute a state, which grows with the states that share its weight."""
-    size, sharing = sum(state.irrep), len(weyl_group.kets_of_weight(state.irrep, *state[1:4]))
-    return sharing * size * (3e-6 + 2e-11 * size**2)
 
 
 def weyl_result(label: StateLike, perm: str, settings: Settings) -> Result:

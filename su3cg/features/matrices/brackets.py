@@ -10,6 +10,7 @@ from su3cg.engine.bases.angular import SO3
 from su3cg.engine.costs import Size
 from su3cg.engine.rows import Columns
 from su3cg.errors import InputError, add_advice, ask_for
+from su3cg.features.matrices.costs import held_bytes
 from su3cg.features.sparse_matrix import Matrix, matrix_of
 from su3cg.labels.members import key_of, member_at
 from su3cg.labels.so3 import SO3Multiplet, SO3MultipletLike, SO3State, SO3StateLike
@@ -17,7 +18,7 @@ from su3cg.labels.systems import ANGULAR
 from su3cg.labels.types import Irrep, IrrepLike, State, irrep_title
 from su3cg.output.result import Field, member_field
 from su3cg.run.job import Job
-from su3cg.run.limits import check_labels, check_memory, check_work
+from su3cg.run.limits import Cost, admit, check_labels
 from su3cg.run.settings import Settings, settings_from
 
 
@@ -54,8 +55,7 @@ class BracketsJob(Job):
         states = irrep.dim if not part else 1 if len(part) > 2 else 2 * part[1] + 1
         self._size, memory = SO3.brackets_size(irrep, self._L, states)
         self._advice = advice = ask_for({"one multiplet": not part, "one state": states > 1})
-        check_memory(memory, settings.limits, "these brackets", advice)
-        check_work(self._size.seconds, settings.limits, "these brackets", advice)
+        admit(Cost("these brackets", self._size.seconds, memory, advice), settings.limits)
 
     def title(self) -> str:
         return f"Brackets of {irrep_title(self._irrep)}"
@@ -74,9 +74,8 @@ class BracketsJob(Job):
         return transformation(source.brackets(self._irrep, self._L), self._part)
 
     def matrix(self) -> Matrix[State, SO3State]:
-        system, size = self.settings.system, self._size
-        held = 150 * size.rows + size.digits
-        check_memory(held, self.settings.limits, "these brackets", self._advice)
+        system = self.settings.system
+        admit(Cost("these brackets", 0, held_bytes(self._size), self._advice), self.settings.limits)
         axes = (lambda _, key: member_at(system, key), lambda _, key: member_at(ANGULAR, key))
         rows = [member_at(system, key) for key in system.basis.keys(self._irrep, True)]
         return matrix_of(self, axes, (rows, ()))

@@ -15,7 +15,9 @@ from su3cg.engine.operators.elements import Ket
 from su3cg.engine.rows import Columns, Labels
 from su3cg.errors import InputError
 from su3cg.exact import ONE, Exact
+from su3cg.features.irreps.costs import states_cost
 from su3cg.features.irreps.indices import indexing, system_for
+from su3cg.features.matrices.costs import generator_size, operator_cost
 from su3cg.features.sparse_matrix import (
     Matrix,
     Store,
@@ -42,12 +44,10 @@ from su3cg.output.result import (
     value_rows,
 )
 from su3cg.run.job import Job
-from su3cg.run.limits import check_labels, check_memory, check_work, check_writing
+from su3cg.run.limits import admit, check_labels, check_writing
 from su3cg.run.repeats import remembered
 from su3cg.run.runner import result_of
 from su3cg.run.settings import Settings, settings_from
-
-SECONDS_PER_STATE = 4e-5
 
 
 def operator_matrix(
@@ -55,8 +55,7 @@ def operator_matrix(
 ) -> Matrix[State, State]:
     """Return an operator in the basis of `states(irrep, full=True)`."""
     check_labels([irrep], limits)
-    check_memory(irrep.dim * 1000, limits, f"a matrix in {irrep}")
-    check_work(irrep.dim * SECONDS_PER_STATE, limits, f"a matrix in {irrep}")
+    admit(operator_cost(irrep), limits)
     position = {ket: i for i, ket in enumerate(elements.kets(irrep))}
     found = {(position[bra], k): x for ket, k in position.items() for bra, x in action(ket).items()}
     basis = indexing(irrep, Settings()).labels
@@ -136,7 +135,7 @@ class GeneratorJob(Job):
         self.irrep, self.operator = Irrep(irrep), generator_named(name)
         check_labels([self.irrep], settings.limits)
         if settings.indices == "gt":
-            check_memory(self.irrep.dim * 300, settings.limits, f"the states of {self.irrep}")
+            admit(states_cost(self.irrep, True), settings.limits)
 
     def title(self) -> str:
         return f"{self.operator.name} in {irrep_title(self.irrep)}"
@@ -145,8 +144,7 @@ class GeneratorJob(Job):
         return bra_and_ket(self.settings.system, True)
 
     def size(self) -> Size:
-        states = self.irrep.dim
-        return Size(2 * states, 40 * states, states * SECONDS_PER_STATE)
+        return generator_size(self.irrep)
 
     def compute(self, source: Source) -> Iterable[Columns]:
         return value_rows(self._rows())

@@ -11,17 +11,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from su3cg.cache.source import CacheChoice, Source
-from su3cg.engine import costs
 from su3cg.engine.costs import Size
 from su3cg.engine.interaction import elements, first_two
 from su3cg.engine.paths import Paths
-from su3cg.engine.permutations.characters import irreps_below
 from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.engine.series import Pair
-from su3cg.errors import InputError, ask_for, shorten
+from su3cg.errors import InputError, shorten
+from su3cg.features.matrices.costs import (
+    BYTES_OF_AN_INTERACTION,
+    interaction_cost,
+    interaction_size,
+    paths_cost,
+)
 from su3cg.features.matrices.factors import LabelledPath, checked_steps, symbol_matrix
-from su3cg.features.recoupling.labels import Symbols
-from su3cg.features.recoupling.symbols import SymbolJob
 from su3cg.features.sparse_matrix import Matrix, matrix_of
 from su3cg.labels.expressions import factors_of
 from su3cg.labels.partitions import repeat_factor
@@ -29,7 +31,7 @@ from su3cg.labels.types import Irrep, IrrepLike, irrep_title, unchecked_irrep
 from su3cg.output.matrix_text import path_columns
 from su3cg.output.result import NUMBERS, Column, Field
 from su3cg.run.job import Job
-from su3cg.run.limits import check_labels, check_memory, check_work
+from su3cg.run.limits import Cost, admit, check_labels
 from su3cg.run.settings import Settings, settings_from
 
 if TYPE_CHECKING:
@@ -37,9 +39,6 @@ if TYPE_CHECKING:
 
     from su3cg.output.terminal import Screen
 
-_OCTET, _SINGLET = (1, 1), (0, 0)
-_BYTES_PER_ELEMENT, _BYTES_PER_PATH = 250, 500
-_SECONDS_PER_ELEMENT = 1.5e-6
 _TOTALS_AT_ONCE = 256
 """The first two factors take less time for a total irrep than a task does."""
 
@@ -85,35 +84,12 @@ class InteractionJob(Job):
             for start in range(0, len(self.paths), at_once):
                 yield InteractionJob(self.paths[start : start + at_once], [pair], self.settings)
 
-    def elements(self, paths: Paths, pair: Pair) -> float:
-        """Estimate the non-zero elements. Each factor from i to j lets two paths differ more."""
-        reach = 1.0
-        for factor in self.factors[max(1, pair[0] - 1) : pair[1]] if pair != (1, 2) else ():
-            reach = min(
-                reach * (1.5 + 1.5 * min(factor) + 0.1 * min(max(factor), 8)), paths.count / 2 + 0.5
-            )
-        return paths.count * reach
-
     def size(self) -> Size:
         return self._size
 
     @cached_property
     def _size(self) -> Size:
-        """A symbol is needed for each two irreps that follow each other in a path."""
-        some = [self.paths[i] for i in costs.evenly_spaced(len(self.paths), 5)]
-        shares = len(self.paths) / len(some)
-        rows = shares * sum(self.elements(x, pair) for x in some for pair in self.pairs)
-        recoupled = [pair for pair in self.pairs if pair != (1, 2)]
-        seconds = rows * _SECONDS_PER_ELEMENT + len(self.paths) * (1e-4 + 2e-3 * len(recoupled))
-        seconds += shares * sum(x.count for x in some) * len(self.pairs) * 5e-6 * len(self.factors)
-        first = min((i for i, _ in recoupled), default=1)
-        last = max((j for _, j in recoupled), default=0)
-        for paths, place in product(some, range(first - 1, last)):
-            steps = list({(a, c) for a, x in paths.choices[place].items() for c, _ in x})
-            a, c = sorted(steps)[len(steps) // 2]
-            symbols = Symbols("z", (a, _OCTET, (*self.factors[place],), None, None, c))
-            seconds += 2 * shares * len(steps) * SymbolJob(symbols, self.settings).size().seconds
-        return Size(rows, rows * (4 + 2 * sum(map(sum, self.factors))), seconds)
+        return interaction_size(self.paths, self.pairs)
 
     def compute(self, source: Source) -> Iterator[Columns]:
         symbols = partial(symbol_matrix, source)
@@ -166,29 +142,17 @@ def interaction_job(
     if len(factors) < 2:
         raise InputError("an interaction needs at least two factors")
     final = None if irrep is None else Irrep(irrep)
-    check_labels([*factors, final or _SINGLET], limits)
+    check_labels([*factors, final or (0, 0)], limits)
     every = combinations(range(1, len(factors) + 1), 2)
     pairs = list(every) if pair is None else [_read_pair(pair, len(factors))]
-    # This bounds the couplings on the way, before they are listed.
-    couplings, irreps, top = 0.0, 1.0, factors[0][:]
-    for count, factor in enumerate(factors[1:], 2):
-        each = 1 if final and count == len(factors) else costs.couplings((top[0], top[1]), factor)
-        couplings += (step := irreps * each)
-        earlier = couplings - step
-        top = top[0] + factor.p, top[1] + factor.q
-        irreps = min(step, irreps_below(*top))
-    check_work((couplings + earlier * (0 if final else irreps)) * 1e-5, limits, "this interaction")
-    check_memory(couplings * _BYTES_PER_PATH, limits, "this interaction")
+    admit(paths_cost(factors, final is not None), limits)
     *steps, last = checked_steps(factors, final)
     ending = groupby(sorted(last, key=attrgetter("c")), attrgetter("c"))
     paths = [Paths(factors, total, [*steps, list(some)]) for total, some in ending]
     if (largest := max(paths, key=lambda x: x.count)).count >= 2**31:
         raise InputError("an irrep of this product has more than 2^31 paths, too many for a matrix")
-    job = InteractionJob(paths, pairs, settings)
-    held = max(job.elements(largest, x) for x in pairs) * _BYTES_PER_ELEMENT
-    advice = ask_for({"one irrep": final is None, "a pair of near factors": True})
-    check_memory(held + largest.count * _BYTES_PER_PATH, limits, "this interaction", advice)
-    return job
+    admit(interaction_cost(largest, pairs, final is not None), limits)
+    return InteractionJob(paths, pairs, settings)
 
 
 def interaction(
@@ -214,6 +178,6 @@ def interaction(
     [-sqrt(2)/2        -5/6]
     """
     job = interaction_job(factors, pair, irrep, power, settings_from(locals()))
-    check_memory(job.size().rows * _BYTES_PER_ELEMENT, limits, "these matrices")
+    admit(Cost("these matrices", memory=job.size().rows * BYTES_OF_AN_INTERACTION), limits)
     matrices = {x: job.matrix(x) for x in job.pairs}
     return matrices if len(matrices) > 1 else matrices[job.pairs[0]]

@@ -15,21 +15,15 @@ import numpy as np
 
 from su3cg.cache.source import CacheChoice, Source
 from su3cg.engine import vectors
-from su3cg.engine.bases.basis import Selection
 from su3cg.engine.costs import Size
-from su3cg.engine.paths import Path, count_columns, coupled_states, full_coefficients
+from su3cg.engine.paths import Path, coupled_states, full_coefficients
 from su3cg.engine.rows import Columns, Values
-from su3cg.engine.series import dimension
 from su3cg.engine.vectors import Array, index_array
 from su3cg.errors import InputError, ask_for
 from su3cg.features.irreps.indices import Indexing, indexing, system_for
+from su3cg.features.matrices.costs import column_cost, matrix_work
 from su3cg.features.matrices.factors import LabelledPath, checked_steps
-from su3cg.features.matrices.symmetrised import (
-    BYTES_PER_ELEMENT,
-    CoupledCopy,
-    Symmetrised,
-    column_size,
-)
+from su3cg.features.matrices.symmetrised import CoupledCopy, Symmetrised
 from su3cg.features.sparse_matrix import (
     MOST_LISTED,
     Matrix,
@@ -53,18 +47,13 @@ from su3cg.output.style import Style
 from su3cg.output.terminal import Screen
 from su3cg.pickles import public_result
 from su3cg.run.job import Job
-from su3cg.run.limits import check_labels, check_memory, check_work, check_writing
+from su3cg.run.limits import admit, check_labels, check_writing
 from su3cg.run.repeats import remembered
 from su3cg.run.runner import result_of, whole_result
 from su3cg.run.settings import Settings, settings_from
 
 _OCTET = 1, 1
 _MOST_ROWS = 2**62
-_CROWDING = 1.6
-"""Most columns have the common weights, so there are more elements than `column_size` suggests."""
-_HELD_BYTES = {"whole": BYTES_PER_ELEMENT, "npz": 30 * _CROWDING, "text": 0}
-"""The memory that stays in use for each element. A .npz file is sorted by row at the end."""
-_SECONDS_PER_ELEMENT = 6e-7
 _SURELY_SMALL = 64**3
 """A matrix with no more rows times states of a copy needs no estimate."""
 
@@ -164,7 +153,7 @@ def _states_by_factor(rows: Sequence[tuple[State, ...]]) -> Sequence[Sequence[St
 class MatrixJob(Job):
     """The non-zero elements of a coupling matrix, as `Elements`. Making it checks its arguments.
 
-    `use` is a key of `_HELD_BYTES`.
+    `use` is "whole" for a `Matrix`, "npz" for such a file, or "text" for any other output.
     """
 
     name = "matrix"
@@ -187,8 +176,8 @@ class MatrixJob(Job):
         if len(irreps) < 2:
             raise InputError("a matrix needs at least two factors")
         check_labels([*irreps, final or (0, 0)], limits)
-        self.height, each = prod(x.dim for x in irreps), column_size(irreps, settings.basis)
-        check_memory(each * BYTES_PER_ELEMENT, limits, "one column of this matrix")
+        admit(column_cost(irreps, settings.basis), limits)
+        self.height = prod(x.dim for x in irreps)
         if self.height >= _MOST_ROWS:
             raise InputError("this matrix has more than 2^62 rows, which no array can number")
         self._steps = checked_steps(irreps, final)
@@ -206,36 +195,20 @@ class MatrixJob(Job):
 
     @once
     def _size(self) -> Size:
-        settings, limits, irreps = self.settings, self.settings.limits, self.factors
+        settings, irreps, basis = self.settings, self.factors, self.settings.basis
         if self._symmetrised is None:
-            columns = count_columns(irreps[0], self._steps)
-            elements = column_size(irreps, settings.basis) * columns
-            advice, needed = ask_for({"one irrep": self._final is None}), self._largest_copy()
-            seconds = elements * _SECONDS_PER_ELEMENT * (len(self._steps) - 0.8) ** 0.5
-            seconds += columns * 1.5e-5  # for their labels
+            work = matrix_work(irreps, self._steps, basis, settings.indices)
+            advice = ask_for({"one irrep": self._final is None})
         else:
-            seconds, elements, needed = self._symmetrised.estimate(settings.basis)
+            work = self._symmetrised.work(basis)
             advice = "keep one irrep and one symmetry, or else "
-        if settings.indices == "cartesian":  # Each octet doubles the states that share a weight.
-            spread = 1.6 ** irreps.count(Irrep(_OCTET))
-            seconds += 2e-6 * elements * spread
-            elements, needed = elements * spread**0.75, needed * spread
-        held = elements * _HELD_BYTES[self._use] + needed * BYTES_PER_ELEMENT
-        check_memory(held, limits, "this matrix", advice)
-        check_work(seconds, limits, "this matrix", advice)
-        if self._symmetrised is None:
-            tables = (Selection(x, x.rhos) for step in self._steps for x in step)
-            seconds += sum(settings.basis.size(table, True).seconds for table in tables)
-        check_work(seconds, limits, "this matrix", advice)
-        return Size(elements * _CROWDING, 0, seconds)
-
-    def _largest_copy(self) -> float:
-        """Estimate the most elements that are held in order to make the others."""
-        steps = self._steps if self.settings.indices != "standard" else self._steps[:-1]
-        if not steps:
-            return 0
-        states = max(dimension(coupling.c) for coupling in steps[-1])
-        return states * column_size(self.factors[: len(steps) + 1], self.settings.basis)
+        if settings.indices == "cartesian":
+            work = work.in_cartesian_states(irreps.count(Irrep(_OCTET)))
+        admit(work.cost(self._use, advice), settings.limits)
+        if self._symmetrised is None:  # Going through every coupling would delay a refusal.
+            work = work.with_tables(self._steps, basis)
+            admit(work.cost(self._use, advice), settings.limits)
+        return work.size()
 
     @once
     def _indexings(self) -> list[Indexing]:

@@ -4,24 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from math import prod
 from typing import Any, NamedTuple
 
 from su3cg.cache.source import Source
 from su3cg.engine import vectors
 from su3cg.engine.bases.basis import Basis
 from su3cg.engine.permutations import characters, parentage, young
-from su3cg.engine.permutations.young import Group, Shape, lowest_box, with_box_removed
-from su3cg.engine.series import Coupling, Pair, dimension, triple_casimir
+from su3cg.engine.permutations.young import Group
+from su3cg.engine.series import Coupling, Pair, dimension
 from su3cg.errors import InputError
-from su3cg.features.irreps.decompose import COUNTLESS, checked_symmetry, estimate_symmetry
+from su3cg.features.irreps.costs import symmetry_cost
+from su3cg.features.matrices.costs import MatrixWork, symmetrised_work
 from su3cg.features.matrices.factors import first_few, symbol_matrix
 from su3cg.labels.partitions import SymmetrisedState, symmetry_of, symmetry_text
 from su3cg.labels.types import Irrep, State, irrep_title, unchecked_irrep
+from su3cg.run.limits import admit
 
 FullCoefficients = Callable[[Coupling], Iterable[vectors.Step]]
 
-BYTES_PER_ELEMENT = 100
 _SECONDS_FOR_ADVICE = 10
 
 
@@ -33,19 +33,13 @@ class CoupledCopy(NamedTuple):
     components: Iterable[vectors.Vectors]  # in pieces of whole states
 
 
-def column_size(factors: Sequence[Pair], basis: Basis) -> float:
-    """Estimate the non-zero elements of a column: the rows that share its weight, or its M."""
-    casimirs = sum(map(triple_casimir, factors))
-    return max(1.0, min(prod(map(dimension, factors)), COUNTLESS) / basis.weights(casimirs))
-
-
 class Symmetrised:
     """The factors are coupled group after group, and put back in their places at the end."""
 
     def __init__(self, groups: Sequence[Group], final: Irrep | None, limits: bool) -> None:
         self._groups = groups
         self._factors = [group.irrep for group in groups for _ in group.places]
-        checked_symmetry(groups, limits, every_level=True)
+        admit(symmetry_cost(groups, every_level=True), limits)
         *contents, last = characters.contents_by_symmetry(groups)
         kept = {x: {c: n for c, n in y.items() if final in (None, c)} for x, y in last.items()}
         if not any(kept.values()):
@@ -58,36 +52,16 @@ class Symmetrised:
         if final is not None and held:
             fault = f"{irrep_title(final)} does not occur with this symmetry, which holds {content}"
         free = [group._replace(partition=None) for group in self._groups]
-        if estimate_symmetry(free, False)[0] > _SECONDS_FOR_ADVICE:
+        if symmetry_cost(free, False).seconds > _SECONDS_FOR_ADVICE:
             return f"{fault}; `decompose` with --symmetry all lists the symmetries that occur"
         every = sorted(characters.contents_by_symmetry(free, False)[-1].items(), reverse=True)
         names = [symmetry_text(symmetry_of(x)) for x, y in every if final is None or final in y]
         return f"{fault}; {irrep_title(final) if final else 'the product'} has {first_few(names)}"
 
-    def estimate(self, basis: Basis) -> tuple[float, float, float]:
-        """Estimate the seconds for `copies`, its elements, and the most that it holds at a time."""
-        factors, levels = self._factors, self._levels
-        seconds, most, tableaux = 0.0, 0.0, dict[Shape, int]({(): 1})
-        for k, (level, built) in enumerate(
-            zip(levels, parentage.nodes_filled_by_rows(levels), strict=True), 1
-        ):
-            size, nodes = column_size(factors[:k], basis), [0.0]
-            for (shape, c), node in level.items():
-                tableaux[shape] = sum(
-                    tableaux[smaller] for smaller in with_box_removed(shape).values()
-                )
-                parents = 1 if shape[-1] == (1,) else len(node.parents[lowest_box(shape)[0]])
-                length = 1 + parents / 6  # of the numbers, which grow with every orthogonalisation
-                seconds += node.copies * parents**2 * length * 2e-5
-                if (shape, c) in built:
-                    elements = node.copies * dimension(c) * size * length
-                    count = tableaux[shape] if k == len(levels) else 1
-                    nodes.append(count * elements)
-                    seconds += (
-                        count * node.copies * 2e-3 + (parents + 2 * count - 2) * elements * 1e-6
-                    )
-            most = max(most, max(nodes) if k == len(levels) else sum(nodes))
-        return seconds, sum(nodes), most
+    def work(self, basis: Basis) -> MatrixWork:
+        """Estimate `copies`."""
+        built = parentage.nodes_filled_by_rows(self._levels)
+        return symmetrised_work(self._factors, self._levels, built, basis)
 
     def copies(self, source: Source, full: FullCoefficients) -> Iterator[CoupledCopy]:
         """Yield the copies by irrep, symmetry, tableau and number."""

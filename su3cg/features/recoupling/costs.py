@@ -1,22 +1,43 @@
-"""Rough sizes and times of recoupling symbols, in the sense of `costs`."""
+"""The estimates for recoupling symbols, exchange and conjugation."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from math import prod
-from typing import TypeVar
+from math import inf, prod
+from typing import Any, TypeVar
 
 from su3cg.engine import costs
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling.groups import SymbolGroup
-from su3cg.engine.recoupling.schemes import scheme
-from su3cg.engine.series import Coupling, dimension
+from su3cg.engine.recoupling.schemes import count_factors, scheme
+from su3cg.engine.series import Coupling, Pair, dimension
+from su3cg.run.limits import Cost
 
 T = TypeVar("T")
 
 _PER_SYMBOL = 1.5e-5
 _CALL_FOR_SEEDS = 4.9e-5
 """This much of `costs.seeds` is the call itself, which many couplings share here."""
+_SURELY_WITHIN_LIMITS = {(False, False): 100, (False, True): 20, (True, False): 56, (True, True): 8}
+"""The most p + q of all factors, by whether there are four, and whether there is a star."""
+_SURELY_SMALL = {(False, False): 36, (False, True): 8, (True, False): 24, (True, True): 4}
+"""The same for work that is too quick for the cache."""
+BYTES_PER_VALUE = 300
+"""The memory for one value of a symbol that is returned whole."""
+
+
+def is_surely_within_limits(kind: str, irreps: Sequence[Any]) -> bool:
+    """Return whether the factors of some symbols are so small that they need no estimate."""
+    return _span(kind, irreps) <= _SURELY_WITHIN_LIMITS[kind == "nine", None in irreps]
+
+
+def is_surely_small(kind: str, irreps: Sequence[Any]) -> bool:
+    """Return whether they are even too quick for the cache."""
+    return _span(kind, irreps) <= _SURELY_SMALL[kind == "nine", None in irreps]
+
+
+def _span(kind: str, irreps: Sequence[Pair]) -> int:
+    return sum(map(sum, irreps[: count_factors(kind)]))
 
 
 def sampled_size(parts: Sequence[T], most: int, size: Callable[[T], Size]) -> Size:
@@ -73,3 +94,39 @@ def _sum_of_nine(left: Sequence[Coupling], right: Sequence[Coupling]) -> tuple[f
 def groups_size(groups: Sequence[SymbolGroup], most: int) -> Size:
     """Estimate the work of many groups from at most so many of them."""
     return sampled_size(groups, most, group_size)
+
+
+def listing_cost(
+    factors: Sequence[Pair], total: Pair | None, starred: Sequence[tuple[Pair, Pair]]
+) -> Cost:
+    """Return a lower bound for symbols with stars, which needs no list of them.
+
+    `starred` has the two factors of each intermediate irrep that is a star.
+    """
+    *others, largest = sorted(factors, key=sum)
+    reach = sum(map(sum, factors))
+    totals = (
+        min(reach**2 / 3 + 1, prod(costs.couplings(largest, x) for x in others))
+        if total is None
+        else 1
+    )
+    most = (
+        inf
+        if total is None or len(factors) > 3
+        else max(costs.couplings(total, x[::-1]) for x in factors)
+    )
+    ways = prod(min(most, costs.couplings(*pair)) for pair in starred)
+    return Cost("this recoupling", totals * ways * 1e-5)
+
+
+def copy_matrix_size(kind: str, coupling: Coupling) -> Size:
+    """Estimate the matrix of "exchange" or of "conjugation" for one coupling."""
+    copies, seconds = coupling.multiplicity, 2 * costs.seeds(coupling)
+    if kind == "exchange":
+        seconds += copies**3 * 2e-8 * costs.slowdown(copies * costs.digits(coupling) / 4)
+    else:
+        terms = costs.seed_rows(coupling) * copies * (1 + copies / 2)
+        lowered = copies * costs.path_rows(coupling, coupling.c)
+        seconds += terms * 5e-6 * costs.weight_slowdown(coupling)
+        seconds += lowered * 1e-6 * costs.slowdown(costs.digits(coupling))
+    return Size(copies**2, copies**2 * costs.digits(coupling), seconds)

@@ -14,7 +14,7 @@ from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.engine.series import Coupling, Pair, series
 from su3cg.errors import InputError
 from su3cg.features.couplings import occurring
-from su3cg.features.recoupling.costs import sampled_size
+from su3cg.features.recoupling.costs import copy_matrix_size, sampled_size
 from su3cg.features.recoupling.orders import wrong_count
 from su3cg.features.recoupling.values import are_seeds_worth_keeping, requested_values
 from su3cg.labels.coefficient import Recoupling
@@ -23,7 +23,7 @@ from su3cg.labels.types import Irrep, IrrepLike, irrep_title, unchecked_irrep
 from su3cg.memo import once
 from su3cg.output.result import Column, Field, single_cell
 from su3cg.run.job import Count, Job
-from su3cg.run.limits import check_labels, check_work
+from su3cg.run.limits import Cost, admit, check_labels
 from su3cg.run.settings import Settings
 
 if TYPE_CHECKING:
@@ -85,20 +85,10 @@ class CopyMatrixJob(Job):
         return "-".join([self.kind, *irreps])
 
     def size(self) -> Size:
+        size_of = partial(copy_matrix_size, self.kind)
         if self._totals:
-            return sampled_size(self.couplings, _SAMPLED, self._size_of)
-        return total_size((self._size_of(x), times) for x, times in costs.sample(self.a, self.b))
-
-    def _size_of(self, coupling: Coupling) -> Size:
-        copies, seconds = coupling.multiplicity, 2 * costs.seeds(coupling)
-        if self.kind == "exchange":
-            seconds += copies**3 * 2e-8 * costs.slowdown(copies * costs.digits(coupling) / 4)
-        else:
-            terms = costs.seed_rows(coupling) * copies * (1 + copies / 2)
-            lowered = copies * costs.path_rows(coupling, coupling.c)
-            seconds += terms * 5e-6 * costs.weight_slowdown(coupling)
-            seconds += lowered * 1e-6 * costs.slowdown(costs.digits(coupling))
-        return Size(copies**2, copies**2 * costs.digits(coupling), seconds)
+            return sampled_size(self.couplings, _SAMPLED, size_of)
+        return total_size((size_of(x), times) for x, times in costs.sample(self.a, self.b))
 
     def is_small(self) -> bool:
         return sum(self.a) + sum(self.b) <= _SURELY_SMALL or super().is_small()
@@ -177,5 +167,5 @@ def copy_matrix_job(
     c = occurring(a, b, *last).c if last else None
     job = CopyMatrixJob(kind, (a, b, c), settings, in_batch=in_batch, zeta=zeta)
     if in_batch and settings.limits and sum(a) + sum(b) > _SURELY_WITHIN_LIMITS:
-        check_work(job.size().seconds, True, "this recoupling")
+        admit(Cost("this recoupling", job.size().seconds), True)
     return job

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice, product
-from math import inf, prod
 from typing import NamedTuple
 
-from su3cg.engine import costs
 from su3cg.engine.recoupling import schemes
 from su3cg.engine.recoupling.groups import SymbolGroup, single_group
 from su3cg.engine.recoupling.schemes import (
@@ -19,8 +17,9 @@ from su3cg.engine.recoupling.schemes import (
 from su3cg.engine.series import Pair, decompose
 from su3cg.errors import InputError
 from su3cg.features.couplings import occurring
+from su3cg.features.recoupling.costs import listing_cost
 from su3cg.labels.types import irrep_title
-from su3cg.run.limits import check_labels, check_work
+from su3cg.run.limits import admit, check_labels
 
 Irreps = tuple[Pair | None, ...]
 """These are in the order of `ROLES`, and None stands for every irrep."""
@@ -81,7 +80,7 @@ class Symbols(NamedTuple):
             inner = (x for side in (0, 1) for x in schemes.places(self.kind, side)[:-1])
             factors = self.factors()
             starred = [(factors[i], factors[k]) for i, k, n in inner if known[n] is None]
-            check_work(_seconds_to_list(factors, known[-1], starred), limits, "this recoupling")
+            admit(listing_cost(factors, known[-1], starred), limits)
             if not any(islice(self.groups(), 1)):
                 raise InputError(self._absence())
 
@@ -90,25 +89,3 @@ class Symbols(NamedTuple):
         through = " through these irreps" * any(self.irreps[len(self.factors()) : -1])
         total = irrep_title(last) if last else "a common total"
         return f"{total} does not occur in {factors}{through}"
-
-
-def _seconds_to_list(
-    factors: Sequence[Pair], total: Pair | None, starred: Sequence[tuple[Pair, Pair]]
-) -> float:
-    """Return a lower bound for symbols with stars, which needs no list of them.
-
-    `starred` has the two factors of each intermediate irrep that is a star.
-    """
-    *others, largest = sorted(factors, key=sum)
-    reach = sum(map(sum, factors))
-    totals = (
-        min(reach**2 / 3 + 1, prod(costs.couplings(largest, x) for x in others))
-        if total is None
-        else 1
-    )
-    most = (
-        inf
-        if total is None or len(factors) > 3
-        else max(costs.couplings(total, x[::-1]) for x in factors)
-    )
-    return totals * prod(min(most, costs.couplings(*pair)) for pair in starred) * 1e-5

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from operator import itemgetter
 from typing import Any
@@ -15,7 +15,13 @@ from su3cg.engine.recoupling.groups import SymbolGroup
 from su3cg.engine.recoupling.schemes import ORDERS, ROLES
 from su3cg.engine.rows import Columns
 from su3cg.engine.series import Pair
-from su3cg.features.recoupling.costs import group_size, groups_size, sampled_size
+from su3cg.features.recoupling.costs import (
+    group_size,
+    groups_size,
+    is_surely_small,
+    is_surely_within_limits,
+    sampled_size,
+)
 from su3cg.features.recoupling.labels import LineKey, Symbols
 from su3cg.features.recoupling.orders import note_other_reading, read_symbols
 from su3cg.features.recoupling.values import (
@@ -30,13 +36,9 @@ from su3cg.labels.types import irrep_title, unchecked_irrep
 from su3cg.memo import once
 from su3cg.output.result import Column, Field
 from su3cg.run.job import Count, Job
-from su3cg.run.limits import check_work
+from su3cg.run.limits import Cost, admit
 from su3cg.run.settings import Settings
 
-_SURELY_WITHIN_LIMITS = {(False, False): 100, (False, True): 20, (True, False): 56, (True, True): 8}
-"""This is p + q of all factors, by whether there are four, and whether there is a star."""
-_SURELY_SMALL = {(False, False): 36, (False, True): 8, (True, False): 24, (True, True): 4}
-"""The same for work that is too quick for the cache."""
 _SAMPLED_TOTALS = 7
 _SAMPLED_GROUPS = 2
 _SYMBOLS_AT_ONCE, _ROWS_AT_ONCE = 1 << 12, 1 << 14
@@ -100,7 +102,7 @@ class SymbolJob(Job):
         return fields
 
     def is_small(self) -> bool:
-        return _is_below(self.symbols, _SURELY_SMALL) or super().is_small()
+        return is_surely_small(*self.symbols) or super().is_small()
 
     def split(self) -> Iterator[SymbolJob]:
         return iter([self]) if self._groups else (self.piece([x]) for x in self.groups())
@@ -179,21 +181,9 @@ def symbol_job(line: SymbolLine, settings: Settings, in_batch: bool = False) -> 
     if settings.doubts_order and not named:
         note_other_reading(kind, symbols.irreps, settings, in_batch)
     job = SymbolJob(symbols, settings, in_batch)
-    if settings.limits and not is_surely_within_limits(symbols):
-        check_work(job.size().seconds, True, "this recoupling")
+    if settings.limits and not is_surely_within_limits(*symbols):
+        admit(Cost("this recoupling", job.size().seconds), True)
     return job
-
-
-def is_surely_within_limits(symbols: Symbols) -> bool:
-    """Return whether the factors are so small that the work needs no estimate."""
-    return _is_below(symbols, _SURELY_WITHIN_LIMITS)
-
-
-def _is_below(symbols: Symbols, bounds: Mapping[tuple[bool, bool], int]) -> bool:
-    kind, irreps = symbols
-    factors: Any = irreps[: schemes.count_factors(kind)]
-    total: int = sum(map(sum, factors))
-    return total <= bounds[kind == "nine", None in irreps]
 
 
 def split_line(key: LineKey) -> tuple[tuple[Any, ...], tuple[int, ...]]:
