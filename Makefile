@@ -53,7 +53,7 @@ bench: .venv/.run $(BUILT)
 # Building wheels needs no compiler of the machine's, and none of su3cg's own dependencies.
 $(PACKAGER)/.ready:
 	$(PYTHON) -m venv $(PACKAGER)
-	$(PACKAGER)/bin/python -m pip install --quiet hatchling ziglang
+	$(PACKAGER)/bin/python -m pip install --quiet hatchling patchelf ziglang
 	@touch $@
 
 wheels: $(PLATFORMS:%=wheel-%) $(PACKAGER)/.ready

@@ -125,7 +125,14 @@ def build_for(platform: str, target: Path) -> None:
     if platform not in PLATFORMS:
         raise OSError(f"{platform!r} is no platform for a wheel; use {', '.join(PLATFORMS)}")
     zig_target, linked = PLATFORMS[platform]
-    _build_with([*_ZIG, "-target", zig_target, "-mcpu=baseline"], linked, target, try_out=False)
+    command = [*_ZIG, "-target", zig_target, "-mcpu=baseline"]
+    if platform.startswith("macosx"):  # Its name would be the path of a temporary folder.
+        command += ["-install_name", f"@rpath/{LIBRARY}"]
+    _build_with(command, linked, target, try_out=False)
+    if platform.startswith("musllinux"):  # The tag demands Alpine's name for the C library.
+        patchelf = Path(sysconfig.get_path("scripts"), "patchelf")
+        rename = ["--replace-needed", "libc.so", "libc.musl-x86_64.so.1"]
+        subprocess.run([str(patchelf), *rename, str(target)], check=True)
 
 
 def _build_with(command: Sequence[str], linked: str, target: Path, *, try_out: bool) -> None:

@@ -46,7 +46,7 @@ class CoreHook(BuildHookInterface):  # type: ignore[type-arg]
     def dependencies(self) -> list[str]:
         """Ask for a compiler in a wheel, but only if the machine has none of its own."""
         if self._platform:
-            return ["ziglang"]
+            return ["patchelf", "ziglang"]
         tools = self._tools
         try:
             needed = self._is_wanted and tools.has_zig_wheel() and tools.own_compiler() is None
