@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from su3cg.pickles import restore
 
     compiled: bool
-    """This says whether the compiled core is in use. SU3CG_PURE_PYTHON=1 does without it."""
+    """Whether the compiled core is in use. SU3CG_PURE_PYTHON=1 does without it."""
 
 _HOMES = {
     "errors": ["CacheWarning", "InputError", "LimitError", "Su3Error"],

@@ -35,13 +35,13 @@ def to_int(text: str) -> int:
 
 
 Spelling = tuple[str, str, str]
-"""This is what stands before, between and after the two numbers of a root."""
+"""What stands before, between and after the two numbers of a root."""
 
 PLAIN = "sqrt(", "/", ")"
 
 
 class Form(NamedTuple):
-    """This says how a line ends: with an exact value, a decimal or both, and what follows each."""
+    """How a line ends: with an exact value, a decimal or both, and what follows each."""
 
     after_exact: str | None = "\n"
     after_decimal: str | None = None

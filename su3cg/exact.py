@@ -58,7 +58,7 @@ def _sqrt(square: int | Fraction) -> Exact:
 
 
 class _Sqrt:
-    """This is `Exact.sqrt(square)`. NumPy calls the same name on each element, without argument."""
+    """The method `Exact.sqrt(square)`. NumPy calls it on each element, without an argument."""
 
     def __get__(self, value: Exact | None, _: object = None) -> Callable[..., Exact]:
         if value is None:
@@ -68,7 +68,7 @@ class _Sqrt:
 
 @public_result
 class Exact:
-    """This is a real number sign * sqrt(n/d). Every SU(3) coupling coefficient is one.
+    """A real number sign * sqrt(n/d). Every SU(3) coupling coefficient is one.
 
     Products and quotients are always exact. A sum is exact when the terms have the same
     irrational part, as in every orthogonality or symmetry sum; otherwise it raises
@@ -95,12 +95,12 @@ class Exact:
 
     @property
     def sign(self) -> int:
-        """This is -1, 0 or 1."""
+        """The sign: -1, 0 or 1."""
         return (self._n > 0) - (self._n < 0)
 
     @property
     def square(self) -> Fraction:
-        """This is the square, a rational."""
+        """The square, a rational."""
         return Fraction(abs(self._n), self._d)
 
     def to_sympy(self) -> Any:

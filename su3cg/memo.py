@@ -9,7 +9,7 @@ T = TypeVar("T")
 
 
 class Memo(dict[Any, T]):
-    """This dictionary starts afresh once the weight of its values passes a limit.
+    """A dictionary that starts afresh once the weight of its values passes a limit.
 
     With a function, it computes the value of a missing key and keeps that with the weight 1.
     """

@@ -45,7 +45,7 @@ _DAMAGE = ("malformed", "not a database", "unsupported file format", "could not 
 
 FAILURES = (sqlite3.Error, OSError, UnicodeDecodeError)
 Failures = dict[str, Exception]
-"""This maps the path of each file that could not be used to its first error."""
+"""The first error of each file that could not be used, by its path."""
 
 
 class NotOursError(sqlite3.Error):
@@ -107,7 +107,7 @@ def checksum(key: Key, data: bytes) -> int:
 
 
 class _Connection(sqlite3.Connection):
-    """This connection waits for a lock in Python, because Ctrl-C cannot end SQLite's own wait."""
+    """A connection that waits for a lock in Python, since Ctrl-C cannot end SQLite's own wait."""
 
     patience: float
 
@@ -124,7 +124,7 @@ class _Connection(sqlite3.Connection):
 
 
 class Database:
-    """This is one connection. `ready` is False until some process has written the schema."""
+    """One open file of a cache. `ready` is False until some process has written the schema."""
 
     def __init__(self, path: str, *, read_only: bool = False, patience: float = PATIENCE) -> None:
         if read_only:

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 from su3cg.engine.series import Pair
 
 SO3_KINDS = "so3", "brackets"
-"""These have a file of their own, since version 1.0.0 would take them for damaged entries."""
+"""The kinds in the second file. Version 1.0.0 would take them for damaged entries in the first."""
 
 
 class Key(NamedTuple):
@@ -34,15 +34,15 @@ class Store(Protocol):
 
     @property
     def largest(self) -> int:
-        """This is the length of the longest text that is worth offering."""
+        """The length of the longest text that is worth offering."""
 
     @property
     def is_void(self) -> bool:
-        """This is true if the store has nothing and keeps nothing."""
+        """Whether the store has nothing and keeps nothing."""
 
 
 class MemoryStore:
-    """This store holds what a worker is told and reports. By default it keeps nothing."""
+    """The entries that a worker is told, and those that it reports. By default it keeps nothing."""
 
     def __init__(self, largest: int = 0) -> None:
         self.known: dict[Key, bytes] = {}

@@ -42,7 +42,7 @@ def _key(basis: Basis, irrep: Pair, number: int) -> Member:
 
 
 class Sheet(Columns):
-    """These are whole blocks of one copy. The text is read when labels or values are used."""
+    """Whole blocks of one copy, in the cache's text, which is parsed only if that is needed."""
 
     def __init__(self, coupling: Coupling, rho: int, text: bytes, basis: Basis) -> None:
         self.coupling, self.rho, self.text, self.basis = coupling, rho, text, basis
@@ -102,7 +102,7 @@ if TYPE_CHECKING:
     from su3cg.engine.so3.overlaps import Brackets
 
 CacheChoice = bool | str | os.PathLike[str]
-"""This is True for the user's cache, False for none, or a folder."""
+"""True for the user's cache, False for none, or a folder."""
 
 
 @contextmanager
@@ -120,7 +120,7 @@ def open_store(cache: CacheChoice) -> Iterator[Store]:
 
 
 class Source:
-    """This looks in a store first, and puts there what it has had to compute."""
+    """What a job computes from. It looks in a store first, and puts there what was missing."""
 
     def __init__(self, convention: Convention, store: Store = VOID) -> None:
         self.convention, self.store = convention, store

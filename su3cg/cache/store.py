@@ -24,7 +24,7 @@ _KEYS_PER_MISS = 10
 
 
 class DiskStore:
-    """This is a `Store` on one file, which the first use opens and the first write creates."""
+    """A `Store` on one file, which the first use opens and the first write creates."""
 
     def __init__(self, path: str, largest: int, warned: set[str]) -> None:
         self.path, self.largest, self._warned = path, largest, warned
@@ -150,7 +150,7 @@ class DiskStore:
 
 
 class DiskStores:
-    """This is a `Store` on the two files of a folder."""
+    """A `Store` on the two files of a folder."""
 
     is_void = False
 

@@ -46,7 +46,7 @@ _INTERRUPTED, _CLOSED_PIPE = 130, 141
 
 
 class _Commands(Group):
-    """This group imports only the command that is run."""
+    """The group of all commands, which imports only the one that is run."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_HOMES)

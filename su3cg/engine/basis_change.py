@@ -1,4 +1,4 @@
-"""This matrix leads from the SO(3) basis of an irrep to its usual basis of isospin."""
+"""The matrix from the SO(3) basis of an irrep to its usual basis of isospin."""
 
 from __future__ import annotations
 

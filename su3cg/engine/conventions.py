@@ -21,20 +21,20 @@ from su3cg.exact import phase
 
 
 class Convention:
-    """This is the paper's convention. Each of the others says where it differs from it."""
+    """The paper's convention. Each subclass says where it differs from it."""
 
     name = "paper"
     labels = "occupation"
-    """This names the label system that goes with the convention."""
+    """The name of the label system that goes with the convention."""
     copies_follow_operator = True
     """If this is true, the copies depend on which factor is held at its highest weight."""
     indices = "standard"
-    """This names the order in which its matrices have the states of an irrep."""
+    """The name of the order in which its matrices have the states of an irrep."""
     order = "su3cg"
-    """This names the order in which its community writes the irreps of a symbol."""
+    """The name of the order in which its community writes the irreps of a symbol."""
     has_formulas = True
     swaps_the_octets = True
-    """This is true if 8_1 and 8_2 in 8 ⊗ 8 are those of de Swart in the other order."""
+    """Whether 8_1 and 8_2 in 8 ⊗ 8 are those of de Swart in the other order."""
 
     def operator_is_b(self, a: Pair, b: Pair) -> bool:
         """Return whether b, and not a, is held at its highest weight: here the smaller one is."""
@@ -102,7 +102,7 @@ class Convention:
 
 
 class Draayer(Convention):
-    """This is the convention of Draayer and Akiyama, in which b is always the operator."""
+    """The convention of Draayer and Akiyama, in which b is always the operator."""
 
     name, labels, order = "draayer", "elliott", "draayer"
 
@@ -124,7 +124,7 @@ class _WithOwnSigns(Convention):
 
 
 class DeSwart(_WithOwnSigns):
-    """This is de Swart's convention: the copies of Kaeding and Williams, in reverse order."""
+    """De Swart's convention: the copies of Kaeding and Williams, in reverse order."""
 
     name, labels = "deswart", "hypercharge"
 

@@ -14,22 +14,22 @@ from su3cg.engine.canonical.blocks import spin
 from su3cg.engine.series import Coupling, Pair, Window, count_irreps, coupling_at, dimension, strips
 
 PER_RECORD = 1.5e-5
-"""This is the time to write a row that is a list of cells."""
+"""The seconds to write a row that is a list of cells."""
 
 _STRIPS, _PER_STRIP = 16, 6
 """A product is sampled in so many strips, and each strip in so many places."""
 
 
 class Size(NamedTuple):
-    """These are the estimates for some work."""
+    """The estimated rows of some work, their digits, and the seconds to compute them."""
 
     rows: float
-    digits: float  # These are all the digits of the exact column.
+    digits: float  # all the digits of the exact column
     seconds: float
 
     @property
     def bytes(self) -> float:
-        """This is the length of the rows as CSV."""
+        """The length of the rows as CSV."""
         return 60 * self.rows + self.digits
 
 

@@ -13,7 +13,7 @@ from operator import floordiv, mul
 
 Vector = list[int]
 Ratio = tuple[int, int]
-"""This is a numerator and a denominator. Hot loops use it, since a `Fraction` is slow to make."""
+"""A numerator and a denominator. Hot loops use it, since a `Fraction` is slow to make."""
 
 
 def primitive(numbers: Vector) -> Vector:
@@ -25,7 +25,7 @@ def primitive(numbers: Vector) -> Vector:
 def in_common_unit(tops: Vector, bottoms: Vector) -> tuple[Vector, int, int]:
     """Return coprime integers n, and u and v such that tops[i] / bottoms[i] is n[i] * u / v."""
     whole = lcm(*bottoms)
-    if len(tops) == 1 and tops[0]:  # This is by far the commonest case.
+    if len(tops) == 1 and tops[0]:  # by far the commonest case
         top, common = tops[0], gcd(tops[0], whole)
         return [1 if (top < 0) == (bottoms[0] < 0) else -1], abs(top) // common, whole // common
     numbers = list(map(mul, tops, map(floordiv, repeat(whole), bottoms)))

@@ -32,7 +32,7 @@ _OCTET, _SINGLET = (1, 1), (0, 0)
 SymbolMatrix = Callable[..., dict[Any, dict[Any, Exact]]]
 """From "u" or "z", three factors and a total, it gives the non-zero symbols by row and column."""
 _Link = tuple[Pair, Pair, int]
-"""This is the irreps that a bra and a ket have reached, and the copy of ket ⊗ octet → bra.
+"""The irreps that a bra and a ket have reached, and the copy of ket ⊗ octet → bra.
 
 Before factor i and after factor j the two irreps are the same, and the copy is 0.
 """

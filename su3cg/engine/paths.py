@@ -51,7 +51,7 @@ def coupling_steps(factors: Sequence[Pair], final: Pair | None) -> Steps:
 
 
 class Paths:
-    """These are the paths from the first factor to one total irrep, in the order of `matrix`."""
+    """The paths from the first factor to one total irrep, in the order of `matrix`."""
 
     def __init__(self, factors: Sequence[Pair], total: Pair, steps: Steps) -> None:
         """The steps may hold couplings that do not lead to the total."""

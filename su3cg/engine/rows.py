@@ -54,7 +54,7 @@ class Values:
 
     @property
     def starts(self) -> Integers:
-        """These are the places in the text where each value starts, and where the last ends."""
+        """The places in the text where each value starts, and where the last ends."""
         if self._starts is None:
             self._starts = core.in_use().line_starts(self.text)
         return self._starts
@@ -119,7 +119,7 @@ T = TypeVar("T")
 
 
 class Labels(NamedTuple):
-    """This is one label of all rows: row i has keys[codes[i]]. Without codes, all share one key."""
+    """One label of all rows: row i has keys[codes[i]]. Without codes, all share one key."""
 
     keys: Sequence[Any]
     codes: Integers | None = None
@@ -133,7 +133,7 @@ class Labels(NamedTuple):
 
 
 class Columns:
-    """These are some rows. In a table their labels are (coupling, rho), and then a, b and c."""
+    """Some rows, held by column. A table's labels are (coupling, rho), and then a, b and c."""
 
     def __init__(self, labels: tuple[Labels, ...], values: Values) -> None:
         self.labels, self.values = labels, values

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 Pair = tuple[int, int]
-"""This is an irrep (p, q), or a multiplet (m, n) of one: nu1 = p+q-m-n and j = q+m-n."""
+"""An irrep (p, q), or a multiplet (m, n) of one: nu1 = p+q-m-n and j = q+m-n."""
 
 Member = tuple[int, ...]
 """A multiplet has the key (p, q, m, n) or (p, q, kappa, L). A state adds twice its projection."""
@@ -39,7 +39,7 @@ def multiplicity(a: Pair, b: Pair, c: Pair) -> int:
 
 
 class Coupling(NamedTuple):
-    """This is a ⊗ b → c."""
+    """Three irreps, a ⊗ b → c."""
 
     a: Pair
     b: Pair
@@ -47,24 +47,24 @@ class Coupling(NamedTuple):
 
     @property
     def grade(self) -> int:
-        """This is the paper's k, eq:kdefinition."""
+        """The paper's k, eq:kdefinition."""
         (p_a, q_a), (p_b, q_b), (p_c, q_c) = self
         return (p_a + p_b - p_c + 2 * (q_a + q_b - q_c)) // 3
 
     @property
     def depth(self) -> int:
-        """This is m_a + n_a + m_b + n_b in the highest multiplet of c."""
+        """The sum m_a + n_a + m_b + n_b in the highest multiplet of c."""
         (p_a, q_a), (p_b, q_b), (p_c, q_c) = self
         return (2 * (p_a + p_b - p_c) + q_a + q_b - q_c) // 3
 
     @property
     def span(self) -> int:
-        """This is p + q of both factors together: no nu1 or doubled spin is larger."""
+        """The sum of p + q of both factors. No nu1 or doubled spin is larger."""
         return sum(self.a) + sum(self.b)
 
     @property
     def monomials(self) -> range:
-        """These are the powers of w1 in docs/method.md, "Seeds": one for each copy of c."""
+        """The powers of w1 in docs/method.md, "Seeds": one for each copy of c."""
         first = max(0, self.depth - self.b[0], self.grade - self.a[1])
         return range(first, first + multiplicity(*self))
 
@@ -74,7 +74,7 @@ class Coupling(NamedTuple):
 
     @property
     def rhos(self) -> range:
-        """These are the numbers of the copies."""
+        """The numbers of the copies."""
         return range(1, multiplicity(*self) + 1)
 
     @property
@@ -87,7 +87,7 @@ class Coupling(NamedTuple):
 
 
 class Window(NamedTuple):
-    """This selects the couplings with at most this depth, and a grade in this range."""
+    """The couplings with at most this depth, and a grade in this range."""
 
     depth: int
     grades: range

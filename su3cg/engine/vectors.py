@@ -61,7 +61,7 @@ _LARGEST_KEY = 2**63
 
 
 class Vectors(NamedTuple):
-    """These are the non-zero components of the states of one copy, by state and then by row.
+    """The non-zero components of the states of one copy, by state and then by row.
 
     States are numbered as `Basis.keys` has them, and rows in Kronecker order.
     """
@@ -72,7 +72,7 @@ class Vectors(NamedTuple):
 
 
 class Step(NamedTuple):
-    """These are the full coefficients of one copy, by state of c, with each state by its number."""
+    """The full coefficients of one copy, by state of c, with each state by its number."""
 
     a: Array
     b: Array

@@ -25,7 +25,7 @@ T = TypeVar("T")
 
 @public_result
 class CacheEntry(NamedTuple):
-    """This is one entry. `reuses` counts the later runs that read it."""
+    """One entry of the cache. `reuses` counts the later runs that read it."""
 
     kind: str
     convention: str
@@ -39,7 +39,7 @@ class CacheEntry(NamedTuple):
 
 @public_result
 class CacheReport(NamedTuple):
-    """This counts the sound entries and those that `merge` took in, and names each fault."""
+    """The number of sound entries and of those that `merge` took in, and a line for each fault."""
 
     sound: int
     added: int
@@ -54,7 +54,7 @@ class UnusableFileError(Su3Error):
 
 @public_result
 class Cache:
-    """This is the cache in a folder: by default SU3CG_CACHE_DIR, or else the user's cache folder.
+    """The cache in a folder: by default SU3CG_CACHE_DIR, or else the user's cache folder.
 
     Unlike a computation, which goes on without a cache that it cannot use, these methods raise.
     They first treat every sound file, and the error's `result` is what they would have returned.

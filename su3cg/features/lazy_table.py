@@ -23,7 +23,7 @@ from su3cg.run.settings import Settings
 
 @public_result
 class Estimate(NamedTuple):
-    """This is the size of some work. `rows` includes zeros; for very large work it is rough."""
+    """The size of some work. `rows` includes zeros; for very large work it is rough."""
 
     products: int
     couplings: int
@@ -163,7 +163,7 @@ class Table:
         job = self._job
         try:
             fields = job.fields()
-        except InputError as error:  # This is a batch whose jobs have different columns.
+        except InputError as error:  # a batch whose jobs have different columns
             return html_table(str(error), [], [])
         size = f"roughly {float(f'{job.size().rows:.1g}'):,.0f} rows"
         with open_store(job.settings.cache) as store:

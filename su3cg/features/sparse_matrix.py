@@ -369,7 +369,7 @@ def matrix_of(
 @public_result
 @dataclass(frozen=True)
 class Imaginary:
-    """This is i times `imag`. It has `complex()`, and no `float()`."""
+    """The number i times `imag`. It has `complex()`, and no `float()`."""
 
     imag: Exact
     real = ZERO
@@ -401,7 +401,7 @@ class Imaginary:
 @public_result
 @dataclass(frozen=True, repr=False)
 class ImaginaryMatrix(Matrix[State, State]):
-    """This is i times the real matrix `imag`. Its entries are `Imaginary`, its arrays complex."""
+    """The real matrix `imag` times i. Its entries are `Imaginary`, and its arrays complex."""
 
     imag: Matrix[State, State]
 

@@ -30,7 +30,7 @@ _REMARKS = "#TODO #FIXME #NOTE #NB #XXX #WHY #WARNING #IMPORTANT"
 
 
 class Row(NamedTuple):
-    """This is a row of a job file. A cell has the same index in text and in a workbook."""
+    """A row of a job file. A cell has the same index in text and in a workbook."""
 
     number: int
     text: str  # as it was typed; a workbook's cells have tabs between them

@@ -13,7 +13,7 @@ from su3cg.labels.numbers import plain_text
 from su3cg.labels.parsing import Pair, irrep_from_numbers, means_every_irrep, parse_irrep
 
 Options = Mapping[str, str | bool]
-"""These are the options in force for a batch, by their names in Python."""
+"""The options in force for a batch, by their names in Python."""
 
 _BY_NAME = ["a", "b", "c"]
 _BY_NUMBERS = ["pa", "qa", "pb", "qb", "pc", "qc"]
@@ -25,7 +25,7 @@ _UNSUPPORTED = {"rho", "format", "values", "digits"}
 _CHOICES = {"basis": "canonical|so3", "order": "su3cg|draayer|sunrep"}
 """A column of such a name may be about something else, unless it holds one of these words."""
 _OF_COPY_MATRICES = {"rhoba": "exchange", "rhoconjugate": "conjugation"}
-"""These columns of an output tell that its a, b and c are no product."""
+"""The columns of an output that show its a, b and c to be no product."""
 _FLAGS = {True: ("true", "yes", "1"), False: ("false", "no", "0")}
 _LABELS = {
     **dict.fromkeys(["p", "lambda", "lamda", "lam", "lm"], "p"),
@@ -35,7 +35,7 @@ _LABELS = {
 
 
 class Header(NamedTuple):
-    """This describes the columns of the rows below a header."""
+    """What a header says of the columns in the rows below it."""
 
     titles: Sequence[str]  # as the file has them
     names: list[str]  # in su3cg's words, such as pa for lambda1

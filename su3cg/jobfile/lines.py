@@ -56,7 +56,7 @@ class SymbolLine(NamedTuple):
 
 
 class BareLabels(list[Pair]):
-    """These labels are all pairs (p, q) below 100, so nothing in them is left to read or check."""
+    """Labels that are all pairs (p, q) below 100, so that nothing is left to read or check."""
 
 
 Job = list[Pair | str] | SymbolLine
@@ -85,7 +85,7 @@ def bare_symbol(line: str) -> SymbolLine | None:
 
 
 class BareSymbols(NamedTuple):
-    """These are many symbols of one kind, with a column for each place in their lines."""
+    """Many symbols of one kind, with a column for each place in their lines."""
 
     kind: str
     columns: list[list[Pair]]
@@ -116,7 +116,7 @@ def irreps_in(text: str) -> list[Pair]:
 def _symbol(kind: str, rest: str) -> SymbolLine:
     if re.fullmatch(_INTEGERS, rest):
         words = re.findall("[0-9]+", rest)
-        if len(words) > len(ROLES.get(kind, "abc")) + 1:  # These are p and q, or a fault.
+        if len(words) > len(ROLES.get(kind, "abc")) + 1:  # p and q, or a fault
             return SymbolLine(kind, words)
     labels = []
     while rest:

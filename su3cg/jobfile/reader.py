@@ -51,7 +51,7 @@ _DELIMITERS = "\t;|"
 
 
 class Sheet(NamedTuple):
-    """This is a text file, or one sheet of a workbook."""
+    """A text file, or one sheet of a workbook."""
 
     name: str
     rows: list[Row]

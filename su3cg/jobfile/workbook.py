@@ -25,7 +25,7 @@ _MOST_BYTES = 200_000_000
 _MOST_CELLS = 5_000_000
 _TRUE = ("1", "true")
 _SHOWS_A_PAIR = re.compile(r'[0#](?:\.0|(?:\\,|",)"? ?[0#])')
-"""These formats show 3 as 3,0 where the decimal sign is a comma, or have a comma of their own."""
+"""The formats that show 3 as 3,0 where the decimal sign is a comma, or have a comma themselves."""
 
 
 def is_workbook(data: bytes) -> bool:

@@ -1,1 +1,1 @@
-"""This package has the types, names, label systems and texts of irreps, multiplets and states."""
+"""The types, names, label systems and texts of irreps, multiplets and states."""

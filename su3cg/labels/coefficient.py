@@ -1,4 +1,4 @@
-"""This module has the rows that Python users see: a coefficient or a symbol with its labels."""
+"""The rows that Python users see: a coefficient or a symbol with its labels."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from su3cg.pickles import public_result
 
 @public_result
 class Coefficient(NamedTuple):
-    """This is <a; b | c> for the copy `rho`.
+    """The coefficient <a; b | c> of the copy `rho`.
 
     The labels are multiplets if the coefficient is reduced, and states if it is full.
     """
@@ -33,7 +33,7 @@ class Coefficient(NamedTuple):
 
 @public_result
 class Recoupling(NamedTuple):
-    """This is one value of a recoupling symbol.
+    """One value of a recoupling symbol.
 
     The irreps are in su3cg's order, and `rhos` are the copy columns.
     """

@@ -1,4 +1,4 @@
-"""This module reads products as people write them: 8 x 8, 3⊗3⊗3, 8 x 8 -> 8_2."""
+"""Reading products as people write them: 8 x 8, 3⊗3⊗3, 8 x 8 -> 8_2."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from su3cg.labels.names import irreps_of_dimension
 from su3cg.labels.numbers import plain_text
 
 COPY = r"_ ?(?:\d{1,4}|sym|anti|as|[sadf])|[sadf]"
-"""This pattern matches what follows an irrep to name one of its copies."""
+"""The pattern of what follows an irrep to name one of its copies."""
 
 _ONLY_NUMBERS = "0123456789,:/.-"
 _TIMES, _ARROW = "⊗", "→"

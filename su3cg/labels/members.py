@@ -1,4 +1,4 @@
-"""This module handles the members of an irrep: its multiplets, and its states of every kind."""
+"""The members of an irrep: its multiplets, and its states of every kind."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""This module reads and writes dimension names, such as 10bar and 15'.
+"""Reading and writing dimension names, such as 10bar and 15'.
 
 A name without a bar has p >= q, and irreps of one dimension take primes in order of p + q.
 """

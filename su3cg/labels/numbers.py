@@ -1,4 +1,4 @@
-"""This module reads numbers as people type them, and writes spins for people and spreadsheets."""
+"""Reading numbers as people type them, and writing spins for people and spreadsheets."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""This module reads irreps, multiplets and states from text. Every error says what is valid."""
+"""Reading irreps, multiplets and states from text. Every error says what is valid."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""This module has particle names. Each names a basis state or a multiplet, and adds no phase."""
+"""Particle names. Each names a basis state or a multiplet, and adds no phase."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""This module reads `power` and `symmetry` for equal factors, and labels symmetrised states."""
+"""Reading `power` and `symmetry` for equal factors, and the labels of symmetrised states."""
 
 from __future__ import annotations
 
@@ -19,12 +19,12 @@ _LARGEST_POWER = 1000
 _HOPELESS_POWER = 10**6
 _LONG_WORDS = {"symmetric": "sym", "antisymmetric": "anti", "antisym": "anti"}
 _ROWS = r"(0|[1-9]\d{0,8})(?:\^([1-9]\d{0,3}))?"
-"""This pattern matches the length of a row, and perhaps how many rows have it."""
+"""The pattern of a row's length, and perhaps of how many rows have it."""
 
 
 @public_result
 class SymmetrisedState(NamedTuple):
-    """This state has a definite symmetry under permutations of equal factors.
+    """A state with a definite symmetry under permutations of equal factors.
 
     It has a partition and a standard tableau for each group of them, a copy, and a state.
     """
@@ -36,7 +36,7 @@ class SymmetrisedState(NamedTuple):
 
     @property
     def path(self) -> tuple[tuple[Irrep, int], ...]:
-        """This has only the final irrep and the copy: the state sums over intermediate irreps."""
+        """Only the final irrep and the copy, since the state sums over intermediate irreps."""
         return ((self.state.irrep, self.copy),)
 
 

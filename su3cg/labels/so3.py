@@ -1,4 +1,4 @@
-"""This module has the labels of the SO(3) basis.
+"""The labels of the SO(3) basis.
 
 Each takes text, numbers or itself, and prints what it parses.
 """
@@ -19,13 +19,13 @@ from su3cg.pickles import public_result
 
 
 class _SO3Label(Label):
-    """This is what the multiplets and states of the SO(3) basis share."""
+    """What the multiplets and states of the SO(3) basis share."""
 
     __slots__ = ()
 
     @property
     def K(self: Any) -> int:
-        """This is Elliott's band, from which Gram-Schmidt made this kappa."""
+        """Elliott's band, from which Gram-Schmidt made this kappa."""
         return int(bands(self.irrep, self.L)[self.kappa - 1])
 
     def text(self: Any) -> str:
@@ -41,7 +41,7 @@ class _SO3Multiplet(NamedTuple):
 
 @public_result
 class SO3Multiplet(_SO3Label, _SO3Multiplet):
-    """This multiplet has the states of one angular momentum L in an irrep.
+    """The states of one angular momentum L in an irrep.
 
     `kappa` counts the multiplets that share their L.
 
@@ -64,7 +64,7 @@ class _SO3State(NamedTuple):
 
 @public_result
 class SO3State(_SO3Label, _SO3State):
-    """This is a state of the SO(3) basis.
+    """A state of the SO(3) basis.
 
     >>> SO3State("8:L=2,M=-1").multiplet
     SO3Multiplet('1,1:1,2')
@@ -77,7 +77,7 @@ class SO3State(_SO3Label, _SO3State):
 
     @property
     def multiplet(self) -> SO3Multiplet:
-        """This is the multiplet that holds the state."""
+        """The multiplet that holds the state."""
         return tuple.__new__(SO3Multiplet, self[:3])
 
 

@@ -1,4 +1,4 @@
-"""This module has the label systems: occupation, Elliott, hypercharge, patterns and SO(3).
+"""The label systems: occupation, Elliott, hypercharge, patterns and SO(3).
 
 Inside, a multiplet is the key (p, q, m, n), and a state adds the projection nu2 - nu3.
 """
@@ -41,22 +41,22 @@ class System(NamedTuple):
 
     @property
     def basis(self) -> Basis:
-        """This is the basis that the system labels."""
+        """The basis that the system labels."""
         return CANONICAL
 
     @property
     def is_cached(self) -> bool:
-        """This is true if the cache labels multiplets in this system."""
+        """Whether the cache labels multiplets in this system."""
         return self.name in ("occupation", "so3")
 
     @property
     def titles(self) -> tuple[str, str]:
-        """These are the headings of tables of reduced and of full coefficients."""
+        """The headings of tables of reduced and of full coefficients."""
         return "Reduced coefficients (isoscalar factors)", "Clebsch-Gordan coefficients"
 
     @property
     def spins(self) -> tuple[str, ...]:
-        """These are the columns whose cells are doubled."""
+        """The columns whose cells are doubled."""
         return self.columns[1:]
 
     def cells(self, key: tuple[int, ...]) -> tuple[int, ...]:
@@ -105,7 +105,7 @@ class _PatternSystem(_IntegerSystem):
 
 
 class _AngularSystem(_IntegerSystem):
-    """This is the one way to label the SO(3) basis."""
+    """The one way to label the SO(3) basis."""
 
     __slots__ = ()
     basis = SO3

@@ -1,4 +1,4 @@
-"""This module has the public label types.
+"""The public label types: `Irrep`, `Multiplet` and `State`.
 
 Each accepts text, numbers or itself, and prints what it parses.
 """
@@ -31,7 +31,7 @@ class _Irrep(NamedTuple):
 
 @public_result
 class Irrep(_Irrep):
-    """This is the irrep (p,q) of SU(3).
+    """The irrep (p,q) of SU(3).
 
     >>> Irrep("10bar"), Irrep(3, 2).dim, Irrep((4, 0)).name, Irrep(8) == (1, 1)
     (Irrep(0, 3), 42, "15'", True)
@@ -47,12 +47,12 @@ class Irrep(_Irrep):
 
     @property
     def dim(self) -> int:
-        """This is the number of states."""
+        """The number of states."""
         return dimension(self)
 
     @property
     def name(self) -> str:
-        """This is the dimension name, such as 10bar or 15'."""
+        """The dimension name, such as 10bar or 15'."""
         return name_of(self.p, self.q)
 
     def __add__(self, other: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -72,7 +72,7 @@ IrrepLike = Irrep | str | int | tuple[int, int] | tuple[int, int, int]
 
 def labels_of_irrep(label: Any) -> tuple[int, int]:
     """Return p and q of an irrep in any spelling, as a bare tuple."""
-    if type(label) in (tuple, Irrep) and len(label) == 2:  # This is the usual label in a loop.
+    if type(label) in (tuple, Irrep) and len(label) == 2:  # the usual label in a loop
         p, q = label
         if type(p) is int and type(q) is int and p >= 0 and q >= 0:
             return p, q
@@ -83,7 +83,7 @@ def labels_of_irrep(label: Any) -> tuple[int, int]:
 
 
 class Label:
-    """This is what the multiplets and states of both bases share."""
+    """What the multiplets and states of both bases share."""
 
     __slots__ = ()
     __mul__ = __rmul__ = _refuse_multiplication
@@ -96,23 +96,23 @@ class Label:
 
 
 class _CanonicalLabel(Label):
-    """This is what the multiplets and states of the SU(2) x U(1) basis share."""
+    """What the multiplets and states of the SU(2) x U(1) basis share."""
 
     __slots__ = ()
 
     @property
     def Y(self: Any) -> Fraction:
-        """This is the hypercharge."""
+        """The hypercharge."""
         return Fraction(HYPERCHARGE.first(self.irrep, self.nu1), 3)
 
     @property
     def epsilon(self: Any) -> int:
-        """This is Elliott's deformation label, which is -3Y."""
+        """Elliott's deformation label, which is -3Y."""
         return ELLIOTT.first(self.irrep, self.nu1)
 
     @property
     def Lambda(self: Any) -> Fraction:
-        """This is Elliott's name for `I`."""
+        """Elliott's name for `I`."""
         return Fraction(self.I)
 
     def text(self: Any, labels: str = "occupation") -> str:
@@ -128,7 +128,7 @@ class _Multiplet(NamedTuple):
 
 @public_result
 class Multiplet(_CanonicalLabel, _Multiplet):
-    """This is an SU(2) multiplet of an irrep. `labels` says how the text or numbers are read.
+    """An SU(2) multiplet of an irrep. `labels` says how the text or numbers are read.
 
     >>> Multiplet("3,2:2,3/2") == Multiplet((3, 2), 2, 1.5)
     True
@@ -156,7 +156,7 @@ class _State(NamedTuple):
 
 @public_result
 class State(_CanonicalLabel, _State):
-    """This is a basis state of an irrep. `labels` says how the text or numbers are read.
+    """A basis state of an irrep. `labels` says how the text or numbers are read.
 
     >>> State("(5,1)241;3/2")
     State('5,1:2,4,1,3/2')
@@ -175,17 +175,17 @@ class State(_CanonicalLabel, _State):
 
     @property
     def multiplet(self) -> Multiplet:
-        """This is the multiplet that holds the state."""
+        """The multiplet that holds the state."""
         return _unchecked_multiplet(self.irrep, self.nu1, int(2 * self.I))
 
     @property
     def Iz(self) -> Fraction:
-        """This is the projection of the isospin."""
+        """The projection of the isospin."""
         return Fraction(self.nu2 - self.nu3, 2)
 
     @property
     def M(self) -> Fraction:
-        """This is Elliott's name for `Iz`."""
+        """Elliott's name for `Iz`."""
         return self.Iz
 
 
@@ -195,7 +195,7 @@ Member = Multiplet | State
 
 
 _SAFE_TO_REMEMBER = "0123456789,:./+-*abdegiklmnprstuxDIKLNOSX"
-"""These characters leave out what warns each time it is read: brackets, and the w of hw or lw."""
+"""A label of only these characters never warns, as brackets and the w of hw or lw can."""
 
 
 def _member(label: object, numbers: tuple[Number, ...], labels: str, full: bool) -> Member:

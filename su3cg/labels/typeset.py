@@ -1,4 +1,4 @@
-"""This module turns labels from a PDF or from LaTeX source into what would be typed.
+"""Turning labels from a PDF or from LaTeX source into what would be typed.
 
 The result is ASCII but for ⊗, → and a combining macron, which stands for any bar. Raised and
 lowered digits keep a ^ or _, so that 3² never becomes 32.
@@ -56,7 +56,7 @@ _COMMANDS = {
     },
 }
 _LOST_BACKSLASH = r"(?<![\\a-z])(?=(?:bar|overline|mathbf|[td]?frac)\{)"
-"""This pattern matches where a shell has taken the backslash away."""
+"""The pattern of a LaTeX command whose backslash a shell has taken away."""
 _DEEPEST = 8
 
 

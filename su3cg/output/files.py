@@ -16,7 +16,7 @@ from su3cg.errors import Su3Error
 
 Path = str | os.PathLike[str]
 Destination = Path | IO[str] | None
-"""This is a path, an open text file, or None or '-' for standard output."""
+"""A path, an open text file, or None or '-' for standard output."""
 
 _DESCRIPTORS = ("/dev/std", "/dev/fd/", "/proc/self/fd/")
 _PARTIAL = ".su3cg-partial"

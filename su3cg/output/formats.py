@@ -26,7 +26,7 @@ class Encoder:
     separator = ""  # before every row but the first
     tail = ""
     root = PLAIN
-    like_the_cache = False  # This is true if cells are written and parted as in the cache.
+    like_the_cache = False  # whether cells are written and parted as in the cache
     unit = "I*"  # the imaginary one, as a factor
     spin = staticmethod(decimal_spin)
     respell: Any = None  # how a decimal with an exponent is written, if not as in Python
@@ -155,7 +155,7 @@ class Json(JsonLines):
 
 
 class Mathematica(Encoder):
-    """This is a list of rows, the first of which names the columns."""
+    """A list of rows, the first of which names the columns."""
 
     extension, tail = "m", "\n}\n"
     root = "Sqrt[", "/", "]"
@@ -206,7 +206,7 @@ def _latex_text(text: str) -> str:
 
 
 class Latex(Encoder):
-    """This is a whole document, so that it compiles as it is. The longtable can be lifted out."""
+    """A whole document, so that it compiles as it is. The longtable can be lifted out."""
 
     extension, tail = "tex", "\\end{longtable}\n\\end{document}\n"
     root = r"\sqrt{\frac{", "}{", "}}"

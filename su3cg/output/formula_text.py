@@ -1,4 +1,4 @@
-"""This module writes formulas for SymPy, LaTeX, Mathematica and people."""
+"""Writing formulas for SymPy, LaTeX, Mathematica and people."""
 
 from __future__ import annotations
 

@@ -18,14 +18,14 @@ from su3cg.output.result import GRADE
 from su3cg.output.terminal import ROWS_AT_ONCE, Screen, fitting_groups
 
 Parity = Callable[[Coupling, int], int]
-"""This gives 1 for a copy in a ⊗ a that is even under exchange, -1 if odd, and else 0."""
+"""For a copy in a ⊗ a: 1 if it is even under exchange, -1 if it is odd, and else 0."""
 
 _Block = dict[tuple[Member, Member], dict[int, tuple[str, ...]]]
-"""These are the value cells of each copy, by the labels of a and b."""
+"""The value cells of each copy, by the labels of a and b."""
 
 
 class _Side(NamedTuple):
-    """This is the column of c, a or b."""
+    """The column of c, a or b."""
 
     heading: str
     texts: Mapping[Member, str]

@@ -24,7 +24,7 @@ from su3cg.output.terminal import Screen
 
 
 class Coupled(Protocol):
-    """This is a column: the irrep and copy after each coupling, and the state of the last."""
+    """A column: the irrep and copy after each coupling, and the state of the last."""
 
     @property
     def path(self) -> tuple[tuple[Pair, int], ...]: ...
@@ -124,7 +124,7 @@ def path_columns(factors: int) -> list[str]:
 
 
 _Term = tuple[int, int, int, str]
-"""This is an element's sign, numerator and denominator, and its product state."""
+"""An element's sign, numerator and denominator, and its product state."""
 
 
 def _heading(column: Coupled, factors: Sequence[Pair]) -> str:

@@ -19,7 +19,7 @@ from su3cg.output.style import extension
 
 
 class Picture:
-    """This is a figure and its file. Making one fails at once if the picture could not be saved."""
+    """A figure and its file. Making one fails at once if the picture could not be saved."""
 
     def __init__(self, path: Path | None) -> None:
         try:

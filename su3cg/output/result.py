@@ -17,9 +17,9 @@ from su3cg.output.style import Style
 GRADE = "k = (p_a + p_b - p_c + 2(q_a + q_b - q_c))/3"
 
 Render = Callable[[Columns], Any]
-"""This turns columns into a piece of output, in the process that computed them. It must pickle."""
+"""What turns columns into a piece of output, in the process that computed them. It must pickle."""
 Layout = Callable[[Any, Iterable[Columns]], Iterable[str]]
-"""This lays the rows of a result out for people, on a `Screen`."""
+"""What lays the rows of a result out for people, on a `Screen`."""
 
 
 class Column(NamedTuple):
@@ -32,7 +32,7 @@ class Field(NamedTuple):
 
     columns: Sequence[Column]
     cells: Callable[[Any], Sequence[Any]] = tuple
-    as_cached: bool = False  # This is true if CSV has the cells just as the cache does.
+    as_cached: bool = False  # whether CSV has the cells just as the cache does
 
 
 class Result(NamedTuple):

@@ -28,7 +28,7 @@ _FOREIGN = (
     "xlsx xlsm xls ods docx npz npy mtx mat h5 hdf5 nc parquet feather arrow pkl pickle sqlite "
     "nb ipynb html xml yaml yml toml pdf png svg eps jpg jpeg gz bz2 xz zst zip tar"
 )
-"""These extensions promise something other than CSV."""
+"""The extensions that promise something other than CSV."""
 
 
 def extension(destination: object) -> str:
@@ -38,7 +38,7 @@ def extension(destination: object) -> str:
 
 
 class Style(NamedTuple):
-    """These are the options for output. None stands for an option that was not given."""
+    """The options for output. None stands for an option that was not given."""
 
     format: str | None = None
     values: str | None = None  # A result that has no values is written with "none".

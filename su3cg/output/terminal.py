@@ -50,7 +50,7 @@ def _signed(decimal: str) -> str:
 
 
 class Readable:
-    """This makes the headings and cells of a style, with or without Unicode."""
+    """The headings and cells of a style, with or without Unicode."""
 
     def __init__(self, style: Style, unicode: bool = True) -> None:
         self.style, self.unicode = style, unicode

@@ -30,10 +30,10 @@ def source_for(seconds: float, settings: Settings) -> Iterator[Source]:
 
 
 class Count(NamedTuple):
-    """These are the exact numbers of a dry run. `rows` is None if counting them would take long."""
+    """The exact numbers of a dry run. `rows` is None if counting them would take long."""
 
     jobs: int
-    parts: int  # These are couplings, or recoupling symbols.
+    parts: int  # couplings, or recoupling symbols
     rows: int | None
 
 
@@ -52,7 +52,7 @@ class Job(ABC):
     """
 
     name = "table"
-    """This is what the progress bar and the messages on limits call the work."""
+    """What the progress bar and the messages on limits call the work."""
     most_hours = 1
 
     def __init__(self, settings: Settings) -> None:

@@ -21,7 +21,7 @@ _HOPELESS_LABEL = 10**9
 _LONG_SECONDS = 0.4
 """Work that takes this long with the compiled core takes several seconds without it."""
 _MOST_ROWS_FOR_A_TERMINAL = 60_000
-"""This is well below a hundred thousand, since the rows of some work are only estimated."""
+"""Well below the documented hundred thousand, since the rows of some work are only estimated."""
 _LIFT = "--no-limits (in Python, limits=False) lifts it"
 
 

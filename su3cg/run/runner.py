@@ -41,7 +41,7 @@ _WORTH_COUNTING = 10_000
 
 
 class _Task(NamedTuple):
-    """This is one piece of the job with this number, with its estimated time and output."""
+    """One piece of a job, with the job's number and the estimated time and bytes of output."""
 
     number: int
     job: Job
@@ -204,7 +204,7 @@ def _groups(tasks: Iterable[_Task]) -> Iterator[list[_Task]]:
 
 
 class _Queue:
-    """This holds groups in order. Each is under way on a worker, or waits to be done here."""
+    """Groups of tasks in order. Each is under way on a worker, or waits to be done here."""
 
     def __init__(self, source: Source, render: Render, workers: Workers, keep_cached: bool) -> None:
         self._source, self._render, self._workers = source, render, workers

@@ -57,7 +57,7 @@ class Settings(NamedTuple):
 
     @property
     def is_alone(self) -> bool:
-        """This is true unless the caller has asked for particular workers."""
+        """Whether the caller has not asked for particular workers."""
         return self.jobs in (1, None) and self.executor is None and self.scheduler is None
 
     def with_style(self, keywords: Mapping[str, Any]) -> Settings:
@@ -77,7 +77,7 @@ class Settings(NamedTuple):
 
 _TAKEN_AS_GIVEN = frozenset(Settings._fields) - {"convention", "system", "indices", "style"}
 KEYWORDS = _TAKEN_AS_GIVEN | {"convention", "labels", "basis", "indices", *Style._fields}
-"""These are the names that `settings_from` reads."""
+"""The names that `settings_from` reads."""
 _checked: Memo[Settings] = Memo(limit=256)
 
 

@@ -1,1 +1,1 @@
-"""This package derives closed forms: it carries out the engine's method on polynomials."""
+"""Closed forms, from the engine's method carried out on polynomials."""

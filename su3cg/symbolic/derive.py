@@ -1,4 +1,4 @@
-"""This module finds seeds and lowers them, for a family of irreps times one small irrep.
+"""Seeds and lowering for a family of irreps times one small irrep.
 
 Here `a` is always the family and `b` the small irrep. `shape` is one large member of the family: it
 tells which entries there are, and no value is taken from it. docs/formulas.md has the derivation.
@@ -22,7 +22,7 @@ from su3cg.symbolic.polynomials import ZERO, Polynomial
 
 IrrepLabels = tuple[Polynomial, Polynomial]
 Vector = dict[Entry, Factored]
-"""This is x of a block. An entry is (m_a - m_c, n_a - n_c, m_b, n_b): a is counted from c."""
+"""The x of a block. An entry is (m_a - m_c, n_a - n_c, m_b, n_b): a is counted from c."""
 
 
 class Family(NamedTuple):

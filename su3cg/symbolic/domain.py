@@ -1,4 +1,4 @@
-"""This module finds the labels for which a formula holds, and the signs of its factors there.
+"""The labels for which a formula holds, and the signs of its factors there.
 
 A corner is a point that gives a lower bound for each variable.
 """

@@ -1,4 +1,4 @@
-"""This module keeps rational functions as products of polynomials, and splits those.
+"""Rational functions as products of polynomials, and splitting those into factors.
 
 Nearly every factor in the method is linear, so products need no expansion and cancel by themselves;
 only a sum expands, and only what its terms do not share.

@@ -1,4 +1,4 @@
-"""This module turns a derivation into formulas: a sign, one root, and where each holds."""
+"""From a derivation to formulas: a sign, one root, and where each holds."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _M, _N = _NU, _J = variables(2)
 
 
 class LinearLabel(NamedTuple):
-    """This label is slope * symbol + offset. The symbol of a number is empty."""
+    """The label slope * symbol + offset. The symbol of a number is empty."""
 
     slope: int
     symbol: str
@@ -39,7 +39,7 @@ SymbolicIrrep = tuple[LinearLabel, LinearLabel]
 
 @public_result
 class SymbolicMultiplet(NamedTuple):
-    """These are the labels of a multiplet, as SymPy expressions."""
+    """The labels of a multiplet, as SymPy expressions."""
 
     p: Expression
     q: Expression
@@ -63,7 +63,7 @@ class Formula(NamedTuple):
 
 
 class RootValue(NamedTuple):
-    """This value is sign * product(outside) * sqrt(square * product(inside))."""
+    """The value sign * product(outside) * sqrt(square * product(inside))."""
 
     sign: int
     outside: Powers

@@ -1,4 +1,4 @@
-"""This module spells closed forms as SymPy's printers would, without the time that they take.
+"""Closed forms spelled as SymPy's printers would, without the time that they take.
 
 There is a notation for SymPy's own syntax, for LaTeX and for Mathematica.
 """
@@ -24,7 +24,7 @@ _SURELY_SQUARE_FREE = 1 << 24
 
 
 class Notation:
-    """This is the syntax that SymPy parses, for variables with these names."""
+    """The syntax that SymPy parses, for variables with these names."""
 
     times, raised = "*", "{}**{}"
     at_least, unequal, both, either = "{} >= {}", "Ne({}, {})", " & ", " | "
@@ -170,7 +170,7 @@ class _Foreign(Notation):
 
 
 class Latex(_Foreign):
-    """This is LaTeX, with the factors in the order of the derivation."""
+    """LaTeX, with the factors in the order of the derivation."""
 
     times, raised, brackets = " ", "{}^{{{}}}", r"\left({}\right)"
     at_least, unequal, both, either = r"{} \geq {}", r"{} \neq {}", r" \wedge ", r" \vee "
@@ -226,7 +226,7 @@ class Latex(_Foreign):
 
 
 class Mathematica(_Foreign):
-    """This is the Wolfram language. SymPy itself spells the few values of an unusual shape."""
+    """The Wolfram language. SymPy itself spells the few values of an unusual shape."""
 
     raised, unequal, both, either = "{}^{}", "{} != {}", " && ", " || "
 

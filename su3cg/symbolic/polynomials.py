@@ -1,4 +1,4 @@
-"""This module has the polynomials in which formulas are derived.
+"""The polynomials in which formulas are derived.
 
 They stand in for SymPy's, because importing SymPy takes longer than most derivations. There are at
 most four variables: the user's symbols, and then two for the multiplet of c.
@@ -30,7 +30,7 @@ _TOP_BITS = sum(1 << (shift + _BITS - 1) for shift in _SHIFTS)
 _PROBE = tuple(10007 ** (i + 1) + i for i in range(VARIABLES))
 
 EXPONENTS: Memo[tuple[int, ...]] = Memo(lambda x: tuple(x >> shift & _MASK for shift in _SHIFTS))
-"""This unpacks a monomial into its four exponents."""
+"""The four exponents of each packed monomial."""
 _AT_PROBE: Memo[int] = Memo(lambda x: prod(map(pow, _PROBE, EXPONENTS[x])))
 
 
@@ -101,22 +101,22 @@ class Polynomial:
 
     @property
     def constant(self) -> int:
-        """This is the term without a variable."""
+        """The term without a variable."""
         return self.terms.get(0, 0)  # type: ignore[no-any-return]
 
     @property
     def is_number(self) -> bool:
-        """This is true if no variable occurs."""
+        """Whether no variable occurs."""
         return not any(self.terms)
 
     @property
     def degree(self) -> int:
-        """This is the total degree."""
+        """The total degree."""
         return max((sum(EXPONENTS[x]) for x in self.terms), default=0)
 
     @property
     def probe(self) -> int:
-        """This is the value at one point, whose coordinates are of very different sizes.
+        """The value at one point, whose coordinates are of very different sizes.
 
         If a polynomial divides another, then its probe divides the other's.
         """

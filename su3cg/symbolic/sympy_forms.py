@@ -1,4 +1,4 @@
-"""This module turns closed forms into SymPy expressions."""
+"""Closed forms as SymPy expressions."""
 
 from __future__ import annotations
 

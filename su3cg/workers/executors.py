@@ -31,7 +31,7 @@ _AGAIN = "run the same command again, and it continues from the cache and the fi
 
 
 class Workers:
-    """This makes an executor at the first task, and knows how many tasks may be under way.
+    """An executor that is made at the first task, and how many tasks may be under way on it.
 
     If `start` can make none, that task runs here, and no later one counts as small enough to send.
     """

@@ -39,7 +39,7 @@ class RemoteError(Exception):
 
 
 class BytesExecutor(Executor):
-    """This runs tasks on another executor, which it leaves open."""
+    """An executor that runs tasks on another one, which it leaves open."""
 
     def __init__(self, executor: Executor) -> None:
         self._executor = executor
@@ -52,7 +52,7 @@ class BytesExecutor(Executor):
 
 
 class _UnpickledFuture(Future[Any]):
-    """This future ends when that of the reply does, in whatever way."""
+    """A future that ends when that of the reply does, in whatever way."""
 
     def __init__(self, reply: Future[_Reply]) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""This is Elliott's basis of SO(3), in which a multiplet is (kappa, L)."""
+"""Elliott's basis of SO(3), in which a multiplet is (kappa, L)."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from su3cg.engine.so3 import content
 
 
 class AngularBasis(Basis):
-    """This basis sorts the states of an irrep by their angular momentum."""
+    """The states of an irrep, sorted by their angular momentum."""
 
     name = cache_kind = "so3"
 

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class Selection(NamedTuple):
-    """This selects reduced coefficients of one coupling: some copies, and perhaps only a part."""
+    """Some reduced coefficients of one coupling: some copies, and perhaps only a part of each."""
 
     coupling: Coupling
     rhos: Sequence[int]
@@ -25,7 +25,7 @@ class Selection(NamedTuple):
 
 
 class Ingredients(Protocol):
-    """This provides what coefficients are made from, which a cache may have."""
+    """What coefficients are made from, which a cache may have."""
 
     convention: Convention
 
@@ -44,7 +44,7 @@ class Basis(ABC):
 
     name: str
     cache_kind: str
-    """This is the kind of the cache's entries that hold reduced coefficients."""
+    """The kind of the cache's entries that hold reduced coefficients."""
 
     @abstractmethod
     def multiplets(self, irrep: Pair) -> Iterable[Pair]:

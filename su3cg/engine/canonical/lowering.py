@@ -26,7 +26,7 @@ def lower_integers(
     The result is coprime integers, with the numerator and the denominator of their unit.
     """
     a, b, _ = coupling
-    q_a, q_b = a[1] + 1, b[1] + 1  # These are 2I + 1 of the highest multiplets.
+    q_a, q_b = a[1] + 1, b[1] + 1  # 2I + 1 of the highest multiplets
     most_m_a, most_n_a, most_m_b, most_n_b = box or a + b
     sums: dict[Entry, int] = {}  # Each new x is here times (j_a + 1) * (j_b + 1).
     so_far = sums.get
@@ -83,7 +83,7 @@ def lower_to(coupling: Coupling, seed: Block, multiplet: Pair, box: Entry | None
 
 
 class Blocks(dict[Pair, Block]):
-    """This maps a multiplet of c to a copy's block, and lowers a missing one from the nearest."""
+    """A copy's blocks by multiplet of c. A missing one is lowered from the nearest."""
 
     def __init__(self, coupling: Coupling, seed: Block, box: Entry | None = None) -> None:
         self[0, 0], self._coupling, self._box = _inside(seed, box), coupling, box

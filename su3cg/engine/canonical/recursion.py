@@ -26,10 +26,10 @@ from su3cg.engine.series import Coupling, Pair
 from su3cg.exact import phase
 
 Value = TypeVar("Value", bound=Any)
-"""This is an integer, or a symbolic one."""
+"""An integer, or a symbolic one."""
 
 Recipe = tuple[Coupling, Sequence[Vector], Sequence[int], bool]
-"""This is what a convention decides for the seeds of a ⊗ b, with a as the operator.
+"""What a convention decides for the seeds of a ⊗ b, with a as the operator.
 
 Each copy has a combination of the monomials, and a sign, or 0 for the paper's. If the flag is set,
 the factors are exchanged afterwards, which gives the seeds of b ⊗ a.

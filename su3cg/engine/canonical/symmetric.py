@@ -37,7 +37,7 @@ def coefficient(coupling: Coupling, multiplet: Pair, entry: Entry) -> Exact:
 
 
 _Sum = tuple[int, int, list[int], list[int]]
-"""This stands for total / divisor * sqrt(factorials of top / factorials of bottom)."""
+"""The number total / divisor * sqrt(factorials of top / factorials of bottom)."""
 
 
 def _oriented(coupling: Coupling, multiplet: Pair, entry: Entry) -> _Sum:

@@ -20,7 +20,7 @@ from su3cg.exact import ZERO, Exact, rational_value, signed_root
 T = TypeVar("T")
 
 CopyTable = dict[Pair, dict[Entry, Exact]]
-"""These are the non-zero reduced coefficients of one copy, by multiplet of c."""
+"""The non-zero reduced coefficients of one copy, by multiplet of c."""
 
 Verdicts = Iterator[bool]
 

@@ -15,7 +15,7 @@ from su3cg.engine.su2 import clebsch, couples, projections, six_j, triangle
 from su3cg.exact import ZERO, Exact, phase
 
 Quadrupole = Mapping[tuple[Pair, Pair], Exact]
-"""These are the reduced elements of Q in one irrep, by bra and ket."""
+"""The reduced elements of Q in one irrep, by bra and ket."""
 
 
 def _triangle_factorials(L_a: int, L_b: int, L: int) -> int:

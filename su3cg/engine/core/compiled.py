@@ -100,7 +100,7 @@ def _entry_point(name: str, *parameters: Any, outputs: int = 1) -> Callable[...,
 
     def call(*given: Any) -> list[bytes]:
         arguments: list[Any] = [get_ident() == main_thread().ident]
-        for x in given:  # This is `_memory_of`, without a call for each input.
+        for x in given:  # `_memory_of`, without a call for each input
             kind = type(x)
             if kind is array:
                 arguments += x.buffer_info()[0], 8 * len(x)

@@ -32,7 +32,7 @@ _ByProjection = dict[int, dict[int, int]]
 
 
 class Member(NamedTuple):
-    """This is one SO(3) multiplet. Its unit is the root of |top| / bottom, with the sign of top."""
+    """One SO(3) multiplet. Its unit is the root of |top| / bottom, with the sign of top."""
 
     kappa: int
     top: int
@@ -42,24 +42,24 @@ class Member(NamedTuple):
 
 
 class Shell(NamedTuple):
-    """These are the multiplets of an irrep that share one L."""
+    """The multiplets of an irrep that share one L."""
 
     L: int
     members: Sequence[Member]
     bands: Sequence[int] = ()
-    """These are the K that the multiplets of c are found from. A factor has none."""
+    """The K that the multiplets of c are found from. A factor has none."""
 
 
 class Factor(NamedTuple):
-    """This is a or b. Its isospin states run through the multiplets, and in each by rising M."""
+    """The factor a or b. Its isospin states run through the multiplets, and in each by rising M."""
 
     spins: Sequence[int]
-    """These are the doubled spins of the isospin multiplets that the seed holds."""
+    """The doubled spins of the isospin multiplets that the seed holds."""
     shells: Sequence[Shell]
 
 
 class Projection(NamedTuple):
-    """This is all that the coefficients of one copy are made from."""
+    """All that the coefficients of one copy are made from."""
 
     a: Factor
     b: Factor
@@ -128,7 +128,7 @@ def _value_text(top: int, bottom: int) -> str:
 
 
 class _CoupledStates:
-    """These are the states K of the highest multiplet of c, on the multiplets of one L of a."""
+    """The states K of the highest multiplet of c, on the multiplets of one L of a."""
 
     def __init__(self, problem: Projection, a: Shell) -> None:
         self._problem, self._a = problem, a

@@ -1,1 +1,1 @@
-"""This package has the operators inside one irrep: generators, tensors and the Weyl group."""
+"""The operators inside one irrep: generators, tensors and the Weyl group."""

@@ -19,7 +19,7 @@ _TRIPLET, _ANTITRIPLET, _OCTET = (1, 0), (0, 1), (1, 1)
 
 
 class IndexedState(NamedTuple):
-    """This is a sum of standard states, given by their numbers, and perhaps times i."""
+    """A sum of standard states, given by their numbers, and perhaps times i."""
 
     components: dict[int, Exact]
     imaginary: bool = False

@@ -1,4 +1,4 @@
-"""This module gives the paper's matrix elements inside one irrep."""
+"""The paper's matrix elements inside one irrep."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""This module has the Weyl group, which permutes the oscillators: P a†_i P^-1 = a†_sigma(i)."""
+"""The Weyl group, which permutes the oscillators: P a†_i P^-1 = a†_sigma(i)."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""This package treats identical factors: Young diagrams, characters and fractional parentage."""
+"""Identical factors: Young diagrams, characters and fractional parentage."""

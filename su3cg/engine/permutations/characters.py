@@ -1,4 +1,4 @@
-"""This module finds the irreps in a power of one irrep, and in its parts of definite symmetry.
+"""The irreps in a power of one irrep, and in its parts of definite symmetry.
 
 Weights are in the labels (p, q), in which the simple roots are (2, -1) and (-1, 2).
 """

@@ -1,4 +1,4 @@
-"""This module builds states of definite permutation symmetry by fractional parentage.
+"""States of definite permutation symmetry, by fractional parentage.
 
 A state of k factors is a sum over parents: the states of k - 1 factors that have its tableau
 without the last box, each coupled to the last factor. The coefficients depend only on the two
@@ -27,7 +27,7 @@ Parent = tuple[Pair, int, int]
 """A parent is an irrep of one factor less, its copy from 0, and the rho of the last coupling."""
 Vector = dict[Any, Exact]
 Exchange = Callable[[Pair, Pair, Pair], dict[tuple[Pair, int, int], Vector]]
-"""This gives Z for (a ⊗ b) ⊗ b → total from a, b and total, by (ab, rho_ab, rho_ab_b)."""
+"""From a, b and total: the Z for (a ⊗ b) ⊗ b → total, by (ab, rho_ab, rho_ab_b)."""
 
 
 class Node(NamedTuple):
@@ -84,7 +84,7 @@ def _box_content(shape: Shape, row: int) -> int:
 
 
 class _ParentageStep(NamedTuple):
-    """This step finds the coefficients for k factors from the `earlier` ones for k - 1."""
+    """The step to the coefficients for k factors from the `earlier` ones for k - 1."""
 
     earlier: _Coefficients
     factor: Pair

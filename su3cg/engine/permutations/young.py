@@ -1,4 +1,4 @@
-"""This module has partitions and standard tableaux, which label the irreps of permutations."""
+"""Partitions and standard tableaux, which label the irreps of permutations."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ class Group(NamedTuple):
 
     @property
     def outline(self) -> Partition:
-        """This tells how long each row can be. There are no more rows than the irrep has states."""
+        """How long each row can be. There are no more rows than the irrep has states."""
         size, most = len(self.places), dimension(self.irrep)
         if self.partition is None:
             return tuple(size // row for row in range(1, min(size, most) + 1))

@@ -27,18 +27,18 @@ from su3cg.engine.integers import (
 from su3cg.engine.series import Coupling, Pair
 
 Root = tuple[int, int, int]
-"""This is the number x * sqrt(top / bottom), as (x, top, bottom)."""
+"""The number x * sqrt(top / bottom), as (x, top, bottom)."""
 
 
 class Lowered(NamedTuple):
-    """This is one block of one copy. Its x is these numbers times the unit."""
+    """One block of one copy. Its x is these numbers times the unit."""
 
     numbers: dict[Entry, int]
     unit: Fraction
 
 
 class CopyBasis:
-    """These are highest-weight vectors of a coupling, one for each copy, each with a scale.
+    """Highest-weight vectors of a coupling, one for each copy, each with a scale.
 
     The scale of an orthogonal seed is one over its square.
     """
@@ -52,7 +52,7 @@ class CopyBasis:
 
     @cached_property
     def swapped(self) -> CopyBasis:
-        """These are the same vectors with their factors exchanged: a basis for b ⊗ a."""
+        """The same vectors with their factors exchanged: a basis for b ⊗ a."""
         seeds = [exchanged(self.coupling, seed) for seed in self.seeds]
         return CopyBasis(self.coupling.swapped, seeds, self.scales)
 

@@ -17,7 +17,7 @@ from su3cg.engine.series import Pair, multiplicity
 
 
 class SymbolGroup(NamedTuple):
-    """These are symbols with the same factors and total, which share most of their work.
+    """Symbols with the same factors and total, which share most of their work.
 
     There is one for each way of the first scheme with each way of the second, and together they
     form a matrix.

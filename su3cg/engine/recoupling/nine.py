@@ -43,7 +43,7 @@ def _coordinates(held: int, left: _Way, right: _Way) -> _Matrix:
 
 
 class Nine:
-    """This computes nine-irrep symbols, and keeps the U and Z that they may have in common."""
+    """The maker of nine-irrep symbols, which keeps the U and Z that they may have in common."""
 
     def __init__(self) -> None:
         self._bases, self._coordinates = cache(monomials_and_duals), cache(_coordinates)

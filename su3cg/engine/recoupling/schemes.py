@@ -32,7 +32,7 @@ ORDERS: dict[str, Mapping[str, tuple[str, ...]]] = {
     },
     "sunrep": {"u": ("a", "b", "c", "total", "ab", "bc")},  # TensorKit's Fsymbol
 }
-"""These are the orders in which users may give the irreps."""
+"""The orders in which users may give the irreps."""
 
 SCHEMES: dict[str, tuple[Callable[..., Any], Callable[..., Any]]] = {
     "u": (
@@ -48,16 +48,16 @@ SCHEMES: dict[str, tuple[Callable[..., Any], Callable[..., Any]]] = {
         lambda a, b, c, d, ac, bd, total: ((a, c, ac), (b, d, bd), (ac, bd, total)),
     ),
 }
-"""These give the couplings of the first scheme, which has the rows, and those of the second."""
+"""For each kind, what gives the couplings of the first scheme (the rows) and of the second."""
 
 Middles = tuple[Pair, ...]
-"""These are the intermediate irreps of one scheme: one, or for the nine-irrep symbol two."""
+"""The intermediate irreps of one scheme: one, or for the nine-irrep symbol two."""
 Triple = tuple[Pair, Pair, Pair]
-"""This is a coupling as a bare tuple, which is quicker to make than a `Coupling`."""
+"""A coupling as a bare tuple, which is quicker to make than a `Coupling`."""
 Way = Sequence[Triple]
-"""These are the couplings of one scheme through some intermediate irreps, the inner ones first."""
+"""The couplings of one scheme through some intermediate irreps, the inner ones first."""
 Request = tuple[Sequence[Way], Sequence[Way]]
-"""This asks for the matrix between some ways of the first scheme and some of the second."""
+"""Some ways of the first scheme and some of the second, whose matrix of symbols is wanted."""
 
 
 def spelled_order(kind: str, order: str) -> str:
@@ -134,7 +134,7 @@ def intermediates(kind: str, side: int, irreps: Sequence[Any]) -> Iterator[Middl
     factors, total, (i, k, middle) = irreps[: count_factors(kind)], irreps[-1], inner[-1]
     other = first if second == middle else second
     lasts = [irreps[other]]
-    if irreps[other] is None:  # This is the other intermediate irrep of a nine-irrep symbol.
+    if irreps[other] is None:  # the other intermediate irrep of a nine-irrep symbol
         lasts = [x.c for x in series(irreps[inner[0][0]], irreps[inner[0][1]])]
     for last in lasts:
         given = irreps[middle]

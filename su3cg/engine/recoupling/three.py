@@ -29,7 +29,7 @@ def _free(held: int, entry: Entry) -> Pair:
 
 
 class FirstScheme:
-    """These are the vectors of (ab)c, one for each inner copy with each outer one."""
+    """The vectors of (ab)c, one for each inner copy with each outer one."""
 
     def __init__(self, held: int, inner: CopyBasis, outer: CopyBasis) -> None:
         self._held, self._inner, self._outer = held, inner, outer
@@ -87,7 +87,7 @@ class FirstScheme:
 
 
 class SecondScheme:
-    """This finds the coordinates of vectors in a(bc), or with b held in (ac)b."""
+    """The basis a(bc), or with b held (ac)b, in which it finds the coordinates of vectors."""
 
     def __init__(self, held: int, inner: CopyBasis, outer: CopyBasis) -> None:
         chosen, inverse = outer.coordinates(held)

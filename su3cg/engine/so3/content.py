@@ -1,4 +1,4 @@
-"""These functions say which angular momenta an irrep holds, and in which bands."""
+"""Which angular momenta an irrep holds, and in which bands."""
 
 from __future__ import annotations
 

@@ -19,12 +19,12 @@ from su3cg.exact import phase
 
 
 class Head(NamedTuple):
-    """This is one multiplet (kappa, L) on the highest isospin multiplet."""
+    """One multiplet (kappa, L) on the highest isospin multiplet."""
 
     z: list[int]
-    """These are Z at M = q mod 2, q mod 2 + 2, and so on up to q or L."""
+    """The numbers Z at M = q mod 2, q mod 2 + 2, and so on up to q or L."""
     unit: Fraction
-    """This is u, the square of the unit in which Z is counted."""
+    """The square u of the unit in which Z is counted."""
 
 
 def factorial_pair(L: int, M: int) -> int:

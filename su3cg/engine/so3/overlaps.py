@@ -27,7 +27,7 @@ from su3cg.exact import phase
 
 
 class Brackets:
-    """These are the heads of an irrep, for one L or for all. They fix its overlaps."""
+    """The heads of an irrep, for one L or for all. They fix its overlaps."""
 
     def __init__(self, irrep: Pair, by_momentum: Mapping[int, Sequence[Head]]) -> None:
         self.irrep, self.heads = irrep, by_momentum
@@ -54,7 +54,7 @@ class Brackets:
 
 
 class Level(NamedTuple):
-    """This is Z on one isospin multiplet, as integers that are counted in one unit."""
+    """The numbers Z on one isospin multiplet, as integers that are counted in one unit."""
 
     rows: list[Vector]
     """There is a row for each M from -j to j, and a column for each of `Brackets.multiplets`."""
@@ -62,7 +62,7 @@ class Level(NamedTuple):
 
 
 class Components(dict[Pair, Level]):
-    """This holds Z by isospin multiplet (m, n), and computes each when it is first asked for."""
+    """The numbers Z by isospin multiplet (m, n), each computed when it is first asked for."""
 
     def __init__(self, brackets: Brackets) -> None:
         self._irrep, self._momenta = brackets.irrep, [L for _, L in brackets.multiplets]

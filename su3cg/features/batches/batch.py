@@ -39,7 +39,7 @@ Jobs = Path | IO[bytes] | IO[str] | Iterable[str | Sequence[IrrepLike]]
 
 @public_result
 class Written(NamedTuple):
-    """These name the files that were written, those of them that replaced one, and those kept."""
+    """The names of the files that were written, of those that replaced one, and of those kept."""
 
     written: list[str]
     replaced: list[str]
@@ -71,7 +71,7 @@ def write_folder(batch: BatchJob, folder: Path, settings: Settings) -> Written:
 
 @public_result
 class Batch(Table):
-    """This has the tables of several jobs, in order: as one `Table`, or as one file for each."""
+    """The tables of several jobs, in order: as one `Table`, or as one file for each."""
 
     _job: BatchJob
 

@@ -18,10 +18,10 @@ if TYPE_CHECKING:
 
 
 class BatchJob(Job):
-    """This is several jobs, one after the other. A subclass says how to estimate and count them."""
+    """Several jobs, one after the other. A subclass says how to estimate and count them."""
 
     scope = ""
-    """This is what decides the content of a job's file besides its name and the settings."""
+    """What decides the content of a job's file besides its name and the settings."""
 
     def __init__(self, jobs: Sequence[Any], settings: Settings) -> None:
         self.jobs, self.settings = jobs, settings

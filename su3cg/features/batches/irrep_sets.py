@@ -18,11 +18,11 @@ from su3cg.run.limits import LARGEST_LABEL, check_labels
 
 _LARGEST_DIMENSION = dimension((LARGEST_LABEL, 0))
 _STEPS = (0.7548776662466927, 0.5698402909980532, 0.414213562373095, 0.7320508075688772)
-"""These steps are irrational, so their multiples fill up to four dimensions evenly."""
+"""Irrational numbers, whose multiples fill up to four dimensions evenly."""
 
 
 class IrrepSet(NamedTuple):
-    """These are the arguments as they were given. A batch takes exactly one of them."""
+    """The three ways to choose a set, as they were given. A batch takes exactly one of them."""
 
     up_to: int | None = None
     max_dim: int | None = None

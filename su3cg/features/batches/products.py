@@ -26,7 +26,7 @@ _MOST_LOOKED_AT = 5000
 
 
 class AllPairs(Sequence[ProductJob]):
-    """These are the products of every ordered pair of some irreps, with the options of a model."""
+    """The products of every ordered pair of some irreps, with the options of a model."""
 
     def __init__(self, irreps: Sequence[Pair], model: ProductJob) -> None:
         self._irreps, self._model = irreps, model
@@ -54,7 +54,7 @@ def _pairs(job: ProductJob) -> int:
 
 
 class ProductBatch(BatchJob):
-    """This is a batch of tables. If they are too many to go through, a sample stands for them."""
+    """A batch of tables. If they are too many to go through, a sample stands for them."""
 
     def __init__(
         self, jobs: Sequence[ProductJob], settings: Settings, sample: Sequence[ProductJob] = ()
@@ -65,7 +65,7 @@ class ProductBatch(BatchJob):
 
     @cached_property
     def strata(self) -> list[tuple[ProductJob, float]]:
-        """These are the largest tables and some of the others, each with how many it stands for."""
+        """The largest tables and some of the others, each with how many it stands for."""
         ranked = sorted(self._sample, key=_pairs, reverse=True)
         stride = len(ranked) // _SAMPLED + 1
         groups = [[job] for job in ranked[:_SAMPLED]]

@@ -46,7 +46,7 @@ _SAMPLED = 40
 _MOST_COUNTED = 200_000
 """A dry run goes through so many choices of factors and total, and beyond that takes a sample."""
 _WEIGHT_OF_A_PIECE = 2_000_000
-"""This is some hundredths of a second, in the units of `_pieces`."""
+"""Some hundredths of a second, in the units of `_pieces`."""
 
 
 def line_job(line: SymbolLine, settings: Settings) -> Job:
@@ -72,7 +72,7 @@ def _pieces(job: SymbolJob, groups: Iterable[SymbolGroup]) -> Iterator[SymbolJob
 
 
 class SymbolBatch(BatchJob):
-    """This is a batch of recoupling symbols, or of matrices of exchange or conjugation."""
+    """A batch of recoupling symbols, or of matrices of exchange or conjugation."""
 
     def __init__(self, jobs: Sequence[Any], settings: Settings) -> None:
         if settings.full or settings.highest_weight:
@@ -89,7 +89,7 @@ class SymbolBatch(BatchJob):
 
     @cached_property
     def _joined(self) -> Sequence[Job]:
-        """These jobs have the same rows, with neighbouring single symbols joined in pieces."""
+        """Jobs with the same rows, in which neighbouring single symbols are joined in pieces."""
         found: list[Job] = []
 
         def is_single(job: Any) -> bool:
@@ -127,7 +127,7 @@ class SymbolBatch(BatchJob):
 
 
 class _SingleJobs(Sequence[SymbolJob]):
-    """These are the jobs for a list of symbols without stars. Each is made when it is needed."""
+    """The jobs for a list of symbols without stars. Each is made when it is needed."""
 
     def __init__(self, kind: str, irreps: Sequence[Irreps], settings: Settings) -> None:
         self._kind, self._irreps, self._settings = kind, irreps, settings
@@ -140,7 +140,7 @@ class _SingleJobs(Sequence[SymbolJob]):
 
 
 class _ListBatch(SymbolBatch):
-    """These are symbols of one kind without stars, whose values have been counted."""
+    """Symbols of one kind without stars, whose values have been counted."""
 
     def __init__(
         self, kind: str, irreps: Sequence[Irreps], values: int, settings: Settings
@@ -232,7 +232,7 @@ class _ExchangeBatch(SymbolBatch):
 
 
 class _SetPart(SymbolJob):
-    """These are the symbols of a set that have the same first two factors. They share a file."""
+    """The symbols of a set that have the same first two factors. They share a file."""
 
     def __init__(self, truncation: Truncation, a: Pair, b: Pair, settings: Settings) -> None:
         super().__init__(Symbols(truncation.kind, ()), settings, in_batch=True)
@@ -253,7 +253,7 @@ class _SetPart(SymbolJob):
 
 
 class _SetBatch(SymbolBatch):
-    """These are the U, Z or nine-irrep symbols of a set. A sample of factors gives their size."""
+    """The U, Z or nine-irrep symbols of a set. A sample of factors gives their size."""
 
     def __init__(self, jobs: Sequence[_SetPart], settings: Settings) -> None:
         super().__init__(jobs, settings)

@@ -20,7 +20,7 @@ from su3cg.run.job import source_for
 from su3cg.run.settings import Settings
 
 Copy = Callable[[Pair, Entry], Exact]
-"""This gives one copy's coefficient for a multiplet of c and an entry."""
+"""One copy, as the function from a multiplet of c and an entry to the coefficient."""
 
 _MOST_ROWS = 50_000
 

@@ -29,7 +29,7 @@ Rho = int | Literal["all"] | None
 
 
 class Members(NamedTuple):
-    """These are the three multiplets or states of a coefficient, and the copy that is asked for."""
+    """The three multiplets or states of a coefficient, and the copy that is asked for."""
 
     a: AnyMember
     b: AnyMember

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 
 class ScanJob(CoefficientJob):
-    """This is one entry in every block that has it. Making the job checks its arguments."""
+    """One entry in every block that has it. Making the job checks its arguments."""
 
     name = "scan"
 

@@ -45,7 +45,7 @@ _SPLIT_BYTES = 4e6
 
 
 class CoefficientJob(Job):
-    """This is any job whose rows are coupling coefficients. It is made of selections."""
+    """Any job whose rows are coupling coefficients. It is made of selections."""
 
     def selections(self) -> Iterable[Selection]:
         raise NotImplementedError
@@ -104,7 +104,7 @@ class CoefficientJob(Job):
 
 
 class SelectionJob(CoefficientJob):
-    """This is the work on one coupling."""
+    """The work on one coupling."""
 
     def __init__(self, selection: Selection, settings: Settings) -> None:
         self.selection, self.settings = selection, settings
@@ -118,18 +118,19 @@ class SelectionJob(CoefficientJob):
 
 
 class Product(NamedTuple):
-    """This names a table: a ⊗ b, or only one irrep, multiplet or copy in it."""
+    """What a table is of: a ⊗ b, or only one irrep, multiplet or copy in it."""
 
     a: Pair
     b: Pair
     c: Pair | None = None
-    multiplet: Pair | None = None  # This is the one that is kept of each c.
+    multiplet: Pair | None = None  # the one that is kept of each c
     rho: int | None = None
 
     def smaller_factors(self) -> tuple[Pair, Pair]:
-        """Return the factors of a product that has one irrep for each of ours with a copy rho.
+        """Return both factors less (rho - 1, rho - 1).
 
-        Taking (1,1) from all three irreps takes one from the multiplicity.
+        The irreps of their product match those of ours that have a copy rho, since taking (1,1)
+        from all three irreps takes one from the multiplicity.
         """
         (p_a, q_a), (p_b, q_b), less = self.a, self.b, (self.rho or 1) - 1
         return (p_a - less, q_a - less), (p_b - less, q_b - less)
@@ -153,7 +154,7 @@ class Product(NamedTuple):
 
 
 class ProductJob(CoefficientJob):
-    """This is the work on one table."""
+    """The work on one table."""
 
     def __init__(self, product: Product, settings: Settings) -> None:
         self.product, self.settings = product, settings

@@ -41,7 +41,7 @@ _Places = list[tuple[Pair, Entry]]
 @public_result
 @dataclass
 class Check:
-    """This is one kind of check: what was tried, how often, and in which copies it failed."""
+    """One kind of check: what was tried, how often, and in which copies it failed."""
 
     name: str
     what: str
@@ -148,7 +148,7 @@ def run_checks(a: IrrepLike, b: IrrepLike, c: IrrepLike | None, settings: Settin
 
 
 class _Routes:
-    """These checks differ between the bases. The last verdicts are those on the cache."""
+    """The checks of the isospin basis. The last verdicts are those on the cache."""
 
     def __init__(self, source: Source, share: int) -> None:
         self.source, self.share = source, share

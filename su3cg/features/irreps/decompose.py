@@ -39,7 +39,7 @@ _TERMS_SHOWN = 40
 
 @public_result
 class Term(NamedTuple):
-    """This is an irrep of a product. Of two equal factors, it also counts even and odd copies."""
+    """An irrep of a product. For two equal factors, it also counts the even and odd copies."""
 
     irrep: Irrep
     multiplicity: int
@@ -49,7 +49,7 @@ class Term(NamedTuple):
 
 @public_result
 class SymmetrisedTerm(NamedTuple):
-    """This says how often an irrep occurs with a partition for each group of equal factors."""
+    """An irrep, and how often it occurs with one partition for each group of equal factors."""
 
     irrep: Irrep
     multiplicity: int
@@ -58,7 +58,7 @@ class SymmetrisedTerm(NamedTuple):
 
 @public_result
 class Decomposition(list[Any]):
-    """This is a list of terms, which a notebook shows as a direct sum."""
+    """A list of terms, which a notebook shows as a direct sum."""
 
     def _repr_latex_(self) -> str:
         terms = []

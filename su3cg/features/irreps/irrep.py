@@ -19,7 +19,7 @@ from su3cg.run.limits import check_labels
 @public_result
 @dataclass(frozen=True)
 class Invariants:
-    """These are the columns of `su3cg irrep`."""
+    """The numbers that belong to an irrep, which are the columns of `su3cg irrep`."""
 
     p: int
     q: int

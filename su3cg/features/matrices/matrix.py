@@ -69,7 +69,7 @@ class CoupledState(NamedTuple):
 @public_result
 @dataclass(frozen=True)
 class ProductStates(Sequence[tuple[State, ...]]):
-    """These are the rows of a matrix that has too many for a list."""
+    """The rows of a matrix that has too many for a list."""
 
     bases: Sequence[Sequence[State]]
 

@@ -26,7 +26,7 @@ _SECONDS_FOR_ADVICE = 10
 
 
 class CoupledCopy(NamedTuple):
-    """This is one copy of a final irrep. `label` makes a column's label from one of its states."""
+    """One copy of a final irrep. `label` makes a column's label from one of its states."""
 
     irrep: Irrep
     label: Callable[[State], Any]

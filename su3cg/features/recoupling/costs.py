@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 _PER_SYMBOL = 1.5e-5
 _CALL_FOR_SEEDS = 4.9e-5
-"""This much of `costs.seeds` is the call itself, which many couplings share here."""
+"""The part of `costs.seeds` that is the call itself, which many couplings share here."""
 _SURELY_WITHIN_LIMITS = {(False, False): 100, (False, True): 20, (True, False): 56, (True, True): 8}
 """The most p + q of all factors, by whether there are four, and whether there is a star."""
 _SURELY_SMALL = {(False, False): 36, (False, True): 8, (True, False): 24, (True, True): 4}

@@ -22,7 +22,7 @@ from su3cg.labels.types import irrep_title
 from su3cg.run.limits import admit, check_labels
 
 Irreps = tuple[Pair | None, ...]
-"""These are in the order of `ROLES`, and None stands for every irrep."""
+"""The irreps of a symbol, in the order of `ROLES`. None stands for every irrep."""
 LineKey = tuple[int, ...]
 """A row or a column has p and q of its intermediate irreps, and then its copy numbers."""
 
@@ -33,7 +33,7 @@ def _ways(kind: str, side: int, irreps: Irreps) -> list[Middles]:
 
 
 class Symbols(NamedTuple):
-    """These are the symbols of one kind that a user names: one, or with stars many."""
+    """The symbols of one kind that a user names: one, or with stars many."""
 
     kind: str
     irreps: Irreps

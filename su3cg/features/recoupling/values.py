@@ -31,7 +31,7 @@ _VALUE = r"(?:0|-?1|-?sqrt\([1-9]\d*/[1-9]\d*\))"
 _ROWS = f"{_VALUE}(?:[ \n]{_VALUE})*\n?"
 
 recent_seeds: Memo[list[bytes]] = Memo(limit=2e7)
-"""This has the seeds that recent symbols have used, weighed by their bytes."""
+"""The seeds that recent symbols have used, weighed by their bytes."""
 
 
 def is_worth_keeping(group: SymbolGroup, in_batch: bool) -> bool:
@@ -140,7 +140,7 @@ class _SymbolColumns(Columns):
 
 
 class SymbolRows:
-    """This collects some groups, and then computes all that is missing in one call."""
+    """The rows of some groups. All that the cache lacks is computed in one call, at the end."""
 
     def __init__(self, kind: str, source: Source) -> None:
         self._kind, self._source, self.count = kind, source, 0
