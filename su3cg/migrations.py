@@ -17,7 +17,7 @@ from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.exact import from_parts
 from su3cg.features.irreps.states import states
 from su3cg.features.matrices.matrix import ProductStates
-from su3cg.features.sparse_matrix import CommandRows, Store, elements_from, numbered
+from su3cg.features.sparse_matrix import CommandRows, MatrixStore, elements_from, numbered
 from su3cg.labels import systems
 from su3cg.output.result import Column, Field, single_cell
 from su3cg.pickles import class_of
@@ -149,4 +149,6 @@ def matrix_attributes(state: dict[str, Any]) -> dict[str, Any]:
     labels, limits = None, state.get("_limits", False)
     if job:
         labels, limits = job.settings.system.name, job.settings.limits
-    return today | {"_store": Store(rows, columns, found, _command_rows(state), labels, limits)}
+    return today | {
+        "_store": MatrixStore(rows, columns, found, _command_rows(state), labels, limits)
+    }

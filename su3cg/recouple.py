@@ -15,7 +15,7 @@ from su3cg.engine.rows import Columns
 from su3cg.features.recoupling.costs import BYTES_PER_VALUE
 from su3cg.features.recoupling.exchange_and_conjugation import copy_matrix_job
 from su3cg.features.recoupling.symbols import SymbolJob, split_line, symbol_job
-from su3cg.features.sparse_matrix import BlockStore, Matrix, keep_matrix, matrix_of
+from su3cg.features.sparse_matrix import Matrix, SymbolStore, keep_matrix, matrix_of
 from su3cg.jobfile.lines import SymbolLine
 from su3cg.labels.types import IrrepLike, unchecked_irrep
 from su3cg.run.limits import Cost, admit
@@ -36,7 +36,7 @@ def _matrix(kind: str, labels: Sequence[IrrepLike], settings: Settings) -> Matri
         advice = "`batch` streams its rows, or else "
         admit(Cost("this matrix", 0, job.size().rows * BYTES_PER_VALUE, advice), settings.limits)
     elif None not in irreps and settings.is_alone:
-        return Matrix._of(BlockStore(prod(copies(kind, 0, irreps)), job, _labelled))
+        return Matrix._of(SymbolStore(prod(copies(kind, 0, irreps)), job, _labelled))
     return _labelled(job)
 
 

@@ -12,6 +12,8 @@ SO3_KINDS = "so3", "brackets"
 
 
 class Key(NamedTuple):
+    """What names an entry. docs/cache.md has the format."""
+
     kind: str  # seeds, reduced, u, z or nine; or of SO3_KINDS
     convention: str
     irreps: str  # "p,q p,q ..."
@@ -20,7 +22,7 @@ class Key(NamedTuple):
 
 
 class Store(Protocol):
-    """A store keeps computed texts under their keys."""
+    """A place that keeps computed texts under their keys."""
 
     def get(self, key: Key) -> bytes | None: ...
 

@@ -21,7 +21,7 @@ from su3cg.engine.bases.basis import Basis, Selection
 from su3cg.engine.canonical.blocks import Block, allowed, parse_seed, seed_text
 from su3cg.engine.conventions import Convention
 from su3cg.engine.rows import Columns, Labels, Values
-from su3cg.engine.series import Coupling, Member, Pair
+from su3cg.engine.series import Coupling, MemberKey, Pair
 from su3cg.errors import Su3Error, mark_unrepeatable
 from su3cg.memo import Memo
 
@@ -29,12 +29,12 @@ _MALFORMED = "the cache holds a malformed table; `su3cg cache verify --drop` del
 
 
 @lru_cache(maxsize=1024)
-def _keys(basis: Basis, irrep: Pair) -> Callable[[int], Member]:
+def _keys(basis: Basis, irrep: Pair) -> Callable[[int], MemberKey]:
     """Return the function from a label's number in `read_rows` to the key of its multiplet."""
     return Memo(partial(_key, basis, irrep)).__getitem__
 
 
-def _key(basis: Basis, irrep: Pair, number: int) -> Member:
+def _key(basis: Basis, irrep: Pair, number: int) -> MemberKey:
     multiplet = basis.cached_multiplet(irrep, *divmod(number, 1 << 32))
     if multiplet is None:
         raise ValueError("a multiplet does not exist")

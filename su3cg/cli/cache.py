@@ -11,7 +11,7 @@ import click
 
 import su3cg
 from su3cg.cli import options
-from su3cg.cli.group import Group
+from su3cg.cli.group import CommandGroup
 from su3cg.errors import Su3Error, counted
 from su3cg.output.progress import metered
 from su3cg.output.result import Column, records
@@ -46,7 +46,7 @@ def _result_of(action: Callable[[], T]) -> Iterator[T]:
     yield result
 
 
-@click.group(cls=Group)
+@click.group(cls=CommandGroup)
 def cache() -> None:
     """The disk cache of seeds and coefficients.
 

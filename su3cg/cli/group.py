@@ -50,7 +50,7 @@ def _warn_of_repeats(command: click.Command, arguments: Sequence[str]) -> None:
             earlier[option] = value
 
 
-class Group(click.Group):
+class CommandGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         command = super().get_command(ctx, cmd_name)
         if command and command.help:  # click would cut the summary off

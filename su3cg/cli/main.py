@@ -16,7 +16,7 @@ from typing import Any, NoReturn, TextIO
 
 import click
 
-from su3cg.cli.group import Group, advised
+from su3cg.cli.group import CommandGroup, advised
 from su3cg.errors import InputError, Note, Su3Error, shorten
 from su3cg.version import __version__
 
@@ -45,7 +45,7 @@ _COMPLETE = "_SU3CG_COMPLETE"
 _INTERRUPTED, _CLOSED_PIPE = 130, 141
 
 
-class _Commands(Group):
+class _Commands(CommandGroup):
     """The group of all commands, which imports only the one that is run."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:

@@ -7,14 +7,14 @@ from typing import Any
 import click
 
 from su3cg.cli import options
-from su3cg.cli.group import Group
+from su3cg.cli.group import CommandGroup
 from su3cg.labels.types import State, irrep_title
 from su3cg.output.result import GRADE, Column, Field, ready, single_cell, value_rows
 from su3cg.output.writer import write
 from su3cg.run.settings import Settings
 
 
-@click.group(cls=Group)
+@click.group(cls=CommandGroup)
 def paper() -> None:
     """The paper's closed forms, relations and tensor operators.
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import click
 
 from su3cg.cli import options
-from su3cg.cli.group import Group
+from su3cg.cli.group import CommandGroup
 from su3cg.engine.recoupling.schemes import ORDERS, spelled_order
 from su3cg.labels.expressions import sides_of
 from su3cg.output.writer import write
@@ -13,7 +13,7 @@ from su3cg.run.job import Job
 from su3cg.run.settings import Settings
 
 
-@click.group(cls=Group)
+@click.group(cls=CommandGroup)
 def recouple() -> None:
     """Recoupling coefficients; exchange and conjugation matrices.
 

@@ -12,7 +12,7 @@ import numpy as np
 from su3cg.engine.canonical import blocks
 from su3cg.engine.operators import elements
 from su3cg.engine.rows import Columns, Labels, Values, integers
-from su3cg.engine.series import Member
+from su3cg.engine.series import MemberKey
 from su3cg.engine.so3.overlaps import Brackets, components
 from su3cg.engine.su2 import projections
 from su3cg.engine.vectors import Array, counting, index_array
@@ -34,7 +34,7 @@ def _quarter_turn(j: int, k: int) -> tuple[Array, Values]:
     return index_array(reached), values
 
 
-class _Projection:
+class _ColumnsOfM:
     """What the columns with one M share. Their elements are Z times three factors.
 
     One belongs to the isospin multiplet, one to the column, and the last is that of the rotation.
@@ -72,9 +72,9 @@ def transformation(brackets: Brackets, part: tuple[int, ...] = ()) -> Iterator[C
 
     A rotation of the isospin by a right angle leads from the states (m, n, M) to the usual ones.
     """
-    irrep, by_projection = brackets.irrep, Memo(partial(_Projection, brackets))
+    irrep, by_projection = brackets.irrep, Memo(partial(_ColumnsOfM, brackets))
     kets = [(*irrep, *ket) for ket in elements.kets(irrep)]
-    found: list[tuple[Member, Array, Values]] = []
+    found: list[tuple[MemberKey, Array, Values]] = []
     size = 0
     for place, (kappa, L) in enumerate(brackets.multiplets):
         for m in projections(2 * L):
@@ -87,7 +87,7 @@ def transformation(brackets: Brackets, part: tuple[int, ...] = ()) -> Iterator[C
         yield _joined(kets, found)
 
 
-def _joined(kets: list[Any], columns: list[tuple[Member, Array, Values]]) -> Columns:
+def _joined(kets: list[Any], columns: list[tuple[MemberKey, Array, Values]]) -> Columns:
     keys, rows, values = zip(*columns, strict=True)
     places = counting(len(keys)).repeat(list(map(len, rows)))
     labels = Labels(kets, integers(np.concatenate(rows))), Labels(keys, integers(places))

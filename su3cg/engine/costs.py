@@ -44,6 +44,7 @@ def _multiplets(irrep: Pair) -> int:
 
 
 def pairs(a: Pair, b: Pair) -> int:
+    """Return the number of pairs of a multiplet of a and one of b."""
     return _multiplets(a) * _multiplets(b)
 
 
@@ -121,7 +122,7 @@ def slowdown(length: float) -> float:
 
 
 def weight_slowdown(coupling: Coupling) -> float:
-    """Return the same for arithmetic on the weights, which are factorials of the labels."""
+    """Return `slowdown` for the weights of a block, which are factorials of the labels."""
     return slowdown(digits(coupling) / 4 + 2 * coupling.span)
 
 
@@ -133,7 +134,7 @@ def seeds(coupling: Coupling) -> float:
     return 5e-5 + seed_rows(coupling) * each * weight_slowdown(coupling)
 
 
-def path_rows(coupling: Coupling, multiplet: Pair) -> float:
+def rows_on_the_way(coupling: Coupling, multiplet: Pair) -> float:
     """Estimate the entries of all the blocks from the seed to one multiplet of c."""
     m, n = multiplet
     return (m + n + 1) * max(block_rows(coupling, x) for x in (multiplet, (m // 2, n // 2)))

@@ -10,23 +10,23 @@ from typing import Any
 from su3cg.engine import core
 from su3cg.engine.bases.basis import Basis
 from su3cg.engine.rows import Columns, Labels, Values, integers
-from su3cg.engine.series import Member
+from su3cg.engine.series import MemberKey
 from su3cg.engine.su2 import projections
 
 _ROWS_AT_ONCE = 1 << 14
 
 
-class _States(Sequence[Member]):
+class _States(Sequence[MemberKey]):
     """The keys of the states of some multiplets, which can be far more than a piece has rows."""
 
-    def __init__(self, multiplets: Sequence[Member], basis: Basis) -> None:
+    def __init__(self, multiplets: Sequence[MemberKey], basis: Basis) -> None:
         self._multiplets, self.spins = multiplets, integers(map(basis.spin, multiplets))
         self.firsts = integers(accumulate((j + 1 for j in self.spins), initial=0))
 
     def __len__(self) -> int:
         return self.firsts[-1]
 
-    def __iter__(self) -> Iterator[Member]:
+    def __iter__(self) -> Iterator[MemberKey]:
         pairs = zip(self._multiplets, self.spins, strict=True)
         return ((*key, m) for key, j in pairs for m in projections(j))
 
@@ -36,7 +36,7 @@ class _States(Sequence[Member]):
 
 
 def full_coefficients(reduced: Columns, basis: Basis, zeros: bool) -> Iterator[Columns]:
-    """Yield those of whole blocks: by state of c, then by entry, then by rising projection of a."""
+    """Yield the full coefficients of whole blocks: by state of c, entry and projection of a."""
     copy, *multiplets = reduced.labels
     states = [_States(label.keys, basis) for label in multiplets]
     given = [

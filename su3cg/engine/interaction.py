@@ -36,7 +36,7 @@ _Link = tuple[Pair, Pair, int]
 
 Before factor i and after factor j the two irreps are the same, and the copy is 0.
 """
-_Element = Callable[[_Link, Pair, Choice, Choice], Iterable[tuple[int, Exact]]]
+_Move = Callable[[_Link, Pair, Choice, Choice], Iterable[tuple[int, Exact]]]
 """From a link, a factor and the choices of bra and ket, it gives each next copy and its factor."""
 
 
@@ -67,7 +67,7 @@ _symbols: Memo[dict[Any, dict[Any, Exact]]] = Memo(limit=2_000_000)
 
 
 class _Transfer:
-    """Each method is an `_Element`: what one factor does to the operator."""
+    """What one factor does to the operator. Each method is a `_Move`."""
 
     def __init__(self, convention: Convention, symbols: SymbolMatrix) -> None:
         self._convention, self._symbols = convention, symbols
@@ -119,7 +119,7 @@ def elements(
     found = vectors.unit(1)
     for place, (factor, choices) in enumerate(zip(paths.factors, paths.choices, strict=True), 1):
         between = transfer.middle if i < place < j else transfer.spectator
-        element: _Element = {i: transfer.first, j: transfer.last}.get(place, between)
+        element: _Move = {i: transfer.first, j: transfer.last}.get(place, between)
         moves = []
         for number, link in enumerate(links):
             ways = product(choices[link[0]].items(), choices[link[1]].items())

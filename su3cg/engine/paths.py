@@ -77,6 +77,7 @@ class Paths:
 
 
 def count_columns(first: Pair, steps: Steps) -> int:
+    """Return the number of states at the ends of all paths."""
     counts: dict[Pair, int] = {first: 1}
     for step in steps:
         before, counts = counts, defaultdict(int)
@@ -121,7 +122,7 @@ def _paths(steps: Steps) -> list[Path]:
 
 
 class _StateMaker:
-    """Makes the states of a path from those of its beginning, which recent paths have shared."""
+    """The states of a path, made from those of its beginning, which recent paths have shared."""
 
     def __init__(self, steps: Steps, copies: Copies, basis: Basis) -> None:
         self._factors = [steps[0][0].a, *(step[0].b for step in steps)]

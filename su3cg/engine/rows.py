@@ -26,7 +26,7 @@ def integers(numbers: Any) -> Integers:
 
 
 class Values:
-    """Each line of `text` is 0, 1, -1 or [-]sqrt(n/d), with n/d in lowest terms."""
+    """Exact values. Each line of `text` is 0, 1, -1 or [-]sqrt(n/d), with n/d in lowest terms."""
 
     __slots__ = ("_starts", "size", "text")
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 Pair = tuple[int, int]
 """An irrep (p, q), or a multiplet (m, n) of one: nu1 = p+q-m-n and j = q+m-n."""
 
-Member = tuple[int, ...]
+MemberKey = tuple[int, ...]
 """A multiplet has the key (p, q, m, n) or (p, q, kappa, L). A state adds twice its projection."""
 
 
@@ -116,6 +116,7 @@ def count_irreps(a: Pair, b: Pair, stride: int = 1) -> int:
 
 
 def coupling_at(a: Pair, b: Pair, p_c: int, depth: int) -> Coupling:
+    """Return the coupling of a ⊗ b that has this p of c and this depth."""
     return Coupling(a, b, (p_c, a[1] + b[1] + 2 * (a[0] + b[0] - p_c) - 3 * depth))
 
 

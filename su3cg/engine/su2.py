@@ -1,4 +1,4 @@
-"""Racah's sums give these SU(2) coefficients. Phases are Condon-Shortley's, and spins doubled.
+"""SU(2) coefficients by Racah's sums. Phases are Condon-Shortley's, and spins doubled.
 
 Compiled twin: su2.hpp
 """
@@ -107,10 +107,10 @@ def six_j(j1: int, j2: int, j3: int, j4: int, j5: int, j6: int) -> Exact:
     return signed_root(total * abs(total), prod(inverse_delta(*triad) for triad in triads))
 
 
-Row = tuple[int, int, int]
+Spins = tuple[int, int, int]
 
 
-def nine_j(top: Row, middle: Row, bottom: Row) -> Exact:
+def nine_j(top: Spins, middle: Spins, bottom: Spins) -> Exact:
     """Return the 9j symbol, as a sum over products of three 6j symbols."""
     (a, b, c), (d, e, f), (g, h, i) = top, middle, bottom
     total = ZERO

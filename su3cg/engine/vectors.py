@@ -18,7 +18,7 @@ from su3cg.engine import core
 from su3cg.engine.bases.basis import Basis
 from su3cg.engine.operators.cartesian import IndexedState
 from su3cg.engine.rows import Columns, Doubles, Values, integers
-from su3cg.engine.series import Coupling, Member, Pair
+from su3cg.engine.series import Coupling, MemberKey, Pair
 from su3cg.exact import ONE, Exact
 
 Array = np.ndarray[Any, np.dtype[Any]]
@@ -90,7 +90,7 @@ def step_of(coupling: Coupling, basis: Basis, reduced: Iterable[Columns]) -> Ste
 def step_in_pieces(
     coupling: Coupling, basis: Basis, reduced: Iterable[Columns], exact: bool = True
 ) -> Iterator[Step]:
-    """Yield the same, some whole states of c at a time. Unless `exact`, they are `Doubles`."""
+    """Yield `step_of`, some whole states of c at a time. Unless `exact`, they are `Doubles`."""
     layouts, route = [_layout(basis, irrep) for irrep in coupling], core.in_use()
     for part in reduced:
         labels: Any = [
@@ -106,7 +106,7 @@ def step_in_pieces(
 
 
 @lru_cache(maxsize=64)
-def _layout(basis: Basis, irrep: Pair) -> dict[Member, tuple[int, int]]:
+def _layout(basis: Basis, irrep: Pair) -> dict[MemberKey, tuple[int, int]]:
     """Return the spin of each multiplet, and the number of its first state."""
     keys = basis.keys(irrep, False)
     spins = list(map(basis.spin, keys))
@@ -125,7 +125,7 @@ def coupled(vectors: Vectors, step: Step, dimension_b: int) -> Vectors:
 
 
 def coupled_in_pieces(vectors: Vectors, step: Step, dimension_b: int) -> Iterator[Vectors]:
-    """Yield the same, some whole states at a time."""
+    """Yield `coupled`, some whole states at a time."""
     starts = run_bounds(vectors.states)
     first, last = starts[step.a], starts[step.a + 1] - 1
     # Whole states of c, about _TERMS_AT_ONCE terms at a time.

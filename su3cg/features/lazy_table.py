@@ -74,7 +74,7 @@ def write_job(job: Job, destination: Destination, settings: Settings | None = No
 
 @public_result
 class Table:
-    """`table`, `scan` and `batch` return this. Nothing is computed until it is read or written.
+    """The rows of `table`, `scan` or `batch`, which are computed while they are read or written.
 
     Iterating gives the rows of the CSV, each as a `Coefficient` or a `Recoupling`.
     """

@@ -17,15 +17,14 @@ from su3cg.errors import missing_extra
 from su3cg.exact import ZERO, Exact
 from su3cg.labels.types import State
 from su3cg.memo import once
-from su3cg.output import result
-from su3cg.output.result import NUMBERS, Field, elements_result, ready
+from su3cg.output.result import NUMBERS, Column, Field, elements_result, ready
 from su3cg.pickles import public_result
 from su3cg.run.job import Job
 from su3cg.run.repeats import Kept
 from su3cg.run.runner import small_values, whole_result
 
-Row = TypeVar("Row")
-Column = TypeVar("Column")
+RowLabel = TypeVar("RowLabel")
+ColumnLabel = TypeVar("ColumnLabel")
 M = TypeVar("M", bound="Matrix[Any, Any]")
 
 MOST_LISTED = 20_000_000
@@ -50,11 +49,11 @@ class CommandRows(NamedTuple):
 
     @classmethod
     def from_plain(cls, plain: tuple[Any, ...]) -> CommandRows:
-        fields = [Field(list(starmap(result.Column, columns))) for columns in plain[0]]
+        fields = [Field(list(starmap(Column, columns))) for columns in plain[0]]
         return cls(fields, [Columns(tuple(starmap(Labels, x)), Values(y)) for x, y in plain[1]])
 
 
-class Store:
+class MatrixStore:
     """All that a computed matrix holds. Nothing edits it, so equal matrices may share one."""
 
     labels: str | None = None  # the label system that a coupling matrix is written in by default
@@ -96,19 +95,19 @@ class Store:
         return self.rows, self.columns, numbers, values, shown, self.labels, self.limits
 
     @staticmethod
-    def from_plain(plain: tuple[Any, ...]) -> Store:
+    def from_plain(plain: tuple[Any, ...]) -> MatrixStore:
         rows, columns, (down, across, *flags), values, shown, labels, limits = plain
         elements = numbered((len(rows), len(columns)), down, across, Values(values), *flags)
-        return Store(
+        return MatrixStore(
             rows, columns, elements, shown and CommandRows.from_plain(shown), labels, limits
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Store.from_plain, (self.plain(),)
+        return MatrixStore.from_plain, (self.plain(),)
 
 
-class BlockStore(Store):
-    """The store of a small block whose values come row by row, zeros too, such as one symbol.
+class SymbolStore(MatrixStore):
+    """The store of a small matrix whose values come row by row, zeros too, such as one symbol.
 
     A loop mostly wants only the numbers. So if labels are wanted, `labelled` does the job again.
     """
@@ -141,25 +140,28 @@ class BlockStore(Store):
 
 @public_result
 @dataclass(frozen=True, repr=False)
-class Matrix(Generic[Row, Column]):
-    """`entries` has the non-zero elements by (row number, column number), counted from 0."""
+class Matrix(Generic[RowLabel, ColumnLabel]):
+    """An exact sparse matrix, with a label for each row and each column.
 
-    rows: Sequence[Row]
-    columns: Sequence[Column]
+    `entries` has the non-zero elements by (row number, column number), counted from 0.
+    """
+
+    rows: Sequence[RowLabel]
+    columns: Sequence[ColumnLabel]
     entries: Mapping[tuple[int, int], Exact]
 
     @classmethod
-    def _of(cls: type[M], store: Store, **fields: Any) -> M:
+    def _of(cls: type[M], store: MatrixStore, **fields: Any) -> M:
         """Return a matrix that makes `rows`, `columns` and `entries` when they are first used."""
         matrix = object.__new__(cls)
         vars(matrix).update(fields, _store=store)
         return matrix
 
     @once
-    def _store(self) -> Store:
+    def _store(self) -> MatrixStore:
         """The store of a matrix that was made from its fields."""
         shape = len(self.rows), len(self.columns)
-        return Store(self.rows, self.columns, elements_from(shape, self.entries))
+        return MatrixStore(self.rows, self.columns, elements_from(shape, self.entries))
 
     def _plain(self) -> tuple[Any, ...]:
         fields = dict(vars(self))
@@ -168,7 +170,7 @@ class Matrix(Generic[Row, Column]):
 
     @classmethod
     def _from_plain(cls: type[M], fields: dict[str, Any], store: Any) -> M:
-        return cls._of(Store.from_plain(store), **fields) if store else cls(**fields)
+        return cls._of(MatrixStore.from_plain(store), **fields) if store else cls(**fields)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Take the attributes from a pickle of an earlier release, or from one of a subclass."""
@@ -309,7 +311,7 @@ def elements_of(matrix: Matrix[Any, Any]) -> Columns:
 
 
 def elements_from(shape: tuple[int, int], entries: Mapping[tuple[int, int], Any]) -> Columns:
-    """Return the same for the `entries` of a matrix."""
+    """Return the `entries` of a matrix in the form that `elements_of` gives."""
     rows, columns = ([position[axis] for position in entries] for axis in (0, 1))
     flags = [isinstance(x, Imaginary) for x in entries.values()]
     values = Values.of(x.imag if isinstance(x, Imaginary) else x for x in entries.values())
@@ -363,7 +365,7 @@ def matrix_of(
         places, values = [[some[i] for i in kept] for some in places], values.at(kept)
     elements = numbered((len(numbers[0]), len(numbers[1])), places[0], places[1], values)
     rows, columns = map(sequence, numbers)
-    return Matrix._of(Store(rows, columns, elements, CommandRows(job.fields(), parts)))
+    return Matrix._of(MatrixStore(rows, columns, elements, CommandRows(job.fields(), parts)))
 
 
 @public_result
@@ -414,4 +416,4 @@ def times_i(matrix: Matrix[State, State]) -> ImaginaryMatrix:
     real = store.elements
     rows, columns = (label.codes for label in real.labels)
     elements = numbered(matrix.shape, rows, columns, real.values, [1] * real.size)
-    return ImaginaryMatrix._of(Store(store.rows, store.columns, elements), imag=matrix)
+    return ImaginaryMatrix._of(MatrixStore(store.rows, store.columns, elements), imag=matrix)

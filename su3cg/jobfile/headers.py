@@ -7,10 +7,11 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from su3cg.engine.recoupling.schemes import ROLES
+from su3cg.engine.series import Pair
 from su3cg.errors import InputError, shorten
-from su3cg.jobfile.lines import KINDS, NUMBER, Job, SymbolLine, product_job
+from su3cg.jobfile.lines import KINDS, NUMBER, JobLabels, SymbolLine, product_labels
 from su3cg.labels.numbers import plain_text
-from su3cg.labels.parsing import Pair, irrep_from_numbers, means_every_irrep, parse_irrep
+from su3cg.labels.parsing import irrep_from_numbers, means_every_irrep, parse_irrep
 
 Options = Mapping[str, str | bool]
 """The options in force for a batch, by their names in Python."""
@@ -62,7 +63,7 @@ class Header(NamedTuple):
 
 
 def _in_our_names(names: list[str]) -> list[str]:
-    """p1, lam_a and λ1 are all pa. Without an index, it is the irrep that the others couple to."""
+    """Return a title in our spelling: p1, lam_a and λ1 are pa, and no index means the total."""
     if any(name.endswith("'") for name in names):  # p, q, p' and q'
         primed = {x + "'" * n: x + index for x in _LABELS for n, index in enumerate("123")}
         names = [primed.get(name, name) for name in names]
@@ -180,7 +181,7 @@ def _cells_of(role: str, row: dict[str, str]) -> list[str]:
 
 
 def _symbol_row(row: dict[str, str]) -> SymbolLine:
-    """The cells that are filled tell the kind."""
+    """Return the symbol of a row. The cells that are filled tell its kind."""
     cells = {role: _cells_of(role, row) for role in _ROLES}
     filled = {role for role, texts in cells.items() if any(texts)}
     for kind, roles in ROLES.items():
@@ -209,7 +210,7 @@ def _numbers_in_one_cell(cell: str, header: Header) -> list[str] | None:
     return None
 
 
-def job_in(cells: Sequence[str], header: Header) -> Job:
+def job_in(cells: Sequence[str], header: Header) -> JobLabels:
     """Return the job that a row's cells hold, each in the column where it stands."""
     if len(cells) == 1:
         cells = _numbers_in_one_cell(cells[0], header) or cells
@@ -228,12 +229,12 @@ def job_in(cells: Sequence[str], header: Header) -> Job:
 
 
 def _copy_matrix_row(kind: str, row: dict[str, str]) -> SymbolLine:
-    """A c that is empty or has no column stands for every irrep."""
+    """Return a row's exchange or conjugation. A c that is missing stands for every irrep."""
     a, b, c = (_cells_of(role, row) for role in _BY_NAME)
     return SymbolLine(kind, [*map(_irrep_or_star, (a, b)), _irrep_or_star(c) if any(c) else "*"])
 
 
-def _product_row(row: dict[str, str], header: Header) -> Job:
+def _product_row(row: dict[str, str], header: Header) -> JobLabels:
     names = _BY_NAME if "a" in header.names else _BY_NUMBERS
     each = len(names) // 3
     count = 3 if any(row.get(name) for name in names[2 * each :]) else 2
@@ -241,11 +242,11 @@ def _product_row(row: dict[str, str], header: Header) -> Job:
         if not row.get(name):
             raise InputError(f"the cell for {'_'.join(name)} is empty")
     if each == 1:
-        return product_job([row[name] for name in names[:count]])
+        return product_labels([row[name] for name in names[:count]])
     return [_irrep(row[names[i]], row[names[i + 1]]) for i in range(0, 2 * count, 2)]
 
 
-def job_or_none(cells: Sequence[str], header: Header) -> Job | None:
+def job_or_none(cells: Sequence[str], header: Header) -> JobLabels | None:
     try:
         return job_in(cells, header)
     except InputError:

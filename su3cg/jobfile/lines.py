@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from su3cg.engine.recoupling.schemes import ROLES
+from su3cg.engine.series import Pair
 from su3cg.errors import InputError
 from su3cg.labels.expressions import COPY, split_copy
 from su3cg.labels.numbers import plain_text
-from su3cg.labels.parsing import Pair, means_every_irrep, parse_irrep
+from su3cg.labels.parsing import means_every_irrep, parse_irrep
 from su3cg.memo import Memo
 
 _IRREP = (
@@ -48,7 +49,7 @@ _LABEL = rf"({_IRREP}|all|\*|'\*')(?:{_GAP}|$)"
 
 
 class SymbolLine(NamedTuple):
-    """Its labels are irreps or stars. If a header has `named` them, they are in su3cg's order."""
+    """A symbol's kind, and its irreps or stars. A header that has `named` them fixes the order."""
 
     kind: str
     labels: Sequence[Any]
@@ -59,10 +60,10 @@ class BareLabels(list[Pair]):
     """Labels that are all pairs (p, q) below 100, so that nothing is left to read or check."""
 
 
-Job = list[Pair | str] | SymbolLine
+JobLabels = list[Pair | str] | SymbolLine
 
 
-def product_job(texts: Sequence[str]) -> Job:
+def product_labels(texts: Sequence[str]) -> JobLabels:
     """Return a product's irreps. A c that names a copy stays text, for the convention to settle."""
     return [x if i == 2 and split_copy(x)[1] else parse_irrep(x) for i, x in enumerate(texts)]
 
@@ -147,7 +148,7 @@ def _tidied(line: str) -> str:
     return re.sub(r'(?<![^ ;,|])"[({[]?([^]["(){}]*)[])}]?"', _unquoted, text)
 
 
-def plain_job(line: str) -> Job:
+def plain_job(line: str) -> JobLabels:
     """Read a line such as `8 8`, `2,1 x 10bar`, `(1,1) ⊗ (1,1) -> 27` or `u 8 8 8 all all 8`."""
     if bare := bare_symbol(line):
         return bare
@@ -156,7 +157,7 @@ def plain_job(line: str) -> Job:
         return _symbol(*symbol.groups())
     match = re.fullmatch(_PLAIN_JOB, text)
     if match:
-        return product_job([irrep for irrep in match.groups() if irrep])
+        return product_labels([irrep for irrep in match.groups() if irrep])
     if re.fullmatch(rf"{NUMBER}(?:[ ,;]+{NUMBER})+", text):
         if advice := _HEADERS_OF_INTEGERS.get(len(re.findall(NUMBER, text))):
             raise InputError(

@@ -35,7 +35,7 @@ from su3cg.jobfile.headers import (
 )
 from su3cg.jobfile.lines import (
     BareSymbols,
-    Job,
+    JobLabels,
     SymbolLine,
     bare_symbol,
     bare_symbols,
@@ -50,7 +50,7 @@ _COMMENT_MARK = re.compile(r'^\s*("?)#+\s*(?:\w+:\s*)?')
 _DELIMITERS = "\t;|"
 
 
-class Sheet(NamedTuple):
+class Grid(NamedTuple):
     """A text file, or one sheet of a workbook."""
 
     name: str
@@ -96,14 +96,14 @@ def _headers_in_comments(lines: list[tuple[int, str]], name: str) -> dict[int, t
     return found if needed else {}
 
 
-def _is_another_job(line: str, job: Job) -> bool:
+def _is_another_job(line: str, job: JobLabels) -> bool:
     try:
         return plain_job(line) != job
     except InputError:
         return False
 
 
-def _text_sheet(lines: list[tuple[int, str]], name: str) -> Sheet:
+def _text_grid(lines: list[tuple[int, str]], name: str) -> Grid:
     """A header tells the delimiter of its rows. Without one, each line shows its own."""
     others = [pair for pair in lines if not is_bare_symbol(pair[1])]
     found = {number: x for number, line in others if (x := _header_in(line))}
@@ -115,13 +115,13 @@ def _text_sheet(lines: list[tuple[int, str]], name: str) -> Sheet:
             delimiter = found[number][1]
         own = delimiter or next(filter(line.__contains__, _DELIMITERS), None)
         rows.append(Row(number, line, grid.split(line, own) if own else (line,)))
-    return Sheet(name, rows, {number: header for number, (header, _) in found.items()})
+    return Grid(name, rows, {number: header for number, (header, _) in found.items()})
 
 
-def _workbook_sheet(rows: list[Row], name: str) -> Sheet:
+def _workbook_grid(rows: list[Row], name: str) -> Grid:
     """A sheet that has all its text in the first column is read like lines of text."""
     if not any(row.cells[1:] for row in rows):
-        sheet = _text_sheet([(row.number, row.text) for row in rows], name)
+        sheet = _text_grid([(row.number, row.text) for row in rows], name)
         for i, (row, cut) in enumerate(zip(rows, sheet.rows, strict=True)):
             sheet.rows[i] = cut._replace(hidden=range(len(cut.cells)) if row.hidden else ())
         return sheet
@@ -130,14 +130,14 @@ def _workbook_sheet(rows: list[Row], name: str) -> Sheet:
     if not headers:
         found = _headers_in_comments([(row.number, row.text) for row in rows], name)
         headers = {number: header for number, (header, _) in found.items()}
-    return Sheet(name, rows, headers)
+    return Grid(name, rows, headers)
 
 
-def sheets_of(content: bytes | str, name: str) -> Iterator[Sheet]:
+def grids_of(content: bytes | str, name: str) -> Iterator[Grid]:
     """Yield a text as one sheet, or each sheet of a workbook that may hold jobs."""
     if isinstance(content, str) or not is_workbook(content):
         text = grid.decoded(content) if isinstance(content, bytes) else content
-        yield _text_sheet(list(grid.numbered_lines(text)), name)
+        yield _text_grid(list(grid.numbered_lines(text)), name)
         return
     found = [(title, rows) for title, rows in worksheets(content) if rows != []]
     for title, rows in found:
@@ -146,7 +146,7 @@ def sheets_of(content: bytes | str, name: str) -> Iterator[Sheet]:
             warnings.warn(f"{where} is hidden, and is not read", stacklevel=2)
             continue
         short = [row for row in rows if len(row.text) <= grid.LONGEST_LINE]
-        sheet = _workbook_sheet(short, where)
+        sheet = _workbook_grid(short, where)
         has_jobs = sheet.headers or any(looks_like_a_job(content_of(x.text)) for x in short)
         if found[1:] and not has_jobs:
             warnings.warn(f"{where} has no header and no job, and is not read", stacklevel=2)
@@ -162,7 +162,7 @@ _MOST_FAULTS = 20
 _DATE = r"(?i)\d{1,4}([-./])\d\d?\1\d{2,4}|\d\d?[-. ]+(?!bar|all)[a-z]{3}(-\d+)?"
 
 
-def _plain_row(row: Row, in_use: set[int]) -> Job | None:
+def _plain_row(row: Row, in_use: set[int]) -> JobLabels | None:
     """Return the job of a row without a header. Other rows fill the columns `in_use`."""
     if bare := bare_symbol(row.text):
         return bare
@@ -205,7 +205,7 @@ def _with_hash(header: Header, cells: Sequence[str]) -> Sequence[str]:
     return counting
 
 
-def _row_under(header: Header, row: Row, options: Options) -> Job | None:
+def _row_under(header: Header, row: Row, options: Options) -> JobLabels | None:
     """Return the job of a row below a header, or None if it is empty or a comment."""
     cells = cells_before_comment(row.cells)
     if cells != row.cells:
@@ -276,7 +276,7 @@ def _roles_in_comment(line: str) -> tuple[str, ...]:
     return roles_named(found[0]) if found and found[0].has_symbols else ()
 
 
-def _note_order_in_comments(sheet: Sheet, jobs: Sequence[Job], order: str) -> None:
+def _note_order_in_comments(sheet: Grid, jobs: Sequence[JobLabels], order: str) -> None:
     """Tell if a comment lists the irreps of plain lines in another order than the one in force."""
     kinds = {job.kind for job in jobs if isinstance(job, SymbolLine)} & ORDERS.get(order, {}).keys()
     for row in sheet.rows if kinds else ():
@@ -295,7 +295,7 @@ def _note_order_in_comments(sheet: Sheet, jobs: Sequence[Job], order: str) -> No
                 warnings.warn(message, Note, stacklevel=2)
 
 
-def _jobs(sheet: Sheet, make: Callable[[Job], T], options: Options) -> list[T]:
+def _jobs(sheet: Grid, make: Callable[[JobLabels], T], options: Options) -> list[T]:
     first = min(sheet.headers, default=0)
     header = sheet.headers.get(first)
     in_use: set[int] = set()
@@ -360,14 +360,14 @@ def _is_plain_comment(line: str) -> bool:
 
 
 def read_jobs(
-    content: bytes | str, name: str, make: Callable[[Job], T], options: Options | None = None
+    content: bytes | str, name: str, make: Callable[[JobLabels], T], options: Options | None = None
 ) -> list[T]:
     """Return every job of a file, passed through `make`; or raise one error with the bad lines.
 
     A column that is named like one of the `options` must agree with it.
     """
     try:
-        sheets = list(sheets_of(content, name))
+        sheets = list(grids_of(content, name))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     jobs = [job for sheet in sheets for job in _jobs(sheet, make, options or {})]

@@ -75,14 +75,14 @@ def member_at(system: System, key: tuple[int, ...]) -> AnyMember:
 
 @public_result
 class CartesianState(NamedTuple):
-    """The `number` counts from 1: u, d, s; Gell-Mann's 1 to 8; or the list of `states`."""
+    """A state by its number, from 1: of u, d, s; of Gell-Mann's 1 to 8; or in `states`."""
 
     irrep: Irrep
     number: int
 
 
 class _Numbered(System):
-    """The key of a state is (p, q, number)."""
+    """The label system of Cartesian states, whose keys are (p, q, number)."""
 
     __slots__ = ()
     spins = ()

@@ -9,13 +9,11 @@ from fractions import Fraction
 from itertools import zip_longest
 from typing import Any
 
+from su3cg.engine.series import Pair
 from su3cg.errors import InputError, add_advice, shorten, tell
 from su3cg.labels.names import irrep_named, name_of, sources_with_conjugate_name
 from su3cg.labels.numbers import Number, parse_number, plain_text, range_text, whole_multiple
 from su3cg.labels.systems import GT, HYPERCHARGE, OCCUPATION, SYSTEMS, System
-
-Pair = tuple[int, int]
-
 
 _SMALL = {str(n): n for n in range(100)}
 

@@ -12,16 +12,16 @@ from su3cg.labels.numbers import plain_text
 
 _SINGLET, _TRIPLET, _ANTITRIPLET, _OCTET, _DECUPLET = (0, 0), (1, 0), (0, 1), (1, 1), (3, 0)
 
-_Family = dict[tuple[int, int, int, int], str]
+_Names = dict[tuple[int, int, int, int], str]
 """A family gives, by (p, q, m, n), the multiplet's name and then its states' by rising Iz."""
 
-_QUARKS: _Family = {
+_QUARKS: _Names = {
     (1, 0, 1, 0): "q d u",
     (1, 0, 0, 0): "s s",
     (0, 1, 0, 0): "qbar ubar dbar",
     (0, 1, 0, 1): "sbar sbar",
 }
-_BARYONS: _Family = {
+_BARYONS: _Names = {
     (1, 1, 1, 1): "N n p",
     (1, 1, 1, 0): "Σ Σ- Σ0 Σ+",
     (1, 1, 0, 1): "Λ Λ",
@@ -31,13 +31,13 @@ _BARYONS: _Family = {
     (3, 0, 1, 0): "Ξ* Ξ*- Ξ*0",
     (3, 0, 0, 0): "Ω Ω-",
 }
-_MESONS: _Family = {
+_MESONS: _Names = {
     (1, 1, 1, 1): "K K0 K+",
     (1, 1, 1, 0): "π π- π0 π+",
     (1, 1, 0, 1): "η η",
     (1, 1, 0, 0): "Kbar K- K0bar",
 }
-_MESON_SINGLET: _Family = {(0, 0, 0, 0): "η' η'"}
+_MESON_SINGLET: _Names = {(0, 0, 0, 0): "η' η'"}
 _ALIASES = {"proton": "p", "neutron": "n", "nucleon": "N", "pion": "pi", "kaon": "k"}
 _ALIASES |= {"lambda0": "lambda", "lamda": "lambda", "eta8": "eta", "omega-": "omega"}
 _ALIASES |= {"r": "u", "g": "d", "b": "s", "red": "u", "green": "d", "blue": "s"}
@@ -45,7 +45,7 @@ _ALIASES |= {"omega8": "eta", "phi8": "eta"}
 _ALIASES |= dict.fromkeys(["eta0", "eta1", "etaprime", "omega0", "omega1", "phi0", "phi1"], "eta'")
 
 
-def _names_by_key(family: _Family) -> dict[tuple[int, ...], str]:
+def _names_by_key(family: _Names) -> dict[tuple[int, ...], str]:
     """Return the names in a family by the key of their multiplet or state."""
     found: dict[tuple[int, ...], str] = {}
     for key, text in family.items():

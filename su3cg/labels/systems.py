@@ -17,7 +17,7 @@ from su3cg.labels.numbers import fraction_spin
 
 
 class System(NamedTuple):
-    """A label system has a first column that holds the integer slope * nu1 + offset * (p + 2q)."""
+    """A label system. Its first column holds the integer slope * nu1 + offset * (p + 2q)."""
 
     name: str
     slope: int
@@ -81,7 +81,7 @@ class System(NamedTuple):
 
 
 class _IntegerSystem(System):
-    """In such a system all labels are whole numbers."""
+    """A system in which all labels are whole numbers."""
 
     __slots__ = ()
     spins = ()
@@ -91,7 +91,7 @@ class _IntegerSystem(System):
 
 
 class _PatternSystem(_IntegerSystem):
-    """The labels are Gelfand-Tsetlin patterns under (p+q,q,0), and `first` is m12 + m22."""
+    """The system of Gelfand-Tsetlin patterns under (p+q,q,0), and `first` is m12 + m22."""
 
     __slots__ = ()
 

@@ -14,8 +14,8 @@ from typing import IO, Any
 
 from su3cg.errors import Su3Error
 
-Path = str | os.PathLike[str]
-Destination = Path | IO[str] | None
+FilePath = str | os.PathLike[str]
+Destination = FilePath | IO[str] | None
 """A path, an open text file, or None or '-' for standard output."""
 
 _DESCRIPTORS = ("/dev/std", "/dev/fd/", "/proc/self/fd/")
@@ -66,7 +66,7 @@ def _move(partial: str, target: str) -> None:
 
 
 @contextmanager
-def replacing(path: Path, *, binary: bool = False, tidy: bool = True) -> Iterator[IO[Any]]:
+def replacing(path: FilePath, *, binary: bool = False, tidy: bool = True) -> Iterator[IO[Any]]:
     """Write beside the path, and move the file there once it is complete and on the disk."""
     suffix = "b" if binary else ""
     text: dict[str, Any] = {} if binary else _TEXT
@@ -104,6 +104,7 @@ def replacing(path: Path, *, binary: bool = False, tidy: bool = True) -> Iterato
 
 @contextmanager
 def writing(destination: Destination) -> Iterator[IO[str]]:
+    """Yield the open file of a destination. A path gets its file only if the block succeeds."""
     if destination in (None, "-", "/dev/stdout"):
         yield sys.stdout
         sys.stdout.flush()
@@ -119,13 +120,14 @@ _LOG = ".su3cg-done"
 
 
 class TableFolder:
-    """A file is done if the log has a line with its name, these options and its present checksum.
+    """The folder of a batch, with a log of its finished files.
 
+    A file is done if the log has a line with its name, these options and its present checksum.
     So a file that was cut short, edited, or written with other options is made again, and a line
     of the log that is lost or torn costs only that file.
     """
 
-    def __init__(self, folder: Path, options: str) -> None:
+    def __init__(self, folder: FilePath, options: str) -> None:
         self._folder, self._options = os.fspath(folder), options
         self._log = os.path.join(self._folder, _LOG)
         with self._explained():

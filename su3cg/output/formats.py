@@ -17,7 +17,7 @@ from su3cg.output.style import Style
 
 
 class Encoder:
-    """A format is a head, a template for a row, a way to write each kind of cell, and a tail.
+    """A format: a head, a template for a row, a way to write each kind of cell, and a tail.
 
     The value columns of the style follow those of the fields.
     """
@@ -155,7 +155,7 @@ class Json(JsonLines):
 
 
 class Mathematica(Encoder):
-    """A list of rows, the first of which names the columns."""
+    """A Wolfram list of rows, the first of which names the columns."""
 
     extension, tail = "m", "\n}\n"
     root = "Sqrt[", "/", "]"
@@ -206,7 +206,7 @@ def _latex_text(text: str) -> str:
 
 
 class Latex(Encoder):
-    """A whole document, so that it compiles as it is. The longtable can be lifted out."""
+    """A whole LaTeX document, which compiles as it is. The longtable can be lifted out."""
 
     extension, tail = "tex", "\\end{longtable}\n\\end{document}\n"
     root = r"\sqrt{\frac{", "}{", "}}"

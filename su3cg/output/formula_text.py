@@ -12,7 +12,7 @@ from su3cg.labels.systems import System
 from su3cg.output.formats import LATEX_PREAMBLE
 from su3cg.output.result import Column, Result, coefficient_fields, columns_of, records
 from su3cg.symbolic.formulas import ClosedForm, Conditions, SymbolicMultiplet
-from su3cg.symbolic.notations import Latex, Mathematica, Notation
+from su3cg.symbolic.notations import LatexNotation, MathematicaNotation, Notation
 
 if TYPE_CHECKING:
     from su3cg.output.terminal import Screen
@@ -42,7 +42,7 @@ def formulas_result(
     """Return the result for formulas, whose cells are in the language of this format."""
     title = f"Reduced coefficients in closed form, convention: {convention}"
     variables = rows[0].names if rows else ()
-    notation = (Mathematica if format == "mathematica" else Notation)(variables)
+    notation = (MathematicaNotation if format == "mathematica" else Notation)(variables)
 
     @cache
     def labels(member: SymbolicMultiplet) -> list[str]:
@@ -63,7 +63,7 @@ def formulas_result(
     )
     return records(title, columns, cells)._replace(
         for_people=lambda screen, _: _for_people(screen, rows, system, notation),
-        as_latex=partial(_document, title, rows, system, Latex(variables)),
+        as_latex=partial(_document, title, rows, system, LatexNotation(variables)),
     )
 
 
@@ -108,7 +108,7 @@ def _for_people(
 
 
 def _document(
-    title: str, rows: Sequence[ClosedForm], system: System, latex: Latex
+    title: str, rows: Sequence[ClosedForm], system: System, latex: LatexNotation
 ) -> Iterator[str]:
     """Yield displayed formulas, which unlike table cells can break across lines."""
     multiplet = cache(partial(_multiplet_text, system=system, notation=latex))

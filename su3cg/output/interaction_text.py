@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby, product
 
+from su3cg.engine.paths import Path
 from su3cg.engine.rows import Columns, Values
 from su3cg.engine.series import Pair, multiplicity
 from su3cg.exact import ZERO
 from su3cg.labels.types import irrep_title
 from su3cg.output.terminal import Screen, fitting_groups
 
-_Path = Sequence[tuple[Pair, int]]
-_Elements = dict[tuple[int, int], tuple[str, ...]]
+_Cells = dict[tuple[int, int], tuple[str, ...]]
 """The value cells of the elements that are not zero, by row and column."""
 
 _LARGEST_MATRIX = 24
@@ -21,12 +21,12 @@ _LARGEST_MATRIX = 24
 
 def _operators(
     screen: Screen, parts: Iterable[Columns], pairs: Sequence[Pair], totals: Iterable[Pair]
-) -> Iterator[tuple[Pair, Pair, _Elements]]:
+) -> Iterator[tuple[Pair, Pair, _Cells]]:
     """Yield each pair and total irrep with its elements, of which a zero operator has none."""
     groups = groupby(parts, lambda part: part.labels[0].keys[0])
     key, some = next(groups, (None, iter(())))
     for pair, total in product(pairs, totals):
-        elements: _Elements = {}
+        elements: _Cells = {}
         if key == (*pair, *total):
             for part in some:
                 places = zip(part.for_each_row(1, int), part.for_each_row(2, int), strict=True)
@@ -35,7 +35,7 @@ def _operators(
         yield pair, total, elements
 
 
-def _steps(factors: Sequence[Pair], path: _Path) -> list[str]:
+def _steps(factors: Sequence[Pair], path: Path) -> list[str]:
     """Return the irrep after each coupling, with its copy where it is repeated."""
     befores = [factors[0], *(irrep for irrep, _ in path[:-1])]
     return [
@@ -45,7 +45,7 @@ def _steps(factors: Sequence[Pair], path: _Path) -> list[str]:
 
 
 def _legend(
-    screen: Screen, factors: Sequence[Pair], paths: Mapping[Pair, Sequence[_Path]]
+    screen: Screen, factors: Sequence[Pair], paths: Mapping[Pair, Sequence[Path]]
 ) -> Iterator[str]:
     yield screen.line("A path names the irrep of the first two factors, then of three, and so on.")
     headings = ["path", *(f"1-{last}" for last in range(2, len(factors))), "total"]
@@ -72,7 +72,7 @@ def interaction_layout(
     parts: Iterable[Columns],
     factors: Sequence[Pair],
     pairs: Sequence[Pair],
-    paths: Mapping[Pair, Sequence[_Path]],
+    paths: Mapping[Pair, Sequence[Path]],
     both_values: bool,
 ) -> Iterator[str]:
     """Yield the text for these pairs, and for the total irreps that `paths` has.

@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from su3cg.engine.rows import Columns, Values
-from su3cg.engine.series import Coupling, Member
+from su3cg.engine.series import Coupling, MemberKey
 from su3cg.exact import ZERO
 from su3cg.labels.numbers import plain_text
 from su3cg.labels.systems import System
@@ -20,7 +20,7 @@ from su3cg.output.terminal import ROWS_AT_ONCE, Screen, fitting_groups
 Parity = Callable[[Coupling, int], int]
 """For a copy in a ⊗ a: 1 if it is even under exchange, -1 if it is odd, and else 0."""
 
-_Block = dict[tuple[Member, Member], dict[int, tuple[str, ...]]]
+_Block = dict[tuple[MemberKey, MemberKey], dict[int, tuple[str, ...]]]
 """The value cells of each copy, by the labels of a and b."""
 
 
@@ -28,7 +28,7 @@ class _Side(NamedTuple):
     """The column of c, a or b."""
 
     heading: str
-    texts: Mapping[Member, str]
+    texts: Mapping[MemberKey, str]
 
 
 def by_multiplet(
@@ -37,11 +37,11 @@ def by_multiplet(
     """Yield a block for each multiplet or state of each irrep c, with a column for each copy."""
     texts = [Memo(system.text)] * 3
     for coupling, group in groupby(parts, lambda columns: columns.labels[0].keys[0][0]):
-        blocks: defaultdict[Member, _Block] = defaultdict(lambda: defaultdict(dict))
+        blocks: defaultdict[MemberKey, _Block] = defaultdict(lambda: defaultdict(dict))
         rhos: dict[int, None] = {}
         for columns in group:
             rhos[rho := columns.labels[0].keys[0][1]] = None
-            keys: Iterable[Iterable[Member]] = map(columns.for_each_row, (1, 2, 3))
+            keys: Iterable[Iterable[MemberKey]] = map(columns.for_each_row, (1, 2, 3))
             for a, b, c, cells in zip(*keys, screen.values(columns.values), strict=True):
                 blocks[c][a, b][rho] = cells
         text = "\n" + screen.line("{} x {} -> {}".format(*map(irrep_title, coupling)), "bold")
@@ -80,13 +80,13 @@ def _symmetries(coupling: Coupling, parities: dict[int, int]) -> str:
     return ", ".join(f"rho={rho} {words[parity]}" for rho, parity in parities.items())
 
 
-def _names(system: System, key: Member) -> str:
+def _names(system: System, key: MemberKey) -> str:
     return ",".join(system.names(len(key) > 4, typed=True))
 
 
 def _tables(
     screen: Screen,
-    blocks: dict[Member, _Block],
+    blocks: dict[MemberKey, _Block],
     rhos: list[int],
     system: System,
     sides: list[_Side],
@@ -94,7 +94,7 @@ def _tables(
 ) -> Iterator[str]:
     headings, (of_c, of_a, of_b) = zip(*sides, strict=True)
 
-    def order(pair: tuple[Member, Member]) -> tuple[int, ...]:
+    def order(pair: tuple[MemberKey, MemberKey]) -> tuple[int, ...]:
         return *system.basis.order(*pair), *pair[0][4:]
 
     [zero], kinds = screen.values(Values.of([ZERO])), screen.value_headings

@@ -204,7 +204,7 @@ def _write_matrix_market(
     parts: Iterable[Elements],
     digits: int | None,
 ) -> None:
-    """The number of elements comes before them, so they wait in the scratch file `lines`."""
+    """Write a .mtx file. Its header counts the elements, so they wait in the file `lines`."""
     bases, columns, size = _row_texts(layout), _ColumnNames(layout.system), 0
     for part in _checked(columns.noted(parts), digits):
         lines.write(_element_lines(part, digits))

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from su3cg.engine.rows import Columns, Labels, integers
-from su3cg.engine.series import Coupling, Member, Pair
+from su3cg.engine.series import Coupling, MemberKey, Pair
 from su3cg.engine.vectors import Array, Vectors
 from su3cg.labels.members import AnyMember, state_key
 from su3cg.labels.particles import quark_names
@@ -35,7 +35,7 @@ class Coupled(Protocol):
 class MatrixLayout(NamedTuple):
     """All that a writer must know of a coupling matrix before its first element."""
 
-    bases: Sequence[Sequence[Member]]  # the keys of the states of each factor
+    bases: Sequence[Sequence[MemberKey]]  # the keys of the states of each factor
     convention: str
     system: System
     listed: bool  # false if the rows are too many to be named one by one
@@ -105,7 +105,7 @@ class Elements(Columns):
         return Elements(self.layout, self.first, self.columns, found, flags)
 
 
-def _state_cells(system: System, key: Member) -> tuple[int, ...]:
+def _state_cells(system: System, key: MemberKey) -> tuple[int, ...]:
     return *key[:2], *system.cells(key)
 
 
@@ -123,7 +123,7 @@ def path_columns(factors: int) -> list[str]:
     return [f"{name}_1to{i}" for i in range(2, factors) for name in ("p", "q", "rho")]
 
 
-_Term = tuple[int, int, int, str]
+_Component = tuple[int, int, int, str]
 """An element's sign, numerator and denominator, and its product state."""
 
 
@@ -140,7 +140,9 @@ def _heading(column: Coupled, factors: Sequence[Pair]) -> str:
     return parts[-1] + f", through {', '.join(parts[:-1])}" * (len(parts) > 1)
 
 
-def _terms(layout: MatrixLayout, parts: Iterable[Columns]) -> Iterator[tuple[int, Coupled, _Term]]:
+def _terms(
+    layout: MatrixLayout, parts: Iterable[Columns]
+) -> Iterator[tuple[int, Coupled, _Component]]:
     """Yield each element, after the number and the label of its column."""
     system, count = layout.system, len(layout.bases)
     named = quark_names() if system == HYPERCHARGE else {}
@@ -154,7 +156,7 @@ def _terms(layout: MatrixLayout, parts: Iterable[Columns]) -> Iterator[tuple[int
         yield from zip(part.for_each_row(1), part.for_each_row(2 + count), terms, strict=True)
 
 
-def _words(screen: Screen, terms: Sequence[_Term]) -> list[str]:
+def _words(screen: Screen, terms: Sequence[_Component]) -> list[str]:
     size = screen.decimal if screen.style.values == "float" else screen.exact
     words = [
         f"{'-' if sign < 0 else '+'} {'' if n == d else size(1, n, d).strip() + ' '}{state}"
@@ -163,7 +165,7 @@ def _words(screen: Screen, terms: Sequence[_Term]) -> list[str]:
     return [words[0].removeprefix("+ "), *words[1:]]
 
 
-def _factored(screen: Screen, terms: Sequence[_Term]) -> list[str]:
+def _factored(screen: Screen, terms: Sequence[_Component]) -> list[str]:
     """Return the words as books have them: uud first, and one root before whole numbers."""
     terms, sign = terms[::-1], terms[-1][0]
     top, bottom = gcd(*(term[1] for term in terms)), lcm(*(term[2] for term in terms))

@@ -14,14 +14,14 @@ from su3cg.errors import InputError, missing_extra, shorten
 from su3cg.labels.coefficient import Coefficient
 from su3cg.labels.systems import OCCUPATION
 from su3cg.labels.types import State, irrep_title, typed
-from su3cg.output.files import Path, replacing
+from su3cg.output.files import FilePath, replacing
 from su3cg.output.style import extension
 
 
 class Picture:
     """A figure and its file. Making one fails at once if the picture could not be saved."""
 
-    def __init__(self, path: Path | None) -> None:
+    def __init__(self, path: FilePath | None) -> None:
         try:
             from matplotlib.figure import Figure
         except ImportError:
@@ -91,7 +91,7 @@ def _signed_bars(figure: Any, rows: Sequence[Coefficient], with_spin: bool) -> N
 
 
 def _plane(figure: Any, rows: Sequence[Coefficient]) -> None:
-    """Draw the plane.
+    """Draw the values of a scan over the plane of irreps.
 
     An irrep with several copies or spins gets the root of their summed squares.
     """

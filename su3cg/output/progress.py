@@ -14,7 +14,7 @@ _WORTH_SHOWING = 0.5
 
 
 class Meter:
-    """A meter counts estimated seconds of work. Without a display it does nothing."""
+    """A count of the estimated seconds of work done. Without a display it does nothing."""
 
     def __init__(self, display: Progress | None = None) -> None:
         self._display = display

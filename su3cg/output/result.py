@@ -23,12 +23,14 @@ Layout = Callable[[Any, Iterable[Columns]], Iterable[str]]
 
 
 class Column(NamedTuple):
+    """One column of the output: its heading, and the kind of its cells."""
+
     name: str
     kind: str = "integer"  # or spin (doubled); text; exact; complex; float; raw (as it is)
 
 
 class Field(NamedTuple):
-    """A field names the columns that one label fills, and makes their cells. It must pickle."""
+    """The columns that one label fills, and the function that makes their cells. It must pickle."""
 
     columns: Sequence[Column]
     cells: Callable[[Any], Sequence[Any]] = tuple
@@ -36,7 +38,7 @@ class Field(NamedTuple):
 
 
 class Result(NamedTuple):
-    """A result has a title, a field for each label, and rows that come in pieces.
+    """A title, a field for each label, and rows that come in pieces.
 
     `parts(render, style)` yields each piece after `render`. It may refuse before the first if
     writing in this style is past a limit.

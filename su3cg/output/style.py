@@ -32,7 +32,7 @@ _FOREIGN = (
 
 
 def extension(destination: object) -> str:
-    """Return that of a path, in lower case and without its dot. An open file has none."""
+    """Return a path's extension, in lower case and without its dot. An open file has none."""
     name: str = os.fspath(destination) if isinstance(destination, (str, os.PathLike)) else ""
     return os.path.splitext(name)[1][1:].lower()
 

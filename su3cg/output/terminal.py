@@ -124,7 +124,7 @@ class Readable:
 
 
 class Screen(Readable):
-    """A screen makes lines and tables whose width, colours and signs suit a file."""
+    """The maker of lines and tables whose width, colours and signs suit a file."""
 
     def __init__(self, file: IO[str], style: Style) -> None:
         from rich.console import Console

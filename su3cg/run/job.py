@@ -46,8 +46,9 @@ class Call(NamedTuple):
 
 
 class Job(ABC):
-    """A job needs the first four methods. The others have defaults that suit a small result.
+    """Work whose result is rows of exact values.
 
+    A subclass needs the first four methods. The others have defaults that suit a small result.
     A job that `split` yields goes to a worker, so it must pickle.
     """
 
@@ -91,7 +92,7 @@ class Job(ABC):
         return [self]
 
     def split_for_head(self) -> Iterable[Job]:
-        """Yield the same in such a way that little is computed before the first rows."""
+        """Yield what `split` does, in such a way that little is computed before the first rows."""
         return self.split()
 
     def gather(self, source: Source, known: dict[Key, bytes]) -> bool:

@@ -31,8 +31,8 @@ if TYPE_CHECKING:
 
     from su3cg.engine.rows import Columns
 
-_GROUP_SECONDS = 0.04
-"""Tasks are grouped until they are worth a message between processes."""
+_BUNDLE_SECONDS = 0.04
+"""Tasks are bundled until they are worth a message between processes."""
 _LONG_SECONDS = 0.25
 """Before a wait of this length, finished work goes to the disk."""
 _BYTES_UNDER_WAY = 2e9
@@ -167,8 +167,8 @@ def _run(
     # Unless the rows need much more work, those of the cache are written sooner than sent away.
     keep_cached = not (settings.full or settings.style.digits or workers.are_threads)
     with closing(_Queue(source, render, workers, keep_cached)) as queue:
-        for group in _groups(tasks):
-            queue.add(group)
+        for bundle in _bundles(tasks):
+            queue.add(bundle)
             yield from queue.take(drain=False)
         yield from queue.take(drain=True)
 
@@ -191,20 +191,20 @@ def _run_on_worker(version: str, jobs: list[Job], memory: MemoryStore, render: R
     return _Report(memory.fresh, [list(map(render, job.compute(source))) for job in jobs])
 
 
-def _groups(tasks: Iterable[_Task]) -> Iterator[list[_Task]]:
-    group, seconds = [], 0.0
+def _bundles(tasks: Iterable[_Task]) -> Iterator[list[_Task]]:
+    bundle, seconds = [], 0.0
     for task in tasks:
-        group.append(task)
+        bundle.append(task)
         seconds += task.seconds
-        if seconds >= _GROUP_SECONDS:
-            yield group
-            group, seconds = [], 0.0
-    if group:
-        yield group
+        if seconds >= _BUNDLE_SECONDS:
+            yield bundle
+            bundle, seconds = [], 0.0
+    if bundle:
+        yield bundle
 
 
 class _Queue:
-    """Groups of tasks in order. Each is under way on a worker, or waits to be done here."""
+    """Bundles of tasks in order. Each is under way on a worker, or waits to be done here."""
 
     def __init__(self, source: Source, render: Render, workers: Workers, keep_cached: bool) -> None:
         self._source, self._render, self._workers = source, render, workers
@@ -212,40 +212,40 @@ class _Queue:
         self._waiting: deque[tuple[list[_Task], Future[_Report] | None, Source]] = deque()
         self._bytes = 0.0
 
-    def add(self, group: list[_Task]) -> None:
-        size = sum(task.bytes for task in group)
+    def add(self, bundle: list[_Task]) -> None:
+        size = sum(task.bytes for task in bundle)
         self._bytes += size
         if size > self._workers.largest_task:
-            self._waiting.append((group, None, self._source))
+            self._waiting.append((bundle, None, self._source))
             return
-        memory, jobs = MemoryStore(self._source.store.largest), [task.job for task in group]
+        memory, jobs = MemoryStore(self._source.store.largest), [task.job for task in bundle]
         complete = [job.gather(self._source, memory.known) for job in jobs]
         future = None
         if not (self._keep_cached and all(complete)):
             future = self._workers.submit(_run_on_worker, __version__, jobs, memory, self._render)
-        self._waiting.append((group, future, Source(self._source.convention, memory)))
+        self._waiting.append((bundle, future, Source(self._source.convention, memory)))
 
     def take(self, *, drain: bool) -> Iterator[_Done]:
-        """Yield the tasks that must go out before another group is added, or with `drain` all."""
+        """Yield the tasks that must go out before another bundle is added, or with `drain` all."""
         while self._waiting:
-            group, future, source = self._waiting[0]
+            bundle, future, source = self._waiting[0]
             crowded = len(self._waiting) >= self._workers.window or self._bytes > _BYTES_UNDER_WAY
             if future is not None and not (drain or crowded):
                 return
             if future:
-                done = self._collect(group, future)
+                done = self._collect(bundle, future)
             else:
-                done = _run_here(group, source, self._render, self._workers)
+                done = _run_here(bundle, source, self._render, self._workers)
             self._waiting.popleft()
-            self._bytes -= sum(task.bytes for task in group)
+            self._bytes -= sum(task.bytes for task in bundle)
             yield from done
 
-    def _collect(self, group: list[_Task], future: Future[_Report]) -> Iterator[_Done]:
-        if group[-1].seconds > _LONG_SECONDS and not future.done():
+    def _collect(self, bundle: list[_Task], future: Future[_Report]) -> Iterator[_Done]:
+        if bundle[-1].seconds > _LONG_SECONDS and not future.done():
             self._source.store.flush()
         report = self._workers.result(future)
         self._keep(report)
-        return zip(group, map(iter, report.outputs), strict=True)
+        return zip(bundle, map(iter, report.outputs), strict=True)
 
     def _keep(self, report: _Report) -> None:
         for key, text in report.fresh.items():

@@ -33,7 +33,7 @@ _WITHOUT_EFFECT_ON_ROWS = (
 
 
 class Settings(NamedTuple):
-    """A new option is a new field. It counts for the fingerprint unless it is listed above."""
+    """The options of one call. Each counts for the fingerprint, unless it is listed above."""
 
     convention: Convention = PAPER
     system: System = OCCUPATION

@@ -12,7 +12,7 @@ from functools import lru_cache
 from math import comb, factorial
 from typing import NamedTuple
 
-from su3cg.engine.canonical.blocks import Entry, entries, path_weight, spin
+from su3cg.engine.canonical.blocks import Entry, entries, multiplet_weight, spin
 from su3cg.engine.canonical.recursion import exchanged, monomial, recursion_step
 from su3cg.engine.conventions import Convention
 from su3cg.engine.series import Coupling, Pair
@@ -21,12 +21,12 @@ from su3cg.symbolic.factored import Factored, Factoriser, factorial_ratio, total
 from su3cg.symbolic.polynomials import ZERO, Polynomial
 
 IrrepLabels = tuple[Polynomial, Polynomial]
-Vector = dict[Entry, Factored]
+SymbolicVector = dict[Entry, Factored]
 """The x of a block. An entry is (m_a - m_c, n_a - n_c, m_b, n_b): a is counted from c."""
 
 
 class Family(NamedTuple):
-    """A family is all the couplings a ⊗ b → c in which c differs from a as it does in `shape`."""
+    """All the couplings a ⊗ b → c in which c differs from a as it does in `shape`."""
 
     shape: Coupling
     a: IrrepLabels
@@ -43,7 +43,7 @@ class Family(NamedTuple):
         (p, q), (p_c, q_c), b = self.a, self.c, self.shape.b
         (alpha, gamma), m_a, n_a = self.triangle(entry), m + entry[0], n + entry[1]
         j_c = q_c + m - n
-        result: Factored = Factored(path_weight(*b, *entry[2:]) * (alpha + gamma + 1)) * (
+        result: Factored = Factored(multiplet_weight(*b, *entry[2:]) * (alpha + gamma + 1)) * (
             q + m_a - n_a + 1
         )
         for top, bottom in (
@@ -54,7 +54,9 @@ class Family(NamedTuple):
             result *= factorial_ratio(top, bottom)
         return result * (factorial(alpha) * factorial(gamma))
 
-    def seeds(self, convention: Convention, hold_a: bool) -> Iterator[tuple[Vector, Factored]]:
+    def seeds(
+        self, convention: Convention, hold_a: bool
+    ) -> Iterator[tuple[SymbolicVector, Factored]]:
         """Yield orthogonal highest-weight vectors with their squared norms, as `recursion` does.
 
         With `hold_a` the family is the operator, which is held at its highest weight.
@@ -65,7 +67,7 @@ class Family(NamedTuple):
         first, second = irreps if hold_a else irreps[::-1]
         p_b, q_b = map(Factored.of, second)
         metric = {entry: self.weight(entry, ZERO, ZERO) for entry in entries(self.shape, (0, 0))}
-        done: list[tuple[Vector, Factored]] = []
+        done: list[tuple[SymbolicVector, Factored]] = []
         for mixture in convention.combinations(shape, (p_b, q_b)):
             x = _highest_weight_vector(shape, first, second, self.c[1], mixture)
             x = {entry: irreducible(value) for entry, value in x.items()}
@@ -77,14 +79,16 @@ class Family(NamedTuple):
             done.append((x, irreducible(total(metric[e] * x[e] ** 2 for e in x))))
             yield done[-1]
 
-    def lowered(self, x: Vector, m: Polynomial, n: Polynomial) -> Vector:
+    def lowered(self, x: SymbolicVector, m: Polynomial, n: Polynomial) -> SymbolicVector:
         """Return x of the block (m, n), from that of the highest block."""
         q_c = self.c[1]
         return self._lowered_by(
             self._lowered_by(x, q_c, n, along_m=False), q_c - n, m, along_m=True
         )
 
-    def _lowered_by(self, x: Vector, j_c: Polynomial, steps: Polynomial, along_m: bool) -> Vector:
+    def _lowered_by(
+        self, x: SymbolicVector, j_c: Polynomial, steps: Polynomial, along_m: bool
+    ) -> SymbolicVector:
         """Apply (B + A)**steps by the binomial theorem. B lowers b, and soon gives zero."""
         terms: defaultdict[Entry, list[Factored]] = defaultdict(list)
         taken = 0
@@ -100,7 +104,7 @@ class Family(NamedTuple):
             j_c, taken = j_c + (1 if along_m else -1), taken + 1
         return {entry: value for entry, parts in terms.items() if (value := total(parts))}
 
-    def _step_of_b(self, x: Vector, j_c: Polynomial, along_m: bool) -> Vector:
+    def _step_of_b(self, x: SymbolicVector, j_c: Polynomial, along_m: bool) -> SymbolicVector:
         """Apply B, the half of the engine's lowering step that acts on b."""
         b = self.shape.b
         terms: defaultdict[Entry, list[Factored]] = defaultdict(list)
@@ -133,8 +137,8 @@ def _steps_of_a(
     return terms
 
 
-def _path_weight(irrep: IrrepLabels, multiplet: Pair) -> Factored:
-    """Return w of a multiplet, as `blocks.path_weight` does for numbers."""
+def _multiplet_weight(irrep: IrrepLabels, multiplet: Pair) -> Factored:
+    """Return w of a multiplet, as `blocks.multiplet_weight` does for numbers."""
     (p, q), (m, n) = irrep, multiplet
     result = Factored(factorial(m) * factorial(n))
     for top, count in (p, m), (q + m + 1, m), (p + q + 1, n), (q, n):
@@ -144,7 +148,7 @@ def _path_weight(irrep: IrrepLabels, multiplet: Pair) -> Factored:
 
 def _highest_weight_vector(
     shape: Coupling, a: IrrepLabels, b: IrrepLabels, j_c: Polynomial, mixture: list[Factored]
-) -> Vector:
+) -> SymbolicVector:
     """Return the vector of a mixture of monomials, by the paper's recursion_reduced."""
     y: defaultdict[Entry, Factored] = defaultdict(lambda: Factored(0))
     rows = entries(shape, (0, 0))
@@ -161,4 +165,4 @@ def _highest_weight_vector(
             (m_a, n_a), up, down = recursion_step(shape.grade, a[1], b[1], j_c, entry)
             steps = [y[m_a, n_a, m_b + 1, n_b] * up, y[m_a, n_a, m_b, n_b + 1] * down]
             y[entry] = total(steps) / (b[1] + m_b - n_b + 1)
-    return {e: y[e] / _path_weight(a, e[:2]) / _path_weight(b, e[2:]) for e in rows}
+    return {e: y[e] / _multiplet_weight(a, e[:2]) / _multiplet_weight(b, e[2:]) for e in rows}

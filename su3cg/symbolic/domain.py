@@ -95,7 +95,7 @@ def _same_copies(coupling: Coupling) -> bool:
 
 
 class Region:
-    """A region is the labels, from a corner up, at which some linear forms are all non-negative.
+    """The labels, from a corner up, at which some linear forms are all non-negative.
 
     So is any sum of the forms. For each slope, the region keeps the least constant term among the
     sums of up to three.
@@ -113,7 +113,7 @@ class Region:
                     least[slope] = offset
 
     def is_empty(self) -> bool:
-        """Return true if a sum of the forms is a negative number."""
+        """Return whether a sum of the forms is a negative number."""
         return self._least.get(0, 0) < 0
 
     def sign(self, factor: Polynomial) -> int:

@@ -27,7 +27,7 @@ _TRIALS_PER_DEGREE = 100
 
 
 class Factored:
-    """The value is number * product(polynomial**power).
+    """The value number * product(polynomial**power).
 
     The polynomials are primitive, and their leading coefficients are positive. Formulas show them
     in the order in which they came.
@@ -40,7 +40,7 @@ class Factored:
         self.powers = powers if powers and number else {}
 
     @staticmethod
-    def of(value: Factor) -> Factored:
+    def of(value: Multiplier) -> Factored:
         """Return a number or a polynomial in this form, without splitting it."""
         if isinstance(value, Factored):
             return value
@@ -49,7 +49,7 @@ class Factored:
     def __bool__(self) -> bool:
         return bool(self.number)
 
-    def __mul__(self, other: Factor) -> Factored:
+    def __mul__(self, other: Multiplier) -> Factored:
         that = Factored.of(other)
         powers = self.powers.copy()
         for factor, power in that.powers.items():
@@ -65,7 +65,7 @@ class Factored:
         number = 1 if self.number == 1 else Fraction(self.number) ** power
         return Factored(number, {f: k * power for f, k in self.powers.items() if power})
 
-    def __truediv__(self, other: Factor) -> Factored:
+    def __truediv__(self, other: Multiplier) -> Factored:
         return self * Factored.of(other) ** -1
 
     def __neg__(self) -> Factored:
@@ -80,7 +80,7 @@ class Factored:
         return self + -other
 
 
-Factor = Factored | Polynomial | int | Fraction
+Multiplier = Factored | Polynomial | int | Fraction
 
 
 @lru_cache(maxsize=1 << 12)
@@ -151,7 +151,7 @@ def factorial_ratio(top: Polynomial | int, bottom: Polynomial | int) -> Factored
 
 
 class Factoriser:
-    """A factoriser serves one derivation, which has `size` variables.
+    """What splits the polynomials of one derivation, which has `size` variables.
 
     Nearly every polynomial is some likely factors times an irreducible one. The likely factors are
     one of `forms` plus a number up to `reach`, or have been met before. Trial division finds them,
@@ -200,7 +200,7 @@ def _nested(polynomial: Polynomial, place: int) -> list[Any]:
 
 
 def is_shown_irreducible(polynomial: Polynomial) -> bool:
-    """Return true if a value shows a primitive polynomial to be irreducible.
+    """Return whether a value shows a primitive polynomial to be irreducible.
 
     Along a line it is a polynomial in t of the same degree. Where t is further than d from all its
     roots, each factor is larger than d in size. So there is only one, if the value is a prime times

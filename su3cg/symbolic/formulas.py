@@ -14,7 +14,7 @@ from su3cg.engine.series import Pair, series
 from su3cg.exact import phase
 from su3cg.pickles import public_result
 from su3cg.symbolic import domain
-from su3cg.symbolic.derive import Family, IrrepLabels, Vector
+from su3cg.symbolic.derive import Family, IrrepLabels, SymbolicVector
 from su3cg.symbolic.factored import Factored, Factoriser
 from su3cg.symbolic.polynomials import EXPONENTS, ZERO, Polynomial, variables
 
@@ -49,7 +49,7 @@ class SymbolicMultiplet(NamedTuple):
 
 @public_result
 class Formula(NamedTuple):
-    """A formula is a reduced coefficient as a SymPy expression.
+    """A reduced coefficient as a SymPy expression.
 
     It is right wherever `holds` is true and the three multiplets exist.
     """
@@ -72,14 +72,14 @@ class RootValue(NamedTuple):
 
 
 class Conditions(NamedTuple):
-    """A formula holds if each form is at least its bound, and the symbols are no excluded point."""
+    """Where a formula holds: each form is at least its bound, and no point is an excluded one."""
 
     bounds: tuple[tuple[Polynomial, int], ...]
     excluded: tuple[tuple[int, ...], ...]
 
 
 class ClosedForm(NamedTuple):
-    """A closed form is a `Formula` made of polynomials, whose variables have these `names`."""
+    """A `Formula` made of polynomials, whose variables have these `names`."""
 
     a: SymbolicMultiplet
     b: SymbolicMultiplet
@@ -91,7 +91,7 @@ class ClosedForm(NamedTuple):
 
 
 class Derivation:
-    """A derivation gives the formulas for a family of irreps, first or second, and a small one."""
+    """The formulas for a family of irreps, as first or second factor, and a small irrep."""
 
     def __init__(
         self, family: SymbolicIrrep, small: Pair, family_first: bool, convention: Convention
@@ -152,7 +152,7 @@ class Derivation:
                 holds = Conditions((*bounds, *[(j_c, alpha)] * (alpha > least_j)), excluded)
                 yield ClosedForm(*((a, b) if first else (b, a)), c, copy, value, holds, self.names)
 
-    def _anchor(self, family: Family, x: Vector, rho: int) -> Factored:
+    def _anchor(self, family: Family, x: SymbolicVector, rho: int) -> Factored:
         """Return the quantity that the convention makes positive."""
         ordered = family.shape if self._family_first else family.shape.swapped
         if sign := self._convention.sign(ordered, rho):

@@ -12,9 +12,9 @@ from typing import Any
 from su3cg.exact import split_square
 from su3cg.memo import Memo
 from su3cg.symbolic.formulas import Conditions, Powers, RootValue
-from su3cg.symbolic.polynomials import EXPONENTS, Coefficient, Monomial, Polynomial
+from su3cg.symbolic.polynomials import EXPONENTS, Monomial, Polynomial, Scalar
 
-Term = tuple[Monomial, Coefficient]
+Summand = tuple[Monomial, Scalar]
 SortKey = tuple[Any, ...]
 
 _NUMBER, _SYMBOL, _PRODUCT, _SUM = range(4)
@@ -80,13 +80,13 @@ class Notation:
     def _fraction(self, above: str, below: str) -> str:
         return f"{above}/{below}"
 
-    def _unsigned_term(self, monomial: Monomial, coefficient: Coefficient) -> str:
+    def _unsigned_term(self, monomial: Monomial, coefficient: Scalar) -> str:
         return self._scaled(abs(coefficient), self._monomials[monomial])
 
     def _negated(self, text: str) -> str:
         return "-" + text
 
-    def _terms(self, polynomial: Polynomial) -> list[Term]:
+    def _terms(self, polynomial: Polynomial) -> list[Summand]:
         """Return the terms in lexicographic order of the names, except that 1 - p stays so."""
         terms = sorted(polynomial.terms.items(), key=lambda x: self._exponents[x[0]], reverse=True)
         first_is_subtracted = len(terms) == 2 and terms[0][1] < 0 < polynomial.constant
@@ -161,7 +161,7 @@ class Notation:
 
 
 class _Foreign(Notation):
-    """A language other than Python leaves its bounds in order, and without brackets."""
+    """A language other than Python, which leaves its bounds in order, and without brackets."""
 
     bound_in_list = "{}"
 
@@ -169,7 +169,7 @@ class _Foreign(Notation):
         return clauses
 
 
-class Latex(_Foreign):
+class LatexNotation(_Foreign):
     """LaTeX, with the factors in the order of the derivation."""
 
     times, raised, brackets = " ", "{}^{{{}}}", r"\left({}\right)"
@@ -225,7 +225,7 @@ class Latex(_Foreign):
         return ("-" if text.isdigit() else "- ") + text
 
 
-class Mathematica(_Foreign):
+class MathematicaNotation(_Foreign):
     """The Wolfram language. SymPy itself spells the few values of an unusual shape."""
 
     raised, unequal, both, either = "{}^{}", "{} != {}", " && ", " || "
@@ -251,7 +251,7 @@ class Mathematica(_Foreign):
 
         return str(sympy.mathematica_code(Converter(self._names).value(value)))
 
-    def _unsigned_term(self, monomial: Monomial, coefficient: Coefficient) -> str:
+    def _unsigned_term(self, monomial: Monomial, coefficient: Scalar) -> str:
         size, text = abs(coefficient), self._monomials[monomial]
         if not text or size == 1:
             return text or str(size)

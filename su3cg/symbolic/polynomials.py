@@ -19,7 +19,7 @@ Point = tuple[int, ...]
 """A point gives a value to each of the user's symbols, and then to the last two variables."""
 Monomial = int
 """A monomial packs its exponents, the last lowest, so that monomials multiply by addition."""
-Coefficient = Any
+Scalar = Any
 """A coefficient is an integer, or a fraction in a label that has been divided, like an isospin."""
 
 VARIABLES = 4
@@ -35,11 +35,11 @@ _AT_PROBE: Memo[int] = Memo(lambda x: prod(map(pow, _PROBE, EXPONENTS[x])))
 
 
 class Polynomial:
-    """A polynomial maps monomials to non-zero coefficients, and never changes."""
+    """A map from monomials to non-zero coefficients, which never changes."""
 
     __slots__ = ("_hash", "_probe", "terms")
 
-    def __init__(self, terms: dict[Monomial, Coefficient]) -> None:
+    def __init__(self, terms: dict[Monomial, Scalar]) -> None:
         self.terms = terms if all(terms.values()) else {x: c for x, c in terms.items() if c}
         self._hash: int | None = None
         self._probe: int | None = None
@@ -84,7 +84,7 @@ class Polynomial:
         short, long = self.terms, other.terms
         if len(short) > len(long):
             short, long = long, short
-        terms: dict[Monomial, Coefficient] = {}
+        terms: dict[Monomial, Scalar] = {}
         for x, c in short.items():
             if not terms:
                 terms = {x + y: c * d for y, d in long.items()}

@@ -15,11 +15,11 @@ from su3cg.symbolic.formulas import (
     RootValue,
     SymbolicMultiplet,
 )
-from su3cg.symbolic.polynomials import EXPONENTS, Coefficient, Monomial, Polynomial
+from su3cg.symbolic.polynomials import EXPONENTS, Monomial, Polynomial, Scalar
 
 
 class Converter:
-    """A converter serves the rows of one derivation, and builds what they share only once."""
+    """The rows of one derivation in SymPy, with what they share built only once."""
 
     def __init__(self, names: Sequence[str]) -> None:
         self._symbols = list(map(sympy.Symbol, names))
@@ -46,7 +46,7 @@ class Converter:
     def _monomial(self, monomial: Monomial) -> Expression:
         return sympy.Mul(*map(pow, self._symbols, EXPONENTS[monomial][-len(self._symbols) :]))
 
-    def _term(self, term: tuple[Monomial, Coefficient]) -> Expression:
+    def _term(self, term: tuple[Monomial, Scalar]) -> Expression:
         monomial, coefficient = term
         return sympy.Rational(*coefficient.as_integer_ratio()) * self._monomials[monomial]
 

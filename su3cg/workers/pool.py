@@ -48,7 +48,7 @@ _HOME = os.path.dirname(os.path.dirname(os.path.dirname(__file__)))
 
 
 class Pool(Executor):
-    """A pool raises OSError unless all its workers start. `shutdown` ends them, even at work."""
+    """Processes that all start, or it is an OSError. `shutdown` ends them, even at work."""
 
     def __init__(self, count: int) -> None:
         self._processes: list[Any] = []

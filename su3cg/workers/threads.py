@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 
 class Threads(Executor):
-    """Unlike `ThreadPoolExecutor`, nothing waits for these, so Ctrl-C ends a run at once."""
+    """Threads that nothing waits for, unlike `ThreadPoolExecutor`'s, so Ctrl-C is prompt."""
 
     def __init__(self, count: int) -> None:
         self._tasks: SimpleQueue[tuple[Future[Any], Callable[[], Any]] | None] = SimpleQueue()

@@ -10,7 +10,7 @@ import sympy
 from su3cg.features.coefficients.formula import derive
 from su3cg.run.settings import settings_from
 from su3cg.symbolic.factored import Factored, Factoriser, is_shown_irreducible, total
-from su3cg.symbolic.notations import Latex, Mathematica, Notation
+from su3cg.symbolic.notations import LatexNotation, MathematicaNotation, Notation
 from su3cg.symbolic.polynomials import EXPONENTS, Polynomial, variables
 from su3cg.symbolic.sympy_forms import Converter
 
@@ -66,7 +66,11 @@ def test_factors_and_their_order(seed):
 
 def test_polynomials_are_spelled_as_by_sympy():
     rng, converter = random.Random(1), Converter(NAMES)
-    printers = (Notation, str), (Latex, sympy.latex), (Mathematica, sympy.mathematica_code)
+    printers = (
+        (Notation, str),
+        (LatexNotation, sympy.latex),
+        (MathematicaNotation, sympy.mathematica_code),
+    )
     for _ in range(100):
         polynomial = random_polynomial(rng) / rng.choice([1, 1, 2, 3])
         expression = converter.polynomials[polynomial]
@@ -79,7 +83,7 @@ def test_polynomials_are_spelled_as_by_sympy():
 def test_written_formulas_have_the_values_of_the_expressions(a, b, highest_weight):
     rows = derive(a, b, None, None, settings_from({"highest_weight": highest_weight}))
     names = rows[0].names
-    converter, plain, mathematica = Converter(names), Notation(names), Mathematica(names)
+    converter, plain, mathematica = Converter(names), Notation(names), MathematicaNotation(names)
     point = dict(zip(sympy.symbols(names), (7.3, 5.1, 4.7, 2.9)[-len(names) :], strict=True))
     for row in rows[::3]:
         formula = converter.formula(row)

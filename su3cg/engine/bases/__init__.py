@@ -1,1 +1,1 @@
-"""The two bases of an irrep. Each owns all in which it differs from the other."""
+"""The two bases of an irrep, behind one interface."""

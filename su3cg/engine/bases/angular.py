@@ -10,7 +10,7 @@ from su3cg.engine import costs
 from su3cg.engine.bases.basis import Basis, Ingredients, Selection
 from su3cg.engine.canonical.blocks import Entry
 from su3cg.engine.costs import Size
-from su3cg.engine.series import Coupling, Member, Pair, dimension
+from su3cg.engine.series import Coupling, MemberKey, Pair, dimension
 from su3cg.engine.so3 import content
 
 
@@ -28,19 +28,19 @@ class AngularBasis(Basis):
     def has(self, irrep: Pair, multiplet: Pair) -> bool:
         return 0 < multiplet[0] <= len(content.bands(irrep, multiplet[1]))
 
-    def spin(self, key: Member) -> int:
+    def spin(self, key: MemberKey) -> int:
         return 2 * key[3]
 
     def level(self, multiplet: Pair, depth: int = 0) -> int:
         return 0
 
-    def order(self, a: Member, b: Member) -> tuple[int, ...]:
+    def order(self, a: MemberKey, b: MemberKey) -> tuple[int, ...]:
         return a[3], a[2], b[3], b[2]
 
     def entries(self, coupling: Coupling, multiplet: Pair) -> list[Entry]:
         return content.entries(coupling, multiplet)
 
-    def cache_label(self, key: Member) -> str:
+    def cache_label(self, key: MemberKey) -> str:
         return f"{key[2]},{key[3]},"
 
     def cached_multiplet(self, irrep: Pair, first: int, doubled: int) -> Pair | None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from su3cg.engine.canonical.blocks import Block, Entry
 from su3cg.engine.costs import Size
-from su3cg.engine.series import Coupling, Member, Pair
+from su3cg.engine.series import Coupling, MemberKey, Pair
 
 if TYPE_CHECKING:
     from su3cg.engine.conventions import Convention
@@ -40,7 +40,7 @@ class Ingredients(Protocol):
 
 
 class Basis(ABC):
-    """A basis sorts the states of an irrep into multiplets of SU(2), each named by two numbers."""
+    """A sorting of an irrep's states into multiplets of SU(2), each named by two numbers."""
 
     name: str
     cache_kind: str
@@ -52,14 +52,14 @@ class Basis(ABC):
 
     @abstractmethod
     def count_multiplets(self, irrep: Pair) -> int:
-        """Return their number without listing them."""
+        """Return the number of multiplets without listing them."""
 
     @abstractmethod
     def has(self, irrep: Pair, multiplet: Pair) -> bool:
         """Return whether an irrep has this multiplet."""
 
     @abstractmethod
-    def spin(self, key: Member) -> int:
+    def spin(self, key: MemberKey) -> int:
         """Return the doubled spin of a multiplet or a state."""
 
     @abstractmethod
@@ -67,7 +67,7 @@ class Basis(ABC):
         """Return the number that adds up in a coupling. A multiplet of c needs the depth."""
 
     @abstractmethod
-    def order(self, a: Member, b: Member) -> tuple[Any, ...]:
+    def order(self, a: MemberKey, b: MemberKey) -> tuple[Any, ...]:
         """Return a key that sorts the entries of a block as a table does."""
 
     @abstractmethod
@@ -75,7 +75,7 @@ class Basis(ABC):
         """Return the entries of a block that no selection rule forbids, in that order."""
 
     @abstractmethod
-    def cache_label(self, key: Member) -> str:
+    def cache_label(self, key: MemberKey) -> str:
         """Return the two cells of a multiplet in the cache's rows, each with its comma."""
 
     @abstractmethod
@@ -112,16 +112,16 @@ class Basis(ABC):
         """Return whether the rows take longer to compute than to find in the cache."""
         return True
 
-    def couples(self, coupling: Coupling, a: Member, b: Member, c: Member) -> bool:
+    def couples(self, coupling: Coupling, a: MemberKey, b: MemberKey, c: MemberKey) -> bool:
         """Return whether three multiplets obey the selection rules."""
         j_a, j_b, j_c = self.spin(a), self.spin(b), self.spin(c)
         levels = self.level((a[2], a[3])) + self.level((b[2], b[3]))
         matches = levels == self.level((c[2], c[3]), coupling.depth)
         return matches and abs(j_a - j_b) <= j_c <= j_a + j_b
 
-    def keys(self, irrep: Pair, full: bool) -> list[Member]:
+    def keys(self, irrep: Pair, full: bool) -> list[MemberKey]:
         """Return the key of every multiplet, or with `full` of every state."""
-        keys: list[Member] = [(*irrep, *multiplet) for multiplet in self.multiplets(irrep)]
+        keys: list[MemberKey] = [(*irrep, *multiplet) for multiplet in self.multiplets(irrep)]
         if not full:
             return keys
         return [(*key, m) for key in keys for m in range(-self.spin(key), self.spin(key) + 1, 2)]

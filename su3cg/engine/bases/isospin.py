@@ -12,7 +12,7 @@ from su3cg.engine.canonical import blocks
 from su3cg.engine.canonical.blocks import Entry
 from su3cg.engine.costs import Size
 from su3cg.engine.rows import Values
-from su3cg.engine.series import Coupling, Member, Pair
+from su3cg.engine.series import Coupling, MemberKey, Pair
 
 _CLOSED_SUM_FROM = 16
 """With smaller labels than this in all, either way is instant, and seeds serve later tables too."""
@@ -32,19 +32,19 @@ class IsospinBasis(Basis):
     def has(self, irrep: Pair, multiplet: Pair) -> bool:
         return 0 <= multiplet[0] <= irrep[0] and 0 <= multiplet[1] <= irrep[1]
 
-    def spin(self, key: Member) -> int:
+    def spin(self, key: MemberKey) -> int:
         return key[1] + key[2] - key[3]
 
     def level(self, multiplet: Pair, depth: int = 0) -> int:
         return depth + multiplet[0] + multiplet[1]
 
-    def order(self, a: Member, b: Member) -> tuple[int, ...]:
+    def order(self, a: MemberKey, b: MemberKey) -> tuple[int, ...]:
         return b[2] + b[3], a[2], b[2]
 
     def entries(self, coupling: Coupling, multiplet: Pair) -> list[Entry]:
         return blocks.entries(coupling, multiplet)
 
-    def cache_label(self, key: Member) -> str:
+    def cache_label(self, key: MemberKey) -> str:
         return blocks.cache_label(key)
 
     def cached_multiplet(self, irrep: Pair, first: int, doubled: int) -> Pair | None:
@@ -64,7 +64,7 @@ class IsospinBasis(Basis):
     def is_worth_keeping(self, selection: Selection) -> bool:
         if selection.entry is None:
             return True
-        return self.needs_seeds(selection) and _path_seconds(selection) > _WORTH_KEEPING
+        return self.needs_seeds(selection) and _lowering_seconds(selection) > _WORTH_KEEPING
 
     def size(self, selection: Selection, full: bool) -> Size:
         coupling, rhos, multiplets, entry = selection
@@ -73,11 +73,11 @@ class IsospinBasis(Basis):
             seconds = costs.seeds(coupling) + costs.table(coupling, rows)
         elif entry is None:
             rows = len(rhos) * sum(costs.block_rows(coupling, x) for x in multiplets)
-            passed = len(rhos) * sum(costs.path_rows(coupling, x) for x in multiplets)
+            passed = len(rhos) * sum(costs.rows_on_the_way(coupling, x) for x in multiplets)
             seconds = costs.seeds(coupling) + costs.table(coupling, rows + passed / 4)
         elif self.needs_seeds(selection):
             rows = len(rhos) * len(multiplets)
-            seconds = costs.seeds(coupling) + len(rhos) * _path_seconds(selection)
+            seconds = costs.seeds(coupling) + len(rhos) * _lowering_seconds(selection)
         else:
             rows, least = len(multiplets), min(sum(coupling.a), sum(coupling.b))
             seconds = rows * (1e-4 + least * 1e-6 + least**2 * 2e-8)
@@ -114,13 +114,13 @@ class IsospinBasis(Basis):
         yield Values.of(sign * symmetric.coefficient(coupling, x, entry) for x in multiplets)
 
 
-def _path_seconds(selection: Selection) -> float:
+def _lowering_seconds(selection: Selection) -> float:
     """Estimate the time to lower one copy to the selected entry."""
     coupling, _, multiplets, entry = selection
     m_a, n_a, m_b, n_b = entry or (*coupling.a, *coupling.b)
     box = (m_a + 1) * (n_a + 1) * (m_b + 1) * (n_b + 1)
     each = (
-        min(box, costs.path_rows(coupling, x)) * 1e-7 + (sum(x) + 1) * 1e-6
+        min(box, costs.rows_on_the_way(coupling, x)) * 1e-7 + (sum(x) + 1) * 1e-6
         for x in multiplets or ()
     )
     return 3e-5 + sum(each) * costs.slowdown(costs.digits(coupling))

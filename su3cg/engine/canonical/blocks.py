@@ -27,7 +27,7 @@ Entry = tuple[int, int, int, int]
 
 
 class Block(NamedTuple):
-    """A block has one copy's coefficients for one multiplet of c. An entry not in x is zero."""
+    """One copy's coefficients for one multiplet of c. An entry not in x is zero."""
 
     multiplet: Pair
     x: dict[Entry, int]
@@ -84,7 +84,7 @@ def allowed(coupling: Coupling, multiplet: Pair, entry: Entry) -> bool:
 
 
 @lru_cache(maxsize=1 << 14)
-def path_weight(p: int, q: int, m: int, n: int) -> int:
+def multiplet_weight(p: int, q: int, m: int, n: int) -> int:
     """Return w(m, n): the squared elements of T^(1/2), multiplied from the highest multiplet."""
     return (
         perm(p, m)
@@ -99,7 +99,7 @@ def weight(coupling: Coupling, j_c: int, entry: Entry) -> tuple[int, int]:
     (p_a, q_a), (p_b, q_b), _ = coupling
     m_a, n_a, m_b, n_b = entry
     j_a, j_b = q_a + m_a - n_a, q_b + m_b - n_b
-    top = path_weight(p_a, q_a, m_a, n_a) * path_weight(p_b, q_b, m_b, n_b)
+    top = multiplet_weight(p_a, q_a, m_a, n_a) * multiplet_weight(p_b, q_b, m_b, n_b)
     return top * ((j_a + 1) * (j_b + 1)), inverse_delta(j_a, j_b, j_c)
 
 

@@ -12,7 +12,15 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import compress, count
 
-from su3cg.engine.canonical.blocks import Block, Entry, allowed, layer, path_weight, spin, value
+from su3cg.engine.canonical.blocks import (
+    Block,
+    Entry,
+    allowed,
+    layer,
+    multiplet_weight,
+    spin,
+    value,
+)
 from su3cg.engine.integers import in_common_unit
 from su3cg.engine.series import Coupling, Pair
 from su3cg.exact import ZERO, Exact
@@ -64,7 +72,7 @@ def step(coupling: Coupling, block: Block, along_m: bool, box: Entry | None = No
     c, (m, n) = coupling.c, block.multiplet
     x, top, bottom = lower_integers(coupling, block.x, spin(c, block.multiplet), along_m, box)
     multiplet = (m + 1, n) if along_m else (m, n + 1)
-    element = path_weight(*c, *multiplet) // path_weight(*c, m, n)
+    element = multiplet_weight(*c, *multiplet) // multiplet_weight(*c, m, n)
     return Block(multiplet, x, block.scale * Fraction(top * top, bottom * bottom * element))
 
 

@@ -15,7 +15,7 @@ from math import comb, gcd, lcm, perm
 from operator import mul
 from typing import Any, TypeVar
 
-from su3cg.engine.canonical.blocks import Block, Entry, entries, path_weight, weight
+from su3cg.engine.canonical.blocks import Block, Entry, entries, multiplet_weight, weight
 from su3cg.engine.integers import (
     Vector,
     clear_denominators,
@@ -146,7 +146,7 @@ def _solutions(coupling: Coupling, rows: list[Entry]) -> list[Vector]:
     factors = []
     for m_a, n_a, m_b, n_b in rows:
         top, bottom = scales[m_a + n_a].as_integer_ratio()
-        bottom *= path_weight(p_a, q_a, m_a, n_a) * path_weight(p_b, q_b, m_b, n_b)
+        bottom *= multiplet_weight(p_a, q_a, m_a, n_a) * multiplet_weight(p_b, q_b, m_b, n_b)
         shared = gcd(top, bottom)
         factors.append((top // shared, bottom // shared))
     wholes, _ = clear_denominators(factors)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from su3cg.engine.canonical.blocks import Entry
-from su3cg.engine.series import Coupling, Member, Pair
+from su3cg.engine.series import Coupling, MemberKey, Pair
 from su3cg.memo import Memo
 
 
@@ -17,7 +17,7 @@ class Naming(Protocol):
     """How a basis lists the entries of a block, and names a multiplet in the cache's rows."""
 
     def entries(self, coupling: Coupling, multiplet: Pair, /) -> Sequence[Entry]: ...
-    def cache_label(self, key: Member, /) -> str: ...
+    def cache_label(self, key: MemberKey, /) -> str: ...
     def cached_multiplet(self, irrep: Pair, first: int, doubled: int, /) -> Pair | None: ...
 
 

@@ -26,7 +26,7 @@ Verdicts = Iterator[bool]
 
 
 class Sector:
-    """A sector is the blocks with one level and spin, which form an orthogonal matrix."""
+    """The blocks with one level and spin, which form an orthogonal matrix."""
 
     def __init__(self, weights: Mapping[Entry, tuple[int, int]]) -> None:
         self.rows, ratios = list(weights), weights.values()

@@ -1,4 +1,4 @@
-"""A table in the SO(3) basis must obey these exact identities, as in `checks.identities`."""
+"""Exact identities that a table in the SO(3) basis must obey, as in `checks.identities`."""
 
 from __future__ import annotations
 

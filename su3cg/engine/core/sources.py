@@ -12,7 +12,7 @@ _SOURCES = os.path.join(FOLDER, "src")
 
 
 def checksum() -> int | None:
-    """Return that of the C++ files, or None if a bundler has left them out."""
+    """Return the checksum of the C++ files, or None if a bundler has left them out."""
     found = None
     for name in sorted(os.listdir(_SOURCES)) if os.path.isdir(_SOURCES) else ():
         if name.endswith((".cpp", ".hpp")) and not name.startswith("."):

@@ -16,7 +16,7 @@ QUARK_MODES = 2, 3, 1
 
 
 class Generator(NamedTuple):
-    """A generator is `factor` times the sum of weight * C_ij, and times i if it is imaginary."""
+    """The operator `factor` times the sum of weight * C_ij, and times i if it is imaginary."""
 
     name: str
     weights: dict[tuple[int, int], int]

@@ -68,12 +68,12 @@ def determinant_phase(coupling: Coupling, name: str) -> int:
     return phase(coupling.grade * len(PERMUTATIONS[name]))
 
 
-Term = tuple[tuple[Ket, ...], tuple[Exact, ...], Exact]
+SymmetryTerm = tuple[tuple[Ket, ...], tuple[Exact, ...], Exact]
 
 
 def symmetry_terms(
     coupling: Coupling, name: str, states: tuple[Ket, ...], full: Callable[..., Exact]
-) -> Iterator[Term]:
+) -> Iterator[SymmetryTerm]:
     """Yield the non-zero terms of eq:basicCGsymmetry.
 
     A term has the permuted states, the three elements of P, and the coefficient of those states.

@@ -190,17 +190,17 @@ def _irreps_of_triplets(group: Group) -> dict[Partition, Pair]:
 
 
 def contents_by_symmetry(
-    groups: Sequence[Group], every_level: bool = True
+    groups: Sequence[Group], every_generation: bool = True
 ) -> list[dict[Shape, Content]]:
     """Return the irreps of every symmetry, for no factor, for the first, and so on to all.
 
-    A multiplicity counts whole irreps of the permutation groups. Without `every_level`, only the
+    A multiplicity counts whole irreps of the permutation groups. Without `every_generation`, only the
     last is sure to be there.
     """
     levels: list[dict[Shape, Content]] = [{(): {(0, 0): 1}}]
     top = 0, 0
     for group in groups:
-        if sum(group.irrep) == 1 and not every_level:
+        if sum(group.irrep) == 1 and not every_generation:
             top = reduce(_highest_of_product, [group.irrep] * len(group.places), top)
             both = product(levels[-1].items(), _irreps_of_triplets(group).items())
             levels.append(

@@ -25,31 +25,31 @@ from su3cg.memo import Memo
 
 Parent = tuple[Pair, int, int]
 """A parent is an irrep of one factor less, its copy from 0, and the rho of the last coupling."""
-Vector = dict[Any, Exact]
-Exchange = Callable[[Pair, Pair, Pair], dict[tuple[Pair, int, int], Vector]]
+Combination = dict[Any, Exact]
+Exchange = Callable[[Pair, Pair, Pair], dict[tuple[Pair, int, int], Combination]]
 """From a, b and total: the Z for (a ⊗ b) ⊗ b → total, by (ab, rho_ab, rho_ab_b)."""
 
 
 class Node(NamedTuple):
-    """A node is an irrep with a symmetry, and has parents for each row of the last box."""
+    """An irrep with a symmetry, which has parents for each row of the last box."""
 
     copies: int
     parents: dict[int, list[Parent]]
 
 
-Level = dict[tuple[Shape, Pair], Node]
-_Coefficients = dict[tuple[Shape, Pair], dict[int, list[Vector]]]
+Generation = dict[tuple[Shape, Pair], Node]
+_Coefficients = dict[tuple[Shape, Pair], dict[int, list[Combination]]]
 """For each node and each row of its last box, a vector over the parents for each copy."""
 
 
-def ancestry(factors: Sequence[Pair], contents: Sequence[dict[Shape, Content]]) -> list[Level]:
+def ancestry(factors: Sequence[Pair], contents: Sequence[dict[Shape, Content]]) -> list[Generation]:
     """Return the nodes that the last of `contents` descends from, factor by factor."""
     wanted = {(shape, c) for shape, content in contents[-1].items() for c in content}
-    levels: list[Level] = []
+    generations: list[Generation] = []
     for k, factor in reversed(list(enumerate(factors))):
-        level, earlier = {}, set()
+        generation, earlier = {}, set()
         for shape, c in sorted(wanted):
-            level[shape, c] = node = Node(contents[k + 1][shape][c], {})
+            generation[shape, c] = node = Node(contents[k + 1][shape][c], {})
             for row, smaller in young.with_box_removed(shape).items():
                 node.parents[row] = [
                     (a, copy, rho)
@@ -58,20 +58,20 @@ def ancestry(factors: Sequence[Pair], contents: Sequence[dict[Shape, Content]]) 
                     for rho in range(1, Coupling(a, factor, c).multiplicity + 1)
                 ]
                 earlier |= {(smaller, a) for a, _, _ in node.parents[row]}
-        levels.append(level)
+        generations.append(generation)
         wanted = earlier
-    return levels[::-1]
+    return generations[::-1]
 
 
-def _collect_terms(terms: Iterable[tuple[Any, Exact]]) -> Vector:
+def _collect_terms(terms: Iterable[tuple[Any, Exact]]) -> Combination:
     """Return the vector in which the values of equal keys are added, and zeros are left out."""
-    total: Vector = {}
+    total: Combination = {}
     for key, value in terms:
         total[key] = total[key] + value if key in total else value
     return {key: value for key, value in total.items() if value}
 
 
-def _linear_combination(*terms: tuple[Exact, Vector]) -> Vector:
+def _linear_combination(*terms: tuple[Exact, Combination]) -> Combination:
     """Return the sum of factor * vector over the terms."""
     return _collect_terms(
         (key, factor * x) for factor, vector in terms for key, x in vector.items()
@@ -90,7 +90,7 @@ class _ParentageStep(NamedTuple):
     factor: Pair
     exchange: Exchange
 
-    def coefficients(self, shape: Shape, c: Pair, node: Node) -> dict[int, list[Vector]]:
+    def coefficients(self, shape: Shape, c: Pair, node: Node) -> dict[int, list[Combination]]:
         """Return a vector over the parents for each copy, by the row that holds the last box."""
         if shape[-1] == (1,):
             return {0: [{parent: ONE} for parent in node.parents[0]]}
@@ -108,7 +108,7 @@ class _ParentageStep(NamedTuple):
             ]
         return found
 
-    def _orthonormal_copies(self, shape: Shape, c: Pair, node: Node) -> Iterator[Vector]:
+    def _orthonormal_copies(self, shape: Shape, c: Pair, node: Node) -> Iterator[Combination]:
         """Yield the copies whose last box is in the lowest row, by Gram-Schmidt on parents.
 
         The parents are first projected on the shape. On them, the exchange has the eigenvalue
@@ -121,7 +121,7 @@ class _ParentageStep(NamedTuple):
             row: Exact(Fraction(1, _box_content((larger,), row) - _box_content(smaller, before)))
             for row, larger in young.with_box_added(smaller[-1])
         }
-        own, found = eigenvalues.pop(lowest), list[Vector]()
+        own, found = eigenvalues.pop(lowest), list[Combination]()
         for parent in parents:
             vector = {parent: ONE}
             for other in eigenvalues.values():
@@ -140,7 +140,9 @@ class _ParentageStep(NamedTuple):
                 return
         raise ArithmeticError("a symmetry has fewer states than its character says")
 
-    def _exchange_last_two(self, vector: Vector, smaller: Shape, row: int, c: Pair) -> Vector:
+    def _exchange_last_two(
+        self, vector: Combination, smaller: Shape, row: int, c: Pair
+    ) -> Combination:
         """Expand a vector over parents into grandparents, and exchange its last two factors."""
         expanded = _collect_terms(
             ((a, copy, (ab, inner, outer)), x * y)
@@ -154,8 +156,8 @@ class _ParentageStep(NamedTuple):
         )
 
     def _project_on_parents(
-        self, expanded: Vector, smaller: Shape, row: int, parents: list[Parent]
-    ) -> Vector:
+        self, expanded: Combination, smaller: Shape, row: int, parents: list[Parent]
+    ) -> Combination:
         """Return the components along these parents of a vector over grandparents."""
         return _collect_terms(
             ((ab, number, outer), expanded.get((a, copy, ab, inner, outer), ZERO) * y)
@@ -166,26 +168,26 @@ class _ParentageStep(NamedTuple):
 
 def states(
     factors: Sequence[Pair],
-    levels: Sequence[Level],
+    generations: Sequence[Generation],
     exchange: Exchange,
     steps: Callable[[Coupling], Iterable[vectors.Step]],
 ) -> Callable[[Shape, Pair], list[vectors.Vectors]]:
-    """Return a function that makes the copies of one node of the last level.
+    """Return a function that makes the copies of one node of the last generation.
 
     They are those of the tableau that is filled row by row.
     """
-    [first] = levels[0]
+    [first] = generations[0]
     coefficients: _Coefficients = {first: {0: [{((0, 0), 0, 1): ONE}]}}
 
     def copies(shape: Shape, c: Pair) -> list[vectors.Vectors]:
         return [vectors.unit(dimension(c))]
 
     make: Callable[[Shape, Pair], list[vectors.Vectors]] = copies
-    for factor, level, earlier in zip(
-        factors[1:], levels[1:], nodes_filled_by_rows(levels)[:-1], strict=True
+    for factor, generation, earlier in zip(
+        factors[1:], generations[1:], nodes_filled_by_rows(generations)[:-1], strict=True
     ):
         step = _ParentageStep(coefficients, factor, cache(exchange))
-        coefficients = {key: step.coefficients(*key, node) for key, node in level.items()}
+        coefficients = {key: step.coefficients(*key, node) for key, node in generation.items()}
         parents = {key: make(*key) for key in earlier}
         full = Memo(lambda coupling: list(steps(coupling)))
         make = partial(_copies, parents, coefficients, factor, full)
@@ -213,15 +215,15 @@ def _copies(
     ]
 
 
-def nodes_filled_by_rows(levels: Sequence[Level]) -> list[Level]:
+def nodes_filled_by_rows(generations: Sequence[Generation]) -> list[Generation]:
     """Return the nodes that `states` passes through."""
-    found = [levels[-1]]
-    for level in reversed(levels[:-1]):
+    found = [generations[-1]]
+    for generation in reversed(generations[:-1]):
         wanted = set()
         for (shape, _), node in found[-1].items():
             row, smaller = young.lowest_box(shape)
             wanted |= {(smaller, a) for a, _, _ in node.parents[row]}
-        found.append({key: level[key] for key in sorted(wanted)})
+        found.append({key: generation[key] for key in sorted(wanted)})
     return found[::-1]
 
 

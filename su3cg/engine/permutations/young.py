@@ -14,7 +14,7 @@ Shape = tuple[Partition, ...]
 
 
 class Group(NamedTuple):
-    """A group is all the factors that are one irrep, perhaps only one.
+    """All the factors that are one irrep, perhaps only one.
 
     `places` are their positions in the product. The partition None stands for every partition.
     """

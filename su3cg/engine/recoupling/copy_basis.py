@@ -14,7 +14,7 @@ from functools import cached_property
 from math import gcd
 from typing import NamedTuple
 
-from su3cg.engine.canonical.blocks import Entry, entries, path_weight, spin, weight
+from su3cg.engine.canonical.blocks import Entry, entries, multiplet_weight, spin, weight
 from su3cg.engine.canonical.lowering import lower_integers
 from su3cg.engine.canonical.recursion import exchanged, plain_basis
 from su3cg.engine.integers import (
@@ -88,7 +88,7 @@ class CopyBasis:
             weights, common = clear_denominators(
                 weight(self.coupling, spin(c, multiplet), entry) for entry in every
             )
-            common /= path_weight(*c, *multiplet)
+            common /= multiplet_weight(*c, *multiplet)
             found = self._projections[multiplet] = []
             for x, unit in self.blocks(multiplet):
                 numbers = [x.get(entry, 0) * k for entry, k in zip(every, weights, strict=True)]

@@ -20,26 +20,26 @@ from su3cg.engine.recoupling.schemes import between
 from su3cg.engine.recoupling.three import FirstScheme, SecondScheme
 from su3cg.engine.series import Coupling, Pair, multiplicity
 
-_Way = tuple[CopyBasis, CopyBasis]
+_Bases = tuple[CopyBasis, CopyBasis]
 _Scheme = Sequence[CopyBasis]
 """A scheme couples two pairs of factors, and then the pairs."""
 
 
-class _Matrix(NamedTuple):
-    """Its elements are these integers times the unit."""
+class _Fractions(NamedTuple):
+    """A matrix whose elements are these integers times the unit."""
 
     rows: list[Vector]
     unit: Fraction
 
 
-def _coordinates(held: int, left: _Way, right: _Way) -> _Matrix:
+def _coordinates(held: int, left: _Bases, right: _Bases) -> _Fractions:
     """Return U or Z, with the scales of the first scheme's outer copies in its rows."""
     rows = SecondScheme(held, *right).coordinates_of(FirstScheme(held, *left))
     scales = left[1].scales
     cells = (x * scales[i % len(scales)] for i, row in enumerate(rows) for x in row)
     numbers, unit = clear_denominators(x.as_integer_ratio() for x in cells)
     width = len(rows[0])
-    return _Matrix([numbers[i : i + width] for i in range(0, len(numbers), width)], unit)
+    return _Fractions([numbers[i : i + width] for i in range(0, len(numbers), width)], unit)
 
 
 class Nine:

@@ -25,7 +25,7 @@ def _multiplicities(a: Any, b: Any, c: Any) -> Any:
 
 
 class Truncation:
-    """A set of irreps, and a kind of symbol."""
+    """The symbols of one kind whose irreps all lie in a set."""
 
     def __init__(self, kind: str, irreps: Sequence[Pair]) -> None:
         self.kind, self.irreps = kind, irreps

@@ -15,7 +15,7 @@ from __future__ import annotations
 from math import isqrt
 
 from su3cg.engine.canonical import lowering
-from su3cg.engine.canonical.blocks import Block, multiplets, path_weight, spin
+from su3cg.engine.canonical.blocks import Block, multiplet_weight, multiplets, spin
 from su3cg.engine.integers import clear_denominators
 from su3cg.engine.series import Coupling, dimension
 from su3cg.engine.su2 import triangle
@@ -39,7 +39,7 @@ def crossed_seed(coupling: Coupling, seed: Block) -> Block:
     blocks, ratios = lowering.Blocks(coupling, seed, box=(p, q, 0, 0)), {}
     for of_c in multiplets(c):
         block = blocks[of_c]
-        square = block.scale / (seed.scale * path_weight(*c, *of_c))
+        square = block.scale / (seed.scale * multiplet_weight(*c, *of_c))
         top, bottom = map(_exact_root, square.as_integer_ratio())
         for (m, n, _, _), x in block.x.items():
             _, beta, _ = triangle(spin((p, q), (m, n)), b[1], spin(c, of_c))
@@ -47,10 +47,10 @@ def crossed_seed(coupling: Coupling, seed: Block) -> Block:
             conjugate = q - n, p - m
             ratios[(*conjugate, *of_c)] = (
                 phase(q + n + beta) * x * top,
-                bottom * path_weight(q, p, *conjugate),
+                bottom * multiplet_weight(q, p, *conjugate),
             )
     numbers, unit = clear_denominators(ratios.values())
-    scale = seed.scale * path_weight(p, q, p, q) * unit**2
+    scale = seed.scale * multiplet_weight(p, q, p, q) * unit**2
     return Block((0, 0), dict(zip(ratios, numbers, strict=True)), scale)
 
 

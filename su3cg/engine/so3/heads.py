@@ -1,4 +1,4 @@
-"""The heads are the components of |kappa L M> on the highest multiplet, and fix all the others.
+"""The heads: the components of |kappa L M> on the highest multiplet, which fix all the others.
 
 They are projection integrals over the rotation group, followed by Gram-Schmidt. The isospin is
 quantised along its x axis here, so that a state (m, n, M) has the angular momentum projection M.

@@ -17,7 +17,7 @@ from math import factorial, gcd
 from operator import mul
 from typing import NamedTuple
 
-from su3cg.engine.canonical.blocks import path_weight, spin
+from su3cg.engine.canonical.blocks import multiplet_weight, spin
 from su3cg.engine.integers import Vector, clear_denominators
 from su3cg.engine.rows import Values
 from su3cg.engine.series import Pair
@@ -44,7 +44,7 @@ class Brackets:
     def multiplet_factor(self, multiplet: Pair, M: int) -> tuple[int, int, int]:
         """Return the sign, and the square as a fraction, of what (m, n, M) gives an overlap."""
         unit, j = components(self)[multiplet].unit, spin(self.irrep, multiplet)
-        k, weight = (j + M) // 2, path_weight(*self.irrep, *multiplet) << sum(multiplet)
+        k, weight = (j + M) // 2, multiplet_weight(*self.irrep, *multiplet) << sum(multiplet)
         square = unit**2 * Fraction(j + 1, factorial(k) * factorial(j - k) * weight)
         return phase(multiplet[0]), *square.as_integer_ratio()
 
@@ -53,7 +53,7 @@ class Brackets:
         return (self.units[place] / factorial_pair(self.multiplets[place][1], M)).as_integer_ratio()
 
 
-class Level(NamedTuple):
+class OnMultiplet(NamedTuple):
     """The numbers Z on one isospin multiplet, as integers that are counted in one unit."""
 
     rows: list[Vector]
@@ -61,7 +61,7 @@ class Level(NamedTuple):
     unit: Fraction
 
 
-class Components(dict[Pair, Level]):
+class Components(dict[Pair, OnMultiplet]):
     """The numbers Z by isospin multiplet (m, n), each computed when it is first asked for."""
 
     def __init__(self, brackets: Brackets) -> None:
@@ -69,9 +69,9 @@ class Components(dict[Pair, Level]):
         every = [head.z for some in brackets.heads.values() for head in some]
         count = self._irrep[1] // 2 + 1
         rows = [[z[i] if i < len(z) else 0 for z in every] for i in range(count)]
-        self[0, 0] = Level(self._with_negative_projections((0, 0), rows), Fraction(1))
+        self[0, 0] = OnMultiplet(self._with_negative_projections((0, 0), rows), Fraction(1))
 
-    def __missing__(self, multiplet: Pair) -> Level:
+    def __missing__(self, multiplet: Pair) -> OnMultiplet:
         for m, n in product(*(range(index + 1) for index in multiplet)):
             if (m, n) not in self:
                 self[m, n] = self._step(m - 1, n, True) if m else self._step(0, n - 1, False)
@@ -83,16 +83,16 @@ class Components(dict[Pair, Level]):
         positive = rows if spin(self._irrep, multiplet) % 2 else rows[1:]
         return [list(map(mul, signs, row)) for row in reversed(positive)] + rows
 
-    def _step(self, m: int, n: int, along_m: bool) -> Level:
+    def _step(self, m: int, n: int, along_m: bool) -> OnMultiplet:
         """Return Z of (m+1, n) or (m, n+1), from that of (m, n), (m-1, n) and (m, n-1)."""
         (p, q), j, momenta = self._irrep, spin(self._irrep, (m, n)), self._momenta
         r_m, r_n = (p - m + 1) * (q + m + 1) * m, (p + q + 2 - n) * (q - n + 1) * n
-        absent, zeros = Level([], Fraction(0)), [0] * len(momenta)
+        absent, zeros = OnMultiplet([], Fraction(0)), [0] * len(momenta)
         here, before_m, before_n = (self.get(x, absent) for x in ((m, n), (m - 1, n), (m, n - 1)))
         sizes = here.unit * (j + 1), before_m.unit * r_m, before_n.unit * r_n
         (scale, scale_m, scale_n), unit = clear_denominators(map(Fraction.as_integer_ratio, sizes))
 
-        def row_of(level: Level, M: int) -> Vector:
+        def row_of(level: OnMultiplet, M: int) -> Vector:
             own_spin = len(level.rows) - 1
             return level.rows[(own_spin + M) // 2] if abs(M) <= own_spin else zeros
 
@@ -112,7 +112,7 @@ class Components(dict[Pair, Level]):
         shared = gcd(*chain.from_iterable(rows)) or 1
         rows = [[z // shared for z in row] for row in rows]
         reached = (m + 1, n) if along_m else (m, n + 1)
-        return Level(self._with_negative_projections(reached, rows), unit * shared / (j + 1))
+        return OnMultiplet(self._with_negative_projections(reached, rows), unit * shared / (j + 1))
 
 
 @lru_cache(maxsize=8)

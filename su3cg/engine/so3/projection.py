@@ -1,4 +1,4 @@
-"""Reduced coefficients in the SO(3) basis follow from a seed and the brackets of three irreps.
+"""Reduced coefficients in the SO(3) basis, from a seed and the brackets of three irreps.
 
 The highest multiplet of c is projected on each L. That leaves a linear system for the kappa of c.
 All roots factor out, so this module finds the units, and leaves sums of integers to the core.

@@ -21,7 +21,7 @@ from su3cg.jobfile.headers import Options
 from su3cg.jobfile.lines import KINDS, SymbolLine, plain_job
 from su3cg.jobfile.reader import read_bare_symbols, read_jobs
 from su3cg.labels.types import IrrepLike
-from su3cg.output.files import Path, TableFolder
+from su3cg.output.files import FilePath, TableFolder
 from su3cg.output.formats import ENCODERS
 from su3cg.output.writer import renderer, write_rendered
 from su3cg.pickles import public_result
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 
-Jobs = Path | IO[bytes] | IO[str] | Iterable[str | Sequence[IrrepLike]]
+Jobs = FilePath | IO[bytes] | IO[str] | Iterable[str | Sequence[IrrepLike]]
 
 
 @public_result
@@ -46,7 +46,7 @@ class Written(NamedTuple):
     kept: list[str]
 
 
-def write_folder(batch: BatchJob, folder: Path, settings: Settings) -> Written:
+def write_folder(batch: BatchJob, folder: FilePath, settings: Settings) -> Written:
     """Write a file for each job of a batch, unless it is done already with these settings."""
     style = settings.style.resolved(False)
     settings = settings._replace(style=style)
@@ -77,7 +77,7 @@ class Batch(Table):
 
     def write_dir(
         self,
-        folder: Path,
+        folder: FilePath,
         *,
         format: str | None = None,
         values: str | None = None,

@@ -39,7 +39,7 @@ if TYPE_CHECKING:
 
 @public_result
 class WeylTerm(NamedTuple):
-    """`value` is the product of the phase, the `elements` of P and the `coefficient`."""
+    """One term. Its `value` is the phase times the `elements` of P times the `coefficient`."""
 
     a: State
     b: State
@@ -51,7 +51,7 @@ class WeylTerm(NamedTuple):
 
 @public_result
 class WeylSum(NamedTuple):
-    """`phase` is (-1)**grade for an odd permutation, else 1. `value` is the sum of the terms."""
+    """A coefficient as the sum of terms. `phase` is (-1)**grade for an odd permutation, else 1."""
 
     rho: int
     perm: str

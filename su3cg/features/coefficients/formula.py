@@ -1,4 +1,4 @@
-"""`formula` derives reduced coefficients in closed form, for labels that are symbols."""
+"""`formula`: reduced coefficients in closed form, for labels that are symbols."""
 
 from __future__ import annotations
 

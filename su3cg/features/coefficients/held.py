@@ -31,7 +31,7 @@ _spent: Memo[float] = Memo()
 
 
 def key_for(coupling: Coupling, settings: Settings) -> tuple[Any, ...]:
-    """The cache's folder is part of the key, since another cache must be filled too."""
+    """Return the key in `held`. It has the cache's folder, since another must be filled too."""
     cache = settings.cache
     folder = os.environ.get("SU3CG_CACHE_DIR") if cache is True else cache and os.fspath(cache)
     return coupling, settings.convention, settings.basis, folder

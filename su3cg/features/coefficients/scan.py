@@ -20,7 +20,7 @@ from su3cg.features.lazy_table import Table
 from su3cg.labels.coefficient import Coefficient
 from su3cg.labels.numbers import Number, range_text, whole_multiple
 from su3cg.labels.types import Multiplet, MultipletLike, member_at, multiplet_indices
-from su3cg.output.files import Path
+from su3cg.output.files import FilePath
 from su3cg.run.job import Call, Count
 from su3cg.run.limits import Cost, admit, check_labels
 from su3cg.run.settings import Settings, settings_from
@@ -135,7 +135,7 @@ def scan(
     return Table(ScanJob(a, b, spin, grade, settings_from(locals())))
 
 
-def plot_scan(rows: Iterable[Coefficient], file: Path | None = None) -> Any:
+def plot_scan(rows: Iterable[Coefficient], file: FilePath | None = None) -> Any:
     """Draw a scan over the plane of irreps, or one grade as signed bars.
 
     With a file it returns the rows, as a list; without one, the matplotlib figure.

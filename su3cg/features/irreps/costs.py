@@ -61,7 +61,7 @@ def _partitions_within(outline: Partition, size: int) -> list[int]:
     return below[-1]
 
 
-def symmetry_cost(groups: Sequence[Group], every_level: bool) -> Cost:
+def symmetry_cost(groups: Sequence[Group], every_generation: bool) -> Cost:
     """Estimate `characters.contents_by_symmetry`."""
     seconds, held, shapes, each, (p, q) = 0.0, 0.0, 1, 1.0, (0, 0)
     for group in groups:
@@ -82,7 +82,7 @@ def symmetry_cost(groups: Sequence[Group], every_level: bool) -> Cost:
             each = min(irreps_below(p, q), products, most)
             if sum(irrep) == 1:  # a partition of quarks is a single irrep
                 each = min(each, 1 if alone else start * size * (1 + size / 8 * (len(outline) > 1)))
-                if not every_level:
+                if not every_generation:
                     step = _SECONDS_PER_TERM * each * (size == len(group.places))
             seconds, held = seconds + shapes * step, held + shapes * each * bool(step)
     seconds += shapes * each * _SECONDS_PER_TERM / 2

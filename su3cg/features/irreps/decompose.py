@@ -131,9 +131,9 @@ def _terms(irreps: list[Irrep], symmetry: SymmetryLike | None, settings: Setting
     limits, progress = settings.limits, settings.progress
     if symmetry is not None:
         groups = groups_of(irreps, symmetry)
-        seconds = admit(symmetry_cost(groups, every_level=False), limits)
+        seconds = admit(symmetry_cost(groups, every_generation=False), limits)
         with metered("decompose", seconds, wanted=progress, steps=False):
-            contents = characters.contents_by_symmetry(groups, every_level=False)[-1]
+            contents = characters.contents_by_symmetry(groups, every_generation=False)[-1]
         found = (
             SymmetrisedTerm(unchecked_irrep(c), count, symmetry_of(shape))
             for shape in sorted(contents, reverse=True)

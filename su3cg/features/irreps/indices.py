@@ -8,7 +8,7 @@ from typing import Any
 from su3cg.engine.core import Integers
 from su3cg.engine.operators.cartesian import IndexedState, cartesian_states
 from su3cg.engine.rows import integers
-from su3cg.engine.series import Member, Pair
+from su3cg.engine.series import MemberKey, Pair
 from su3cg.labels.members import CARTESIAN, CartesianState, member_at
 from su3cg.labels.systems import GT, System
 from su3cg.labels.types import unchecked_irrep
@@ -38,7 +38,7 @@ class Indexing:
             self.keys = [keys[place] for place in order]
             self.places = integers(sorted(range(len(keys)), key=order.__getitem__))
 
-    def label(self, key: Member) -> Any:
+    def label(self, key: MemberKey) -> Any:
         """Return the public label of one of the `keys`."""
         if self._system is CARTESIAN:
             return CartesianState(unchecked_irrep((key[0], key[1])), key[2])

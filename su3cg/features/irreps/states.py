@@ -11,7 +11,7 @@ from su3cg.features.irreps.costs import states_cost
 from su3cg.features.irreps.indices import Indexing, system_for
 from su3cg.labels.members import state_key
 from su3cg.labels.types import Irrep, IrrepLike, Multiplet, State, irrep_title
-from su3cg.output.files import Path
+from su3cg.output.files import FilePath
 from su3cg.output.result import Column, Result, member_field, records
 from su3cg.run.limits import admit, check_labels, check_writing
 from su3cg.run.settings import Settings, settings_from
@@ -86,7 +86,7 @@ def states_result(irrep: Irrep, settings: Settings) -> Result:
 
 
 def plot_states(
-    irrep: IrrepLike, file: Path | None = None, *, basis: str = "canonical", limits: bool = True
+    irrep: IrrepLike, file: FilePath | None = None, *, basis: str = "canonical", limits: bool = True
 ) -> Any:
     """Draw an irrep's weight diagram, or in the SO(3) basis its bands; or return the figure."""
     from su3cg.output.plots import Picture, draw_bands, draw_weights

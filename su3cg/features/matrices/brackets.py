@@ -41,7 +41,7 @@ def _irrep_and_part(label: Any) -> tuple[Irrep, tuple[int, ...]]:
 
 
 class BracketsJob(Job):
-    """Its labels are a state of each basis. Making the job checks its argument."""
+    """The overlaps, each labelled by a state of each basis. Making the job checks its argument."""
 
     name = "set of brackets"
 

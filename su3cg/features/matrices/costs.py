@@ -20,7 +20,7 @@ from su3cg.run.limits import Cost
 
 if TYPE_CHECKING:
     from su3cg.engine.paths import Paths, Steps
-    from su3cg.engine.permutations.parentage import Level
+    from su3cg.engine.permutations.parentage import Generation
 
 _CROWDING = 1.6
 """Most columns have the common weights, so there are more elements than `_column_size` suggests."""
@@ -84,13 +84,16 @@ def matrix_work(factors: Sequence[Pair], steps: Steps, basis: Basis, indices: st
 
 
 def symmetrised_work(
-    factors: Sequence[Pair], levels: Sequence[Level], built: Iterable[Container[Any]], basis: Basis
+    factors: Sequence[Pair],
+    generations: Sequence[Generation],
+    built: Iterable[Container[Any]],
+    basis: Basis,
 ) -> MatrixWork:
-    """Estimate a matrix with a symmetry, from the nodes of each level and those that are built."""
+    """Estimate a matrix with a symmetry, from each generation's nodes and those that are built."""
     seconds, most, tableaux = 0.0, 0.0, dict[Shape, int]({(): 1})
-    for k, (level, has_states) in enumerate(zip(levels, built, strict=True), 1):
-        size, nodes, is_last = _column_size(factors[:k], basis), [0.0], k == len(levels)
-        for (shape, c), node in level.items():
+    for k, (generation, has_states) in enumerate(zip(generations, built, strict=True), 1):
+        size, nodes, is_last = _column_size(factors[:k], basis), [0.0], k == len(generations)
+        for (shape, c), node in generation.items():
             tableaux[shape] = sum(tableaux[smaller] for smaller in with_box_removed(shape).values())
             parents = 1 if shape[-1] == (1,) else len(node.parents[lowest_box(shape)[0]])
             length = 1 + parents / 6  # of the numbers, which grow with every orthogonalisation

@@ -20,7 +20,7 @@ from su3cg.features.irreps.indices import indexing, system_for
 from su3cg.features.matrices.costs import generator_size, operator_cost
 from su3cg.features.sparse_matrix import (
     Matrix,
-    Store,
+    MatrixStore,
     elements_from,
     elements_of,
     keep_matrix,
@@ -60,7 +60,7 @@ def operator_matrix(
     found = {(position[bra], k): x for ket, k in position.items() for bra, x in action(ket).items()}
     basis = indexing(irrep, Settings()).labels
     return Matrix._of(
-        Store(basis, basis, elements_from((irrep.dim,) * 2, dict(sorted(found.items()))))
+        MatrixStore(basis, basis, elements_from((irrep.dim,) * 2, dict(sorted(found.items()))))
     )
 
 
@@ -112,7 +112,7 @@ def _reindexed(
     rows, columns = ([place[axis] for place in filled] for axis in (0, 1))
     is_mixed = len(set(flags)) > 1
     elements = numbered(matrix.shape, rows, columns, values, flags if is_mixed else None)
-    found: Matrix[Any, Any] = Matrix._of(Store(labels, labels, elements))
+    found: Matrix[Any, Any] = Matrix._of(MatrixStore(labels, labels, elements))
     return times_i(found) if not is_mixed and (flags[0] if flags else imaginary) else found
 
 
@@ -126,7 +126,7 @@ def operator_result(title: str, matrix: Matrix[Any, Any], settings: Settings) ->
 
 
 class GeneratorJob(Job):
-    """Its labels are the bra and the ket, and for an imaginary generator a flag that says so."""
+    """A generator's elements, each labelled by bra and ket, and if imaginary by a flag."""
 
     name = "generator"
 
@@ -150,7 +150,7 @@ class GeneratorJob(Job):
         return value_rows(self._rows())
 
     def _rows(self) -> Iterator[list[Any]]:
-        """A row of the matrix is the image of its bra under the transposed operator."""
+        """Yield the elements by row, which is the image of a bra under the transposed operator."""
         irrep, (_, weights, factor, imaginary) = self.irrep[:], self.operator
         transposed = {(k, i): weight for (i, k), weight in weights.items()}
         bras: Iterable[Ket] = elements.kets(irrep)

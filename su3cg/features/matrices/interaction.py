@@ -59,7 +59,7 @@ def _cells_of_path(path: LabelledPath) -> list[int]:
 
 
 class InteractionJob(Job):
-    """Its labels are the pair with the total irrep, the row, the column and their paths."""
+    """The elements of T_i · T_j, labelled by pair and total irrep, row, column and paths."""
 
     name = "interaction"
 

@@ -27,7 +27,7 @@ from su3cg.features.matrices.symmetrised import CoupledCopy, Symmetrised
 from su3cg.features.sparse_matrix import (
     MOST_LISTED,
     Matrix,
-    Store,
+    MatrixStore,
     elements_of,
     keep_matrix,
     numbered,
@@ -60,7 +60,7 @@ _SURELY_SMALL = 64**3
 
 @public_result
 class CoupledState(NamedTuple):
-    """`path` has the irrep and copy after each coupling, in order; the last is the state's."""
+    """A column of a matrix: the irrep and copy after each coupling, and a state of the last."""
 
     path: LabelledPath
     state: State
@@ -92,7 +92,7 @@ class ProductStates(Sequence[tuple[State, ...]]):
 @public_result
 @dataclass(frozen=True, repr=False)
 class CouplingMatrix(Matrix[tuple[State, ...], CoupledState | SymmetrisedState]):
-    """The rows are the product states, in Kronecker order, and the columns the coupled ones."""
+    """A matrix with a row for each product state, in Kronecker order, and coupled columns."""
 
     convention: str
 
@@ -290,7 +290,7 @@ class MatrixJob(Job):
         values = Values.join(part.values for part in parts)
         elements = numbered((self.height, len(columns)), rows, numbers, values, marks)
         system, limits = self.settings.system, self.settings.limits
-        store = Store(self._rows(), columns, elements, None, system.name, limits)
+        store = MatrixStore(self._rows(), columns, elements, None, system.name, limits)
         return CouplingMatrix._of(store, convention=self.settings.convention.name)
 
     def _rows(self) -> ProductStates:

@@ -116,7 +116,7 @@ def element_result(final: MultipletLike, initial: MultipletLike, settings: Setti
 
 
 class QuadrupoleJob(Job):
-    """Its labels are the irrep, the bra and the ket of reduced elements of Q.
+    """The reduced elements of Q, each labelled by the irrep, the bra and the ket.
 
     They are those of the first copy of a in a ⊗ (1,1), in the convention of Draayer and Akiyama.
     """

@@ -34,17 +34,17 @@ class CoupledCopy(NamedTuple):
 
 
 class Symmetrised:
-    """The factors are coupled group after group, and put back in their places at the end."""
+    """Symmetrised states. Factors are coupled group after group, and then put in their places."""
 
     def __init__(self, groups: Sequence[Group], final: Irrep | None, limits: bool) -> None:
         self._groups = groups
         self._factors = [group.irrep for group in groups for _ in group.places]
-        admit(symmetry_cost(groups, every_level=True), limits)
+        admit(symmetry_cost(groups, every_generation=True), limits)
         *contents, last = characters.contents_by_symmetry(groups)
         kept = {x: {c: n for c, n in y.items() if final in (None, c)} for x, y in last.items()}
         if not any(kept.values()):
             raise InputError(self._absence(final, {c for x in last.values() for c in x}))
-        self._levels = parentage.ancestry(self._factors, [*contents, kept])
+        self._generations = parentage.ancestry(self._factors, [*contents, kept])
 
     def _absence(self, final: Irrep | None, held: set[Pair]) -> str:
         content = first_few(map(irrep_title, sorted(held)))
@@ -60,8 +60,8 @@ class Symmetrised:
 
     def work(self, basis: Basis) -> MatrixWork:
         """Estimate `copies`."""
-        built = parentage.nodes_filled_by_rows(self._levels)
-        return symmetrised_work(self._factors, self._levels, built, basis)
+        built = parentage.nodes_filled_by_rows(self._generations)
+        return symmetrised_work(self._factors, self._generations, built, basis)
 
     def copies(self, source: Source, full: FullCoefficients) -> Iterator[CoupledCopy]:
         """Yield the copies by irrep, symmetry, tableau and number."""
@@ -69,10 +69,12 @@ class Symmetrised:
         def exchange(a: Pair, b: Pair, total: Pair) -> Any:
             return symbol_matrix(source, "z", a, b, b, total)
 
-        firsts_of = parentage.states(self._factors, self._levels, exchange, full)
+        firsts_of = parentage.states(self._factors, self._generations, exchange, full)
         places = [place for group in self._groups for place in group.places]
         sizes = [dimension(x) for _, x in sorted(zip(places, self._factors, strict=True))]
-        for shape, c in sorted(sorted(self._levels[-1], reverse=True), key=lambda node: node[1]):
+        for shape, c in sorted(
+            sorted(self._generations[-1], reverse=True), key=lambda node: node[1]
+        ):
             firsts = firsts_of(shape, c)
             copies = [parentage.with_every_tableau(shape, self._factors, x) for x in firsts]
             for rows in sorted(copies[0]):

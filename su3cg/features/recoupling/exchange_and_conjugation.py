@@ -39,7 +39,7 @@ _SURELY_WITHIN_LIMITS = 20
 
 
 class CopyMatrixJob(Job):
-    """Its labels are a coupling, and the copy numbers of a row and a column. Zeros have rows too.
+    """The elements, zeros too, each labelled by a coupling and two copy numbers.
 
     Without c it has every irrep of the product, or those of `within`. Irreps have columns in a
     batch, and else only if they vary.
@@ -129,10 +129,10 @@ class CopyMatrixJob(Job):
 
     def matrix(self) -> Matrix[Any, Any]:
         """Return the matrix, which without c has a block on the diagonal for each irrep."""
-        from su3cg.features.sparse_matrix import BlockStore, Matrix
+        from su3cg.features.sparse_matrix import Matrix, SymbolStore
 
         if self.c and self.is_small():
-            return Matrix._of(BlockStore(self.couplings[0].multiplicity, self, _labelled))
+            return Matrix._of(SymbolStore(self.couplings[0].multiplicity, self, _labelled))
         return _labelled(self)
 
 

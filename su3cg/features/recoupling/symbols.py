@@ -45,7 +45,7 @@ _SYMBOLS_AT_ONCE, _ROWS_AT_ONCE = 1 << 12, 1 << 14
 
 
 class SymbolJob(Job):
-    """The labels of its rows are the factors with the total, the row and the column.
+    """The values of some symbols, each labelled by the factors and total, its row and column.
 
     Copy numbers always have columns. Irreps have them in a batch, and else only where they vary.
     A piece of a larger job is given its groups, and takes only its columns from `symbols`.

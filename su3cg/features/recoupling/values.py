@@ -107,7 +107,7 @@ class _Missing(NamedTuple):
     rows: Rows
 
 
-_Matrix = tuple[SymbolGroup, Sequence[Way], Sequence[Way]]
+_GroupWays = tuple[SymbolGroup, Sequence[Way], Sequence[Way]]
 """A group with the ways of its rows and of its columns."""
 
 
@@ -117,7 +117,7 @@ class _SymbolColumns(Columns):
     A row has three labels: the factors with the total, its row in a symbol, and its column.
     """
 
-    def __init__(self, matrices: Sequence[_Matrix], values: Values) -> None:
+    def __init__(self, matrices: Sequence[_GroupWays], values: Values) -> None:
         self._matrices, self.values = matrices, values
 
     @once
@@ -144,7 +144,7 @@ class SymbolRows:
 
     def __init__(self, kind: str, source: Source) -> None:
         self._kind, self._source, self.count = kind, source, 0
-        self._matrices: list[_Matrix] = []
+        self._matrices: list[_GroupWays] = []
         self._requests: list[Request] = []
         self._missing: list[_Missing] = []
         self._parts: list[bytes | int | list[Rows]] = []
