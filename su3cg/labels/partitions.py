@@ -1,4 +1,4 @@
-"""Reading `power` and `symmetry` for equal factors, and the labels of symmetrised states."""
+"""Reading the `symmetry` for equal factors, and the labels of symmetrised states."""
 
 from __future__ import annotations
 
@@ -8,15 +8,13 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from su3cg.engine.permutations.young import Group, Partition, Shape, Tableau
-from su3cg.errors import InputError, LimitError, shorten
-from su3cg.labels.numbers import plain_text, whole_multiple
+from su3cg.errors import InputError, shorten
+from su3cg.labels.numbers import plain_text
 from su3cg.labels.types import Irrep, State, irrep_title
 from su3cg.pickles import public_result
 
 SymmetryLike = str | Sequence[int] | Sequence[str | Sequence[int]]
 
-_LARGEST_POWER = 1000
-_HOPELESS_POWER = 10**6
 _LONG_WORDS = {"symmetric": "sym", "antisymmetric": "anti", "antisym": "anti"}
 _ROWS = r"(0|[1-9]\d{0,8})(?:\^([1-9]\d{0,3}))?"
 """The pattern of a row's length, and perhaps of how many rows have it."""
@@ -40,33 +38,7 @@ class SymmetrisedState(NamedTuple):
         return ((self.state.irrep, self.copy),)
 
 
-def repeat_factor(
-    factors: list[Irrep], power: int | None, limits: bool, symmetry: SymmetryLike | None = None
-) -> list[Irrep]:
-    """Return the factors, or the one factor as many times as a power or a partition says."""
-    if power is None and symmetry is not None and len(factors) == 1:
-        power = _number_of_boxes(symmetry)
-    if power is None:
-        return factors
-    count = whole_multiple(power, 1, "power")
-    if len(factors) != 1:
-        raise InputError(
-            f"--power repeats one factor, but {len(factors)} were given; write them all out instead"
-        )
-    if not 1 <= count <= _HOPELESS_POWER:
-        raise InputError(
-            f"the power must be a whole number from 1 to {_LARGEST_POWER}, "
-            "or up to 10^6 with --no-limits"
-        )
-    if limits and count > _LARGEST_POWER:
-        raise LimitError(
-            f"the power {count} is past the limit of {_LARGEST_POWER}; "
-            "--no-limits (in Python, limits=False) lifts it"
-        )
-    return factors * count
-
-
-def _number_of_boxes(symmetry: SymmetryLike) -> int | None:
+def number_of_boxes(symmetry: SymmetryLike) -> int | None:
     """Return the size of a symmetry that is one partition in numbers."""
     texts = _text_for_each_group(symmetry)
     if len(texts) != 1 or not (rows := _parse_rows(body := _unbracketed(texts[0]))):

@@ -18,6 +18,7 @@ from su3cg.output.style import Style
 LARGEST_LABEL = 1000
 MOST_HOURS_OF_A_BATCH = 1000
 _HOPELESS_LABEL = 10**9
+_LARGEST_POWER, _HOPELESS_POWER = 1000, 10**6
 _LONG_SECONDS = 0.4
 """Work that takes this long with the compiled core takes several seconds without it."""
 _MOST_ROWS_FOR_A_TERMINAL = 60_000
@@ -44,6 +45,17 @@ def check_labels(irreps: Iterable[Pair], limits: bool) -> None:
             if max(p, q) > _HOPELESS_LABEL:
                 raise InputError(f"{irrep} is too large for any computer; p and q go up to 10^9")
             raise LimitError(f"{irrep} is past the limit of {LARGEST_LABEL} on p and q; {_LIFT}")
+
+
+def check_power(count: int, limits: bool) -> None:
+    """Refuse a number of equal factors in the same way."""
+    if not 1 <= count <= _HOPELESS_POWER:
+        raise InputError(
+            f"the power must be a whole number from 1 to {_LARGEST_POWER}, "
+            "or up to 10^6 with --no-limits"
+        )
+    if limits and count > _LARGEST_POWER:
+        raise LimitError(f"the power {count} is past the limit of {_LARGEST_POWER}; {_LIFT}")
 
 
 def duration(seconds: float) -> str:

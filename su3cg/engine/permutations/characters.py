@@ -194,8 +194,8 @@ def contents_by_symmetry(
 ) -> list[dict[Shape, Content]]:
     """Return the irreps of every symmetry, for no factor, for the first, and so on to all.
 
-    A multiplicity counts whole irreps of the permutation groups. Without `every_generation`, only the
-    last is sure to be there.
+    A multiplicity counts whole irreps of the permutation groups. Without `every_generation`, only
+    the last is sure to be there.
     """
     levels: list[dict[Shape, Content]] = [{(): {(0, 0): 1}}]
     top = 0, 0

@@ -14,11 +14,11 @@ from su3cg.engine.permutations import characters
 from su3cg.engine.permutations.young import Shape
 from su3cg.errors import InputError
 from su3cg.features.irreps.costs import BYTES_PER_TERM, product_cost, symmetry_cost
+from su3cg.features.irreps.powers import repeat_factor
 from su3cg.labels.expressions import factors_of, note_lone_pair
 from su3cg.labels.partitions import (
     SymmetryLike,
     groups_of,
-    repeat_factor,
     symmetry_of,
     symmetry_text,
 )

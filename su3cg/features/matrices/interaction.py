@@ -17,6 +17,7 @@ from su3cg.engine.paths import Paths
 from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.engine.series import Pair
 from su3cg.errors import InputError, shorten
+from su3cg.features.irreps.powers import repeat_factor
 from su3cg.features.matrices.costs import (
     BYTES_OF_AN_INTERACTION,
     interaction_cost,
@@ -26,7 +27,6 @@ from su3cg.features.matrices.costs import (
 from su3cg.features.matrices.factors import LabelledPath, checked_steps, symbol_matrix
 from su3cg.features.sparse_matrix import Matrix, matrix_of
 from su3cg.labels.expressions import factors_of
-from su3cg.labels.partitions import repeat_factor
 from su3cg.labels.types import Irrep, IrrepLike, irrep_title, unchecked_irrep
 from su3cg.output.matrix_text import path_columns
 from su3cg.output.result import NUMBERS, Column, Field

@@ -21,6 +21,7 @@ from su3cg.engine.rows import Columns, Values
 from su3cg.engine.vectors import Array, index_array
 from su3cg.errors import InputError, ask_for
 from su3cg.features.irreps.indices import Indexing, indexing, system_for
+from su3cg.features.irreps.powers import repeat_factor
 from su3cg.features.matrices.costs import column_cost, matrix_work
 from su3cg.features.matrices.factors import LabelledPath, checked_steps
 from su3cg.features.matrices.symmetrised import CoupledCopy, Symmetrised
@@ -34,7 +35,7 @@ from su3cg.features.sparse_matrix import (
 )
 from su3cg.labels.expressions import factors_of
 from su3cg.labels.members import CARTESIAN, CartesianState, state_key
-from su3cg.labels.partitions import SymmetrisedState, SymmetryLike, groups_of, repeat_factor
+from su3cg.labels.partitions import SymmetrisedState, SymmetryLike, groups_of
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Irrep, IrrepLike, State, unchecked_irrep
 from su3cg.memo import once
