@@ -48,7 +48,7 @@ lint: .venv/.dev
 
 # LIBSU3 is the path of libSU3's `su3` program; RACAH that of a Python with racah-py.
 bench: .venv/.run $(BUILT)
-	@$(BIN)/python tests/bench.py $(if $(LIBSU3),--libsu3 $(LIBSU3)) $(if $(RACAH),--racah $(RACAH)) $(ARGS)
+	@$(BIN)/python tests/bench/run.py $(if $(LIBSU3),--libsu3 $(LIBSU3)) $(if $(RACAH),--racah $(RACAH)) $(ARGS)
 
 # Building wheels needs no compiler of the machine's, and none of su3cg's own dependencies.
 $(PACKAGER)/.ready:

@@ -1,6 +1,6 @@
 """One call at a time, as in a user's own loop. `make bench ARGS=loops` runs this for each loop.
 
-Usage: bench_loops.py NAME [no-cache]. It prints the number of calls, and the seconds of the first
+Usage: loops.py NAME [no-cache]. It prints the number of calls, and the seconds of the first
 pass and of a second one. A name that ends in "racah-py" needs only that package.
 """
 
@@ -20,7 +20,7 @@ def make_inputs():
     """Return the labels of every loop, as JSON. Another process makes them, so no memo is warm."""
     import random
 
-    from bench_workloads import WORKLOADS
+    from workloads import WORKLOADS
 
     import su3cg
 

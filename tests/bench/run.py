@@ -19,9 +19,9 @@ import time
 from functools import cache, partial
 from pathlib import Path
 
-from bench_estimates import SHAPES, SPY
-from bench_loops import LOOPS
-from bench_workloads import WORKLOADS
+from estimates import SHAPES, SPY
+from loops import LOOPS
+from workloads import WORKLOADS
 
 import su3cg
 
@@ -230,7 +230,7 @@ LOOP_SHARES = {
 
 def loops(options):
     """One call at a time from Python: the mean of a first pass through a list, and of a second."""
-    script = str(Path(__file__).with_name("bench_loops.py"))
+    script = str(Path(__file__).with_name("loops.py"))
     commands = {"L": [options.libsu3, "isf", "(6,5)x(5,4)"]} if options.libsu3 else {}
     names = [x for x in LOOPS if options.only in x and (options.racah or "racah" not in x)]
     for name in names:

@@ -8,6 +8,7 @@ import sys
 from contextlib import closing, suppress
 
 import pytest
+from faults import forbid, rewrite
 from helpers import PROGRAM, ROOT, program_after
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -36,16 +37,6 @@ def file(cache_dir):
 def sql(file, statement, *parameters):
     with closing(sqlite3.connect(file)) as connection, connection:
         return connection.execute(statement, parameters).fetchall()
-
-
-def forbid(monkeypatch, module, name):
-    monkeypatch.setattr(module, name, lambda *_: pytest.fail(f"{name} was called"))
-
-
-def rewrite(folder, key, change):
-    """Alter an entry and give it the checksum that fits."""
-    with closing(database.Database(str(folder / "su3cg.sqlite3"))) as db, db.writing():
-        db.write({key: change(db.read(key).decode()).encode()})
 
 
 def assert_one_warning(outcome, right, says):

@@ -5,12 +5,11 @@ import random
 import signal
 import subprocess
 import sys
-import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from fractions import Fraction
 
 import pytest
+from faults import interrupted_after
 from helpers import CONVENTIONS, PROGRAM, couplings_up_to, program_after, seed_texts, seeds
 
 import su3cg
@@ -213,20 +212,6 @@ def test_threads_get_the_same_rows(compiled, monkeypatch):
             assert list(pool.map(rows, work)) == list(map(rows, work))
     finally:
         sys.setswitchinterval(interval)
-
-
-@contextmanager
-def interrupted_after(seconds):
-    """Press Ctrl-C after so much processor time, and require that this ends the work."""
-    assert threading.current_thread() is threading.main_thread()
-    before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
-    signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            yield
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, before)
 
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer signal")

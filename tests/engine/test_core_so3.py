@@ -4,8 +4,8 @@ import random
 import signal
 
 import pytest
+from faults import interrupted_after
 from helpers import CONVENTIONS, couplings_up_to
-from test_core_routes import interrupted_after
 
 from su3cg import Exact
 from su3cg.cache.source import Source

@@ -4,23 +4,12 @@ from itertools import product
 from helpers import irreps
 from hypothesis import given
 from hypothesis import strategies as st
+from known import character, weights
 
 import su3cg
 from su3cg.engine.permutations import characters
 from su3cg.engine.series import Coupling, Window, decompose, series
 from su3cg.engine.series import decompose as one_by_one
-
-
-def weights(irrep):
-    return [(s.nu1 - s.nu2, s.nu2 - s.nu3) for s in su3cg.states(irrep, full=True)]
-
-
-def character(counts):
-    total = Counter()
-    for irrep, count in counts:
-        for weight in weights(irrep):
-            total[weight] += count
-    return +total
 
 
 def sums(pairs):

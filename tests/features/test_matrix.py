@@ -3,7 +3,6 @@ import pickle
 import re
 import sys
 from fractions import Fraction
-from functools import reduce
 from pathlib import Path
 
 import numpy as np
@@ -13,18 +12,11 @@ import scipy.sparse
 import scipy.sparse.linalg
 import sympy
 from helpers import CONVENTIONS, values
+from known import total_generator
 
 import su3cg
 from su3cg import Exact, State
 from su3cg.engine import vectors
-
-
-def total_generator(factors, i, k):
-    parts = [su3cg.generator(factor, i, k).to_numpy() for factor in factors]
-    return sum(
-        reduce(np.kron, [part if n == which else np.eye(len(part)) for n, part in enumerate(parts)])
-        for which in range(len(parts))
-    )
 
 
 @pytest.mark.parametrize("convention", CONVENTIONS)

@@ -13,11 +13,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.linalg
+from faults import flipped, forbid
 from helpers import CONVENTIONS, couplings, dot, irreps_up_to, values, vectors
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from test_cache import forbid
-from test_verify import flipped
 
 import su3cg
 from su3cg import Exact, InputError, SO3Multiplet, SO3State

@@ -14,8 +14,7 @@ import scipy.sparse
 from helpers import CONVENTIONS, irreps, program_after
 from hypothesis import given
 from hypothesis import strategies as st
-from test_matrix import total_generator
-from test_series import character, weights
+from known import character, total_generator, weights
 
 import su3cg
 from su3cg import Exact, Irrep

@@ -1,6 +1,6 @@
 import pytest
+from faults import flipped, rewrite
 from helpers import CONVENTIONS
-from test_cache import rewrite
 
 import su3cg
 from su3cg.cache.entries import Key
@@ -21,13 +21,6 @@ def test_right_tables_pass(cli, product, convention):
         "cache",
     ]
     assert all(row["result"] == "passed" and int(row["count"]) > 0 for row in rows)
-
-
-def flipped(text, number):
-    lines = text.splitlines(keepends=True)
-    labels, _, value = lines[number].rpartition(",")
-    lines[number] = f"{labels},-{value}".replace("--", "")
-    return "".join(lines)
 
 
 @pytest.mark.parametrize("number", range(23))

@@ -8,7 +8,7 @@ import warnings
 from pathlib import Path
 
 import pytest
-from test_workbook import saved
+from workbooks import saved
 
 from su3cg import InputError
 from su3cg.jobfile.reader import read_jobs

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from workbooks import saved
 
 from su3cg import InputError
 from su3cg.jobfile.reader import read_jobs
@@ -26,17 +27,6 @@ SHEETS = {
     "no header": [[8, 8], ["2,1", "0,3"]],
     "one column": [["8 x 8"], ["# a comment"], ["15 \u2297\n10bar"]],
 }  # fmt: skip
-
-
-def saved(*sheets, change=lambda book: None):
-    book = openpyxl.Workbook()
-    for rows in sheets:
-        sheet = book.create_sheet()
-        for row in rows:
-            sheet.append(row)
-    change(book)
-    book.save(file := io.BytesIO())
-    return file.getvalue()
 
 
 def edited(data, old, new):

@@ -9,7 +9,7 @@ import subprocess
 import sys
 
 import pytest
-from results import CALLS, calls, file_of, result_of
+from pickled_results import CALLS, calls, file_of, result_of
 
 import su3cg
 from su3cg import pickles

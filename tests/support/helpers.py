@@ -11,7 +11,7 @@ import su3cg
 from su3cg.engine import conventions
 from su3cg.engine.series import series
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 PROGRAM = [sys.executable, "-m", "su3cg"]
 CONVENTIONS = ["paper", "draayer", "deswart", "sunrep"]
 

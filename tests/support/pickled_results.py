@@ -1,6 +1,6 @@
 """Calls that give every kind of public result, by the first release that has them.
 
-`python results.py`, run with a release, writes that release's file of pickles beside this one.
+Run as a script with a release, it writes that release's file of pickles into tests/pickles.
 Those files are never regenerated. A result that the release could not pickle is left out.
 """
 
@@ -108,7 +108,7 @@ def result_of(call):
 
 
 def file_of(release):
-    return Path(__file__).with_name(f"{release}.pickle.xz")
+    return Path(__file__).parents[1] / "pickles" / f"{release}.pickle.xz"
 
 
 if __name__ == "__main__":

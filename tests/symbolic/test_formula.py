@@ -7,7 +7,7 @@ from math import prod
 import pytest
 import sympy
 from helpers import values
-from test_paper_tables import octet_table, sextet_table
+from known import octet_table, sextet_table
 
 import su3cg
 from su3cg import Exact, InputError, Multiplet
