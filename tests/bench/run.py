@@ -9,7 +9,6 @@ import compileall
 import itertools
 import os
 import random
-import re
 import shlex
 import statistics
 import subprocess
@@ -85,6 +84,14 @@ SYMBOLS = {
     "batch --symbols exchange --up-to 21 --dry-run": (4, 4),
     "batch --symbols u --up-to 13 --dry-run": (4, 4),
 }
+FOR_LIBSU3 = "table 3,3 3,3", "table 40,0 0,40"
+FOR_NDSU3LIB = [
+    *FOR_LIBSU3,
+    "table 6,5 5,4",
+    "batch --up-to 4",
+    *list(ANGULAR)[:2],
+    *(line for line in SYMBOLS if line.startswith("batch") and line.endswith("--order su3cg")),
+]
 LOOP = """
 import random, time
 from su3cg import reduced, table
@@ -167,10 +174,14 @@ def beside_peers(lines, options):
     """Time some commands in turns with libSU3's table, and with the peers on the same work."""
     peers = {"L": [options.libsu3, "isf", "(6,5)x(5,4)"]} if options.libsu3 else {}
     for line in lines:
-        if options.libsu3 and line == "table 3,3 3,3":
-            peers[f"libSU3: {line}"] = [options.libsu3, "isf", "(3,3)x(3,3)"]
-        if options.ndsu3lib and line in ("table 6,5 5,4", "batch --up-to 4"):
-            peers[f"ndsu3lib: {line}"] = [options.ndsu3lib, *re.findall(r"\d+", line)]
+        if options.libsu3 and line in FOR_LIBSU3:
+            peers[f"libSU3: {line}"] = [
+                options.libsu3,
+                "isf",
+                "({})x({})".format(*line.split()[1:]),
+            ]
+        if options.ndsu3lib and line in FOR_NDSU3LIB:
+            peers[f"ndsu3lib: {line}"] = [options.ndsu3lib, *line.split()]
     chosen = [line for line in lines if options.only in line]
     times = medians({line: ours(line) for line in chosen} | peers, options.repeats)
     peer = times.get("L")
@@ -287,7 +298,7 @@ def large_results(options):
         row(f"`{line}`", of_peer(seconds, peer), *verdict)
         row("its memory", f"{memory:.0f} MB", memory, most, most)
     if options.ndsu3lib:
-        seconds = run([options.ndsu3lib, "8", "8", "8", "8"])[0]
+        seconds = run([options.ndsu3lib, "table", "8,8", "8,8"])[0]
         row("ndsu3lib for `table 8,8 8,8`", of_peer(seconds, peers and run(peers[0])[0]))
 
 
@@ -374,8 +385,8 @@ def main():
     parser.add_argument("--libsu3", help="the path of libSU3's su3 program")
     parser.add_argument(
         "--ndsu3lib",
-        help="the path of a program that prints ndsu3lib's table for the arguments P Q P Q, "
-        "and for the argument N all tables with labels up to N",
+        help="the path of a program that takes su3cg's arguments, as in FOR_NDSU3LIB, "
+        "and prints ndsu3lib's doubles with their labels",
     )
     parser.add_argument("--racah", help="the path of a Python that has racah-py")
     parser.add_argument("--release", help="the path of a Python that has su3cg 1.0.0")
