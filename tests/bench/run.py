@@ -175,11 +175,8 @@ def beside_peers(lines, options):
     peers = {"L": [options.libsu3, "isf", "(6,5)x(5,4)"]} if options.libsu3 else {}
     for line in lines:
         if options.libsu3 and line in FOR_LIBSU3:
-            peers[f"libSU3: {line}"] = [
-                options.libsu3,
-                "isf",
-                "({})x({})".format(*line.split()[1:]),
-            ]
+            product = "({})x({})".format(*line.split()[1:])
+            peers[f"libSU3: {line}"] = [options.libsu3, "isf", product]
         if options.ndsu3lib and line in FOR_NDSU3LIB:
             peers[f"ndsu3lib: {line}"] = [options.ndsu3lib, *line.split()]
     chosen = [line for line in lines if options.only in line]
