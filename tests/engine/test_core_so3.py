@@ -13,7 +13,7 @@ from su3cg.engine import conventions, core
 from su3cg.engine.bases.angular import SO3
 from su3cg.engine.bases.basis import Selection
 from su3cg.engine.core import plain
-from su3cg.engine.core.momentum_sums import Factor, Projection, Shell, ShellMultiplet
+from su3cg.engine.core.momentum_sums import Factor, Member, Projection, Shell
 from su3cg.engine.series import Coupling
 from su3cg.engine.su2 import clebsch_sum, clebsch_sums, coupled_spins, projections
 
@@ -67,11 +67,11 @@ def single_term(L_a, M_a, L_b, M_b, L):
     a, b = (
         Factor(
             [abs(M)],
-            [Shell(own, [ShellMultiplet(1, 1, 1, [int(x == M) for x in projections(abs(M))])])],
+            [Shell(own, [Member(1, 1, 1, [int(x == M) for x in projections(abs(M))])])],
         )
         for own, M in ((L_a, M_a), (L_b, M_b))
     )
-    c = Shell(L, [ShellMultiplet(1, 1, 1, [1])], [M_a + M_b])
+    c = Shell(L, [Member(1, 1, 1, [1])], [M_a + M_b])
     return Projection(a, b, [c], abs(M_a) + abs(M_b), [(0, 0, 1)])
 
 
@@ -100,7 +100,7 @@ def test_a_malformed_problem_is_refused(compiled):
         good._replace(j_c=1 << 40),
         good._replace(c=[good.c[0]._replace(bands=[4])]),
         good._replace(c=[good.c[0]._replace(bands=[0, 2])]),
-        good._replace(c=[good.c[0]._replace(members=[ShellMultiplet(1, 1, 1, [1, 1])])]),
+        good._replace(c=[good.c[0]._replace(members=[Member(1, 1, 1, [1, 1])])]),
     ]:
         with pytest.raises(ValueError, match=r"missing|couple|range|too many"):
             compiled.project(bad)
