@@ -5,7 +5,9 @@ import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tarfile
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -257,6 +259,29 @@ def test_a_machine_without_a_compiler_gets_the_core(environment, clone, no_compi
     assert not Path(os.environ["XDG_CACHE_HOME"], "zig").exists()
     assert_has_the_core(environment, cli)
     assert_needs_only_the_c_library(environment.library)
+
+
+@pytest.mark.skipif(sysconfig.get_platform() != "linux-x86_64", reason="installs that wheel")
+def test_make_wheels_gives_files_that_install_without_a_compiler(
+    environment, clone, no_compiler, cli
+):
+    def make(platforms, **options):
+        command = ["make", "-s", f"PYTHON={sys.executable}", "wheels", f"PLATFORMS={platforms}"]
+        return run(*command, cwd=clone, **options)
+
+    assert "use manylinux2014_x86_64" in make("amiga", succeeds=False).stderr
+    assert not list(clone.glob("dist/*"))
+    make("manylinux2014_x86_64", **QUICKLY)
+    [source] = clone.glob("dist/su3cg-*.tar.gz")
+    stem = source.name.removesuffix(".tar.gz") + "-py3-none-"
+    pure, compiled = sorted(clone.glob("dist/*.whl"))
+    assert (pure.name, compiled.name) == (stem + "any.whl", stem + "manylinux2014_x86_64.whl")
+    assert not any(name.endswith("library.bin") for name in zipfile.ZipFile(pure).namelist())
+    assert "ziglang" not in environment.pip("install", compiled)
+    assert_has_the_core(environment, cli)
+    assert_needs_only_the_c_library(environment.library)
+    needed = re.findall(r"GLIBC_2\.(\d+)", run("readelf", "-V", environment.library).stdout)
+    assert max(map(int, needed)) <= 17
 
 
 @pytest.mark.parametrize("fault", [{"CXXFLAGS": "-ffast-math"}, {"CXX": "'unclosed"}])
