@@ -4,12 +4,14 @@ from itertools import islice, product
 from pathlib import Path
 
 import pytest
+from faults import forbid
 from helpers import irreps_up_to, on_terminal
 
 import su3cg
 from su3cg.engine import costs
 from su3cg.engine.series import series, strips
 from su3cg.features.coefficients.table import Product
+from su3cg.features.matrices import interaction, matrix
 
 
 def seconds(cli, line):
@@ -23,6 +25,7 @@ def seconds(cli, line):
         ("table 6,5 5,4 --digits 100000", "fewer digits"),
         ("batch --up-to 9 --digits 100000 --output-dir out", "fewer digits"),
         ("matrix 3,3 3,3 --digits 100000", "fewer digits"),
+        ("matrix 8 --power 9 --symmetry all", "one irrep or one symmetry"),
         ("table 60,60 60,60", "one irrep or one multiplet"),
         ("table 300,300 300,300 --rho 301", "one irrep or one multiplet"),
         ("table 90,90 90,90 90,90", "ask for one multiplet"),
@@ -42,11 +45,30 @@ def test_the_format_and_the_digits_count_and_advice_is_given(cli, line, advice):
         "formula p,q 300,300 p,q --highest-weight",
         "table 900,900 900,900 900,900:hw",
         "verify 90,90 90,90 90,90",
+        "matrix 8 --power 9 --irrep 1 --symmetry 3,3,3 -o m.npz",
     ],
 )
 def test_no_advice_names_what_was_given(cli, line):
     status, _, err = cli(line)
     assert (status, "--no-limits" in err, "ask for" in err) == (2, True, False)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "interaction 17,17 17,17 17,17",
+        "interaction 39,39 39,39 39,39 --pair 2,3",
+        "matrix 300,300 3 --irrep 301,300",
+        "interaction 8 --power 30",
+        "matrix 150,150 8",
+        "matrix 200,200 3 --digits 1000",
+    ],
+)
+def test_a_refusal_comes_before_any_long_list_is_made(cli, monkeypatch, line):
+    forbid(monkeypatch, interaction, "checked_steps")
+    forbid(monkeypatch, matrix, "indexing")
+    status, _, err = cli(line)
+    assert (status, "--no-limits" in err) == (2, True)
 
 
 def test_a_large_table_is_accepted_as_csv_and_streams():

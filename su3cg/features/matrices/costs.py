@@ -16,6 +16,7 @@ from su3cg.engine.series import Pair, dimension, triple_casimir
 from su3cg.errors import ask_for
 from su3cg.features.irreps.costs import COUNTLESS
 from su3cg.labels.types import Irrep
+from su3cg.output.style import Style
 from su3cg.run.limits import Cost
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ _HELD_BYTES = {"whole": _BYTES_PER_ELEMENT, "npz": 30 * _CROWDING, "text": 0}
 """The memory that stays in use for each element. A .npz file is sorted by row at the end."""
 BYTES_OF_AN_INTERACTION = 250
 """The memory for each of its elements."""
-_BYTES_PER_PATH = 500
+_BYTES_PER_PATH, _BYTES_PER_COUPLING = 500, 1200
 _SECONDS_PER_STATE = 4e-5
 
 
@@ -51,9 +52,12 @@ class MatrixWork(NamedTuple):
         tables = (basis.size(Selection(x, x.rhos), True) for step in steps for x in step)
         return self._replace(seconds=self.seconds + sum(table.seconds for table in tables))
 
-    def cost(self, use: str, advice: str) -> Cost:
+    def cost(self, use: str, style: Style, advice: str) -> Cost:
+        """Include the writing, since the runner judges that only when the labels are made."""
+        style = style.resolved(False) if use == "text" else Style()
+        seconds = self.seconds + style.seconds(self.size())
         memory = self.elements * _HELD_BYTES[use] + self.needed * _BYTES_PER_ELEMENT
-        return Cost("this matrix", self.seconds, memory, advice)
+        return Cost("this matrix", seconds, memory, style.advice() or advice)
 
     def size(self) -> Size:
         return Size(self.elements * _CROWDING, 0, self.seconds)
@@ -80,7 +84,10 @@ def matrix_work(factors: Sequence[Pair], steps: Steps, basis: Basis, indices: st
     # A whole copy is held before the last step, and in other indices after it too.
     whole = steps if indices != "standard" else steps[:-1]
     states = max(dimension(coupling.c) for coupling in whole[-1]) if whole else 0
-    return MatrixWork(seconds, elements, states * _column_size(factors[: len(whole) + 1], basis))
+    needed = states * _column_size(factors[: len(whole) + 1], basis)
+    # The key of a state takes about as much memory as an element.
+    keys = sum(map(dimension, factors)) + max(dimension(coupling.c) for coupling in steps[-1])
+    return MatrixWork(seconds, elements, needed + keys)
 
 
 def symmetrised_work(
@@ -122,16 +129,35 @@ def operator_cost(irrep: Irrep) -> Cost:
     return Cost(f"a matrix in {irrep}", irrep.dim * _SECONDS_PER_STATE, irrep.dim * 1000)
 
 
-def paths_cost(factors: Sequence[Pair], has_final: bool) -> Cost:
-    """Bound the couplings on the paths of an interaction, before they are listed."""
+def paths_cost(factors: Sequence[Pair], pairs: Sequence[Pair], has_final: bool) -> Cost:
+    """Estimate an interaction from below, without the list of its paths, which can be long."""
     couplings, earlier, irreps, (p, q) = 0.0, 0.0, 1.0, factors[0]
+    symbols, usual = 0.0, factors[0]
+    recoupled = {j for i, j in pairs if j > 2 and not has_final}
     for count, factor in enumerate(factors[1:], 2):
         each = 1 if has_final and count == len(factors) else costs.couplings((p, q), factor)
         earlier, step = couplings, irreps * each
         couplings, p, q = couplings + step, p + factor[0], q + factor[1]
         irreps = min(step, irreps_below(p, q))
-    seconds = (couplings + earlier * (0 if has_final else irreps)) * 1e-5
-    return Cost("this interaction", seconds, couplings * _BYTES_PER_PATH)
+        if count <= max(recoupled, default=0):
+            some = sorted((x.c for x, _ in costs.sample(usual, factor)), key=dimension)
+            before, usual = usual, some[len(some) // 2]
+            if count in recoupled:
+                symbols += step * _symbol_seconds(before, factor, usual) / 4
+    seconds = symbols + (couplings + earlier * (0 if has_final else irreps)) * 1e-5
+    if not has_final:  # No irrep of the product has more states than this cube.
+        seconds += 5e-6 * min(prod(map(dimension, factors)), COUNTLESS) / ((p + q) / 2 + 1) ** 3
+    advice = ask_for({"one irrep": not has_final})
+    return Cost("even a part of this interaction", seconds, couplings * _BYTES_PER_COUPLING, advice)
+
+
+def _symbol_seconds(a: Pair, factor: Pair, c: Pair) -> float:
+    """Estimate the symbols that carry an octet through one coupling."""
+    from su3cg.features.recoupling.costs import groups_size
+    from su3cg.features.recoupling.labels import Symbols
+
+    symbols = Symbols("z", ((a[0], a[1]), (1, 1), (factor[0], factor[1]), None, None, c))
+    return groups_size(list(symbols.groups()), 1).seconds
 
 
 def _interaction_elements(paths: Paths, pair: Pair) -> float:
@@ -152,9 +178,6 @@ def interaction_cost(largest: Paths, pairs: Sequence[Pair], has_final: bool) -> 
 
 def interaction_size(totals: Sequence[Paths], pairs: Sequence[Pair]) -> Size:
     """Estimate these pairs. A symbol is needed for each two irreps that follow each other."""
-    from su3cg.features.recoupling.costs import groups_size
-    from su3cg.features.recoupling.labels import Symbols
-
     factors, some = totals[0].factors, [totals[i] for i in costs.evenly_spaced(len(totals), 5)]
     shares = len(totals) / len(some)
     rows = shares * sum(_interaction_elements(x, pair) for x in some for pair in pairs)
@@ -165,7 +188,6 @@ def interaction_size(totals: Sequence[Paths], pairs: Sequence[Pair]) -> Size:
     last = max((j for _, j in recoupled), default=0)
     for paths, place in product(some, range(first - 1, last)):
         steps = sorted({(a, c) for a, x in paths.choices[place].items() for c, _ in x})
-        (a, c), (p, q) = steps[len(steps) // 2], factors[place]
-        groups = list(Symbols("z", (a, (1, 1), (p, q), None, None, c)).groups())
-        seconds += 2 * shares * len(steps) * groups_size(groups, 1).seconds
+        a, c = steps[len(steps) // 2]
+        seconds += 2 * shares * len(steps) * _symbol_seconds(a, factors[place], c)
     return Size(rows, rows * (4 + 2 * sum(map(sum, factors))), seconds)

@@ -145,7 +145,7 @@ def interaction_job(
     check_labels([*factors, final or (0, 0)], limits)
     every = combinations(range(1, len(factors) + 1), 2)
     pairs = list(every) if pair is None else [_read_pair(pair, len(factors))]
-    admit(paths_cost(factors, final is not None), limits)
+    admit(paths_cost(factors, pairs, final is not None), limits)
     *steps, last = checked_steps(factors, final)
     ending = groupby(sorted(last, key=attrgetter("c")), attrgetter("c"))
     paths = [Paths(factors, total, [*steps, list(some)]) for total, some in ending]

@@ -199,16 +199,16 @@ class MatrixJob(Job):
         settings, irreps, basis = self.settings, self.factors, self.settings.basis
         if self._symmetrised is None:
             work = matrix_work(irreps, self._steps, basis, settings.indices)
-            advice = ask_for({"one irrep": self._final is None})
         else:
             work = self._symmetrised.work(basis)
-            advice = "keep one irrep and one symmetry, or else "
+        has_many = self._symmetrised is not None and self._symmetrised.has_many_symmetries
+        advice = ask_for({"one irrep": self._final is None, "one symmetry": has_many})
         if settings.indices == "cartesian":
             work = work.in_cartesian_states(irreps.count(Irrep(_OCTET)))
-        admit(work.cost(self._use, advice), settings.limits)
+        admit(work.cost(self._use, settings.style, advice), settings.limits)
         if self._symmetrised is None:  # Going through every coupling would delay a refusal.
             work = work.with_tables(self._steps, basis)
-            admit(work.cost(self._use, advice), settings.limits)
+            admit(work.cost(self._use, settings.style, advice), settings.limits)
         return work.size()
 
     @once

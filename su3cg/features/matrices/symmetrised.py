@@ -38,6 +38,7 @@ class Symmetrised:
 
     def __init__(self, groups: Sequence[Group], final: Irrep | None, limits: bool) -> None:
         self._groups = groups
+        self.has_many_symmetries = any(group.partition is None for group in groups)
         self._factors = [group.irrep for group in groups for _ in group.places]
         admit(symmetry_cost(groups, every_generation=True), limits)
         *contents, last = characters.contents_by_symmetry(groups)

@@ -126,7 +126,7 @@ def copy_matrix_size(kind: str, coupling: Coupling) -> Size:
         seconds += copies**3 * 2e-8 * costs.slowdown(copies * costs.digits(coupling) / 4)
     else:
         terms = costs.seed_rows(coupling) * copies * (1 + copies / 2)
-        lowered = copies * costs.rows_on_the_way(coupling, coupling.c)
+        lowered = copies * costs.rows_down_to(coupling, coupling.c)
         seconds += terms * 5e-6 * costs.weight_slowdown(coupling)
         seconds += lowered * 1e-6 * costs.slowdown(costs.digits(coupling))
     return Size(copies**2, copies**2 * costs.digits(coupling), seconds)
