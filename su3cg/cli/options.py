@@ -133,7 +133,7 @@ def gathered_with_own_formats(command: Command) -> Command:
 
 
 def gathered(command: Command) -> Command:
-    """Do the same, and refuse a file's name before the work if no format goes with it."""
+    """Pass `settings`, and refuse a file's name before the work if no format goes with it."""
 
     @wraps(command)
     def check(settings: Settings, output: str | None, **rest: Any) -> None:

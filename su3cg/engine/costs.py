@@ -134,7 +134,7 @@ def seeds(coupling: Coupling) -> float:
     return 5e-5 + seed_rows(coupling) * each * weight_slowdown(coupling)
 
 
-def rows_on_the_way(coupling: Coupling, multiplet: Pair) -> float:
+def rows_down_to(coupling: Coupling, multiplet: Pair) -> float:
     """Estimate the entries of all the blocks from the seed to one multiplet of c."""
     m, n = multiplet
     return (m + n + 1) * max(block_rows(coupling, x) for x in (multiplet, (m // 2, n // 2)))

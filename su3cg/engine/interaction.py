@@ -119,12 +119,12 @@ def elements(
     found = vectors.unit(1)
     for place, (factor, choices) in enumerate(zip(paths.factors, paths.choices, strict=True), 1):
         between = transfer.middle if i < place < j else transfer.spectator
-        element: _Move = {i: transfer.first, j: transfer.last}.get(place, between)
+        move_on: _Move = {i: transfer.first, j: transfer.last}.get(place, between)
         moves = []
         for number, link in enumerate(links):
             ways = product(choices[link[0]].items(), choices[link[1]].items())
             for (bra, row), (ket, column) in ways:
-                for copy, value in element(link, (factor[0], factor[1]), bra, ket):
+                for copy, value in move_on(link, (factor[0], factor[1]), bra, ket):
                     if value:
                         moves.append(
                             ((bra[0], ket[0], copy), number, row * paths.count + column, value)

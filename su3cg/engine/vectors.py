@@ -90,7 +90,7 @@ def step_of(coupling: Coupling, basis: Basis, reduced: Iterable[Columns]) -> Ste
 def step_in_pieces(
     coupling: Coupling, basis: Basis, reduced: Iterable[Columns], exact: bool = True
 ) -> Iterator[Step]:
-    """Yield `step_of`, some whole states of c at a time. Unless `exact`, they are `Doubles`."""
+    """Yield a copy's full coefficients by whole states of c; unless `exact`, as `Doubles`."""
     layouts, route = [_layout(basis, irrep) for irrep in coupling], core.in_use()
     for part in reduced:
         labels: Any = [
@@ -125,7 +125,7 @@ def coupled(vectors: Vectors, step: Step, dimension_b: int) -> Vectors:
 
 
 def coupled_in_pieces(vectors: Vectors, step: Step, dimension_b: int) -> Iterator[Vectors]:
-    """Yield `coupled`, some whole states at a time."""
+    """Yield the states with one more factor, some whole states at a time."""
     starts = run_bounds(vectors.states)
     first, last = starts[step.a], starts[step.a + 1] - 1
     # Whole states of c, about _TERMS_AT_ONCE terms at a time.

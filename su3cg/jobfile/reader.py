@@ -1,6 +1,6 @@
 """The jobs of a job file, by one set of rules for text and workbooks. Nothing is guessed.
 
-A file of any kind is first read as sheets of rows, each with the headers among its rows.
+A file of any kind is first read as grids of rows, each with the headers among its rows.
 """
 
 from __future__ import annotations
@@ -13,12 +13,16 @@ from typing import NamedTuple, TypeVar
 
 from su3cg.engine.recoupling.schemes import ORDERS, spelled_order
 from su3cg.errors import InputError, LimitError, Note, shorten
-from su3cg.jobfile import grid
 from su3cg.jobfile.grid import (
+    LONGEST_LINE,
     Row,
     before_comment,
     cells_before_comment,
+    check_length,
+    decoded,
     is_spreadsheet_error,
+    numbered_lines,
+    split,
     titles_in,
 )
 from su3cg.jobfile.headers import (
@@ -67,7 +71,7 @@ def content_of(text: str) -> str:
 def _header_in(line: str) -> tuple[Header, str] | None:
     """Return the header that a line is, and its delimiter."""
     for delimiter in "\t;,| " if may_be_header(line) else ():
-        cells = titles_in(grid.split(before_comment(line) if delimiter == " " else line, delimiter))
+        cells = titles_in(split(before_comment(line) if delimiter == " " else line, delimiter))
         if cells[1:] and (header := header_of(cells, may_be_prose=delimiter == " ")):
             return header, delimiter
     return None
@@ -85,7 +89,7 @@ def _headers_in_comments(lines: list[tuple[int, str]], name: str) -> dict[int, t
             if new := _header_in(_without_hash(line)):
                 found[number] = latest = new
         elif latest and not needed:
-            job = job_or_none(grid.split(content, latest[1]), latest[0])
+            job = job_or_none(split(content, latest[1]), latest[0])
             if not looks_like_a_job(content):
                 needed = bool(job or not content.strip(_NUMERALS))
             elif job and _is_another_job(content, job):
@@ -114,17 +118,17 @@ def _text_grid(lines: list[tuple[int, str]], name: str) -> Grid:
         if number in found:
             delimiter = found[number][1]
         own = delimiter or next(filter(line.__contains__, _DELIMITERS), None)
-        rows.append(Row(number, line, grid.split(line, own) if own else (line,)))
+        rows.append(Row(number, line, split(line, own) if own else (line,)))
     return Grid(name, rows, {number: header for number, (header, _) in found.items()})
 
 
 def _workbook_grid(rows: list[Row], name: str) -> Grid:
     """A sheet that has all its text in the first column is read like lines of text."""
     if not any(row.cells[1:] for row in rows):
-        sheet = _text_grid([(row.number, row.text) for row in rows], name)
-        for i, (row, cut) in enumerate(zip(rows, sheet.rows, strict=True)):
-            sheet.rows[i] = cut._replace(hidden=range(len(cut.cells)) if row.hidden else ())
-        return sheet
+        grid = _text_grid([(row.number, row.text) for row in rows], name)
+        for i, (row, cut) in enumerate(zip(rows, grid.rows, strict=True)):
+            grid.rows[i] = cut._replace(hidden=range(len(cut.cells)) if row.hidden else ())
+        return grid
     candidates = (row for row in rows if may_be_header(row.text))
     headers = {x.number: y for x in candidates if (y := header_of(titles_in(x.cells)))}
     if not headers:
@@ -134,10 +138,10 @@ def _workbook_grid(rows: list[Row], name: str) -> Grid:
 
 
 def grids_of(content: bytes | str, name: str) -> Iterator[Grid]:
-    """Yield a text as one sheet, or each sheet of a workbook that may hold jobs."""
+    """Yield a text as one grid, or one for each sheet of a workbook that may hold jobs."""
     if isinstance(content, str) or not is_workbook(content):
-        text = grid.decoded(content) if isinstance(content, bytes) else content
-        yield _text_grid(list(grid.numbered_lines(text)), name)
+        text = decoded(content) if isinstance(content, bytes) else content
+        yield _text_grid(list(numbered_lines(text)), name)
         return
     found = [(title, rows) for title, rows in worksheets(content) if rows != []]
     for title, rows in found:
@@ -145,15 +149,15 @@ def grids_of(content: bytes | str, name: str) -> Iterator[Grid]:
         if rows is None:
             warnings.warn(f"{where} is hidden, and is not read", stacklevel=2)
             continue
-        short = [row for row in rows if len(row.text) <= grid.LONGEST_LINE]
-        sheet = _workbook_grid(short, where)
-        has_jobs = sheet.headers or any(looks_like_a_job(content_of(x.text)) for x in short)
+        short = [row for row in rows if len(row.text) <= LONGEST_LINE]
+        grid = _workbook_grid(short, where)
+        has_jobs = grid.headers or any(looks_like_a_job(content_of(x.text)) for x in short)
         if found[1:] and not has_jobs:
             warnings.warn(f"{where} has no header and no job, and is not read", stacklevel=2)
             continue
         for row in rows:
-            grid.check_length(row.number, len(row.text))
-        yield sheet
+            check_length(row.number, len(row.text))
+        yield grid
 
 
 T = TypeVar("T")
@@ -276,10 +280,10 @@ def _roles_in_comment(line: str) -> tuple[str, ...]:
     return roles_named(found[0]) if found and found[0].has_symbols else ()
 
 
-def _note_order_in_comments(sheet: Grid, jobs: Sequence[JobLabels], order: str) -> None:
+def _note_order_in_comments(grid: Grid, jobs: Sequence[JobLabels], order: str) -> None:
     """Tell if a comment lists the irreps of plain lines in another order than the one in force."""
     kinds = {job.kind for job in jobs if isinstance(job, SymbolLine)} & ORDERS.get(order, {}).keys()
-    for row in sheet.rows if kinds else ():
+    for row in grid.rows if kinds else ():
         roles = () if content_of(row.text) else _roles_in_comment(row.text)
         for kind in kinds:
             if sorted(roles) == sorted(in_force := ORDERS[order][kind]) and roles != in_force:
@@ -289,24 +293,24 @@ def _note_order_in_comments(sheet: Grid, jobs: Sequence[JobLabels], order: str) 
                     if ORDERS[x].get(kind) == roles
                 ]
                 message = (
-                    f"{sheet.name}, line {row.number} is a comment, and the lines of {kind} are "
+                    f"{grid.name}, line {row.number} is a comment, and the lines of {kind} are "
                     f"read in another order, {spelled_order(kind, order)}{''.join(meant)}"
                 )
                 warnings.warn(message, Note, stacklevel=2)
 
 
-def _jobs(sheet: Grid, make: Callable[[JobLabels], T], options: Options) -> list[T]:
-    first = min(sheet.headers, default=0)
-    header = sheet.headers.get(first)
+def _jobs(grid: Grid, make: Callable[[JobLabels], T], options: Options) -> list[T]:
+    first = min(grid.headers, default=0)
+    header = grid.headers.get(first)
     in_use: set[int] = set()
-    if not header and any("" in row.cells for row in sheet.rows):
-        in_use = {x for filled in map(_filled, sheet.rows) if filled[1:] for x in filled}
+    if not header and any("" in row.cells for row in grid.rows):
+        in_use = {x for filled in map(_filled, grid.rows) if filled[1:] for x in filled}
     jobs, given, read, faults = [], [], [], []
     first_copies: dict[str, list[str]] = {}
-    for row in sheet.rows:
+    for row in grid.rows:
         try:
-            if row.number in sheet.headers:
-                header = sheet.headers[row.number]
+            if row.number in grid.headers:
+                header = grid.headers[row.number]
                 check_header(header)
             elif header and row.number < first:
                 _check_title(row, header, first)
@@ -321,8 +325,8 @@ def _jobs(sheet: Grid, make: Callable[[JobLabels], T], options: Options) -> list
         except InputError as error:
             text = shorten(row.text.strip().expandtabs(1), 40)
             cause = (row.number > first and _spoilt_cell(row, header)) or error
-            faults.append((f"{sheet.name}, line {row.number}, {text}: {cause}", error))
-            if row.number in sheet.headers or len(faults) == _MOST_FAULTS:
+            faults.append((f"{grid.name}, line {row.number}, {text}: {cause}", error))
+            if row.number in grid.headers or len(faults) == _MOST_FAULTS:
                 break
     if faults:
         kind = (
@@ -330,9 +334,9 @@ def _jobs(sheet: Grid, make: Callable[[JobLabels], T], options: Options) -> list
         )
         raise kind("\n".join(text for text, _ in faults))
     if not header:
-        _note_order_in_comments(sheet, given, str(options.get("order", "su3cg")))
-    _warn_of_unread_columns(sheet.name, read)
-    _warn_of_what_is_not_seen(sheet.name, read)
+        _note_order_in_comments(grid, given, str(options.get("order", "su3cg")))
+    _warn_of_unread_columns(grid.name, read)
+    _warn_of_what_is_not_seen(grid.name, read)
     return jobs
 
 
@@ -353,7 +357,7 @@ def read_bare_symbols(content: bytes | str) -> BareSymbols | None:
 
 
 def _is_plain_comment(line: str) -> bool:
-    is_plain = line.isprintable() and '"' not in line and len(line) <= grid.LONGEST_LINE
+    is_plain = line.isprintable() and '"' not in line and len(line) <= LONGEST_LINE
     if not is_plain or content_of(line):
         return False
     return not (_header_in(_without_hash(line)) or _roles_in_comment(line))
@@ -367,10 +371,10 @@ def read_jobs(
     A column that is named like one of the `options` must agree with it.
     """
     try:
-        sheets = list(grids_of(content, name))
+        grids = list(grids_of(content, name))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    jobs = [job for sheet in sheets for job in _jobs(sheet, make, options or {})]
+    jobs = [job for grid in grids for job in _jobs(grid, make, options or {})]
     if not jobs:
         raise InputError(f"{name} holds no job; write one on each line, like 8 8 or 2,1 x 10bar")
     return jobs

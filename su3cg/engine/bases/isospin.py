@@ -73,7 +73,7 @@ class IsospinBasis(Basis):
             seconds = costs.seeds(coupling) + costs.table(coupling, rows)
         elif entry is None:
             rows = len(rhos) * sum(costs.block_rows(coupling, x) for x in multiplets)
-            passed = len(rhos) * sum(costs.rows_on_the_way(coupling, x) for x in multiplets)
+            passed = len(rhos) * sum(costs.rows_down_to(coupling, x) for x in multiplets)
             seconds = costs.seeds(coupling) + costs.table(coupling, rows + passed / 4)
         elif self.needs_seeds(selection):
             rows = len(rhos) * len(multiplets)
@@ -120,7 +120,7 @@ def _lowering_seconds(selection: Selection) -> float:
     m_a, n_a, m_b, n_b = entry or (*coupling.a, *coupling.b)
     box = (m_a + 1) * (n_a + 1) * (m_b + 1) * (n_b + 1)
     each = (
-        min(box, costs.rows_on_the_way(coupling, x)) * 1e-7 + (sum(x) + 1) * 1e-6
+        min(box, costs.rows_down_to(coupling, x)) * 1e-7 + (sum(x) + 1) * 1e-6
         for x in multiplets or ()
     )
     return 3e-5 + sum(each) * costs.slowdown(costs.digits(coupling))

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from su3cg.engine.core import NoCoreError, sources
 from su3cg.errors import shorten
 
-_INSTALL = "run `pip install --verbose .` in the su3cg checkout"
+_INSTALL = "run `pip install --verbose .` in the su3cg checkout or source archive"
 
 
 def load() -> ctypes.CDLL:

@@ -197,29 +197,31 @@ def contents_by_symmetry(
     A multiplicity counts whole irreps of the permutation groups. Without `every_generation`, only
     the last is sure to be there.
     """
-    levels: list[dict[Shape, Content]] = [{(): {(0, 0): 1}}]
+    generations: list[dict[Shape, Content]] = [{(): {(0, 0): 1}}]
     top = 0, 0
     for group in groups:
         if sum(group.irrep) == 1 and not every_generation:
             top = reduce(_highest_of_product, [group.irrep] * len(group.places), top)
-            both = product(levels[-1].items(), _irreps_of_triplets(group).items())
-            levels.append(
+            both = product(generations[-1].items(), _irreps_of_triplets(group).items())
+            generations.append(
                 {(*x, rows): _content_times_irrep(y, c, top) for (x, y), (rows, c) in both}
             )
             continue
         irrep_weights = weights(group.irrep) if group.places[1:] else []
         room = (*group.outline, 0)
-        tables: dict[Shape, dict[Partition, Content]] = {x: {(): y} for x, y in levels[-1].items()}
+        tables: dict[Shape, dict[Partition, Content]] = {
+            x: {(): y} for x, y in generations[-1].items()
+        }
         partitions: set[Partition] = {()}
         for _ in group.places:
             partitions = {
                 x for y in partitions for row, x in young.with_box_added(y) if x[row] <= room[row]
             }
             top = _highest_of_product(top, group.irrep)
-            levels.append({})
+            generations.append({})
             for (before, known), partition in product(tables.items(), partitions):
                 known[partition] = _content_of_partition(
                     known, partition, group.irrep, irrep_weights, top
                 )
-                levels[-1][(*before, partition)] = known[partition]
-    return levels
+                generations[-1][(*before, partition)] = known[partition]
+    return generations

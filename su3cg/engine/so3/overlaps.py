@@ -92,9 +92,9 @@ class Components(dict[Pair, OnMultiplet]):
         sizes = here.unit * (j + 1), before_m.unit * r_m, before_n.unit * r_n
         (scale, scale_m, scale_n), unit = clear_denominators(map(Fraction.as_integer_ratio, sizes))
 
-        def row_of(level: OnMultiplet, M: int) -> Vector:
-            own_spin = len(level.rows) - 1
-            return level.rows[(own_spin + M) // 2] if abs(M) <= own_spin else zeros
+        def row_of(z: OnMultiplet, M: int) -> Vector:
+            own_spin = len(z.rows) - 1
+            return z.rows[(own_spin + M) // 2] if abs(M) <= own_spin else zeros
 
         rows = []
         for M in range((j + 1) % 2, j + 2 if along_m else j, 2):
