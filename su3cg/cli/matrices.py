@@ -5,7 +5,6 @@ from __future__ import annotations
 import click
 
 from su3cg.cli import options
-from su3cg.engine.operators.generators import GENERATORS
 from su3cg.output.writer import write
 from su3cg.run.settings import Settings
 
@@ -130,11 +129,15 @@ def brackets(label: str, settings: Settings, output: str | None) -> None:
     write_job(BracketsJob(label, settings), output)
 
 
+def _generator_names(_: click.Context, __: click.Parameter, start: str) -> list[str]:
+    from su3cg.engine.operators.generators import GENERATORS
+
+    return [name for name in GENERATORS if name.startswith(start)]
+
+
 @click.command()
 @click.argument("a")
-@click.argument(
-    "name", shell_complete=lambda _, __, start: [x for x in GENERATORS if x.startswith(start)]
-)
+@click.argument("name", shell_complete=_generator_names)
 @options.indices()
 @options.no_so3
 @options.labelled

@@ -359,7 +359,10 @@ def estimates(options):
         row(f"`{line}`", f"{seconds:.1f} s, foreseen {foreseen:.2g} s", miss, 5, 2.5)
 
 
+# A child's peak memory is at least this process's, so the parts that measure it come first.
 PARTS = {
+    "large": large_results,
+    "batch": batches,
     "tables": partial(beside_peers, TABLES),
     "full": full_table,
     "matrices": partial(beside_peers, MATRICES),
@@ -369,8 +372,6 @@ PARTS = {
     "start": one_liner,
     "loops": loops,
     "sunrep": sunrep,
-    "large": large_results,
-    "batch": batches,
     "formula": formulas,
     "estimates": estimates,
 }
