@@ -41,11 +41,14 @@ class MatrixWork(NamedTuple):
     elements: float
     needed: float  # the most elements that are held in order to make the others
 
-    def in_cartesian_states(self, octets: int) -> MatrixWork:
-        """Each octet among the factors mixes the states of two weights."""
+    def in_cartesian_states(self, octets: int, use: str) -> MatrixWork:
+        """Each octet mixes the states of two weights, and imaginary rows are slow to write."""
         spread = 1.6**octets
+        elements = self.elements * spread**0.75
         seconds = self.seconds + 2e-6 * self.elements * spread
-        return MatrixWork(seconds, self.elements * spread**0.75, self.needed * spread)
+        if octets and use == "text":
+            seconds += elements * costs.PER_RECORD
+        return MatrixWork(seconds, elements, self.needed * spread)
 
     def with_tables(self, steps: Steps, basis: Basis) -> MatrixWork:
         """Add the time for the full coefficients of every coupling."""

@@ -204,7 +204,7 @@ class MatrixJob(Job):
         has_many = self._symmetrised is not None and self._symmetrised.has_many_symmetries
         advice = ask_for({"one irrep": self._final is None, "one symmetry": has_many})
         if settings.indices == "cartesian":
-            work = work.in_cartesian_states(irreps.count(Irrep(_OCTET)))
+            work = work.in_cartesian_states(irreps.count(Irrep(_OCTET)), self._use)
         admit(work.cost(self._use, settings.style, advice), settings.limits)
         if self._symmetrised is None:  # Going through every coupling would delay a refusal.
             work = work.with_tables(self._steps, basis)
