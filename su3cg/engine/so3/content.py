@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from su3cg.engine.series import Coupling, Pair
+from su3cg.engine.series import Coupling, Pair, triple_casimir
 from su3cg.exact import Exact
 
 
@@ -38,5 +38,4 @@ def quadrupole_factor(irrep: Pair, L: int) -> Exact:
 
     Its size follows from Q.Q + 3 L.L, and its sign from the copy's at the highest weight.
     """
-    p, q = irrep
-    return (-1 if q else 1) * Exact.sqrt(4 * (p * p + p * q + q * q + 3 * p + 3 * q) * (2 * L + 1))
+    return (-1 if irrep[1] else 1) * Exact.sqrt(4 * triple_casimir(irrep) * (2 * L + 1))
