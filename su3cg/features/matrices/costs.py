@@ -134,24 +134,35 @@ def operator_cost(irrep: Irrep) -> Cost:
 
 def paths_cost(factors: Sequence[Pair], pairs: Sequence[Pair], has_final: bool) -> Cost:
     """Estimate an interaction from below, without the list of its paths, which can be long."""
-    couplings, earlier, irreps, (p, q) = 0.0, 0.0, 1.0, factors[0]
-    symbols, usual = 0.0, factors[0]
-    recoupled = {j for i, j in pairs if j > 2 and not has_final}
+    steps: list[float] = []  # the couplings of each factor after the first
+    irreps, (p, q) = 1.0, factors[0]
     for count, factor in enumerate(factors[1:], 2):
         each = 1 if has_final and count == len(factors) else costs.couplings((p, q), factor)
-        earlier, step = couplings, irreps * each
-        couplings, p, q = couplings + step, p + factor[0], q + factor[1]
-        irreps = min(step, irreps_below(p, q))
-        if count <= max(recoupled, default=0):
-            some = sorted((x.c for x, _ in costs.sample(usual, factor)), key=dimension)
-            before, usual = usual, some[len(some) // 2]
-            if count in recoupled:
-                symbols += step * _symbol_seconds(before, factor, usual) / 4
-    seconds = symbols + (couplings + earlier * (0 if has_final else irreps)) * 1e-5
-    if not has_final:  # No irrep of the product has more states than this cube.
+        steps.append(irreps * each)
+        p, q = p + factor[0], q + factor[1]
+        irreps = min(steps[-1], irreps_below(p, q))
+    seconds = sum(steps) * 1e-5
+    if not has_final:
+        seconds += sum(steps[:-1]) * irreps * 1e-5 + _last_symbols_seconds(factors, pairs, steps)
+        # No irrep of the product has more states than this cube.
         seconds += 5e-6 * min(prod(map(dimension, factors)), COUNTLESS) / ((p + q) / 2 + 1) ** 3
-    advice = ask_for({"one irrep": not has_final})
-    return Cost("even a part of this interaction", seconds, couplings * _BYTES_PER_COUPLING, advice)
+    memory, advice = sum(steps) * _BYTES_PER_COUPLING, ask_for({"one irrep": not has_final})
+    return Cost("even a part of this interaction", seconds, memory, advice)
+
+
+def _last_symbols_seconds(
+    factors: Sequence[Pair], pairs: Sequence[Pair], steps: Sequence[float]
+) -> float:
+    """Estimate from below the symbols at the later factor of each pair, from one usual path."""
+    recoupled = {j for _, j in pairs if j > 2}
+    seconds, usual = 0.0, factors[0]
+    for j in range(2, max(recoupled, default=0) + 1):
+        before, factor = usual, factors[j - 1]
+        some = sorted((x.c for x, _ in costs.sample(before, factor)), key=dimension)
+        usual = some[len(some) // 2]
+        if j in recoupled:
+            seconds += steps[j - 2] * _symbol_seconds(before, factor, usual) / 4
+    return seconds
 
 
 def _symbol_seconds(a: Pair, factor: Pair, c: Pair) -> float:
