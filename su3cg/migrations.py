@@ -74,8 +74,9 @@ vars(systems).update(_Angular=type(systems.ANGULAR), _Patterns=type(systems.GT))
 def former_name(module: str, name: str) -> Any:
     """Return today's class or function for a name in a module of an earlier release."""
     found = _FORMER_NAMES.get(name) or class_of(name)
-    if found is None and (home := _FORMER_MODULES.get(module.removeprefix("su3cg."))):
-        found = None if name.startswith("__") else getattr(import_module(f"su3cg.{home}"), name)
+    home = _FORMER_MODULES.get(module.removeprefix("su3cg."))
+    if found is None and home and not name.startswith("__"):
+        found = getattr(import_module(f"su3cg.{home}"), name)
     if found is None:
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
     return found

@@ -326,8 +326,8 @@ def _in_indices(
     if c.places is not None:  # All states are the standard ones in another order.
         places = [x.places for x in factors]
         return [(vectors.renumbered(vectors.joined(pieces), places, c.places), None)]
-    if any(x.states for x in (*factors, c)):
-        sizes, states = [len(x.keys) for x in factors], [x.states for x in (*factors, c)]
+    if any(states := [x.states for x in (*factors, c)]):
+        sizes = [len(x.keys) for x in factors]
         return [vectors.in_states(vectors.joined(pieces), sizes, states)]
     return ((vectors.in_order(x) if needs_order else x, None) for x in pieces)
 

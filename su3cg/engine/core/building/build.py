@@ -72,12 +72,13 @@ def _words(variable: str) -> list[str]:
 
 
 def _compile(command: Sequence[str], source: Path, target: Path, try_out: bool = True) -> Path:
-    """Make a library, and see that this Python can load it. Raise OSError with any reason."""
+    """Make a library, and with `try_out` load it in this Python. A failure is an OSError."""
     load = [sys.executable, "-c", "import ctypes, sys; ctypes.CDLL(sys.argv[1])", str(target)]
     # Zig would leave its runtime in the user's cache folder, which may not even be writable.
     env = dict.fromkeys(["ZIG_GLOBAL_CACHE_DIR", "ZIG_LOCAL_CACHE_DIR"], str(target.parent))
     env.update(os.environ)
-    for step in [[*command, str(source), "-o", str(target)], *[load] * try_out]:
+    make = [*command, str(source), "-o", str(target)]
+    for step in [make, load] if try_out else [make]:
         done = subprocess.run(step, capture_output=True, text=True, errors="replace", env=env)
         if done.returncode:
             raise OSError(done.stderr or f"{step[0]} ended with status {done.returncode}")

@@ -61,7 +61,10 @@ class CoreHook(BuildHookInterface):  # type: ignore[type-arg]
         folder = tools.FOLDER if version == "editable" else Path(self._scratch.name)
         library = folder / tools.LIBRARY
         try:
-            tools.build_for(self._platform, library) if self._platform else tools.build(library)
+            if self._platform:
+                tools.build_for(self._platform, library)
+            else:
+                tools.build(library)
         except OSError as error:
             if self._platform:
                 raise SystemExit(f"su3cg: the wheel was not built: {error}") from None
