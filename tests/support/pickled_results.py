@@ -80,6 +80,13 @@ CALLS = {
         batch(irreps="1 3 3bar", symbols="exchange")
         batch(max_dim=6)
     """,
+    "1.3.0": """
+        edited(interaction(3, 3, 3, pair=(2, 3)))
+        edited(brackets(6))
+        interaction(8, 3, 3)
+        used(recouple.u(8, 8, 8, 8, 8, 8))
+        recouple.u(8, 3, 8, 3, 3, "6bar", convention="sunrep", order="sunrep")
+    """,
 }
 
 
