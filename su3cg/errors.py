@@ -2,6 +2,8 @@
 
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class Su3Error(Exception):
@@ -31,6 +33,7 @@ class _Effects(threading.local):
     """
 
     seen: list[tuple[str, type[Warning]] | None] | None = None
+    is_silent = False
 
 
 effects = _Effects()
@@ -38,9 +41,21 @@ effects = _Effects()
 
 def tell(message: str, category: type[Warning] = Note) -> None:
     """Warn of how a label was read, also when the call is repeated."""
+    if effects.is_silent:
+        return
     if effects.seen is not None:
         effects.seen.append((message, category))
     warnings.warn(message, category, stacklevel=1)
+
+
+@contextmanager
+def without_notes() -> Iterator[None]:
+    """Silence `tell` in this thread. Python's warning filters would silence every thread."""
+    before, effects.is_silent = effects.is_silent, True
+    try:
+        yield
+    finally:
+        effects.is_silent = before
 
 
 def mark_unrepeatable() -> None:

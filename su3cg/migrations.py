@@ -22,8 +22,13 @@ from su3cg.labels import systems
 from su3cg.output.result import Column, Field, single_cell
 from su3cg.pickles import class_of
 
+_FORMER_API = """
+    arrays batch cache elements estimates formula imaginary invariants irreps lazy_table matrix
+    paper plans plots recouple rows scan single so3 symbols symmetrised tables verify via_weyl views
+"""
 _FORMER_MODULES = {
     "api": "",
+    **{f"api.{name}": "" for name in _FORMER_API.split()},
     "engine.columns": "",
     "features.batches": "features.batches.batch",
     "features.copy_matrices": "features.recoupling.exchange_and_conjugation",
@@ -94,7 +99,7 @@ class _FormerModule:
 
 def find_spec(name: str) -> ModuleSpec | None:
     """Return what stands in for a module of an earlier release, if this is one."""
-    if name.removeprefix("su3cg.") not in _FORMER_MODULES and not name.startswith("su3cg.api."):
+    if name.removeprefix("su3cg.") not in _FORMER_MODULES:
         return None
     return ModuleSpec(name, _FormerModule(), is_package=name == "su3cg.api")  # type: ignore[arg-type]
 

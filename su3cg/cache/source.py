@@ -108,7 +108,7 @@ CacheChoice = bool | str | os.PathLike[str]
 @contextmanager
 def open_store(cache: CacheChoice) -> Iterator[Store]:
     """Open the store for one run."""
-    if cache is False or cache is None:
+    if cache is False:
         yield VOID
         return
     mark_unrepeatable()

@@ -131,24 +131,33 @@ class _StateMaker:
         self._steps: Memo[vectors.Step] = Memo(limit=_BYTES_HELD)
 
     def pieces(self, path: Path) -> Iterator[vectors.Vectors]:
-        *before, (c, rho) = path
-        a, b = before[-1][0][:] if before else self._factors[0], self._factors[len(path)]
-        step = _held(self._steps, self._step, Coupling(a, b, c[:]), rho)
-        if not before:
-            return iter([vectors.of_two_factors(step, dimension(b))])
-        earlier = _held(self._states, self._whole, path[:-1])
-        return vectors.coupled_in_pieces(earlier, step, dimension(b))
+        """Yield the states of a path, going on from the longest beginning that is still held."""
+        done = len(path) - 1
+        while done and path[:done] not in self._states:
+            done -= 1
+        states = self._states.get(path[:done])
+        for length in range(done + 1, len(path)):
+            states = vectors.joined(self._with_last_factor(states, path[:length]))
+            self._states.keep(path[:length], states, _bytes_of(states) + 8 * length)
+        return self._with_last_factor(states, path)
 
-    def _whole(self, path: Path) -> vectors.Vectors:
-        return vectors.joined(self.pieces(path))
+    def _with_last_factor(
+        self, earlier: vectors.Vectors | None, path: Path
+    ) -> Iterator[vectors.Vectors]:
+        """Yield the states of a path from those before its last coupling, if that has any."""
+        a, b = path[-2][0][:] if path[1:] else self._factors[0], self._factors[len(path)]
+        c, rho = path[-1]
+        if (step := self._steps.get(key := (Coupling(a, b, c[:]), rho))) is None:
+            step = self._step(*key)
+            self._steps.keep(key, step, _bytes_of(step))
+        if earlier is None:
+            return iter([vectors.of_two_factors(step, dimension(b))])
+        return vectors.coupled_in_pieces(earlier, step, dimension(b))
 
     def _step(self, coupling: Coupling, rho: int) -> vectors.Step:
         reduced = chain.from_iterable(self._copies(self._basis, Selection(coupling, (rho,))))
         return vectors.step_of(coupling, self._basis, reduced)
 
 
-def _held(memo: Memo[Any], make: Callable[..., Any], *key: Any) -> Any:
-    if (found := memo.get(key)) is None:
-        found = make(*key)
-        memo.keep(key, found, 500 + len(found.values.text) + 32 * found.values.size)
-    return found
+def _bytes_of(found: vectors.Vectors | vectors.Step) -> int:
+    return 500 + len(found.values.text) + 32 * found.values.size

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import re
-import warnings
 from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
 
-from su3cg.errors import InputError, add_advice
+from su3cg.errors import InputError, add_advice, without_notes
 from su3cg.labels import types
 from su3cg.labels.systems import ANGULAR, DEFAULTS, System
 from su3cg.labels.types import Irrep, Multiplet, State
@@ -49,10 +48,16 @@ def read_member(label: Any, system: System, full: bool) -> AnyMember:
         raise
 
 
+def is_irrep_alone(label: Any) -> bool:
+    """Return whether a label names an irrep, and none of its members."""
+    with suppress(InputError), without_notes():
+        return bool(Irrep(label))
+    return False
+
+
 def _fits(label: Any, system: System, full: bool) -> bool:
     """Return whether a label can be read in this system."""
-    with suppress(InputError), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with suppress(InputError), without_notes():
         _read_in_system(label, system, full)
         return True
     return False

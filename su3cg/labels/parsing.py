@@ -83,6 +83,8 @@ def _likely_meaning(text: str) -> str | None:
         return None
     if split_copy(text)[1] and body[:1] in "0123456789(":
         return "a copy, such as 8_2 or 8s, can be named only for the c of one coupling"
+    if advice := _meaning_of_numbers(text, body):
+        return advice
     if rows := re.fullmatch(r"[^(]*irrep[^(]*\(+(-?\d+(?:, ?-?\d+){2})\)+", plain_text(text)):
         return f"give its rows alone, as {rows[1].replace(' ', '')}"
     if re.fullmatch(r"(anti-?)?(q|quark)(b|bar|\*|\u0304)?|g|gluon", body):
@@ -93,7 +95,7 @@ def _likely_meaning(text: str) -> str | None:
     if pair := re.fullmatch(r"(.*?)\(+(\d+), ?(\d+)\)+(\*|\^\+|\u0304| ?bar)?", plain_text(text)):
         if pair[4] or "bar" in pair[1]:
             return f"did you mean {pair[3]},{pair[2]}, the conjugate of {pair[2]},{pair[3]}?"
-        if re.fullmatch(r"[a-z]{1,2}|.*= ?", pair[1]):
+        if re.fullmatch(r"[a-z]{1,2}|a_?2|su\(?3\)?|.*= ?", pair[1]):
             return f"did you mean {pair[2]},{pair[3]}?"
     if power := re.fullmatch(r"([^^]+)\^ ?(?:⊗ ?)?([\d^]+)", plain_text(text)):
         return f"write a power as {power[1]} --power {power[2].replace('^', '')}"
@@ -101,6 +103,22 @@ def _likely_meaning(text: str) -> str | None:
         return f"did you mean {name[1]}bar?"
     if re.search(r"[\d)r] ?[x⊗*^] ?[\d(⊗]", body):
         return "one irrep is wanted here, and a product is written like 3 x 3"
+    return None
+
+
+def _meaning_of_numbers(text: str, body: str) -> str | None:
+    """Return advice on Young rows without commas, on a weight, or on a list of irreps."""
+    if rows := re.fullmatch(r"(\d+)[ ./_-](\d+)[ ./_-](\d+)", body):
+        return f"Young rows take commas, as in {','.join(rows.groups())}"
+    if re.fullmatch(r"(-?\d+(/3)?, ?){2}-?\d+/3", body):  # Sage's weights add up to zero.
+        first, second, third = map(Fraction, body.split(","))
+        p, q = first - second, second - third
+        if min(p, q) >= 0 and p.denominator == q.denominator == 1:
+            return f"for the irrep with this highest weight, write {p},{q}"
+    pair = r"[(\[{](\d+), ?(\d+)[)\]}]"
+    if re.fullmatch(rf"[(\[{{]?{pair}(,? ?{pair})+[)\]}}]?", plain_text(text)):
+        factors = " ".join(map(",".join, re.findall(pair, plain_text(text))))
+        return f"give each factor as an argument of its own: {factors}"
     return None
 
 

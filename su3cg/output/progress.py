@@ -5,12 +5,15 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from threading import Lock
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from rich.progress import Progress
 
 _WORTH_SHOWING = 0.5
+_one_display = Lock()
+"""A display replaces `sys.stderr` while it is shown. Two that overlap would not restore it."""
 
 
 class Meter:
@@ -34,9 +37,18 @@ def metered(
     what: str, seconds: float, *, wanted: bool = True, steps: bool = True
 ) -> Iterator[Meter]:
     """Show a bar with the time left, or for work that has no steps with the time spent."""
-    if not (wanted and seconds > _WORTH_SHOWING and sys.stderr and sys.stderr.isatty()):
+    is_due = wanted and seconds > _WORTH_SHOWING and sys.stderr and sys.stderr.isatty()
+    if not (is_due and _one_display.acquire(blocking=False)):
         yield Meter()
         return
+    try:
+        with _display_for(what, seconds, steps) as display:
+            yield Meter(display)
+    finally:
+        _one_display.release()
+
+
+def _display_for(what: str, seconds: float, steps: bool) -> Progress:
     from rich import progress
     from rich.console import Console
 
@@ -48,5 +60,4 @@ def metered(
         *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
     )
     display.add_task(what, total=seconds if steps else None)
-    with display:
-        yield Meter(display)
+    return display

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import os
+from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from su3cg.engine.bases.basis import Basis
@@ -103,6 +104,8 @@ def _new_settings(keywords: Mapping[str, Any]) -> Settings:
     system = label_system(keywords.get("labels"), name, keywords.get("basis", "canonical"))
     given = {key: keywords[key] for key in _TAKEN_AS_GIVEN.intersection(keywords)}
     given |= {key: bool(given[key]) for key in ("full", "highest_weight", "zeros") if key in given}
+    if "cache" in given:
+        given["cache"] = _cache_choice(given["cache"])
     if (jobs := given.get("jobs")) is not None:
         if jobs not in range(1, _MOST_JOBS + 1):
             raise InputError(f"jobs = {shorten(jobs)} is not a number from 1 to {_MOST_JOBS}")
@@ -114,6 +117,15 @@ def _new_settings(keywords: Mapping[str, Any]) -> Settings:
     if "format" in keywords:
         given["style"] = Style.of(keywords)
     return Settings(CONVENTIONS[name], system, **given)
+
+
+def _cache_choice(given: object) -> CacheChoice:
+    """Return True, False or a folder. What equals True or False, such as 1, is read as that."""
+    if isinstance(given, (str, os.PathLike)) and isinstance(os.fspath(given), str):
+        return given
+    if isinstance(given, Hashable) and given in (True, False, None):
+        return bool(given)
+    raise InputError(f"cache = {shorten(given)} is not True, False or the path of a folder")
 
 
 def _indices(given: str | None, convention: Convention, system: System) -> str:

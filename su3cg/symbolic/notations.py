@@ -249,7 +249,16 @@ class MathematicaNotation(_Foreign):
 
         from su3cg.symbolic.sympy_forms import Converter
 
-        return str(sympy.mathematica_code(Converter(self._names).value(value)))
+        converter = Converter(list(map(self._symbol, self._names)))
+        return str(sympy.mathematica_code(converter.value(value)))
+
+    def _symbol(self, name: str) -> str:
+        """Give the user's own context to a name that may be built in, such as D or Quit.
+
+        Every built-in name begins with a capital, and only seven of them are single letters.
+        """
+        may_be_built_in = name[0].isupper() and (len(name) > 1 or name in "CDEIKNO")
+        return f"Global`{name}" if may_be_built_in else name
 
     def _unsigned_term(self, monomial: Monomial, coefficient: Scalar) -> str:
         size, text = abs(coefficient), self._monomials[monomial]

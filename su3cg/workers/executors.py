@@ -101,6 +101,12 @@ def _explained() -> Iterator[None]:
         ) from error
     except Exception as error:
         name, text = error.args if isinstance(error, RemoteError) else (type(error).__name__, error)
+        if name == "ImportError":
+            package = "NumPy" if "numpy" in str(text).lower() else "a module"
+            raise Su3Error(
+                f"the workers cannot import {package}, which this work needs "
+                f"({shorten(text, 200)}); install it there, or use other workers, such as jobs=2"
+            ) from error
         cause = f"{name}: {shorten(text, 200)}"
         raise Su3Error(f"a task failed on the workers ({cause}); {_AGAIN}") from error
 

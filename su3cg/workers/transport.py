@@ -25,6 +25,9 @@ try:
     if su3cg.__version__ != {__version__!r}:
         raise su3cg.Su3Error("a worker has su3cg " + su3cg.__version__ + ", {MISMATCH}")
     reply = pickle.dumps(pickle.loads(task)(), 5), "", ""
+except ImportError as error:
+    # NumPy gives a page of advice, and ends it with the cause.
+    reply = b"", "ImportError", str(error).strip().rpartition("\\n")[2]
 except (Exception, SystemExit) as error:
     reply = b"", type(error).__name__, str(error)
 """

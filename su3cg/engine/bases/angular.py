@@ -63,7 +63,7 @@ class AngularBasis(Basis):
         for seed in seeds:
             texts = copy_rows(coupling, seed, brackets, wanted)
             if all(wanted):  # A single coefficient has a row even if it is zero.
-                keys = (irrep + (x or ()) for irrep, x in zip(coupling, wanted, strict=True))
+                keys = ((*irrep, *(x or ())) for irrep, x in zip(coupling, wanted, strict=True))
                 labels = "".join(map(self.cache_label, keys))
                 yield [b"".join(texts) or f"{labels}0\n".encode()]
             else:

@@ -35,7 +35,7 @@ def lower_integers(
     """
     a, b, _ = coupling
     q_a, q_b = a[1] + 1, b[1] + 1  # 2I + 1 of the highest multiplets
-    most_m_a, most_n_a, most_m_b, most_n_b = box or a + b
+    most_m_a, most_n_a, most_m_b, most_n_b = box or (*a, *b)
     sums: dict[Entry, int] = {}  # Each new x is here times (j_a + 1) * (j_b + 1).
     so_far = sums.get
     for (m_a, n_a, m_b, n_b), number in x.items():

@@ -12,13 +12,14 @@ from su3cg.engine.bases.isospin import CANONICAL
 from su3cg.engine.canonical.blocks import Entry
 from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.su2 import clebsch
+from su3cg.errors import InputError, add_advice
 from su3cg.exact import ZERO, Exact
 from su3cg.features.coefficients.held import held, hold_if_worth_it, key_for
 from su3cg.features.couplings import named_copy, occurring, one_copy
 from su3cg.labels.coefficient import Coefficient, as_columns
 from su3cg.labels.expressions import split_copy
-from su3cg.labels.members import AnyMember, key_of, read_member
-from su3cg.labels.types import MultipletLike, StateLike
+from su3cg.labels.members import AnyMember, is_irrep_alone, key_of, read_member
+from su3cg.labels.types import Irrep, MultipletLike, StateLike
 from su3cg.output.progress import metered
 from su3cg.output.result import Result, coefficient_fields, coefficient_title, ready
 from su3cg.run.job import source_for
@@ -40,10 +41,25 @@ class Members(NamedTuple):
 def read_members(a: Any, b: Any, c: Any, rho: Any, full: bool, settings: Settings) -> Members:
     """Read three multiplets, or with `full` three states. The label c may name the copy."""
     c, copy = split_copy(c)
-    x, y, z = [read_member(label, settings.system, full) for label in (a, b, c)]
+    try:
+        x, y, z = [read_member(label, settings.system, full) for label in (a, b, c)]
+    except InputError as error:
+        if alone := [label for label in (a, b, c) if is_irrep_alone(label)]:
+            add_advice(error, _advice_on_irreps(alone, full, settings))
+        raise
     if copy:
         rho = named_copy((x.irrep, y.irrep, z.irrep), copy, rho, settings)
     return Members(x, y, z, rho)
+
+
+def _advice_on_irreps(irreps: Sequence[Any], full: bool, settings: Settings) -> str:
+    """Say what to type if some labels of a coefficient are whole irreps."""
+    names = [x if isinstance(x, str) else "{},{}".format(*Irrep(x)) for x in irreps]
+    options = " --full" * full + " --basis so3" * (settings.basis is not CANONICAL)
+    advice = f"`su3cg states {names[0]}{options}` lists the labels"
+    if len(names) == 3:
+        advice += f", and `su3cg table {' '.join(names)}{options}` gives all coefficients"
+    return advice
 
 
 def values_by_copy(members: Members, settings: Settings, in_loop: bool = False) -> dict[int, Exact]:

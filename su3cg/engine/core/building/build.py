@@ -46,6 +46,11 @@ _LINKING = (
 )
 """With the first, the library needs no C++ runtime on the machine. Not every compiler has it."""
 
+_ONLY_ENTRY_POINTS = f"-Wl,--version-script={FOLDER / 'building/exports.map'}"
+"""This hides every other symbol. On Linux an exported `operator new` would give way to that of any
+C++ runtime in the process, whose exceptions the library's own runtime cannot catch."""
+_EXPORTS = [_ONLY_ENTRY_POINTS] if sys.platform == "linux" else []
+
 _PROBE = """
 #include <cmath>
 #include <optional>
@@ -118,7 +123,7 @@ def build(target: Path) -> None:
             raise NoCompilerError("no working C++17 compiler was found")
         # Left alone, zig would use instructions that only this very processor has.
         command = [*_ZIG, "-mcpu=baseline"]
-    _build_with(command, _LINKED, target, try_out=True)
+    _build_with([*command, *_EXPORTS], _LINKED, target, try_out=True)
 
 
 def build_for(platform: str, target: Path) -> None:
@@ -127,6 +132,8 @@ def build_for(platform: str, target: Path) -> None:
         raise OSError(f"{platform!r} is no platform for a wheel; use {', '.join(PLATFORMS)}")
     zig_target, linked = PLATFORMS[platform]
     command = [*_ZIG, "-target", zig_target, "-mcpu=baseline"]
+    if "linux" in platform:
+        command.append(_ONLY_ENTRY_POINTS)
     if platform.startswith("macosx"):  # Its name would be the path of a temporary folder.
         command += ["-install_name", f"@rpath/{LIBRARY}"]
     _build_with(command, linked, target, try_out=False)
