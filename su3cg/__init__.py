@@ -8,6 +8,7 @@ import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from su3cg import forks  # noqa: F401 (it registers what os.fork must do)
 from su3cg.version import __version__ as __version__
 
 if TYPE_CHECKING:

@@ -26,42 +26,51 @@ class Note(UserWarning):
     """The input is valid, but is often meant in another way. The message says how it was read."""
 
 
-class _Effects(threading.local):
-    """What the current call has done besides finding its result, if `run.repeats` is watching.
+class Effects:
+    """What a call has done besides finding its result. `run.repeats` needs that to repeat it."""
 
-    That is each note, and None for anything that cannot be done again from memory.
-    """
+    __slots__ = ("notes", "used_disk", "used_workers")
 
-    seen: list[tuple[str, type[Warning]] | None] | None = None
+    def __init__(self) -> None:
+        self.notes: list[tuple[str, type[Warning]]] = []
+        self.used_disk = self.used_workers = False
+
+
+class _ThisThread(threading.local):
+    effects: Effects | None = None  # those of the call that `run.repeats` is watching
     is_silent = False
 
 
-effects = _Effects()
+this_thread = _ThisThread()
 
 
 def tell(message: str, category: type[Warning] = Note) -> None:
     """Warn of how a label was read, also when the call is repeated."""
-    if effects.is_silent:
+    if this_thread.is_silent:
         return
-    if effects.seen is not None:
-        effects.seen.append((message, category))
+    if effects := this_thread.effects:
+        effects.notes.append((message, category))
     warnings.warn(message, category, stacklevel=1)
 
 
 @contextmanager
 def without_notes() -> Iterator[None]:
     """Silence `tell` in this thread. Python's warning filters would silence every thread."""
-    before, effects.is_silent = effects.is_silent, True
+    before, this_thread.is_silent = this_thread.is_silent, True
     try:
         yield
     finally:
-        effects.is_silent = before
+        this_thread.is_silent = before
 
 
-def mark_unrepeatable() -> None:
-    """Keep the current call from being remembered, since it uses the disk cache or workers."""
-    if effects.seen is not None:
-        effects.seen.append(None)
+def mark_use_of_disk() -> None:
+    if effects := this_thread.effects:
+        effects.used_disk = True
+
+
+def mark_use_of_workers() -> None:
+    if effects := this_thread.effects:
+        effects.used_workers = True
 
 
 def missing_extra(package: str, extra: str, purpose: str) -> Su3Error:

@@ -1,4 +1,4 @@
-"""`Memo`, the one kind of bounded cache in memory; and `once`, for an attribute made on demand."""
+"""What one job or object computes only once. What outlives a call belongs in `caching`."""
 
 from __future__ import annotations
 

@@ -15,9 +15,10 @@ from typing import Any
 
 from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.exact import from_parts
+from su3cg.features.command_rows import CommandRows
 from su3cg.features.irreps.states import states
 from su3cg.features.matrices.matrix import ProductStates
-from su3cg.features.sparse_matrix import CommandRows, MatrixStore, elements_from, numbered
+from su3cg.features.sparse_matrix import MatrixStore, elements_from, numbered
 from su3cg.labels import systems
 from su3cg.output.result import Column, Field, single_cell
 from su3cg.pickles import class_of
@@ -146,15 +147,16 @@ def matrix_attributes(state: dict[str, Any]) -> dict[str, Any]:
         rows = job._rows()
     else:
         rows = _product_states(state["_factors"], columns[0].state)
-    if "entries" in today:
-        found = elements_from((len(rows), len(columns)), today["entries"])
+    shown = _command_rows(state)
+    if not (computed := state.get("_elements") or state.get("_columns")):
+        found = elements_from((len(rows), len(columns)), entries := today["entries"])
+        if shown and [x for y in shown.parts for x in y.values.exact() if x] != [*entries.values()]:
+            shown = shown.edited(entries, entries)
     else:
-        old = _columns(state.get("_elements") or state["_columns"])
+        old = _columns(computed)
         down, across, *flags = (label.codes for label in old.labels)
         found = numbered((len(rows), len(columns)), down, across, old.values, *flags)
     labels, limits = None, state.get("_limits", False)
     if job:
         labels, limits = job.settings.system.name, job.settings.limits
-    return today | {
-        "_store": MatrixStore(rows, columns, found, _command_rows(state), labels, limits)
-    }
+    return today | {"_store": MatrixStore(rows, columns, found, shown, labels, limits)}

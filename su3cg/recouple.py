@@ -6,20 +6,22 @@ Each function returns a `Matrix` whose rows and columns are labelled by copy num
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from math import prod
 from typing import TYPE_CHECKING, Any
 
 from su3cg.cache.source import CacheChoice
 from su3cg.engine.recoupling.schemes import copies
-from su3cg.engine.rows import Columns
+from su3cg.engine.rows import Columns, Values
 from su3cg.features.recoupling.costs import BYTES_PER_VALUE
 from su3cg.features.recoupling.exchange_and_conjugation import copy_matrix_job
 from su3cg.features.recoupling.symbols import SymbolJob, split_line, symbol_job
-from su3cg.features.sparse_matrix import Matrix, SymbolStore, keep_matrix, matrix_of
+from su3cg.features.sparse_matrix import Matrix, MatrixStore, SymbolStore, keep_matrix, store_of
 from su3cg.jobfile.lines import SymbolLine
 from su3cg.labels.types import IrrepLike, unchecked_irrep
 from su3cg.run.limits import Cost, admit
 from su3cg.run.repeats import remembered
+from su3cg.run.runner import small_values, whole_result
 from su3cg.run.settings import Settings, settings_from
 
 if TYPE_CHECKING:
@@ -36,11 +38,16 @@ def _matrix(kind: str, labels: Sequence[IrrepLike], settings: Settings) -> Matri
         advice = "`batch` streams its rows, or else "
         admit(Cost("this matrix", 0, job.size().rows * BYTES_PER_VALUE, advice), settings.limits)
     elif None not in irreps and settings.is_alone:
-        return Matrix._of(SymbolStore(prod(copies(kind, 0, irreps)), job, _labelled))
-    return _labelled(job)
+        height = prod(copies(kind, 0, irreps))
+        return Matrix._of(SymbolStore(height, small_values(job), partial(_store_of_one, job)))
+    return Matrix._of(_store(job, whole_result(job)))
 
 
-def _labelled(job: SymbolJob) -> Matrix[Any, Any]:
+def _store_of_one(job: SymbolJob, values: Values) -> MatrixStore:
+    return _store(job, [job.with_labels(values)])
+
+
+def _store(job: SymbolJob, parts: Sequence[Columns]) -> MatrixStore:
     kind, irreps = job.symbols
 
     def label(part: Columns, key: tuple[int, ...]) -> tuple[Any, ...]:
@@ -48,7 +55,7 @@ def _labelled(job: SymbolJob) -> Matrix[Any, Any]:
         total = () if irreps[-1] else (unchecked_irrep(part.labels[0].keys[0][-1]),)
         return *(middles if None in irreps or kind != "nine" else ()), *rhos, *total
 
-    return matrix_of(job, [label, label])
+    return store_of(job.fields(), parts, [label, label])
 
 
 @remembered(keep_matrix)

@@ -1,7 +1,7 @@
 """Coupling tensors, recoupling symbols and generators as plain NumPy arrays of doubles.
 
-These functions are for inner loops: a repeated call takes a few microseconds. The arrays are
-read-only, since calls share them. A coupling that does not exist gives its copy axis the length 0.
+These functions are for inner loops: a repeated call takes a few microseconds. Every call returns
+an array of its own. A coupling that does not exist gives its copy axis the length 0.
 The keywords are those of the function that gives the same numbers exactly.
 """
 
@@ -26,6 +26,7 @@ from su3cg.features.recoupling.labels import Symbols
 from su3cg.features.recoupling.orders import check_order
 from su3cg.features.recoupling.symbols import SymbolJob
 from su3cg.labels.types import Irrep, IrrepLike, labels_of_irrep
+from su3cg.output.arrays import zeros
 from su3cg.run.job import Job
 from su3cg.run.limits import Cost, admit, check_labels
 from su3cg.run.repeats import Kept, remembered
@@ -34,18 +35,12 @@ from su3cg.run.settings import Settings, settings_from
 
 __all__ = ["cg", "exchange", "generators", "nine", "structure_constants", "u", "z"]
 
-
-def _read_only(array: Array) -> Array:
-    """Return the same numbers behind a buffer that no caller can make writable."""
-    base: object = array.base
-    if isinstance(base, bytes):
-        return array
-    return np.ndarray(array.shape, array.dtype, array.tobytes())
+_BYTES_OF_AN_ARRAY = 300
 
 
 def _keep(array: Array) -> Kept:
-    """Each caller gets a view, since even the shape of a read-only array can be changed."""
-    return _read_only(array).view, array.nbytes
+    """Give each caller a copy, since SciPy and NumPy write through the read-only flag."""
+    return array.copy, _BYTES_OF_AN_ARRAY + array.nbytes
 
 
 def _admit_array(memory: int, settings: Settings) -> None:
@@ -67,7 +62,7 @@ def _values(job: Job, shape: Sequence[int]) -> Array:
     else:
         _admit_array(prod(shape) * BYTES_PER_VALUE, job.settings)
         text = b"".join([part.values.text for part in whole_result(job)])
-    return np.ndarray(shape, np.float64, core.in_use().doubles(text).tobytes())
+    return np.ndarray(shape, np.float64, core.in_use().doubles(text)).copy()
 
 
 def _symbol(kind: str, labels: Sequence[IrrepLike], settings: Settings) -> Array:
@@ -100,11 +95,10 @@ def cg(
     irreps = _irreps((a, b, c), settings)
     (*factors, states), count = map(dimension, irreps), multiplicity(*irreps)
     if not count:
-        return np.zeros((*factors, states, 0), dtype=np.float64)
-    _admit_array(3 * 8 * prod(factors) * states * count, settings)  # It is copied twice.
+        return zeros((*factors, states, 0), np.float64)
+    _admit_array(2 * 8 * prod(factors) * states * count, settings)  # It is copied once.
     matrix = MatrixJob(list(map(Irrep, irreps[:2])), irreps[2], None, None, settings).matrix()
-    array: Array = matrix.to_numpy().reshape(*factors, count, states).swapaxes(2, 3)
-    return array
+    return np.ascontiguousarray(matrix.to_numpy().reshape(*factors, count, states).swapaxes(2, 3))
 
 
 @remembered(_keep)
@@ -212,7 +206,7 @@ def generators(
     return np.array(matrices, dtype=np.complex128)
 
 
-@remembered(lambda both: (lambda: (both[0].view(), both[1].view()), 2 * both[0].nbytes))
+@remembered(lambda both: (lambda: (both[0].copy(), both[1].copy()), 3 * both[0].nbytes))
 def structure_constants() -> tuple[Array, Array]:
     """Return f and d, with [T_a, T_b] = i f_abc T_c and {λ_a, λ_b} = 4δ_ab/3 + 2 d_abc λ_c.
 
@@ -230,4 +224,4 @@ def structure_constants() -> tuple[Array, Array]:
     d = np.zeros((8, 8, 8), dtype=np.float64)
     for (row, _), value in singlet.entries.items():
         d.flat[row] = float(value * Exact("sqrt(40/3)"))
-    return _read_only(f), _read_only(d)
+    return f, d

@@ -3,6 +3,7 @@ import io
 import os
 import shlex
 import subprocess
+import warnings
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -10,10 +11,10 @@ import pytest
 from helpers import PROGRAM
 from hypothesis import HealthCheck, settings
 
+from su3cg import caching
 from su3cg.cli.main import run
 from su3cg.engine import core
 from su3cg.engine.core import plain
-from su3cg.features.cache import forget_recent
 
 settings.register_profile(
     "seeded",
@@ -67,7 +68,7 @@ def cache_dir(tmp_path, monkeypatch):
         monkeypatch.delenv(name, raising=False)
     (tmp_path / "work").mkdir()
     monkeypatch.chdir(tmp_path / "work")
-    forget_recent()
+    caching.forget()
     return tmp_path / "cache"
 
 
@@ -107,4 +108,6 @@ def route(request, monkeypatch):
     """Each route of the core in turn, as the one in use."""
     chosen = plain if request.param == "plain" else request.getfixturevalue("compiled")
     monkeypatch.setattr(core, "in_use", lambda: chosen)
-    return chosen
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", module="su3cg")
+        yield chosen

@@ -11,7 +11,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from helpers import ROOT
+from helpers import KINDS, ROOT, exported_names
 
 pytestmark = pytest.mark.slow
 
@@ -21,27 +21,6 @@ QUICKLY = {"CXXFLAGS": "-O0"}
 
 TABLE = "table 4,3 3,2"
 LONG_WORK = "batch --up-to 3 --jobs 1"
-KINDS = [
-    "irrep 27",
-    "decompose 8 --power 3 --symmetry all",
-    "states 8,4 --basis so3",
-    "reduced 8:N 8:pi 8s:N",
-    "cg 8:p 8:pi+ 10:Delta++",
-    "table 4,2 2,2 --basis so3 --format table",
-    "scan 3,3:3,2 8:1,1",
-    "rme 8,0 --basis so3",
-    "brackets 2,1",
-    "generator 8 T2",
-    "weyl 8:1,1,1,1 --perm 12",
-    "paper nine-j 3,2:2,3/2 3,0:2,1/2 0,5:4,2",
-    "verify 8 8",
-    "batch --up-to 1 --jobs 2",
-    "recouple u 8 8 8 all all 8",
-    "matrix 3 3 3 --irrep 8",
-    "matrix 8 8 --indices cartesian --convention sunrep",
-    "interaction 8 8 8",
-    "cache verify",
-]
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -183,6 +162,7 @@ def assert_needs_only_the_c_library(library):
         needed = re.findall(r"\(NEEDED\).*\[(.*)\]", run("readelf", "-d", library).stdout)
         assert any(name.startswith("libc.") for name in needed)
         assert [x for x in needed if not re.match(r"lib(c|m|dl|pthread)\.|ld(-|64)", x)] == []
+        assert [x for x in exported_names(library) if not x.startswith("su3cg_")] == []
 
 
 def test_the_readmes_commands_and_an_edit_to_the_core(clone, cli):

@@ -45,3 +45,7 @@ def test_sql_and_limits_stay_in_their_places():
 
 def test_no_test_module_imports_another():
     assert files_with(r"(?m)^\s*(from|import) test_", ROOT / "tests") == set()
+
+
+def test_only_caching_keeps_anything_beyond_a_call():
+    assert files_with(r"lru_cache|@cached_property|(?m:^\w+(: \S+)? = Memo\()") == set()

@@ -18,12 +18,13 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from su3cg.cache.entries import Key
+from su3cg.caching import DEFAULT_CAP
 from su3cg.errors import InputError, shorten
+from su3cg.forks import sqlite_in_use
 
 FORMAT = 1
 APPLICATION = 0x53553343  # "SU3C"
 FILE_NAME, SO3_FILE_NAME = FILE_NAMES = "su3cg.sqlite3", "su3cg-so3.sqlite3"
-DEFAULT_CAP = 2 * 10**9
 PATIENCE = 10.0
 """A run waits so many seconds for another process's transaction."""
 
@@ -124,40 +125,53 @@ class _Connection(sqlite3.Connection):
 
 
 class Database:
-    """One open file of a cache. `ready` is False until some process has written the schema."""
+    """One open file of a cache. `ready` is False until some process has written the schema.
+
+    Every use of SQLite is inside `sqlite_in_use`, and between two uses no lock is held.
+    """
 
     def __init__(self, path: str, *, read_only: bool = False, patience: float = PATIENCE) -> None:
+        if sqlite_in_use.is_unsafe:
+            raise sqlite3.OperationalError("this process was forked while a thread was using it")
+        self.process = os.getpid()
         if read_only:
             from urllib.parse import quote
 
             # With its slashes quoted too, a network path's server is not read as the URI's host.
             path = f"file:{quote(os.fsencode(path), safe='')}?mode=ro"
-        self.sql = sqlite3.connect(
-            path,
-            timeout=0,
-            isolation_level=None,
-            check_same_thread=False,
-            factory=_Connection,
-            uri=read_only,
-        )
+        with sqlite_in_use:
+            self.sql = sqlite3.connect(
+                path,
+                timeout=0,
+                isolation_level=None,
+                check_same_thread=False,
+                factory=_Connection,
+                uri=read_only,
+            )
         self.sql.patience = patience
         try:
             self.ready = self._check()
             # The rollback journal, and not WAL, which does not work on network file systems.
             # It survives a killed process without waiting for the disk; checksums cover the rest.
-            self.sql.execute("PRAGMA synchronous = OFF")
+            self.rows("PRAGMA synchronous = OFF")
             # Where it is on, as in Debian, deleting needs as much free space as it gives.
-            self.sql.execute("PRAGMA secure_delete = OFF")
+            self.rows("PRAGMA secure_delete = OFF")
         except BaseException:
-            self.sql.close()
+            self.close()
             raise
 
     def close(self) -> None:
-        self.sql.close()
+        with sqlite_in_use:
+            self.sql.close()
+
+    def rows(self, query: str, values: Sequence[Any] = ()) -> list[Any]:
+        """Run a statement to its end, and return its rows."""
+        with sqlite_in_use:
+            return self.sql.execute(query, values).fetchall()
 
     def _check(self) -> bool:
         # The tables come first: a file that another process has just given them has its numbers.
-        tables = self.sql.execute("SELECT CAST(sql AS BLOB) FROM sqlite_master").fetchall()
+        tables = self.rows("SELECT CAST(sql AS BLOB) FROM sqlite_master")
         application, version = map(self.number, ("PRAGMA application_id", "PRAGMA user_version"))
         if version > FORMAT:
             raise NotOursError(f"it has format {version}, and this su3cg reads format {FORMAT}")
@@ -169,7 +183,7 @@ class Database:
         return bool(tables)
 
     def number(self, query: str) -> int:
-        return int(self.sql.execute(query).fetchone()[0] or 0)
+        return int(self.rows(query)[0][0] or 0)
 
     @contextmanager
     def writing(self) -> Iterator[None]:
@@ -177,19 +191,20 @@ class Database:
 
         It locks first, because upgrading a read would fail without waiting.
         """
-        try:
-            if not self.ready:
-                self.sql.execute("PRAGMA page_size = 16384")
-                self.sql.execute("PRAGMA auto_vacuum = FULL")
-            self.sql.execute("BEGIN IMMEDIATE")
-            if not self.ready and not self._check():
-                for statement in _SCHEMA:
-                    self.sql.execute(statement)
-            yield
-            self.sql.execute("COMMIT")
-            self.ready = True
-        finally:
-            self.sql.rollback()
+        with sqlite_in_use:
+            try:
+                if not self.ready:
+                    self.rows("PRAGMA page_size = 16384")
+                    self.rows("PRAGMA auto_vacuum = FULL")
+                self.rows("BEGIN IMMEDIATE")
+                if not self.ready and not self._check():
+                    for statement in _SCHEMA:
+                        self.rows(statement)
+                yield
+                self.rows("COMMIT")
+                self.ready = True
+            finally:
+                self.sql.rollback()
 
     def freeing(self, delete: Callable[[], int]) -> int:
         """Run a transaction that only deletes. Memory holds its journal if the disk cannot."""
@@ -199,8 +214,8 @@ class Database:
         except sqlite3.OperationalError as error:
             if not re.search("is full|I/O error|unable to open", str(error)):
                 raise
-        self.sql.execute("PRAGMA journal_mode = MEMORY")
-        self.sql.execute("PRAGMA temp_store = MEMORY")
+        self.rows("PRAGMA journal_mode = MEMORY")
+        self.rows("PRAGMA temp_store = MEMORY")
         with self.writing():
             return delete()
 
@@ -208,16 +223,17 @@ class Database:
         """Return the text of an entry, or None if there is none of this format."""
         if not self.ready:
             return None
-        row = self.sql.execute(
+        found = self.rows(
             "SELECT checksum, data FROM entries LEFT JOIN payloads USING (id)"
             f" WHERE {_IS_KEY} AND format = {FORMAT}",
             key,
-        ).fetchone()
-        if row is None:
+        )
+        if not found:
             return None
-        if not isinstance(row[1], bytes) or checksum(key, row[1]) != row[0] or not row[1].isascii():
+        expected, data = found[0]
+        if not isinstance(data, bytes) or checksum(key, data) != expected or not data.isascii():
             raise BadEntryError("its checksum is wrong")
-        return row[1]
+        return data
 
     def most_entries(self) -> int:
         """Return a bound on the number of entries, which is found at once."""
@@ -226,7 +242,7 @@ class Database:
 
     def keys(self) -> list[tuple[Any, ...]]:
         query = "SELECT kind, convention, irreps, rho, part FROM entries"
-        return self.sql.execute(query).fetchall() if self.ready else []
+        return self.rows(query) if self.ready else []
 
     def write(self, texts: Mapping[Key, bytes]) -> None:
         """Add these entries. Each replaces one with its key, unless that has a newer format."""
@@ -240,9 +256,9 @@ class Database:
         if self.sql.executemany(insert, rows).rowcount < len(rows):
             newer = f"typeof(format) = 'integer' AND format > {FORMAT}"
             query = f"SELECT id FROM entries WHERE {_IS_KEY} AND id < {first} AND NOT ({newer})"
-            self.delete([old for key in texts for (old,) in self.sql.execute(query, key)])
+            self.delete([old for key in texts for (old,) in self.rows(query, key)])
             self.sql.executemany(insert, rows)
-            added = self.sql.execute(f"SELECT id FROM entries WHERE id >= {first}").fetchall()
+            added = self.rows(f"SELECT id FROM entries WHERE id >= {first}")
             payloads = [payloads[number - first] for (number,) in added]
         self.sql.executemany("INSERT OR REPLACE INTO payloads VALUES (?, ?)", payloads)
 
@@ -265,7 +281,7 @@ class Database:
 
     def last_uses(self) -> list[tuple[float, int]]:
         """Return the time of each entry's last use, and its id."""
-        return self.sql.execute("SELECT ifnull(CAST(used AS REAL), 0), id FROM entries").fetchall()
+        return self.rows("SELECT ifnull(CAST(used AS REAL), 0), id FROM entries")
 
     def evict(self, ids: list[int], size: int) -> int:
         """Delete these entries in order until the file fits, and return how many that took."""

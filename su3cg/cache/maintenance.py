@@ -40,7 +40,7 @@ def _rows(paths: list[str], query: str, failures: Failures) -> list[Any]:
     found = []
     for path in paths:
         with noting_failure(path, failures), existing(path) as db:
-            found += db.sql.execute(query).fetchall() if db else []
+            found += db.rows(query) if db else []
     return found
 
 
@@ -65,7 +65,7 @@ def verify(path: str, check: EntryCheck, drop: bool) -> tuple[int, list[str]]:
     with existing(path) as db:
         if db is None:
             return 0, []
-        if (verdict := db.sql.execute("PRAGMA integrity_check").fetchone()[0]) != "ok":
+        if (verdict := db.rows("PRAGMA integrity_check")[0][0]) != "ok":
             if drop:
                 raise sqlite3.DatabaseError(
                     f"it is malformed ({shorten(verdict, 100)}); "
@@ -103,7 +103,7 @@ def entries_of(
 
 def _sound_entries(db: Database, check: EntryCheck, faults: Faults) -> Iterator[tuple[Key, bytes]]:
     """Yield the entries that pass the check. The others go into `faults`."""
-    for row, *fields in db.sql.execute(f"SELECT id, {_KEY} FROM entries ORDER BY used").fetchall():
+    for row, *fields in db.rows(f"SELECT id, {_KEY} FROM entries ORDER BY used"):
         key = Key(*fields)
         try:
             text = db.read(key)

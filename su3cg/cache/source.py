@@ -10,11 +10,11 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from functools import lru_cache, partial
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from su3cg.cache.entries import VOID, Key, Store, pairs_text
+from su3cg.caching import memoised_lookup
 from su3cg.digits import Form
 from su3cg.engine import core
 from su3cg.engine.bases.basis import Basis, Selection
@@ -22,19 +22,14 @@ from su3cg.engine.canonical.blocks import Block, allowed, parse_seed, seed_text
 from su3cg.engine.conventions import Convention
 from su3cg.engine.rows import Columns, Labels, Values
 from su3cg.engine.series import Coupling, MemberKey, Pair
-from su3cg.errors import Su3Error, mark_unrepeatable
-from su3cg.memo import Memo
+from su3cg.errors import Su3Error, mark_use_of_disk
 
 _MALFORMED = "the cache holds a malformed table; `su3cg cache verify --drop` deletes it"
 
 
-@lru_cache(maxsize=1024)
-def _keys(basis: Basis, irrep: Pair) -> Callable[[int], MemberKey]:
-    """Return the function from a label's number in `read_rows` to the key of its multiplet."""
-    return Memo(partial(_key, basis, irrep)).__getitem__
-
-
+@memoised_lookup
 def _key(basis: Basis, irrep: Pair, number: int) -> MemberKey:
+    """Return the key of the multiplet that has this number in `read_rows`."""
     multiplet = basis.cached_multiplet(irrep, *divmod(number, 1 << 32))
     if multiplet is None:
         raise ValueError("a multiplet does not exist")
@@ -53,7 +48,7 @@ class Sheet(Columns):
         try:
             values, found = core.in_use().read_rows(self.text)
             labels = [
-                Labels(list(map(_keys(self.basis, irrep), numbers)), codes)
+                Labels([_key(self.basis, irrep, number) for number in numbers], codes)
                 for irrep, (numbers, codes) in zip(self.coupling, found, strict=True)
             ]
         except ValueError:
@@ -111,7 +106,7 @@ def open_store(cache: CacheChoice) -> Iterator[Store]:
     if cache is False:
         yield VOID
         return
-    mark_unrepeatable()
+    mark_use_of_disk()
     from su3cg.cache.database import cache_folder
     from su3cg.cache.store import DiskStores
 

@@ -11,9 +11,9 @@ from contextlib import closing, suppress
 from su3cg.cache import database
 from su3cg.cache.database import FAILURES, BadEntryError, Database
 from su3cg.cache.entries import SO3_KINDS, Key
+from su3cg.caching import LARGEST_ENTRY
 from su3cg.errors import CacheWarning
 
-_LARGEST_ENTRY = 200 * 10**6
 _PENDING_BYTES = 4 * 10**6
 _PENDING_SECONDS = 0.2
 """Writes are gathered for this long, which is all the finished work that a killed run can lose."""
@@ -114,6 +114,8 @@ class DiskStore:
         self.has_grown |= bool(self._pending)
 
     def _open(self, patience: float) -> Database:
+        if self._database is not None and self._database.process != os.getpid():
+            self._disconnect()  # SQLite forbids using a connection that a fork has inherited.
         if self._database is None:
             with suppress(OSError):
                 self._inode = os.stat(self.path).st_ino
@@ -157,7 +159,7 @@ class DiskStores:
     def __init__(self, folder: str) -> None:
         self._cap, warned = database.size_cap(), set[str]()
         self._paths = [os.path.join(folder, name) for name in database.FILE_NAMES]
-        largest = min(_LARGEST_ENTRY, self._cap // 2)
+        largest = min(LARGEST_ENTRY, self._cap // 2)
         self._files = [DiskStore(path, largest, warned) for path in self._paths]
 
     @property

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import lru_cache, partial
+from functools import partial
 from math import comb
 from typing import Any
 
@@ -22,7 +22,6 @@ from su3cg.memo import Memo
 _ROWS_AT_ONCE = 1 << 15
 
 
-@lru_cache(maxsize=4096)
 def _quarter_turn(j: int, k: int) -> tuple[Array, Values]:
     """Return Wigner's d(j/2; i - j/2, k - j/2) at a right angle: each i with d != 0, and d."""
     sums = [
@@ -43,12 +42,13 @@ class _ColumnsOfM:
     def __init__(self, brackets: Brackets, M: int) -> None:
         self._brackets, self._M, irrep = brackets, M, brackets.irrep
         self._z, self._squares, rows, rotations, first_row = [], [], [], [], 0
+        turns = Memo(lambda j: _quarter_turn(j, (j + M) // 2))
         for multiplet in blocks.multiplets(irrep):
             j = blocks.spin(irrep, multiplet)
             if abs(M) <= j and (j + M) % 2 == 0:
                 self._z.append(components(brackets)[multiplet].rows[(j + M) // 2])
                 self._squares.append(brackets.multiplet_factor(multiplet, M))
-                reached, rotation = _quarter_turn(j, (j + M) // 2)
+                reached, rotation = turns[j]
                 rows.append(first_row + reached)
                 rotations.append(rotation)
             first_row += j + 1

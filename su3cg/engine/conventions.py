@@ -8,11 +8,11 @@ in order (docs/method.md, "Copies").
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
 from math import comb, perm
 from operator import mul
 from typing import Any
 
+from su3cg.caching import memoised_lookup
 from su3cg.engine import core
 from su3cg.engine.canonical.blocks import Block, parse_seed
 from su3cg.engine.canonical.recursion import Recipe, falling
@@ -118,7 +118,7 @@ class _WithOwnSigns(Convention):
     def operator_is_b(self, a: Pair, b: Pair) -> bool:
         return False
 
-    @lru_cache(maxsize=1 << 14)  # noqa: B019 (a convention lives as long as the process)
+    @memoised_lookup
     def is_negated(self, a: Pair, b: Pair, c: Pair) -> bool:
         return self.sign(Coupling(a, b, c), 1) == -1
 

@@ -7,9 +7,9 @@ holds them against the clock. No value depends on them.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 from typing import NamedTuple
 
+from su3cg.caching import memoised_lookup
 from su3cg.engine.canonical.blocks import spin
 from su3cg.engine.series import Coupling, Pair, Window, count_irreps, coupling_at, dimension, strips
 
@@ -78,7 +78,7 @@ def sample(a: Pair, b: Pair, window: Window | None = None) -> Iterator[tuple[Cou
             )
 
 
-@lru_cache(maxsize=1024)
+@memoised_lookup
 def _usual_block(a: Pair, b: Pair) -> float:
     on_a_level = pairs(a, b) / (max(sum(a), sum(b)) + 1)
     return max(1.0, min(dimension(a) * 0.35, dimension(b) * 0.35, on_a_level * 0.6))
@@ -98,7 +98,7 @@ def block_rows(coupling: Coupling, multiplet: Pair) -> float:
     return min(copy_rows(coupling) / _multiplets(coupling.c), (edge + 2) ** 3 / 6, most)
 
 
-@lru_cache(maxsize=1 << 14)
+@memoised_lookup
 def seed_rows(coupling: Coupling) -> float:
     return block_rows(coupling, (0, 0))
 
@@ -109,7 +109,7 @@ def states_per_row(coupling: Coupling) -> float:
     return (least / 2 + 1) * (middle / 2 + 1) * 0.8 + 0.2
 
 
-@lru_cache(maxsize=1 << 14)
+@memoised_lookup
 def digits(coupling: Coupling) -> float:
     """Estimate the usual length of n/d in a coefficient."""
     least, _, most = sorted(map(sum, coupling))
@@ -126,7 +126,7 @@ def weight_slowdown(coupling: Coupling) -> float:
     return slowdown(digits(coupling) / 4 + 2 * coupling.span)
 
 
-@lru_cache(maxsize=1 << 14)
+@memoised_lookup
 def seeds(coupling: Coupling) -> float:
     """Estimate the time for the seeds of all copies."""
     copies = coupling.multiplicity

@@ -9,12 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import lru_cache
 from itertools import product
 from typing import Any
 
 import numpy as np
 
+from su3cg.caching import Remembered, memoised
 from su3cg.engine import vectors
 from su3cg.engine.canonical import blocks
 from su3cg.engine.canonical.recursion import exchanged
@@ -40,7 +40,7 @@ _Move = Callable[[_Link, Pair, Choice, Choice], Iterable[tuple[int, Exact]]]
 """From a link, a factor and the choices of bra and ket, it gives each next copy and its factor."""
 
 
-@lru_cache(maxsize=256)
+@memoised
 def _generator_copies(convention: Convention, irrep: Pair, octet_first: bool) -> dict[int, Exact]:
     """Return the generators as a sum of the copies of irrep ⊗ 8 → irrep, or of 8 ⊗ irrep → irrep.
 
@@ -63,7 +63,7 @@ def _generator_copies(convention: Convention, irrep: Pair, octet_first: bool) ->
     return {rho: size * overlap for rho, overlap in enumerate(overlaps, 1) if overlap}
 
 
-_symbols: Memo[dict[Any, dict[Any, Exact]]] = Memo(limit=2_000_000)
+_symbols: Remembered[dict[Any, dict[Any, Exact]]] = Remembered()
 
 
 class _Transfer:
@@ -75,7 +75,7 @@ class _Transfer:
     def _symbol(self, kind: str, *irreps: Pair) -> dict[Any, dict[Any, Exact]]:
         if (found := _symbols.get(key := (self._convention, kind, irreps))) is None:
             found = self._symbols(kind, *irreps)
-            _symbols.keep(key, found, sum(map(len, found.values())))
+            _symbols.keep(key, found)
         return found
 
     def spectator(self, link: _Link, factor: Pair, bra: Choice, ket: Choice) -> Any:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
 from typing import NamedTuple
+
+from su3cg.caching import memoised_lookup
 
 Pair = tuple[int, int]
 """An irrep (p, q), or a multiplet (m, n) of one: nu1 = p+q-m-n and j = q+m-n."""
@@ -25,7 +26,7 @@ def triple_casimir(irrep: Pair) -> int:
     return p * p + p * q + q * q + 3 * (p + q)
 
 
-@lru_cache(maxsize=1 << 14)
+@memoised_lookup
 def multiplicity(a: Pair, b: Pair, c: Pair) -> int:
     """Return how often c occurs in a ⊗ b, which is the number of `Coupling.monomials`."""
     (p_a, q_a), (p_b, q_b), (p_c, q_c) = a, b, c

@@ -5,9 +5,9 @@ Compiled twin: su2.hpp
 
 from __future__ import annotations
 
-from functools import lru_cache
 from math import comb, factorial, perm, prod
 
+from su3cg.caching import memoised
 from su3cg.exact import ZERO, Exact, phase, signed_root
 
 
@@ -16,7 +16,7 @@ def triangle(j_a: int, j_b: int, j_c: int) -> tuple[int, int, int]:
     return (j_b + j_c - j_a) // 2, (j_a + j_c - j_b) // 2, (j_a + j_b - j_c) // 2
 
 
-@lru_cache(maxsize=1 << 15)
+@memoised
 def inverse_delta(j_a: int, j_b: int, j_c: int) -> int:
     """Return (S+1)! / (alpha! beta! gamma!), which is an integer."""
     least, middle, most = sorted(triangle(j_a, j_b, j_c))
@@ -40,7 +40,7 @@ def projections(j: int) -> range:
     return range(-j, j + 1, 2)
 
 
-@lru_cache(maxsize=1 << 16)
+@memoised
 def clebsch(j1: int, m1: int, j2: int, m2: int, j3: int, m3: int) -> Exact:
     """Return <j1 m1; j2 m2 | j3 m3>."""
     pairs = (j1, m1), (j2, m2), (j3, m3)
@@ -60,7 +60,7 @@ def clebsch_sum(j1: int, m1: int, j2: int, m2: int, j3: int) -> int:
     return total
 
 
-@lru_cache(maxsize=1 << 15)
+@memoised
 def clebsch_sums(j1: int, j2: int, j3: int, m3: int) -> tuple[int, tuple[int, ...]]:
     """Return the highest m1 that is allowed, and `clebsch_sum` for it and for each lower one.
 
@@ -84,7 +84,7 @@ def clebsch_square(j1: int, m1: int, j2: int, m2: int, j3: int) -> tuple[int, in
     return top, bottom * comb(j1, (j1 - m1) // 2) * comb(j2, (j2 + m2) // 2)
 
 
-@lru_cache(maxsize=1 << 17)
+@memoised
 def racah_sum(j1: int, j2: int, j3: int, j4: int, j5: int, j6: int) -> int:
     """Return the 6j symbol without the roots of its four triangle factors, as an integer."""
     triads = [s // 2 for s in (j1 + j2 + j3, j1 + j5 + j6, j4 + j2 + j6, j4 + j5 + j3)]
@@ -97,7 +97,7 @@ def racah_sum(j1: int, j2: int, j3: int, j4: int, j5: int, j6: int) -> int:
     )
 
 
-@lru_cache(maxsize=1 << 16)
+@memoised
 def six_j(j1: int, j2: int, j3: int, j4: int, j5: int, j6: int) -> Exact:
     """Return the 6j symbol {j1 j2 j3; j4 j5 j6}."""
     triads = (j1, j2, j3), (j1, j5, j6), (j4, j2, j6), (j4, j5, j3)

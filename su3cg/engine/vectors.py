@@ -7,13 +7,14 @@ on some platforms, so every array names its type.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import partial
 from itertools import accumulate
 from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from su3cg.caching import memoised
 from su3cg.engine import core
 from su3cg.engine.bases.basis import Basis
 from su3cg.engine.operators.cartesian import IndexedState
@@ -105,7 +106,7 @@ def step_in_pieces(
                 yield Step(index_array(a), index_array(b), index_array(c), Doubles(found))
 
 
-@lru_cache(maxsize=64)
+@partial(memoised, size=lambda layout: 500 + 300 * len(layout))
 def _layout(basis: Basis, irrep: Pair) -> dict[MemberKey, tuple[int, int]]:
     """Return the spin of each multiplet, and the number of its first state."""
     keys = basis.keys(irrep, False)

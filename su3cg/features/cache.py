@@ -10,15 +10,13 @@ from datetime import datetime, timedelta, timezone
 from functools import cache, partial
 from typing import Any, NamedTuple, TypeVar
 
+from su3cg import caching
 from su3cg.cache import database, maintenance
 from su3cg.cache.database import FORMAT, Failures, noting_failure
 from su3cg.cache.entries import SO3_KINDS
 from su3cg.errors import CacheWarning, InputError, Su3Error
 from su3cg.features.cache_checks import check
-from su3cg.features.coefficients.held import held
-from su3cg.features.recoupling.values import recent_seeds
 from su3cg.pickles import public_result
-from su3cg.run import repeats
 
 T = TypeVar("T")
 
@@ -98,7 +96,7 @@ class Cache:
 
         `drop` deletes the entries that fail. It cannot mend a damaged file, which is then an error.
         """
-        forget_recent()
+        caching.forget()  # Some of what is remembered may have come from a bad entry.
         sound = 0
         faults: builtins.list[str] = []
         failures: Failures = {}
@@ -111,7 +109,7 @@ class Cache:
 
     def clear(self) -> int:
         """Delete every entry, and return how many there were. A damaged file is deleted too."""
-        forget_recent()
+        caching.forget()
         failures: Failures = {}
         count = database.prune(self._paths, 0, failures)
         for path in self._paths:
@@ -137,7 +135,7 @@ class Cache:
             raise InputError(
                 f"there is no cache at {path}; give a cache folder or its {database.FILE_NAME}"
             )
-        forget_recent()
+        caching.forget()
         faults: builtins.list[str] = []
         failures: Failures = {}
         cap, sound, added, evicted = database.size_cap(), 0, 0, 0
@@ -171,13 +169,6 @@ def _unless_failed(result: T, failures: Failures) -> T:
     error = UnusableFileError("; ".join(messages))
     error.result = result
     raise error from cause
-
-
-def forget_recent() -> None:
-    """Empty what this process remembers, since some of it may have come from the cache."""
-    repeats.recent.clear()
-    held.clear()
-    recent_seeds.clear()
 
 
 def _moment(stamp: object) -> datetime:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import islice
 from typing import Any
 
 from su3cg.cache.entries import pairs_text
+from su3cg.caching import memoised_lookup
 from su3cg.engine import costs
 from su3cg.engine.canonical.recursion import exchange_parity
 from su3cg.engine.conventions import Convention
@@ -68,7 +68,7 @@ def one_copy(coupling: Coupling, rho: int | None) -> int:
     return first
 
 
-@lru_cache(maxsize=256)
+@memoised_lookup
 def _by_symmetry(coupling: Coupling, letter: str, convention: Convention, limits: bool) -> int:
     """Return the one copy with the exchange symmetry that s, a, d or f stands for."""
     a, b, c = map(irrep_title, coupling)

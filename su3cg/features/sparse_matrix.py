@@ -4,24 +4,26 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
-from itertools import count, product, starmap
+from itertools import count, product
 from numbers import Rational
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, TypeVar
 
 from su3cg.engine import core
 from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.errors import missing_extra
 from su3cg.exact import ZERO, Exact
+from su3cg.features.command_rows import CommandRows
 from su3cg.labels.types import State
 from su3cg.memo import once
-from su3cg.output.result import NUMBERS, Column, Field, elements_result, ready
+from su3cg.output.result import NUMBERS, Field, elements_result, ready
 from su3cg.pickles import public_result
 from su3cg.run.job import Job
 from su3cg.run.repeats import Kept
-from su3cg.run.runner import small_values, whole_result
+from su3cg.run.runner import whole_result
 
 RowLabel = TypeVar("RowLabel")
 ColumnLabel = TypeVar("ColumnLabel")
@@ -29,28 +31,13 @@ M = TypeVar("M", bound="Matrix[Any, Any]")
 
 MOST_LISTED = 20_000_000
 """A matrix with more rows gets nothing that has an item for each."""
+_BYTES_OF_A_LABEL = 450
 
 
-class CommandRows(NamedTuple):
-    """The rows that the command of a matrix prints, which `to_pandas` gives."""
-
-    fields: Sequence[Field]
-    parts: Sequence[Columns]
-
-    def plain(self) -> tuple[Any, ...]:
-        """Return the name and kind of each field's columns, and each part with its cells."""
-
-        def cells(field: Field, label: Labels) -> tuple[Any, ...]:
-            keys, codes = label.compact()
-            return [tuple(field.cells(key)) for key in keys], codes
-
-        parts = [(list(map(cells, self.fields, x.labels)), x.values.text) for x in self.parts]
-        return [list(map(tuple, field.columns)) for field in self.fields], parts
-
-    @classmethod
-    def from_plain(cls, plain: tuple[Any, ...]) -> CommandRows:
-        fields = [Field(list(starmap(Column, columns))) for columns in plain[0]]
-        return cls(fields, [Columns(tuple(starmap(Labels, x)), Values(y)) for x, y in plain[1]])
+def _bytes_of_path(label: Any) -> int:
+    """Return the bytes that a label takes for the many factors which it may name."""
+    path = getattr(label, "path", label)
+    return 130 * len(path) if type(path) is tuple else 0
 
 
 class MatrixStore:
@@ -82,12 +69,12 @@ class MatrixStore:
         return _dense(self.shape, self.elements)
 
     def size(self) -> float:
-        """Estimate the bytes that it can come to hold."""
-        lines = len(self.columns) + (len(self.rows) if isinstance(self.rows, list) else 0)
-        copies = 2 if self.command_rows else 1
-        return (
-            2500 + 200 * lines + copies * (len(self.elements.values.text) + 40 * self.elements.size)
-        )
+        """Return a bound on the bytes that it holds. A product state is made when it is used."""
+        lines = (self.columns, *getattr(self.rows, "bases", [self.rows]))
+        size = 2500 + sum(len(x) * (_BYTES_OF_A_LABEL + _bytes_of_path(x[-1])) for x in lines if x)
+        for part in self.elements, *(self.command_rows.parts if self.command_rows else ()):
+            size += 1500 + len(part.values.text) + 9 * (len(part.labels) + 1) * part.size
+        return size
 
     def plain(self) -> tuple[Any, ...]:
         numbers, values = [x.codes for x in self.elements.labels], self.elements.values.text
@@ -109,19 +96,23 @@ class MatrixStore:
 class SymbolStore(MatrixStore):
     """The store of a small matrix whose values come row by row, zeros too, such as one symbol.
 
-    A loop mostly wants only the numbers. So if labels are wanted, `labelled` does the job again.
+    A loop mostly wants only the numbers, so `with_labels` is called when labels are first wanted.
     """
 
-    def __init__(self, height: int, job: Job, labelled: Callable[[Any], Matrix[Any, Any]]) -> None:
-        self._text = small_values(job)
-        self.shape = height, self._text.count(b"\n") // height
-        self._job, self._labelled, self._doubles = job, labelled, b""
+    def __init__(
+        self, height: int, text: bytes, with_labels: Callable[[Values], MatrixStore]
+    ) -> None:
+        self.shape = height, text.count(b"\n") // height
+        self._text, self._with_labels, self._doubles = text, with_labels, b""
+
+    @once
+    def _labelled(self) -> MatrixStore:
+        return self._with_labels(Values(self._text))
 
     def __getattr__(self, name: str) -> Any:
         if name not in ("rows", "columns", "elements", "command_rows"):
             raise AttributeError(name)
-        vars(self).update(vars(self._labelled(self._job)._store))
-        return vars(self)[name]
+        return getattr(self._labelled, name)
 
     def dense(self) -> Any:
         import numpy as np
@@ -135,7 +126,7 @@ class SymbolStore(MatrixStore):
         return {place: x for place, x in zip(places, Values(self._text).exact(), strict=True) if x}
 
     def size(self) -> float:
-        return 6000 + 3 * len(self._text) + 400 * self.shape[0] * self.shape[1]
+        return 8000 + 4 * len(self._text) + 400 * self.shape[0] * self.shape[1]
 
 
 @public_result
@@ -150,6 +141,8 @@ class Matrix(Generic[RowLabel, ColumnLabel]):
     columns: Sequence[ColumnLabel]
     entries: Mapping[tuple[int, int], Exact]
 
+    _store = MatrixStore((), (), Columns((), Values(b"")))  # One made from its fields needs none.
+
     @classmethod
     def _of(cls: type[M], store: MatrixStore, **fields: Any) -> M:
         """Return a matrix that makes `rows`, `columns` and `entries` when they are first used."""
@@ -157,16 +150,17 @@ class Matrix(Generic[RowLabel, ColumnLabel]):
         vars(matrix).update(fields, _store=store)
         return matrix
 
-    @once
-    def _store(self) -> MatrixStore:
-        """The store of a matrix that was made from its fields."""
-        shape = len(self.rows), len(self.columns)
-        return MatrixStore(self.rows, self.columns, elements_from(shape, self.entries))
+    def _edited_fields(self) -> dict[str, Any]:
+        """Return the fields that differ from what the store would give."""
+        fields = {name: x for name, x in vars(self).items() if name != "_store"}
+        for name, make in _FROM_STORE.items() if "_store" in vars(self) else ():
+            if name in fields and fields[name] == make(self):
+                del fields[name]
+        return fields
 
     def _plain(self) -> tuple[Any, ...]:
-        fields = dict(vars(self))
-        store = fields.pop("_store", None)
-        return fields, store and store.plain()
+        """Return the same data whichever fields have been read, so that a hash of it lasts."""
+        return self._edited_fields(), self._store.plain() if "_store" in vars(self) else None
 
     @classmethod
     def _from_plain(cls: type[M], fields: dict[str, Any], store: Any) -> M:
@@ -196,6 +190,8 @@ class Matrix(Generic[RowLabel, ColumnLabel]):
         return self._store.dense()
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        if copy is False:
+            raise ValueError("a Matrix holds exact values, so an array of it is always a new copy")
         array = self.to_numpy()
         return array.astype(dtype or array.dtype, copy=False)
 
@@ -219,10 +215,15 @@ class Matrix(Generic[RowLabel, ColumnLabel]):
         """Return a data frame of the elements. It needs the `pandas` extra.
 
         Its labels are those of the command's CSV; an operator on states has row and column numbers.
+        So has a matrix that was edited in a way for which the command has no labels.
         """
         from su3cg.output.arrays import to_pandas
 
-        if shown := self._store.command_rows:
+        shown = self._store.command_rows
+        if shown and (edited := self._edited_fields()):
+            before, after = self._store.entries, _checked(self.entries)
+            shown = shown.edited(before, after) if edited.keys() == {"entries"} else None
+        if shown:
             return to_pandas(ready("", *shown))
         return to_pandas(elements_result("", NUMBERS, elements_of(self)))
 
@@ -256,16 +257,17 @@ class Matrix(Generic[RowLabel, ColumnLabel]):
 
 
 def _own_copy(lines: Sequence[Any]) -> Sequence[Any]:
-    """Return labels that a caller may edit, unless they are a tuple or too many to list."""
-    return lines if isinstance(lines, tuple) or len(lines) > MOST_LISTED else list(lines)
+    """Return labels that a caller may edit: a list, unless they are a tuple or too many for one."""
+    return copy(lines) if isinstance(lines, tuple) or len(lines) > MOST_LISTED else list(lines)
 
 
-# In the class itself, these would be taken for defaults of the fields.
-for _field, _make in {
+_FROM_STORE: dict[str, Callable[[Any], Any]] = {
     "rows": lambda matrix: _own_copy(matrix._store.rows),
     "columns": lambda matrix: _own_copy(matrix._store.columns),
     "entries": lambda matrix: dict(matrix._store.entries),
-}.items():
+}
+# In the class itself, these would be taken for defaults of the fields.
+for _field, _make in _FROM_STORE.items():
     setattr(Matrix, _field, once(_make, _field))
 
 
@@ -295,10 +297,10 @@ def _triples(elements: Columns) -> tuple[Any, ...]:
 
 
 def _dense(shape: tuple[int, int], elements: Columns) -> Any:
-    import numpy as np
+    from su3cg.output.arrays import zeros
 
     rows, columns, floats = _triples(elements)
-    array = np.zeros(shape, dtype=floats.dtype)
+    array = zeros(shape, floats.dtype)
     array[rows, columns] = floats
     return array
 
@@ -310,8 +312,15 @@ def elements_of(matrix: Matrix[Any, Any]) -> Columns:
     return matrix._store.elements
 
 
+def _checked(entries: Mapping[tuple[int, int], Any]) -> dict[tuple[int, int], Any]:
+    """Return entries to which a caller may have added zeros or plain numbers, without those."""
+    found = ((at, x if type(x) in (Exact, Imaginary) else Exact(x)) for at, x in entries.items())
+    return {position: value for position, value in found if value}
+
+
 def elements_from(shape: tuple[int, int], entries: Mapping[tuple[int, int], Any]) -> Columns:
     """Return the `entries` of a matrix in the form that `elements_of` gives."""
+    entries = _checked(entries)
     rows, columns = ([position[axis] for position in entries] for axis in (0, 1))
     flags = [isinstance(x, Imaginary) for x in entries.values()]
     values = Values.of(x.imag if isinstance(x, Imaginary) else x for x in entries.values())
@@ -343,14 +352,23 @@ def matrix_of(
     job: Job,
     axes: Sequence[Callable[[Columns, Any], Any]],
     lines: Sequence[Iterable[Any]] = ((), ()),
-    sequence: Any = list,
 ) -> Matrix[Any, Any]:
-    """Return the result of a job as a matrix. Its last two labels say where each value stands.
+    """Compute a job, and return its result as a matrix. The arguments are those of `store_of`."""
+    return Matrix._of(store_of(job.fields(), whole_result(job), axes, lines))
+
+
+def store_of(
+    fields: Sequence[Field],
+    parts: Sequence[Columns],
+    axes: Sequence[Callable[[Columns, Any], Any]],
+    lines: Sequence[Iterable[Any]] = ((), ()),
+    sequence: Any = list,
+) -> MatrixStore:
+    """Arrange the rows of a job as a matrix. Their last two labels say where each value stands.
 
     `axes` make the label of a row and that of a column from those. The rows and columns are
     `lines`, and then all others in the order in which they appear.
     """
-    parts = whole_result(job)
     numbers = [dict(zip(some, count())) for some in lines]
     places: list[list[int]] = [[], []]
     for part, axis in product(parts, (0, 1)):
@@ -365,7 +383,7 @@ def matrix_of(
         places, values = [[some[i] for i in kept] for some in places], values.at(kept)
     elements = numbered((len(numbers[0]), len(numbers[1])), places[0], places[1], values)
     rows, columns = map(sequence, numbers)
-    return Matrix._of(MatrixStore(rows, columns, elements, CommandRows(job.fields(), parts)))
+    return MatrixStore(rows, columns, elements, CommandRows(fields, parts))
 
 
 @public_result
@@ -408,7 +426,7 @@ class ImaginaryMatrix(Matrix[State, State]):
     imag: Matrix[State, State]
 
     def _summary(self) -> str:
-        return f"{self.imag._summary()}, all imaginary"
+        return f"{super()._summary()}, all imaginary"
 
 
 def times_i(matrix: Matrix[State, State]) -> ImaginaryMatrix:

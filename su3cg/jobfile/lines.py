@@ -6,13 +6,13 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from su3cg.caching import Remembered
 from su3cg.engine.recoupling.schemes import ROLES
 from su3cg.engine.series import Pair
 from su3cg.errors import InputError
 from su3cg.labels.expressions import COPY, split_copy
 from su3cg.labels.numbers import plain_text
 from su3cg.labels.parsing import means_every_irrep, parse_irrep
-from su3cg.memo import Memo
 
 _IRREP = (
     r"(?:d\^?)?\([^()]*\)|\{[^{}]*\}|\[[^][]*\]"  # in brackets
@@ -44,7 +44,7 @@ _HEADERS_OF_INTEGERS = {
         "lam1 mu1 lam2 mu2 lam12 mu12 lam3 mu3 lam4 mu4 lam34 mu34 lam13 mu13 lam24 mu24 lam mu",
     ),
 }
-_PAIRS: Memo[Pair] = Memo(parse_irrep)
+_PAIRS: Remembered[Pair] = Remembered(parse_irrep)
 _LABEL = rf"({_IRREP}|all|\*|'\*')(?:{_GAP}|$)"
 
 

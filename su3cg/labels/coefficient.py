@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cache, partial
+from functools import partial
 from itertools import repeat
 from typing import NamedTuple
 
+from su3cg.caching import memoised_lookup
 from su3cg.engine.rows import Columns, from_rows
 from su3cg.engine.series import Coupling
 from su3cg.exact import Exact
 from su3cg.labels.members import AnyMember, key_of, member_at
 from su3cg.labels.systems import OCCUPATION, System
 from su3cg.labels.types import Irrep
-from su3cg.memo import Memo
 from su3cg.pickles import public_result
 
 
@@ -44,17 +44,13 @@ class Recoupling(NamedTuple):
     value: Exact
 
 
-@cache
-def _members_by_key(system: System) -> Memo[AnyMember]:
-    """Return the table that makes a multiplet or a state from its key, once for each."""
-    return Memo(partial(member_at, system))
+_member_at = memoised_lookup(member_at)
 
 
 def coefficients(columns: Columns, system: System = OCCUPATION) -> Iterator[Coefficient]:
     """Return the rows of these columns as coefficients."""
     members = (
-        columns.for_each_row(position, _members_by_key(system).__getitem__)
-        for position in (1, 2, 3)
+        columns.for_each_row(position, partial(_member_at, system)) for position in (1, 2, 3)
     )
     rows = zip(
         *members, columns.for_each_row(0, lambda key: key[1]), columns.values.exact(), strict=True

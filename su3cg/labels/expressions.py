@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from typing import Any
 
+from su3cg.caching import memoised
 from su3cg.errors import InputError, shorten, tell
 from su3cg.labels.names import irreps_of_dimension
 from su3cg.labels.numbers import plain_text
@@ -134,7 +134,7 @@ def split_copy(label: Any) -> tuple[Any, str]:
     return _split_copy_text(label) if isinstance(label, str) else (label, "")
 
 
-@lru_cache(maxsize=1 << 14)
+@memoised
 def _split_copy_text(label: str) -> tuple[str, str]:
     """Do what `split_copy` does, for a label that is text."""
     if label.strip(_ONLY_NUMBERS):

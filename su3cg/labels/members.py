@@ -30,6 +30,8 @@ def _so3() -> Any:
 def _read_in_system(label: Any, system: System, full: bool) -> AnyMember:
     """Read a multiplet, or with `full` a state, in one label system."""
     if system.name != ANGULAR.name:
+        if type(label) is str:  # This is what the classes would call, and loops come here often.
+            return types.member_from(label, (), system.name, full)
         return (State if full else Multiplet)(label, labels=system.name)
     return (_so3().SO3State if full else _so3().SO3Multiplet)(label)
 

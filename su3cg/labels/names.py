@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import re
 from fractions import Fraction
-from functools import lru_cache
 from math import isqrt
 
+from su3cg.caching import memoised
 from su3cg.engine.series import dimension
 from su3cg.errors import InputError, shorten
 
@@ -17,7 +17,7 @@ LARGEST_NAME = 10**15
 """Finding the irreps of dimension d takes d**(1/3) steps; larger ones go by p,q alone."""
 
 
-@lru_cache(maxsize=4096)
+@memoised
 def irreps_of_dimension(size: int, least: int = 0) -> list[tuple[int, int]]:
     """Return the irreps of this dimension that have p >= q >= least, by rising p + q."""
     found, twice = [], 2 * size
@@ -48,7 +48,7 @@ def sources_with_conjugate_name(p: int, q: int, *, dagger: bool) -> str | None:
     return "SUNRepresentations.jl" if dagger and p != q and (p - q) % 3 == 0 else None
 
 
-@lru_cache(maxsize=1024)
+@memoised
 def irrep_named(text: str) -> tuple[int, int] | None:
     """Return the irrep that a name in plain lower case stands for, or None if it is no name."""
     if re.fullmatch(r"\d\.?\d{0,30}e\+?\d\d?", text, re.ASCII):  # as NumPy and spreadsheets save it

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from functools import cache
 
+from su3cg.caching import memoised
 from su3cg.engine.series import Coupling, Pair
 from su3cg.errors import InputError, shorten
 from su3cg.labels.names import name_of
@@ -71,7 +71,7 @@ def _standard_spelling(name: str, irrep: Pair) -> str:
     return _ALIASES.get(text, text) + "bar" * bars
 
 
-@cache
+@memoised
 def _keys_by_name(irrep: Pair, full: bool) -> dict[str, tuple[int, ...]]:
     """Return the keys of an irrep's named multiplets, or with `full` of its named states."""
     families = _QUARKS, _BARYONS, _MESONS, _MESON_SINGLET

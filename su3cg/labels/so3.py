@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any, NamedTuple, cast
 
+from su3cg.caching import memoised_lookup
 from su3cg.engine.so3.content import bands
 from su3cg.errors import InputError, shorten
 from su3cg.labels.numbers import Number, range_text, whole_multiple
@@ -85,6 +85,9 @@ SO3MultipletLike = SO3Multiplet | str | tuple[IrrepLike, Number, Number]
 SO3StateLike = SO3State | str | tuple[IrrepLike | Number, ...]
 
 
+_PLAIN = re.compile(r"\d{1,9},[-\d,:]{1,30}")
+
+
 def so3_member_at(key: tuple[int, ...]) -> SO3Multiplet | SO3State:
     """Return the member with the engine's key (p, q, kappa, L), to which a state adds 2M."""
     p, q, kappa, L, *projection = key
@@ -96,7 +99,7 @@ def _read_fields(kind: type[Any], label: Any, numbers: Sequence[Number]) -> Any:
     """Return the fields of a multiplet or state of this kind, from text or from numbers."""
     if type(label) is kind and not numbers:
         return label
-    if type(label) is str and not numbers and re.fullmatch(r"\d+,[-\d,:]+", label):
+    if type(label) is str and not numbers and _PLAIN.fullmatch(label):
         return _remembered_fields(kind, label, ())  # Such a text has no name that needs a note.
     return _new_fields(kind, label, numbers)
 
@@ -133,7 +136,7 @@ def _new_fields(kind: type[Any], label: Any, numbers: Sequence[Number]) -> Any:
         raise InputError(f"{what}: {error}") from None
 
 
-_remembered_fields: Any = lru_cache(maxsize=1 << 14)(_new_fields)
+_remembered_fields: Any = memoised_lookup(_new_fields)
 
 
 def _numbers_by_name(parts: list[str], names: Sequence[str]) -> dict[str, Number]:

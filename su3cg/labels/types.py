@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import warnings
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any, NamedTuple, NoReturn, cast
 
+from su3cg.caching import memoised_lookup
 from su3cg.engine.series import dimension
 from su3cg.errors import InputError, shorten
 from su3cg.labels import parsing
@@ -143,7 +143,7 @@ class Multiplet(_CanonicalLabel, _Multiplet):
     ) -> Multiplet:
         if isinstance(label, Multiplet) and not numbers:
             return label
-        return cast(Multiplet, _member(label, numbers, labels, False))
+        return cast(Multiplet, member_from(label, numbers, labels, False))
 
 
 class _State(NamedTuple):
@@ -171,7 +171,7 @@ class State(_CanonicalLabel, _State):
     ) -> State:
         if isinstance(label, State) and not numbers:
             return label
-        return cast(State, _member(label, numbers, labels, True))
+        return cast(State, member_from(label, numbers, labels, True))
 
     @property
     def multiplet(self) -> Multiplet:
@@ -194,16 +194,18 @@ StateLike = State | str | tuple[IrrepLike | Number, ...]
 Member = Multiplet | State
 
 
+_LONGEST_REMEMBERED = 40
 _SAFE_TO_REMEMBER = "0123456789,:./+-*abdegiklmnprstuxDIKLNOSX"
 """A label of only these characters never warns, as brackets and the w of hw or lw can."""
 
 
-def _member(label: object, numbers: tuple[Number, ...], labels: str, full: bool) -> Member:
+def member_from(label: object, numbers: tuple[Number, ...], labels: str, full: bool) -> Member:
     """Return a multiplet, or with `full` a state.
 
     Loops repeat their labels, so plain texts are remembered, and a note on a name comes once.
     """
-    plain = isinstance(label, str) and not numbers and not label.strip(_SAFE_TO_REMEMBER)
+    is_text = isinstance(label, str) and not numbers and len(label) <= _LONGEST_REMEMBERED
+    plain = is_text and not cast(str, label).strip(_SAFE_TO_REMEMBER)
     return (_remembered_member if plain else _new_member)(label, numbers, labels, full)
 
 
@@ -215,7 +217,7 @@ def _new_member(label: object, numbers: tuple[Number, ...], labels: str, full: b
     )
 
 
-_remembered_member = lru_cache(maxsize=1 << 14)(_new_member)
+_remembered_member = memoised_lookup(_new_member)
 
 
 def _irrep_and_place(

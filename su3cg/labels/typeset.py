@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from functools import lru_cache
+
+from su3cg.caching import memoised_lookup
 
 _SIGNS = {
     **dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212\ufe63", "-"),
@@ -60,7 +61,7 @@ _LOST_BACKSLASH = r"(?<![\\a-z])(?=(?:bar|overline|mathbf|[td]?frac)\{)"
 _DEEPEST = 8
 
 
-@lru_cache(maxsize=1024)
+@memoised_lookup
 def _typed_character(character: str) -> str:
     """Return what would be typed for one Unicode character."""
     if character in _SIGNS or character.isascii():

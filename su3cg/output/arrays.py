@@ -10,7 +10,7 @@ import numpy as np
 
 from su3cg.engine.rows import Columns, Values
 from su3cg.engine.vectors import Array, index_array
-from su3cg.errors import missing_extra
+from su3cg.errors import InputError, missing_extra
 from su3cg.memo import Memo
 from su3cg.output.result import Field, Result, columns_of
 
@@ -32,6 +32,17 @@ def to_numpy(fields: Sequence[Field], parts: Iterable[Columns]) -> Array:
                 numbers = numbers / 2 if kind == "spin" else numbers
                 rows[name] = numbers[0] if codes is None else numbers[index_array(codes)]
     return array
+
+
+def zeros(shape: Sequence[int], dtype: Any) -> Array:
+    """Return an array of zeros, or refuse a shape that NumPy cannot describe."""
+    try:
+        return np.zeros(shape, dtype=dtype)
+    except ValueError:
+        raise InputError(
+            f"no NumPy array can have the shape {tuple(shape)}, since the product of its non-zero "
+            "lengths is too large; choose smaller irreps"
+        ) from None
 
 
 def numbers_of(elements: Columns) -> Array:

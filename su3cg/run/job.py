@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from su3cg.cache.source import Source, open_store
+from su3cg.caching import QUICK_CALL
 from su3cg.run.settings import Settings
 
 if TYPE_CHECKING:
@@ -18,14 +19,10 @@ if TYPE_CHECKING:
     from su3cg.output.terminal import Screen
 
 
-SMALL_SECONDS = 0.01
-"""Opening the cache and writing to it takes about a millisecond, which is a tenth of this."""
-
-
 @contextmanager
 def source_for(seconds: float, settings: Settings) -> Iterator[Source]:
     """Yield a source for work of so many seconds, which has the cache unless the work is small."""
-    with open_store(seconds >= SMALL_SECONDS and settings.cache) as store:
+    with open_store(seconds >= QUICK_CALL and settings.cache) as store:
         yield Source(settings.convention, store)
 
 
@@ -77,7 +74,7 @@ class Job(ABC):
 
     def is_small(self) -> bool:
         """Return whether the work is too quick for the cache. Some jobs know with no estimate."""
-        return self.size().seconds < SMALL_SECONDS
+        return self.size().seconds < QUICK_CALL
 
     def is_mostly_core(self) -> bool:
         """Return whether the compiled core does most of the work, so that threads can share it."""

@@ -1,26 +1,24 @@
-"""`remembered`: a public function gives a recent small result again, without any work.
+"""`remembered`: a public function gives a recent result again, without any work.
 
-A call is remembered by its arguments, and only if doing it again could show nothing but the same
-result and the same notes. So a call that fails, or that used the disk cache or workers, is not.
+A call is remembered by its arguments, together with its notes. One that fails is not remembered,
+and nor is one with workers of the caller's choice, which are meant to do the work.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import wraps
+from functools import partial, wraps
 from numbers import Number
 from typing import Any, TypeVar, cast
 
-from su3cg import errors
+from su3cg import caching
+from su3cg.errors import Effects, tell, this_thread
 from su3cg.labels.types import Irrep
-from su3cg.memo import Memo
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-MOST_BYTES = 64_000_000
-_LARGEST_RESULT = MOST_BYTES // 16
-_BYTES_OF_A_CALL = 900
-"""The arguments, their place in the dictionary, and the frame of a result."""
+_BYTES_OF_A_CALL, _BYTES_OF_AN_ARGUMENT = 400, 70
+"""The memory for the key of a call and for the function that repeats it, and for each label."""
 
 _UNCHANGING = str, tuple, Number, type(None)
 _NOT_LABELS = frozenset(["cache", "limits", "progress", "zeta"])
@@ -29,8 +27,6 @@ _NOT_LABELS = frozenset(["cache", "limits", "progress", "zeta"])
 
 Kept = tuple[Callable[[], Any], float]
 """What gives a result afresh, so that no caller can spoil it; and the bytes that this holds."""
-
-recent: Memo[Callable[[], Any]] = Memo(limit=MOST_BYTES - _LARGEST_RESULT)
 
 
 def _typed(values: Sequence[Any]) -> Any:
@@ -41,20 +37,22 @@ def _typed(values: Sequence[Any]) -> Any:
     """
     for value in values:
         kind = type(value)
-        if kind is tuple:
+        if kind is tuple or kind is Irrep:
             if len(value) != 2 or type(value[0]) is not int or type(value[1]) is not int:
                 break
-        elif kind is not int and kind is not Irrep and kind is not str:
+        elif kind is not int and kind is not str:
             break
     else:
         return None
     if not all(isinstance(value, _UNCHANGING) for value in values):
         raise TypeError
-    return tuple([_typed(x) if type(x) is tuple else type(x) for x in values])
+    return tuple([(type(x), isinstance(x, tuple) and _typed(x)) for x in values])
 
 
 def remembered(keep: Callable[[Any], Kept]) -> Callable[[Function], Function]:
     """Make a function remember its results, each in the form that `keep` gives it."""
+
+    recent = caching.results
 
     def decorate(function: Function) -> Function:
         @wraps(function)
@@ -67,7 +65,9 @@ def remembered(keep: Callable[[Any], Kept]) -> Callable[[Function], Function]:
                 fresh = recent.get(key)
             except TypeError:
                 key = fresh = None
-            return fresh() if fresh else _first_call(key, function, arguments, keywords, keep)
+            if fresh and (result := fresh()) is not None:
+                return result
+            return _first_call(key, function, arguments, keywords, keep)
 
         return cast(Function, call)
 
@@ -81,23 +81,32 @@ def _first_call(
     keywords: Any,
     keep: Callable[[Any], Kept],
 ) -> Any:
-    seen: list[Any] = []
-    outer, errors.effects.seen = errors.effects.seen, seen
+    outer, this_thread.effects = this_thread.effects, (effects := Effects())
     try:
-        fresh, size = keep(function(*arguments, **keywords))
+        result = function(*arguments, **keywords)
     finally:
-        errors.effects.seen = outer
-        if outer is not None:
-            outer += seen
-    if key and size <= _LARGEST_RESULT and None not in seen:
-        recent.keep(key, _with_notes(fresh, seen) if seen else fresh, size + _BYTES_OF_A_CALL)
+        this_thread.effects = outer
+        if outer:
+            outer.notes += effects.notes
+            outer.used_disk |= effects.used_disk
+    fresh, size = keep(result)
+    if not key or effects.used_workers or size > caching.LARGEST_RESULT:
+        return result
+    size += _BYTES_OF_A_CALL + _BYTES_OF_AN_ARGUMENT * (len(arguments) + len(keywords))
+    if key[2]:
+        size += caching.bytes_of(arguments, key[2])
+    if effects.notes or effects.used_disk:
+        size += _BYTES_OF_A_CALL + caching.bytes_of(effects.notes)
+        caching.results.keep(key, partial(_again, fresh, effects, caching.folder_in_force()), size)
+    else:
+        caching.results.keep(key, fresh, size)
     return fresh()
 
 
-def _with_notes(fresh: Callable[[], Any], notes: list[Any]) -> Callable[[], Any]:
-    def again() -> Any:
-        for note in notes:
-            errors.tell(*note)
-        return fresh()
-
-    return again
+def _again(fresh: Callable[[], Any], effects: Effects, folder: str | None) -> Any:
+    """Repeat a call with its notes, or return None if it has to fill another disk cache."""
+    if effects.used_disk and folder != caching.folder_in_force():
+        return None
+    for note in effects.notes:
+        tell(*note)
+    return fresh()

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from su3cg.cache.entries import Key, MemoryStore
 from su3cg.cache.source import Source, open_store
 from su3cg.engine import core
-from su3cg.errors import Su3Error, mark_unrepeatable
+from su3cg.errors import Su3Error, mark_use_of_workers
 from su3cg.output.progress import metered
 from su3cg.output.result import Render, Result
 from su3cg.output.style import Style
@@ -72,7 +72,7 @@ def whole_result(job: Job) -> list[Columns]:
     """
     settings = job.settings
     if not settings.is_alone:
-        mark_unrepeatable()
+        mark_use_of_workers()
     elif job.is_small():
         tell_of_slow_route(0)
         source = Source(settings.convention)

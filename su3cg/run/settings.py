@@ -6,11 +6,11 @@ import os
 from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from su3cg.caching import Remembered
 from su3cg.engine.bases.basis import Basis
 from su3cg.engine.conventions import CONVENTIONS, PAPER, Convention
 from su3cg.errors import InputError, shorten
 from su3cg.labels.systems import ANGULAR, OCCUPATION, System, label_system, refuse_in_so3
-from su3cg.memo import Memo
 from su3cg.output.style import Style
 from su3cg.version import __version__
 
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 INDICES = ("standard", "gt", "cartesian")
 _MOST_JOBS = 1024
+_BYTES_OF_SETTINGS = 2000
 _WITHOUT_EFFECT_ON_ROWS = (
     "order",
     "cache",
@@ -79,7 +80,7 @@ class Settings(NamedTuple):
 _TAKEN_AS_GIVEN = frozenset(Settings._fields) - {"convention", "system", "indices", "style"}
 KEYWORDS = _TAKEN_AS_GIVEN | {"convention", "labels", "basis", "indices", *Style._fields}
 """The names that `settings_from` reads."""
-_checked: Memo[Settings] = Memo(limit=256)
+_checked: Remembered[Settings] = Remembered()
 
 
 def settings_from(keywords: Mapping[str, Any]) -> Settings:
@@ -95,7 +96,7 @@ def settings_from(keywords: Mapping[str, Any]) -> Settings:
     if settings is None:
         settings = _new_settings(keywords)
         if settings.executor is None:  # An executor is not kept alive.
-            _checked.keep(key, settings)
+            _checked.keep(key, settings, _BYTES_OF_SETTINGS)
     return settings
 
 

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import lru_cache
 from math import comb, factorial
 from typing import NamedTuple
 
+from su3cg.caching import memoised
 from su3cg.engine.canonical.blocks import Entry, entries, multiplet_weight, spin
 from su3cg.engine.canonical.recursion import exchanged, monomial, recursion_step
 from su3cg.engine.conventions import Convention
@@ -119,7 +119,7 @@ class Family(NamedTuple):
         return {entry: value for entry, parts in terms.items() if (value := total(parts))}
 
 
-@lru_cache(maxsize=1 << 12)
+@memoised
 def _steps_of_a(
     alpha: int, gamma: int, j_c: Polynomial, steps: Polynomial, along_m: bool
 ) -> list[Factored]:

@@ -6,9 +6,9 @@ A corner is a point that gives a lower bound for each variable.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
 from itertools import count, product
 
+from su3cg.caching import memoised
 from su3cg.engine.canonical.recursion import exchanged, relative_sign
 from su3cg.engine.conventions import DRAAYER, PAPER
 from su3cg.engine.series import Coupling, dimension
@@ -20,7 +20,7 @@ from su3cg.symbolic.polynomials import EXPONENTS, Point, Polynomial, variables
 _FURTHEST = 6
 
 
-@lru_cache(maxsize=1 << 12)
+@memoised
 def _sign_from(polynomial: Polynomial, corner: Point) -> int:
     """Return 1 or -1 if the coefficients prove that sign from the corner up, and otherwise 0."""
     moved = [x + low for x, low in zip(variables(len(corner)), corner, strict=True)]
@@ -128,7 +128,7 @@ class Region:
         return 0
 
 
-@lru_cache(maxsize=1 << 12)
+@memoised
 def _kind(factor: Polynomial) -> tuple[int, bool]:
     """Return the degree of a factor, and whether it has m_c or n_c."""
     return factor.degree, any(any(EXPONENTS[x][-2:]) for x in factor.terms)

@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import lru_cache
 from itertools import chain
 from math import gcd, lcm, prod
 from operator import itemgetter
 from typing import Any
 
+from su3cg.caching import memoised
 from su3cg.engine.series import Pair
 from su3cg.exact import primes_below
 from su3cg.memo import Memo
@@ -83,7 +83,7 @@ class Factored:
 Multiplier = Factored | Polynomial | int | Fraction
 
 
-@lru_cache(maxsize=1 << 12)
+@memoised
 def _from_polynomial(polynomial: Polynomial) -> Factored:
     if polynomial.is_number:
         return Factored(polynomial.constant)
@@ -136,7 +136,7 @@ def _expanded(terms: list[tuple[int, list[Polynomial]]]) -> Polynomial:
     return result
 
 
-@lru_cache(maxsize=1 << 12)
+@memoised
 def factorial_ratio(top: Polynomial | int, bottom: Polynomial | int) -> Factored:
     """Return top! / bottom!, for arguments that differ by a number."""
     difference = ZERO + top - bottom

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any, NamedTuple
 
+from su3cg.caching import memoised
 from su3cg.engine.canonical.blocks import Entry
 from su3cg.engine.canonical.recursion import exchanged
 from su3cg.engine.conventions import PAPER, Convention
@@ -175,7 +175,7 @@ def _usual_forms(p: Polynomial, q: Polynomial) -> list[Polynomial]:
     return [*of_irrep, m, n, p - m, q - n, q + m, p + q - n, q + m - n, p + q - m - n]
 
 
-@lru_cache(maxsize=1 << 12)
+@memoised
 def _in_nu_and_j(c: IrrepLabels, polynomial: Polynomial) -> tuple[Polynomial, int]:
     """Write m and n of c in nu and J, and return the numerator and the denominator."""
     degrees = {x: sum(EXPONENTS[x][-2:]) for x in polynomial.terms}
@@ -185,13 +185,13 @@ def _in_nu_and_j(c: IrrepLabels, polynomial: Polynomial) -> tuple[Polynomial, in
     return scaled.substituted(_twice_m_and_n(c)), 1 << most
 
 
-@lru_cache(maxsize=1)
+@memoised
 def _twice_m_and_n(c: IrrepLabels) -> tuple[Polynomial, Polynomial]:
     p, q = c
     return p - _NU + 2 * _J, p + 2 * q - _NU - 2 * _J
 
 
-@lru_cache(maxsize=1 << 10)
+@memoised
 def _multiplet(
     c: IrrepLabels, irrep: IrrepLabels | Pair, m: Polynomial | int, n: Polynomial | int
 ) -> SymbolicMultiplet:
@@ -227,7 +227,7 @@ def _root_value(
     return RootValue(sign, outside, Fraction(top, bottom), inside)
 
 
-@lru_cache(maxsize=1 << 12)
+@memoised
 def _shown_factor(c: IrrepLabels, factor: Polynomial, sign: int) -> tuple[Polynomial, int, int]:
     """Return (f, x, y) such that sign * factor is f * x / y, and f is primitive in nu and J."""
     numerator, divisor = _in_nu_and_j(c, factor * sign)

@@ -13,7 +13,7 @@ from math import gcd, prod
 from operator import lshift
 from typing import Any
 
-from su3cg.memo import Memo
+from su3cg.caching import Remembered
 
 Point = tuple[int, ...]
 """A point gives a value to each of the user's symbols, and then to the last two variables."""
@@ -29,9 +29,11 @@ _SHIFTS = [_BITS * place for place in reversed(range(VARIABLES))]
 _TOP_BITS = sum(1 << (shift + _BITS - 1) for shift in _SHIFTS)
 _PROBE = tuple(10007 ** (i + 1) + i for i in range(VARIABLES))
 
-EXPONENTS: Memo[tuple[int, ...]] = Memo(lambda x: tuple(x >> shift & _MASK for shift in _SHIFTS))
+EXPONENTS: Remembered[tuple[int, ...]] = Remembered(
+    lambda x: tuple(x >> shift & _MASK for shift in _SHIFTS)
+)
 """The four exponents of each packed monomial."""
-_AT_PROBE: Memo[int] = Memo(lambda x: prod(map(pow, _PROBE, EXPONENTS[x])))
+_AT_PROBE: Remembered[int] = Remembered(lambda x: prod(map(pow, _PROBE, EXPONENTS[x])))
 
 
 class Polynomial:

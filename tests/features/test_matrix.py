@@ -200,3 +200,8 @@ def test_a_matrix_is_a_plain_data_class_whose_entries_may_be_edited(make):
     for position in matrix.entries:
         matrix.entries[position] *= -1
     assert np.array_equal(matrix.to_numpy(), -before)
+
+
+def test_a_thousand_factors_need_no_recursion():
+    assert su3cg.matrix(1, power=1000).to_numpy().tolist() == [[1]]
+    assert su3cg.matrix(3, *[1] * 400).to_numpy().tolist() == np.eye(3).tolist()

@@ -5,9 +5,10 @@ import random
 
 import numpy as np
 import pytest
+import scipy.linalg
 
 import su3cg
-from su3cg import recouple, tensors
+from su3cg import caching, recouple, tensors
 
 CONVENTIONS = ["paper", "draayer", "deswart", "sunrep"]
 SMALL = [(0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (2, 1), (2, 2)]
@@ -151,18 +152,38 @@ def test_an_array_that_no_memory_holds_is_refused():
     "call",
     [
         lambda: tensors.cg(8, 8, 8),
+        lambda: tensors.cg(27, 27, (4, 4)),
+        lambda: tensors.cg((4, 4), (3, 3), (4, 4)),  # This is too large to be remembered.
+        lambda: tensors.cg(8, 8, 8, indices="cartesian"),
         lambda: tensors.u(8, 8, 8, 8, 8, 8),
+        lambda: tensors.z(8, 8, 8, 8, 8, 8),
+        lambda: tensors.nine(*[8] * 9),
+        lambda: tensors.exchange(8, 8, 8),
         lambda: tensors.generators(8),
+        lambda: tensors.structure_constants()[0],
         lambda: tensors.structure_constants()[1],
     ],
 )
-def test_a_caller_cannot_spoil_an_array(call):
-    array = call()
-    before = array.copy()
-    with pytest.raises(ValueError, match="read-only"):
-        array[...] = 0
-    with pytest.raises(ValueError, match="WRITEABLE"):
-        array.flags.writeable = True
-    array.shape = (-1,)
-    assert call().shape == before.shape
-    assert (call() == before).all()
+def test_every_call_gets_a_writable_array_of_its_own(call):
+    before = call().copy()
+    caching.forget()
+    for _ in range(3):
+        array = call()
+        assert array.flags.writeable
+        assert array.flags.c_contiguous
+        assert np.array_equal(array, before)
+        array[...] = 7
+
+
+def test_scipy_cannot_overwrite_a_later_result():
+    before = tensors.u(8, 8, 8, 8, 8, 8).tolist()
+    scipy.linalg.qr(tensors.u(8, 8, 8, 8, 8, 8).reshape(4, 4).T, overwrite_a=True)
+    np.add.at(tensors.u(8, 8, 8, 8, 8, 8), 0, 1.0)
+    assert tensors.u(8, 8, 8, 8, 8, 8).tolist() == before
+
+
+def test_a_shape_that_numpy_cannot_have_is_refused():
+    with pytest.raises(su3cg.InputError, match="no NumPy array can have the shape"):
+        tensors.cg((1000, 1000), (1000, 1000), 3)
+    with pytest.raises(su3cg.InputError, match="no NumPy array can have the shape"):
+        su3cg.Matrix(range(2**40), range(2**40), {}).to_numpy()

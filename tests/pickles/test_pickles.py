@@ -110,7 +110,9 @@ def test_the_migrations_cost_nothing_at_start_up():
 
 def test_a_module_that_never_existed_is_still_an_error():
     with pytest.raises(ModuleNotFoundError):
-        import su3cg.nothing  # noqa: F401
+        import su3cg.nothing
+    with pytest.raises(ModuleNotFoundError):
+        import su3cg.api.nonsense  # noqa: F401
     with pytest.raises(ValueError, match="a newer release"):
         pickles.restore("Novelty")
 

@@ -5,14 +5,17 @@ import os
 import pickle
 import sqlite3
 import warnings
+from collections import namedtuple
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import su3cg
-from su3cg import recouple, tensors
+from su3cg import caching, recouple, tensors
 from su3cg.engine import core
+from su3cg.features import sparse_matrix
 from su3cg.run import repeats
 
 OCTETS = (8,) * 6
@@ -74,6 +77,52 @@ def test_large_work_is_stored_in_whichever_folder_is_in_force(monkeypatch, tmp_p
         assert [entry.kind for entry in su3cg.Cache(tmp_path / name).list()] == ["u"]
 
 
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: tensors.u(*LARGE).tolist(),
+        lambda: look(recouple.u(*LARGE)),
+        lambda: look(su3cg.brackets((4, 2))),
+        lambda: look(su3cg.interaction(27, 27, 27, irrep=1, pair=(1, 3))),
+        lambda: su3cg.reduced("14,14:14,7", "14,14:14,7", "14,14:14,7", "all"),
+    ],
+)
+def test_a_call_that_used_the_disk_is_repeated_from_memory(call, monkeypatch):
+    expected = call()
+    monkeypatch.setattr(sqlite3, "connect", None)
+    only_converts = SimpleNamespace(doubles=core.in_use().doubles)
+    monkeypatch.setattr(core, "in_use", lambda: only_converts)
+    assert call() == expected
+
+
+@pytest.mark.parametrize(
+    ("given", "is_used"), [(1, True), (np.True_, True), (0, False), (None, False)]
+)
+def test_what_equals_true_or_false_chooses_the_cache(given, is_used, cache_dir):
+    assert len(list(su3cg.table(3, 3, cache=given))) == 7
+    assert cache_dir.exists() == is_used
+
+
+@pytest.mark.parametrize("wrong", [2, b"folder", ["folder"], np.ones(2)])
+def test_any_other_cache_is_refused_even_by_a_small_call(wrong):
+    for call in lambda **x: su3cg.table(3, 3, **x), lambda **x: tensors.cg(3, 3, 6, **x):
+        with pytest.raises(su3cg.InputError, match="not True, False or the path"):
+            call(cache=wrong)
+
+
+def test_a_named_tuple_is_judged_by_its_items():
+    pair = namedtuple("pair", "p q")
+    assert su3cg.decompose(pair(1, 0), 3) == su3cg.decompose(3, 3)
+    with pytest.raises(su3cg.InputError):
+        su3cg.decompose(pair(True, 0), 3)
+
+
+def test_the_bases_of_a_very_tall_matrix_are_the_callers_own(monkeypatch):
+    monkeypatch.setattr(sparse_matrix, "MOST_LISTED", 10)
+    su3cg.matrix(8, 8, irrep=1).rows.bases[0].clear()
+    assert len(su3cg.matrix(8, 8, irrep=1).rows) == 64
+
+
 @pytest.mark.parametrize("wrong", [True, (True, True), np.True_])
 def test_an_equal_label_of_a_wrong_type_is_still_refused(wrong):
     right = (1, 1) if isinstance(wrong, tuple) else 1
@@ -109,12 +158,14 @@ def test_limits_and_notes_are_the_same_on_a_repeated_call():
 
 
 def test_the_memory_is_bounded(monkeypatch):
-    monkeypatch.setattr(repeats.recent, "_limit", 100_000)
-    sizes = set()
+    monkeypatch.setattr(caching, "MOST_BYTES", 100_000)
+    caching.forget()
+    held = []
     for p in range(500):
         assert tensors.exchange((p, 0), 3, (p + 1, 0)) == 1
-        sizes.add(len(repeats.recent))
-    assert 50 < max(sizes) < 120
+        held.append(caching.bytes_held())
+    assert 90_000 < max(held) <= 100_000
+    assert len(caching.results) < 120
 
 
 def symbols(start):
@@ -125,8 +176,8 @@ def symbols(start):
 
 def test_threads_share_the_memory_while_it_overflows(monkeypatch):
     expected = symbols(0)
-    monkeypatch.setattr(repeats.recent, "_limit", 40_000)
-    repeats.recent.clear()
+    monkeypatch.setattr(caching, "MOST_BYTES", 40_000)
+    caching.forget()
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(symbols, range(8))) == [expected] * 8
 

@@ -15,6 +15,29 @@ ROOT = Path(__file__).parents[2]
 PROGRAM = [sys.executable, "-m", "su3cg"]
 CONVENTIONS = ["paper", "draayer", "deswart", "sunrep"]
 
+KINDS = [
+    "irrep 27",
+    "decompose 8 --power 3 --symmetry all",
+    "states 8,4 --basis so3",
+    "reduced 8:N 8:pi 8s:N",
+    "cg 8:p 8:pi+ 10:Delta++",
+    "table 4,2 2,2 --basis so3 --format table",
+    "scan 3,3:3,2 8:1,1",
+    "rme 8,0 --basis so3",
+    "brackets 2,1",
+    "generator 8 T2",
+    "weyl 8:1,1,1,1 --perm 12",
+    "paper nine-j 3,2:2,3/2 3,0:2,1/2 0,5:4,2",
+    "verify 8 8",
+    "batch --up-to 1 --jobs 2",
+    "recouple u 8 8 8 all all 8",
+    "matrix 3 3 3 --irrep 8",
+    "matrix 8 8 --indices cartesian --convention sunrep",
+    "interaction 8 8 8",
+    "cache verify",
+]
+"""One command of each kind."""
+
 
 def seeds(coupling, convention):
     return conventions.CONVENTIONS[convention].seeds(coupling)
@@ -93,3 +116,11 @@ def on_terminal(line, columns=80, stdout=None):
             pass
     os.close(master)
     return shown.decode()
+
+
+def exported_names(library):
+    """The symbols that a library for Linux offers to the rest of its process."""
+    import subprocess
+
+    listed = subprocess.check_output(["nm", "-D", "--defined-only", library], text=True)
+    return [line.split()[-1] for line in listed.splitlines()]

@@ -161,3 +161,13 @@ def test_the_callers_symbols_are_kept():
     p, q = sympy.symbols("p q", positive=True, integer=True)
     row = su3cg.formula((p, q), (2, 0), (p, q + 1), highest_weight=True)[0]
     assert (row.value.subs(p, 2), row.c.q) == (-sympy.sqrt(2) / 2, q + 1)
+
+
+@pytest.mark.parametrize("name", ["Quit", "Exit", "D", "Sqrt", "K"])
+def test_a_symbol_stays_one_in_mathematica(cli, name):
+    options = "2,0 --format mathematica"
+    ours, plain = (cli(f"formula {x},0 {options}").out for x in (name, "A"))
+    assert f"Global`{name}" in ours
+    assert name not in ours.replace(f"Global`{name}", "")
+    assert "Global`" not in plain
+    assert ours.count(f"Global`{name}") == plain.count("A")

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain
 
+from su3cg.caching import QUICK_ENTRY
 from su3cg.engine import core, costs
 from su3cg.engine.bases.basis import Basis, Ingredients, Selection
 from su3cg.engine.canonical import blocks
@@ -16,8 +17,6 @@ from su3cg.engine.series import Coupling, MemberKey, Pair
 
 _CLOSED_SUM_FROM = 16
 """With smaller labels than this in all, either way is instant, and seeds serve later tables too."""
-_WORTH_KEEPING = 1e-3
-"""A single coefficient that follows from its seed in fewer seconds is not given an entry."""
 
 
 class IsospinBasis(Basis):
@@ -64,7 +63,7 @@ class IsospinBasis(Basis):
     def is_worth_keeping(self, selection: Selection) -> bool:
         if selection.entry is None:
             return True
-        return self.needs_seeds(selection) and _lowering_seconds(selection) > _WORTH_KEEPING
+        return self.needs_seeds(selection) and _lowering_seconds(selection) > QUICK_ENTRY
 
     def size(self, selection: Selection, full: bool) -> Size:
         coupling, rhos, multiplets, entry = selection

@@ -14,10 +14,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from functools import lru_cache
 from math import factorial, perm
 from typing import NamedTuple
 
+from su3cg.caching import memoised
 from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.su2 import inverse_delta, triangle
 from su3cg.exact import ZERO, Exact, phase, signed_root
@@ -83,7 +83,7 @@ def allowed(coupling: Coupling, multiplet: Pair, entry: Entry) -> bool:
     return sum(entry) == coupling.depth + sum(multiplet) and min(triangle(*spins)) >= 0
 
 
-@lru_cache(maxsize=1 << 14)
+@memoised
 def multiplet_weight(p: int, q: int, m: int, n: int) -> int:
     """Return w(m, n): the squared elements of T^(1/2), multiplied from the highest multiplet."""
     return (

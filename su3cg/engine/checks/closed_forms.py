@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from fractions import Fraction
-from functools import lru_cache
 from math import comb, factorial, prod
 
+from su3cg.caching import memoised
 from su3cg.engine.canonical.blocks import Entry, entries, spin
 from su3cg.engine.operators.elements import element_from_highest, lowering
 from su3cg.engine.series import Coupling, Pair
@@ -52,7 +52,7 @@ def chain_step(coupling: Coupling, start: Entry, spin_rises: bool) -> Exact:
     return Exact.sqrt(top / bottom / (2 * big_j + 1))
 
 
-@lru_cache(maxsize=64)
+@memoised
 def chains(coupling: Coupling) -> dict[Entry, Exact]:
     """Return the highest block for b = (lambda,0), across the nu3 chains and then down each one."""
     found = {(0, 0, coupling.depth, 0): ONE}

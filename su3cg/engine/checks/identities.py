@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache
 from math import lcm, prod
 from operator import mul
 from typing import TypeVar
 
+from su3cg.caching import memoised
 from su3cg.engine.canonical.blocks import Entry, entries, multiplet_at, spin, weight
 from su3cg.engine.checks import closed_forms
 from su3cg.engine.operators import elements, weyl
@@ -64,7 +64,7 @@ def rows(coupling: Coupling, multiplet: Pair) -> dict[Entry, tuple[int, int]]:
     return {entry: weight(coupling, j_c, entry) for entry in entries(coupling, multiplet)}
 
 
-@lru_cache(maxsize=1 << 14)
+@memoised
 def _moves(irrep: Pair, multiplet: Pair, shift: int) -> list[tuple[Pair, int, Exact]]:
     """Return each final multiplet, its spin and its element, for T^(1/2) or (shift -1)
     its adjoint.

@@ -159,9 +159,10 @@ def _plain() -> core.Core:
 
 
 def _labels(couplings: Iterable[Triple]) -> Integers:
-    return array(
-        "q", list(chain.from_iterable(chain.from_iterable(couplings))) if couplings else ()
-    )
+    labels: list[int] = []
+    for a, b, c in couplings:
+        labels += (*a, *b, *c)
+    return array("q", labels)
 
 
 def seeds(recipes: Sequence[Recipe]) -> list[list[bytes]]:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from functools import cache
 from itertools import product
 from typing import NamedTuple
 
+from su3cg.caching import memoised
 from su3cg.engine.operators import elements
 from su3cg.engine.operators.elements import Ket
 from su3cg.engine.operators.generators import GENERATORS, QUARK_MODES
@@ -25,7 +25,7 @@ class IndexedState(NamedTuple):
     imaginary: bool = False
 
 
-@cache
+@memoised
 def cartesian_states(irrep: Pair) -> list[IndexedState] | None:
     """Return the states of 3, 3bar or 8. Other irreps keep the standard ones, and give None."""
     if irrep not in (_TRIPLET, _ANTITRIPLET, _OCTET):

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache
 from math import factorial
 
+from su3cg.caching import memoised
 from su3cg.engine.canonical.blocks import multiplet_at, multiplets, spin
 from su3cg.engine.series import Pair
 from su3cg.engine.su2 import clebsch, projections, six_j
@@ -37,7 +37,7 @@ def element_from_highest(irrep: Pair, multiplet: Pair) -> Exact:
     return phase(n) * Exact.sqrt(Fraction(top, factorial(p - m) * factorial(p + q + 1 - n)))
 
 
-@lru_cache(maxsize=1 << 14)
+@memoised
 def lowering(irrep: Pair, final: Pair, initial: Pair) -> Exact:
     """Return <final || T^k || initial>, by eq:kpowertensor. The rank k is half the drop in nu1."""
     before, after = sum(initial), sum(final)
@@ -57,7 +57,7 @@ def raising(irrep: Pair, final: Pair, initial: Pair) -> Exact:
     return sign * lowering(irrep, initial, final)
 
 
-@lru_cache(maxsize=1 << 16)
+@memoised
 def apply_generator(irrep: Pair, i: int, k: int, ket: Ket) -> dict[Ket, Exact]:
     """Apply C_ik to a state. C21 and C31 make up T^(1/2); C13 and -C12 make up its adjoint."""
     m, n, projection = ket

@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 from math import gcd
 from typing import NamedTuple
 
@@ -25,6 +24,7 @@ from su3cg.engine.integers import (
     primitive,
 )
 from su3cg.engine.series import Coupling, Pair
+from su3cg.memo import once
 
 Root = tuple[int, int, int]
 """The number x * sqrt(top / bottom), as (x, top, bottom)."""
@@ -50,7 +50,7 @@ class CopyBasis:
         self._blocks: dict[int | None, dict[Pair, list[Lowered]]] = {}
         self._projections: dict[Pair, list[tuple[Vector, Fraction]]] = {}
 
-    @cached_property
+    @once
     def swapped(self) -> CopyBasis:
         """The same vectors with their factors exchanged: a basis for b ⊗ a."""
         seeds = [exchanged(self.coupling, seed) for seed in self.seeds]

@@ -6,16 +6,18 @@ quantised along its x axis here, so that a state (m, n, M) has the angular momen
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import lru_cache
 from math import comb, factorial, gcd, perm
 from operator import mul
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from su3cg.caching import Remembered, bytes_of
 from su3cg.engine.integers import Vector, orthogonalise, primitive
 from su3cg.engine.series import Pair
 from su3cg.engine.so3.content import bands
 from su3cg.exact import phase
+from su3cg.memo import Memo
 
 
 class Head(NamedTuple):
@@ -32,7 +34,6 @@ def factorial_pair(L: int, M: int) -> int:
     return factorial(L + M) * factorial(L - M)
 
 
-@lru_cache(maxsize=1 << 12)
 def _moments(irrep: Pair, high: int, low: int, across: bool) -> list[int]:
     """Return the integrals of f C**((high+low)/2) S**((high-low)/2 + t) over S, times (2p+2q+1)!.
 
@@ -60,60 +61,79 @@ def _moments(irrep: Pair, high: int, low: int, across: bool) -> list[int]:
     return found
 
 
-def _projected(irrep: Pair, L: int, M: int, K: int, across: bool) -> int:
-    """Return the integral of f with Wigner's d(L; M, K), which is a Jacobi polynomial.
-
-    It is multiplied by the root of the `factorial_pair` of M and of K.
-    """
-    high, low = max(M, K), min(M, K)
-    total, jacobi = 0, comb(L - low, L - high)
-    for t, moment in enumerate(_moments(irrep, high, low, across)[: L - high + 1], 1):
-        total += jacobi * moment
-        jacobi = jacobi * ((high + t - L - 1) * (L + high + t)) // (t * (high - low + t))
-    return phase(high - K) * factorial_pair(L, high) * total
+remembered: Remembered[Any] = Remembered()
+"""The integrals and the brackets of recent irreps. Both grow while they are used."""
 
 
-@lru_cache(maxsize=1 << 10)
-def _overlap(irrep: Pair, L: int, M: int, K: int) -> int:
-    """Return the overlap of Elliott's states of the bands M and K, each over a root of its own."""
-    if M < K:
-        return _overlap(irrep, L, K, M)
-    k = (min(irrep) + M) // 2
-    return _projected(irrep, L, M, K, False) * factorial(k) * factorial(min(irrep) - k)
+class _Integrals:
+    """The projection integrals of an irrep with p >= q, which its conjugate shares."""
+
+    def __init__(self, irrep: Pair) -> None:
+        self._irrep = irrep
+        self._known_moments: dict[tuple[int, int, bool], list[int]] = {}
+
+    def projected(self, L: int, M: int, K: int, across: bool) -> int:
+        """Return the integral of f with Wigner's d(L; M, K), which is a Jacobi polynomial.
+
+        It is multiplied by the root of the `factorial_pair` of M and of K.
+        """
+        high, low = max(M, K), min(M, K)
+        if (moments := self._known_moments.get(key := (high, low, across))) is None:
+            moments = self._known_moments[key] = _moments(self._irrep, *key)
+            remembered.grow(100 + bytes_of(key, moments))
+        total, jacobi = 0, comb(L - low, L - high)
+        for t, moment in enumerate(moments[: L - high + 1], 1):
+            total += jacobi * moment
+            jacobi = jacobi * ((high + t - L - 1) * (L + high + t)) // (t * (high - low + t))
+        return phase(high - K) * factorial_pair(L, high) * total
+
+    def overlaps(self, L: int) -> Callable[[int, int], int]:
+        """Return the overlap of Elliott's states of any two bands, each over a root of its own."""
+        q = self._irrep[1]
+
+        def overlap(both: Pair) -> int:
+            k = (q + both[0]) // 2
+            return self.projected(L, *both, False) * factorial(k) * factorial(q - k)
+
+        known = Memo(overlap)
+        return lambda M, K: known[max(M, K), min(M, K)]
 
 
-@lru_cache(maxsize=128)
-def _orthogonal_mixtures(irrep: Pair, L: int) -> list[tuple[Vector, int]]:
+def _orthogonal_mixtures(gram: list[Vector]) -> list[tuple[Vector, int]]:
     """Return each kappa as a mixture of Elliott's bands, with the square of its length."""
-    ks = bands(irrep, L)
-    gram = [[_overlap(irrep, L, M, K) for K in ks] for M in ks]
-    shared = gcd(*(x for row in gram for x in row))
-    single_bands = [[int(M == K) for K in ks] for M in ks]
+    shared, places = gcd(*(x for row in gram for x in row)), range(len(gram))
+    single_bands = [[int(i == k) for k in places] for i in places]
     found = orthogonalise([[x // shared for x in row] for row in gram], single_bands)
     return [(mixture, norm * shared) for mixture, norm in found]
 
 
-def heads(irrep: Pair, L: int, from_lowest: bool) -> list[Head]:
-    """Return the heads for kappa = 1, 2, ...
+def heads(irrep: Pair, momenta: Iterable[int], from_lowest: bool) -> dict[int, list[Head]]:
+    """Return for each of these L the heads for kappa = 1, 2, ...
 
     The intrinsic state is the lowest weight if p < q, and the highest if p > q. Either will do
     for p = q, where the basis has the highest.
     """
-    (p, q), ks = irrep, bands(irrep, L)
+    shape = max(irrep), min(irrep)
+    integrals = remembered.get(shape) or remembered.keep(shape, _Integrals(shape), 1000)
+    return {L: _heads_of(irrep, L, from_lowest, integrals) for L in momenta}
+
+
+def _heads_of(irrep: Pair, L: int, from_lowest: bool, integrals: _Integrals) -> list[Head]:
+    (p, q), ks, overlap = irrep, bands(irrep, L), integrals.overlaps(L)
     ms = range(q % 2, min(q, L) + 1, 2)
-    shape = max(irrep), min(irrep)  # An irrep and its conjugate have the same integrals.
     size = Fraction(
         (2 * L + 1) * factorial(q), (q + 1) * factorial(2 * (p + q) + 1) * factorial(min(irrep))
     )
     if from_lowest:
         size *= 2 ** (p + q) * factorial(p) ** 2
         of_bands = [
-            [phase(p + q + (p + K) // 2) * _projected(shape, L, M, K, True) for K in ks] for M in ms
+            [phase(p + q + (p + K) // 2) * integrals.projected(L, M, K, True) for K in ks]
+            for M in ms
         ]
     else:
-        of_bands = [[phase((q - M) // 2) * _overlap(shape, L, M, K) for K in ks] for M in ms]
+        of_bands = [[phase((q - M) // 2) * overlap(M, K) for K in ks] for M in ms]
     found = []
-    for mixture, norm in _orthogonal_mixtures(shape, L):
+    for mixture, norm in _orthogonal_mixtures([[overlap(M, K) for K in ks] for M in ks]):
         z = [sum(map(mul, row, mixture)) for row in of_bands]
         found.append(Head(primitive(z), size * Fraction(gcd(*z) ** 2, norm)))
     return found

@@ -9,21 +9,24 @@ Reversing M multiplies Z by (-1)**(L + p + n).
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import wraps
 from itertools import chain, product
 from math import factorial, gcd
 from operator import mul
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
+from su3cg.caching import bytes_of, memoised
 from su3cg.engine.canonical.blocks import multiplet_weight, spin
 from su3cg.engine.integers import Vector, clear_denominators
 from su3cg.engine.rows import Values
 from su3cg.engine.series import Pair
 from su3cg.engine.so3 import content
-from su3cg.engine.so3.heads import Head, factorial_pair, heads
+from su3cg.engine.so3.heads import Head, factorial_pair, heads, remembered
 from su3cg.exact import phase
+
+T = TypeVar("T")
 
 
 class Brackets:
@@ -33,6 +36,7 @@ class Brackets:
         self.irrep, self.heads = irrep, by_momentum
         self.multiplets = [(i + 1, L) for L, some in by_momentum.items() for i in range(len(some))]
         self.units = [head.unit for some in by_momentum.values() for head in some]
+        self.derived: dict[Any, Any] = {}  # the values of functions that are `kept_with_brackets`
 
     def overlaps(self, multiplet: Pair, M: int, columns: Iterable[int]) -> Values:
         """Return <m n M | kappa L M> for these places in `multiplets`, whose L must reach M."""
@@ -111,17 +115,33 @@ class Components(dict[Pair, OnMultiplet]):
             rows.append(zeros[:first] + row)
         shared = gcd(*chain.from_iterable(rows)) or 1
         rows = [[z // shared for z in row] for row in rows]
+        bits = sum(map(int.bit_length, chain.from_iterable(rows)))
+        remembered.grow(1000 + 2 * (len(rows) * (100 + 48 * len(momenta)) + bits / 7))
         reached = (m + 1, n) if along_m else (m, n + 1)
         return OnMultiplet(self._with_negative_projections(reached, rows), unit * shared / (j + 1))
 
 
-@lru_cache(maxsize=8)
+def kept_with_brackets(function: Callable[[Brackets], T]) -> Callable[[Brackets], T]:
+    """Make a function of some brackets keep its value for as long as they live."""
+
+    @wraps(function)
+    def call(brackets: Brackets) -> T:
+        if function not in brackets.derived:
+            brackets.derived[function] = value = function(brackets)
+            remembered.grow(200 + bytes_of(value))
+        found: T = brackets.derived[function]
+        return found
+
+    return call
+
+
+@kept_with_brackets
 def components(brackets: Brackets) -> Components:
-    """Return the Z of these brackets. They can be large, so only those of a few irreps are kept."""
+    """Return the Z of these brackets."""
     return Components(brackets)
 
 
-@lru_cache(maxsize=4)
+@kept_with_brackets
 def conjugate_brackets(brackets: Brackets) -> Brackets:
     """Return the brackets of the conjugates of these states, which lie in the irrep (q, p).
 
@@ -130,10 +150,10 @@ def conjugate_brackets(brackets: Brackets) -> Brackets:
     For p = q they are not the irrep's own, since conjugation moves the intrinsic state.
     """
     p, q = brackets.irrep
-    return Brackets((q, p), {L: heads((q, p), L, from_lowest=p >= q) for L in brackets.heads})
+    return Brackets((q, p), heads((q, p), brackets.heads, from_lowest=p >= q))
 
 
-@lru_cache(maxsize=64)
+@memoised
 def heads_text(irrep: Pair, only: int | None) -> bytes:
     """Return the cache's text: a line for each kappa and L.
 
@@ -142,19 +162,22 @@ def heads_text(irrep: Pair, only: int | None) -> bytes:
     momenta = content.momenta(irrep) if only is None else [only]
     rows = (
         (L, *head.unit.as_integer_ratio(), *head.z)
-        for L in momenta
-        for head in heads(irrep, L, from_lowest=irrep[0] < irrep[1])
+        for L, some in heads(irrep, momenta, from_lowest=irrep[0] < irrep[1]).items()
+        for head in some
     )
     return b"".join(b" ".join(b"%x" % number for number in row) + b"\n" for row in rows)
 
 
-@lru_cache(maxsize=64)
 def parse_brackets(irrep: Pair, text: bytes) -> Brackets:
     """Return the brackets whose heads `heads_text` has written. Other text is a ValueError."""
+    known: Brackets | None = remembered.get((irrep, text))
+    if known:
+        return known
     found: dict[int, list[Head]] = {}
     for line in text.splitlines():
         L, top, bottom, *z = (int(word, 16) for word in line.split())
         if len(z) != len(range(irrep[1] % 2, min(irrep[1], L) + 1, 2)) or min(top, bottom) <= 0:
             raise ValueError("a line is not L, a positive unit and one Z for each M")
         found.setdefault(L, []).append(Head(z, Fraction(top, bottom)))
-    return Brackets(irrep, found)
+    remembered.keep((irrep, text), brackets := Brackets(irrep, found))
+    return brackets

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import lru_cache
 from itertools import islice
 from math import factorial
 
@@ -20,7 +19,7 @@ from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.so3.content import bands
 from su3cg.engine.so3.crossing import crossed, crossed_seed, is_worth_crossing
 from su3cg.engine.so3.heads import factorial_pair
-from su3cg.engine.so3.overlaps import Brackets, components, conjugate_brackets
+from su3cg.engine.so3.overlaps import Brackets, components, conjugate_brackets, kept_with_brackets
 from su3cg.exact import phase
 
 Wanted = Sequence[Pair | None]
@@ -86,14 +85,14 @@ def _factor(brackets: Brackets, multiplets: Sequence[Pair], scale: Fraction) -> 
     return Factor([spin(brackets.irrep, multiplet) for multiplet in multiplets], shells)
 
 
-@lru_cache(maxsize=8)
+@kept_with_brackets
 def _factor_squares(brackets: Brackets) -> list[Fraction]:
     """Return u / (2L)! for each multiplet, which is what it adds to a coefficient's square."""
     units = zip(brackets.multiplets, brackets.units, strict=True)
     return [unit / factorial(2 * L) for (_, L), unit in units]
 
 
-@lru_cache(maxsize=64)
+@kept_with_brackets
 def _solved_shells(c: Brackets) -> list[Shell]:
     """Return each multiplet of c as a mixture of the projected states K, by inverting its heads."""
     (p, q), shells = c.irrep, []

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from math import isqrt
 from typing import Any
 
@@ -16,6 +15,7 @@ from su3cg.features.batches.irrep_sets import scattered
 from su3cg.features.coefficients.table import MOST_COUNTED_PAIRS, ProductJob, read_product
 from su3cg.labels.expressions import split_copy
 from su3cg.labels.types import Irrep
+from su3cg.memo import once
 from su3cg.run.job import Call, Count, Job
 from su3cg.run.settings import Settings
 
@@ -63,7 +63,7 @@ class ProductBatch(BatchJob):
         self._sample = sample or jobs
         self._weight = len(jobs) / len(self._sample)
 
-    @cached_property
+    @once
     def strata(self) -> list[tuple[ProductJob, float]]:
         """The largest tables and some of the others, each with how many it stands for."""
         ranked = sorted(self._sample, key=_pairs, reverse=True)

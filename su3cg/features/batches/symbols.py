@@ -5,7 +5,7 @@ from __future__ import annotations
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 from itertools import chain, groupby, islice, product
 from math import prod
 from typing import Any
@@ -36,6 +36,7 @@ from su3cg.features.recoupling.labels import Irreps, Symbols
 from su3cg.features.recoupling.orders import note_other_reading
 from su3cg.features.recoupling.symbols import SymbolJob, symbol_job
 from su3cg.jobfile.lines import BareLabels, BareSymbols, SymbolLine
+from su3cg.memo import once
 from su3cg.output.result import Field
 from su3cg.run.job import Call, Count, Job
 from su3cg.run.settings import Settings
@@ -87,7 +88,7 @@ class SymbolBatch(BatchJob):
             )
         return super().fields()
 
-    @cached_property
+    @once
     def _joined(self) -> Sequence[Job]:
         """Jobs with the same rows, in which neighbouring single symbols are joined in pieces."""
         found: list[Job] = []
@@ -106,7 +107,7 @@ class SymbolBatch(BatchJob):
     def size(self) -> Size:
         return self._size
 
-    @cached_property
+    @once
     def _size(self) -> Size:
         return sampled_size(self._joined, _SAMPLED // 2, lambda job: job.size())
 
@@ -157,7 +158,7 @@ class _ListBatch(SymbolBatch):
     def split(self) -> Iterable[Job]:
         return _pieces(self.jobs[0], map(partial(single_group, self._kind), self._irreps))
 
-    @cached_property
+    @once
     def _size(self) -> Size:
         return sampled_size(
             self._irreps,
@@ -223,7 +224,7 @@ class _ExchangeBatch(SymbolBatch):
     def fields(self) -> Sequence[Field]:
         return self._first.fields()
 
-    @cached_property
+    @once
     def _joined(self) -> Any:
         return self.jobs
 
@@ -285,7 +286,7 @@ class _SetBatch(SymbolBatch):
             return [list(islice(job.groups(), most)) for job in islice(self.jobs, most)], 1
         return found, every / most
 
-    @cached_property
+    @once
     def _size(self) -> Size:
         some, times = self._sample(_SAMPLED)
         return total_size((groups_size(groups, 2), times) for groups in some)

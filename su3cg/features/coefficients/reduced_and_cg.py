@@ -7,6 +7,7 @@ from math import inf
 from typing import Any, Literal, NamedTuple, overload
 
 from su3cg.cache.source import CacheChoice, Source
+from su3cg.caching import results
 from su3cg.engine.bases.basis import Selection
 from su3cg.engine.bases.isospin import CANONICAL
 from su3cg.engine.canonical.blocks import Entry
@@ -14,7 +15,7 @@ from su3cg.engine.series import Coupling, Pair
 from su3cg.engine.su2 import clebsch
 from su3cg.errors import InputError, add_advice
 from su3cg.exact import ZERO, Exact
-from su3cg.features.coefficients.held import held, hold_if_worth_it, key_for
+from su3cg.features.coefficients.held import hold_if_worth_it, key_for
 from su3cg.features.couplings import named_copy, occurring, one_copy
 from su3cg.labels.coefficient import Coefficient, as_columns
 from su3cg.labels.expressions import split_copy
@@ -71,7 +72,7 @@ def values_by_copy(members: Members, settings: Settings, in_loop: bool = False) 
     coupling = Coupling((x[0], x[1]), (y[0], y[1]), (z[0], z[1]))
     multiplet, entry = (z[2], z[3]), (x[2], x[3], y[2], y[3])
     check_labels(coupling, settings.limits)
-    known = held.get(key_for(coupling, settings)) if in_loop else None
+    known = results.get(key_for(coupling, settings)) if in_loop else None
     if known and type(rho) is int and 0 < rho <= len(known):
         rhos: Sequence[int] = (rho,)
     else:
@@ -102,13 +103,18 @@ def _compute(
     if not basis.needs_seeds(selection):
         [values] = CANONICAL.entry_values(selection, entry, Source(settings.convention))
         return list(values.exact())
+    key = *key_for(coupling, settings), selection
+    if in_loop and (known := results.get(key)):
+        return list(known)
     if in_loop and (copies := hold_if_worth_it(selection, seconds, settings)):
         return [copies[rho - 1](multiplet, entry) for rho in rhos]
     with (
         metered("coefficient", seconds, wanted=settings.progress, steps=False),
         source_for(seconds if in_loop else inf, settings) as source,
     ):
-        return [x for sheet in source.sheets(basis, selection) for x in sheet.values.exact()]
+        found = [x for sheet in source.sheets(basis, selection) for x in sheet.values.exact()]
+    results.keep(key, tuple(found))
+    return found
 
 
 def coefficients_result(rows: Sequence[Coefficient], settings: Settings) -> Result:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from su3cg.cache.entries import Key
@@ -24,6 +23,7 @@ from su3cg.labels.members import key_of, member_at, read_member
 from su3cg.labels.numbers import plain_text
 from su3cg.labels.systems import refuse_in_so3
 from su3cg.labels.types import Irrep, IrrepLike, MultipletLike, irrep_title
+from su3cg.memo import Memo, once
 from su3cg.output.result import Field, coefficient_fields, coefficient_title
 from su3cg.run.job import Call, Count, Job
 from su3cg.run.limits import Cost, admit, check_labels
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 
 MOST_COUNTED_PAIRS = 500_000
 """With more pairs of multiplets than this, a dry run estimates the rows and does not count them."""
-_SMALL_PAIRS = 400
+_SPLIT_FROM_PAIRS = 400
 """A product with fewer pairs of multiplets takes milliseconds, and is not split."""
 _PYTHON_SECONDS = {"canonical": 1e-3, "so3": 1e-2}
 """Threads pay if a coupling takes longer than this on average, and processes if it does not."""
@@ -95,10 +95,10 @@ class CoefficientJob(Job):
     def for_people(self, screen: Screen, parts: Iterable[Columns]) -> Iterable[str]:
         from su3cg.output.isoscalar import by_multiplet
 
-        seeds = lru_cache(maxsize=1)(self.settings.convention.seeds)
+        seeds = Memo(self.settings.convention.seeds, limit=0)
 
         def parity(coupling: Coupling, rho: int) -> int:
-            return exchange_parity(coupling, seeds(coupling)[rho - 1])
+            return exchange_parity(coupling, seeds[coupling][rho - 1])
 
         return by_multiplet(screen, parts, self.settings.system, parity)
 
@@ -163,21 +163,21 @@ class ProductJob(CoefficientJob):
         return map(self.product.selection, self.product.couplings())
 
     @property
-    def _is_small(self) -> bool:
+    def _is_one_task(self) -> bool:
         a, b, *part = self.product
         plain_table = self.settings.basis is CANONICAL and not (self.settings.full or any(part))
-        return plain_table and costs.pairs(a, b) < _SMALL_PAIRS
+        return plain_table and costs.pairs(a, b) < _SPLIT_FROM_PAIRS
 
     def split(self) -> Iterator[Job]:
-        return iter([self]) if self._is_small else super().split()
+        return iter([self]) if self._is_one_task else super().split()
 
     def size(self) -> Size:
         return self._size
 
-    @cached_property
+    @once
     def _size(self) -> Size:
         product, basis, full = self.product, self.settings.basis, self.settings.full
-        if self._is_small:
+        if self._is_one_task:
             return costs.small_product(product.a, product.b)
         if product.c is not None:
             return basis.size(next(self.selections()), full)

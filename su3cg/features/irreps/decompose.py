@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
+from su3cg.caching import LARGEST_RESULT, bytes_of
 from su3cg.digits import to_text
 from su3cg.engine import costs, series
 from su3cg.engine.permutations import characters
@@ -27,7 +28,7 @@ from su3cg.output.progress import metered
 from su3cg.output.result import Column, Field, Result, records
 from su3cg.pickles import public_result
 from su3cg.run.limits import admit, check_labels, check_writing
-from su3cg.run.repeats import remembered
+from su3cg.run.repeats import Kept, remembered
 from su3cg.run.settings import Settings, settings_from
 
 if TYPE_CHECKING:
@@ -73,6 +74,14 @@ class Decomposition(list[Any]):
         return "$" + (r" \oplus ".join(terms + rest) or "0") + "$"
 
 
+def _keep_terms(terms: list[Any]) -> Kept:
+    """Count the long multiplicities of a high power too, and the partitions of a symmetry."""
+    size = len(terms) * BYTES_PER_TERM + sum([term[1].bit_length() for term in terms]) / 7
+    if terms and isinstance(terms[0], SymmetrisedTerm) and size <= LARGEST_RESULT:
+        size = bytes_of(terms)
+    return partial(Decomposition, terms), size
+
+
 @overload
 def decompose(
     *factors: IrrepLike,
@@ -89,7 +98,7 @@ def decompose(
     limits: bool = ...,
     progress: bool = ...,
 ) -> list[SymmetrisedTerm]: ...
-@remembered(lambda terms: (partial(Decomposition, terms), len(terms) * BYTES_PER_TERM))
+@remembered(_keep_terms)
 def decompose(
     *factors: IrrepLike,
     power: int | None = None,

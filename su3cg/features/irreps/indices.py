@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from su3cg.caching import LARGEST_RESULT, Remembered
 from su3cg.engine.core import Integers
 from su3cg.engine.operators.cartesian import IndexedState, cartesian_states
 from su3cg.engine.rows import integers
@@ -12,11 +13,11 @@ from su3cg.engine.series import MemberKey, Pair
 from su3cg.labels.members import CARTESIAN, CartesianState, member_at
 from su3cg.labels.systems import GT, System
 from su3cg.labels.types import unchecked_irrep
-from su3cg.memo import Memo, once
+from su3cg.memo import once
 from su3cg.run.settings import Settings
 
-_MOST_KEPT = 5000
-"""An irrep with more states has its labels made anew for each use."""
+BYTES_PER_STATE = 400
+"""The memory for the label of a state, and for its key in the engine."""
 
 
 class Indexing:
@@ -50,7 +51,11 @@ class Indexing:
 
     def each_label(self) -> Iterable[Any]:
         """Return the `labels`, without keeping those of a large irrep."""
-        return self.labels if len(self.keys) < _MOST_KEPT else map(self.label, self.keys)
+        return self.labels if self.size() <= LARGEST_RESULT else map(self.label, self.keys)
+
+    def size(self) -> int:
+        """Return the bytes that it holds once it has its labels."""
+        return 1000 + BYTES_PER_STATE * len(self.keys)
 
 
 def system_for(settings: Settings) -> System:
@@ -58,8 +63,7 @@ def system_for(settings: Settings) -> System:
     return CARTESIAN if settings.indices == "cartesian" else settings.system
 
 
-_recent: Memo[Indexing] = Memo(limit=20_000)
-"""The indexings of recent irreps, weighed by their states."""
+_recent: Remembered[Indexing] = Remembered()
 
 
 def indexing(irrep: Pair, settings: Settings) -> Indexing:
@@ -67,4 +71,4 @@ def indexing(irrep: Pair, settings: Settings) -> Indexing:
     if found := _recent.get(key := (irrep, settings.basis, settings.indices)):
         return found
     found = Indexing(irrep, settings)
-    return _recent.keep(key, found, len(found.keys)) if len(found.keys) < _MOST_KEPT else found
+    return _recent.keep(key, found, found.size()) if found.size() <= LARGEST_RESULT else found

@@ -11,7 +11,7 @@ from su3cg.engine.costs import Size
 from su3cg.engine.rows import Columns
 from su3cg.errors import InputError, add_advice, ask_for
 from su3cg.features.matrices.costs import held_bytes
-from su3cg.features.sparse_matrix import Matrix, matrix_of
+from su3cg.features.sparse_matrix import Matrix, keep_matrix, matrix_of
 from su3cg.labels.members import key_of, member_at
 from su3cg.labels.so3 import SO3Multiplet, SO3MultipletLike, SO3State, SO3StateLike
 from su3cg.labels.systems import ANGULAR
@@ -19,6 +19,7 @@ from su3cg.labels.types import Irrep, IrrepLike, State, irrep_title
 from su3cg.output.result import Field, member_field
 from su3cg.run.job import Job
 from su3cg.run.limits import Cost, admit, check_labels
+from su3cg.run.repeats import remembered
 from su3cg.run.settings import Settings, settings_from
 
 
@@ -81,6 +82,7 @@ class BracketsJob(Job):
         return matrix_of(self, axes, (rows, ()))
 
 
+@remembered(keep_matrix)
 def brackets(
     label: IrrepLike | SO3MultipletLike | SO3StateLike,
     *,

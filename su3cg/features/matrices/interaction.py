@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 from itertools import combinations, groupby, product
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
@@ -25,13 +25,15 @@ from su3cg.features.matrices.costs import (
     paths_cost,
 )
 from su3cg.features.matrices.factors import LabelledPath, checked_steps, symbol_matrix
-from su3cg.features.sparse_matrix import Matrix, matrix_of
+from su3cg.features.sparse_matrix import Matrix, keep_matrix, matrix_of
 from su3cg.labels.expressions import factors_of
 from su3cg.labels.types import Irrep, IrrepLike, irrep_title, unchecked_irrep
+from su3cg.memo import once
 from su3cg.output.matrix_text import path_columns
 from su3cg.output.result import NUMBERS, Column, Field
 from su3cg.run.job import Job
 from su3cg.run.limits import Cost, admit, check_labels
+from su3cg.run.repeats import Kept, remembered
 from su3cg.run.settings import Settings, settings_from
 
 if TYPE_CHECKING:
@@ -87,7 +89,7 @@ class InteractionJob(Job):
     def size(self) -> Size:
         return self._size
 
-    @cached_property
+    @once
     def _size(self) -> Size:
         return interaction_size(self.paths, self.pairs)
 
@@ -155,6 +157,16 @@ def interaction_job(
     return InteractionJob(paths, pairs, settings)
 
 
+def _keep(found: Any) -> Kept:
+    """Return one matrix, or a dictionary of them, in the form that `remembered` keeps."""
+    if isinstance(found, Matrix):
+        return keep_matrix(found)
+    kept = {pair: keep_matrix(matrix) for pair, matrix in found.items()}
+    size = sum(size for _, size in kept.values())
+    return lambda: {pair: fresh() for pair, (fresh, _) in kept.items()}, size
+
+
+@remembered(_keep)
 def interaction(
     *factors: IrrepLike,
     pair: Sequence[int] | str | None = None,

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from su3cg.cache.source import CacheChoice, Source
+from su3cg.caching import is_quick_matrix
 from su3cg.engine import vectors
 from su3cg.engine.costs import Size
 from su3cg.engine.paths import Path, coupled_states, full_coefficients
@@ -29,6 +30,7 @@ from su3cg.features.sparse_matrix import (
     MOST_LISTED,
     Matrix,
     MatrixStore,
+    elements_from,
     elements_of,
     keep_matrix,
     numbered,
@@ -55,8 +57,6 @@ from su3cg.run.settings import Settings, settings_from
 
 _OCTET = 1, 1
 _MOST_ROWS = 2**62
-_SURELY_SMALL = 64**3
-"""A matrix with no more rows times states of a copy needs no estimate."""
 
 
 @public_result
@@ -76,6 +76,9 @@ class ProductStates(Sequence[tuple[State, ...]]):
 
     def __len__(self) -> int:
         return prod(map(len, self.bases))
+
+    def __copy__(self) -> ProductStates:
+        return ProductStates(list(map(list, self.bases)))
 
     def __iter__(self) -> Iterator[tuple[State, ...]]:
         return product(*self.bases)
@@ -125,8 +128,9 @@ class CouplingMatrix(Matrix[tuple[State, ...], CoupledState | SymmetrisedState])
             system = label_system(labels, self.convention, "so3")
         else:
             system = label_system(labels or self._store.labels, self.convention)
+        rows = self._edited_fields().get("rows", self._store.rows)
         return MatrixLayout(
-            [list(map(state_key, some)) for some in _states_by_factor(self._store.rows)],
+            [list(map(state_key, some)) for some in _states_by_factor(rows)],
             self.convention,
             CARTESIAN if isinstance(column.state, CartesianState) else system,
             listed=self.shape[0] <= MOST_LISTED,
@@ -136,6 +140,9 @@ class CouplingMatrix(Matrix[tuple[State, ...], CoupledState | SymmetrisedState])
 
     def _result(self, layout: MatrixLayout, check: Callable[[Style], None] | None) -> Result:
         held = elements_of(self)
+        if "entries" in vars(self):  # A new entry is the last, but writers go column by column.
+            entries = sorted(self.entries.items(), key=lambda entry: entry[0][::-1])
+            held = elements_from(self.shape, dict(entries))
         rows, columns, *flags = (index_array(label.codes) for label in held.labels)
         found = vectors.Vectors(columns, rows, held.values)
         elements = Elements(layout, 0, self.columns, found, flags[0] if flags else None)
@@ -189,7 +196,7 @@ class MatrixJob(Job):
 
     def _is_surely_small(self) -> bool:
         states = self.height if self._final is None or self.factors[2:] else self._final.dim
-        return self._symmetrised is None and self.height * states <= _SURELY_SMALL
+        return self._symmetrised is None and is_quick_matrix(self.height, states)
 
     def is_small(self) -> bool:
         return self._is_surely_small() or super().is_small()

@@ -20,24 +20,14 @@ _CALL_FOR_SEEDS = 4.9e-5
 """The part of `costs.seeds` that is the call itself, which many couplings share here."""
 _SURELY_WITHIN_LIMITS = {(False, False): 100, (False, True): 20, (True, False): 56, (True, True): 8}
 """The most p + q of all factors, by whether there are four, and whether there is a star."""
-_SURELY_SMALL = {(False, False): 36, (False, True): 8, (True, False): 24, (True, True): 4}
-"""The same for work that is too quick for the cache."""
 BYTES_PER_VALUE = 300
 """The memory for one value of a symbol that is returned whole."""
 
 
 def is_surely_within_limits(kind: str, irreps: Sequence[Any]) -> bool:
     """Return whether the factors of some symbols are so small that they need no estimate."""
-    return _span(kind, irreps) <= _SURELY_WITHIN_LIMITS[kind == "nine", None in irreps]
-
-
-def is_surely_small(kind: str, irreps: Sequence[Any]) -> bool:
-    """Return whether they are even too quick for the cache."""
-    return _span(kind, irreps) <= _SURELY_SMALL[kind == "nine", None in irreps]
-
-
-def _span(kind: str, irreps: Sequence[Pair]) -> int:
-    return sum(map(sum, irreps[: count_factors(kind)]))
+    span: int = sum(map(sum, irreps[: count_factors(kind)]))
+    return span <= _SURELY_WITHIN_LIMITS[kind == "nine", None in irreps]
 
 
 def sampled_size(parts: Sequence[T], most: int, size: Callable[[T], Size]) -> Size:

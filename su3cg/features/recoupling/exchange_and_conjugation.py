@@ -7,6 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from su3cg.cache.source import Source
+from su3cg.caching import is_quick_recoupling, stores_seeds_for_recoupling
 from su3cg.engine import costs
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling import symmetries
@@ -16,7 +17,7 @@ from su3cg.errors import InputError
 from su3cg.features.couplings import occurring
 from su3cg.features.recoupling.costs import copy_matrix_size, sampled_size
 from su3cg.features.recoupling.orders import wrong_count
-from su3cg.features.recoupling.values import are_seeds_worth_keeping, requested_values
+from su3cg.features.recoupling.values import requested_values
 from su3cg.labels.coefficient import Recoupling
 from su3cg.labels.parsing import means_every_irrep
 from su3cg.labels.types import Irrep, IrrepLike, irrep_title, unchecked_irrep
@@ -24,16 +25,15 @@ from su3cg.memo import once
 from su3cg.output.result import Column, Field, single_cell
 from su3cg.run.job import Count, Job
 from su3cg.run.limits import Cost, admit, check_labels
+from su3cg.run.runner import small_values, whole_result
 from su3cg.run.settings import Settings
 
 if TYPE_CHECKING:
-    from su3cg.features.sparse_matrix import Matrix
+    from su3cg.features.sparse_matrix import Matrix, MatrixStore
 
 COPY_COLUMNS = {"exchange": ("rho_ab", "rho_ba"), "conjugation": ("rho", "rho_conjugate")}
 
 _SAMPLED = 5
-_SURELY_SMALL = 12
-"""Work with no larger p + q of both factors is too quick for the cache."""
 _SURELY_WITHIN_LIMITS = 20
 """A coupling with no larger p + q of both factors needs no estimate of its own."""
 
@@ -91,7 +91,7 @@ class CopyMatrixJob(Job):
         return total_size((size_of(x), times) for x, times in costs.sample(self.a, self.b))
 
     def is_small(self) -> bool:
-        return sum(self.a) + sum(self.b) <= _SURELY_SMALL or super().is_small()
+        return is_quick_recoupling(self.kind, (self.a, self.b), not self.c) or super().is_small()
 
     def count(self) -> Count:
         return Count(1, len(self.couplings), sum(x.multiplicity**2 for x in self.couplings))
@@ -107,17 +107,13 @@ class CopyMatrixJob(Job):
         )
 
     def compute(self, source: Source) -> Iterator[Columns]:
-        for coupling, values in zip(self.couplings, self._values(source), strict=True):
-            rhos, places = coupling.rhos, range(coupling.multiplicity)
-            rows = Labels(rhos, integers([row for row in places for _ in places]))
-            columns = Labels(rhos, integers([*places] * len(places)))
-            yield Columns((Labels([coupling]), rows, columns), values)
+        return map(_with_labels, self.couplings, self._values(source))
 
     def _values(self, source: Source) -> Iterable[Values]:
         if self.kind == "exchange":
             requests = list(map(symmetries.exchange_request, self.couplings))
             return map(Values, requested_values("z", requests, source))
-        is_kept = are_seeds_worth_keeping(self.a, self.b)
+        is_kept = stores_seeds_for_recoupling(self.a, self.b)
         seeds = source.seeds if is_kept else source.convention.seeds
         return (Values.of(symmetries.conjugation(x, seeds, self._zeta)) for x in self.couplings)
 
@@ -132,17 +128,28 @@ class CopyMatrixJob(Job):
         from su3cg.features.sparse_matrix import Matrix, SymbolStore
 
         if self.c and self.is_small():
-            return Matrix._of(SymbolStore(self.couplings[0].multiplicity, self, _labelled))
-        return _labelled(self)
+            height = self.couplings[0].multiplicity
+            return Matrix._of(SymbolStore(height, small_values(self), self._store_of_one))
+        return Matrix._of(self._store(whole_result(self)))
+
+    def _store_of_one(self, values: Values) -> MatrixStore:
+        return self._store([_with_labels(self.couplings[0], values)])
+
+    def _store(self, parts: Sequence[Columns]) -> MatrixStore:
+        from su3cg.features.sparse_matrix import store_of
+
+        def label(part: Columns, rho: int) -> Any:
+            return rho if self.c else (rho, unchecked_irrep(part.labels[0].keys[0].c))
+
+        return store_of(self.fields(), parts, [label, label], sequence=tuple)
 
 
-def _labelled(job: CopyMatrixJob) -> Matrix[Any, Any]:
-    from su3cg.features.sparse_matrix import matrix_of
-
-    def label(part: Columns, rho: int) -> Any:
-        return rho if job.c else (rho, unchecked_irrep(part.labels[0].keys[0].c))
-
-    return matrix_of(job, [label, label], sequence=tuple)
+def _with_labels(coupling: Coupling, values: Values) -> Columns:
+    """Return the rows of one coupling's matrix, given their values."""
+    rhos, places = coupling.rhos, range(coupling.multiplicity)
+    rows = Labels(rhos, integers([row for row in places for _ in places]))
+    columns = Labels(rhos, integers([*places] * len(places)))
+    return Columns((Labels([coupling]), rows, columns), values)
 
 
 def _labels_of_irreps(shown: str, coupling: Coupling) -> list[int]:

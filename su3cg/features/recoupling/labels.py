@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import islice, product
 from typing import NamedTuple
 
+from su3cg.caching import memoised
 from su3cg.engine.recoupling import schemes
 from su3cg.engine.recoupling.groups import SymbolGroup, single_group
 from su3cg.engine.recoupling.schemes import (
@@ -27,7 +27,7 @@ LineKey = tuple[int, ...]
 """A row or a column has p and q of its intermediate irreps, and then its copy numbers."""
 
 
-@lru_cache(maxsize=64)
+@memoised
 def _ways(kind: str, side: int, irreps: Irreps) -> list[Middles]:
     return list(schemes.intermediates(kind, side, irreps))
 

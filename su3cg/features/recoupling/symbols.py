@@ -9,22 +9,23 @@ from typing import Any
 
 from su3cg.cache.entries import Key
 from su3cg.cache.source import Source
+from su3cg.caching import is_quick_recoupling
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.recoupling import schemes
 from su3cg.engine.recoupling.groups import SymbolGroup
 from su3cg.engine.recoupling.schemes import ORDERS, ROLES
-from su3cg.engine.rows import Columns
+from su3cg.engine.rows import Columns, Values
 from su3cg.engine.series import Pair
 from su3cg.features.recoupling.costs import (
     group_size,
     groups_size,
-    is_surely_small,
     is_surely_within_limits,
     sampled_size,
 )
 from su3cg.features.recoupling.labels import LineKey, Symbols
 from su3cg.features.recoupling.orders import note_other_reading, read_symbols
 from su3cg.features.recoupling.values import (
+    SymbolColumns,
     SymbolRows,
     cache_keys,
     is_worth_keeping,
@@ -102,7 +103,9 @@ class SymbolJob(Job):
         return fields
 
     def is_small(self) -> bool:
-        return is_surely_small(*self.symbols) or super().is_small()
+        kind, irreps = self.symbols
+        factors: Any = irreps[: schemes.count_factors(kind)]
+        return is_quick_recoupling(kind, factors, None in irreps) or super().is_small()
 
     def split(self) -> Iterator[SymbolJob]:
         return iter([self]) if self._groups else (self.piece([x]) for x in self.groups())
@@ -157,6 +160,11 @@ class SymbolJob(Job):
         if None in irreps or not source.store.is_void or schemes.is_identity(kind, irreps[:3]):
             return super().values(source)
         return requested_values(kind, [schemes.request_for(kind, irreps)], source)[0]
+
+    def with_labels(self, values: Values) -> Columns:
+        """Return the rows of a job for one symbol, given their values."""
+        [group] = self.groups()
+        return SymbolColumns([(group, group.ways(0), group.ways(1))], values)
 
     def compute(self, source: Source) -> Iterator[Columns]:
         """Yield every value, zeros too."""

@@ -4,69 +4,56 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from itertools import chain, product, starmap
 from math import prod
 from typing import Any, NamedTuple
 
 from su3cg.cache.entries import Key, pairs_text
 from su3cg.cache.source import Source
+from su3cg.caching import is_quick_recoupling, memoised, results, stores_seeds_for_recoupling
 from su3cg.engine import core
 from su3cg.engine.conventions import Convention
 from su3cg.engine.recoupling.groups import SymbolGroup
 from su3cg.engine.recoupling.schemes import Middles, Request, Triple, Way, is_identity
 from su3cg.engine.rows import Columns, Labels, Values, integers
-from su3cg.engine.series import Coupling, Pair, multiplicity
+from su3cg.engine.series import Coupling, multiplicity
 from su3cg.features.recoupling.labels import LineKey
-from su3cg.memo import Memo, once
+from su3cg.memo import once
 
 Rows = list[list[str]]
 """One symbol has the text of a value for each choice of copies."""
 
-_KEPT_FROM = {"u": 40, "z": 40, "nine": 32}
-"""Below this p + q of all factors, the symbols of a batch are quicker computed than stored."""
-_SEEDS_KEPT_FROM = 13
-"""So are the seeds of a coupling, if p + q of one factor is less than this."""
 _VALUE = r"(?:0|-?1|-?sqrt\([1-9]\d*/[1-9]\d*\))"
 _ROWS = f"{_VALUE}(?:[ \n]{_VALUE})*\n?"
-
-recent_seeds: Memo[list[bytes]] = Memo(limit=2e7)
-"""The seeds that recent symbols have used, weighed by their bytes."""
 
 
 def is_worth_keeping(group: SymbolGroup, in_batch: bool) -> bool:
     """Return whether the symbols of a group go through the cache."""
     kind, factors = group[:2]
-    is_small = in_batch and sum(map(sum, factors)) < _KEPT_FROM[kind]
-    if is_small and core.in_use().COMPILED:
+    if in_batch and is_quick_recoupling(kind, factors) and core.in_use().COMPILED:
         return False
     return not is_identity(kind, factors)
-
-
-def are_seeds_worth_keeping(a: Pair, b: Pair) -> bool:
-    """Return whether a symbol takes the seeds of a ⊗ b through the cache."""
-    return a[0] + a[1] >= _SEEDS_KEPT_FROM and b[0] + b[1] >= _SEEDS_KEPT_FROM
 
 
 def _seeds_of(couplings: Iterable[Triple], source: Source) -> dict[Triple, list[bytes]]:
     """Return the seeds of these couplings. Those that are not kept are computed all at once."""
     convention = source.convention
-    found: dict[Triple, Any] = {x: recent_seeds.get((x, convention)) for x in couplings}
+    found: dict[Triple, Any] = {x: results.get((x, convention)) for x in couplings}
     new = [Coupling(*x) for x, texts in found.items() if texts is None]
-    if small := [x for x in new if not are_seeds_worth_keeping(x.a, x.b)]:
+    if small := [x for x in new if not stores_seeds_for_recoupling(x.a, x.b)]:
         found.update(zip(small, convention.many_seed_texts(small), strict=True))
     for coupling in new:
         texts = found[coupling] = found[coupling] or source.seed_texts(coupling, coupling.rhos)
-        recent_seeds.keep((coupling, convention), texts, 400 + len(texts) * len(texts[0]))
+        results.keep((coupling, convention), texts, 500 + sum(map(len, texts)) + 50 * len(texts))
     return found
 
 
 def requested_values(kind: str, requests: Sequence[Request], source: Source) -> list[bytes]:
     """Return the values of each request for symbols of one kind, row by row."""
-    ways = chain.from_iterable(chain.from_iterable(requests))
+    couplings = {x: None for request in requests for ways in request for way in ways for x in way}
     with_seeds, negated, convention = [], [], source.convention
-    for a, b, c in dict.fromkeys(chain.from_iterable(ways)):
-        if multiplicity(a, b, c) > 1 or are_seeds_worth_keeping(a, b):
+    for a, b, c in couplings:
+        if multiplicity(a, b, c) > 1 or stores_seeds_for_recoupling(a, b):
             with_seeds.append((a, b, c))
         elif convention.is_negated(a, b, c):  # The core makes the seed of an only copy itself.
             negated.append((a, b, c))
@@ -91,7 +78,7 @@ def parse_rows(text: bytes, height: int, width: int) -> Rows:
     return rows
 
 
-@lru_cache(maxsize=1 << 12)
+@memoised
 def _line_keys(middles: Middles, *multiplicities: int) -> list[LineKey]:
     copies = product(*[range(1, count + 1) for count in multiplicities])
     labels = tuple(chain(*middles))
@@ -111,7 +98,7 @@ _GroupWays = tuple[SymbolGroup, Sequence[Way], Sequence[Way]]
 """A group with the ways of its rows and of its columns."""
 
 
-class _SymbolColumns(Columns):
+class SymbolColumns(Columns):
     """The rows of some groups. Their labels are made at the first use, since an array needs none.
 
     A row has three labels: the factors with the total, its row in a symbol, and its column.
@@ -191,7 +178,7 @@ class SymbolRows:
             computed[x] if isinstance(x, int) else x if isinstance(x, bytes) else _side_by_side(x)
             for x in self._parts
         ]
-        return _SymbolColumns(self._matrices, Values(b"".join(texts)))
+        return SymbolColumns(self._matrices, Values(b"".join(texts)))
 
 
 def _side_by_side(symbols: list[Rows]) -> bytes:
