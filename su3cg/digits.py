@@ -49,6 +49,8 @@ class Form(NamedTuple):
     digits: int | None = None
     respell: Callable[[str], str] | None = None  # for a format that writes exponents otherwise
     cached_labels: bool = False  # whether the labels are copied from rows of the cache
+    imaginary: tuple[str, str, str] = "", "", ""
+    """For a value that i multiplies: the factor i, and what stands before and after its decimal."""
 
     def decimal(self, sign: int, n: int, d: int) -> str:
         text = root_decimal(sign, n, d, self.digits)

@@ -39,7 +39,7 @@ def _matrix(kind: str, labels: Sequence[IrrepLike], settings: Settings) -> Matri
         admit(Cost("this matrix", 0, job.size().rows * BYTES_PER_VALUE, advice), settings.limits)
     elif None not in irreps and settings.is_alone:
         height = prod(copies(kind, 0, irreps))
-        return Matrix._of(SymbolStore(height, small_values(job), partial(_store_of_one, job)))
+        return Matrix._of(SymbolStore(height, small_values(job).text, partial(_store_of_one, job)))
     return Matrix._of(_store(job, whole_result(job)))
 
 

@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from su3cg.cache.source import CacheChoice
-from su3cg.engine import core
 from su3cg.engine.recoupling.schemes import copies, in_our_order
+from su3cg.engine.rows import Values
 from su3cg.engine.series import Pair, dimension, multiplicity
 from su3cg.engine.vectors import Array
 from su3cg.features.matrices.generator import generator
@@ -56,13 +56,14 @@ def _irreps(labels: Sequence[IrrepLike], settings: Settings) -> list[Pair]:
 def _values(job: Job, shape: Sequence[int]) -> Array:
     """Return the values of a job whose rows are all the elements of an array, in their order."""
     if not all(shape):
-        text = b""
-    elif job.is_small():
-        text = small_values(job)
+        return zeros(shape, np.float64)
+    job.wanted = "float"
+    if job.is_small():
+        values = small_values(job)
     else:
         _admit_array(prod(shape) * BYTES_PER_VALUE, job.settings)
-        text = b"".join([part.values.text for part in whole_result(job)])
-    return np.ndarray(shape, np.float64, core.in_use().doubles(text)).copy()
+        values = Values.join(part.values for part in whole_result(job))
+    return np.ndarray(shape, np.float64, values.doubles()).copy()
 
 
 def _symbol(kind: str, labels: Sequence[IrrepLike], settings: Settings) -> Array:
@@ -97,8 +98,9 @@ def cg(
     if not count:
         return zeros((*factors, states, 0), np.float64)
     _admit_array(2 * 8 * prod(factors) * states * count, settings)  # It is copied once.
-    matrix = MatrixJob(list(map(Irrep, irreps[:2])), irreps[2], None, None, settings).matrix()
-    return np.ascontiguousarray(matrix.to_numpy().reshape(*factors, count, states).swapaxes(2, 3))
+    job = MatrixJob(list(map(Irrep, irreps[:2])), irreps[2], None, None, settings, wanted="float")
+    array = job.to_numpy(count * states).reshape(*factors, count, states)
+    return np.ascontiguousarray(array.swapaxes(2, 3))
 
 
 @remembered(_keep)

@@ -10,7 +10,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from itertools import groupby
+from itertools import groupby, repeat
 from typing import TYPE_CHECKING, Any
 
 from su3cg.cache.entries import VOID, Key, Store, pairs_text
@@ -20,6 +20,7 @@ from su3cg.engine import core
 from su3cg.engine.bases.basis import Basis, Selection
 from su3cg.engine.canonical.blocks import Block, allowed, parse_seed, seed_text
 from su3cg.engine.conventions import Convention
+from su3cg.engine.core import Piece, Wanted
 from su3cg.engine.rows import Columns, Labels, Values
 from su3cg.engine.series import Coupling, MemberKey, Pair
 from su3cg.errors import Su3Error, mark_use_of_disk
@@ -37,24 +38,26 @@ def _key(basis: Basis, irrep: Pair, number: int) -> MemberKey:
 
 
 class Sheet(Columns):
-    """Whole blocks of one copy, in the cache's text, which is parsed only if that is needed."""
+    """Whole blocks of one copy. If they are the cache's text, that is parsed only when needed."""
 
-    def __init__(self, coupling: Coupling, rho: int, text: bytes, basis: Basis) -> None:
-        self.coupling, self.rho, self.text, self.basis = coupling, rho, text, basis
+    def __init__(self, coupling: Coupling, rho: int, piece: Piece, basis: Basis) -> None:
+        self.coupling, self.rho, self._piece, self.basis = coupling, rho, piece, basis
+        self.text = piece.text
 
     def __getattr__(self, name: str) -> Any:
         if name not in ("labels", "values"):
             raise AttributeError(name)
+        text, floats, found = self._piece
         try:
-            values, found = core.in_use().read_rows(self.text)
+            values, found = (None, found) if found else core.in_use().read_rows(text)
             labels = [
-                Labels([_key(self.basis, irrep, number) for number in numbers], codes)
+                Labels(list(map(_key, repeat(self.basis), repeat(irrep), numbers)), codes)
                 for irrep, (numbers, codes) in zip(self.coupling, found, strict=True)
             ]
         except ValueError:
             raise Su3Error(_MALFORMED) from None
         copy = Labels([(self.coupling, self.rho)])
-        super().__init__((copy, *labels), Values(values, len(found[0][1])))
+        super().__init__((copy, *labels), Values(values, len(found[0][1]), floats))
         return getattr(self, name)
 
     def with_zeros(self) -> Sheet:
@@ -63,21 +66,21 @@ class Sheet(Columns):
             text = self.basis.with_zeros(self.coupling, self.text)
         except ValueError:
             raise Su3Error(_MALFORMED) from None
-        return Sheet(self.coupling, self.rho, text, self.basis)
+        return Sheet(self.coupling, self.rho, Piece(text), self.basis)
 
     def lines(self, texts: Sequence[Callable[[Any], str]], form: Form) -> str:
         """If the format spells the labels as the cache does, they are copied without being read."""
-        if not form.cached_labels:
+        if not (form.cached_labels and self.text):
             return super().lines(texts, form)
         start = texts[0]((self.coupling, self.rho))
         try:
-            return core.in_use().write_rows(self.text, [([start], None)], form)
+            return core.in_use().write_rows(self.text, [([start], None)], form, self._piece.floats)
         except ValueError:
             raise Su3Error(_MALFORMED) from None
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A text that is also a cache entry is one object, which pickle sends once."""
-        return Sheet, (self.coupling, self.rho, self.text, self.basis)
+        return Sheet, (self.coupling, self.rho, self._piece, self.basis)
 
 
 def pieces(text: bytes) -> Iterator[bytes]:
@@ -164,22 +167,29 @@ class Source:
         self.store.put(key, text := heads_text(irrep, L))
         return parse_brackets(irrep, text)
 
-    def sheets(self, basis: Basis, selection: Selection) -> Iterator[Sheet]:
-        """Yield the selected coefficients, copy after copy, each piece as soon as it is there."""
+    def sheets(
+        self, basis: Basis, selection: Selection, wanted: Wanted = "exact"
+    ) -> Iterator[Sheet]:
+        """Yield the selected coefficients, copy after copy, each piece as soon as it is there.
+
+        If only floats are wanted and those are quick, no rows are made for the store.
+        """
         store, coupling = self.store, selection.coupling
-        keys = self._sheet_keys(basis, selection)
+        keys = {} if store.is_void else self._sheet_keys(basis, selection)
         held = {rho: store.get(key) for rho, key in keys.items()}
         missing = [rho for rho in selection.rhos if held.get(rho) is None]
-        computed = basis.copy_texts(selection._replace(rhos=missing), self)
+        if keys and wanted == "float" and not basis.has_quick_floats(selection):
+            wanted = "both"
+        computed = basis.copy_pieces(selection._replace(rhos=missing), self, wanted)
         for rho in selection.rhos:
             if (text := held.pop(rho, None)) is not None:
-                yield from (Sheet(coupling, rho, piece, basis) for piece in pieces(text))
+                yield from (Sheet(coupling, rho, Piece(x), basis) for x in pieces(text))
                 continue
-            texts, room = [], store.largest if keys else 0
+            texts, room = [], store.largest if keys and wanted != "float" else 0
             for piece in next(computed):
                 if room > 0:
-                    texts.append(piece)
-                    room -= len(piece)
+                    texts.append(piece.text)
+                    room -= len(piece.text)
                 yield Sheet(coupling, rho, piece, basis)
             if room > 0:
                 store.put(keys[rho], b"".join(texts))

@@ -42,8 +42,10 @@ def matrix(
     from su3cg.features.matrices.matrix import MatrixJob
     from su3cg.output.matrix_files import file_kind
 
-    use = "npz" if file_kind(output, settings.style) == "npz" else "text"
-    MatrixJob(factors, irrep, power, symmetry, settings, use).write(output)
+    is_held = file_kind(output, settings.style) == "npz"  # Its elements are sorted at the end.
+    wanted = "float" if is_held else settings.style.wanted
+    job = MatrixJob(factors, irrep, power, symmetry, settings, wanted=wanted, streamed=not is_held)
+    job.write(output)
 
 
 @click.command()

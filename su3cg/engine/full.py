@@ -35,12 +35,15 @@ class _States(Sequence[MemberKey]):
         return *self._multiplets[place], 2 * (number - self.firsts[place]) - self.spins[place]
 
 
-def full_coefficients(reduced: Columns, basis: Basis, zeros: bool) -> Iterator[Columns]:
+def full_coefficients(
+    reduced: Columns, basis: Basis, zeros: bool, floats_only: bool = False
+) -> Iterator[Columns]:
     """Yield the full coefficients of whole blocks: by state of c, entry and projection of a."""
     copy, *multiplets = reduced.labels
     states = [_States(label.keys, basis) for label in multiplets]
     given = [
         (integers(x.codes), y.spins, y.firsts) for x, y in zip(multiplets, states, strict=True)
     ]
-    for values, codes in core.in_use().full_rows(reduced.values.text, given, zeros, _ROWS_AT_ONCE):
-        yield Columns((copy, *map(Labels, states, codes)), Values(values, len(codes[0])))
+    pieces = core.in_use().full_rows(reduced.values.text, given, zeros, _ROWS_AT_ONCE, floats_only)
+    for values, codes in pieces:
+        yield Columns((copy, *map(Labels, states, codes)), Values.from_core(values, len(codes[0])))

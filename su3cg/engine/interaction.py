@@ -10,7 +10,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from itertools import product
-from typing import Any
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,15 +20,13 @@ from su3cg.engine import vectors
 from su3cg.engine.canonical import blocks
 from su3cg.engine.canonical.recursion import exchanged
 from su3cg.engine.conventions import DRAAYER, Convention
-from su3cg.engine.core import Integers
 from su3cg.engine.paths import Choice, Paths
 from su3cg.engine.rows import Values, integers
-from su3cg.engine.series import Coupling, Pair, triple_casimir
-from su3cg.engine.vectors import index_array, run_bounds
-from su3cg.exact import ONE, ZERO, Exact
-from su3cg.memo import Memo
+from su3cg.engine.series import Coupling, Pair, multiplicity, triple_casimir
+from su3cg.engine.vectors import Array, counting, index_array, ranges
+from su3cg.exact import ZERO, Exact
 
-_OCTET, _SINGLET = (1, 1), (0, 0)
+_OCTET = 1, 1
 
 SymbolMatrix = Callable[..., dict[Any, dict[Any, Exact]]]
 """From "u" or "z", three factors and a total, it gives the non-zero symbols by row and column."""
@@ -78,15 +77,11 @@ class _Transfer:
             _symbols.keep(key, found)
         return found
 
-    def spectator(self, link: _Link, factor: Pair, bra: Choice, ket: Choice) -> Any:
-        """A factor before i or after j leaves the two paths together."""
-        return [(0, ONE)] if bra == ket else []
-
     def first(self, link: _Link, factor: Pair, bra: Choice, ket: Choice) -> Any:
         """Factor i takes an octet in, which U moves out to the coupled irrep."""
-        u = self._symbol("u", link[0], factor, _OCTET, bra[0])
-        generators = _generator_copies(self._convention, factor, False).items()
-        for copy in Coupling(ket[0], _OCTET, bra[0]).rhos:
+        for copy in range(1, multiplicity(ket[0], _OCTET, bra[0]) + 1):
+            u = self._symbol("u", link[0], factor, _OCTET, bra[0])
+            generators = _generator_copies(self._convention, factor, False).items()
             row = u.get((*ket, copy), {})
             yield (
                 copy,
@@ -95,8 +90,9 @@ class _Transfer:
 
     def middle(self, link: _Link, factor: Pair, bra: Choice, ket: Choice) -> Any:
         """A factor between i and j is exchanged with the octet by Z."""
-        row = self._symbol("z", link[1], _OCTET, factor, bra[0]).get((link[0], link[2], bra[1]), {})
-        return ((x, row.get((*ket, x), ZERO)) for x in Coupling(ket[0], _OCTET, bra[0]).rhos)
+        for copy in range(1, multiplicity(ket[0], _OCTET, bra[0]) + 1):
+            z = self._symbol("z", link[1], _OCTET, factor, bra[0])
+            yield copy, z.get((link[0], link[2], bra[1]), {}).get((*ket, copy), ZERO)
 
     def last(self, link: _Link, factor: Pair, bra: Choice, ket: Choice) -> Any:
         """Factor j gives the octet out, and the two paths meet again."""
@@ -107,53 +103,98 @@ class _Transfer:
             yield 0, sum((g * row.get((factor, rho, ket[1]), ZERO) for rho, g in generators), ZERO)
 
 
-def elements(
-    paths: Paths, pair: Pair, convention: Convention, symbols: SymbolMatrix
-) -> vectors.Vectors | None:
-    """Return the non-zero elements, if there are any. Their `rows` are bra * paths + ket.
+class Elements(NamedTuple):
+    """The non-zero elements of an operator, by row and then by column."""
 
-    The number of a path is a sum over its choices, so each factor adds to those `rows`.
+    rows: Array
+    columns: Array
+    values: Values
+
+
+class _Local(NamedTuple):
+    """The elements between the paths from factor i to factor j, after one beginning for each irrep.
+
+    The other factors are spectators, so each element recurs for every beginning and every ending.
     """
-    transfer, (i, j) = _Transfer(convention, symbols), pair
-    links: list[_Link] = [(_SINGLET, _SINGLET, 0)]
-    found = vectors.unit(1)
-    for place, (factor, choices) in enumerate(zip(paths.factors, paths.choices, strict=True), 1):
-        between = transfer.middle if i < place < j else transfer.spectator
-        move_on: _Move = {i: transfer.first, j: transfer.last}.get(place, between)
-        moves = []
-        for number, link in enumerate(links):
-            ways = product(choices[link[0]].items(), choices[link[1]].items())
-            for (bra, row), (ket, column) in ways:
-                for copy, value in move_on(link, (factor[0], factor[1]), bra, ket):
-                    if value:
-                        moves.append(
-                            ((bra[0], ket[0], copy), number, row * paths.count + column, value)
-                        )
-        if not moves:
-            return None
-        moves.sort(key=lambda move: move[0])
-        reached, before, offsets, values = zip(*moves, strict=True)
-        numbers = {link: number for number, link in enumerate(dict.fromkeys(reached))}
-        after = index_array([numbers[link] for link in reached])
-        found = vectors.coupled(
-            found,
-            vectors.Step(index_array(before), index_array(offsets), after, Values.of(values)),
-            1,
-        )
-        if not found.values.size:
-            return None
-        # Terms can cancel, so only the links that are left are numbered anew.
-        bounds, every = run_bounds(found.states), list(numbers)
-        links = [every[number] for number in found.states[bounds[:-1]].tolist()]
-        states = np.repeat(index_array(range(len(links))), np.diff(bounds).astype(np.intp))
-        found = found._replace(states=states)
-    return found
+
+    elements: Elements
+    endings: Array  # for each element, the number of ways from its irrep to the total
 
 
-def first_two(paths: Paths) -> tuple[Integers, Values]:
-    """Return the places and values on the diagonal of (C_12 - C_1 - C_2) / 2 that are not zero."""
+def elements(paths: Paths, pair: Pair, convention: Convention, symbols: SymbolMatrix) -> Elements:
+    """Return the non-zero elements of T_i · T_j on some paths."""
+    if pair == (1, 2):
+        return _of_first_two(paths)
+    beginnings = paths.beginnings(pair[0] - 1)
+    firsts = {irrep: int(numbers[0]) for irrep, numbers in beginnings.items()}
+    (rows, columns, values), endings = _local(paths, pair, firsts, _Transfer(convention, symbols))
+    taken, ending = ranges(np.zeros_like(endings), endings - 1)
+    rows, columns = rows[taken] + ending, columns[taken] + ending
+    order = np.argsort(rows * paths.count + columns, kind="stable")
+    rows, columns, taken = rows[order], columns[order], taken[order]
+    # Each beginning repeats the rows of the first one that leads to the same irrep.
+    starts = np.concatenate(list(beginnings.values()))
+    order = np.argsort(starts)
+    irreps = np.repeat(counting(len(firsts)), list(map(len, beginnings.values())))[order]
+    first = index_array(list(firsts.values()))
+    last = first + index_array([paths.endings[pair[0] - 1][irrep] for irrep in firsts])
+    low, high = np.searchsorted(rows, first), np.searchsorted(rows, last)
+    beginning, at = ranges(low[irreps], high[irreps] - 1)
+    shift = (starts[order] - first[irreps])[beginning]
+    return Elements(rows[at] + shift, columns[at] + shift, values.at(taken[at]))
+
+
+def _local(paths: Paths, pair: Pair, firsts: dict[Pair, int], transfer: _Transfer) -> _Local:
+    """Carry the operator from factor i to factor j, starting from the paths with these numbers.
+
+    On the way, an element is a component of `Vectors`. Its state is a link, and its row is
+    bra * paths + ket, to which each factor adds.
+    """
+    (i, j), count = pair, paths.count
+    links: list[_Link] = [(irrep, irrep, 0) for irrep in firsts]
+    diagonal = index_array(list(firsts.values())) * (count + 1)
+    found = vectors.unit(len(links))._replace(rows=diagonal)
+    for place in range(i, j + 1):
+        (p, q), choices = paths.factors[place - 1], paths.choices[place - 1]
+        move_on: _Move = {i: transfer.first, j: transfer.last}.get(place, transfer.middle)
+        moves = [
+            ((bra[0], ket[0], copy), number, row * count + column, value)
+            for number, link in enumerate(links)
+            for (bra, row), (ket, column) in product(*(choices[x].items() for x in link[:2]))
+            for copy, value in move_on(link, (p, q), bra, ket)
+            if value
+        ]
+        found, links = _moved(found, moves)
+    endings = index_array([paths.endings[j][irrep] for irrep, _, _ in links])
+    return _Local(Elements(*np.divmod(found.rows, count), found.values), endings[found.states])
+
+
+def _moved(
+    found: vectors.Vectors, moves: list[tuple[_Link, int, int, Exact]]
+) -> tuple[vectors.Vectors, list[_Link]]:
+    """Return the elements after one more factor, and the links that their states number.
+
+    A move has the link that it reaches, the number of the one before, its offset and its factor.
+    """
+    if not moves:
+        return vectors.unit(0), []
+    moves.sort(key=itemgetter(0))
+    reached, before, offsets, values = zip(*moves, strict=True)
+    numbers = {link: number for number, link in enumerate(dict.fromkeys(reached))}
+    after = index_array([numbers[link] for link in reached])
+    step = vectors.Step(index_array(before), index_array(offsets), after, Values.of(values))
+    found = vectors.coupled(found, step, 1)
+    # Terms can cancel, so only the links that are left are numbered anew.
+    left, states = np.unique(found.states, return_inverse=True)
+    return found._replace(states=index_array(states)), [*map([*numbers].__getitem__, left.tolist())]
+
+
+def _of_first_two(paths: Paths) -> Elements:
+    """Return the elements of (C_12 - C_1 - C_2) / 2, which is diagonal."""
     alone = sum(map(triple_casimir, paths.factors[:2]))
-    of_irrep = Memo(lambda x: Values.of([Exact(Fraction(triple_casimir(x) - alone, 6))]).text)
-    texts = [of_irrep[path[0][0]] for path in paths.listed(tuple)]
-    places = integers(i for i, text in enumerate(texts) if text != b"0\n")
-    return places, Values(b"".join([texts[i] for i in places]))
+    places, texts = integers([]), []
+    for (c, _), first in paths.choices[1][paths.factors[0]].items():
+        if value := Exact(Fraction(triple_casimir(c) - alone, 6)):
+            places.extend(range(first, first + paths.endings[2][c]))
+            texts.append(Values.of([value]).text * paths.endings[2][c])
+    return Elements(index_array(places), index_array(places), Values(b"".join(texts), len(places)))

@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import chain
+from itertools import accumulate, chain
 from typing import Any
+
+import numpy as np
 
 from su3cg.engine import vectors
 from su3cg.engine.bases.basis import Basis, Selection
 from su3cg.engine.rows import Columns
 from su3cg.engine.series import Coupling, Pair, dimension, multiplicity, series
+from su3cg.engine.vectors import Array, index_array
 from su3cg.memo import Memo
 
 Path = tuple[tuple[Pair, int], ...]
@@ -51,29 +54,65 @@ def coupling_steps(factors: Sequence[Pair], final: Pair | None) -> Steps:
 
 
 class Paths:
-    """The paths from the first factor to one total irrep, in the order of `matrix`."""
+    """The paths from the first factor to one total irrep, numbered in the order of `matrix`.
+
+    The number of a path is a sum over its choices, so no list of the paths is ever needed.
+    """
 
     def __init__(self, factors: Sequence[Pair], total: Pair, steps: Steps) -> None:
         """The steps may hold couplings that do not lead to the total."""
         self.factors, self.total = factors, total
         self.choices: list[dict[Pair, dict[Choice, int]]] = []
         """For each factor and each irrep before it, this says how many paths precede a choice."""
-        counts = {total: 1}
+        self.endings: list[dict[Pair, int]] = [{total: 1}]
+        """After so many factors, this says in how many ways each irrep can reach the total."""
         for step in reversed([[Coupling(_SINGLET, factors[0], factors[0])], *steps]):
-            after, counts = counts, defaultdict(int)
-            self.choices.insert(0, defaultdict(dict))
+            after, counts, choices = (
+                self.endings[-1],
+                dict[Pair, int](),
+                defaultdict[Any, Any](dict),
+            )
             for coupling in sorted(x for x in step if x.c in after):
+                a, _, c = coupling
                 for rho in coupling.rhos:
-                    self.choices[0][coupling.a][coupling.c, rho] = counts[coupling.a]
-                    counts[coupling.a] += after[coupling.c]
-        self.count = counts[_SINGLET]
+                    choices[a][c, rho] = before = counts.get(a, 0)
+                    counts[a] = before + after[c]
+            self.choices.append(dict(choices))
+            self.endings.append(counts)
+        self.choices.reverse()
+        self.endings.reverse()
+        self.count = self.endings[0][_SINGLET]
 
     def listed(self, label: Callable[[Pair], Any]) -> list[Any]:
         """Return the paths, with the `label` of each irrep in its place."""
-        paths: list[Path] = [((_SINGLET, 1),)]
-        for choices in self.choices:
-            paths = [(*x, (label(c), rho)) for x in paths for c, rho in choices[x[-1][0]]]
-        return [path[2:] for path in paths]
+        paths: list[tuple[Pair, Path]] = [(self.factors[0], ())]
+        for choices in self.choices[1:]:
+            named = {a: [(c, ((label(c), rho),)) for c, rho in x] for a, x in choices.items()}
+            paths = [(c, path + step) for a, path in paths for c, step in named[a]]
+        return [path for _, path in paths]
+
+    def beginnings(self, factors: int) -> dict[Pair, Array]:
+        """Return for each irrep after so many factors the number of each first path through it."""
+        found = {_SINGLET: index_array([0])}
+        for choices in self.choices[:factors]:
+            parts = defaultdict(list)
+            for a, numbers in found.items():
+                for (c, _), offset in choices[a].items():
+                    parts[c].append(numbers + offset)
+            found = {c: np.concatenate(some) for c, some in parts.items()}
+        return found
+
+    def choices_of(self, numbers: Array) -> Iterator[tuple[list[Choice], Array]]:
+        """Yield for each coupling its choices, and which of those each numbered path takes."""
+        at, rest = np.zeros_like(numbers), numbers
+        for choices, after in zip(self.choices[1:], self.endings[2:], strict=True):
+            # Laid end to end, the ways from each irrep make one range, in which `at + rest` lies.
+            first = dict(zip(after, accumulate(after.values(), initial=0), strict=False))
+            every = [choice for some in choices.values() for choice in some]
+            starts = index_array([0, *accumulate(after[c] for c, _ in every)])
+            taken = np.searchsorted(starts, at + rest, side="right") - 1
+            yield every, taken
+            at, rest = index_array([first[c] for c, _ in every])[taken], at + rest - starts[taken]
 
 
 def count_columns(first: Pair, steps: Steps) -> int:
@@ -93,11 +132,11 @@ def full_coefficients(copies: Copies, basis: Basis, coupling: Coupling) -> Itera
 
 
 def coupled_states(
-    steps: Steps, copies: Copies, basis: Basis, exact: bool = True
+    steps: Steps, copies: Copies, basis: Basis, floats_only: bool = False
 ) -> Iterator[tuple[Path, Iterator[vectors.Vectors]]]:
     """Yield each path, by final irrep, with its states in pieces. Read those before the next path.
 
-    With two factors, the components of a state are in no order, and `Doubles` unless `exact`.
+    With two factors, the components of a state are in no order, and may be `floats_only`.
     """
     if len(steps) > 1:
         maker = _StateMaker(steps, copies, basis)
@@ -106,7 +145,7 @@ def coupled_states(
     for coupling in sorted(steps[0]):
         size = dimension(coupling.b)
         for rho, copy in enumerate(copies(basis, Selection(coupling, coupling.rhos)), 1):
-            pieces = vectors.step_in_pieces(coupling, basis, copy, exact)
+            pieces = vectors.step_in_pieces(coupling, basis, copy, floats_only)
             states = map(partial(vectors.of_two_factors, dimension_b=size), pieces)
             yield ((coupling.c, rho),), states
 

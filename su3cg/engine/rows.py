@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from su3cg.digits import Form, parse_root, root_text, to_int
 from su3cg.engine import core
-from su3cg.engine.core import Integers
+from su3cg.engine.core import Floats, Integers
 from su3cg.exact import Exact, exact_parts, in_lowest_terms
 
 
@@ -26,13 +26,29 @@ def integers(numbers: Any) -> Integers:
 
 
 class Values:
-    """Exact values. Each line of `text` is 0, 1, -1 or [-]sqrt(n/d), with n/d in lowest terms."""
+    """Exact values. Each line of `text` is 0, 1, -1 or [-]sqrt(n/d), with n/d in lowest terms.
 
-    __slots__ = ("_starts", "size", "text")
+    Their `floats` may come with them. For a job that wants only floats, the text is not made.
+    """
 
-    def __init__(self, text: bytes, size: int | None = None) -> None:
-        self.text, self.size = text, text.count(b"\n") if size is None else size
+    __slots__ = ("_starts", "_text", "floats", "size")
+
+    def __init__(
+        self, text: bytes | None, size: int | None = None, floats: Floats | None = None
+    ) -> None:
+        self._text, self.floats = text, floats
+        self.size: int = self.text.count(b"\n") if size is None else size
         self._starts: Integers | None = None
+
+    @property
+    def text(self) -> bytes:
+        assert self._text is not None, "only the floats of these values were wanted"
+        return self._text
+
+    @classmethod
+    def from_core(cls, found: bytes | Floats, size: int | None = None) -> Values:
+        """Return the values that the core has given as text, or else as floats."""
+        return cls(found, size) if isinstance(found, bytes) else cls(None, len(found), found)
 
     @classmethod
     def of(cls, numbers: Iterable[Exact]) -> Values:
@@ -47,10 +63,12 @@ class Values:
     def join(cls, parts: Iterable[Values]) -> Values:
         """Return the values of one part after those of the other."""
         parts = list(parts)
+        if any(part._text is None for part in parts):
+            return cls.from_core(array("d", b"".join([part.doubles() for part in parts])))
         return cls(b"".join([part.text for part in parts]), sum(part.size for part in parts))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Values, (self.text, self.size)
+        return Values, (self._text, self.size, self.floats)
 
     @property
     def starts(self) -> Integers:
@@ -64,10 +82,16 @@ class Values:
         stop = min(stop, self.size)
         if (start, stop) == (0, self.size):
             return self
+        if self._text is None:
+            return Values.from_core(self.doubles()[start:stop])
         return Values(self.text[self.starts[start] : self.starts[stop]], stop - start)
 
     def at(self, rows: Any) -> Values:
         """Return the rows with these numbers, in this order."""
+        if self._text is None:
+            import numpy as np
+
+            return Values.from_core(array("d", np.frombuffer(self.doubles())[rows].tobytes()))
         rows = integers(rows)
         return Values(core.in_use().take_lines(self.text, self.starts, rows), len(rows))
 
@@ -77,12 +101,17 @@ class Values:
         runs = array("q", [1]) * self.size if lengths is None else integers(lengths)
         return Values(core.in_use().sums_of_products(self.text, factors, runs), len(runs))
 
-    def doubles(self) -> array[float]:
-        return core.in_use().doubles(self.text)
+    def doubles(self) -> Floats:
+        """Return the float of each value, in an array that the caller must not edit."""
+        return core.in_use().doubles(self.text) if self.floats is None else self.floats
+
+    def lines(self, labels: Any, form: Form, imaginary: Integers | None = None) -> str:
+        """Return a line for each value, after the labels that `Core.write_rows` takes."""
+        return core.in_use().write_rows(self._text or b"", labels, form, self.floats, imaginary)
 
     def decimals(self, digits: int | None) -> list[str]:
         """Return the text of each value in the `float` column."""
-        return core.in_use().write_rows(self.text, [], Form(None, "\n", digits=digits)).split()
+        return self.lines([], Form(None, "\n", digits=digits)).split()
 
     def texts(self) -> list[str]:
         """Return the text of each value in the `exact` column."""
@@ -101,18 +130,6 @@ class Values:
         except ValueError:  # There are more digits than Python converts.
             numbers = [to_int(word.decode()) for word in words]
         return starmap(in_lowest_terms, zip(numbers[::2], numbers[1::2], strict=True))
-
-
-class Doubles(Values):
-    """Values of which only the doubles were made, for a file that holds nothing else."""
-
-    __slots__ = ("_doubles",)
-
-    def __init__(self, doubles: array[float]) -> None:
-        self._doubles, self.size = doubles, len(doubles)
-
-    def doubles(self) -> array[float]:
-        return self._doubles
 
 
 T = TypeVar("T")
@@ -142,6 +159,10 @@ class Columns:
     def size(self) -> int:
         return self.values.size
 
+    def has_imaginary(self, fields: int) -> bool:
+        """Return whether a label after those of so many fields flags values that i multiplies."""
+        return len(self.labels) > fields
+
     def between(self, start: int, stop: int) -> Columns:
         """Return the rows from `start` up to `stop`, or to the end."""
         labels = (Labels(keys, codes and codes[start:stop]) for keys, codes in self.labels)
@@ -164,14 +185,16 @@ class Columns:
         return map(images.__getitem__, codes)
 
     def lines(self, texts: Sequence[Callable[[Any], str]], form: Form) -> str:
-        """Return a line for each row. For each label, `texts` gives all that a key stands for."""
-        compact = map(Labels.compact, self.labels)
+        """Return a line for each row. For each label, `texts` gives all that a key stands for.
+
+        One further label may say which of the values are multiplied by i.
+        """
+        compact, flags = map(Labels.compact, self.labels), self.labels[len(texts) :]
         labels = [
-            (list(map(text, x.keys)), x.codes) for text, x in zip(texts, compact, strict=True)
+            (list(map(text, x.keys)), x.codes) for text, x in zip(texts, compact, strict=False)
         ]
-        return core.in_use().write_rows(
-            self.values.text, labels, form._replace(cached_labels=False)
-        )
+        form = form._replace(cached_labels=False) if form.cached_labels else form
+        return self.values.lines(labels, form, *(codes for _, codes in flags))
 
 
 def labels_of(keys: Sequence[Any]) -> Labels:

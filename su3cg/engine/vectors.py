@@ -18,7 +18,7 @@ from su3cg.caching import memoised
 from su3cg.engine import core
 from su3cg.engine.bases.basis import Basis
 from su3cg.engine.operators.cartesian import IndexedState
-from su3cg.engine.rows import Columns, Doubles, Values, integers
+from su3cg.engine.rows import Columns, Values, integers
 from su3cg.engine.series import Coupling, MemberKey, Pair
 from su3cg.exact import ONE, Exact
 
@@ -89,21 +89,20 @@ def step_of(coupling: Coupling, basis: Basis, reduced: Iterable[Columns]) -> Ste
 
 
 def step_in_pieces(
-    coupling: Coupling, basis: Basis, reduced: Iterable[Columns], exact: bool = True
+    coupling: Coupling, basis: Basis, reduced: Iterable[Columns], floats_only: bool = False
 ) -> Iterator[Step]:
-    """Yield a copy's full coefficients by whole states of c; unless `exact`, as `Doubles`."""
+    """Yield a copy's full coefficients by whole states of c."""
     layouts, route = [_layout(basis, irrep) for irrep in coupling], core.in_use()
     for part in reduced:
         labels: Any = [
             (codes, *map(integers, zip(*map(layout.__getitem__, keys), strict=True)))
             for layout, (keys, codes) in zip(layouts, part.labels[1:], strict=True)
         ]
-        if exact:
-            for text, (a, b, c) in route.full_rows(part.values.text, labels, False, _TERMS_AT_ONCE):
-                yield Step(index_array(a), index_array(b), index_array(c), Values(text, len(a)))
-        else:
-            for found, (a, b, c) in route.full_doubles(part.values.text, labels, _TERMS_AT_ONCE):
-                yield Step(index_array(a), index_array(b), index_array(c), Doubles(found))
+        pieces = route.full_rows(part.values.text, labels, False, _TERMS_AT_ONCE, floats_only)
+        for values, (a, b, c) in pieces:
+            yield Step(
+                index_array(a), index_array(b), index_array(c), Values.from_core(values, len(a))
+            )
 
 
 @partial(memoised, size=lambda layout: 500 + 300 * len(layout))

@@ -17,8 +17,8 @@ _Keys = tuple[Any, ...]
 class CommandRows(NamedTuple):
     """The rows of the command's CSV, which `Matrix.to_pandas` gives.
 
-    Their labels come in pairs, of which the first belongs to the matrix's row and the second to its
-    column. A single label before the pairs names a block on the diagonal.
+    The last label belongs to the matrix's column, as do the column's number and those of a ket.
+    With an odd number of labels, the first names a block on the diagonal.
     """
 
     fields: Sequence[Field]
@@ -50,13 +50,14 @@ class CommandRows(NamedTuple):
         of_rows = {row: keys for (row, _), keys in labels.items()}
         of_columns = {column: keys for (_, column), keys in labels.items()}
         blocks = len(self.fields) % 2
+        names = [field.columns[0].name if field.columns else "" for field in self.fields]
+        by_column = [name == "column" or name.endswith("_ket") for name in names[:-1]] + [True]
         for row, column in (position for position in after if position not in labels):
             ours, theirs = of_rows.get(row), of_columns.get(column)
             if ours is None or theirs is None or ours[:blocks] != theirs[:blocks]:
                 return None
-            keys = list(ours)
-            keys[blocks + 1 :: 2] = theirs[blocks + 1 :: 2]
-            labels[row, column] = tuple(keys)
+            sides = zip(ours, theirs, by_column, strict=True)
+            labels[row, column] = tuple(y if is_column else x for x, y, is_column in sides)
         if not labels or not all(isinstance(value, Exact) for value in after.values()):
             return None
         rows = [(*keys, after.get(position, ZERO)) for position, keys in labels.items()]

@@ -128,7 +128,7 @@ class Table:
         """
         from su3cg.output.arrays import to_numpy
 
-        return to_numpy(self._job.fields(), result_of(self._job).columns())
+        return to_numpy(self._job.fields(), result_of(self._job).columns("float"))
 
     def to_pandas(self) -> Any:
         """Return a data frame with the CSV's columns. It needs the `pandas` extra."""

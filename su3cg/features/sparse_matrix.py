@@ -34,10 +34,12 @@ MOST_LISTED = 20_000_000
 _BYTES_OF_A_LABEL = 450
 
 
-def _bytes_of_path(label: Any) -> int:
-    """Return the bytes that a label takes for the many factors which it may name."""
-    path = getattr(label, "path", label)
-    return 130 * len(path) if type(path) is tuple else 0
+def _bytes_of_labels(labels: Sequence[Any]) -> int:
+    """Return the bytes of a list of labels, which may each name many factors."""
+    if not (labels and isinstance(labels, (list, tuple))):
+        return 0  # Any other sequence makes its labels on demand.
+    path = getattr(labels[-1], "path", labels[-1])
+    return len(labels) * (_BYTES_OF_A_LABEL + (130 * len(path) if type(path) is tuple else 0))
 
 
 class MatrixStore:
@@ -70,11 +72,12 @@ class MatrixStore:
 
     def size(self) -> float:
         """Return a bound on the bytes that it holds. A product state is made when it is used."""
-        lines = (self.columns, *getattr(self.rows, "bases", [self.rows]))
-        size = 2500 + sum(len(x) * (_BYTES_OF_A_LABEL + _bytes_of_path(x[-1])) for x in lines if x)
-        for part in self.elements, *(self.command_rows.parts if self.command_rows else ()):
-            size += 1500 + len(part.values.text) + 9 * (len(part.labels) + 1) * part.size
-        return size
+        lines = self.columns, *getattr(self.rows, "bases", [self.rows])
+        size = 2500 + sum(map(_bytes_of_labels, lines))
+        fields, parts = self.command_rows or ((), ())
+        for part in self.elements, *parts:
+            size += 1500 + len(part.values.text) + 9 * (len(fields) + 4) * part.size
+        return size + 400 * len(fields) * (len(parts) + 1)
 
     def plain(self) -> tuple[Any, ...]:
         numbers, values = [x.codes for x in self.elements.labels], self.elements.values.text

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections import deque
 from collections.abc import Iterable, Sequence
+from functools import partial
+from struct import pack
 from typing import Any
 
 import numpy as np
@@ -19,19 +22,29 @@ def to_numpy(fields: Sequence[Field], parts: Iterable[Columns]) -> Array:
     kinds = [
         (name, np.float64 if kind == "spin" else np.int64) for name, kind in columns_of(fields)
     ]
-    held = [(x.labels, x.values.doubles()) for x in parts if x.size]
+    held = deque((x.labels, x.values.doubles()) for x in parts if x.size)
     array = np.empty(sum(len(x) for _, x in held), dtype=[*kinds, ("float", np.float64)])
-    cells, start = [Memo(field.cells).__getitem__ for field in fields], 0
-    for labels, floats in held:
-        rows = array[start : (start := start + len(floats))]
+    # In this view, all the cells of a field are one item, which is copied in one step.
+    whole = [(str(i), f"V{8 * len(field.columns)}") for i, field in enumerate(fields)]
+    by_field, start = array.view([*whole, ("float", np.float64)]), 0
+    packed = [Memo(partial(_packed_cells, field)).__getitem__ for field in fields]
+    while held:
+        labels, floats = held.popleft()
+        rows = by_field[start : (start := start + len(floats))]
         rows["float"] = floats
-        for field, cells_of, label in zip(fields, cells, labels, strict=True):
-            keys, codes = label.compact()
-            table = index_array(list(map(cells_of, keys))).T
-            for (name, kind), numbers in zip(field.columns, table, strict=True):
-                numbers = numbers / 2 if kind == "spin" else numbers
-                rows[name] = numbers[0] if codes is None else numbers[index_array(codes)]
+        for (name, kind), cells, label in zip(whole, packed, labels, strict=True):
+            if kind != "V0":
+                keys, codes = label.compact()
+                items = np.frombuffer(b"".join(map(cells, keys)), dtype=kind)
+                rows[name] = items[0] if codes is None else items.take(index_array(codes))
     return array
+
+
+def _packed_cells(field: Field, key: Any) -> bytes:
+    """Return the cells of a label as they are in a row of the array."""
+    is_spin = [kind == "spin" for _, kind in field.columns]
+    cells = (x / 2 if halved else x for x, halved in zip(field.cells(key), is_spin, strict=True))
+    return pack("=" + "".join(["d" if x else "q" for x in is_spin]), *cells)
 
 
 def zeros(shape: Sequence[int], dtype: Any) -> Array:
@@ -69,7 +82,7 @@ def to_pandas(result: Result) -> Any:
         import pandas
     except ImportError:
         raise missing_extra("pandas", "pandas", "to_pandas()") from None
-    parts = list(result.columns())
+    parts = list(result.columns("both"))
     # The fields of text come last. An array of numbers cannot hold them.
     fields = [x for x in result.fields if all(column.kind != "text" for column in x.columns)]
     numbers = (Columns(part.labels[: len(fields)], part.values) for part in parts)

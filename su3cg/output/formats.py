@@ -31,9 +31,13 @@ class Encoder:
     spin = staticmethod(decimal_spin)
     respell: Any = None  # how a decimal with an exponent is written, if not as in Python
 
-    def __init__(self, fields: Sequence[Field], title: str, style: Style) -> None:
-        self._arguments, self.title = (fields, title, style), title
-        values = [Column(name, name) for name in style.value_columns()]
+    def __init__(
+        self, fields: Sequence[Field], title: str, style: Style, imaginary: bool = False
+    ) -> None:
+        """If some values are `imaginary`, the columns real and imag take the place of float."""
+        self._arguments, self.title = (fields, title, style, imaginary), title
+        names = {"exact": ["exact"], "float": ["real", "imag"] if imaginary else ["float"]}
+        values = [Column(name, kind) for kind in style.value_columns() for name in names[kind]]
         self.columns = [*columns_of(fields), *values]
         before, *gaps = (self.separator + self.template()).split("%s")
         self._labels = []
@@ -48,9 +52,11 @@ class Encoder:
         self._known = [Memo(text).__getitem__ for text in self._labels]
         after = dict(zip((column.name for column in values), gaps, strict=True))
         copied = self.like_the_cache and len(fields) == 4 and all(x.as_cached for x in fields[1:])
+        between, end = after.get("real", ""), after.get("imag", "")
+        after_real = f"{between}0.0{end}" if between else after.get("float")
         self._form = Form(
-            after.get("exact"), after.get("float"), self.root, style.digits, self.respell, copied
-        )
+            after.get("exact"), after_real, self.root, style.digits, self.respell, copied
+        )._replace(imaginary=(self.unit, f"0.0{between}", end))
         self._has_values = bool(values)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -78,11 +84,6 @@ class Encoder:
 
     def exact(self, value: Exact) -> str:
         return root_text(*exact_parts(value), self.root)
-
-    def complex(self, cell: tuple[Exact, bool]) -> str:
-        """Return the text of a value, or if the flag is set of i times the value."""
-        value, imaginary = cell
-        return "-" * (value.sign < 0) + self.unit * imaginary + self.exact(abs(value))
 
     def __call__(self, columns: Columns) -> str:
         """Return the lines for some rows."""
@@ -138,8 +139,7 @@ class JsonLines(Encoder):
 
     def template(self) -> str:
         fields = (
-            f'"{name}": "%s"' if kind in ("exact", "complex") else f'"{name}": %s'
-            for name, kind in self.columns
+            f'"{name}": "%s"' if kind == "exact" else f'"{name}": %s' for name, kind in self.columns
         )
         return "{" + ", ".join(fields) + "}\n"
 

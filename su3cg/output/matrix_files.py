@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from functools import partial
 from itertools import chain, islice, product
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
@@ -61,13 +61,16 @@ def write_matrix(
     if not (kind := file_kind(destination, style)):
         write(result, destination, style)
     elif isinstance(destination, (str, os.PathLike)):
-        parts = result.parts(unchanged, style._replace(values="float" if kind == "mtx" else "none"))
+        style = style._replace(values="float", digits=style.digits if kind == "mtx" else None)
+        result = result.settled(style) if kind == "mtx" else result
+        parts = result.parts(unchanged, style)
         with closing(parts), replacing(destination, binary=kind == "npz") as file:
             if kind == "npz":
                 _write_npz(file, layout, parts)
             else:
+                numbers = _Numbers(bool(result.imaginary), style.digits)
                 with _scratch_file(destination) as lines:
-                    _write_matrix_market(file, lines, layout, parts, style.digits)
+                    _write_matrix_market(file, lines, layout, parts, numbers)
 
 
 def _scratch_file(beside: str | os.PathLike[str]) -> IO[str]:
@@ -161,7 +164,7 @@ def _write_npz(file: IO[bytes], layout: MatrixLayout, parts: Iterable[Elements])
     pieces = [_sorted_triples(part, layout.listed) for part in columns.noted(parts) if part.size]
     shape = layout.height, columns.count
     index = index_type(shape, sum(len(piece[0]) for piece in pieces))
-    numbers = np.complex128 if layout.imaginary else np.float64
+    numbers = np.result_type(np.float64, *{doubles.dtype for _, _, doubles in pieces})
     arrays = {
         "format": b"csr" if layout.listed else b"csc",
         "shape": index_array(shape),
@@ -197,20 +200,27 @@ def _write_names(
             member.write(np.array(part, dtype=kind).tobytes())
 
 
+class _Numbers(NamedTuple):
+    """How a .mtx file writes its numbers."""
+
+    are_complex: bool
+    digits: int | None
+
+
 def _write_matrix_market(
     file: IO[str],
     lines: IO[str],
     layout: MatrixLayout,
     parts: Iterable[Elements],
-    digits: int | None,
+    numbers: _Numbers,
 ) -> None:
     """Write a .mtx file. Its header counts the elements, so they wait in the file `lines`."""
     bases, columns, size = _row_texts(layout), _ColumnNames(layout.system), 0
-    for part in _checked(columns.noted(parts), digits):
-        lines.write(_element_lines(part, digits))
+    for part in _checked(columns.noted(parts), numbers):
+        lines.write(_element_lines(part, numbers))
         size += part.size
-    numbers = "complex" if layout.imaginary else "real"
-    file.write(f"%%MatrixMarket matrix coordinate {numbers} general\n")
+    kind = "complex" if numbers.are_complex else "real"
+    file.write(f"%%MatrixMarket matrix coordinate {kind} general\n")
     file.write(_comment(f"{layout.title}, labels: {layout.system.name}"))
     lists: dict[str, Iterable[str]] = {f"factor {i} state": x for i, x in enumerate(bases, 1)}
     lists = {"row": map(" ".join, product(*bases))} if layout.listed else lists
@@ -230,13 +240,15 @@ def _comment(text: str) -> str:
     return "".join(f"% {part}\n" for part in parts)
 
 
-def _checked(parts: Iterator[Elements], digits: int | None) -> Iterator[Elements]:
+def _checked(parts: Iterator[Elements], numbers: _Numbers) -> Iterator[Elements]:
     """Yield the parts, but refuse digits with which the line of some element would be too long."""
 
     def most_digits(part: Elements) -> int:
         few = 40  # Each further digit makes every line one character longer.
-        return few + _LONGEST_LINE - max(map(len, _element_lines(part, few).splitlines()))
+        lines = _element_lines(part, numbers._replace(digits=few)).splitlines()
+        return few + _LONGEST_LINE - max(map(len, lines))
 
+    digits = numbers.digits
     for part in parts:
         if digits and digits >= _LONGEST_LINE // 2 and digits > most_digits(part):
             most = min(map(most_digits, chain([part], parts)))
@@ -248,13 +260,9 @@ def _checked(parts: Iterator[Elements], digits: int | None) -> Iterator[Elements
         yield part
 
 
-def _element_lines(part: Elements, digits: int | None) -> str:
+def _element_lines(part: Elements, numbers: _Numbers) -> str:
     places: list[Callable[[Any], str]] = [lambda i: f"{i + 1} "] * 2
-    text = Columns(part.labels[:2], part.values).lines(places, Form(None, "\n", digits=digits))
-    if part.imaginary is None:
-        return text
-    lines = (line.rpartition(" ") for line in text.splitlines())
-    return "".join(
-        f"{place} 0.0 {number}\n" if imaginary else f"{place} {number} 0.0\n"
-        for (place, _, number), imaginary in zip(lines, part.imaginary.tolist(), strict=True)
-    )
+    end = " 0.0\n" if numbers.are_complex else "\n"
+    form = Form(None, end, digits=numbers.digits, imaginary=("", "0.0 ", "\n"))
+    flags = () if part.imaginary is None else part.labels[-1:]
+    return Columns((*part.labels[:2], *flags), part.values).lines(places, form)

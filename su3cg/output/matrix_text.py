@@ -40,7 +40,6 @@ class MatrixLayout(NamedTuple):
     system: System
     listed: bool  # false if the rows are too many to be named one by one
     symmetrised: bool
-    imaginary: bool = False  # whether i multiplies some element
 
     @property
     def factors(self) -> list[Pair]:
@@ -98,6 +97,9 @@ class Elements(Columns):
         flags = [] if self.imaginary is None else [Labels((False, True), integers(self.imaginary))]
         return rows, numbers, *states[::-1], *coupled, *flags
 
+    def has_imaginary(self, fields: int) -> bool:
+        return self.imaginary is not None
+
     def between(self, start: int, stop: int) -> Elements:
         part = slice(start, stop)
         found = Vectors(self.places[part], self.rows[part], self.values.between(start, stop))
@@ -150,7 +152,8 @@ def _terms(
     gap = " " if named and (0, 1) in layout.factors else ""
     for part in parts:
         states = zip(*(part.for_each_row(2 + i, ket) for i in range(count)), strict=True)
-        units = part.for_each_row(-1, ["", "i "].__getitem__) if layout.imaginary else repeat("")
+        has_flags = part.has_imaginary(3 + count + layout.symmetrised)
+        units = part.for_each_row(-1, ["", "i "].__getitem__) if has_flags else repeat("")
         rows = zip(part.values.parts(), units, states, strict=False)
         terms: Iterable[Any] = ((*x, unit + gap.join(state)) for x, unit, state in rows)
         yield from zip(part.for_each_row(1), part.for_each_row(2 + count), terms, strict=True)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import closing
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
+from su3cg.engine.core import Wanted
 from su3cg.engine.rows import Columns, Labels, Values, from_rows
 from su3cg.engine.series import Coupling
 from su3cg.exact import Exact
@@ -50,12 +52,30 @@ class Result(NamedTuple):
     for_people: Layout | None = None  # By default there is a line for each row.
     as_latex: Callable[[], Iterable[str]] | None = None  # By default LaTeX gets a table.
     has_values: bool = True  # Without values, the fields are all the columns.
-    imaginary: bool = False  # If this is true, a last label says which values i multiplies.
+    # Whether i multiplies some values; None if only computing them shows. A piece that has such
+    # values flags them in a label beyond the fields.
+    imaginary: bool | None = False
     number: Exact | None = None  # This stands bare, in place of the rows, if no format is given.
 
-    def columns(self) -> Generator[Columns, None, None]:
-        """Yield the rows as they are."""
-        return self.parts(unchanged, Style())
+    def columns(self, wanted: Wanted = "exact") -> Generator[Columns, None, None]:
+        """Yield the rows as they are, for a reader who needs these columns of their values."""
+        return self.parts(unchanged, Style(values=wanted))
+
+    def settled(self, style: Style) -> Result:
+        """Return the result with `imaginary` decided, by computing up to the first such value."""
+        if self.imaginary is not None:
+            return self
+        parts, first, imaginary = self.parts(unchanged, style), [], False
+        for part in parts:
+            first.append(part)
+            if imaginary := part.has_imaginary(len(self.fields)):
+                break
+
+        def again(render: Render, _: Style) -> Generator[Any, None, None]:
+            with closing(parts):
+                yield from map(render, chain(first, parts))
+
+        return self._replace(parts=again, imaginary=imaginary)
 
 
 def unchanged(columns: Columns) -> Columns:

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from su3cg.digits import root_decimal
+from su3cg.engine.core import Wanted
 from su3cg.engine.costs import Size, slowdown
 from su3cg.errors import InputError, ask_for, shorten
 from su3cg.exact import Exact, exact_parts
@@ -78,6 +79,13 @@ class Style(NamedTuple):
     def is_written_by_core(self) -> bool:
         """Whether the core makes all the text. Python lays tables out, and finds many digits."""
         return self.format != "table" and self.digits is None
+
+    @property
+    def wanted(self) -> Wanted:
+        """The columns that a job must make. Digits and terminals are served from exact values."""
+        if not self.is_written_by_core or self.values not in ("both", "float"):
+            return "exact"
+        return "float" if self.values == "float" else "both"
 
     def seconds(self, size: Size) -> float:
         """Estimate the time to write the rows of some work."""

@@ -1,4 +1,4 @@
-"""Writing a result: the one function through which every command prints."""
+"""Writing a result: as text, in any format."""
 
 from __future__ import annotations
 
@@ -27,7 +27,10 @@ def write(result: Result, destination: Destination, style: Style) -> None:
             file.write(style.bare(result.number) + "\n")
         return
     with open_output(destination, style) as (file, style):
-        result = _with_real_and_imag(result, style) if result.imaginary else result
+        if style.format != "table":
+            result = result.settled(style)
+        elif result.imaginary and not result.for_people:
+            result = _with_real_and_imag(result, style)
         style = style if result.has_values else style._replace(values="none", digits=None)
         with closing(result.parts(renderer(result, style), style)) as parts:
             write_rendered(result, parts, file, style)
@@ -39,7 +42,7 @@ def renderer(result: Result, style: Style) -> Any:
         return unchanged
     from su3cg.output.formats import ENCODERS
 
-    return ENCODERS[style.format](result.fields, result.title, style)
+    return ENCODERS[style.format](result.fields, result.title, style, bool(result.imaginary))
 
 
 def write_rendered(result: Result, parts: Iterable[Any], file: IO[str], style: Style) -> None:
@@ -62,13 +65,10 @@ def write_rendered(result: Result, parts: Iterable[Any], file: IO[str], style: S
 
 
 def _with_real_and_imag(result: Result, style: Style) -> Result:
-    """Return a result with imaginary values as cells, of which none can pass for a real value."""
+    """Return a terminal's cells for imaginary values, of which none can pass for a real value."""
     columns = [Column("exact", "complex"), Column("real", "float"), Column("imag", "float")]
     kept = slice(int(style.values == "float"), 1 if style.values == "exact" else None)
-    digits = style.digits or (DIGITS_FOR_PEOPLE if style.format == "table" else None)
-    if style.format == "table" and result.for_people:
-        return result
-    parts = result.parts(unchanged, style)
+    digits, parts = style.digits or DIGITS_FOR_PEOPLE, result.parts(unchanged, style)
 
     def rows() -> Iterator[list[Any]]:
         for part in parts:

@@ -5,10 +5,12 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from su3cg.cache.source import Source, open_store
 from su3cg.caching import QUICK_CALL
+from su3cg.engine.core import Wanted
+from su3cg.engine.rows import Values
 from su3cg.run.settings import Settings
 
 if TYPE_CHECKING:
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
     from su3cg.engine.rows import Columns
     from su3cg.output.result import Field
     from su3cg.output.terminal import Screen
+
+J = TypeVar("J", bound="Job")
 
 
 @contextmanager
@@ -52,6 +56,8 @@ class Job(ABC):
     name = "table"
     """What the progress bar and the messages on limits call the work."""
     most_hours = 1
+    wanted: Wanted = "exact"
+    """The columns that its reader needs. With "float", a job may leave out the exact values."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
@@ -72,6 +78,14 @@ class Job(ABC):
     def compute(self, source: Source) -> Iterable[Columns]:
         """Yield the rows, in order and in pieces of moderate size."""
 
+    def wanting(self: J, wanted: Wanted) -> J:
+        """Return the same job for a reader who needs these columns."""
+        if wanted == self.wanted:
+            return self
+        job = object.__new__(type(self))
+        vars(job).update(vars(self), wanted=wanted)
+        return job
+
     def is_small(self) -> bool:
         """Return whether the work is too quick for the cache. Some jobs know with no estimate."""
         return self.size().seconds < QUICK_CALL
@@ -80,9 +94,9 @@ class Job(ABC):
         """Return whether the compiled core does most of the work, so that threads can share it."""
         return False
 
-    def values(self, source: Source) -> bytes:
-        """Return the text of all values, for a caller who needs no labels."""
-        return b"".join([part.values.text for part in self.compute(source)])
+    def values(self, source: Source) -> Values:
+        """Return all values, for a caller who needs no labels."""
+        return Values.join(part.values for part in self.compute(source))
 
     def split(self) -> Iterable[Job]:
         """Yield one or more independent jobs whose rows, one after the other, are this one's."""

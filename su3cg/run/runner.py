@@ -29,7 +29,7 @@ from su3cg.workers.executors import Workers, workers_for
 if TYPE_CHECKING:
     from concurrent.futures import Future
 
-    from su3cg.engine.rows import Columns
+    from su3cg.engine.rows import Columns, Values
 
 _BUNDLE_SECONDS = 0.04
 """Tasks are bundled until they are worth a message between processes."""
@@ -76,11 +76,11 @@ def whole_result(job: Job) -> list[Columns]:
     elif job.is_small():
         tell_of_slow_route(0)
         source = Source(settings.convention)
-        return [part for piece in job.split() for part in piece.compute(source)]
-    return list(result_of(job).columns())
+        return [x for piece in job.split() for x in piece.wanting(job.wanted).compute(source)]
+    return list(result_of(job).columns(job.wanted))
 
 
-def small_values(job: Job) -> bytes:
+def small_values(job: Job) -> Values:
     """Return the values of a job that is known to be small, without their labels."""
     tell_of_slow_route(0)
     return job.values(Source(job.settings.convention))
@@ -147,10 +147,13 @@ def _suits_threads(job: Job, style: Style) -> bool:
 
 
 def _tasks(jobs: Iterable[Job], style: Style) -> Iterator[_Task]:
+    wanted = style.wanted
     for number, job in enumerate(jobs):
         for piece in job.split():
             size = piece.size()
-            yield _Task(number, piece, size.seconds + style.seconds(size), size.bytes)
+            yield _Task(
+                number, piece.wanting(wanted), size.seconds + style.seconds(size), size.bytes
+            )
 
 
 def _run(

@@ -9,6 +9,7 @@ from math import prod
 from su3cg.engine import costs
 from su3cg.engine.bases.basis import Basis, Ingredients, Selection
 from su3cg.engine.canonical.blocks import Entry
+from su3cg.engine.core import Piece, Wanted
 from su3cg.engine.costs import Size
 from su3cg.engine.series import Coupling, MemberKey, Pair, dimension
 from su3cg.engine.so3 import content
@@ -54,20 +55,22 @@ class AngularBasis(Basis):
         momenta = (multiplet and multiplet[1] for multiplet in _wanted(selection))
         return list(zip(selection.coupling, momenta, strict=True))
 
-    def copy_texts(self, selection: Selection, source: Ingredients) -> Iterator[Iterable[bytes]]:
+    def copy_pieces(
+        self, selection: Selection, source: Ingredients, wanted: Wanted = "exact"
+    ) -> Iterator[Iterable[Piece]]:
         from su3cg.engine.so3.projection import copy_rows
 
-        coupling, wanted = selection.coupling, _wanted(selection)
+        coupling, chosen = selection.coupling, _wanted(selection)
         seeds = source.seeds(coupling, selection.rhos)
         brackets = list(starmap(source.brackets, self.needed_brackets(selection)))
         for seed in seeds:
-            texts = copy_rows(coupling, seed, brackets, wanted)
-            if all(wanted):  # A single coefficient has a row even if it is zero.
-                keys = ((*irrep, *(x or ())) for irrep, x in zip(coupling, wanted, strict=True))
+            texts = copy_rows(coupling, seed, brackets, chosen)
+            if all(chosen):  # A single coefficient has a row even if it is zero.
+                keys = ((*irrep, *(x or ())) for irrep, x in zip(coupling, chosen, strict=True))
                 labels = "".join(map(self.cache_label, keys))
-                yield [b"".join(texts) or f"{labels}0\n".encode()]
+                yield [Piece(b"".join(texts) or f"{labels}0\n".encode())]
             else:
-                yield texts
+                yield map(Piece, texts)
 
     def size(self, selection: Selection, full: bool) -> Size:
         coupling, copies = selection.coupling, len(selection.rhos)

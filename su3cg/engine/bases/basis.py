@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from su3cg.engine.canonical.blocks import Block, Entry
+from su3cg.engine.core import Piece, Wanted
 from su3cg.engine.costs import Size
 from su3cg.engine.series import Coupling, MemberKey, Pair
 
@@ -91,8 +92,13 @@ class Basis(ABC):
         """Estimate the work for a selection, or for its full coefficients, with a cold cache."""
 
     @abstractmethod
-    def copy_texts(self, selection: Selection, source: Ingredients) -> Iterator[Iterable[bytes]]:
-        """Yield the cache's rows of each copy, in pieces. Read each copy before the next."""
+    def copy_pieces(
+        self, selection: Selection, source: Ingredients, wanted: Wanted = "exact"
+    ) -> Iterator[Iterable[Piece]]:
+        """Yield the pieces of each copy, which must be read before the next copy.
+
+        A basis may always give the cache's rows, whichever columns are `wanted`.
+        """
 
     def with_zeros(self, coupling: Coupling, rows: bytes) -> bytes:
         """Return the cache's rows of whole blocks, with every entry that no rule forbids."""
@@ -101,16 +107,20 @@ class Basis(ABC):
         return with_zeros(self, coupling, rows)
 
     def needs_seeds(self, selection: Selection) -> bool:
-        """Return whether `copy_texts` asks for the seeds."""
+        """Return whether `copy_pieces` asks for the seeds."""
         return True
 
     def needed_brackets(self, selection: Selection) -> list[tuple[Pair, int | None]]:
-        """Return the brackets that `copy_texts` asks for."""
+        """Return the brackets that `copy_pieces` asks for."""
         return []
 
     def is_worth_keeping(self, selection: Selection) -> bool:
         """Return whether the rows take longer to compute than to find in the cache."""
         return True
+
+    def has_quick_floats(self, selection: Selection) -> bool:
+        """Return whether the floats alone are computed about as fast as the cache gives rows."""
+        return False
 
     def couples(self, coupling: Coupling, a: MemberKey, b: MemberKey, c: MemberKey) -> bool:
         """Return whether three multiplets obey the selection rules."""

@@ -11,6 +11,7 @@ from su3cg.engine import core, costs
 from su3cg.engine.bases.basis import Basis, Ingredients, Selection
 from su3cg.engine.canonical import blocks
 from su3cg.engine.canonical.blocks import Entry
+from su3cg.engine.core import Piece, Wanted
 from su3cg.engine.costs import Size
 from su3cg.engine.rows import Values
 from su3cg.engine.series import Coupling, MemberKey, Pair
@@ -65,6 +66,10 @@ class IsospinBasis(Basis):
             return True
         return self.needs_seeds(selection) and _lowering_seconds(selection) > QUICK_ENTRY
 
+    def has_quick_floats(self, selection: Selection) -> bool:
+        """A single multiplet is at the end of a long way, and plain Python is slow."""
+        return selection.multiplets is None and core.in_use().COMPILED
+
     def size(self, selection: Selection, full: bool) -> Size:
         coupling, rhos, multiplets, entry = selection
         if multiplets is None:
@@ -85,18 +90,20 @@ class IsospinBasis(Basis):
             seconds += costs.table(coupling, rows)
         return Size(rows, rows * costs.digits(coupling), seconds)
 
-    def copy_texts(self, selection: Selection, source: Ingredients) -> Iterator[Iterable[bytes]]:
+    def copy_pieces(
+        self, selection: Selection, source: Ingredients, wanted: Wanted = "exact"
+    ) -> Iterator[Iterable[Piece]]:
         coupling, rhos, multiplets, entry = selection
         if entry is None:
             for text in source.seed_texts(coupling, rhos):
-                lower = partial(core.in_use().lower, coupling, text)
+                lower = partial(core.in_use().lower, coupling, text, wanted=wanted)
                 yield chain.from_iterable(map(lower, multiplets or [None]))
             return
         (a, b, c), label = coupling, blocks.cache_label
         start = label((*a, *entry[:2])) + label((*b, *entry[2:]))
         for values in self.entry_values(selection, entry, source):
             rows = zip(multiplets or (), values.texts(), strict=True)
-            yield ["".join(f"{start}{label((*c, *x))}{text}\n" for x, text in rows).encode()]
+            yield [Piece("".join(f"{start}{label((*c, *x))}{y}\n" for x, y in rows).encode())]
 
     def entry_values(
         self, selection: Selection, entry: Entry, source: Ingredients

@@ -11,7 +11,7 @@ import os
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
 if TYPE_CHECKING:
     from su3cg.digits import Form
@@ -22,14 +22,29 @@ if TYPE_CHECKING:
     from su3cg.engine.series import Coupling, Pair
 
     Integers = array[int]
+    Floats = array[float]
 else:
-    Integers = array
+    Integers = Floats = array
 
 Multiplets = tuple[Integers, Integers, Integers]
 """Each row's place among some multiplets; and the doubled spin and first state of each of those."""
 
 PIECE = 1 << 18
 """Lowering yields about so many bytes at a time, which the processor's own cache can hold."""
+
+Wanted = Literal["exact", "both", "float"]
+"""Which columns are wanted of some values: their exact text, their floats, or both."""
+
+SMALLEST_PRINTABLE = 2.0**-1000
+"""The decimal of a smaller value is found from its exact text, so that is made in any case."""
+
+
+class Piece(NamedTuple):
+    """Whole blocks of one copy, in at least one of two forms."""
+
+    text: bytes  # the cache's rows, unless only floats were made
+    floats: Floats | None = None
+    labels: Sequence[tuple[Integers, Integers]] = ()  # without text: as `read_rows` gives them
 
 
 class Core(Protocol):
@@ -53,8 +68,19 @@ class Core(Protocol):
         among the `negated`.
         """
 
-    def lower(self, coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]:
-        """Yield the cache's rows for one copy, in whole blocks: all, or one multiplet of c."""
+    def recouple_floats(
+        self,
+        kind: str,
+        seeds: dict[Triple, list[bytes]],
+        requests: Sequence[Request],
+        negated: Sequence[Triple] = (),
+    ) -> Floats:
+        """Return the floats of the same values, for one request after the other."""
+
+    def lower(
+        self, coupling: Coupling, seed: bytes, only: Pair | None, wanted: Wanted = "exact"
+    ) -> Iterator[Piece]:
+        """Yield the rows of one copy, in whole blocks: all, or those of one multiplet of c."""
 
     def lower_entry(
         self, coupling: Coupling, seed: bytes, multiplets: Sequence[Pair], entry: Entry
@@ -75,26 +101,32 @@ class Core(Protocol):
         """
 
     def write_rows(
-        self, values: bytes, labels: Sequence[tuple[Sequence[str], Integers | None]], form: Form
+        self,
+        values: bytes,
+        labels: Sequence[tuple[Sequence[str], Integers | None]],
+        form: Form,
+        floats: Floats | None = None,
+        imaginary: Integers | None = None,
     ) -> str:
         """Return a line for each value. A label is some texts, and each row's place among them.
 
         With `form.cached_labels` the values come as the cache's rows, and keep their labels.
+        If their `floats` are given and the form needs no more, the values may be empty.
         """
 
     def full_rows(
-        self, reduced: bytes, labels: Sequence[Multiplets], zeros: bool, rows: int
-    ) -> Iterator[tuple[bytes, list[Integers]]]:
+        self,
+        reduced: bytes,
+        labels: Sequence[Multiplets],
+        zeros: bool,
+        rows: int,
+        floats_only: bool = False,
+    ) -> Iterator[tuple[bytes | Floats, list[Integers]]]:
         """Yield the full coefficients of whole blocks, with the numbers of their three states.
 
         A piece has whole states of c, and about so many rows. The states of a multiplet are
-        numbered by rising projection.
+        numbered by rising projection. Values come as text, or if possible as `floats_only`.
         """
-
-    def full_doubles(
-        self, reduced: bytes, labels: Sequence[Multiplets], rows: int
-    ) -> Iterator[tuple[array[float], list[Integers]]]:
-        """Yield the `doubles` of `full_rows` without zeros. No reduced value may be zero."""
 
     def lowest_terms(self, rows: Iterable[tuple[int, int, int]]) -> bytes:
         """Return the value x * sqrt(top / bottom) for each (x, top, bottom)."""

@@ -8,14 +8,14 @@ from __future__ import annotations
 import ctypes
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from ctypes import POINTER, c_bool, c_char, c_char_p, c_size_t, c_uint32, c_void_p
+from ctypes import POINTER, c_bool, c_char, c_char_p, c_int32, c_size_t, c_uint32, c_void_p
 from itertools import chain
 from threading import get_ident, main_thread
 from typing import TYPE_CHECKING, Any
 
 from su3cg.digits import PLAIN, Form, parse_root
 from su3cg.engine import core
-from su3cg.engine.core import Integers, Multiplets
+from su3cg.engine.core import Floats, Integers, Multiplets, Piece, Wanted
 from su3cg.engine.core.loading import load, prove
 from su3cg.engine.series import Coupling, Pair
 
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 COMPILED = True
 
 _ERRORS = {1: ValueError, 2: ArithmeticError, 3: MemoryError}
+_WANTED = {"exact": 0, "both": 1, "float": 2}
 _LARGEST_SPAN = 2**16 - 3
 """The core keeps tables of the numbers up to p + q of both factors, and this is their limit."""
 _LARGEST_RECOUPLED = 2**11 - 1
@@ -70,7 +71,7 @@ class _FullPlace(ctypes.Structure):
 _library = load()
 _library.su3cg_message.restype = c_char_p
 _free, _lower_end = _library.su3cg_free, _library.su3cg_lower_end
-_free.argtypes, _lower_end.argtypes = [POINTER(_Buffer)], [c_void_p]
+_free.argtypes, _lower_end.argtypes = [c_void_p, c_size_t], [c_void_p]
 mark_worker = _library.su3cg_mark_worker
 """Make every call from this thread release Python's lock at its first chance."""
 _free.restype = _lower_end.restype = mark_worker.restype = None
@@ -96,7 +97,8 @@ def _entry_point(name: str, *parameters: Any, outputs: int = 1) -> Callable[...,
     function = _library[name]
     kinds = ((c_void_p, c_size_t) if kind is _INPUT else (kind,) for kind in parameters)
     inputs: list[Any] = list(chain.from_iterable(kinds))
-    function.argtypes = [c_bool, *inputs, *[POINTER(_Buffer)] * outputs]
+    function.argtypes = [c_bool, *inputs, c_void_p]
+    buffers_for_outputs = _Buffer * outputs
 
     def call(*given: Any) -> list[bytes]:
         arguments: list[Any] = [get_ident() == main_thread().ident]
@@ -106,40 +108,37 @@ def _entry_point(name: str, *parameters: Any, outputs: int = 1) -> Callable[...,
                 arguments += x.buffer_info()[0], 8 * len(x)
             else:
                 arguments += (x, len(x)) if kind is bytes else (x,)
-        buffers = [_Buffer()] if outputs == 1 else [_Buffer() for _ in range(outputs)]
+        buffers = buffers_for_outputs()
         try:
-            if status := function(*arguments, *buffers):
+            if status := function(*arguments, buffers):
                 raise _ERRORS.get(status, RuntimeError)(_library.su3cg_message().decode())
-            return [buffer.data[: buffer.size] for buffer in buffers]
+            return [buffer.data[: buffer.size] for buffer in buffers[:]]
         finally:
-            for buffer in buffers:
-                _free(buffer)
+            _free(buffers, outputs)
 
     return call
 
 
 _seeds = _entry_point("su3cg_seeds", _INPUT, _INPUT)
-_recouple = _entry_point("su3cg_recouple", *[_INPUT] * 6)
+_recouple = _entry_point("su3cg_recouple", *[_INPUT] * 6, c_bool)
 _lower_begin = _entry_point("su3cg_lower_begin", _INPUT, _INPUT, POINTER(c_void_p), outputs=0)
-_lower = _entry_point("su3cg_lower", c_void_p, c_size_t, POINTER(c_bool))
+_lower = _entry_point("su3cg_lower", c_void_p, c_int32, c_size_t, POINTER(c_bool), outputs=8)
 _lower_entry = _entry_point("su3cg_lower_entry", _INPUT, _INPUT)
 _with_zeros = _entry_point("su3cg_with_zeros", _INPUT, _INPUT)
 _project = _entry_point("su3cg_project", _INPUT)
 _read_rows = _entry_point("su3cg_read_rows", _INPUT, outputs=7)
 _write_rows = _entry_point(
-    "su3cg_write_rows", _INPUT, _INPUT, POINTER(_FormOptions), POINTER(_LabelInput), c_size_t
+    "su3cg_write_rows", *[_INPUT] * 4, POINTER(_FormOptions), POINTER(_LabelInput), c_size_t
 )
 _full_rows = _entry_point(
     "su3cg_full_rows",
     _INPUT,
     _MultipletsInput * 3,
     c_bool,
+    c_bool,
     c_size_t,
     POINTER(_FullPlace),
-    outputs=4,
-)
-_full_doubles = _entry_point(
-    "su3cg_full_doubles", _INPUT, _MultipletsInput * 3, c_size_t, POINTER(_FullPlace), outputs=4
+    outputs=5,
 )
 _lowest_terms = _entry_point("su3cg_lowest_terms", _INPUT)
 _sums_of_products = _entry_point("su3cg_sums_of_products", _INPUT, _INPUT, _INPUT)
@@ -176,31 +175,62 @@ def seeds(recipes: Sequence[Recipe]) -> list[list[bytes]]:
     return [texts.split(b"\0") for texts in found.split(b"\0;")[:-1]]
 
 
+def _recoupled(
+    kind: str,
+    seeds: dict[Triple, list[bytes]],
+    requests: Sequence[Request],
+    negated: Sequence[Triple],
+    floats: bool,
+) -> bytes | None:
+    """Return what the core writes for some requests, or None if their labels are too large."""
+    sides = list(chain.from_iterable(requests))
+    ways = _labels(chain.from_iterable(chain.from_iterable(sides)))
+    if max(ways) > _LARGEST_RECOUPLED:
+        return None
+    counts, texts = array("q", map(len, sides)), b"\0".join(chain.from_iterable(seeds.values()))
+    return _recouple(kind.encode(), _labels(seeds), texts, _labels(negated), counts, ways, floats)[
+        0
+    ]
+
+
 def recouple(
     kind: str,
     seeds: dict[Triple, list[bytes]],
     requests: Sequence[Request],
     negated: Sequence[Triple] = (),
 ) -> list[bytes]:
-    sides = list(chain.from_iterable(requests))
-    ways = _labels(chain.from_iterable(chain.from_iterable(sides)))
-    if max(ways) > _LARGEST_RECOUPLED:
+    if (found := _recoupled(kind, seeds, requests, negated, False)) is None:
         return _plain().recouple(kind, seeds, requests, negated)
-    counts, texts = array("q", map(len, sides)), b"\0".join(chain.from_iterable(seeds.values()))
-    [found] = _recouple(kind.encode(), _labels(seeds), texts, _labels(negated), counts, ways)
     return found.split(b"\0")[:-1]
 
 
-def lower(coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]:
+def recouple_floats(
+    kind: str,
+    seeds: dict[Triple, list[bytes]],
+    requests: Sequence[Request],
+    negated: Sequence[Triple] = (),
+) -> Floats:
+    if (found := _recoupled(kind, seeds, requests, negated, True)) is None:
+        return _plain().recouple_floats(kind, seeds, requests, negated)
+    return array("d", found)
+
+
+def lower(
+    coupling: Coupling, seed: bytes, only: Pair | None, wanted: Wanted = "exact"
+) -> Iterator[Piece]:
     if coupling.span > _LARGEST_SPAN:
-        yield from _plain().lower(coupling, seed, only)
+        yield from _plain().lower(coupling, seed, only, wanted)
         return
     labels = array("q", [*coupling.a, *coupling.b, *coupling.c, *(only or ())])
     lowering, has_more = c_void_p(), c_bool(True)
     try:
         _lower_begin(labels, seed, lowering)
         while has_more:
-            yield from _lower(lowering, core.PIECE, has_more)
+            text, floats, *numbered = _lower(lowering, _WANTED[wanted], core.PIECE, has_more)
+            if alone := len(numbered[1]):  # The floats of so many bytes have no text.
+                yield Piece(b"", array("d", floats[:alone]), _numbered_labels(numbered))
+            if text:
+                yield Piece(text, array("d", floats[alone:]) if floats else None)
     finally:
         _lower_end(lowering)
 
@@ -222,13 +252,21 @@ def project(problem: Projection) -> bytes:
     return _project(b"%x " * len(numbers) % numbers)[0]
 
 
+def _numbered_labels(outputs: Sequence[bytes]) -> list[tuple[Integers, Integers]]:
+    return [(array("Q", outputs[i]), array("q", outputs[i + 1])) for i in (0, 2, 4)]
+
+
 def read_rows(text: bytes) -> tuple[bytes, list[tuple[Integers, Integers]]]:
     values, *labels = _read_rows(text)
-    return values, [(array("Q", labels[i]), array("q", labels[i + 1])) for i in (0, 2, 4)]
+    return values, _numbered_labels(labels)
 
 
 def write_rows(
-    values: bytes, labels: Sequence[tuple[Sequence[str], Integers | None]], form: Form
+    values: bytes,
+    labels: Sequence[tuple[Sequence[str], Integers | None]],
+    form: Form,
+    floats: Floats | None = None,
+    imaginary: Integers | None = None,
 ) -> str:
     options = _FormOptions(
         exact=form.after_exact is not None,
@@ -238,36 +276,32 @@ def write_rows(
         cached_labels=form.cached_labels,
         digits=form.digits or 0,
     )
-    phrases = _phrases([*form.root, form.after_exact or "", form.after_decimal or ""])
+    phrases = _phrases(
+        [*form.root, form.after_exact or "", form.after_decimal or "", *form.imaginary]
+    )
     given = [(_phrases(texts), codes or b"") for texts, codes in labels]
     inputs = _structures(_LabelInput, given)
-    text = _write_rows(values, phrases, options, inputs, len(labels))[0].decode()
+    columns = values, floats or b"", imaginary or b""
+    text = _write_rows(*columns, phrases, options, inputs, len(labels))[0].decode()
     if "\0" not in text:
         return text
     # The core has left some decimals to us, such as those of many digits.
     parts = text.split("\0")
-    parts[1::2] = [form.decimal(*parse_root(value)) for value in parts[1::2]]
+    if values:
+        parts[1::2] = [form.decimal(*parse_root(value)) for value in parts[1::2]]
+    else:
+        parts[1::2] = map(form.respell or str, parts[1::2])
     return "".join(parts)
 
 
 def full_rows(
-    reduced: bytes, labels: Sequence[Multiplets], zeros: bool, rows: int
-) -> Iterator[tuple[bytes, list[Integers]]]:
+    reduced: bytes, labels: Sequence[Multiplets], zeros: bool, rows: int, floats_only: bool = False
+) -> Iterator[tuple[bytes | Floats, list[Integers]]]:
     inputs = _structures(_MultipletsInput, labels)
     place = _FullPlace()
     while place.row < len(labels[2][0]):
-        values, *states = _full_rows(reduced, inputs, zeros, rows, place)
-        yield values, [array("q", numbers) for numbers in states]
-
-
-def full_doubles(
-    reduced: bytes, labels: Sequence[Multiplets], rows: int
-) -> Iterator[tuple[array[float], list[Integers]]]:
-    inputs = _structures(_MultipletsInput, labels)
-    place = _FullPlace()
-    while place.row < len(labels[2][0]):
-        found, *states = _full_doubles(reduced, inputs, rows, place)
-        yield array("d", found), [array("q", numbers) for numbers in states]
+        text, floats, *states = _full_rows(reduced, inputs, zeros, floats_only, rows, place)
+        yield array("d", floats) if floats else text, [array("q", numbers) for numbers in states]
 
 
 def lowest_terms(rows: Iterable[tuple[int, int, int]]) -> bytes:

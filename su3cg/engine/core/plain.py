@@ -1,6 +1,6 @@
 """The plain route: each function of `Core` in readable Python, on Python's own integers.
 
-Compiled twin: library.cpp, full.hpp, rows.hpp, values.hpp
+Compiled twin: library.cpp, block_rows.hpp, full.hpp, rows.hpp, values.hpp
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate, groupby, islice, repeat
+from itertools import accumulate, groupby, islice, repeat, starmap
 from operator import mul
 
 from su3cg.digits import Form, parse_root, root_text
@@ -18,7 +18,7 @@ from su3cg.engine.canonical import blocks, lowering
 from su3cg.engine.canonical import zeros as any_basis
 from su3cg.engine.canonical.blocks import Block, Entry, parse_seed, seed_text
 from su3cg.engine.canonical.recursion import Recipe, orthonormal_seeds
-from su3cg.engine.core import Integers, Multiplets
+from su3cg.engine.core import Floats, Integers, Multiplets, Piece, Wanted
 from su3cg.engine.core.momentum_sums import Projection, plain_rows
 from su3cg.engine.recoupling.schemes import Request, Triple
 from su3cg.engine.series import Coupling, Pair
@@ -76,17 +76,47 @@ def recouple(
     return list(map(lowest_terms, symbols.roots(kind, seeds, requests, set(negated))))
 
 
-def lower(coupling: Coupling, seed: bytes, only: Pair | None) -> Iterator[bytes]:
-    if only is not None:
-        yield _rows(coupling, lowering.lower_to(coupling, parse_seed(seed), only))
-        return
-    piece = bytearray()
-    for block in lowering.lower_all(coupling, parse_seed(seed)):
-        if len(piece) >= core.PIECE:
-            yield bytes(piece)
-            piece.clear()
-        piece += _rows(coupling, block)
-    yield bytes(piece)
+def recouple_floats(
+    kind: str,
+    seeds: dict[Triple, list[bytes]],
+    requests: Sequence[Request],
+    negated: Sequence[Triple] = (),
+) -> Floats:
+    return doubles(b"".join(recouple(kind, seeds, requests, negated)))
+
+
+def lower(
+    coupling: Coupling, seed: bytes, only: Pair | None, wanted: Wanted = "exact"
+) -> Iterator[Piece]:
+    first = parse_seed(seed)
+    every = lowering.lower_all(coupling, first)
+    texts: list[bytes] = []
+    size = 0
+    for block in every if only is None else [lowering.lower_to(coupling, first, only)]:
+        text = _rows(coupling, block)
+        # A block with a tiny value needs its text, and is then a piece by itself.
+        is_apart = wanted == "float" and not _are_printable(read_rows(text)[0])
+        if texts and (is_apart or size >= core.PIECE):
+            yield _piece(b"".join(texts), wanted)
+            texts, size = [], 0
+        if is_apart:
+            yield _piece(text, "both")
+        else:
+            texts.append(text)
+            size += 32 * text.count(b"\n") if wanted == "float" else len(text)
+    if texts:
+        yield _piece(b"".join(texts), wanted)
+
+
+def _piece(text: bytes, wanted: Wanted) -> Piece:
+    if wanted == "exact":
+        return Piece(text)
+    values, labels = read_rows(text)
+    return Piece(text, doubles(values)) if wanted == "both" else Piece(b"", doubles(values), labels)
+
+
+def _are_printable(values: bytes) -> bool:
+    return all(abs(float(x)) >= core.SMALLEST_PRINTABLE for x in _numbers(values) if x)
 
 
 def lower_entry(coupling: Coupling, seed: bytes, multiplets: Sequence[Pair], entry: Entry) -> bytes:
@@ -123,7 +153,11 @@ def read_rows(text: bytes) -> tuple[bytes, list[tuple[Integers, Integers]]]:
 
 
 def write_rows(
-    values: bytes, labels: Sequence[tuple[Sequence[str], Integers | None]], form: Form
+    values: bytes,
+    labels: Sequence[tuple[Sequence[str], Integers | None]],
+    form: Form,
+    floats: Floats | None = None,
+    imaginary: Integers | None = None,
 ) -> str:
     cells: list[Iterable[str]] = [
         repeat(texts[0]) if codes is None else map(texts.__getitem__, codes)
@@ -135,20 +169,27 @@ def write_rows(
             raise ValueError("a row is not six cells and a value")
         cells.append([own.decode() for own, _ in rows])
         values = b"".join([value for _, value in rows])
-    parts = _parts(values)
+    parts, (unit, before, after) = _parts(values), form.imaginary
+    flags = imaginary or [0] * len(parts or floats or ())
     if form.after_exact is not None:
-        cells.append([root_text(*x, form.root) + form.after_exact for x in parts])
+        sizes = (root_text(1, n, d, form.root) + form.after_exact for _, n, d in parts)
+        signs = ("-" * (x[0] < 0) + unit * flag for x, flag in zip(parts, flags, strict=True))
+        cells += list(signs), list(sizes)
     if form.after_decimal is not None:
-        cells.append([form.decimal(*x) + form.after_decimal for x in parts])
+        shortest = map(form.respell or str, map(repr, floats or ()))
+        decimals = zip(starmap(form.decimal, parts) if parts else shortest, flags, strict=True)
+        cells.append([before + x + after if i else x + form.after_decimal for x, i in decimals])
     return "".join(map("".join, zip(*cells, strict=False)))
 
 
 def full_rows(
-    reduced: bytes, labels: Sequence[Multiplets], zeros: bool, rows: int
-) -> Iterator[tuple[bytes, list[Integers]]]:
-    def piece() -> tuple[bytes, list[Integers]]:
+    reduced: bytes, labels: Sequence[Multiplets], zeros: bool, rows: int, floats_only: bool = False
+) -> Iterator[tuple[bytes | Floats, list[Integers]]]:
+    def piece() -> tuple[bytes | Floats, list[Integers]]:
         values, *states = zip(*found, strict=True)
-        return _text(values), [array("q", numbers) for numbers in states]
+        text = _text(values)
+        as_floats = floats_only and _are_printable(text)
+        return doubles(text) if as_floats else text, [array("q", numbers) for numbers in states]
 
     # Each label of a row becomes the spin and the first state of its multiplet.
     multiplets = ([(spins[x], firsts[x]) for x in codes] for codes, spins, firsts in labels)
@@ -167,12 +208,6 @@ def full_rows(
                         found.append((value * factor, *states, state_c))
     if found:
         yield piece()
-
-
-def full_doubles(
-    reduced: bytes, labels: Sequence[Multiplets], rows: int
-) -> Iterator[tuple[array[float], list[Integers]]]:
-    return ((doubles(values), states) for values, states in full_rows(reduced, labels, False, rows))
 
 
 def lowest_terms(rows: Iterable[tuple[int, int, int]]) -> bytes:

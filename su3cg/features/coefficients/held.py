@@ -65,7 +65,7 @@ def hold_if_worth_it(single: Selection, seconds: float, settings: Settings) -> l
 
 
 def _block(coupling: Coupling, seed: bytes, multiplet: Pair) -> bytes:
-    text = b"".join([b"\n", *core.in_use().lower(coupling, seed, multiplet)])
+    text = b"".join([b"\n", *(x.text for x in core.in_use().lower(coupling, seed, multiplet))])
     caching.results.grow(200 + len(text))
     return text
 

@@ -72,12 +72,14 @@ class CoefficientJob(Job):
 
     def compute(self, source: Source) -> Iterable[Columns]:
         basis, zeros = self.settings.basis, self.settings.zeros
-        sheets = (x for y in self.selections() for x in source.sheets(basis, y))
+        wanted = "exact" if zeros or self.settings.full else self.wanted  # These read the text.
+        sheets = (x for y in self.selections() for x in source.sheets(basis, y, wanted))
         parts: Iterable[Columns] = map(Sheet.with_zeros, sheets) if zeros else sheets
         if self.settings.full:
             from su3cg.engine.full import full_coefficients
 
-            parts = (x for columns in parts for x in full_coefficients(columns, basis, zeros))
+            options = basis, zeros, self.wanted == "float"
+            parts = (x for columns in parts for x in full_coefficients(columns, *options))
         return parts
 
     def is_long_for(self, couplings: int) -> bool:

@@ -1,36 +1,30 @@
-"""The estimates for coupling matrices, operators and interactions."""
+"""The estimates for coupling matrices and operators."""
 
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Sequence
-from itertools import product
 from math import prod
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from su3cg.engine import costs
 from su3cg.engine.bases.basis import Basis, Selection
+from su3cg.engine.core import Wanted
 from su3cg.engine.costs import Size
-from su3cg.engine.permutations.characters import irreps_below
 from su3cg.engine.permutations.young import Shape, lowest_box, with_box_removed
 from su3cg.engine.series import Pair, dimension, triple_casimir
-from su3cg.errors import ask_for
 from su3cg.features.irreps.costs import COUNTLESS
 from su3cg.labels.types import Irrep
 from su3cg.output.style import Style
 from su3cg.run.limits import Cost
 
 if TYPE_CHECKING:
-    from su3cg.engine.paths import Paths, Steps
+    from su3cg.engine.operators.generators import Generator
+    from su3cg.engine.paths import Steps
     from su3cg.engine.permutations.parentage import Generation
 
 _CROWDING = 1.6
 """Most columns have the common weights, so there are more elements than `_column_size` suggests."""
 _BYTES_PER_ELEMENT = 100
-_HELD_BYTES = {"whole": _BYTES_PER_ELEMENT, "npz": 30 * _CROWDING, "text": 0}
-"""The memory that stays in use for each element. A .npz file is sorted by row at the end."""
-BYTES_OF_AN_INTERACTION = 250
-"""The memory for each of its elements."""
-_BYTES_PER_PATH, _BYTES_PER_COUPLING = 500, 1200
+_BYTES_PER_FLOAT = 30 * _CROWDING
 _SECONDS_PER_STATE = 4e-5
 
 
@@ -41,13 +35,11 @@ class MatrixWork(NamedTuple):
     elements: float
     needed: float  # the most elements that are held in order to make the others
 
-    def in_cartesian_states(self, octets: int, use: str) -> MatrixWork:
-        """Each octet mixes the states of two weights, and imaginary rows are slow to write."""
+    def in_cartesian_states(self, octets: int) -> MatrixWork:
+        """Each octet mixes the states of two weights."""
         spread = 1.6**octets
         elements = self.elements * spread**0.75
         seconds = self.seconds + 2e-6 * self.elements * spread
-        if octets and use == "text":
-            seconds += elements * costs.PER_RECORD
         return MatrixWork(seconds, elements, self.needed * spread)
 
     def with_tables(self, steps: Steps, basis: Basis) -> MatrixWork:
@@ -55,11 +47,12 @@ class MatrixWork(NamedTuple):
         tables = (basis.size(Selection(x, x.rhos), True) for step in steps for x in step)
         return self._replace(seconds=self.seconds + sum(table.seconds for table in tables))
 
-    def cost(self, use: str, style: Style, advice: str) -> Cost:
+    def cost(self, wanted: Wanted, streamed: bool, style: Style, advice: str) -> Cost:
         """Include the writing, since the runner judges that only when the labels are made."""
-        style = style.resolved(False) if use == "text" else Style()
+        style = style.resolved(False) if streamed else Style()
         seconds = self.seconds + style.seconds(self.size())
-        memory = self.elements * _HELD_BYTES[use] + self.needed * _BYTES_PER_ELEMENT
+        each = 0 if streamed else _BYTES_PER_FLOAT if wanted == "float" else _BYTES_PER_ELEMENT
+        memory = self.elements * each + self.needed * _BYTES_PER_ELEMENT
         return Cost("this matrix", seconds, memory, style.advice() or advice)
 
     def size(self) -> Size:
@@ -122,86 +115,20 @@ def held_bytes(size: Size) -> float:
     return 150 * size.rows + size.digits
 
 
-def generator_size(irrep: Irrep) -> Size:
-    """Estimate the rows of a generator."""
-    return Size(2 * irrep.dim, 40 * irrep.dim, irrep.dim * _SECONDS_PER_STATE)
+def generator_size(irrep: Irrep, generator: Generator) -> Size:
+    """Estimate the rows of a generator. A C_ik that changes nu1 mostly leads to two states."""
+    moving = sum(
+        1 + (1 in modes and min(irrep) > 0) for modes in generator.weights if len({*modes}) > 1
+    )
+    rows = irrep.dim * max(1, moving)
+    return Size(rows, 20 * rows, rows * 8e-7)
+
+
+def generator_cost(irrep: Irrep) -> Cost:
+    """Estimate a generator as a `Matrix`, most of which is the labels of its states."""
+    return Cost(f"a matrix in {irrep}", irrep.dim * 5e-6, irrep.dim * 700)
 
 
 def operator_cost(irrep: Irrep) -> Cost:
     """Estimate an operator on the states of one irrep, as a `Matrix`."""
     return Cost(f"a matrix in {irrep}", irrep.dim * _SECONDS_PER_STATE, irrep.dim * 1000)
-
-
-def paths_cost(factors: Sequence[Pair], pairs: Sequence[Pair], has_final: bool) -> Cost:
-    """Estimate an interaction from below, without the list of its paths, which can be long."""
-    steps: list[float] = []  # the couplings of each factor after the first
-    irreps, (p, q) = 1.0, factors[0]
-    for count, factor in enumerate(factors[1:], 2):
-        each = 1 if has_final and count == len(factors) else costs.couplings((p, q), factor)
-        steps.append(irreps * each)
-        p, q = p + factor[0], q + factor[1]
-        irreps = min(steps[-1], irreps_below(p, q))
-    seconds = sum(steps) * 1e-5
-    if not has_final:
-        seconds += sum(steps[:-1]) * irreps * 1e-5 + _last_symbols_seconds(factors, pairs, steps)
-        # No irrep of the product has more states than this cube.
-        seconds += 5e-6 * min(prod(map(dimension, factors)), COUNTLESS) / ((p + q) / 2 + 1) ** 3
-    memory, advice = sum(steps) * _BYTES_PER_COUPLING, ask_for({"one irrep": not has_final})
-    return Cost("even a part of this interaction", seconds, memory, advice)
-
-
-def _last_symbols_seconds(
-    factors: Sequence[Pair], pairs: Sequence[Pair], steps: Sequence[float]
-) -> float:
-    """Estimate from below the symbols at the later factor of each pair, from one usual path."""
-    recoupled = {j for _, j in pairs if j > 2}
-    seconds, usual = 0.0, factors[0]
-    for j in range(2, max(recoupled, default=0) + 1):
-        before, factor = usual, factors[j - 1]
-        some = sorted((x.c for x, _ in costs.sample(before, factor)), key=dimension)
-        usual = some[len(some) // 2]
-        if j in recoupled:
-            seconds += steps[j - 2] * _symbol_seconds(before, factor, usual) / 4
-    return seconds
-
-
-def _symbol_seconds(a: Pair, factor: Pair, c: Pair) -> float:
-    """Estimate the symbols that carry an octet through one coupling."""
-    from su3cg.features.recoupling.costs import groups_size
-    from su3cg.features.recoupling.labels import Symbols
-
-    symbols = Symbols("z", ((a[0], a[1]), (1, 1), (factor[0], factor[1]), None, None, c))
-    return groups_size(list(symbols.groups()), 1).seconds
-
-
-def _interaction_elements(paths: Paths, pair: Pair) -> float:
-    """Estimate the non-zero elements. Each factor from i to j lets two paths differ more."""
-    reach = 1.0
-    for factor in paths.factors[max(1, pair[0] - 1) : pair[1]] if pair != (1, 2) else ():
-        growth = 1.5 + 1.5 * min(factor) + 0.1 * min(max(factor), 8)
-        reach = min(reach * growth, paths.count / 2 + 0.5)
-    return paths.count * reach
-
-
-def interaction_cost(largest: Paths, pairs: Sequence[Pair], has_final: bool) -> Cost:
-    """Estimate the memory for the total irrep that has the most paths."""
-    held = max(_interaction_elements(largest, pair) for pair in pairs) * BYTES_OF_AN_INTERACTION
-    advice = ask_for({"one irrep": not has_final, "a pair of near factors": True})
-    return Cost("this interaction", 0, held + largest.count * _BYTES_PER_PATH, advice)
-
-
-def interaction_size(totals: Sequence[Paths], pairs: Sequence[Pair]) -> Size:
-    """Estimate these pairs. A symbol is needed for each two irreps that follow each other."""
-    factors, some = totals[0].factors, [totals[i] for i in costs.evenly_spaced(len(totals), 5)]
-    shares = len(totals) / len(some)
-    rows = shares * sum(_interaction_elements(x, pair) for x in some for pair in pairs)
-    recoupled = [pair for pair in pairs if pair != (1, 2)]
-    seconds = rows * 1.5e-6 + len(totals) * (1e-4 + 2e-3 * len(recoupled))
-    seconds += shares * sum(x.count for x in some) * len(pairs) * 5e-6 * len(factors)
-    first = min((i for i, _ in recoupled), default=1)
-    last = max((j for _, j in recoupled), default=0)
-    for paths, place in product(some, range(first - 1, last)):
-        steps = sorted({(a, c) for a, x in paths.choices[place].items() for c, _ in x})
-        a, c = steps[len(steps) // 2]
-        seconds += 2 * shares * len(steps) * _symbol_seconds(a, factors[place], c)
-    return Size(rows, rows * (4 + 2 * sum(map(sum, factors))), seconds)

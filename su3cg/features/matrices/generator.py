@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -10,14 +10,15 @@ from su3cg.cache.source import Source
 from su3cg.engine import costs
 from su3cg.engine.costs import Size
 from su3cg.engine.operators import elements
-from su3cg.engine.operators.cartesian import IndexedState, operator_between
+from su3cg.engine.operators.cartesian import IndexedState, cartesian_states, operator_between
+from su3cg.engine.generator_elements import States, generator_elements, numbers_of
 from su3cg.engine.operators.elements import Ket
-from su3cg.engine.rows import Columns, Labels
+from su3cg.engine.rows import Columns, Labels, Values, integers
+from su3cg.engine.vectors import Array
 from su3cg.errors import InputError
-from su3cg.exact import ONE, Exact
-from su3cg.features.irreps.costs import states_cost
+from su3cg.exact import Exact
 from su3cg.features.irreps.indices import indexing, system_for
-from su3cg.features.matrices.costs import generator_size, operator_cost
+from su3cg.features.matrices.costs import generator_cost, generator_size, operator_cost
 from su3cg.features.sparse_matrix import (
     Matrix,
     MatrixStore,
@@ -29,7 +30,6 @@ from su3cg.features.sparse_matrix import (
 )
 from su3cg.labels.generator_names import generator_named
 from su3cg.labels.members import state_key
-from su3cg.labels.systems import GT
 from su3cg.labels.types import (
     Irrep,
     IrrepLike,
@@ -40,8 +40,9 @@ from su3cg.output.result import (
     Field,
     Result,
     bra_and_ket,
+    columns_of,
     elements_result,
-    value_rows,
+    single_cell,
 )
 from su3cg.run.job import Job
 from su3cg.run.limits import admit, check_labels, check_writing
@@ -91,28 +92,31 @@ def generator(
     space, settings = Irrep(irrep), settings_from(locals())
     if j is not None and (i not in (1, 2, 3) or j not in (1, 2, 3)):
         raise InputError(f"there is no generator C_ij with i = {i!r}, j = {j!r}; each is 1, 2 or 3")
-    _, weights, factor, imaginary = generator_named(i if j is None else 10 * int(i) + int(j))
-    matrix = operator_matrix(
-        space, partial(elements.apply_combination, space, weights, factor), limits
-    )
-    if settings.indices != "standard":
-        return _reindexed(matrix, imaginary, settings)
-    return times_i(matrix) if imaginary else matrix
+    operator = generator_named(i if j is None else 10 * int(i) + int(j))
+    check_labels([space], limits)
+    admit(generator_cost(space), limits)
+    states, by_pattern = indexing(space, settings), settings.indices == "gt"
+    parts = list(generator_elements(space[:], operator, by_pattern))
+    rows, columns = integers([]), integers([])
+    for bras, kets, _ in parts:
+        rows += integers(numbers_of(space, bras, by_pattern))
+        columns += integers(numbers_of(space, kets, by_pattern))
+    found = numbered((space.dim,) * 2, rows, columns, Values.join(part.values for part in parts))
+    matrix: Matrix[Any, Any] = Matrix._of(MatrixStore(states.labels, states.labels, found))
+    if states.states:
+        return _in_cartesian_states(matrix, states.states, operator.imaginary)
+    return times_i(matrix) if operator.imaginary else matrix
 
 
-def _reindexed(
-    matrix: Matrix[State, State], imaginary: bool, settings: Settings
+def _in_cartesian_states(
+    matrix: Matrix[Any, Any], states: Sequence[IndexedState], imaginary: bool
 ) -> Matrix[Any, Any]:
-    """Return a real operator, or i times it, between the states that the settings ask for."""
-    wanted = indexing(matrix.rows[0].irrep, settings)
-    labels, states, places = wanted.labels, wanted.states, wanted.places
-    order = sorted(range(len(labels)), key=places.__getitem__ if places else None)
-    states = states or [IndexedState({number: ONE}) for number in order]
+    """Return a real operator, or i times it, between states that are sums of the standard ones."""
     filled, flags, values = operator_between(states, matrix.entries, imaginary)
     rows, columns = ([place[axis] for place in filled] for axis in (0, 1))
     is_mixed = len(set(flags)) > 1
     elements = numbered(matrix.shape, rows, columns, values, flags if is_mixed else None)
-    found: Matrix[Any, Any] = Matrix._of(MatrixStore(labels, labels, elements))
+    found: Matrix[Any, Any] = Matrix._of(MatrixStore(matrix.rows, matrix.columns, elements))
     return times_i(found) if not is_mixed and (flags[0] if flags else imaginary) else found
 
 
@@ -126,7 +130,7 @@ def operator_result(title: str, matrix: Matrix[Any, Any], settings: Settings) ->
 
 
 class GeneratorJob(Job):
-    """A generator's elements, each labelled by bra and ket, and if imaginary by a flag."""
+    """A generator's elements. Each column of a bra or a ket is a label, with few different keys."""
 
     name = "generator"
 
@@ -134,42 +138,43 @@ class GeneratorJob(Job):
         self.settings = settings._replace(cache=False)
         self.irrep, self.operator = Irrep(irrep), generator_named(name)
         check_labels([self.irrep], settings.limits)
-        if settings.indices == "gt":
-            admit(states_cost(self.irrep, True), settings.limits)
 
     def title(self) -> str:
         return f"{self.operator.name} in {irrep_title(self.irrep)}"
 
     def fields(self) -> list[Field]:
-        return bra_and_ket(self.settings.system, True)
+        columns = columns_of(bra_and_ket(system_for(self.settings), True))
+        return [Field([column], single_cell) for column in columns]
 
     def size(self) -> Size:
-        return generator_size(self.irrep)
+        return generator_size(self.irrep, self.operator)
 
-    def compute(self, source: Source) -> Iterable[Columns]:
-        return value_rows(self._rows())
+    def compute(self, source: Source) -> Iterator[Columns]:
+        by_pattern = self.settings.indices == "gt"
+        for bras, kets, values in generator_elements(self.irrep[:], self.operator, by_pattern):
+            labels = list(map(_by_value, (*self._cells(bras), *self._cells(kets))))
+            if self.operator.imaginary:
+                labels.append(Labels((False, True), integers([1]) * values.size))
+            yield Columns(tuple(labels), values)
 
-    def _rows(self) -> Iterator[list[Any]]:
-        """Yield the elements by row, which is the image of a bra under the transposed operator."""
-        irrep, (_, weights, factor, imaginary) = self.irrep[:], self.operator
-        transposed = {(k, i): weight for (i, k), weight in weights.items()}
-        bras: Iterable[Ket] = elements.kets(irrep)
-        for bra in sorted(bras, key=self._rank) if self.settings.indices == "gt" else bras:
-            image = elements.apply_combination(irrep, transposed, factor, bra)
-            for ket in sorted(image, key=self._rank):
-                yield [(*irrep, *bra), (*irrep, *ket), *[True] * imaginary, image[ket]]
+    def _cells(self, states: States) -> Sequence[Any]:
+        """Return an array for each column that names these states."""
+        if self.settings.indices == "cartesian":
+            return [numbers_of(self.irrep, states, False) + 1]
+        key: Any = *self.irrep, *states
+        return self.settings.system.cells(key)
 
-    def _rank(self, ket: Ket) -> tuple[int, ...]:
-        """Return a key that sorts the states in the order of the indices."""
-        if self.settings.indices == "gt":
-            return tuple(GT.cells((*self.irrep, *ket)))
-        return ket[0] + ket[1], ket[0], ket[2]
+
+def _by_value(cells: Array) -> Labels:
+    """Return the label that has these numbers in its rows."""
+    least = int(cells.min())
+    return Labels(range(least, int(cells.max()) + 1), integers(cells - least))
 
 
 def generator_result(irrep: IrrepLike, name: str, settings: Settings) -> Result:
     """Return a row for each non-zero element of a generator."""
     job = GeneratorJob(irrep, name, settings)
-    if settings.indices != "cartesian":
-        return result_of(job)._replace(imaginary=job.operator.imaginary, for_people=None)
-    matrix = generator(irrep, name, indices="cartesian", limits=settings.limits)
-    return operator_result(job.title(), matrix, settings)
+    if settings.indices == "cartesian" and cartesian_states(job.irrep[:]):
+        matrix = generator(irrep, name, indices="cartesian", limits=settings.limits)
+        return operator_result(job.title(), matrix, settings)
+    return result_of(job)._replace(imaginary=job.operator.imaginary, for_people=None)

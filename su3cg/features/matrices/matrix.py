@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from itertools import groupby, product, starmap
@@ -16,6 +15,7 @@ import numpy as np
 from su3cg.cache.source import CacheChoice, Source
 from su3cg.caching import is_quick_matrix
 from su3cg.engine import vectors
+from su3cg.engine.core import Wanted
 from su3cg.engine.costs import Size
 from su3cg.engine.paths import Path, coupled_states, full_coefficients
 from su3cg.engine.rows import Columns, Values
@@ -41,7 +41,7 @@ from su3cg.labels.partitions import SymmetrisedState, SymmetryLike, groups_of
 from su3cg.labels.systems import label_system
 from su3cg.labels.types import Irrep, IrrepLike, State, unchecked_irrep
 from su3cg.memo import once
-from su3cg.output.arrays import to_pandas
+from su3cg.output.arrays import doubles_of, to_pandas, zeros
 from su3cg.output.files import Destination
 from su3cg.output.matrix_files import write_matrix
 from su3cg.output.matrix_text import Elements, MatrixLayout, sums
@@ -135,7 +135,6 @@ class CouplingMatrix(Matrix[tuple[State, ...], CoupledState | SymmetrisedState])
             CARTESIAN if isinstance(column.state, CartesianState) else system,
             listed=self.shape[0] <= MOST_LISTED,
             symmetrised=isinstance(column, SymmetrisedState),
-            imaginary=len(elements_of(self).labels) > 2,
         )
 
     def _result(self, layout: MatrixLayout, check: Callable[[Style], None] | None) -> Result:
@@ -147,7 +146,7 @@ class CouplingMatrix(Matrix[tuple[State, ...], CoupledState | SymmetrisedState])
         found = vectors.Vectors(columns, rows, held.values)
         elements = Elements(layout, 0, self.columns, found, flags[0] if flags else None)
         result = ready(layout.title, layout.fields(), [elements], check)
-        return result._replace(imaginary=layout.imaginary, for_people=partial(sums, layout))
+        return result._replace(imaginary=bool(flags), for_people=partial(sums, layout))
 
 
 def _states_by_factor(rows: Sequence[tuple[State, ...]]) -> Sequence[Sequence[State]]:
@@ -161,7 +160,7 @@ def _states_by_factor(rows: Sequence[tuple[State, ...]]) -> Sequence[Sequence[St
 class MatrixJob(Job):
     """The non-zero elements of a coupling matrix, as `Elements`. Making it checks its arguments.
 
-    `use` is "whole" for a `Matrix`, "npz" for such a file, or "text" for any other output.
+    The elements are either held by their reader until the end, or written as they are `streamed`.
     """
 
     name = "matrix"
@@ -173,9 +172,12 @@ class MatrixJob(Job):
         power: int | None,
         symmetry: SymmetryLike | None,
         settings: Settings,
-        use: str = "whole",
+        *,
+        wanted: Wanted = "exact",
+        streamed: bool = False,
     ) -> None:
-        self.settings, limits, self._use = settings, settings.limits, use
+        self.settings, self.wanted, self._streamed = settings, wanted, streamed
+        limits = settings.limits
         self.factors = irreps = repeat_factor(
             list(map(Irrep, factors_of(factors))), power, limits, symmetry
         )
@@ -211,11 +213,12 @@ class MatrixJob(Job):
         has_many = self._symmetrised is not None and self._symmetrised.has_many_symmetries
         advice = ask_for({"one irrep": self._final is None, "one symmetry": has_many})
         if settings.indices == "cartesian":
-            work = work.in_cartesian_states(irreps.count(Irrep(_OCTET)), self._use)
-        admit(work.cost(self._use, settings.style, advice), settings.limits)
+            work = work.in_cartesian_states(irreps.count(Irrep(_OCTET)))
+        reader = self.wanted, self._streamed, settings.style, advice
+        admit(work.cost(*reader), settings.limits)
         if self._symmetrised is None:  # Going through every coupling would delay a refusal.
             work = work.with_tables(self._steps, basis)
-            admit(work.cost(self._use, settings.style, advice), settings.limits)
+            admit(work.cost(*reader), settings.limits)
         return work.size()
 
     @once
@@ -248,40 +251,42 @@ class MatrixJob(Job):
     def compute(self, source: Source) -> Iterator[Columns]:
         """Yield the non-zero elements, column after column."""
         basis, first = self.settings.basis, 0
-        # The writer of .npz files sorts the elements itself, and needs only their doubles.
-        is_sorted_later = self._use == "npz" and self.layout.listed
-        exact = not (is_sorted_later and self.settings.indices == "standard")
+        # Cartesian states are sums, which need exact values. An array of floats needs no order.
+        floats_only = self.wanted == "float" and self.settings.indices != "cartesian"
+        is_sorted_later = self.wanted == "float" and not self._streamed and self.layout.listed
         if self._symmetrised is not None:
             copies = self._symmetrised.copies(
                 source, partial(full_coefficients, source.copies, basis)
             )
         else:
-            copies = starmap(_copy_at, coupled_states(self._steps, source.copies, basis, exact))
+            copies = starmap(
+                _copy_at, coupled_states(self._steps, source.copies, basis, floats_only)
+            )
         needs_order = not self.factors[2:] and not is_sorted_later
         for irrep, some in groupby(copies, lambda copy: copy.irrep):
             of_c = indexing(irrep, self.settings)
             for _, label, components in some:
                 columns = _ColumnsOfCopy(label, of_c)
                 for found, imaginary in _in_indices(components, self._indexings, of_c, needs_order):
-                    if imaginary is None and self.layout.imaginary:
-                        imaginary = np.zeros_like(found.rows)
                     part = Elements(self.layout, first, columns, found, imaginary)
-                    yield from part.pieces() if self._use == "text" else [part]
+                    yield from part.pieces() if self._streamed else [part]
                 first += len(columns)
 
     def write(self, file: Destination) -> None:
         """Write the matrix while it is computed."""
-        if self.settings.indices == "cartesian" and self._has_imaginary_element():
-            self.layout = self.layout._replace(imaginary=True)
-        result = result_of(self)._replace(imaginary=self.layout.imaginary)
+        has_octet = _OCTET in (*self.factors, *(coupling.c for coupling in self._steps[-1]))
+        may_be_imaginary = has_octet and self.settings.indices == "cartesian"
+        result = result_of(self)._replace(imaginary=None if may_be_imaginary else False)
         write_matrix(self.layout, result, file, self.settings.style)
 
-    def _has_imaginary_element(self) -> bool:
-        """Compute the columns up to the first such element, since the header depends on it."""
-        if _OCTET not in (*self.factors, *(coupling.c for coupling in self._steps[-1])):
-            return False
-        with closing(result_of(self).columns()) as parts:
-            return any(isinstance(x, Elements) and x.imaginary is not None for x in parts)
+    def to_numpy(self, columns: int) -> Array:
+        """Compute the whole matrix, which has so many columns, as a dense array."""
+        parts: list[Any] = whole_result(self)
+        is_complex = any(part.imaginary is not None for part in parts)
+        found = zeros((self.height, columns), np.complex128 if is_complex else np.float64)
+        for part in parts:
+            found[part.rows, part.places + part.first] = doubles_of(part.values, part.imaginary)
+        return found
 
     def matrix(self) -> CouplingMatrix:
         """Compute the whole matrix."""

@@ -129,7 +129,7 @@ class CopyMatrixJob(Job):
 
         if self.c and self.is_small():
             height = self.couplings[0].multiplicity
-            return Matrix._of(SymbolStore(height, small_values(self), self._store_of_one))
+            return Matrix._of(SymbolStore(height, small_values(self).text, self._store_of_one))
         return Matrix._of(self._store(whole_result(self)))
 
     def _store_of_one(self, values: Values) -> MatrixStore:

@@ -29,7 +29,7 @@ from su3cg.features.recoupling.values import (
     SymbolRows,
     cache_keys,
     is_worth_keeping,
-    requested_values,
+    values_of_one,
 )
 from su3cg.jobfile.lines import BareLabels, SymbolLine
 from su3cg.labels.coefficient import Recoupling
@@ -154,12 +154,12 @@ class SymbolJob(Job):
                 found.append(False)
         return all(found)
 
-    def values(self, source: Source) -> bytes:
+    def values(self, source: Source) -> Values:
         kind = self.kind
         irreps: Any = self.symbols.irreps
         if None in irreps or not source.store.is_void or schemes.is_identity(kind, irreps[:3]):
             return super().values(source)
-        return requested_values(kind, [schemes.request_for(kind, irreps)], source)[0]
+        return values_of_one(kind, schemes.request_for(kind, irreps), source, self.wanted)
 
     def with_labels(self, values: Values) -> Columns:
         """Return the rows of a job for one symbol, given their values."""

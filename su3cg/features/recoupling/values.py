@@ -48,8 +48,10 @@ def _seeds_of(couplings: Iterable[Triple], source: Source) -> dict[Triple, list[
     return found
 
 
-def requested_values(kind: str, requests: Sequence[Request], source: Source) -> list[bytes]:
-    """Return the values of each request for symbols of one kind, row by row."""
+def _ingredients(
+    requests: Sequence[Request], source: Source
+) -> tuple[dict[Triple, list[bytes]], Sequence[Request], list[Triple]]:
+    """Return the seeds, the requests and the negated couplings, as the core takes them."""
     couplings = {x: None for request in requests for ways in request for way in ways for x in way}
     with_seeds, negated, convention = [], [], source.convention
     for a, b, c in couplings:
@@ -57,8 +59,20 @@ def requested_values(kind: str, requests: Sequence[Request], source: Source) -> 
             with_seeds.append((a, b, c))
         elif convention.is_negated(a, b, c):  # The core makes the seed of an only copy itself.
             negated.append((a, b, c))
-    seeds = _seeds_of(with_seeds, source) if with_seeds else {}
-    return core.in_use().recouple(kind, seeds, requests, negated) if requests else []
+    return _seeds_of(with_seeds, source) if with_seeds else {}, requests, negated
+
+
+def requested_values(kind: str, requests: Sequence[Request], source: Source) -> list[bytes]:
+    """Return the values of each request for symbols of one kind, row by row."""
+    return core.in_use().recouple(kind, *_ingredients(requests, source)) if requests else []
+
+
+def values_of_one(kind: str, request: Request, source: Source, wanted: core.Wanted) -> Values:
+    """Return the values of one request, or if that is enough only their floats."""
+    route, given = core.in_use(), _ingredients([request], source)
+    if wanted == "float":
+        return Values.from_core(route.recouple_floats(kind, *given))
+    return Values(route.recouple(kind, *given)[0])
 
 
 def cache_keys(group: SymbolGroup, convention: Convention) -> list[Key]:

@@ -143,6 +143,14 @@ public:
 
     void expect(char wanted) { require(skip(wanted), "a separator is missing"); }
 
+    // Read the rest of a line, and return it without its end.
+    Bytes line() {
+        const Bytes rest(at_, static_cast<size_t>(end_ - at_)), found = rest.substr(0, rest.find('\n'));
+        at_ += found.size();
+        expect('\n');
+        return found;
+    }
+
     // Read six cells with their commas. What the cells hold is not checked.
     Bytes leading_cells() {
         const char* const start = at_;

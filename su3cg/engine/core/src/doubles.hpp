@@ -16,40 +16,76 @@ namespace su3cg {
 
 // Return the 64 highest bits of a number that is not zero.
 inline Word leading_bits(const Natural& x) {
-    return x.size() == 1 ? x[0] << leading_zeros(x[0]) : x.bits_from(x.bits() - 64);
+    const Word high = x[x.size() - 1], low = x[x.size() - 2];  // A missing word is zero.
+    const unsigned shift = leading_zeros(high);
+    return high << shift | low >> 1 >> (63 - shift);
 }
 
-// Return the root of the correctly rounded quotient n/d, also where that quotient is no double.
-inline double root_of_quotient(const Natural& n, const Natural& d) {
-    const auto to_double = [](Word x) { return static_cast<double>(static_cast<std::int64_t>(x)); };
-    if (n.is_zero()) return 0;
-    if (n.bits() <= 53 && d.bits() <= 53) return std::sqrt(to_double(n[0]) / to_double(d[0]));
-    // The leading bits give n * 2^shift / d, which has 61 or 62 bits, to within two units.
-    std::int64_t shift =
-        61 + static_cast<std::int64_t>(d.bits()) - static_cast<std::int64_t>(n.bits());
-    const Word top = leading_bits(n);
-    const Word guess = divide({top >> 3, top << 61}, leading_bits(d)).quotient;
-    double quotient = to_double(guess - 2);
-    if (quotient != to_double(guess + 2)) {
+inline double double_of_bits(Word bits) {
+    double found;
+    std::memcpy(&found, &bits, sizeof found);
+    return found;
+}
+
+// A branch would be mispredicted for every other value.
+inline double with_sign(double size, bool negative) {
+    Word bits;
+    std::memcpy(&bits, &size, sizeof bits);
+    return double_of_bits(bits | Word{negative} << 63);
+}
+
+// This is the d of some fractions n/d, which need not be in lowest terms. It must outlive this.
+class Denominator {
+public:
+    explicit Denominator(const Natural& d)
+        : d_(d), leading_(leading_bits(d)), bits_(static_cast<std::int64_t>(d.bits())) {}
+
+    // Return the root of the correctly rounded quotient, also where that quotient is no double.
+    double root_of(const Natural& n) const {
+        if (n.is_zero()) return 0;
+        // The leading bits give n * 2^shift / d, which has 61 or 62 bits, to within two units.
+        const std::int64_t shift = 61 + bits_ - static_cast<std::int64_t>(n.bits());
+        const Word top = leading_bits(n), guess = divide({top >> 3, top << 61}, leading_).quotient;
+        double quotient = to_double(guess - 2);
+        if (quotient != to_double(guess + 2)) quotient = by_long_division(n, shift);
+        const std::int64_t odd = shift & 1, exponent = -(shift + odd) / 2;
+        const double root = std::sqrt(quotient * static_cast<double>(1 + odd));
+        if (std::abs(exponent) < 900) return root * double_of_bits(Word(1023 + exponent) << 52);
+        return std::ldexp(root, static_cast<int>(std::clamp<std::int64_t>(exponent, -5000, 5000)));
+    }
+
+private:
+    const Natural& d_;
+    const Word leading_;
+    const std::int64_t bits_;
+
+    static double to_double(Word x) { return static_cast<double>(static_cast<std::int64_t>(x)); }
+
+    SU3CG_RARE double by_long_division(const Natural& n, std::int64_t shift) const {
         const auto distance = static_cast<size_t>(std::abs(shift));
         Natural whole = shift > 0 ? n << distance : n;
-        const bool inexact = !whole.divide_by(shift > 0 ? d : d << distance).is_zero();
-        quotient = to_double(whole[0] | inexact);
+        const bool inexact = !whole.divide_by(shift > 0 ? d_ : d_ << distance).is_zero();
+        return to_double(whole[0] | inexact);
     }
-    if (shift % 2) quotient *= 2, ++shift;
-    const auto exponent = static_cast<int>(std::clamp<std::int64_t>(-shift / 2, -5000, 5000));
-    return std::ldexp(std::sqrt(quotient), exponent);
+};
+
+// Return the double of a value, which need not be in lowest terms.
+inline double double_of(const Value& value) {
+    const double size = Denominator(value.d).root_of(value.n);
+    return with_sign(size, value.negative && !value.n.is_zero());
+}
+
+// Append that double, in binary.
+inline void write_double(Buffer& out, const Value& value) {
+    const double found = double_of(value);
+    ensure(std::isfinite(found), "a value is too large for a double");
+    out.append_binary(found);
 }
 
 // Write the double of each value, in binary.
 SU3CG_HOT inline void doubles(Bytes values, Buffer& out) {
     Reader reader(values);
-    for (size_t row = 0; !reader.done(); poll(row++)) {
-        const Value value = read_value(reader).value();
-        const double size = root_of_quotient(value.n, value.d);
-        ensure(std::isfinite(size), "a value is too large for a double");
-        out.append_binary(value.negative ? -size : size);
-    }
+    for (size_t row = 0; !reader.done(); poll(row++)) write_double(out, read_value(reader).value());
 }
 
 // This is the number digits / 10^places.

@@ -31,16 +31,17 @@ struct FullPlace {
     size_t row, state;
 };
 
-// A double needs no lowest terms, and so takes a fraction of the time of a value's text.
-enum class FullOutput { text, text_with_zeros, doubles };
-
 class FullRows {
 public:
-    FullRows(const Multiplets& a, const Multiplets& b, const Multiplets& c, FullOutput output)
-        : a_(a), b_(b), c_(c), output_(output) {}
+    // A float needs no lowest terms, and so takes a fraction of the time of a value's text.
+    FullRows(const Multiplets& a, const Multiplets& b, const Multiplets& c, bool zeros, bool floats)
+        : a_(a), b_(b), c_(c), zeros_(zeros), floats_(floats) {}
+
+    // This says whether the decimal of every float can be found without its exact text.
+    bool are_printable = true;
 
     // Write the rows of whole states of c until there are `wanted`, and move the place on.
-    void write(Bytes reduced, FullPlace& at, size_t wanted, Buffer& values, Buffer* states[3]) {
+    void write(Bytes reduced, FullPlace& at, size_t wanted, Buffer& values, Buffer* states) {
         Reader reader(reduced);
         for (size_t row = 0; row < at.row; poll(row++)) read_value(reader);
         std::vector<Value> block;
@@ -51,7 +52,7 @@ public:
                 block.push_back(read_value(reader).value());
             lines_.clear();
             for (const Small j_c = c_.spin(at.row); at.state <= place(j_c); ++at.state) {
-                if (states[0]->size() >= wanted * sizeof(Word)) return;
+                if (states[0].size() >= wanted * sizeof(Word)) return;
                 const Small m_c = 2 * Small(at.state) - j_c;
                 if (m_c < 0) lines_.emplace_back();
                 const bool mirrored = m_c > 0 && !lines_.empty();
@@ -66,7 +67,7 @@ public:
 
 private:
     const Multiplets a_, b_, c_;
-    const FullOutput output_;
+    const bool zeros_, floats_;
     std::map<std::array<Small, 4>, std::vector<Value>> known_;
     // Where the values of the states with m_c < 0 stand in the output, until -m_c has copied them.
     struct Line {
@@ -101,7 +102,7 @@ private:
     // Write the rows of one reduced coefficient and one state of c, by rising m_a. `mirror` may have
     // the lines of the opposite state. Return the number of terms, those that are zero included.
     SU3CG_HOT size_t write_entry(size_t row, const Value& reduced, Small m_c, const Line* mirror,
-                                 Buffer& values, Buffer* states[3]) {
+                                 Buffer& values, Buffer* states) {
         const Small j_a = a_.spin(row), j_b = b_.spin(row), j_c = c_.spin(row);
         const std::vector<Value>& factors = su2(j_a, j_b, j_c, std::abs(m_c));
         // Reversing all projections brings the sign (-1)^gamma.
@@ -112,10 +113,10 @@ private:
         for (size_t i = 0; i < factors.size(); ++i, poll(steps_++)) {
             const size_t opposite = factors.size() - 1 - i, start = values.size();
             const Value& factor = factors[m_c < 0 ? i : opposite];
-            const bool is_written = output_ == FullOutput::text_with_zeros || !factor.n.is_zero();
-            if (is_written && output_ == FullOutput::doubles) {
-                values.append_binary(mirror ? copied_double(mirror[opposite], odd, values)
-                                            : product_double(reduced, factor, flips));
+            const bool is_written = zeros_ || !factor.n.is_zero();
+            if (is_written && floats_) {
+                values.append_binary(mirror ? copied_float(mirror[opposite], odd, values)
+                                            : product_float(reduced, factor, flips));
             } else if (is_written && mirror) {
                 copy_line(mirror[opposite], odd, values);
             } else if (is_written) {
@@ -123,9 +124,9 @@ private:
             }
             if (m_c < 0) lines_.back().push_back({start, values.size() - start});
             if (!is_written) continue;
-            states[0]->append_binary(Word(of_a + i));
-            states[1]->append_binary(Word(of_b - i));
-            states[2]->append_binary(of_c);
+            states[0].append_binary(Word(of_a + i));
+            states[1].append_binary(Word(of_b - i));
+            states[2].append_binary(of_c);
         }
         return factors.size();
     }
@@ -137,16 +138,17 @@ private:
         write_value(values, product);
     }
 
-    static double product_double(const Value& x, const Value& y, bool negated) {
-        const double size = root_of_quotient(x.n * y.n, x.d * y.d);
-        ensure(std::isfinite(size), "a value is too large for a double");
-        return (x.negative != y.negative) != negated ? -size : size;
+    double product_float(const Value& x, const Value& y, bool negated) {
+        const Value product{(x.negative != y.negative) != negated, x.n * y.n, x.d * y.d};
+        const double found = double_of(product);
+        are_printable &= product.n.is_zero() || Binary::holds(std::abs(found));
+        return found;
     }
 
-    static double copied_double(Line line, bool negated, const Buffer& values) {
+    static double copied_float(Line line, bool negated, const Buffer& values) {
         double found;
         std::memcpy(&found, values.bytes().data() + line.start, sizeof found);
-        return negated ? -found : found;
+        return negated && found != 0 ? -found : found;
     }
 
     static void copy_line(Line line, bool negated, Buffer& values) {

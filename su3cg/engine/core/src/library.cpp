@@ -3,8 +3,9 @@
 // The core includes nothing of Python, so one build serves every version and needs no headers.
 // Calls share no state, so threads may make them at the same time.
 //
-// An input is an address and a number of bytes. An output is a `Buffer`, which starts as zeros and
-// which the caller hands to su3cg_free. After a status other than `done`, su3cg_message says why.
+// An input is an address and a number of bytes. The outputs are an array of `Buffer`, which starts
+// as zeros and which the caller hands to su3cg_free. After a status other than `done`,
+// su3cg_message says why.
 //
 // Python twin: su3cg/engine/core/plain.py
 #include <exception>
@@ -82,9 +83,9 @@ static Multiplet multiplet_of(Irrep irrep, Integers labels, size_t first) {
 }
 
 static RowSource* new_lowering(const Coupling& coupling, Bytes seed, std::optional<Multiplet> only) {
-    // A set has a bit for each prime up to span + 2. The 65th prime is 313 and the 513th is 3,673,
-    // and 103 words hold the 6,542 primes below 2^16.
-    if (coupling.span() + 2 < 313) return new ShortLowering(coupling, seed, only);
+    // A set has a bit for each prime up to span + 2. The 513th prime is 3,673, and 103 words hold
+    // the 6,542 primes below 2^16.
+    if (Word(coupling.span()) + 2 < short_limit) return new Lowering<1>(coupling, seed, only);
     if (coupling.span() + 2 < 3673) return new Lowering<8>(coupling, seed, only);
     return new Lowering<103>(coupling, seed, only);
 }
@@ -107,10 +108,6 @@ struct MultipletsInput {
     Input codes, spins, first_states;
     Multiplets read() const { return {codes.integers(), spins.integers(), first_states.integers()}; }
 };
-
-static FullRows full_rows_of(const MultipletsInput* labels, FullOutput output) {
-    return {labels[0].read(), labels[1].read(), labels[2].read(), output};
-}
 
 }  // namespace su3cg
 
@@ -136,7 +133,10 @@ EXPORTED void su3cg_start(void* (*release_lock)(), void (*take_lock)(void*),
 }
 
 EXPORTED const char* su3cg_message() { return message; }
-EXPORTED void su3cg_free(Buffer* buffer) { buffer->release(); }
+
+EXPORTED void su3cg_free(Buffer* buffers, size_t count) {
+    for (size_t i = 0; i < count; ++i) buffers[i].release();
+}
 
 EXPORTED Status su3cg_seeds(bool hears_signals, INPUT(couplings), INPUT(recipes), Buffer* out) {
     return run(hears_signals,
@@ -146,9 +146,10 @@ EXPORTED Status su3cg_seeds(bool hears_signals, INPUT(couplings), INPUT(recipes)
 // The couplings are those that have seeds here, with a zero byte after each seed. `counts` and
 // `ways` are the requests, as `SymbolWriter::write` takes them.
 EXPORTED Status su3cg_recouple(bool hears_signals, INPUT(kind), INPUT(couplings), INPUT(seeds),
-                               INPUT(negated), INPUT(counts), INPUT(ways), Buffer* out) {
+                               INPUT(negated), INPUT(counts), INPUT(ways), bool floats,
+                               Buffer* out) {
     return run(hears_signals, [&] {
-        SymbolWriter writer(kind_named(BYTES(kind)));
+        SymbolWriter writer(kind_named(BYTES(kind)), floats);
         Reader reader(BYTES(seeds));
         for (size_t first = 0; first < INTEGERS(couplings).size(); first += 6)
             writer.add_seeds(coupling_of(INTEGERS(couplings), first), reader);
@@ -189,9 +190,13 @@ EXPORTED Status su3cg_lower_begin(bool hears_signals, INPUT(labels), INPUT(seed)
     });
 }
 
-EXPORTED Status su3cg_lower(bool hears_signals, RowSource* lowering, size_t bytes, bool* has_more,
-                            Buffer* out) {
-    return run(hears_signals, [&] { *has_more = lowering->write_more(*out, bytes); });
+// This gives one piece. After the text and the floats come the numbers and the codes of each label.
+EXPORTED Status su3cg_lower(bool hears_signals, RowSource* lowering, Wanted wanted, size_t bytes,
+                            bool* has_more, Buffer* out) {
+    return run(hears_signals, [&] {
+        Piece piece{wanted, out[0], out[1], {{out[2], out[3]}, {out[4], out[5]}, {out[6], out[7]}}};
+        *has_more = lowering->write_more(piece, bytes);
+    });
 }
 
 EXPORTED void su3cg_lower_end(RowSource* lowering) { delete lowering; }
@@ -200,43 +205,41 @@ EXPORTED Status su3cg_project(bool hears_signals, INPUT(numbers), Buffer* out) {
     return run(hears_signals, [&] { MomentumSums(BYTES(numbers)).write(*out); });
 }
 
-EXPORTED Status su3cg_read_rows(bool hears_signals, INPUT(text), Buffer* values, Buffer* numbers_a,
-                                Buffer* codes_a, Buffer* numbers_b, Buffer* codes_b,
-                                Buffer* numbers_c, Buffer* codes_c) {
+// After the values come the numbers and the codes of each label.
+EXPORTED Status su3cg_read_rows(bool hears_signals, INPUT(text), Buffer* out) {
     return run(hears_signals, [&] {
-        Numbering labels[3] = {{*numbers_a, *codes_a}, {*numbers_b, *codes_b}, {*numbers_c, *codes_c}};
-        read_rows(BYTES(text), labels, *values);
+        Numbering labels[3] = {{out[1], out[2]}, {out[3], out[4]}, {out[5], out[6]}};
+        read_rows(BYTES(text), labels, out[0]);
     });
 }
 
-EXPORTED Status su3cg_write_rows(bool hears_signals, INPUT(values), INPUT(phrases),
-                                 const FormOptions* options, const LabelInput* inputs, size_t count,
-                                 Buffer* out) {
+EXPORTED Status su3cg_write_rows(bool hears_signals, INPUT(text), INPUT(floats), INPUT(imaginary),
+                                 INPUT(phrases), const FormOptions* options,
+                                 const LabelInput* inputs, size_t count, Buffer* out) {
     return run(hears_signals, [&] {
+        const RowValues values{BYTES(text), INTEGERS(floats), INTEGERS(imaginary)};
         std::vector<Label> labels;
         for (const LabelInput* x = inputs; x < inputs + count; ++x)
             labels.push_back({Phrases(x->texts.bytes()), x->codes.integers()});
-        write_rows(labels, BYTES(values), Form{*options, Phrases(BYTES(phrases))}, *out);
+        write_rows(labels, values, Form{*options, Phrases(BYTES(phrases))}, *out);
     });
 }
 
-// This gives one piece. The next begins at `place`, unless that is then past the last row.
+// This gives one piece: its text or else its floats, and the numbers of its three states.
+// The next begins at `place`, unless that is then past the last row.
 EXPORTED Status su3cg_full_rows(bool hears_signals, INPUT(reduced), const MultipletsInput* labels,
-                                bool zeros, size_t wanted, FullPlace* place, Buffer* values,
-                                Buffer* states_a, Buffer* states_b, Buffer* states_c) {
+                                bool zeros, bool floats, size_t wanted, FullPlace* place,
+                                Buffer* out) {
     return run(hears_signals, [&] {
-        Buffer* states[3] = {states_a, states_b, states_c};
-        full_rows_of(labels, zeros ? FullOutput::text_with_zeros : FullOutput::text)
-            .write(BYTES(reduced), *place, wanted, *values, states);
-    });
-}
-
-EXPORTED Status su3cg_full_doubles(bool hears_signals, INPUT(reduced), const MultipletsInput* labels,
-                                   size_t wanted, FullPlace* place, Buffer* doubles,
-                                   Buffer* states_a, Buffer* states_b, Buffer* states_c) {
-    return run(hears_signals, [&] {
-        Buffer* states[3] = {states_a, states_b, states_c};
-        full_rows_of(labels, FullOutput::doubles).write(BYTES(reduced), *place, wanted, *doubles, states);
+        const FullPlace start = *place;
+        const auto write_as = [&](bool as_floats) {
+            FullRows rows(labels[0].read(), labels[1].read(), labels[2].read(), zeros, as_floats);
+            rows.write(BYTES(reduced), *place = start, wanted, out[as_floats], out + 2);
+            return rows.are_printable;
+        };
+        if (floats && write_as(true)) return;
+        for (size_t i = 1; i < 5; ++i) out[i].clear();
+        write_as(false);
     });
 }
 

@@ -1,30 +1,35 @@
-// One copy of a coupling, from its seed to the rows of every multiplet of c.
+// One copy of a coupling, from its seed to the blocks of every multiplet of c.
 //
-// The words and symbols are those of docs/method.md, "The compiled core". An entry is held as
-//
-//     reduced = (-1)^(n_a + n_b + n_c) * z * sqrt(f * (j_a + 1) * (j_b + 1) / norm)
-//
-// with z whole and f square-free. The norm is what makes the squares of a block sum to one.
+// The step is written once, for both kinds of integer in terms.hpp. A block is held in single
+// words whenever all its z fit them. block_rows.hpp says what z and f are.
 //
 // Python twin: su3cg/engine/canonical/lowering.py
 #pragma once
 
+#include <limits>
 #include <optional>
+#include <tuple>
 #include <vector>
 
-#include "blocks.hpp"
-#include "norm.hpp"
+#include "block_rows.hpp"
+#include "terms.hpp"
 
 namespace su3cg {
 
 // This is what callers see of a lowering, whatever the width of its sets of primes.
 struct RowSource {
     virtual ~RowSource() = default;
-    // Write whole blocks until there are about so many bytes, and return whether more will follow.
-    virtual bool write_more(Buffer& out, size_t bytes) = 0;
+    // Write whole blocks until the piece is full, and return whether more will follow.
+    virtual bool write_more(Piece& out, size_t bytes) = 0;
     // Write the value of one entry in each of some multiplets of c, in place of any rows.
     virtual void write_entry(Entry wanted, const std::vector<Multiplet>& of_c, Buffer& out) = 0;
 };
+
+// The 65th prime is the first for which a set of one word has no bit. Below it, the factor of a
+// term is at most the product of six numbers.
+constexpr Word short_limit = 313;
+static_assert(short_limit * short_limit * short_limit * short_limit * short_limit * short_limit <
+              TermSum<Word>::largest_factor);
 
 template <size_t width>
 class Lowering : public RowSource {
@@ -32,26 +37,23 @@ public:
     // The seed is the cache's text. With `only`, the rows are those of that multiplet of c.
     Lowering(const Coupling& coupling, Bytes seed, std::optional<Multiplet> only)
         : coupling_(coupling), only_(only), radicals_(static_cast<size_t>(coupling.span()) + 3),
-          odd_primes_(radicals_.primes().begin() + 1, radicals_.primes().end()),
-          steps_a_(steps_of(coupling.a)), steps_b_(steps_of(coupling.b)), blocks_(1) {
-        for (int number = 0; number <= coupling.span(); ++number) {
-            nu1_texts_.emplace_back(number, ",");
-            spin_texts_.emplace_back(number / 2, number % 2 ? ".5," : ",");
-        }
-        start_from(seed, blocks_[0]);
-        take_roots_of_weights(blocks_[0]);
+          rows_(coupling, radicals_), steps_a_(steps_of(coupling.a)),
+          steps_b_(steps_of(coupling.b)), blocks_(1) {
+        start_from(seed, blocks_[0].in_naturals);
+        take_roots_of_weights(blocks_[0].in_naturals);
+        shorten(blocks_[0]);
     }
 
-    bool write_more(Buffer& out, size_t bytes) override {
+    bool write_more(Piece& out, size_t bytes) override {
         // A block comes from (m-1, n), or from (0, n-1). blocks_[n] is the latest with this n,
         // but on the way to a single multiplet one block is enough.
         const Multiplet last = only_.value_or(Multiplet{coupling_.c.p, coupling_.c.q});
         blocks_.resize(only_ ? 1 : static_cast<size_t>(last.n) + 1);
-        for (; out.size() < bytes; next_ = following(next_)) {
+        for (; !out.is_full(bytes); next_ = following(next_)) {
             Block* const block = blocks_.data() + (only_ ? 0 : next_.n);
             const bool is_last = next_.m == last.m && next_.n == last.n;
             if (next_.m + next_.n > 0) step(next_.m || only_ ? *block : block[-1], next_, *block);
-            if (is_last || !only_) write_block(*block, next_, out);
+            if (is_last || !only_) block->use([&](auto& x) { rows_.write(x, next_, out); });
             if (is_last) return false;
         }
         return true;
@@ -59,40 +61,50 @@ public:
 
     void write_entry(Entry wanted, const std::vector<Multiplet>& of_c, Buffer& out) override {
         std::vector<Part> along_n(1, Part{wanted, {}, {0, 1}});
-        for (const Row& row : blocks_[0]) {
-            along_n[0].norm.top.add_product(square(row), 1);
-            if (along_n[0].holds(row.a, row.b)) along_n[0].block.push_back(row);
-            poll();
-        }
+        blocks_[0].use([&](const auto& seed) {
+            for (const auto& entry : seed) {
+                along_n[0].norm.top.add_product(rows_.square(entry), 1);
+                if (along_n[0].holds(entry.a, entry.b))
+                    along_n[0].block.in_naturals.push_back(converted<Natural>(entry));
+                poll();
+            }
+        });
+        shorten(along_n[0].block);
         for (const Multiplet last : of_c) {
             for (int n = static_cast<int>(along_n.size()); n <= last.n; ++n)
                 along_n.push_back(along_n.back()), step_part(along_n.back(), {0, n});
             Part part = along_n[static_cast<size_t>(last.n)];
             for (int m = 1; m <= last.m; ++m) step_part(part, {m, last.n});
             Value value;
-            if (const size_t at = find_entry(part.block, wanted.a, wanted.b); at < part.block.size()) {
-                const Row& row = part.block[at];
-                if (row.b.n == wanted.b.n)
-                    value = {is_negative(row, last), square(row) * part.norm.bottom, part.norm.top};
-            }
+            part.block.use([&](const auto& entries) {
+                const size_t at = find_entry(entries, wanted.a, wanted.b);
+                if (at < entries.size() && entries[at].b.n == wanted.b.n)
+                    value = {entries[at].is_negative(last),
+                             rows_.square(entries[at]) * part.norm.bottom, part.norm.top};
+            });
             cancel(value.n, value.d);
             write_value(out, value);
         }
     }
 
 private:
-    struct Row {
-        Row(Multiplet of_a, Multiplet of_b) : a(of_a), b(of_b), place(rank(a, b)) {}
-        Multiplet a, b;
-        std::int64_t place;
-        bool negative = false;
-        bool shares = false;  // This says whether z has a factor in common with the norm's rest.
-        PrimeSet<width> f;
-        Natural z;
-    };
+    static constexpr bool has_words = width == 1;
 
-    // A block has only the entries that are not zero.
-    using Block = std::vector<Row>;
+    template <class Z>
+    using Entries = std::vector<BlockEntry<width, Z>>;
+
+    // A block has only the entries that are not zero. One of its two lists is empty.
+    struct Block {
+        Entries<Word> in_words;
+        Entries<Natural> in_naturals;
+
+        template <class Function>
+        void use(Function function) {
+            if constexpr (has_words)
+                if (!in_words.empty()) return function(in_words);
+            function(in_naturals);
+        }
+    };
 
     // The entries of a block that can lead to one wanted entry: those with no larger index.
     // Their squares do not add up to the norm, so that is carried along.
@@ -110,27 +122,21 @@ private:
         std::vector<Radical<width>> m, n;
     };
 
-    // This is one cell of a label with its comma, in at most eight characters.
-    struct Cell {
-        char text[16] = {};
-        size_t size;
-        Cell(int number, Bytes end)
-            : size(static_cast<size_t>(write(write_number(text, Word(number)), end) - text)) {}
-        char* copy(char* at) const { return static_cast<char*>(std::memcpy(at, text, 8)) + size; }
+    // This is the block that a step is making, with the sum of each entry's terms.
+    template <class Z>
+    struct Draft {
+        Entries<Z> entries;
+        std::vector<TermSum<Z>> sums;
     };
 
     const Coupling coupling_;
     const std::optional<Multiplet> only_;
     const Radicals<width> radicals_;
-    std::vector<Word> odd_primes_;  // These are tried on each norm.
+    BlockRows<width> rows_;
     const Steps steps_a_, steps_b_;
-    std::vector<Cell> nu1_texts_, spin_texts_;
     std::vector<Block> blocks_;
     Multiplet next_{0, 0};
-    Block spare_;
-    std::vector<Value> squares_;
-    Norm norm_;
-    bool knows_primes_ = false;
+    std::tuple<Draft<Word>, Draft<Natural>> drafts_;
 
     // Return the next multiplet of c in the table, or the next on the path to the only one.
     Multiplet following(Multiplet x) const {
@@ -153,42 +159,45 @@ private:
         return steps;
     }
 
-    // Return (j_a + 1)(j_b + 1), which is below 2^32.
-    Word sizes(const Row& entry) const {
-        return Word(entry.a.spin(coupling_.a) + 1) * Word(entry.b.spin(coupling_.b) + 1);
-    }
-
-    // Return the square of a coefficient, times the norm.
-    Natural square(const Row& entry) const {
-        Natural found = radicals_.times(sizes(entry), entry.f);
-        found *= entry.z;
-        found *= entry.z;
+    // Return an entry with its z in the other kind of integer, which it must fit.
+    template <class Z, class Other>
+    static BlockEntry<width, Z> converted(const BlockEntry<width, Other>& entry) {
+        BlockEntry<width, Z> found{entry.a, entry.b, entry.place, entry.negative, false, entry.f};
+        ensure(assign(found.z, entry.z), "a number does not fit a word");
         return found;
     }
 
-    static bool is_negative(const Row& entry, Multiplet of_c) {
-        return entry.negative != ((entry.a.n + entry.b.n + of_c.n) % 2 == 1);
+    // Put a block into words, if all its z fit them.
+    static void shorten(Block& block) {
+        const auto fits = [](const auto& entry) { return entry.z.size() <= 1; };
+        block.in_words.clear();
+        if (!has_words || !std::all_of(block.in_naturals.begin(), block.in_naturals.end(), fits))
+            return;
+        for (const auto& entry : block.in_naturals) block.in_words.push_back(converted<Word>(entry));
+        block.in_naturals.clear();
     }
 
     // Put the seed's x in place of z. Its scale is not needed, since every block is normalised.
-    void start_from(Bytes text, Block& block) const {
-        for_entries(coupling_, {0, 0}, [&](Multiplet a, Multiplet b) { block.emplace_back(a, b); });
+    void start_from(Bytes text, Entries<Natural>& block) const {
+        for_entries(coupling_, {0, 0},
+                    [&](Multiplet a, Multiplet b) { block.push_back({a, b, rank(a, b)}); });
         Reader reader(text);
         read_seed(reader, block, [&](size_t row, Integer x) {
             block[row].negative = x.negative, block[row].z = std::move(x.size);
         });
-        const auto is_zero = [](const Row& entry) { return entry.z.is_zero(); };
+        const auto is_zero = [](const auto& entry) { return entry.z.is_zero(); };
         block.erase(std::remove_if(block.begin(), block.end(), is_zero), block.end());
         require(!block.empty(), "a seed has no entry");
     }
 
     // Turn x into z and f, with the weight of docs/method.md, "Integer form", one prime at a time.
-    void take_roots_of_weights(Block& block) const {
+    // Then take out what all z share.
+    void take_roots_of_weights(Entries<Natural>& block) const {
         std::vector<int> powers(block.size());
         for (size_t i = 0; i < radicals_.primes().size(); ++i) {
             const Word prime = radicals_.primes()[i];
             const PrimePowers power(coupling_, prime);
-            std::transform(block.begin(), block.end(), powers.begin(), [&](const Row& entry) {
+            std::transform(block.begin(), block.end(), powers.begin(), [&](const auto& entry) {
                 return power.in_paths(entry.a, entry.b) + power.in_triangle(entry.a, entry.b);
             });
             const int least = *std::min_element(powers.begin(), powers.end());
@@ -198,7 +207,9 @@ private:
             }
             poll();
         }
-        remove_common_factor(block);
+        Natural common;
+        for (size_t row = 0; row < block.size(); poll(row++)) narrow_divisor(common, block[row].z);
+        for (size_t row = 0; row < block.size(); poll(row++)) block[row].z.divide_exactly(common);
     }
 
     // A step multiplies the norm by R of c, besides what it takes out of the entries.
@@ -211,32 +222,61 @@ private:
     }
 
     // Make the block of a multiplet from the one before it, which may be the same object.
-    void step(const Block& before, Multiplet of_c, Block& after, Part* part = nullptr) {
+    // If the step overflows a word, it is taken again in long integers.
+    void step(Block& before, Multiplet of_c, Block& after, Part* part = nullptr) {
+        Entries<Natural> widened;
+        if constexpr (has_words) {
+            if (!before.in_words.empty() && step(before.in_words, of_c, after.in_words, part))
+                return after.in_naturals.clear();
+            for (const auto& entry : before.in_words) widened.push_back(converted<Natural>(entry));
+        }
+        step(widened.empty() ? before.in_naturals : widened, of_c, after.in_naturals, part);
+        shorten(after);
+    }
+
+    // Take a step in one kind of integer. If a new z does not fit, change nothing and return false.
+    template <class Z>
+    SU3CG_HOT SU3CG_RARE bool step(Entries<Z>& before, Multiplet of_c, Entries<Z>& after, Part* part) {
+        Draft<Z>& draft = std::get<Draft<Z>>(drafts_);
+        add_terms(before, of_c, draft, part);
+        ensure(part || !draft.entries.empty(), "a block has no coefficient");
+        CommonUnit unit;
+        if (!divide_by_unit(draft, unit)) return false;
+        const PrimeSet<width> primes = remove_common_primes(draft.entries);
+        if (part && !draft.entries.empty()) {
+            part->norm.top *= unit.bottom * unit.bottom;
+            part->norm.bottom *= radicals_.template times<Natural>(1, primes) * unit.top * unit.top;
+        }
+        after.swap(draft.entries);
+        poll();
+        return true;
+    }
+
+    // Find the entries of the next block, each with its f and with the sum of its four terms.
+    template <class Z>
+    void add_terms(Entries<Z>& before, Multiplet of_c, Draft<Z>& draft, const Part* part) const {
         const bool along_m = of_c.m > 0;
         const int j_c = of_c.spin(coupling_.c);
-        const Row* const end = before.data() + before.size();
-        const Row* sources[4] = {before.data(), before.data(), before.data(), before.data()};
-        spare_.clear();
+        before.push_back({{}, {}, std::numeric_limits<std::int64_t>::max()});  // This ends a search.
+        const BlockEntry<width, Z>* sources[4] = {&before[0], &before[0], &before[0], &before[0]};
+        draft.entries.clear(), draft.sums.clear();
         for_entries(coupling_, of_c, [&](Multiplet a, Multiplet b) {
             if (part && !part->holds(a, b)) return;
             const int j_a = a.spin(coupling_.a), j_b = b.spin(coupling_.b);
             const auto [S, alpha, beta, gamma] = Triangle(j_a, j_b, j_c);
-            Row& entry = spare_.emplace_back(a, b);
-            Natural negative_terms;
+            TermSum<Z> sum;
+            PrimeSet<width> f;
 
             // Add sign * size * sqrt(R * x * y) times the entry with this rank, if there is one.
             // The ranks that each of the four terms asks for rise, so its search goes on.
-            const auto add = [&](const Row*& source, std::int64_t place, const Radical<width>& R,
-                                 int x, int y, int size, bool minus) {
-                while (source < end && source->place < place) ++source;
-                if (source == end || source->place != place) return;
-                const auto root =
-                    radicals_.product(R, radicals_.product(radicals_.of(x), radicals_.of(y)));
-                const Natural factor =
-                    radicals_.times(root.outside * Word(size), root.inside & source->f);
-                (minus != source->negative ? negative_terms : entry.z)
-                    .add_product(source->z, factor);
-                entry.f = root.inside ^ source->f;
+            const auto add = [&](auto& source, std::int64_t place, const Radical<width>& R, int x,
+                                 int y, int size, bool minus) {
+                while (source->place < place) ++source;
+                if (source->place != place) return;
+                f = source->f;
+                const Z factor = radicals_.template whole_part<Z>(Word(size), R, x, y, f);
+                sum.add(source->z, factor, minus != source->negative);
+                ++source;
             };
             const Radical<width>& m_a = steps_a_.m[size_t(a.m)];
             const Radical<width>& n_a = steps_a_.n[size_t(a.n)];
@@ -251,89 +291,43 @@ private:
                 along_m ? S + 1 : beta + 1, j_a + 1, false);
             add(sources[3], rank(a, {b.m, b.n - 1}), n_b, along_m ? beta : alpha + 1,
                 along_m ? gamma + 1 : S + 2, j_a + 1, along_m);
-            entry.negative = entry.z.subtract(negative_terms);
-            if (entry.z.is_zero()) spare_.pop_back();
-            poll(spare_.size());
+            const bool negative = sum.take_sign();
+            if (sum.is_zero()) return;
+            auto& entry = draft.entries.emplace_back();
+            entry.a = a, entry.b = b, entry.place = rank(a, b), entry.negative = negative, entry.f = f;
+            draft.sums.push_back(sum);
+            poll(draft.sums.size());
         });
-        const Natural multiple = divide_by_sizes(spare_);
-        if (!part || !spare_.empty()) remove_common_factor(spare_, part ? &part->norm : nullptr);
-        if (part) part->norm.top *= multiple * multiple;
-        after.swap(spare_);
-        poll();
+        before.pop_back();
     }
 
-    // Divide each z by (j_a + 1)(j_b + 1), after multiplying all by the least that this needs.
-    // Return that multiplier.
-    Natural divide_by_sizes(Block& block) const {
-        Natural multiple = 1;
-        for (size_t row = 0; row < block.size(); poll(row++))
-            make_divisible(multiple, block[row].z, sizes(block[row]));
-        for (size_t row = 0; row < block.size(); poll(row++)) {
-            block[row].z *= multiple;
-            block[row].z.divide_exactly(sizes(block[row]));
+    // Set each z to its sum over (j_a + 1)(j_b + 1), in the greatest unit in which all are whole.
+    // The first few entries mostly settle that unit, so only they are divided a second time.
+    template <class Z>
+    bool divide_by_unit(Draft<Z>& draft, CommonUnit& unit) const {
+        auto& [entries, sums] = draft;
+        size_t settled = 0;
+        for (size_t row = 0; row < entries.size(); poll(row++)) {
+            const Word sizes = entries[row].sizes(coupling_);
+            if (unit.measure(sums[row], sizes, entries[row].z)) continue;
+            unit.include(sums[row].magnitude(), sizes);
+            settled = row + 1;
         }
-        return multiple;
-    }
-
-    // Keep the numbers short, by taking out what all z share and what all f share.
-    void remove_common_factor(Block& block, Ratio* norm = nullptr) const {
-        ensure(!block.empty(), "a block has no coefficient");
-        Natural common;
-        PrimeSet<width> primes = block[0].f;
-        for (size_t row = 0; row < block.size(); poll(row++)) {
-            primes = primes & block[row].f;
-            narrow_divisor(common, block[row].z);
+        for (size_t row = 0; row < settled; poll(row++)) {
+            const Word sizes = entries[row].sizes(coupling_);
+            if (unit.measure(sums[row], sizes, entries[row].z)) continue;
+            if (!assign(entries[row].z, unit.measured(sums[row].magnitude(), sizes))) return false;
         }
-        for (size_t row = 0; row < block.size(); poll(row++)) {
-            block[row].f = block[row].f ^ primes;
-            if (!common.is_one()) block[row].z.divide_exactly(common);
-        }
-        if (norm) norm->bottom *= radicals_.times(1, primes) * common * common;
+        return true;
     }
 
-    // Write the cache's line for each entry, with its value in lowest terms.
-    void write_block(Block& block, Multiplet of_c, Buffer& out) {
-        Natural norm;
-        if (squares_.size() < block.size()) squares_.resize(block.size());
-        for (size_t row = 0; row < block.size(); poll(row++)) {
-            Value& value = squares_[row];
-            value.negative = is_negative(block[row], of_c), value.n = square(block[row]);
-            norm.add_product(value.n, 1);
-        }
-        factorise(norm);
-        Norm::mark_sharing(block.data(), block.size(), norm_.rest());
-        for (size_t row = 0; row < block.size(); poll(row++)) {
-            char* at = write_label(out.room(48), coupling_.a, block[row].a);
-            out.end_at(write_label(write_label(at, coupling_.b, block[row].b), coupling_.c, of_c));
-            norm_.divide(squares_[row], block[row].shares);
-            write_value(out, squares_[row]);
-        }
-    }
-
-    // The primes of f are all among those that are tried, so only z can share a factor with the
-    // rest. The steps bring in no other primes, so the first norm shows which more are worth
-    // trying.
-    SU3CG_RARE void factorise(const Natural& norm) {
-        // This is never destroyed, since a daemon thread may be here while the process exits.
-        static const auto& more_primes = *new std::vector<Word>(primes_below(2048));
-        norm_.factorise(norm, odd_primes_);
-        if (std::exchange(knows_primes_, true) || norm_.rest().is_one()) return;
-        for (const Word prime : more_primes)
-            if (norm_.rest() % prime == 0) odd_primes_.push_back(prime);
-        norm_.factorise(norm, odd_primes_);
-    }
-
-    char* write_label(char* at, Irrep irrep, Multiplet x) const {
-        at = nu1_texts_[size_t(irrep.p + irrep.q - x.m - x.n)].copy(at);
-        return spin_texts_[size_t(x.spin(irrep))].copy(at);
-    }
-};
-
-// This is the usual case, whose primes fit one word. It alone is worth the compiler's extra time.
-struct ShortLowering final : Lowering<1> {
-    using Lowering::Lowering;
-    SU3CG_HOT bool write_more(Buffer& out, size_t bytes) override {
-        return Lowering::write_more(out, bytes);
+    // Take out the primes that all f share, and return them.
+    template <class Z>
+    static PrimeSet<width> remove_common_primes(Entries<Z>& block) {
+        PrimeSet<width> primes = block.empty() ? PrimeSet<width>{} : block[0].f;
+        for (const auto& entry : block) primes = primes & entry.f;
+        for (auto& entry : block) entry.f = entry.f ^ primes;
+        return primes;
     }
 };
 

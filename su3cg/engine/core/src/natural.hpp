@@ -53,6 +53,9 @@ public:
         return (*this)[i] >> shift | (*this)[i + 1] << 1 << (63 - shift);
     }
 
+    // Take the value of one word, which is quicker than assigning a new number.
+    void set(Word word) { words_[0] = word, size_ = word != 0; }
+
     // Put a word above all others. The highest must end up other than zero.
     void append(Word word) {
         reserve(size_ + 1);
@@ -118,6 +121,17 @@ public:
         Natural product;
         product.add_product(other, *this);
         return *this = static_cast<Natural&&>(product);
+    }
+
+    void multiply_by_square(const Natural& x) { *this *= x, *this *= x; }
+
+    // The same for a word that is not zero. If this number is one too, there is no loop.
+    void multiply_by_square(Word x) {
+        if (size_ != 1) return multiply(x), multiply(x);
+        const TwoWords square = multiply_add(x, x), low = multiply_add(square.low, words_[0]);
+        const TwoWords high = multiply_add(square.high, words_[0], low.high);
+        words_[0] = low.low, words_[1] = high.low, words_[2] = high.high;
+        size_ = size_t{1} + ((high.low | high.high) != 0) + (high.high != 0);
     }
 
     // Replace this number by its distance from the other, and return whether it was the smaller.

@@ -15,9 +15,8 @@ namespace su3cg {
 
 class Norm {
 public:
-    // Take a new norm, and divide these odd primes and the twos out of it.
+    // Take a new norm that is not zero, and divide these odd primes and the twos out of it.
     void factorise(Natural norm, const std::vector<Word>& odd_primes) {
-        ensure(!norm.is_zero(), "a block has no coefficient");
         parts_.assign(1, Part{});
         powers_.clear();
         while (norm[0] % 2 == 0) {
@@ -42,22 +41,22 @@ public:
     // Return the part of the norm that the given primes do not account for.
     const Natural& rest() const { return rest_; }
 
-    // Bring value.n over the norm to lowest terms. Unless it `shares` a factor with the rest,
+    // Bring n over the norm to lowest terms, n / d. Unless n `shares` a factor with the rest,
     // that rest goes into the denominator as it is.
-    void divide(Value& value, bool shares) const {
-        value.d = rest_;
-        if (shares) cancel(value.n, value.d);
+    void divide(Natural& n, Natural& d, bool shares) const {
+        d = rest_;
+        if (shares) cancel(n, d);
         const Power* power = powers_.data();
         for (const Part& part : parts_) {
-            const Word residue = value.n.size() == 1 ? value.n[0] : value.n % part.product;
+            const Word residue = n.size() == 1 ? n[0] : n % part.product;
             Word common = Word{1} << trailing_zeros(residue | part.product);
             for (const Power* const end = power + part.powers; power < end; ++power) {
                 // The factor is the prime or else one. A branch would often be mispredicted.
                 const Word divides = residue * power->inverse <= power->limit;
                 common *= 1 + ((power->prime - 1) & -divides);
             }
-            value.n.divide_by(common);
-            value.d.multiply(part.product / common);
+            n.divide_by(common);
+            d.multiply(part.product / common);
         }
     }
 
@@ -71,8 +70,9 @@ public:
         Natural product = 1;
         for (size_t row = 0; row < count; poll(row++)) {
             Natural next;
-            for (size_t i = 0; i < rows[row].z.size(); poll(i++)) {
-                next.add_product(product, rows[row].z[i]);
+            const Natural& z = rows[row].z;
+            for (size_t i = 0; i < z.size(); poll(i++)) {
+                next.add_product(product, z[i]);
                 next.add_product(modulus, next[0] * reciprocal);
                 next >>= 64;
             }

@@ -5,6 +5,7 @@
 // No Python twin: Python's own integers serve there.
 #pragma once
 
+#include <type_traits>
 #include <vector>
 
 #include "natural.hpp"
@@ -49,6 +50,21 @@ struct Radical {
     PrimeSet<width> inside;
 };
 
+// These are the products of every set of the first primes.
+struct PrimeProducts {
+    static constexpr size_t primes = 11;
+    Word of[1 << primes] = {1};
+
+    constexpr PrimeProducts() {
+        constexpr Word first[primes] = {2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31};
+        for (size_t i = 0; i < primes; ++i)
+            for (size_t set = 0; set < size_t{1} << i; ++set)
+                of[size_t{1} << i | set] = of[set] * first[i];
+    }
+};
+
+inline constexpr PrimeProducts prime_products;
+
 // This knows the roots of the numbers below a limit, which is at most 2^16.
 template <size_t width>
 class Radicals {
@@ -64,9 +80,6 @@ public:
                 if (!(root.inside.bits[i / 64] >> i % 64 & 1)) root.outside *= p;
             }
         }
-        for (size_t i = 0; i < std::min(tabled_primes, primes_.size()); ++i)
-            for (size_t set = 0; set < size_t{1} << i; ++set)
-                products_[size_t{1} << i | set] = products_[set] * primes_[i];
     }
 
     const std::vector<Word>& primes() const { return primes_; }
@@ -81,34 +94,53 @@ public:
         return {outside, x.inside ^ y.inside};
     }
 
-    // Return a number below 2^64 times a square-free one of any size.
-    Natural times(Word pending, const PrimeSet<width>& set) const {
+    // Write size * sqrt(R * x * y * f) as a whole number times the root of a new f, and return
+    // that number. It is at most size * R * x * y, which must fit if Z is a word.
+    template <class Z>
+    Z whole_part(Word size, const Radical<width>& R, int x, int y, PrimeSet<width>& f) const {
+        const Radical<width> both = product(of(x), of(y));
+        const PrimeSet<width> inside = both.inside ^ R.inside;
+        const PrimeSet<width> pairs = (both.inside & R.inside) ^ (inside & f);
+        f = inside ^ f;
+        return times<Z>(size * R.outside * both.outside, pairs);
+    }
+
+    // Return a word times a square-free number. If Z is a word, the product must fit.
+    template <class Z>
+    Z times(Word number, const PrimeSet<width>& set) const {
+        Z found = number;
+        if constexpr (std::is_same_v<Z, Word>)
+            for_factors(set, [&](Word factor) { found *= factor; });
+        else
+            set_product(found, number, set);
+        return found;
+    }
+
+    // Give a long number the value of such a product.
+    void set_product(Natural& found, Word pending, const PrimeSet<width>& set) const {
         // Factors gather in one word, which moves into the long number whenever it is full.
-        Natural overflow;
+        bool is_long = false;
+        const auto move = [&] {
+            if (std::exchange(is_long, true)) return found.multiply(pending);
+            found.set(pending);
+        };
         for_factors(set, [&](Word factor) {
             const TwoWords product = multiply_add(pending, factor);
-            if (product.high) {
-                if (overflow.is_zero()) overflow = 1;
-                overflow.multiply(pending);
-            }
+            if (product.high) move();
             pending = product.high ? factor : product.low;
         });
-        if (overflow.is_zero()) return pending;
-        overflow.multiply(pending);
-        return overflow;
+        move();
     }
 
 private:
-    static constexpr size_t tabled_primes = 9;
     std::vector<Word> primes_;
     std::vector<Radical<width>> roots_;
-    Word products_[1 << tabled_primes] = {1};  // These are those of every set of the first primes.
 
     // Call a function with some numbers whose product is the square-free one.
     template <class Function>
     void for_factors(const PrimeSet<width>& set, Function use) const {
-        constexpr Word tabled = (1 << tabled_primes) - 1;
-        use(products_[set.bits[0] & tabled]);
+        constexpr Word tabled = (1 << PrimeProducts::primes) - 1;
+        use(prime_products.of[set.bits[0] & tabled]);
         for (size_t i = 0; i < width; ++i)
             for (Word bits = i ? set.bits[i] : set.bits[0] & ~tabled; bits; bits &= bits - 1)
                 use(primes_[64 * i + trailing_zeros(bits)]);

@@ -58,46 +58,77 @@ struct FormOptions {
 };
 
 struct Form : FormOptions {
-    enum Phrase { root_start, root_middle, root_end, after_exact, after_decimal };
+    // The last three are for a value that i multiplies: its factor, and what surrounds its decimal.
+    enum Phrase {
+        root_start, root_middle, root_end, after_exact, after_decimal,
+        unit, before_imaginary, after_imaginary
+    };
     Phrases phrases;
 };
 
-inline char* write_exact(char* at, const ValueText& value, const Form& form) {
-    if (!form.respelled_root || !value.has_root) return write(at, value.text);
+inline char* write_exact(char* at, const ValueText& value, const Form& form, bool imaginary) {
+    const bool is_respelled = form.respelled_root && value.has_root;
+    if (!is_respelled && !imaginary) return write(at, value.text);
     if (value.negative) *at++ = '-';
+    if (imaginary) at = form.phrases.write(at, Form::unit);
+    if (!is_respelled) return write(at, value.text.substr(value.negative));
     at = write(form.phrases.write(at, Form::root_start), value.n.text);
     at = write(form.phrases.write(at, Form::root_middle), value.d.text);
     return form.phrases.write(at, Form::root_end);
 }
 
-// Write a line for each value, after its labels. In place of a decimal that is left to Python,
-// the exact value stands between two zero bytes.
-SU3CG_HOT inline void write_rows(const std::vector<Label>& labels, Bytes values, const Form& form,
-                                 Buffer& out) {
-    size_t most = 5 * form.phrases.longest() + longest_decimal;
+// Write the decimal of a value. What is left to Python stands between two zero bytes: the exact
+// text if there is one, and else the decimal whose exponent the format spells in its own way.
+inline char* write_float(char* at, double value, Bytes exact, const Form& form) {
+    if (value == 0 && (exact.empty() || exact[0] == '0')) return write(at, "0.0");
+    const auto decimal = [&](char* start, bool exponents) {
+        *start = '-';
+        return write_decimal(start + std::signbit(value), std::abs(value), form.digits, exponents);
+    };
+    if (char* const end = decimal(at, form.exponents)) return end;
+    *at = '\0';
+    char* const end = exact.empty() ? decimal(at + 1, true) : write(at + 1, exact);
+    require(end != nullptr, "a decimal needs its exact value");
+    *end = '\0';
+    return end + 1;
+}
+
+// These are the values of some rows. Either the text or the floats may be missing.
+struct RowValues {
+    Bytes text;
+    Integers floats, imaginary;  // The floats come as their bits. Without flags, all are real.
+};
+
+// Write a line for each value, after its labels.
+SU3CG_HOT inline void write_rows(const std::vector<Label>& labels, const RowValues& values,
+                                 const Form& form, Buffer& out) {
+    size_t most = 7 * form.phrases.longest() + longest_decimal;
     for (const Label& label : labels) most += label.texts.longest();
-    Reader reader(values);
-    for (size_t row = 0; !reader.done(); poll(row++)) {
-        const Bytes own_labels = form.cached_labels ? reader.leading_cells() : values.substr(0, 0);
-        const ValueText value = read_value(reader);
-        char* at = out.room(most + own_labels.size() + 2 * value.text.size());
+    const bool has_text = !values.text.empty(), has_floats = values.floats.size() > 0;
+    require(has_text || !has_floats || !form.exact, "the exact values are missing");
+    // A line that comes with its float has just been made, and is copied without being read.
+    const bool is_copied = has_floats && form.cached_labels && form.exact && !form.respelled_root &&
+                           form.exponents && values.imaginary.size() == 0;
+    Reader reader(values.text);
+    for (size_t row = 0; has_text ? !reader.done() : row < values.floats.size(); poll(row++)) {
+        const bool imaginary = values.imaginary.size() > 0 && values.imaginary[row];
+        const double known = has_floats ? double_of_bits(values.floats[row]) : 0;
+        const bool needs_value = !is_copied || form.digits || !Binary::holds(std::abs(known));
+        Bytes copied = values.text.substr(0, 0);
+        ValueText value{};
+        if (has_text && !needs_value) copied = reader.line();
+        if (has_text && needs_value && form.cached_labels) copied = reader.leading_cells();
+        if (has_text && needs_value) value = read_value(reader);
+        char* at = out.room(most + copied.size() + 2 * value.text.size());
         for (const Label& label : labels)
             at = label.texts.write(at, label.codes.size() ? label.codes[row] : 0);
-        at = write(at, own_labels);
-        if (form.exact) at = form.phrases.write(write_exact(at, value, form), Form::after_exact);
+        if (!copied.empty()) at = write(at, copied);
+        if (form.exact && needs_value) at = write_exact(at, value, form, imaginary);
+        if (form.exact) at = form.phrases.write(at, Form::after_exact);
         if (form.decimal) {
-            const Value numbers = value.value();
-            const double size = root_of_quotient(numbers.n, numbers.d);
-            *at = '-';
-            char* end = numbers.n.is_zero()
-                            ? write(at, "0.0")
-                            : write_decimal(at + value.negative, size, form.digits, form.exponents);
-            if (!end) {
-                *at = '\0';
-                end = write(at + 1, value.text);
-                *end++ = '\0';
-            }
-            at = form.phrases.write(end, Form::after_decimal);
+            if (imaginary) at = form.phrases.write(at, Form::before_imaginary);
+            at = write_float(at, has_floats ? known : double_of(value.value()), value.text, form);
+            at = form.phrases.write(at, imaginary ? Form::after_imaginary : Form::after_decimal);
         }
         out.end_at(at);
     }
@@ -108,18 +139,17 @@ class Numbering {
 public:
     Numbering(Buffer& distinct, Buffer& codes) : distinct_(distinct), codes_(codes) {}
 
-    void add(Word label) {
-        Slot* slot = &find(label);
-        if (slot->label != label) {
-            distinct_.append_binary(label);
-            *slot = {label, count_++};
-            if (4 * count_ > slots_.size()) {
-                for (const Slot& old : std::exchange(slots_, std::vector<Slot>(4 * slots_.size())))
-                    if (old.label != empty) find(old.label) = old;
-                slot = &find(label);
-            }
+    void add(Word label) { codes_.append_binary(code_of(label)); }
+
+    // Add so many labels, which a function gives by their places.
+    template <class Function>
+    void add(size_t count, Function label_at) {
+        char* at = codes_.room(count * sizeof(Word));
+        for (size_t i = 0; i < count; ++i, at += sizeof(Word)) {
+            const Word code = code_of(label_at(i));
+            std::memcpy(at, &code, sizeof code);
         }
-        codes_.append_binary(slot->code);
+        codes_.end_at(at);
     }
 
 private:
@@ -130,6 +160,21 @@ private:
     Buffer &distinct_, &codes_;
     std::vector<Slot> slots_ = std::vector<Slot>(256);
     Word count_ = 0;
+
+    Word code_of(Word label) {
+        const Slot& slot = find(label);
+        return slot.label == label ? slot.code : new_code(label);
+    }
+
+    SU3CG_RARE Word new_code(Word label) {
+        distinct_.append_binary(label);
+        find(label) = {label, count_};
+        if (4 * (count_ + 1) > slots_.size()) {
+            for (const Slot& old : std::exchange(slots_, std::vector<Slot>(4 * slots_.size())))
+                if (old.label != empty) find(old.label) = old;
+        }
+        return count_++;
+    }
 
     Slot& find(Word label) {
         // The search starts at Fibonacci's hash of the label, whose factor is 2^64 / golden ratio.

@@ -89,12 +89,6 @@ inline Integer racah_sum(int j1, int j2, int j3, int j4, int j5, int j6) {
     return sum;
 }
 
-// Give a number the value of one word, which is quicker than assigning a new number to it.
-inline void set_to_word(Natural& number, Word word) {
-    number >>= 64 * number.size();
-    if (word) number.append(word);
-}
-
 inline Integer integer_of(Small number) { return {magnitude(number), number < 0}; }
 
 // Fill `row` as su2.clebsch_sums does, and return the m1 of its first element. Spins are doubled.
@@ -119,7 +113,7 @@ inline Small clebsch_sums(Small j1, Small j2, Small j3, Small m3, Vector& row) {
         if (is_short) {
             ensure(both % divisor == 0, "a division that must be exact is not");
             before = std::exchange(last, both / divisor);
-            set_to_word(row[i].size, magnitude(last)), row[i].negative = last < 0;
+            row[i].size.set(magnitude(last)), row[i].negative = last < 0;
             continue;
         }
         ProductSum sum;

@@ -5,8 +5,8 @@
 // Python twin: su3cg/engine/recoupling/symbols.py
 #pragma once
 
+#include "doubles.hpp"
 #include "nine.hpp"
-#include "values.hpp"
 
 namespace su3cg {
 
@@ -14,7 +14,8 @@ enum class Kind { u, z, nine };
 
 class SymbolWriter {
 public:
-    explicit SymbolWriter(Kind kind) : kind_(kind) {}
+    // With `floats`, the values are doubles in binary, and nothing parts the requests.
+    SymbolWriter(Kind kind, bool floats) : kind_(kind), floats_(floats) {}
 
     // Read the seeds of a coupling.
     void add_seeds(const Coupling& coupling, Reader& seeds) {
@@ -32,13 +33,14 @@ public:
     // Each request has two counts: its ways of the first scheme, and of the second. The labels are
     // those of one way after the other. Write each request's values row by row, and a zero byte.
     void write(Integers counts, Integers labels, Buffer& out) {
-        for (size_t side = 0, at = 0; side < counts.size(); out.append_binary('\0')) {
+        for (size_t side = 0, at = 0; side < counts.size();) {
             const std::vector<Way> lefts = read_ways(labels, at, counts[side++]);
             const std::vector<Way> rights = read_ways(labels, at, counts[side++]);
             if (kind_ == Kind::nine)
                 write_nine(lefts, rights, out);
             else
                 write_three(lefts, rights, out);
+            if (!floats_) out.append_binary('\0');
         }
     }
 
@@ -46,6 +48,7 @@ private:
     using Way = std::array<CopyBasis*, 3>;  // U and Z have only an inner coupling and an outer one.
 
     const Kind kind_;
+    const bool floats_;
     std::map<Coupling, CopyBasis> bases_;
     Nine nine_;
     Way latest_way_{};
@@ -90,7 +93,7 @@ private:
     }
 
     // Write the rows of some symbols that stand side by side.
-    static void write_strip(const std::vector<Symbol>& strip, Buffer& out) {
+    void write_strip(const std::vector<Symbol>& strip, Buffer& out) const {
         std::vector<Ratio> squares;
         for (const Symbol& symbol : strip) squares.push_back(squared(symbol.numbers.unit));
         for (size_t row = 0; !strip.empty() && row < strip[0].numbers.height; ++row) {
@@ -102,8 +105,10 @@ private:
                     const Integer& x = numbers[row][i];
                     Value value{x.negative, x.size * x.size * of_row.top * columns[i].top,
                                 of_row.bottom * columns[i].bottom};
-                    cancel(value.n, value.d);
-                    write_value(out, value);
+                    if (floats_)
+                        write_double(out, value);
+                    else
+                        cancel(value.n, value.d), write_value(out, value);
                 }
                 poll();
             }

@@ -43,17 +43,21 @@ inline ValueText read_value(Reader& reader) {
 }
 
 // Write the line of a value in lowest terms, whose numbers are used up.
-inline void write_value(Buffer& out, Value& value) {
-    char* at = out.room(most_digits(value.n) + most_digits(value.d) + 9);
+inline void write_value(Buffer& out, bool negative, Natural& n, Natural& d) {
+    char* at = out.room(most_digits(n) + most_digits(d) + 9);
     *at = '-';
-    at += value.negative && !value.n.is_zero();
-    if (value.n.is_zero() || (value.n.is_one() && value.d.is_one())) {
-        at = write(at, value.n.is_zero() ? "0\n" : "1\n");
+    at += negative && !n.is_zero();
+    if (n.is_zero() || (n.is_one() && d.is_one())) {
+        at = write(at, n.is_zero() ? "0\n" : "1\n");
     } else {
-        at = write_number(write(at, "sqrt("), value.n);
-        at = write(write_number(write(at, "/"), value.d), ")\n");
+        at = write_number(write(at, "sqrt("), n);
+        at = write(write_number(write(at, "/"), d), ")\n");
     }
     out.end_at(at);
+}
+
+inline void write_value(Buffer& out, Value& value) {
+    write_value(out, value.negative, value.n, value.d);
 }
 
 // Write x * sqrt(top / bottom) in lowest terms, for each line "x top bottom" in hexadecimal.
