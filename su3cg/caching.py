@@ -8,7 +8,7 @@ to read. docs/cache.md has the policy as a table. No threshold here can change a
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cache, wraps
 from gc import get_referents
 from math import inf
@@ -39,12 +39,12 @@ _SEEDS_STORED_FROM = 13
 _LARGEST_QUICK_MATRIX = 64**3
 
 
-def is_quick_recoupling(kind: str, factors: Iterable[Iterable[int]], stars: bool = False) -> bool:
-    """Return whether recoupling coefficients of these factors are faster to compute than to read.
+def is_quick_recoupling(kind: str, span: int, stars: bool = False) -> bool:
+    """Return whether recoupling coefficients with this sum are faster to compute than to read.
 
     With `stars`, the question is about those of all intermediate and total irreps together.
     """
-    return sum(map(sum, factors)) < (_STORED_FROM_WITH_STARS if stars else _STORED_FROM)[kind]
+    return span < (_STORED_FROM_WITH_STARS if stars else _STORED_FROM)[kind]
 
 
 def stores_seeds_for_recoupling(a: tuple[int, int], b: tuple[int, int]) -> bool:

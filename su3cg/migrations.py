@@ -72,6 +72,7 @@ _FORMER_NAMES: dict[str, Any] = {
     "Columns": _Record,
     "Values": _Record,
     "alone": single_cell,
+    "_cells_of_path": lambda path: [*(x for c, rho in path[:-1] for x in (*c, rho)), path[-1][1]],
     "_labels": lambda shown, irreps: [label for i in shown for label in irreps[i]],
 }
 vars(systems).update(_Angular=type(systems.ANGULAR), _Patterns=type(systems.GT))

@@ -122,9 +122,12 @@ class Source:
 
     def __init__(self, convention: Convention, store: Store = VOID) -> None:
         self.convention, self.store = convention, store
+        self._latest: dict[Coupling, list[bytes]] = {}  # A large table asks for one copy at a time.
 
     def seed_texts(self, coupling: Coupling, rhos: Sequence[int]) -> list[bytes]:
         """Return the seeds of these copies. One that is missing brings all into the store."""
+        if every := self._latest.get(coupling):
+            return [every[rho - 1] for rho in rhos]
         if (found := self._stored_seeds(coupling, rhos)) is not None:
             return list(map(seed_text, found))
         return self._new_seeds(coupling, rhos)
@@ -151,6 +154,7 @@ class Source:
 
     def _new_seeds(self, coupling: Coupling, rhos: Sequence[int]) -> list[bytes]:
         every = self.convention.seed_texts(coupling)
+        self._latest = {coupling: every}
         for rho, text in enumerate(every if self.store.largest else (), 1):
             self.store.put(self._seed_key(coupling, rho), text)
         return [every[rho - 1] for rho in rhos]
@@ -217,7 +221,7 @@ class Source:
         return text is not None
 
     def _seed_key(self, coupling: Coupling, rho: int) -> Key:
-        return Key("seeds", self.convention.name, pairs_text(coupling), rho, "")
+        return Key("seeds", self.convention.name, _irreps_text(coupling), rho, "")
 
     def _sheet_keys(self, basis: Basis, selection: Selection) -> dict[int, Key]:
         """Return the key of each copy, or none if the rows are not worth keeping."""
@@ -227,8 +231,14 @@ class Source:
         part = pairs_text(multiplets) if multiplets else ""
         if entry is not None:
             part += ";" + ",".join(map(str, entry))
-        kind, irreps = basis.cache_kind, pairs_text(coupling)
+        kind, irreps = basis.cache_kind, _irreps_text(coupling)
         return {rho: Key(kind, self.convention.name, irreps, rho, part) for rho in rhos}
+
+
+def _irreps_text(coupling: Coupling) -> str:
+    """Return what `pairs_text` does, in half the time."""
+    (p_a, q_a), (p_b, q_b), (p_c, q_c) = coupling
+    return f"{p_a},{q_a} {p_b},{q_b} {p_c},{q_c}"
 
 
 def _brackets_key(irrep: Pair, L: int | None) -> Key:

@@ -12,12 +12,24 @@ from math import comb, perm
 from operator import mul
 from typing import Any
 
-from su3cg.caching import memoised_lookup
+from su3cg.caching import memoised, memoised_lookup
 from su3cg.engine import core
 from su3cg.engine.canonical.blocks import Block, parse_seed
 from su3cg.engine.canonical.recursion import Recipe, falling
 from su3cg.engine.series import Coupling, Pair, dimension, multiplicity
 from su3cg.exact import phase
+
+
+@memoised
+def _canonical_combinations(steps: range, largest: int, z1: Any, w3: Any) -> list[list[Any]]:
+    """Return the factors of C31**eta times a monomial, for eta falling from the largest."""
+    return [
+        [
+            phase(s) * comb(eta, s) * falling(z1 + eta, eta - s) * falling(w3, s) if s <= eta else 0
+            for s in steps
+        ]
+        for eta in range(largest, largest - len(steps), -1)
+    ]
 
 
 class Convention:
@@ -49,22 +61,12 @@ class Convention:
         """
         (p_a, q_a), depth, grade = coupling.a, coupling.depth, coupling.grade
         both, first = min(depth, grade), max(0, grade - q_a)
-        steps = [power - first for power in coupling.monomials]
-        if len(steps) == 1:
+        powers = coupling.monomials
+        if len(powers) == 1:
             return [[1]]
         largest, w3 = min(both, p_a - depth + both) - first, b[1] - grade + both - first
-        rows = []
-        for eta in range(largest, largest - len(steps), -1):
-            z1 = b[0] - depth + eta + first
-            rows.append(
-                [
-                    phase(s) * comb(eta, s) * falling(z1, eta - s) * falling(w3, s)
-                    if s <= eta
-                    else 0
-                    for s in steps
-                ]
-            )
-        return rows
+        steps = range(powers.start - first, powers.stop - first)
+        return _canonical_combinations(steps, largest, b[0] - depth + first, w3)
 
     def sign(self, coupling: Coupling, rho: int) -> int | None:
         """Return the sign that a combination gets, or None if eq:phaseconvention decides it."""

@@ -45,13 +45,13 @@ def numbers_of(irrep: Pair, states: States, in_pattern_order: bool) -> Array:
     (p, q), (m, n, projection) = irrep, states
     j, level = q + m - n, m + n
     if in_pattern_order:
-        found: Array = ((q + 1) * m * (q + m + 1) + n * (2 * (q + m) - n + 3) + j - projection) // 2
-        return found
+        doubled = (q + 1) * m * (q + m + 1) + n * (2 * (q + m) - n + 3) + j - projection
+        return index_array(doubled // 2)
     # All (m, n) below a level have q + 1 states on average. Those with m > p do not exist.
     beyond = np.maximum(level - p - 1, 0)
     lower_levels = (q + 1) * level * (level + 1) - (p + q + 2) * beyond * (beyond + 1)
-    found = (lower_levels + j + projection) // 2 + np.minimum(m, q - n) * (j - np.minimum(m, q - n))
-    return found
+    earlier = np.minimum(m, q - n)  # the multiplets of its level that come before a state's own
+    return index_array((lower_levels + j + projection) // 2 + earlier * (j - earlier))
 
 
 def _states(irrep: Pair, in_pattern_order: bool) -> Iterator[States]:

@@ -6,8 +6,6 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from su3cg.caching import memoised_lookup
-
 Pair = tuple[int, int]
 """An irrep (p, q), or a multiplet (m, n) of one: nu1 = p+q-m-n and j = q+m-n."""
 
@@ -26,7 +24,6 @@ def triple_casimir(irrep: Pair) -> int:
     return p * p + p * q + q * q + 3 * (p + q)
 
 
-@memoised_lookup
 def multiplicity(a: Pair, b: Pair, c: Pair) -> int:
     """Return how often c occurs in a ⊗ b, which is the number of `Coupling.monomials`."""
     (p_a, q_a), (p_b, q_b), (p_c, q_c) = a, b, c
@@ -34,8 +31,11 @@ def multiplicity(a: Pair, b: Pair, c: Pair) -> int:
     if (p - q) % 3:
         return 0
     depth, grade = (2 * p + q) // 3, (p + 2 * q) // 3
-    last = (depth if depth < grade else grade) + min(0, q_b - grade, p_a - depth)
-    count = last + 1 - max(0, depth - p_b, grade - q_a)
+    # These are min(0, q_b - grade, p_a - depth) and max(0, depth - p_b, grade - q_a), but faster.
+    short = q_b - grade if q_b - grade < p_a - depth else p_a - depth
+    first = depth - p_b if depth - p_b > grade - q_a else grade - q_a
+    count = (depth if depth < grade else grade) + 1
+    count += (short if short < 0 else 0) - (first if first > 0 else 0)
     return count if count > 0 else 0
 
 

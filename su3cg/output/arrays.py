@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from su3cg.engine.rows import Columns, Values
+from su3cg.engine.rows import Columns, Labels, Values
 from su3cg.engine.vectors import Array, index_array
 from su3cg.errors import InputError, missing_extra
 from su3cg.memo import Memo
@@ -22,7 +22,7 @@ def to_numpy(fields: Sequence[Field], parts: Iterable[Columns]) -> Array:
     kinds = [
         (name, np.float64 if kind == "spin" else np.int64) for name, kind in columns_of(fields)
     ]
-    held = deque((x.labels, x.values.doubles()) for x in parts if x.size)
+    held = deque((list(map(_narrowed, x.labels)), x.values.doubles()) for x in parts if x.size)
     array = np.empty(sum(len(x) for _, x in held), dtype=[*kinds, ("float", np.float64)])
     # In this view, all the cells of a field are one item, which is copied in one step.
     whole = [(str(i), f"V{8 * len(field.columns)}") for i, field in enumerate(fields)]
@@ -32,12 +32,17 @@ def to_numpy(fields: Sequence[Field], parts: Iterable[Columns]) -> Array:
         labels, floats = held.popleft()
         rows = by_field[start : (start := start + len(floats))]
         rows["float"] = floats
-        for (name, kind), cells, label in zip(whole, packed, labels, strict=True):
+        for (name, kind), cells, (keys, codes) in zip(whole, packed, labels, strict=True):
             if kind != "V0":
-                keys, codes = label.compact()
                 items = np.frombuffer(b"".join(map(cells, keys)), dtype=kind)
-                rows[name] = items[0] if codes is None else items.take(index_array(codes))
+                rows[name] = items[0] if codes is None else items.take(codes)
     return array
+
+
+def _narrowed(label: Labels) -> tuple[Sequence[Any], Array | None]:
+    """Return a label's keys, and its codes in the fewest bytes. They wait until all rows are known."""
+    keys, codes = label.compact()
+    return keys, None if codes is None else index_array(codes).astype(np.min_scalar_type(len(keys)))
 
 
 def _packed_cells(field: Field, key: Any) -> bytes:

@@ -3,6 +3,7 @@
 import random
 
 import pytest
+from helpers import lowered
 
 from su3cg.engine.canonical import blocks
 from su3cg.engine.conventions import CONVENTIONS
@@ -20,7 +21,7 @@ def test_one_entry_and_the_zeros_against_the_plain_route(compiled):
         entry = chooser.choice(blocks.entries(coupling, chooser.choice(every)))
         given = coupling, seed, chooser.sample(every, len(every)), entry
         assert compiled.lower_entry(*given) == plain.lower_entry(*given)
-        rows = b"".join(compiled.lower(coupling, seed, None))
+        rows = lowered(compiled, coupling, seed)
         filled = compiled.with_zeros(coupling, rows)
         assert filled == plain.with_zeros(coupling, rows)
         assert filled.count(b"\n") == sum(len(blocks.entries(coupling, x)) for x in every)

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import pytest
 from faults import interrupted_after
-from helpers import CONVENTIONS, PROGRAM, couplings_up_to, program_after, seed_texts, seeds
+from helpers import CONVENTIONS, PROGRAM, couplings_up_to, lowered, program_after, seed_texts, seeds
 
 import su3cg
 from su3cg.digits import Form
@@ -32,12 +32,26 @@ def assert_same(compiled, coupling, convention="paper", copies=slice(None), only
     for seed in texts[copies]:
         pieces = list(compiled.lower(coupling, seed, only))
         assert pieces == list(plain.lower(coupling, seed, only))
-        values, labels = compiled.read_rows(pieces[-1])
-        assert (values, labels) == plain.read_rows(pieces[-1])
+        values, labels = compiled.read_rows(pieces[-1].text)
+        assert (values, labels) == plain.read_rows(pieces[-1].text)
         labels, form = [([f"{x}," for x in keys], codes) for keys, codes in labels], Form(",", "\n")
         assert compiled.write_rows(values, labels, form) == plain.write_rows(values, labels, form)
-        rows = pieces[-1], labels[:1], form._replace(cached_labels=True)
+        rows = pieces[-1].text, labels[:1], form._replace(cached_labels=True)
         assert compiled.write_rows(*rows) == plain.write_rows(*rows)
+        assert_same_floats(compiled, coupling, seed, only, pieces)
+
+
+def assert_same_floats(compiled, coupling, seed, only, pieces):
+    """The floats that are made without text are those that the text gives, bit for bit."""
+    values, labels = compiled.read_rows(b"".join(piece.text for piece in pieces))
+    both, alone = (list(compiled.lower(coupling, seed, only, x)) for x in ("both", "float"))
+    assert [piece.text for piece in both] == [piece.text for piece in pieces]
+    for found in both, alone:
+        assert b"".join(piece.floats for piece in found) == plain.doubles(values).tobytes()
+    each = [piece.labels or compiled.read_rows(piece.text)[1] for piece in alone]
+    for place, (numbers, codes) in enumerate(labels):
+        found = [piece[place][0][code] for piece in each for code in piece[place][1]]
+        assert found == [numbers[code] for code in codes]
 
 
 def test_every_small_coupling(compiled):
@@ -161,7 +175,9 @@ def damaged(text, chance):
 
 def test_damaged_entries_are_refused_alike_and_never_crash(compiled):
     coupling, chance = Coupling((9, 8), (8, 8), (9, 8)), random.Random(3)
-    lines = next(compiled.lower(coupling, seed_texts(coupling, "paper")[5], None)).splitlines(True)
+    lines = next(compiled.lower(coupling, seed_texts(coupling, "paper")[5], None)).text.splitlines(
+        True
+    )
     lines += [b"1,0,1,0,1,0,%s\n" % value for value in (b"0", b"1", b"-1")] * 300
     refused = 0
     for _ in range(6000):
@@ -186,11 +202,8 @@ def test_a_damaged_seed_gives_rows_or_an_error_and_never_a_crash(compiled):
         x[tuple(chance.choice([0, 0, 1, 1, 2, 10**6]) for _ in range(4))] = chance.randrange(-2, 3)
         other = Coupling(*((chance.randrange(4), chance.randrange(4)) for _ in range(3)))
         try:
-            text = b"".join(
-                compiled.lower(
-                    chance.choice([coupling, other]), seed_text(seed._replace(x=x)), None
-                )
-            )
+            chosen = chance.choice([coupling, other])
+            text = lowered(compiled, chosen, seed_text(seed._replace(x=x)))
         except (ValueError, ArithmeticError):
             errors += 1
         else:
@@ -203,7 +216,7 @@ def test_threads_get_the_same_rows(compiled, monkeypatch):
     work = [(x, seed) for x in series((3, 3), (3, 2)) for seed in seed_texts(x, "paper")] * 3
 
     def rows(job):
-        return [compiled.read_rows(piece) for piece in compiled.lower(*job, None)]
+        return [compiled.read_rows(piece.text) for piece in compiled.lower(*job, None)]
 
     interval = sys.getswitchinterval()
     sys.setswitchinterval(1e-6)
@@ -314,7 +327,7 @@ def test_labels_of_ten_digits(route, cli):
 )
 def test_full_rows(compiled, coupling, only, zeros):
     coupling = Coupling(*coupling)
-    reduced = b"".join(compiled.lower(coupling, seed_texts(coupling, "paper")[-1], only))
+    reduced = lowered(compiled, coupling, seed_texts(coupling, "paper")[-1], only)
     values, found = compiled.read_rows(reduced)
     labels = [
         (codes, integers(x % 2**32 for x in numbers), integers(range(0, 999 * len(numbers), 999)))
@@ -323,8 +336,10 @@ def test_full_rows(compiled, coupling, only, zeros):
     for rows in 1, 100, 10**6:
         pieces = list(compiled.full_rows(values, labels, zeros, rows))
         assert pieces == list(plain.full_rows(values, labels, zeros, rows))
-        rounded = list(compiled.full_doubles(values, labels, rows))
-        assert rounded == list(plain.full_doubles(values, labels, rows))
+        rounded = list(compiled.full_rows(values, labels, zeros, rows, True))
+        assert rounded == list(plain.full_rows(values, labels, zeros, rows, True))
+        for (floats, _), (text, _) in zip(rounded, pieces, strict=True):
+            assert floats == text or floats.tobytes() == plain.doubles(text).tobytes()
     assert len(pieces) == 1
     with pytest.raises(ValueError, match="do not couple"):
         list(

@@ -23,7 +23,7 @@ def assert_same(compiled, selection, convention="draayer"):
     for route in compiled, plain:
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(core, "in_use", lambda route=route: route)
-            found.append([list(copy) for copy in SO3.copy_pieces(selection, source)])
+            found.append([[x.text for x in copy] for copy in SO3.copy_pieces(selection, source)])
     assert found[0] == found[1]
     assert len(found[0]) == len(selection.rhos)
     assert all(b"".join(copy) for copy in found[0])

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
-from helpers import PROGRAM, seed_texts, wait_until
+from helpers import PROGRAM, lowered, seed_texts, wait_until
 
 import su3cg
 from su3cg.digits import Form
@@ -132,7 +132,7 @@ def test_every_entry_point_gives_the_same_in_many_threads_at_once(compiled):
     def work(meet):
         meet()
         seeds = seed_texts(coupling, "paper")
-        rows = b"".join(compiled.lower(coupling, seeds[3], None))
+        rows = lowered(compiled, coupling, seeds[3])
         values, labels = compiled.read_rows(rows)
         starts, count = compiled.line_starts(values), values.count(b"\n")
         own = {way[0]: seed_texts(Coupling(*way[0]), "paper")}

@@ -2,6 +2,8 @@
 
 import itertools
 import json
+import tracemalloc
+from contextlib import closing
 from fractions import Fraction
 from math import prod
 
@@ -14,6 +16,13 @@ from sympy.parsing.mathematica import parse_mathematica
 
 import su3cg
 from su3cg import InputError, State
+from su3cg.engine import generator_elements
+from su3cg.engine.operators import elements
+from su3cg.engine.operators.generators import GENERATORS
+from su3cg.features.matrices.generator import generator_result
+from su3cg.labels.generator_names import generator_named
+from su3cg.labels.types import ket_of
+from su3cg.run.settings import Settings
 
 HALF = Rational(1, 2)
 GELL_MANN = [
@@ -151,3 +160,41 @@ def test_names():
     for name, says in (4, "did you mean T4"), ("\u03bb4", "half of"), ("E12", "two of 1, 2 and 3"):
         with pytest.raises(InputError, match=says):
             su3cg.generator(8, name)
+
+
+@pytest.mark.parametrize("irrep", [(0, 0), (1, 0), (0, 3), (4, 0), (1, 1), (3, 2), (2, 4)])
+@pytest.mark.parametrize("indices", ["standard", "gt"])
+def test_the_closed_forms_are_the_papers_general_elements(irrep, indices, monkeypatch):
+    monkeypatch.setattr(generator_elements, "_STATES_AT_ONCE", 4)
+    kets = list(map(ket_of, su3cg.states(irrep, full=True, indices=indices)))
+    for name in *GENERATORS, "11", "22", "33":
+        _, weights, factor, imaginary = generator_named(name)
+        expected = {
+            (kets.index(bra), column): value
+            for column, ket in enumerate(kets)
+            for bra, value in elements.apply_combination(irrep, weights, factor, ket).items()
+        }
+        matrix = su3cg.generator(irrep, name, indices=indices)
+        found = (matrix.imag if imaginary else matrix).entries
+        assert list(found.items()) == sorted(expected.items())
+
+
+def test_labels_whose_products_overflow_a_machine_integer():
+    """The square of a highest state's image under C31 is the element of [C13, C31] = C11 - C33."""
+    p = q = 10**7
+    bras, _, values = next(
+        generator_elements.generator_elements((p, q), generator_named(13), False)
+    )
+    squares = [x.square for x, M in zip(values.exact(), bras.projection, strict=True) if 2 - q == M]
+    assert sum(squares) == (p + q) - (q - 1)
+
+
+@pytest.mark.parametrize("indices", ["standard", "gt", "cartesian"])
+def test_the_first_rows_of_a_huge_generator_come_at_once(indices):
+    result = generator_result((198, 198), "T4", Settings(indices=indices))
+    tracemalloc.start()
+    with closing(result.columns()) as parts:
+        assert next(parts).size > 1000
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 30e6

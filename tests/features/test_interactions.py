@@ -1,16 +1,19 @@
 """T_i . T_j against generators in the product space, known values and the Casimir sum rule."""
 
+import itertools
 from fractions import Fraction
 from functools import reduce
 from itertools import combinations
 
 import numpy as np
 import pytest
+import scipy.sparse
 from helpers import CONVENTIONS
 from scipy import sparse
 
 import su3cg
 from su3cg import Exact, Irrep
+from su3cg.engine.paths import Paths
 
 
 def in_the_product_space(factors, pair):
@@ -92,3 +95,35 @@ def test_bad_input(cli, arguments, says):
     status, out, err = cli(f"interaction {arguments}")
     assert (status, out) == (2, "")
     assert says in err
+
+
+def test_the_bonds_of_a_chain_are_the_exchanges_in_youngs_orthogonal_form():
+    """A path of triplets is a standard tableau, and T_i · T_j is half the exchange less a sixth."""
+    bonds = [su3cg.interaction(3, power=12, irrep=1, pair=(i, i + 1)) for i in range(1, 12)]
+    steps = {(1, 0): 0, (-1, 1): 1, (0, -1): 2}  # the row that gets the box
+    for i, bond in enumerate(bonds):
+        diagonal = []
+        for path in bond.rows:
+            irreps = [(0, 0), (1, 0), *(irrep for irrep, _ in path)]
+            rows = [steps[c[0] - a[0], c[1] - a[1]] for a, c in itertools.pairwise(irreps)]
+            first, second = (rows[:k].count(rows[k]) - rows[k] for k in (i, i + 1))
+            diagonal.append(1 / (second - first))
+        exchange = 2 * bond.to_numpy() + np.eye(462) / 3
+        assert np.allclose(exchange.diagonal(), diagonal)
+        assert np.allclose(exchange @ exchange, np.eye(462))
+    energy = np.linalg.eigvalsh(sum(bond.to_numpy() for bond in bonds))[0]
+    assert energy == pytest.approx(-5.96492734, abs=1e-8)  # as version 1.3.0 gives it
+
+
+def test_no_path_is_listed_until_the_labels_are_read(cli, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(Paths, "listed", None)
+        bond = su3cg.interaction(3, power=15, irrep=1, pair=(7, 8))
+        exchange = 2 * bond.to_scipy() + scipy.sparse.identity(6006) / 3
+        assert abs(exchange @ exchange - scipy.sparse.identity(6006)).max() < 1e-14
+        rows = cli("interaction 3 --power 15 --irrep 1 --pair 7,8").rows
+    for row in rows[::97]:
+        for end, number in ("bra", "row"), ("ket", "column"):
+            *inner, _ = bond.rows[int(row[number])]
+            cells = [int(row[f"{x}_1to{i}_{end}"]) for i in range(2, 15) for x in ("p", "q", "rho")]
+            assert cells == [x for irrep, rho in inner for x in (*irrep, rho)]

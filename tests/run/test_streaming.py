@@ -59,7 +59,7 @@ def test_a_streamed_file_has_the_doubles_of_the_whole_matrix(cli, line, options,
 
 
 def test_the_first_columns_of_a_huge_matrix_come_at_once():
-    job = MatrixJob([8] * 6, None, None, None, Settings(cache=False), "text")
+    job = MatrixJob([8] * 6, None, None, None, Settings(cache=False), streamed=True)
     [first] = islice(result_of(job).columns(), 1)
     assert sum(x**2 for x in first.values.exact()) == 1
     with pytest.raises(su3cg.LimitError, match="memory"):

@@ -124,3 +124,8 @@ def exported_names(library):
 
     listed = subprocess.check_output(["nm", "-D", "--defined-only", library], text=True)
     return [line.split()[-1] for line in listed.splitlines()]
+
+
+def lowered(route, coupling, seed, only=None):
+    """The cache's rows of one copy, in one text."""
+    return b"".join(piece.text for piece in route.lower(coupling, seed, only))

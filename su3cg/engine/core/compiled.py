@@ -9,10 +9,12 @@ import ctypes
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from ctypes import POINTER, c_bool, c_char, c_char_p, c_int32, c_size_t, c_uint32, c_void_p
+from functools import partial
 from itertools import chain
 from threading import get_ident, main_thread
 from typing import TYPE_CHECKING, Any
 
+from su3cg.caching import Remembered, memoised
 from su3cg.digits import PLAIN, Form, parse_root
 from su3cg.engine import core
 from su3cg.engine.core import Floats, Integers, Multiplets, Piece, Wanted
@@ -112,7 +114,7 @@ def _entry_point(name: str, *parameters: Any, outputs: int = 1) -> Callable[...,
         try:
             if status := function(*arguments, buffers):
                 raise _ERRORS.get(status, RuntimeError)(_library.su3cg_message().decode())
-            return [buffer.data[: buffer.size] for buffer in buffers[:]]
+            return [x.data[: x.size] if x.size else b"" for x in buffers[:]]
         finally:
             _free(buffers, outputs)
 
@@ -121,8 +123,9 @@ def _entry_point(name: str, *parameters: Any, outputs: int = 1) -> Callable[...,
 
 _seeds = _entry_point("su3cg_seeds", _INPUT, _INPUT)
 _recouple = _entry_point("su3cg_recouple", *[_INPUT] * 6, c_bool)
-_lower_begin = _entry_point("su3cg_lower_begin", _INPUT, _INPUT, POINTER(c_void_p), outputs=0)
-_lower = _entry_point("su3cg_lower", c_void_p, c_int32, c_size_t, POINTER(c_bool), outputs=8)
+_lower = _entry_point(
+    "su3cg_lower", _INPUT, _INPUT, c_int32, c_size_t, POINTER(c_void_p), outputs=8
+)
 _lower_entry = _entry_point("su3cg_lower_entry", _INPUT, _INPUT)
 _with_zeros = _entry_point("su3cg_with_zeros", _INPUT, _INPUT)
 _project = _entry_point("su3cg_project", _INPUT)
@@ -164,6 +167,16 @@ def _labels(couplings: Iterable[Triple]) -> Integers:
     return array("q", labels)
 
 
+def _packed(irrep: Pair) -> bytes:
+    if max(irrep) > _LARGEST_RECOUPLED:
+        raise OverflowError
+    return array("q", irrep).tobytes()
+
+
+_PACKED = Remembered(_packed)
+"""The labels of each irrep in a symbol, as the core reads them."""
+
+
 def seeds(recipes: Sequence[Recipe]) -> list[list[bytes]]:
     couplings = [coupling for coupling, *_ in recipes]
     if any(coupling.span > _LARGEST_SPAN for coupling in couplings):
@@ -184,8 +197,10 @@ def _recoupled(
 ) -> bytes | None:
     """Return what the core writes for some requests, or None if their labels are too large."""
     sides = list(chain.from_iterable(requests))
-    ways = _labels(chain.from_iterable(chain.from_iterable(sides)))
-    if max(ways) > _LARGEST_RECOUPLED:
+    irreps = chain.from_iterable(chain.from_iterable(chain.from_iterable(sides)))
+    try:
+        ways = b"".join(map(_PACKED.__getitem__, irreps))
+    except OverflowError:
         return None
     counts, texts = array("q", map(len, sides)), b"\0".join(chain.from_iterable(seeds.values()))
     return _recouple(kind.encode(), _labels(seeds), texts, _labels(negated), counts, ways, floats)[
@@ -222,17 +237,19 @@ def lower(
         yield from _plain().lower(coupling, seed, only, wanted)
         return
     labels = array("q", [*coupling.a, *coupling.b, *coupling.c, *(only or ())])
-    lowering, has_more = c_void_p(), c_bool(True)
+    lowering = c_void_p()
     try:
-        _lower_begin(labels, seed, lowering)
-        while has_more:
-            text, floats, *numbered = _lower(lowering, _WANTED[wanted], core.PIECE, has_more)
+        while True:
+            text, floats, *numbered = _lower(labels, seed, _WANTED[wanted], core.PIECE, lowering)
             if alone := len(numbered[1]):  # The floats of so many bytes have no text.
                 yield Piece(b"", array("d", floats[:alone]), _numbered_labels(numbered))
             if text:
                 yield Piece(text, array("d", floats[alone:]) if floats else None)
+            if not lowering:
+                return
     finally:
-        _lower_end(lowering)
+        if lowering:
+            _lower_end(lowering)
 
 
 def lower_entry(coupling: Coupling, seed: bytes, multiplets: Sequence[Pair], entry: Entry) -> bytes:
@@ -261,13 +278,8 @@ def read_rows(text: bytes) -> tuple[bytes, list[tuple[Integers, Integers]]]:
     return values, _numbered_labels(labels)
 
 
-def write_rows(
-    values: bytes,
-    labels: Sequence[tuple[Sequence[str], Integers | None]],
-    form: Form,
-    floats: Floats | None = None,
-    imaginary: Integers | None = None,
-) -> str:
+@partial(memoised, size=lambda _: 2000)
+def _options_and_phrases(form: Form) -> tuple[_FormOptions, bytes]:
     options = _FormOptions(
         exact=form.after_exact is not None,
         decimal=form.after_decimal is not None,
@@ -276,9 +288,18 @@ def write_rows(
         cached_labels=form.cached_labels,
         digits=form.digits or 0,
     )
-    phrases = _phrases(
-        [*form.root, form.after_exact or "", form.after_decimal or "", *form.imaginary]
-    )
+    ends = form.after_exact or "", form.after_decimal or ""
+    return options, _phrases([*form.root, *ends, *form.imaginary])
+
+
+def write_rows(
+    values: bytes,
+    labels: Sequence[tuple[Sequence[str], Integers | None]],
+    form: Form,
+    floats: Floats | None = None,
+    imaginary: Integers | None = None,
+) -> str:
+    options, phrases = _options_and_phrases(form)
     given = [(_phrases(texts), codes or b"") for texts, codes in labels]
     inputs = _structures(_LabelInput, given)
     columns = values, floats or b"", imaginary or b""

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import zlib
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from itertools import chain, groupby, islice, product
+from itertools import accumulate, chain, groupby, islice, product
 from math import prod
+from operator import itemgetter
 from typing import Any
 
 from su3cg.cache.entries import pairs_text
@@ -33,10 +35,12 @@ from su3cg.features.recoupling.costs import (
 )
 from su3cg.features.recoupling.exchange_and_conjugation import CopyMatrixJob, copy_matrix_job
 from su3cg.features.recoupling.labels import Irreps, Symbols
+from su3cg.features.recoupling.lists import ListJob
 from su3cg.features.recoupling.orders import note_other_reading
 from su3cg.features.recoupling.symbols import SymbolJob, symbol_job
+from su3cg.features.recoupling.values import stores_in_batch
 from su3cg.jobfile.lines import BareLabels, BareSymbols, SymbolLine
-from su3cg.memo import once
+from su3cg.memo import Memo, once
 from su3cg.output.result import Field
 from su3cg.run.job import Call, Count, Job
 from su3cg.run.settings import Settings
@@ -47,7 +51,7 @@ _SAMPLED = 40
 _MOST_COUNTED = 200_000
 """A dry run goes through so many choices of factors and total, and beyond that takes a sample."""
 _WEIGHT_OF_A_PIECE = 2_000_000
-"""Some hundredths of a second, in the units of `_pieces`."""
+"""Some hundredths of a second, in the units of `_weight`."""
 
 
 def line_job(line: SymbolLine, settings: Settings) -> Job:
@@ -57,12 +61,17 @@ def line_job(line: SymbolLine, settings: Settings) -> Job:
     return copy_matrix_job(line.kind, line.labels, settings, in_batch=True)
 
 
+def _weight(kind: str, span: int) -> int:
+    """Return a rough measure of one symbol's work, from the sum of p + q over its factors."""
+    return (10 if kind == "nine" else 1) * (4 + span) ** 3
+
+
 def _pieces(job: SymbolJob, groups: Iterable[SymbolGroup]) -> Iterator[SymbolJob]:
     """Join small groups in pieces, by a weight that is much quicker to find than an estimate."""
     some: list[SymbolGroup] = []
-    weight, each = 0, 10 if job.kind == "nine" else 1
+    weight, kind = 0, job.kind
     for group in groups:
-        own = each * group.count_symbols() * (4 + sum(map(sum, group.factors))) ** 3
+        own = group.count_symbols() * _weight(kind, sum(map(sum, group.factors)))
         if some and weight + own > _WEIGHT_OF_A_PIECE:
             yield job.piece(some)
             some, weight = [], 0
@@ -141,13 +150,22 @@ class _SingleJobs(Sequence[SymbolJob]):
 
 
 class _ListBatch(SymbolBatch):
-    """Symbols of one kind without stars, whose values have been counted."""
+    """Symbols of one kind without stars. They are checked and computed a column at a time."""
 
-    def __init__(
-        self, kind: str, irreps: Sequence[Irreps], values: int, settings: Settings
-    ) -> None:
+    def __init__(self, kind: str, irreps: Sequence[Irreps], settings: Settings) -> None:
         super().__init__(_SingleJobs(kind, irreps, settings), settings)
-        self._kind, self._irreps, self._values = kind, irreps, values
+        self._kind, self._irreps = kind, irreps
+
+    @once
+    def _columns(self) -> list[list[Pair]]:
+        """For each of `ROLES`, the irrep of every symbol."""
+        return [list(map(itemgetter(i), self._irreps)) for i in range(len(ROLES[self._kind]))]
+
+    @once
+    def copies(self) -> list[list[int]]:
+        """For each coupling of both schemes, its multiplicity in every symbol."""
+        couplings = (x for side in (0, 1) for x in places(self._kind, side))
+        return [list(map(multiplicity, *(self._columns[i] for i in x))) for x in couplings]
 
     def of(self, jobs: Sequence[Any], settings: Settings) -> BatchJob:
         return SymbolBatch(jobs, settings)
@@ -156,7 +174,28 @@ class _ListBatch(SymbolBatch):
         return self._first.fields()
 
     def split(self) -> Iterable[Job]:
-        return _pieces(self.jobs[0], map(partial(single_group, self._kind), self._irreps))
+        kind, irreps, start = self._kind, self._irreps, 0
+        factors = zip(*(map(sum, x) for x in self._columns[: count_factors(kind)]), strict=True)
+        spans = list(map(sum, factors))
+        # The core frees the couplings of U and Z after their last use, so their pieces can be large.
+        most = _WEIGHT_OF_A_PIECE * (1 if kind == "nine" else 6)
+        weights = {span: _weight(kind, span) for span in set(spans)}
+        before = [0, *accumulate(map(weights.__getitem__, spans))]
+        for is_stored, run in groupby(spans, Memo(partial(stores_in_batch, kind)).__getitem__):
+            end = start + len(list(run))
+            if is_stored:
+                yield from _pieces(
+                    self.jobs[0], map(partial(single_group, kind), irreps[start:end])
+                )
+                start = end
+            while start < end:
+                stop = min(end, bisect_left(before, before[start] + most))
+                size = total_size([(self._size, (before[stop] - before[start]) / before[-1])])
+                columns = [x[start:stop] for x in self._columns]
+                yield ListJob(
+                    kind, columns, [x[start:stop] for x in self.copies], size, self.settings
+                )
+                start = stop
 
     @once
     def _size(self) -> Size:
@@ -167,7 +206,7 @@ class _ListBatch(SymbolBatch):
         )
 
     def count(self) -> Count:
-        return Count(len(self.jobs), len(self.jobs), self._values)
+        return Count(len(self.jobs), len(self.jobs), sum(map(prod, zip(*self.copies, strict=True))))
 
     def repeats(self) -> list[Job]:
         return super().repeats() if len(set(self._irreps)) < len(self._irreps) else []
@@ -179,12 +218,10 @@ def list_batch(symbols: BareSymbols, settings: Settings) -> SymbolBatch | None:
     if kind not in ORDERS.get(settings.order, ()):
         return None
     columns = in_our_order(kind, settings.order)(symbols.columns)
-    couplings = (x for side in (0, 1) for x in places(kind, side))
-    copies = [map(multiplicity, *(columns[i] for i in coupling)) for coupling in couplings]
-    values = list(map(prod, zip(*copies, strict=True)))
-    if not all(values):
-        return None
     irreps = list(zip(*columns, strict=True))
+    batch = _ListBatch(kind, irreps, settings)
+    if not all(map(all, batch.copies)):
+        return None
     largest = tuple(max(set(column), key=sum) for column in columns)
     if settings.limits and not is_surely_within_limits(kind, largest):
         try:
@@ -194,7 +231,7 @@ def list_batch(symbols: BareSymbols, settings: Settings) -> SymbolBatch | None:
             return None
     if settings.doubts_order and settings.convention.order != "su3cg":
         any(note_other_reading(kind, typed, settings, in_batch=True) for typed in irreps)
-    return _ListBatch(kind, irreps, sum(values), settings)
+    return batch
 
 
 class _SetJobs(Sequence[Any]):

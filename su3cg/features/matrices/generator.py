@@ -9,9 +9,9 @@ from typing import Any
 from su3cg.cache.source import Source
 from su3cg.engine import costs
 from su3cg.engine.costs import Size
+from su3cg.engine.generator_elements import States, generator_elements, numbers_of
 from su3cg.engine.operators import elements
 from su3cg.engine.operators.cartesian import IndexedState, cartesian_states, operator_between
-from su3cg.engine.generator_elements import States, generator_elements, numbers_of
 from su3cg.engine.operators.elements import Ket
 from su3cg.engine.rows import Columns, Labels, Values, integers
 from su3cg.engine.vectors import Array

@@ -91,7 +91,10 @@ class CopyMatrixJob(Job):
         return total_size((size_of(x), times) for x, times in costs.sample(self.a, self.b))
 
     def is_small(self) -> bool:
-        return is_quick_recoupling(self.kind, (self.a, self.b), not self.c) or super().is_small()
+        return (
+            is_quick_recoupling(self.kind, sum(self.a) + sum(self.b), not self.c)
+            or super().is_small()
+        )
 
     def count(self) -> Count:
         return Count(1, len(self.couplings), sum(x.multiplicity**2 for x in self.couplings))

@@ -105,7 +105,9 @@ class SymbolJob(Job):
     def is_small(self) -> bool:
         kind, irreps = self.symbols
         factors: Any = irreps[: schemes.count_factors(kind)]
-        return is_quick_recoupling(kind, factors, None in irreps) or super().is_small()
+        return (
+            is_quick_recoupling(kind, sum(map(sum, factors)), None in irreps) or super().is_small()
+        )
 
     def split(self) -> Iterator[SymbolJob]:
         return iter([self]) if self._groups else (self.piece([x]) for x in self.groups())
@@ -202,5 +204,5 @@ def split_line(key: LineKey) -> tuple[tuple[Any, ...], tuple[int, ...]]:
     ]
 
 
-def _labels_of_irreps(shown: list[int], irreps: tuple[Pair, ...]) -> list[int]:
-    return [label for i in shown for label in irreps[i]]
+def _labels_of_irreps(shown: list[int], irreps: tuple[Pair, ...]) -> tuple[int, ...]:
+    return sum(irreps if len(shown) == len(irreps) else [irreps[i] for i in shown], ())

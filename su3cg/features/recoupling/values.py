@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
-from itertools import chain, product, starmap
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import accumulate, chain, count, product, repeat, starmap
 from math import prod
+from operator import mul
 from typing import Any, NamedTuple
 
 from su3cg.cache.entries import Key, pairs_text
@@ -27,10 +28,15 @@ _VALUE = r"(?:0|-?1|-?sqrt\([1-9]\d*/[1-9]\d*\))"
 _ROWS = f"{_VALUE}(?:[ \n]{_VALUE})*\n?"
 
 
+def stores_in_batch(kind: str, span: int) -> bool:
+    """Return whether a batch stores a symbol whose factors have this sum of p + q."""
+    return not (is_quick_recoupling(kind, span) and core.in_use().COMPILED)
+
+
 def is_worth_keeping(group: SymbolGroup, in_batch: bool) -> bool:
     """Return whether the symbols of a group go through the cache."""
     kind, factors = group[:2]
-    if in_batch and is_quick_recoupling(kind, factors) and core.in_use().COMPILED:
+    if in_batch and not stores_in_batch(kind, sum(map(sum, factors))):
         return False
     return not is_identity(kind, factors)
 
@@ -49,22 +55,33 @@ def _seeds_of(couplings: Iterable[Triple], source: Source) -> dict[Triple, list[
 
 
 def _ingredients(
-    requests: Sequence[Request], source: Source
+    requests: Sequence[Request], source: Source, copies: Mapping[Triple, int] | None = None
 ) -> tuple[dict[Triple, list[bytes]], Sequence[Request], list[Triple]]:
     """Return the seeds, the requests and the negated couplings, as the core takes them."""
-    couplings = {x: None for request in requests for ways in request for way in ways for x in way}
+    if copies is None:
+        ways = chain.from_iterable(chain.from_iterable(requests))
+        copies = {x: multiplicity(*x) for x in dict.fromkeys(chain.from_iterable(ways))}
     with_seeds, negated, convention = [], [], source.convention
-    for a, b, c in couplings:
-        if multiplicity(a, b, c) > 1 or stores_seeds_for_recoupling(a, b):
-            with_seeds.append((a, b, c))
+    for coupling, number in copies.items():
+        a, b, c = coupling
+        if number > 1 or stores_seeds_for_recoupling(a, b):
+            with_seeds.append(coupling)
         elif convention.is_negated(a, b, c):  # The core makes the seed of an only copy itself.
-            negated.append((a, b, c))
+            negated.append(coupling)
     return _seeds_of(with_seeds, source) if with_seeds else {}, requests, negated
 
 
-def requested_values(kind: str, requests: Sequence[Request], source: Source) -> list[bytes]:
-    """Return the values of each request for symbols of one kind, row by row."""
-    return core.in_use().recouple(kind, *_ingredients(requests, source)) if requests else []
+def requested_values(
+    kind: str,
+    requests: Sequence[Request],
+    source: Source,
+    copies: Mapping[Triple, int] | None = None,
+) -> list[bytes]:
+    """Return the values of each request for symbols of one kind, row by row.
+
+    `copies` has the multiplicity of each of their couplings, if the caller knows those already.
+    """
+    return core.in_use().recouple(kind, *_ingredients(requests, source, copies)) if requests else []
 
 
 def values_of_one(kind: str, request: Request, source: Source, wanted: core.Wanted) -> Values:
@@ -93,10 +110,29 @@ def parse_rows(text: bytes, height: int, width: int) -> Rows:
 
 
 @memoised
-def _line_keys(middles: Middles, *multiplicities: int) -> list[LineKey]:
-    copies = product(*[range(1, count + 1) for count in multiplicities])
+def line_keys(middles: Middles, *multiplicities: int) -> list[LineKey]:
+    """Return the label of each row, or each column, that one way of a scheme has."""
+    copies = product(*[range(1, number + 1) for number in multiplicities])
     labels = tuple(chain(*middles))
     return [labels + rhos for rhos in copies]
+
+
+def matrix_labels(
+    outsides: list[Any], rows: Sequence[list[LineKey]], columns: Sequence[list[LineKey]]
+) -> tuple[Labels, ...]:
+    """Return the three labels of all values of some matrices, which each come row by row.
+
+    Each matrix has its factors with the total, the labels of its rows, and those of its columns.
+    """
+    heights, widths = list(map(len, rows)), list(map(len, columns))
+    starts = list(accumulate(widths, initial=0))
+    width_of_row = list(chain.from_iterable(map(repeat, widths, heights)))
+    columns_of_row = chain.from_iterable(map(repeat, map(range, starts, starts[1:]), heights))
+    outside = map(repeat, count(), map(mul, heights, widths))
+    down = map(repeat, count(), width_of_row)
+    codes = (integers(list(chain.from_iterable(x))) for x in (outside, down, columns_of_row))
+    keys = outsides, list(chain.from_iterable(rows)), list(chain.from_iterable(columns))
+    return tuple(map(Labels, keys, codes))
 
 
 class _Missing(NamedTuple):
@@ -123,21 +159,15 @@ class SymbolColumns(Columns):
 
     @once
     def labels(self) -> tuple[Labels, ...]:
-        keys: tuple[list[Any], ...] = [], [], []
-        codes: tuple[list[int], ...] = [], [], []
-        (outsides, row_keys, column_keys), (outside, down, across) = keys, codes
-        for (_, factors, total, of_rows, of_columns), lefts, rights in self._matrices:
-            top, start = len(row_keys), len(column_keys)
-            for lines, some, ways in (row_keys, of_rows, lefts), (column_keys, of_columns, rights):
-                for number, way in enumerate(ways):
-                    lines += _line_keys(some[number], *starmap(multiplicity, way))
-            height, width = len(row_keys) - top, len(column_keys) - start
-            outside += [len(outsides)] * (height * width)
-            for row in range(top, top + height):
-                down += [row] * width
-            across += [*range(start, start + width)] * height
-            outsides.append((*factors, total))
-        return tuple(map(Labels, keys, map(integers, codes)))
+        def lines(middles: Sequence[Middles], ways: Sequence[Way]) -> list[LineKey]:
+            both = zip(middles, ways, strict=True)
+            return [key for x, way in both for key in line_keys(x, *starmap(multiplicity, way))]
+
+        return matrix_labels(
+            [(*group.factors, group.total) for group, _, _ in self._matrices],
+            [lines(group.lefts, lefts) for group, lefts, _ in self._matrices],
+            [lines(group.rights, rights) for group, _, rights in self._matrices],
+        )
 
 
 class SymbolRows:

@@ -73,7 +73,7 @@ public:
     }
 
     template <class Z>
-    void write(std::vector<BlockEntry<width, Z>>& block, Multiplet of_c, Piece& out) {
+    SU3CG_HOT SU3CG_RARE void write(std::vector<BlockEntry<width, Z>>& block, Multiplet of_c, Piece& out) {
         Natural norm;
         if (squares_.size() < block.size()) squares_.resize(block.size());
         for (size_t row = 0; row < block.size(); poll(row++)) {
@@ -102,7 +102,7 @@ private:
     const Radicals<width>& radicals_;
     std::vector<Word> odd_primes_;  // These are tried on each norm.
     std::vector<Cell> nu1_texts_, spin_texts_;
-    std::vector<Natural> squares_;
+    std::vector<Natural> squares_, denominators_;
     Norm norm_;
     bool knows_primes_ = false;
 
@@ -143,12 +143,13 @@ private:
     void write_text(Entries& block, Multiplet of_c, const Natural& norm, Buffer& out) {
         factorise(norm);
         Norm::mark_sharing(block.data(), block.size(), norm_.rest());
-        Natural denominator;
+        if (denominators_.size() < block.size()) denominators_.resize(block.size());
+        for (size_t row = 0; row < block.size(); poll(row++))
+            norm_.divide(squares_[row], denominators_[row], block[row].shares);
         for (size_t row = 0; row < block.size(); poll(row++)) {
             char* at = write_label(out.room(48), coupling_.a, block[row].a);
             out.end_at(write_label(write_label(at, coupling_.b, block[row].b), coupling_.c, of_c));
-            norm_.divide(squares_[row], denominator, block[row].shares);
-            write_value(out, block[row].is_negative(of_c), squares_[row], denominator);
+            write_value(out, block[row].is_negative(of_c), squares_[row], denominators_[row]);
         }
     }
 

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <vector>
 
 #include "digits.hpp"
@@ -32,8 +33,13 @@ struct Entry {
 // This is one c in the product of a and b, as in series.py.
 struct Coupling {
     Irrep a, b, c;
-    std::array<int, 6> labels() const { return {a.p, a.q, b.p, b.q, c.p, c.q}; }
-    bool operator<(const Coupling& other) const { return labels() < other.labels(); }
+    // Return the labels in two words, which are quick to compare. Each is below 2^16.
+    std::pair<Word, Word> packed() const {
+        const auto both = [](Irrep x) { return Word(x.p) << 16 | Word(x.q); };
+        return {both(a) << 32 | both(b), both(c)};
+    }
+
+    bool operator<(const Coupling& other) const { return packed() < other.packed(); }
 
     int span() const { return a.p + a.q + b.p + b.q; }
     int grade() const { return (a.p + b.p - c.p + 2 * (a.q + b.q - c.q)) / 3; }
@@ -102,11 +108,15 @@ inline std::int64_t rank(Multiplet a, Multiplet b) {
 // Return the place of an entry among those of a block, or their number if it is not one of them.
 template <class Entries>
 size_t find_entry(const Entries& entries, Multiplet a, Multiplet b) {
-    const auto found = std::partition_point(
-        entries.begin(), entries.end(), [&](const auto& x) { return rank(x.a, x.b) < rank(a, b); });
-    const bool is_there =
-        found != entries.end() && rank(found->a, found->b) == rank(a, b) && found->a.n == a.n;
-    return is_there ? static_cast<size_t>(found - entries.begin()) : entries.size();
+    const std::int64_t wanted = rank(a, b);
+    size_t first = 0;  // The halving has no branch, since that would be mispredicted half the time.
+    for (size_t count = entries.size(); count > 1; count -= count / 2) {
+        const auto& middle = entries[first + count / 2];
+        first += rank(middle.a, middle.b) <= wanted ? count / 2 : 0;
+    }
+    const bool is_there = first < entries.size() &&
+                          rank(entries[first].a, entries[first].b) == wanted && entries[first].a.n == a.n;
+    return is_there ? first : entries.size();
 }
 
 // Read the cache's text of a seed, up to a zero byte or the end, and return its scale.
@@ -132,46 +142,111 @@ Ratio read_seed(Reader& reader, const Entries& entries, Function use) {
     return scale;
 }
 
-// This knows the power of one prime in the factorials that the weights of a coupling are made of.
+// These are the powers of eight primes in some fraction. The compiler adds them in one step.
+struct Powers {
+    static constexpr size_t count = 8;
+    int of[count] = {};
+
+    template <class Function>
+    Powers combined(Powers other, Function function) const {
+        for (size_t i = 0; i < count; ++i) other.of[i] = function(of[i], other.of[i]);
+        return other;
+    }
+
+    Powers operator+(const Powers& other) const { return combined(other, std::plus<int>()); }
+    Powers operator-(const Powers& other) const { return combined(other, std::minus<int>()); }
+
+    Powers least(const Powers& other) const {
+        return combined(other, [](int x, int y) { return x < y ? x : y; });
+    }
+
+    Powers most(const Powers& other) const {
+        return combined(other, [](int x, int y) { return x < y ? y : x; });
+    }
+};
+
+// These are the low powers of the first eight primes, which are all that small couplings need.
+class SmallPowers {
+public:
+    constexpr SmallPowers() {
+        constexpr Word primes[Powers::count] = {2, 3, 5, 7, 11, 13, 17, 19};
+        for (size_t i = 0; i < Powers::count; ++i)
+            for (int k = 0; k <= most_[i]; ++k) of_[i][k] = k ? of_[i][k - 1] * primes[i] : 1;
+    }
+
+    bool have(const Powers& powers) const {
+        bool all = true;
+        for (size_t i = 0; i < Powers::count; ++i) all &= unsigned(powers.of[i]) <= unsigned(most_[i]);
+        return all;
+    }
+
+    void multiply(Natural& number, const Powers& powers) const {
+        const auto at = [&](size_t i) { return of_[i][powers.of[i]]; };
+        number.multiply(at(0) * at(1));
+        number.multiply(at(2) * at(3) * at(4));
+        number.multiply(at(5) * at(6) * at(7));
+    }
+
+private:
+    static constexpr int most_[Powers::count] = {32, 20, 11, 8, 4, 6, 5, 4};  // Each group fits a word.
+    Word of_[Powers::count][33] = {};
+};
+
+inline constexpr SmallPowers small_powers;
+
+// This knows the powers of some primes in the factorials that a coupling's weights are made of.
 class PrimePowers {
 public:
-    PrimePowers(const Coupling& coupling, Word prime)
-        : coupling_(coupling), prime_(static_cast<size_t>(prime)),
-          table_(std::min(static_cast<size_t>(coupling.span()) + 2, most_tabled)) {
-        for (size_t k = 1; k < table_.size(); ++k)
-            table_[k] = static_cast<int>(k / prime_) + table_[k / prime_];
+    // The primes are eight of a list, from the first on, or as many as it has left.
+    PrimePowers(const Coupling& coupling, const std::vector<Word>& primes, size_t first)
+        : coupling_(coupling), primes_(primes.data() + first),
+          count_(std::min(Powers::count, primes.size() - first)),
+          table_(static_cast<size_t>(coupling.span()) + 2) {
+        for (size_t i = 0; i < count_; ++i)
+            for (Word power = primes_[i]; power < table_.size(); power *= primes_[i])
+                for (Word k = power; k < table_.size(); k += power) ++table_[size_t(k)].of[i];
+        for (size_t k = 1; k < table_.size(); ++k) table_[k] = table_[k] + table_[k - 1];
     }
 
-    int in_factorial(int number) const {
-        size_t k = static_cast<size_t>(number), power = 0;
-        while (k >= table_.size()) power += k /= prime_;
-        return static_cast<int>(power) + table_[k];
-    }
+    const Powers& in_factorial(int number) const { return table_[static_cast<size_t>(number)]; }
+    Powers in_number(int number) const { return in_falling(number, 1); }
 
-    // Return the power in w_a * w_b of docs/method.md, "Integer form".
-    int in_paths(Multiplet a, Multiplet b) const {
+    // Return the powers in w_a * w_b of docs/method.md, "Integer form".
+    Powers in_paths(Multiplet a, Multiplet b) const {
         return in_path(coupling_.a, a) + in_path(coupling_.b, b);
     }
 
-    // Return the power in alpha! beta! gamma! / (S+1)!, for the highest multiplet of c.
-    int in_triangle(Multiplet a, Multiplet b) const {
+    // Return the powers in alpha! beta! gamma! / (S+1)!, for the highest multiplet of c.
+    Powers in_triangle(Multiplet a, Multiplet b) const {
         const Triangle t(a.spin(coupling_.a), b.spin(coupling_.b), coupling_.c.q);
         return in_factorial(t.alpha) + in_factorial(t.beta) + in_factorial(t.gamma) -
                in_factorial(t.S + 1);
     }
 
-private:
-    // A thin irrep with a large label has many primes, and few entries to repay a table for each.
-    static constexpr size_t most_tabled = 512;
-    const Coupling coupling_;
-    const size_t prime_;
-    std::vector<int> table_;
+    // Multiply a number by the primes to these powers. A negative power counts as zero.
+    void multiply(Natural& number, const Powers& powers) const {
+        Word factor = 1;
+        if (primes_[0] == 2 && small_powers.have(powers)) return small_powers.multiply(number, powers);
+        for (size_t i = 0; i < count_; ++i) {
+            for (int left = powers.of[i]; left > 0; --left) {
+                if (factor >> 48) number.multiply(std::exchange(factor, 1)), poll(size_t(left));
+                factor *= primes_[i];
+            }
+        }
+        if (factor > 1) number.multiply(factor);
+    }
 
-    int in_falling(int top, int count) const {
+private:
+    const Coupling coupling_;
+    const Word* const primes_;
+    const size_t count_;
+    std::vector<Powers> table_;
+
+    Powers in_falling(int top, int count) const {
         return in_factorial(top) - in_factorial(top - count);
     }
 
-    int in_path(Irrep irrep, Multiplet x) const {
+    Powers in_path(Irrep irrep, Multiplet x) const {
         const auto [p, q] = irrep;
         return in_falling(p, x.m) + in_falling(q + x.m + 1, x.m) + in_factorial(x.m) +
                in_falling(p + q + 1, x.n) + in_falling(q, x.n) + in_factorial(x.n);
@@ -183,15 +258,6 @@ inline void multiply_by_path(Natural& number, Irrep irrep, Multiplet x) {
     const auto [p, q] = irrep;
     for (int m = 1; m <= x.m; ++m) number.multiply(Word(p - m + 1) * Word(q + m + 1) * Word(m));
     for (int n = 1; n <= x.n; ++n) number.multiply(Word(p + q + 2 - n) * Word(q - n + 1) * Word(n));
-}
-
-// Multiply a number by a power of a prime below 2^16.
-inline void multiply_by_power(Natural& number, Word prime, int exponent) {
-    for (size_t step = 0; exponent > 0; poll(step++)) {
-        Word factor = 1;
-        for (; exponent > 0 && factor >> 48 == 0; --exponent) factor *= prime;
-        number.multiply(factor);
-    }
 }
 
 }  // namespace su3cg

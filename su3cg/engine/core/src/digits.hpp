@@ -78,6 +78,10 @@ inline size_t most_digits(const Natural& number) { return 20 * number.size() + 1
 // Write a number, which is used up.
 inline char* write_number(char* at, Natural& number) {
     if (number.size() <= 1) return write_number(at, number[0]);
+    if (number.size() == 2 && number[1] < ten_to_16) {
+        const WordDivision halves = divide({number[1], number[0]}, ten_to_16);
+        return write_sixteen_digits(write_number(at, halves.quotient), halves.remainder);
+    }
     Natural groups;  // Each of these words holds sixteen digits.
     while (number.size() > 1) {
         groups.append(number.divide_by(ten_to_16));

@@ -118,6 +118,7 @@ public:
     }
 
     // Return the shortest decimal that reads back as this double, and of those the nearest.
+    // Zeros at its end fill it up to 16 or 17 digits.
     Decimal shortest() const {
         // All numbers between the midpoints to the neighbouring doubles read back as this one.
         // At a power of two the lower neighbour is nearer. No midpoint is whole once it is scaled.
@@ -126,17 +127,13 @@ public:
             const Word least = scaled(quarters - below, places) + 1;
             const Word most = scaled(quarters + 2, places);
             if (least > most) continue;
-            // The range is shorter than ten, so it has at most one number that ends in a zero.
-            if (most - most % 10 >= least) {
-                Decimal found{most / 10, places - 1};
-                while (found.digits % 10 == 0 && found.places > 0)
-                    found.digits /= 10, --found.places;
-                return found;
-            }
             const Word doubled = scaled(2 * quarters, places);
             const bool tie =
-                trailing_zeros(2 * quarters) + places >= exponent_ + 2 && doubled % 4 == 1;
-            return {std::clamp((doubled + 1) / 2 - tie, least, most), places};
+                (trailing_zeros(2 * quarters) + places >= exponent_ + 2) & (doubled % 4 == 1);
+            const Word nearest = std::min(std::max((doubled + 1) / 2 - tie, least), most);
+            // The range is shorter than ten, so it has at most one number that ends in a zero.
+            const Word round = most - most % 10;
+            return {nearest ^ ((nearest ^ round) & -Word{round >= least}), places};
         }
     }
 
@@ -187,22 +184,39 @@ inline char* write_decimal(char* at, double x, Word count, bool exponents) {
     const auto decimal =
         count ? Binary(x).rounded(static_cast<unsigned>(count)) : Binary(x).shortest();
     if (!decimal) return nullptr;
-    char digits[longest_decimal] = {};
-    const auto length = static_cast<int>(write_number(digits, decimal->digits) - digits);
-    const int whole = length - static_cast<int>(decimal->places);  // digits before the point
+    // Fill the digits up to 17 with zeros. No branch depends on how many there are, since it would
+    // be mispredicted for every other value.
+    const auto missing = static_cast<unsigned>(count ? 17 - count : decimal->digits < ten_to_16);
+    const Word all = decimal->digits * (powers_of_five.of[missing] << missing);
+    const Word middle = split_digits(all / ten_to_8 % ten_to_8), last = split_digits(all % ten_to_8);
+    const unsigned zeros = last ? leading_zeros(last) / 8 : middle ? 8 + leading_zeros(middle) / 8 : 16;
+    const int length = static_cast<int>(count ? count : 17 - zeros);
+    const int whole = 17 - static_cast<int>(decimal->places + missing);  // digits before the point
+    const auto write_digits = [&](char* first, char* second) {
+        *first = static_cast<char>('0' + all / ten_to_16);
+        store_characters(second, middle + '0' * every_byte);
+        store_characters(second + 8, last + '0' * every_byte);
+    };
     if (whole <= 0 && whole > -4) {
         std::memcpy(at, "0.000", 5);
-        std::memcpy(at += 2 - whole, digits, 24);
-        return at + length;
+        at += 2 - whole;
+        return write_digits(at, at + 1), at + length;
     }
     if (whole <= 0 && !exponents) return nullptr;
+    write_digits(at, at + 2);
     const int before = std::max(whole, 1);
-    std::memcpy(at, digits, 24);
+    for (int i = 1; i < before; ++i) at[i] = at[i + 1];
     at[before] = '.';
-    std::memcpy(at + before + 1, digits + before, 24);
+    if (whole > 0 && !count) return at + std::max(length, before + 1) + 1;
     at += length + (length > before);
-    if (whole > 0) return length == before && !count ? write(at, ".0") : at;
+    if (whole > 0) return at;
     return write_number(write(at, whole > -9 ? "e-0" : "e-"), static_cast<Word>(1 - whole));
+}
+
+// Do the same for a double of either sign. The text has at most 24 characters.
+inline char* write_signed(char* at, double x, Word count, bool exponents) {
+    *at = '-';
+    return write_decimal(at + std::signbit(x), std::abs(x), count, exponents);
 }
 
 }  // namespace su3cg

@@ -31,6 +31,8 @@ public:
     // Only Python's main thread gets signals.
     explicit Call(bool hears_signals) : hears_signals_(hears_signals) {}
 
+    unsigned polls = ~0u;
+
     void poll() {
         if (!interpreter.release_lock || (thread_ && !hears_signals_)) return;
         const Clock::time_point now = Clock::now();
@@ -60,12 +62,17 @@ private:
 
 inline thread_local Call* current_call = nullptr;
 
-// Every long loop calls this. It throws if the user has pressed Ctrl-C.
-SU3CG_RARE inline void poll() { current_call->poll(); }
+// This throws if the user has pressed Ctrl-C.
+SU3CG_RARE inline void poll_now() { current_call->poll(); }
+
+// Every loop whose steps may be long calls this. Reading the clock takes as long as a small step.
+SU3CG_RARE inline void poll() {
+    if (++current_call->polls % 8 == 0) current_call->poll();
+}
 
 // Poll now and then in a loop whose steps are short.
 inline void poll(std::size_t step) {
-    if (step % 256 == 255) poll();
+    if (step % 256 == 255) poll_now();
 }
 
 }  // namespace su3cg

@@ -150,11 +150,11 @@ EXPORTED Status su3cg_recouple(bool hears_signals, INPUT(kind), INPUT(couplings)
                                Buffer* out) {
     return run(hears_signals, [&] {
         SymbolWriter writer(kind_named(BYTES(kind)), floats);
-        Reader reader(BYTES(seeds));
+        Bytes texts = BYTES(seeds);
         for (size_t first = 0; first < INTEGERS(couplings).size(); first += 6)
-            writer.add_seeds(coupling_of(INTEGERS(couplings), first), reader);
+            texts = writer.add_seeds(coupling_of(INTEGERS(couplings), first), texts);
         for (size_t first = 0; first < INTEGERS(negated).size(); first += 6)
-            writer.add_only_copy(coupling_of(INTEGERS(negated), first), true);
+            writer.negate(coupling_of(INTEGERS(negated), first));
         writer.write(INTEGERS(counts), INTEGERS(ways), *out);
     });
 }
@@ -178,24 +178,21 @@ EXPORTED Status su3cg_with_zeros(bool hears_signals, INPUT(labels), INPUT(rows),
     return run(hears_signals, [&] { with_zeros(coupling_of(INTEGERS(labels)), BYTES(rows), *out); });
 }
 
-// A lowering lasts from here to su3cg_lower_end. After the coupling may come one multiplet of c.
-EXPORTED Status su3cg_lower_begin(bool hears_signals, INPUT(labels), INPUT(seed),
-                                  RowSource** lowering) {
-    return run(hears_signals, [&] {
-        const Integers given = INTEGERS(labels);
-        const Coupling coupling = coupling_of(given);
-        std::optional<Multiplet> only;
-        if (given.size() > 6) only = multiplet_of(coupling.c, given, 6);
-        *lowering = new_lowering(coupling, BYTES(seed), only);
-    });
-}
-
 // This gives one piece. After the text and the floats come the numbers and the codes of each label.
-EXPORTED Status su3cg_lower(bool hears_signals, RowSource* lowering, Wanted wanted, size_t bytes,
-                            bool* has_more, Buffer* out) {
+// After the coupling may come one multiplet of c. The lowering is null before the first piece and
+// after the last. A caller who stops in between hands it to su3cg_lower_end.
+EXPORTED Status su3cg_lower(bool hears_signals, INPUT(labels), INPUT(seed), Wanted wanted,
+                            size_t bytes, RowSource** lowering, Buffer* out) {
     return run(hears_signals, [&] {
+        if (!*lowering) {
+            const Integers given = INTEGERS(labels);
+            const Coupling coupling = coupling_of(given);
+            std::optional<Multiplet> only;
+            if (given.size() > 6) only = multiplet_of(coupling.c, given, 6);
+            *lowering = new_lowering(coupling, BYTES(seed), only);
+        }
         Piece piece{wanted, out[0], out[1], {{out[2], out[3]}, {out[4], out[5]}, {out[6], out[7]}}};
-        *has_more = lowering->write_more(piece, bytes);
+        if (!(*lowering)->write_more(piece, bytes)) delete std::exchange(*lowering, nullptr);
     });
 }
 

@@ -190,22 +190,24 @@ private:
         require(!block.empty(), "a seed has no entry");
     }
 
-    // Turn x into z and f, with the weight of docs/method.md, "Integer form", one prime at a time.
-    // Then take out what all z share.
+    // Turn x into z and f, with the weight of docs/method.md, "Integer form", a few primes at a
+    // time. Then take out what all z share.
     void take_roots_of_weights(Entries<Natural>& block) const {
-        std::vector<int> powers(block.size());
-        for (size_t i = 0; i < radicals_.primes().size(); ++i) {
-            const Word prime = radicals_.primes()[i];
-            const PrimePowers power(coupling_, prime);
-            std::transform(block.begin(), block.end(), powers.begin(), [&](const auto& entry) {
-                return power.in_paths(entry.a, entry.b) + power.in_triangle(entry.a, entry.b);
-            });
-            const int least = *std::min_element(powers.begin(), powers.end());
-            for (size_t row = 0; row < block.size(); poll(row++)) {
-                multiply_by_power(block[row].z, prime, (powers[row] - least) / 2);
-                if ((powers[row] - least) % 2) block[row].f.flip(i);
+        std::vector<Powers> weights(block.size());
+        for (size_t first = 0; first < radicals_.primes().size(); first += Powers::count, poll()) {
+            const PrimePowers powers(coupling_, radicals_.primes(), first);
+            Powers least;
+            for (size_t row = 0; row < block.size(); ++row) {
+                const Multiplet a = block[row].a, b = block[row].b;
+                weights[row] = powers.in_paths(a, b) + powers.in_triangle(a, b);
+                least = row ? least.least(weights[row]) : weights[row];
             }
-            poll();
+            for (size_t row = 0; row < block.size(); poll(row++)) {
+                Powers halves = weights[row] - least;
+                for (size_t i = 0; i < Powers::count; halves.of[i++] /= 2)
+                    if (halves.of[i] % 2) block[row].f.flip(first + i);
+                powers.multiply(block[row].z, halves);
+            }
         }
         Natural common;
         for (size_t row = 0; row < block.size(); poll(row++)) narrow_divisor(common, block[row].z);

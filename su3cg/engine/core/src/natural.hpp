@@ -162,6 +162,36 @@ public:
         return rest;
     }
 
+    // Return a word that has the same common factors with an odd modulus as this number has.
+    // It is the remainder times a power of two, as in Montgomery's reduction, and needs no division.
+    Word residue(Word odd, Word inverse_of_odd) const {
+        Word carry = 0;
+        for (size_t i = 0; i < size_; ++i)
+            carry = multiply_add((words_[i] - carry) * inverse_of_odd, odd).high + (words_[i] < carry);
+        return carry;
+    }
+
+    // Divide by an odd factor of this number, from the lowest word up.
+    void divide_exactly(Word odd, Word inverse_of_odd) {
+        Word* const words = words_;
+        const size_t size = size_;
+        Word carry = 0, quotient = 1;
+        for (size_t i = 0; i < size; ++i) {
+            const Word word = words[i];
+            words[i] = quotient = (word - carry) * inverse_of_odd;
+            carry = multiply_add(quotient, odd).high + (word < carry);
+        }
+        ensure(carry == 0, "a division that must be exact is not");
+        size_ = size - (quotient == 0);
+    }
+
+    // Return the power of two in a number that is not zero.
+    size_t twos() const {
+        size_t i = 0;
+        while (words_[i] == 0) ++i;
+        return 64 * i + trailing_zeros(words_[i]);
+    }
+
     Word operator%(Word divisor) const {
         Word rest = 0;
         for (size_t i = size_; i-- > 0;) rest = divide({rest, words_[i]}, divisor).remainder;
@@ -190,10 +220,14 @@ public:
     }
 
     Natural& operator>>=(size_t shift) {
-        const size_t size = size_ - std::min(size_, shift / 64);
-        for (size_t i = 0; i < size; ++i) words_[i] = bits_from(64 * i + shift);
-        size_ = size;
-        trim();
+        const size_t skipped = std::min(size_, shift / 64), size = size_ - skipped, bits = shift % 64;
+        Word* const words = words_;
+        size_ = 0;
+        if (size == 0) return *this;
+        for (size_t i = 0; i + 1 < size; ++i)
+            words[i] = words[i + skipped] >> bits | words[i + skipped + 1] << 1 << (63 - bits);
+        words[size - 1] = words[size - 1 + skipped] >> bits;
+        size_ = size - (words[size - 1] == 0);
         return *this;
     }
 

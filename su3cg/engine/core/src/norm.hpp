@@ -17,22 +17,15 @@ class Norm {
 public:
     // Take a new norm that is not zero, and divide these odd primes and the twos out of it.
     void factorise(Natural norm, const std::vector<Word>& odd_primes) {
-        parts_.assign(1, Part{});
-        powers_.clear();
-        while (norm[0] % 2 == 0) {
-            const unsigned twos = trailing_zeros(norm[0] | Word{1} << 63);
-            norm >>= twos;
-            make_room(Word{1} << twos);
-            parts_.back().product <<= twos;
-        }
+        parts_.clear(), exponents_.clear(), powers_.clear();
+        norm >>= twos_ = norm.twos();
         for (const Word prime : odd_primes) {
             if (norm.is_one()) break;
-            for (Power power; norm % prime == 0; poll(powers_.size())) {
-                norm.divide_by(prime);
-                if (make_room(prime) || power.prime != prime) power = {prime, 1, ~Word{0}};
-                power.inverse *= inverse(prime), power.limit /= prime;
-                powers_.push_back(power);
-                parts_.back().product *= prime, ++parts_.back().powers;
+            const Word reciprocal = inverse(prime);
+            for (bool is_first = true; norm.residue(prime, reciprocal) % prime == 0; is_first = false) {
+                norm.divide_exactly(prime, reciprocal);
+                add_factor(prime, reciprocal, is_first);
+                poll(powers_.size());
             }
         }
         rest_ = norm;
@@ -46,17 +39,25 @@ public:
     void divide(Natural& n, Natural& d, bool shares) const {
         d = rest_;
         if (shares) cancel(n, d);
+        const size_t twos = std::min(twos_, n.twos());
+        n >>= twos;
+        if (twos_ - twos < 64)
+            d.multiply(Word{1} << (twos_ - twos));
+        else
+            d = d << (twos_ - twos);
         const Power* power = powers_.data();
+        const size_t* exponent = exponents_.data();
         for (const Part& part : parts_) {
-            const Word residue = n.size() == 1 ? n[0] : n % part.product;
-            Word common = Word{1} << trailing_zeros(residue | part.product);
-            for (const Power* const end = power + part.powers; power < end; ++power) {
-                // The factor is the prime or else one. A branch would often be mispredicted.
-                const Word divides = residue * power->inverse <= power->limit;
-                common *= 1 + ((power->prime - 1) & -divides);
+            const Word residue = n.residue(part.product, part.inverse);
+            Word common_inverse = 1, common = 1;
+            for (const size_t* const end = exponent + part.primes; exponent < end; ++exponent) {
+                size_t shared = power[1].divides(residue);  // A branch would be mispredicted.
+                for (size_t i = 2; i <= *exponent; ++i) shared += power[i].divides(residue);
+                common *= power[shared].value, common_inverse *= power[shared].inverse;
+                power += *exponent + 1;
             }
-            n.divide_by(common);
-            d.multiply(part.product / common);
+            n.divide_exactly(common, common_inverse);
+            d.multiply(part.product * common_inverse);
         }
     }
 
@@ -66,14 +67,19 @@ public:
     SU3CG_HOT SU3CG_RARE static void mark_sharing(Row* rows, size_t count, const Natural& modulus) {
         if (modulus.is_one()) return;
         // This is Montgomery's product, which is the true one over a power of two.
-        const Word reciprocal = -inverse(modulus[0]);
+        const Word reciprocal = inverse(modulus[0]);
         Natural product = 1;
         for (size_t row = 0; row < count; poll(row++)) {
+            if (modulus.size() == 1) {
+                product *= rows[row].z;
+                product.set(product.residue(modulus[0], reciprocal));
+                continue;
+            }
             Natural next;
             const Natural& z = rows[row].z;
             for (size_t i = 0; i < z.size(); poll(i++)) {
                 next.add_product(product, z[i]);
-                next.add_product(modulus, next[0] * reciprocal);
+                next.add_product(modulus, next[0] * -reciprocal);
                 next >>= 64;
             }
             product = std::move(next);
@@ -90,24 +96,30 @@ public:
 private:
     // A power of an odd prime divides x if x * inverse, modulo 2^64, is at most the limit.
     struct Power {
-        Word prime = 0, inverse = 1, limit = 0;
+        Word value = 1, inverse = 1, limit = ~Word{0};
+        bool divides(Word x) const { return x * inverse <= limit; }
     };
 
-    // A part is as many prime factors as fit a word. The odd ones are the next of `powers_`.
+    // A part is as many odd prime factors as fit a word. Its primes have the next of `exponents_`.
     struct Part {
-        Word product = 1;
-        size_t powers = 0;
+        Word product = 1, inverse = 1;
+        size_t primes = 0;
     };
 
+    size_t twos_ = 0;
     std::vector<Part> parts_;
-    std::vector<Power> powers_;
+    std::vector<size_t> exponents_;
+    std::vector<Power> powers_;  // Each prime of each part has its powers here, from the zeroth on.
     Natural rest_;
 
-    // Begin a new part if the last cannot take this factor, and return whether that was so.
-    bool make_room(Word factor) {
-        const bool full = multiply_add(parts_.back().product, factor).high != 0;
-        if (full) parts_.emplace_back();
-        return full;
+    // Add a factor to the last part, or to a new one if that is full.
+    void add_factor(Word prime, Word reciprocal, bool is_new) {
+        const bool is_full = parts_.empty() || multiply_add(parts_.back().product, prime).high;
+        Part& part = is_full ? parts_.emplace_back() : parts_.back();
+        if (is_full || is_new) ++part.primes, exponents_.push_back(0), powers_.emplace_back();
+        const Power last = powers_.back();
+        powers_.push_back({last.value * prime, last.inverse * reciprocal, last.limit / prime});
+        part.product *= prime, part.inverse *= reciprocal, ++exponents_.back();
     }
 };
 

@@ -14,12 +14,13 @@ namespace su3cg {
 
 // Return the primes below a limit.
 inline std::vector<Word> primes_below(size_t limit) {
-    std::vector<char> composite(limit);
     std::vector<Word> primes;
-    for (size_t p = 2; p < limit; ++p) {
-        if (composite[p]) continue;
-        primes.push_back(p);
-        for (size_t multiple = p * p; multiple < limit; multiple += p) composite[multiple] = 1;
+    primes.reserve(limit / 2);
+    for (std::uint32_t number = 2; number < limit; number += 1 + number % 2) {
+        bool is_prime = true;
+        for (size_t i = 1; is_prime && i < primes.size() && primes[i] * primes[i] <= number; ++i)
+            is_prime = number % static_cast<std::uint32_t>(primes[i]) != 0;
+        if (is_prime) primes.push_back(number);
     }
     return primes;
 }

@@ -81,13 +81,10 @@ inline char* write_exact(char* at, const ValueText& value, const Form& form, boo
 // text if there is one, and else the decimal whose exponent the format spells in its own way.
 inline char* write_float(char* at, double value, Bytes exact, const Form& form) {
     if (value == 0 && (exact.empty() || exact[0] == '0')) return write(at, "0.0");
-    const auto decimal = [&](char* start, bool exponents) {
-        *start = '-';
-        return write_decimal(start + std::signbit(value), std::abs(value), form.digits, exponents);
-    };
-    if (char* const end = decimal(at, form.exponents)) return end;
+    if (char* const end = write_signed(at, value, form.digits, form.exponents)) return end;
     *at = '\0';
-    char* const end = exact.empty() ? decimal(at + 1, true) : write(at + 1, exact);
+    char* const end =
+        exact.empty() ? write_signed(at + 1, value, form.digits, true) : write(at + 1, exact);
     require(end != nullptr, "a decimal needs its exact value");
     *end = '\0';
     return end + 1;
@@ -99,6 +96,34 @@ struct RowValues {
     Integers floats, imaginary;  // The floats come as their bits. Without flags, all are real.
 };
 
+// These are the decimals of some floats, found ahead of their lines. The processor then works on
+// several at once, whereas a line can begin only when the length of the one before is known.
+class DecimalsAhead {
+public:
+    DecimalsAhead(Integers floats, const Form& form) : floats_(floats), form_(form) {}
+
+    // Return the decimal of each row in turn, or nothing if `write_float` must see to it.
+    Bytes of(size_t row) {
+        if (row % count == 0) fill(row);
+        return {texts_[row % count], sizes_[row % count]};
+    }
+
+private:
+    static constexpr size_t count = 64;
+    const Integers floats_;
+    const Form& form_;
+    char texts_[count][longest_decimal] = {};
+    size_t sizes_[count] = {};
+
+    SU3CG_HOT SU3CG_RARE void fill(size_t first) {
+        for (size_t i = 0; i < count; ++i) {
+            const double value = first + i < floats_.size() ? double_of_bits(floats_[first + i]) : 0;
+            const char* const end = write_signed(texts_[i], value, form_.digits, form_.exponents);
+            sizes_[i] = end ? static_cast<size_t>(end - texts_[i]) : 0;
+        }
+    }
+};
+
 // Write a line for each value, after its labels.
 SU3CG_HOT inline void write_rows(const std::vector<Label>& labels, const RowValues& values,
                                  const Form& form, Buffer& out) {
@@ -106,28 +131,35 @@ SU3CG_HOT inline void write_rows(const std::vector<Label>& labels, const RowValu
     for (const Label& label : labels) most += label.texts.longest();
     const bool has_text = !values.text.empty(), has_floats = values.floats.size() > 0;
     require(has_text || !has_floats || !form.exact, "the exact values are missing");
-    // A line that comes with its float has just been made, and is copied without being read.
-    const bool is_copied = has_floats && form.cached_labels && form.exact && !form.respelled_root &&
-                           form.exponents && values.imaginary.size() == 0;
+    const bool keeps_line = form.cached_labels && form.exact && !form.respelled_root &&
+                            values.imaginary.size() == 0;
+    DecimalsAhead decimals(values.floats, form);
     Reader reader(values.text);
     for (size_t row = 0; has_text ? !reader.done() : row < values.floats.size(); poll(row++)) {
         const bool imaginary = values.imaginary.size() > 0 && values.imaginary[row];
-        const double known = has_floats ? double_of_bits(values.floats[row]) : 0;
-        const bool needs_value = !is_copied || form.digits || !Binary::holds(std::abs(known));
-        Bytes copied = values.text.substr(0, 0);
+        const Bytes decimal = has_floats && form.decimal ? decimals.of(row) : Bytes();
+        // A line that comes with its float has just been made, and is copied without being read.
+        const bool is_read = has_text && (decimal.empty() || !keeps_line);
+        Bytes copied;
         ValueText value{};
-        if (has_text && !needs_value) copied = reader.line();
-        if (has_text && needs_value && form.cached_labels) copied = reader.leading_cells();
-        if (has_text && needs_value) value = read_value(reader);
+        if (has_text && !is_read) copied = reader.line();
+        if (is_read && form.cached_labels) copied = reader.leading_cells();
+        if (is_read) value = read_value(reader);
         char* at = out.room(most + copied.size() + 2 * value.text.size());
         for (const Label& label : labels)
             at = label.texts.write(at, label.codes.size() ? label.codes[row] : 0);
         if (!copied.empty()) at = write(at, copied);
-        if (form.exact && needs_value) at = write_exact(at, value, form, imaginary);
+        if (form.exact && is_read) at = write_exact(at, value, form, imaginary);
         if (form.exact) at = form.phrases.write(at, Form::after_exact);
         if (form.decimal) {
             if (imaginary) at = form.phrases.write(at, Form::before_imaginary);
-            at = write_float(at, has_floats ? known : double_of(value.value()), value.text, form);
+            if (decimal.empty()) {
+                const double number =
+                    has_floats ? double_of_bits(values.floats[row]) : double_of(value.value());
+                at = write_float(at, number, value.text, form);
+            } else {
+                at = static_cast<char*>(std::memcpy(at, decimal.data(), 32)) + decimal.size();
+            }
             at = form.phrases.write(at, imaginary ? Form::after_imaginary : Form::after_decimal);
         }
         out.end_at(at);
@@ -158,7 +190,7 @@ private:
         Word label = empty, code = 0;
     };
     Buffer &distinct_, &codes_;
-    std::vector<Slot> slots_ = std::vector<Slot>(256);
+    std::vector<Slot> slots_ = std::vector<Slot>(4);
     Word count_ = 0;
 
     Word code_of(Word label) {

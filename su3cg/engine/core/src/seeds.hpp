@@ -139,32 +139,31 @@ private:
         }
     }
 
-    // Turn y into x = y / (w_a w_b), and find the weights; both one prime at a time.
-    void divide_by_weights() {
+    // Turn y into x = y / (w_a w_b), and find the weights; both a few primes at a time.
+    SU3CG_HOT void divide_by_weights() {
         std::vector<Natural> factors(entries_.size(), 1);
-        std::vector<int> paths(entries_.size()), weights(entries_.size());
+        std::vector<std::pair<Powers, Powers>> found(entries_.size());
         metric_ = Matrix(entries_.size(), 1);
-        metric_.cells.assign(entries_.size(), 1);
-        for (const Word prime : primes_below(static_cast<size_t>(coupling_.span()) + 2)) {
-            const PrimePowers power(coupling_, prime);
-            const auto in_size = [&](int j) {
-                return power.in_factorial(j + 1) - power.in_factorial(j);
-            };
+        for (Integer& weight : metric_.cells) weight.size.set(1);
+        const std::vector<Word> primes = primes_below(static_cast<size_t>(coupling_.span()) + 2);
+        for (size_t first = 0; first < primes.size(); first += Powers::count, poll()) {
+            const PrimePowers powers(coupling_, primes, first);
+            Powers most, least;
             for (size_t i = 0; i < entries_.size(); ++i) {
                 const auto [a, b] = entries_[i];
-                paths[i] = power.in_paths(a, b);
-                weights[i] = paths[i] + power.in_triangle(a, b) + in_size(a.spin(coupling_.a)) +
-                             in_size(b.spin(coupling_.b));
+                auto& [paths, weight] = found[i];
+                paths = powers.in_paths(a, b);
+                weight = paths + powers.in_triangle(a, b) +
+                         powers.in_number(a.spin(coupling_.a) + 1) +
+                         powers.in_number(b.spin(coupling_.b) + 1);
+                most = most.most(paths), least = i ? least.least(weight) : weight;
             }
-            const int most = *std::max_element(paths.begin(), paths.end());
-            const int least = *std::min_element(weights.begin(), weights.end());
             for (size_t i = 0; i < entries_.size(); poll(i++)) {
-                multiply_by_power(factors[i], prime, most - paths[i]);
-                multiply_by_power(metric_.cells[i].size, prime, weights[i] - least);
+                powers.multiply(factors[i], most - found[i].first);
+                powers.multiply(metric_.cells[i].size, found[i].second - least);
             }
-            multiply_by_power(least > 0 ? metric_.unit.top : metric_.unit.bottom, prime,
-                              std::abs(least));
-            poll();
+            powers.multiply(metric_.unit.top, least);
+            powers.multiply(metric_.unit.bottom, Powers() - least);
         }
         for (size_t i = 0; i < rows_.height; poll(i++)) rows_.multiply_row(i, factors[i]);
         ensure(!make_primitive(rows_.cells).is_zero(),
