@@ -80,7 +80,7 @@ def _in_runs(irrep: Pair, runs: Iterable[Any], in_pattern_order: bool) -> States
 
 
 _Term = tuple[tuple[int, int, int], Any, Any, Any]
-"""How m, n and the projection change; and the element x * sqrt(top / bottom) as its three numbers."""
+"""How m, n and the projection change; and x, top and bottom of the element x sqrt(top/bottom)."""
 
 
 def _terms(irrep: Pair, weights: dict[Pair, int], states: States) -> Iterator[_Term]:

@@ -40,7 +40,7 @@ def to_numpy(fields: Sequence[Field], parts: Iterable[Columns]) -> Array:
 
 
 def _narrowed(label: Labels) -> tuple[Sequence[Any], Array | None]:
-    """Return a label's keys, and its codes in the fewest bytes. They wait until all rows are known."""
+    """Return a label's keys, and its codes in the fewest bytes, to wait for all other rows."""
     keys, codes = label.compact()
     return keys, None if codes is None else index_array(codes).astype(np.min_scalar_type(len(keys)))
 

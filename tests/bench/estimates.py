@@ -1,26 +1,28 @@
-"""The commands on which `make bench` holds the estimates against the clock."""
+"""The estimates against the clock and the memory, for chosen commands and for random ones.
 
-SPY = """
-import gc, os, sys
-from su3cg.run import limits
-
-foreseen, admit = {}, limits.admit
-
-def spy(cost, limits):
-    stage = cost.what.startswith("writing")
-    foreseen[stage] = max(cost.seconds, foreseen.get(stage, 0))
-    return admit(cost, limits)
-
-limits.admit = spy
-gc.set_threshold(1_000_000)
-from su3cg.cli.main import run
-
-sys.stdout = open(os.devnull, "w")
-status = run(sys.argv[1:])
-print(sum(foreseen.values()), file=sys.__stdout__)
-sys.exit(status)
+Usage: estimates.py DRAWS SEED TEXT. It prints a line of JSON for each command that has this text
+and that runs. Each runs in a fork with all modules imported, so only its own work is measured.
 """
-"""The program, which prints the seconds that its limits were held against."""
+
+import gc
+import importlib
+import json
+import os
+import pkgutil
+import shlex
+import signal
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from random_commands import random_commands
+from workloads import WORKLOADS, workload
+
+MOST_SECONDS = float(os.environ.get("MOST_SECONDS", 12))
+MOST_BYTES = 3e9
+"""A command whose estimate is larger than one of these is left out."""
+_REFUSED = 2
 
 SHAPES = [
     "table 6,6 6,6",
@@ -110,4 +112,82 @@ SHAPES = [
     "matrix 8 --power 5 --irrep 1 --indices cartesian",
     "formula p,q 2,2",
     "formula p,q 2,2 --highest-weight",
+    "generator 100,100 T4 --indices cartesian",
+    "matrix 60,0 0,60 --irrep 1 -o m.mtx",
+    "matrix 90,0 0,90 --irrep 1 -o m.npz",
+    "interaction 3 --power 15 --irrep 1 --pair 1,15 --values exact",
+    "interaction 30,30 30,30 30,30 --irrep 1 --pair 1,3",
+    "interaction 12,12 12,12 12,12 --pair 1,2",
+    "interaction 3 --power 40 --irrep 40,0",
+    "scan 1000,1000:hw 1000,1000:hw",
 ]
+"""These reach corners that random commands seldom do."""
+
+
+class Spy:
+    """This reports each cost that a limit is held against, and ends work that would take long."""
+
+    def __init__(self):
+        from su3cg.run import limits
+
+        self.report, self._admit, limits.admit = None, limits.admit, self
+
+    def __call__(self, cost, has_limits):
+        if self.report:
+            stage = cost.what.startswith("writing")
+            print(json.dumps([stage, cost.seconds, cost.memory]), file=self.report, flush=True)
+            if cost.seconds > MOST_SECONDS or cost.memory > MOST_BYTES:
+                os._exit(_REFUSED)
+        return self._admit(cost, has_limits)
+
+
+def measure(line, spy):
+    """Return the seconds and bytes of a command with their estimates, or None if it is left out."""
+    from su3cg.cli.main import run
+
+    words = [*shlex.split(line), "--jobs=1"]
+    with tempfile.TemporaryDirectory() as folder:
+        for name in set(words) & set(WORKLOADS):
+            Path(folder, name).write_text(workload(name))
+        start, report = time.perf_counter(), Path(folder, "costs")
+        if not (child := os.fork()):
+            os.chdir(folder)
+            os.environ["SU3CG_CACHE_DIR"] = folder
+            signal.alarm(round(6 * MOST_SECONDS))
+            spy.report, sys.stdout = report.open("w"), open(os.devnull, "w")  # noqa: SIM115
+            sys.stderr = sys.stdout
+            os._exit(run(words))
+        _, status, usage = os.wait4(child, 0)
+        seconds, costs = time.perf_counter() - start, report.read_text().splitlines()
+    if os.waitstatus_to_exitcode(status) == _REFUSED:
+        return None
+    # A command may refine its estimate, so the largest counts. That for writing is added to it.
+    costs = [*map(json.loads, costs), [False, 0, 0], [True, 0, 0]]
+    return {
+        "line": line,
+        "failed": bool(status),
+        "seconds": [seconds, sum(max(x[1] for x in costs if x[0] == y) for y in (False, True))],
+        "bytes": [
+            usage.ru_maxrss * (1 if sys.platform == "darwin" else 1e3),
+            max(x[2] for x in costs),
+        ],
+    }
+
+
+def main(draws, seed, text=""):
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # This and the next two are as in the su3cg program.
+    gc.set_threshold(1_000_000)
+    bytes(16 << 20)
+    spy = Spy()
+    for module in pkgutil.walk_packages(sys.modules["su3cg"].__path__, "su3cg."):
+        if "building" not in module.name:
+            importlib.import_module(module.name)
+    idle = measure("irrep 8", spy)["bytes"][0]
+    for line in [*SHAPES * (seed == "0"), *random_commands(int(draws), seed)]:
+        if text in line and (found := measure(line, spy)):
+            found["bytes"][0] -= idle
+            print(json.dumps(found), flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

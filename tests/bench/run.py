@@ -7,6 +7,8 @@ what no change may fall below, and its goal is where tuning may stop.
 import argparse
 import compileall
 import itertools
+import json
+import math
 import os
 import random
 import shlex
@@ -15,12 +17,11 @@ import subprocess
 import sys
 import tempfile
 import time
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 
-from estimates import SHAPES, SPY
 from loops import LOOPS
-from workloads import WORKLOADS
+from workloads import WORKLOADS, workload
 
 import su3cg
 
@@ -107,11 +108,6 @@ middles = [irrep for irrep, _ in racah.fusion(x, x)]
 for e, f in itertools.product(middles, repeat=2):
     racah.f_symbol(x, x, x, x, e, f)
 """
-
-
-@cache
-def workload(name):
-    return WORKLOADS[name]()
 
 
 def run(command, *, warm=False, keep=False):
@@ -351,12 +347,27 @@ def formulas(_):
 
 
 def estimates(options):
-    """Work of a second to a minute must be foreseen within a factor of five."""
-    for line in (x for x in SHAPES if options.only in x):
-        seconds, _, output = run([sys.executable, "-c", SPY, *ours(line)[1:]], keep=True)
-        ratio = seconds / (foreseen := float(output))
-        miss = max(ratio, 1 / ratio) if max(seconds, foreseen) > 1 else None
-        row(f"`{line}`", f"{seconds:.1f} s, foreseen {foreseen:.2g} s", miss, 5, 2.5)
+    """Time from one second on, and memory from 200 MB on, must be foreseen within a factor of five."""
+    script = str(Path(__file__).with_name("estimates.py"))
+    command = [sys.executable, script, str(options.draws), str(options.seed), options.only]
+    misses = {"seconds": [], "bytes": []}
+    for found in map(json.loads, subprocess.Popen(command, stdout=subprocess.PIPE).stdout):
+        own = []
+        for what, least in ("seconds", 1), ("bytes", 200e6):
+            low, high = sorted(found[what])
+            if high > least or found["failed"]:
+                own.append(high / low if low > 0 and not found["failed"] else math.inf)
+                misses[what].append(own[-1])
+        if own:
+            measured = "{:.1f} s, foreseen {:.2g} s; ".format(*found["seconds"])
+            measured += "{:.0f} MB, foreseen {:.0f} MB".format(*(x / 1e6 for x in found["bytes"]))
+            row(f"`{found['line']}`", measured, max(own), 5, 2.5)
+    for what, factors in misses.items():
+        within = f"{sum(x <= 5 for x in factors)} of {len(factors)}"
+        row(
+            f"estimates of {what} within a factor of five",
+            f"{within}; at worst {max(factors, default=1):.1f}",
+        )
 
 
 # A child's peak memory is at least this process's, so the parts that measure it come first.
@@ -392,6 +403,8 @@ def main():
         "--caches", action="store_true", help="also loops with a warm cache or none"
     )
     parser.add_argument("--only", default="", help="text that the commands must hold")
+    parser.add_argument("--draws", type=int, default=2000, help="random commands for estimates")
+    parser.add_argument("--seed", type=int, default=0, help="another seed draws only those")
     parser.add_argument("--repeats", type=int, default=7)
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):

@@ -1,6 +1,7 @@
 """Job files in the shapes that shell-model codes need. They are random, and always the same."""
 
 import random
+from functools import cache
 
 import su3cg
 
@@ -56,3 +57,8 @@ WORKLOADS = {
     "shell-30.txt": lambda: shell(30),
     "shell-50.txt": lambda: shell(50),
 }
+
+
+@cache
+def workload(name):
+    return WORKLOADS[name]()

@@ -177,7 +177,7 @@ class _ListBatch(SymbolBatch):
         kind, irreps, start = self._kind, self._irreps, 0
         factors = zip(*(map(sum, x) for x in self._columns[: count_factors(kind)]), strict=True)
         spans = list(map(sum, factors))
-        # The core frees the couplings of U and Z after their last use, so their pieces can be large.
+        # The core frees the couplings of U and Z after their last use, so these pieces can grow.
         most = _WEIGHT_OF_A_PIECE * (1 if kind == "nine" else 6)
         weights = {span: _weight(kind, span) for span in set(spans)}
         before = [0, *accumulate(map(weights.__getitem__, spans))]

@@ -116,7 +116,7 @@ def _symbols_seconds(paths: Paths, place: int) -> float:
 
 
 def _pair_work(paths: Paths, pair: Pair) -> tuple[Size, float]:
-    """Estimate the elements of one pair without their symbols, and the bytes that making them takes."""
+    """Estimate the elements of one pair without their symbols, and the bytes for making them."""
     i = pair[0]
     if pair == (1, 2):
         return Size(paths.count, 12 * paths.count, 1e-4 + paths.count * 1e-7), 50 * paths.count
@@ -144,7 +144,7 @@ def _pair_work(paths: Paths, pair: Pair) -> tuple[Size, float]:
 
 
 def _partners(paths: Paths, pair: Pair, number: int) -> list[float]:
-    """Return after each factor from i to j how many kets an octet links to the bra with a number."""
+    """Return after each factor from i to j how many kets an octet links to one numbered bra."""
     bra, kets, found = (0, 0), dict[Pair, int](), list[float]()
     for place, choices in enumerate(paths.choices[: pair[1]], 1):
         kets = {bra: 1} if place == pair[0] else kets
