@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from su3cg.caching import memoised_lookup
+from su3cg.caching import LARGEST_ENTRY, memoised_lookup
 from su3cg.engine.canonical.blocks import spin
 from su3cg.engine.series import Coupling, Pair, Window, count_irreps, coupling_at, dimension, strips
 
@@ -21,11 +21,12 @@ _STRIPS, _PER_STRIP = 16, 6
 
 
 class Size(NamedTuple):
-    """The estimated rows of some work, their digits, and the seconds to compute them."""
+    """The estimated rows of some work, their digits, and what it takes to compute them."""
 
     rows: float
     digits: float  # all the digits of the exact column
     seconds: float
+    memory: float = 0  # the most bytes that are held at once, apart from rows that a reader keeps
 
     @property
     def bytes(self) -> float:
@@ -34,18 +35,22 @@ class Size(NamedTuple):
 
 
 def total_size(parts: Iterable[tuple[Size, float]]) -> Size:
-    """Return the sum of sizes, each taken so many times."""
-    scaled = ([number * times for number in size] for size, times in parts)
-    return Size(*map(sum, zip((0.0, 0.0, 0.0), *scaled, strict=True)))
+    """Return the size of parts that are done one after the other, each so many times."""
+    rows = digits = seconds = memory = 0.0
+    for size, times in parts:
+        rows, digits = rows + times * size.rows, digits + times * size.digits
+        seconds, memory = seconds + times * size.seconds, max(memory, size.memory)
+    return Size(rows, digits, seconds, memory)
 
 
-def _multiplets(irrep: Pair) -> int:
+def multiplets(irrep: Pair) -> int:
+    """Return the number of isospin multiplets of an irrep."""
     return (irrep[0] + 1) * (irrep[1] + 1)
 
 
 def pairs(a: Pair, b: Pair) -> int:
     """Return the number of pairs of a multiplet of a and one of b."""
-    return _multiplets(a) * _multiplets(b)
+    return multiplets(a) * multiplets(b)
 
 
 def _stride(a: Pair, b: Pair) -> int:
@@ -87,15 +92,15 @@ def _usual_block(a: Pair, b: Pair) -> float:
 def copy_rows(coupling: Coupling) -> float:
     """Estimate the rows of one copy, from whichever of the three irreps constrains them most."""
     a, b, c = coupling
-    return min(_multiplets(x) * _usual_block(y, z) for x, y, z in ((c, a, b), (a, b, c), (b, a, c)))
+    return min(multiplets(x) * _usual_block(y, z) for x, y, z in ((c, a, b), (a, b, c), (b, a, c)))
 
 
 def block_rows(coupling: Coupling, multiplet: Pair) -> float:
     """Estimate the rows of one block. Blocks are small near the highest and the lowest level."""
     level = coupling.depth + sum(multiplet)
     edge = min(level, sum(coupling.a) + sum(coupling.b) - level)
-    most = min(map(_multiplets, coupling[:2])) * (spin(coupling.c, multiplet) + 1)
-    return min(copy_rows(coupling) / _multiplets(coupling.c), (edge + 2) ** 3 / 6, most)
+    most = min(map(multiplets, coupling[:2])) * (spin(coupling.c, multiplet) + 1)
+    return min(copy_rows(coupling) / multiplets(coupling.c), (edge + 2) ** 3 / 6, most)
 
 
 @memoised_lookup
@@ -131,7 +136,18 @@ def seeds(coupling: Coupling) -> float:
     """Estimate the time for the seeds of all copies."""
     copies = coupling.multiplicity
     each = 5e-7 + 4e-8 * copies + 1.5e-9 * copies**2
-    return 5e-5 + seed_rows(coupling) * each * weight_slowdown(coupling)
+    norm = 3e-13 * min(sum(coupling.a), sum(coupling.b)) ** 2 * coupling.span
+    return 5e-5 + seed_rows(coupling) * each * weight_slowdown(coupling) + norm
+
+
+def seed_bytes(coupling: Coupling) -> float:
+    """Estimate the memory for the seeds of all copies."""
+    return seed_rows(coupling) * coupling.multiplicity * (50 + 0.3 * digits(coupling))
+
+
+def entry_bytes(size: Size, copies: int) -> float:
+    """Estimate the memory for writing a coupling to the cache, which takes each copy whole."""
+    return 2 * min(LARGEST_ENTRY, (25 * size.rows + size.digits) / copies)
 
 
 def rows_down_to(coupling: Coupling, multiplet: Pair) -> float:
@@ -147,7 +163,7 @@ def table(coupling: Coupling, rows: float) -> float:
 
 def small_product(a: Pair, b: Pair) -> Size:
     """Estimate a whole table of small irreps, without going through its couplings."""
-    least = min(dimension(x) ** 2 / _multiplets(x) for x in (a, b))
+    least = min(dimension(x) ** 2 / multiplets(x) for x in (a, b))
     rows = pairs(a, b) * min(1 + 0.25 * pairs(a, b), 0.6 * least + 0.4)
     length = 3 + min(sum(a), sum(b))
     return Size(rows, rows * length, 2e-4 * min(map(dimension, (a, b))) + rows * 5e-7)

@@ -91,9 +91,9 @@ class Style(NamedTuple):
         """Estimate the time to write the rows of some work."""
         each = 1e-7 if self.values in ("exact", "none", None) else 2.5e-7
         if self.digits and self.digits >= 15 and self.values != "exact":
-            each += 5e-6 + 2e-7 * self.digits
+            each += 5e-6 + 5e-8 * self.digits + 2e-12 * self.digits**2
         if self.format == "table":
-            each += 1e-5 * slowdown(size.digits / max(1, size.rows))
+            each += 7e-6 * slowdown(size.digits / max(1, size.rows))
         return size.rows * each
 
     def advice(self) -> str:

@@ -35,6 +35,11 @@ class Cost(NamedTuple):
     advice: str = ""  # how to ask for less, ending in "or else "
     most_hours: int = 1
 
+    @classmethod
+    def of(cls, what: str, size: Size, advice: str = "") -> Cost:
+        """Return the cost of computing some rows, without that of writing them."""
+        return cls(what, size.seconds, size.memory, advice)
+
 
 def check_labels(irreps: Iterable[Pair], limits: bool) -> None:
     """Refuse irreps past the limit on p and q, or even without limits past all hope."""
@@ -95,6 +100,17 @@ def tell_of_files(rows: float) -> None:
         about = f"{float(f'{rows:.1g}'):,.0f}"
         message = f"roughly {about} rows follow; Ctrl-C stops them, and -o FILE saves them instead"
         warnings.warn(message, Note, stacklevel=1)
+
+
+def tell_of_row_labels(rows: int, size: float, *, is_compressed: bool) -> None:
+    """Say that a matrix file will consist mostly of so many bytes of row labels."""
+    about = f"{float(f'{size / 1e6:.2g}'):,.0f} MB" + " before compression" * is_compressed
+    warnings.warn(
+        f"most of this file is the labels of its {rows:,} rows, roughly {about}; "
+        "a .csv file lists only the non-zero elements",
+        Note,
+        stacklevel=1,
+    )
 
 
 def check_writing(rows: float, seconds_per_row: float, limits: bool, style: Style) -> None:

@@ -90,7 +90,7 @@ def cost_of(job: Job, style: Style) -> Cost:
     """Return the cost of computing a job's rows and writing them in a style."""
     size = job.size()
     seconds = size.seconds + style.seconds(size)
-    return Cost(f"this {job.name}", seconds, 0, style.advice(), job.most_hours)
+    return Cost(f"this {job.name}", seconds, size.memory, style.advice(), job.most_hours)
 
 
 def _parts(

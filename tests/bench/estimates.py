@@ -23,6 +23,7 @@ MOST_SECONDS = float(os.environ.get("MOST_SECONDS", 12))
 MOST_BYTES = 3e9
 """A command whose estimate is larger than one of these is left out."""
 _REFUSED = 2
+_UNIT_OF_MEMORY = 1 if sys.platform == "darwin" else 1024
 
 SHAPES = [
     "table 6,6 6,6",
@@ -167,10 +168,7 @@ def measure(line, spy):
         "line": line,
         "failed": bool(status),
         "seconds": [seconds, sum(max(x[1] for x in costs if x[0] == y) for y in (False, True))],
-        "bytes": [
-            usage.ru_maxrss * (1 if sys.platform == "darwin" else 1e3),
-            max(x[2] for x in costs),
-        ],
+        "bytes": [usage.ru_maxrss * _UNIT_OF_MEMORY, max(x[2] for x in costs)],
     }
 
 

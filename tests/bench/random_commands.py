@@ -48,7 +48,7 @@ def options_of(name):
 
 
 class Draw:
-    """One command. A method with its name gives its arguments, and the options that go with them."""
+    """One command. A method of its name gives its arguments, and the options that go with them."""
 
     OWN_OPTIONS = (
         *("--basis", "--rho", "--irrep", "--power", "--symmetry", "--pair", "--spin", "--grade"),

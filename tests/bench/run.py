@@ -39,7 +39,7 @@ TABLES = {
     "table 6,5 5,4 --zeros": (7, 12),
     "table 3,3 3,3": (18, 24),
     "table 40,0 0,40": (2.2, 5),
-    "batch --up-to 4": (1 / 1.2, 2),
+    "batch --up-to 4": (1 / 0.55, 1 / 0.35),
     "table 6,5 5,4 --convention draayer --format json": (3, 5),
     EXACT: (3, 6),
     EXACT + " --jobs 2": (5, 10),
@@ -51,6 +51,14 @@ TABLES = {
     LARGE + " --no-cache": (1 / 3, 2),
     "table 75,60 53,0 98,60 --dry-run": (7, 7),
     "--help": (22, 22),
+}
+CHAIN = "python [interaction(3,power=18,irrep=1,pair=(i,i+1)).to_scipy() for i in range(1,18)]"
+FLOATS = {
+    "table 8,8 8,8 --values float": (1 / 0.9, 1 / 0.55),
+    "table 8,8 8,8": (1 / 1.5, 1 / 1.1),
+    "python table((7,7),(7,7)).to_numpy()": (1 / 0.4, 1 / 0.2),
+    "generator 50,50 T4": (1 / 0.8, 1 / 0.25),
+    CHAIN: (1 / 1.5, 1 / 0.3),
 }
 MATRICES = {
     "matrix 3,3 3,3 -o m.npz": (3, 6),
@@ -79,7 +87,7 @@ SYMBOLS = {
     U + " --dry-run": (7, 7),
     NINE: (2.5, 8),
     NINE + " --no-cache": (2.5, 8),
-    "batch long-u.txt --convention draayer --order su3cg": (2 / 10, 8 / 10),
+    "batch long-u.txt --convention draayer --order su3cg": (1 / 0.45, 1 / 0.25),
     "batch long-nine.txt --convention draayer --order su3cg": (2.5 / 10, 8 / 10),
     "batch --symbols u --max-dim 27": (1 / 1.5, 2),
     "batch --symbols exchange --up-to 21 --dry-run": (4, 4),
@@ -89,6 +97,8 @@ FOR_LIBSU3 = "table 3,3 3,3", "table 40,0 0,40"
 FOR_NDSU3LIB = [
     *FOR_LIBSU3,
     "table 6,5 5,4",
+    "table 8,8 8,8 --values float",
+    "python table((7,7),(7,7)).to_numpy()",
     "batch --up-to 4",
     *list(ANGULAR)[:2],
     *(line for line in SYMBOLS if line.startswith("batch") and line.endswith("--order su3cg")),
@@ -136,7 +146,8 @@ def run(command, *, warm=False, keep=False):
 def ours(line):
     """On one core, unless the line says otherwise."""
     if line.startswith("python "):
-        return [sys.executable, "-c", "from su3cg import table\n" + line.removeprefix("python ")]
+        code = "from su3cg import interaction, table\n" + line.removeprefix("python ")
+        return [sys.executable, "-c", code]
     return [
         PROGRAM,
         *shlex.split(line.removeprefix("warm ")),
@@ -169,20 +180,22 @@ def of_peer(seconds, peer):
 def beside_peers(lines, options):
     """Time some commands in turns with libSU3's table, and with the peers on the same work."""
     peers = {"L": [options.libsu3, "isf", "(6,5)x(5,4)"]} if options.libsu3 else {}
-    for line in lines:
+    chosen = [line for line in lines if options.only in line]
+    for line in chosen:
         if options.libsu3 and line in FOR_LIBSU3:
             product = "({})x({})".format(*line.split()[1:])
             peers[f"libSU3: {line}"] = [options.libsu3, "isf", product]
         if options.ndsu3lib and line in FOR_NDSU3LIB:
-            peers[f"ndsu3lib: {line}"] = [options.ndsu3lib, *line.split()]
-    chosen = [line for line in lines if options.only in line]
+            command = [options.ndsu3lib, *("table 7,7 7,7" if "numpy" in line else line).split()]
+            peers[f"ndsu3lib: {line}"] = command
+            peers[f"not printing: {line}"] = [*command, "--no-output"]
     times = medians({line: ours(line) for line in chosen} | peers, options.repeats)
     peer = times.get("L")
     row('libSU3, `su3 isf "(6,5)x(5,4)"`', f"L = {peer:.2f} s" if peer else "give LIBSU3=PATH")
     for line in chosen:
         floor, goal = lines[line]
         measured = of_peer(times[line], peer)
-        for name in "libSU3", "ndsu3lib":
+        for name in "libSU3", "ndsu3lib", "not printing":
             if theirs := times.get(f"{name}: {line}"):
                 measured += f"; {name} {of_peer(theirs, peer)}"
         row(f"`{line}`", measured, peer and times[line] / peer, 1 / floor, 1 / goal)
@@ -275,7 +288,7 @@ def large_results(options):
     """These are single runs, with the floor and goal in parts of L, and the most memory in MB."""
     peers = [[options.libsu3, "isf", "(6,5)x(5,4)"]] if options.libsu3 else []
     for line, parts, most in [
-        ("table 8,8 8,8", (2.8, 1.5), 150),
+        ("table 8,8 8,8", None, 150),
         ("matrix 5,5 5,5 -o m.npz", (1.8, 1), 500),
         ("matrix 5,5 5,5", None, 150),
         ("matrix 8 --power 5 -o m.npz", None, 100 + 22 * 32),
@@ -290,9 +303,6 @@ def large_results(options):
         verdict = (seconds / peer, *parts) if peer and parts else ()
         row(f"`{line}`", of_peer(seconds, peer), *verdict)
         row("its memory", f"{memory:.0f} MB", memory, most, most)
-    if options.ndsu3lib:
-        seconds = run([options.ndsu3lib, "table", "8,8", "8,8"])[0]
-        row("ndsu3lib for `table 8,8 8,8`", of_peer(seconds, peers and run(peers[0])[0]))
 
 
 def batches(options):
@@ -347,7 +357,7 @@ def formulas(_):
 
 
 def estimates(options):
-    """Time from one second on, and memory from 200 MB on, must be foreseen within a factor of five."""
+    """Times above one second, and memory above 200 MB, are to be foreseen within a factor of 5."""
     script = str(Path(__file__).with_name("estimates.py"))
     command = [sys.executable, script, str(options.draws), str(options.seed), options.only]
     misses = {"seconds": [], "bytes": []}
@@ -375,6 +385,7 @@ PARTS = {
     "large": large_results,
     "batch": batches,
     "tables": partial(beside_peers, TABLES),
+    "floats": partial(beside_peers, FLOATS),
     "full": full_table,
     "matrices": partial(beside_peers, MATRICES),
     "so3": partial(beside_peers, ANGULAR),
@@ -395,7 +406,7 @@ def main():
     parser.add_argument(
         "--ndsu3lib",
         help="the path of a program that takes su3cg's arguments, as in FOR_NDSU3LIB, "
-        "and prints ndsu3lib's doubles with their labels",
+        "and prints ndsu3lib's doubles with their labels, unless it gets --no-output",
     )
     parser.add_argument("--racah", help="the path of a Python that has racah-py")
     parser.add_argument("--release", help="the path of a Python that has su3cg 1.0.0")

@@ -83,23 +83,23 @@ class AngularBasis(Basis):
         share = 1.0 if selection.entry else min(0.75, (1.2 * least + 1) / (0.9 * most + 1))
         rows = copies * prod(counts) * share
         length = costs.digits(coupling) + 2 * sum(map(_digits, coupling))
-        seconds = costs.seeds(coupling) + rows * costs.long_row(length)
+        seconds = costs.seeds(coupling) + rows * costs.long_row(length) / 2
         seconds += sum(starmap(self._heads_seconds, set(self.needed_brackets(selection))))
-        seconds += 1e-3 + _seed_products(coupling, copies, counts) * 5e-8 * costs.slowdown(
+        seconds += 1e-3 + _seed_products(coupling, copies, counts) * 3.5e-8 * costs.slowdown(
             length / 4
         )
         if full:
             rows *= 4 * costs.states_per_row(coupling)
-            seconds += rows * costs.long_row(length) / 3
-        return Size(rows, rows * length, seconds)
+            seconds += rows * costs.long_row(length) / 6
+        return Size(rows, rows * length, seconds, costs.seed_bytes(coupling))
 
-    def brackets_size(self, irrep: Pair, L: int | None, states: int) -> tuple[Size, float]:
-        """Estimate the work for the brackets of so many SO(3) states, and its bytes of memory."""
+    def brackets_size(self, irrep: Pair, L: int | None, states: int) -> Size:
+        """Estimate the work for the brackets of so many SO(3) states."""
         length, rows = 2 * _digits(irrep) + sum(irrep), dimension(irrep) * states / 2
         components = dimension(irrep) * self._count(irrep, L)
-        seconds = self._heads_seconds(irrep, L) + dimension(irrep) * 5e-5
-        seconds += (rows + components / 10) * costs.long_row(length)
-        return Size(rows, rows * length, seconds), components / 2 * (150 + length)
+        seconds = self._heads_seconds(irrep, L) + dimension(irrep) * 2e-5
+        seconds += (rows + components / 10) * costs.long_row(length) / 4
+        return Size(rows, rows * length, seconds, components / 2 * (150 + length))
 
     def _count(self, irrep: Pair, L: int | None) -> int:
         """Return the number of multiplets that have this L, or of all."""
@@ -108,7 +108,7 @@ class AngularBasis(Basis):
     def _heads_seconds(self, irrep: Pair, L: int | None) -> float:
         """Estimate the time for the moments of each pair of bands, and for each Z of each head."""
         size, bands, count = sum(irrep), min(irrep) / 2 + 1, self._count(irrep, L)
-        per_power = 5e-8 * bands**2 * size + 1.6e-7 * count * (irrep[1] / 2 + 2)
+        per_power = 3e-8 * bands**2 * size + 1e-7 * count * (irrep[1] / 2 + 2)
         return 6e-5 * count + per_power * size * costs.slowdown(size)
 
 

@@ -84,11 +84,12 @@ class IsospinBasis(Basis):
             seconds = costs.seeds(coupling) + len(rhos) * _lowering_seconds(selection)
         else:
             rows, least = len(multiplets), min(sum(coupling.a), sum(coupling.b))
-            seconds = rows * (1e-4 + least * 1e-6 + least**2 * 2e-8)
+            seconds = rows * (5e-5 + least * 4e-7 + least**2 * 8e-9)
+        memory = costs.seed_bytes(coupling) if self.needs_seeds(selection) else 0
         if full:
             rows *= costs.states_per_row(coupling)
             seconds += costs.table(coupling, rows)
-        return Size(rows, rows * costs.digits(coupling), seconds)
+        return Size(rows, rows * costs.digits(coupling), seconds, memory)
 
     def copy_pieces(
         self, selection: Selection, source: Ingredients, wanted: Wanted = "exact"

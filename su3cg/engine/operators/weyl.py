@@ -15,12 +15,15 @@ from su3cg.exact import ONE, ZERO, Exact, phase
 PERMUTATIONS = {
     "e": (),
     "12": (12,),
-    "13": (12, 23, 12),
+    "13": (23, 12, 23),
     "23": (23,),
     "123": (23, 12),
     "132": (12, 23),
 }
-"""Each cycle lists the transpositions to apply in turn. 123 takes 1 to 2, 2 to 3 and 3 to 1."""
+"""Each cycle lists the transpositions to apply in turn. 123 takes 1 to 2, 2 to 3 and 3 to 1.
+
+None has 12 twice, since that one turns a state into a long sum.
+"""
 
 
 def kets_of_weight(irrep: Pair, nu1: int, nu2: int, nu3: int) -> list[Ket]:

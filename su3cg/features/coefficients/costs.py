@@ -27,12 +27,13 @@ _LARGE_SYMBOL = 5000
 
 def verification_cost(table: Size, basis: Basis, is_whole: bool) -> Cost:
     """Estimate `verify` for a table of this size, which may be that of a whole product."""
-    rows, digits, seconds = table
+    rows, digits, seconds, memory = table
     if basis is CANONICAL:
-        seconds = rows * 8e-5 * costs.slowdown(digits / max(1, rows))
+        seconds = rows * (8e-5 if is_whole else 2e-4) * costs.slowdown(digits / max(1, rows))
     else:
-        seconds *= 25
-    return Cost("this check", seconds, rows * 100 + digits, ask_for({"one irrep": is_whole}))
+        seconds *= 18
+    memory += rows * 100 + digits
+    return Cost("this check", seconds, memory, ask_for({"one irrep": is_whole}))
 
 
 def nine_j_cost(coupling: Coupling) -> Cost:
@@ -57,7 +58,7 @@ def derivation_cost(
     family: SymbolicIrrep, small: Pair, c: SymbolicIrrep | None, highest_weight: bool
 ) -> Cost:
     """Estimate the formulas of family ⊗ small, for one irrep c or for all."""
-    growth = 1.5e-4 * (1 + min(small) ** 4 / 12) if highest_weight else 5e-5 * sum(small) ** 3
+    growth = 1.5e-4 * (1 + min(small) ** 4 / 12) if highest_weight else 3e-5 * sum(small) ** 3
     seconds = dimension(small) ** 2 * growth / (1 if all(label.symbol for label in family) else 10)
     if c is not None:  # The share of one irrep grows steeply with its copies.
         p, q, p_c, q_c = (label.slope * _LARGE_SYMBOL + label.offset for label in (*family, *c))

@@ -99,7 +99,7 @@ def _compute(
 ) -> list[Exact]:
     """Return the reduced coefficient of each of these copies, from the cache or the engine."""
     basis, selection = settings.basis, Selection(coupling, rhos, (multiplet,), entry)
-    seconds = admit(Cost("this coefficient", basis.size(selection, False).seconds), settings.limits)
+    seconds = admit(Cost.of("this coefficient", basis.size(selection, False)), settings.limits)
     if not basis.needs_seeds(selection):
         [values] = CANONICAL.entry_values(selection, entry, Source(settings.convention))
         return list(values.exact())

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 from su3cg.cache.source import CacheChoice
 from su3cg.engine import costs
 from su3cg.engine.bases.basis import Selection
-from su3cg.engine.canonical.blocks import multiplet_at
+from su3cg.engine.canonical import blocks
+from su3cg.engine.canonical.blocks import layer, multiplet_at
 from su3cg.engine.costs import Size, total_size
 from su3cg.engine.rows import Columns
 from su3cg.engine.series import Coupling, Window, series
@@ -56,7 +57,7 @@ class ScanJob(CoefficientJob):
         sampled = ((self._selection(x), n) for x, n in costs.sample(*self._factors, self._window))
         self._size = total_size((settings.basis.size(x, False), n) for x, n in sampled if x)
         advice = ask_for({"one spin": spin is None, "one grade": grade is None})
-        admit(Cost("this scan", self._size.seconds, 0, advice), settings.limits)
+        admit(Cost.of("this scan", self._size, advice), settings.limits)
         if not self._size.rows and next(self.selections(), None) is None:
             reachable = self._window_for(None, None).grades[-1]
             highest = min(reachable, x.irrep.q + y.irrep.q, sum(x.irrep), sum(y.irrep))
@@ -77,8 +78,11 @@ class ScanJob(CoefficientJob):
     def _selection(self, coupling: Coupling) -> Selection | None:
         """Return the multiplets of c that the entry reaches, in every copy, if there are any."""
         spins = coupled_spins(*self._spins) if self._j_c is None else [self._j_c]
-        found = (multiplet_at(coupling.c, sum(self._entry) - coupling.depth, j) for j in spins)
-        multiplets = tuple(filter(None, found))
+        c, level = coupling.c, sum(self._entry) - coupling.depth
+        if level < len(spins):  # The shorter of the two lists is gone through.
+            multiplets = tuple(x for x in layer(c, level) if blocks.spin(c, x) in spins)
+        else:
+            multiplets = tuple(filter(None, (multiplet_at(c, level, j) for j in spins)))
         return Selection(coupling, coupling.rhos, multiplets, self._entry) if multiplets else None
 
     def selections(self) -> Iterator[Selection]:

@@ -178,15 +178,23 @@ class ProductJob(CoefficientJob):
 
     @once
     def _size(self) -> Size:
-        product, basis, full = self.product, self.settings.basis, self.settings.full
+        product = self.product
         if self._is_one_task:
             return costs.small_product(product.a, product.b)
         if product.c is not None:
-            return basis.size(next(self.selections()), full)
+            return self._size_of(next(self.selections()))
         return total_size(
-            (basis.size(product.selection(product.restored(coupling)), full), share)
+            (self._size_of(product.selection(product.restored(coupling))), share)
             for coupling, share in costs.sample(*product.smaller_factors())
         )
+
+    def _size_of(self, selection: Selection) -> Size:
+        basis, full = self.settings.basis, self.settings.full
+        size = basis.size(selection, full)
+        if self.settings.cache is False:
+            return size
+        stored = basis.size(selection, False) if full else size
+        return size._replace(memory=size.memory + costs.entry_bytes(stored, len(selection.rhos)))
 
     def is_mostly_core(self) -> bool:
         return self.is_long_for(self.product.count_couplings())
@@ -196,7 +204,7 @@ class ProductJob(CoefficientJob):
         a, b, c, multiplet, _ = self.product
         advice = ask_for({"one irrep": c is None, "one multiplet": multiplet is None})
         what = f"the table of {Irrep(a)} x {Irrep(b)}"
-        admit(Cost(what, self.size().seconds, 0, advice), self.settings.limits)
+        admit(Cost.of(what, self.size(), advice), self.settings.limits)
 
     def count(self) -> Count:
         return Count(1, self.product.count_couplings(), self._count_rows())

@@ -18,7 +18,7 @@ COUNTLESS = 10**99
 """Larger counts are cut down to this, so that they fit a float."""
 BYTES_PER_TERM = 300
 _BYTES_PER_LABEL = 300
-_SECONDS_PER_TERM = 2e-5
+_SECONDS_PER_TERM = 1e-5
 
 
 def states_cost(irrep: Irrep, full: bool) -> Cost:
@@ -32,7 +32,7 @@ def permutation_cost(state: State) -> Cost:
     from su3cg.engine.operators.weyl import kets_of_weight
 
     size, sharing = sum(state.irrep), len(kets_of_weight(state.irrep, *state[1:4]))
-    return Cost("this permutation", sharing * size * (3e-6 + 2e-11 * size**2))
+    return Cost("this permutation", sharing * size * (1.5e-6 + 7e-12 * size**2))
 
 
 def product_cost(factors: Sequence[Pair]) -> Cost:
@@ -43,11 +43,11 @@ def product_cost(factors: Sequence[Pair]) -> Cost:
     found, seconds, (p, q) = 1.0, 0.0, (count * label for label in first)
     if count > 1:
         found = irreps_below(p, q)
-        seconds = found * (distinct_weights(*first) + 6) * 8e-7 * (1 + bits / 4000)
+        seconds = found * (distinct_weights(*first) + 6) * 3.5e-7 * (1 + bits / 4000)
     for factor in factors[count:]:
         step, p, q = found * costs.couplings((p, q), factor), p + factor[0], q + factor[1]
         found = min(step, irreps_below(p, q))
-        seconds += min(step, 3 * irreps_below(p, q)) * 4e-6
+        seconds += min(step, 3 * irreps_below(p, q)) * 1.6e-6
     seconds += found * _SECONDS_PER_TERM
     return Cost("this product", seconds, found * (BYTES_PER_TERM + bits / 4))
 
@@ -78,12 +78,12 @@ def symmetry_cost(groups: Sequence[Group], every_generation: bool) -> Cost:
             )
             p, q = p + irrep[0], q + irrep[1]
             most = start * distinct_weights(size * irrep[0], size * irrep[1])
-            step = min(products, 3 * irreps_below(p, q)) * 5e-6 + sums * 7e-7 + size * 1e-5
+            step = min(products, 3 * irreps_below(p, q)) * 2.5e-6 + sums * 3e-7 + size * 1e-5
             each = min(irreps_below(p, q), products, most)
             if sum(irrep) == 1:  # a partition of quarks is a single irrep
                 each = min(each, 1 if alone else start * size * (1 + size / 8 * (len(outline) > 1)))
                 if not every_generation:
                     step = _SECONDS_PER_TERM * each * (size == len(group.places))
             seconds, held = seconds + shapes * step, held + shapes * each * bool(step)
-    seconds += shapes * each * _SECONDS_PER_TERM / 2
+    seconds += shapes * each * _SECONDS_PER_TERM
     return Cost("this symmetrised product", seconds, held * BYTES_PER_TERM / 2)

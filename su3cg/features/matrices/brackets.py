@@ -54,9 +54,9 @@ class BracketsJob(Job):
         self._L = part[1] if part else None
         check_labels([irrep], settings.limits)
         states = irrep.dim if not part else 1 if len(part) > 2 else 2 * part[1] + 1
-        self._size, memory = SO3.brackets_size(irrep, self._L, states)
+        self._size = SO3.brackets_size(irrep, self._L, states)
         self._advice = advice = ask_for({"one multiplet": not part, "one state": states > 1})
-        admit(Cost("these brackets", self._size.seconds, memory, advice), settings.limits)
+        admit(Cost.of("these brackets", self._size, advice), settings.limits)
 
     def title(self) -> str:
         return f"Brackets of {irrep_title(self._irrep)}"

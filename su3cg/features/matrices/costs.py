@@ -105,9 +105,20 @@ def symmetrised_work(
                 elements = node.copies * dimension(c) * size * length
                 count = tableaux[shape] if is_last else 1
                 nodes.append(count * elements)
-                seconds += count * node.copies * 2e-3 + (parents + 2 * count - 2) * elements * 1e-6
+                most = max(most, 2 * parents * elements / node.copies)  # A copy sums its parents.
+                seconds += count * node.copies * 2e-3 + (parents + count - 1) * elements * 1e-6
         most = max(most, max(nodes) if is_last else sum(nodes))
     return MatrixWork(seconds, sum(nodes), most)
+
+
+def row_labels_cost(rows: int, factors: int) -> Cost:
+    """Estimate the list of all product states in a .npz or .mtx file."""
+    return Cost("writing the row labels", rows * (3e-7 + 1e-7 * factors))
+
+
+def row_label_bytes(rows: int, factors: int, kind: str) -> int:
+    """Estimate the length of that list. NumPy takes four bytes for a character."""
+    return rows * (70 * factors if kind == "npz" else 15 + 17 * factors)
 
 
 def held_bytes(size: Size) -> float:

@@ -127,7 +127,9 @@ class InteractionJob(Job):
 
     @once
     def work(self) -> InteractionWork:
-        return interaction_work(self.totals, self.pairs)
+        totals = self.totals
+        counts = totals.counts if isinstance(totals, _Totals) else [x.count for x in totals]
+        return interaction_work(totals, counts, self.pairs)
 
     def compute(self, source: Source) -> Iterator[Columns]:
         symbols = partial(symbol_matrix, source)
@@ -167,6 +169,7 @@ class _Totals(Sequence[Paths]):
     def __init__(self, factors: Sequence[Pair], steps: Steps, counts: dict[Pair, int]) -> None:
         """The steps are those before the last factor, and `counts` has the paths of each irrep."""
         self._factors, self._steps, self._irreps = factors, steps, sorted(counts)
+        self.counts = [counts[irrep] for irrep in self._irreps]
         self._reached = sorted({x.c for x in steps[-1]}) if steps else [factors[0]]
         self._recent = Memo(self._paths, limit=_TOTALS_KEPT)
 

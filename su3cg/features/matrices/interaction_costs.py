@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import accumulate
 from math import prod
 from typing import NamedTuple
 
@@ -34,7 +36,7 @@ def paths_cost(factors: Sequence[Pair], pairs: Sequence[Pair], has_final: bool) 
         irreps = min(steps[-1], irreps_below(p, q))
     seconds = sum(steps) * 1e-5
     if not has_final:
-        seconds += sum(steps[:-1]) * irreps * 1e-5 + _last_symbols_seconds(factors, pairs, steps)
+        seconds += sum(steps[:-1]) * irreps * 3e-6 + _last_symbols_seconds(factors, pairs, steps)
         # No irrep of the product has more states than this cube.
         seconds += 5e-6 * min(prod(map(dimension, factors)), COUNTLESS) / ((p + q) / 2 + 1) ** 3
     memory, advice = sum(steps) * _BYTES_PER_COUPLING, ask_for({"one irrep": not has_final})
@@ -52,25 +54,24 @@ def _last_symbols_seconds(
         some = sorted((x.c for x, _ in costs.sample(before, factor)), key=dimension)
         usual = some[len(some) // 2]
         if j in recoupled:
-            seconds += steps[j - 2] * _symbol_seconds(before, factor, usual) / 4
+            seconds += steps[j - 2] * _symbol_size(before, factor, usual).seconds / 4
     return seconds
 
 
 @memoised_lookup
-def _symbol_seconds(a: Pair, factor: Pair, c: Pair) -> float:
+def _symbol_size(a: Pair, factor: Pair, c: Pair) -> Size:
     """Estimate the symbols that carry an octet through one coupling."""
     from su3cg.features.recoupling.costs import groups_size
     from su3cg.features.recoupling.labels import Symbols
 
     symbols = Symbols("z", ((a[0], a[1]), (1, 1), (factor[0], factor[1]), None, None, c))
-    return groups_size(list(symbols.groups()), 1).seconds
+    return groups_size(list(symbols.groups()), 1)
 
 
 class InteractionWork(NamedTuple):
     """The estimate for some pairs and total irreps."""
 
     size: Size
-    memory: float  # for one pair and one total irrep
     choices: float  # those of all paths together
     factors: int
 
@@ -78,48 +79,66 @@ class InteractionWork(NamedTuple):
         advice = ask_for({"one irrep": not has_final, "a pair of near factors": True})
         # A terminal gets a legend of all the paths, of which there are no more than rows.
         listed = self.size.rows * (100 + 8 * self.factors) * (style.format == "table")
-        return Cost("this interaction", self.size.seconds, self.memory + listed, advice)
+        return Cost("this interaction", self.size.seconds, self.size.memory + listed, advice)
 
     def cost_of_holding(self) -> Cost:
         held = 2 * self.size.digits + 50 * self.size.rows + self.choices * _BYTES_PER_CHOICE
-        return Cost("these matrices", memory=self.memory + held)
+        return Cost("these matrices", memory=self.size.memory + held)
 
 
-def interaction_work(totals: Sequence[Paths], pairs: Sequence[Pair]) -> InteractionWork:
-    """Estimate the work from a few of the total irreps, and a few of the pairs."""
-    some_totals = [totals[i] for i in costs.evenly_spaced(len(totals), _SAMPLED_TOTALS)]
+def interaction_work(
+    totals: Sequence[Paths], counts: Sequence[int], pairs: Sequence[Pair]
+) -> InteractionWork:
+    """Estimate the work from a few of the pairs, and a few of the totals with so many paths."""
+    some_totals = [(totals[i], times) for i, times in _sample_by_paths(counts)]
     some_pairs = [pairs[i] for i in costs.evenly_spaced(len(pairs), _SAMPLED_PAIRS)]
-    of_totals, of_pairs = len(totals) / len(some_totals), len(pairs) / len(some_pairs)
-    each = [_pair_work(paths, pair) for paths in some_totals for pair in some_pairs]
-    rows, digits, seconds = costs.total_size((size, of_totals * of_pairs) for size, _ in each)
-    choices = [sum(len(x) for step in y.choices for x in step.values()) for y in some_totals]
-    seconds += sum(choices) * of_totals * 1e-6 * (len(pairs) if totals[1:2] else 1)
+    rows, digits, seconds, memory = costs.total_size(
+        (_pair_size(paths, pair), times * len(pairs) / len(some_pairs))
+        for paths, times in some_totals
+        for pair in some_pairs
+    )
+    each = [sum(len(x) for step in y.choices for x in step.values()) for y, _ in some_totals]
+    choices = sum(count * times for count, (_, times) in zip(each, some_totals, strict=True))
+    seconds += choices * 1e-6 * (len(pairs) if len(totals) > 1 else 1)
     # Many pairs and totals share their symbols, of which each factor needs its own.
     recoupled = [pair for pair in pairs if pair != (1, 2)]
     places = range(
         min((i for i, _ in recoupled), default=1), max((j for _, j in recoupled), default=0) + 1
     )
     for place in places:
-        shares = of_totals if place == len(totals[0].factors) else 1 / len(some_totals)
-        seconds += shares * sum(_symbols_seconds(paths, place) for paths in some_totals)
-    memory = max(held for _, held in each) + max(choices) * _BYTES_PER_CHOICE
-    return InteractionWork(
-        Size(rows, digits, seconds), memory, sum(choices) * of_totals, len(totals[0].factors)
-    )
+        is_last = place == len(some_totals[0][0].factors)
+        for paths, times in some_totals:
+            symbols = _symbols_size(paths, place)
+            seconds += symbols.seconds * (times if is_last else times / len(totals))
+            memory = max(memory, symbols.memory)
+    size = Size(rows, digits, seconds, memory + max(each) * _BYTES_PER_CHOICE)
+    return InteractionWork(size, choices, len(some_totals[0][0].factors))
 
 
-def _symbols_seconds(paths: Paths, place: int) -> float:
+def _sample_by_paths(counts: Sequence[int]) -> list[tuple[int, float]]:
+    """Return some positions, each with the number that it stands for. Many paths are preferred."""
+    if len(counts) <= _SAMPLED_TOTALS:
+        return [(i, 1) for i in range(len(counts))]
+    usual, order = sum(counts) / len(counts), sorted(range(len(counts)), key=counts.__getitem__)
+    ends = list(accumulate(counts[i] + usual for i in order))
+    step = ends[-1] / _SAMPLED_TOTALS
+    chosen = (order[bisect_left(ends, (n + 0.5) * step)] for n in range(_SAMPLED_TOTALS))
+    return [(i, step / (counts[i] + usual)) for i in chosen]
+
+
+def _symbols_size(paths: Paths, place: int) -> Size:
     """Estimate the symbols at one factor. One is needed for each two irreps that follow there."""
     steps = sorted({(a, c) for a, some in paths.choices[place - 1].items() for c, _ in some})
     a, c = steps[len(steps) // 2]
-    return len(steps) * (3e-4 + 2 * _symbol_seconds(a, paths.factors[place - 1], c))
+    one = _symbol_size(a, paths.factors[place - 1], c)
+    return one._replace(seconds=len(steps) * (3e-4 + 1.5 * one.seconds))
 
 
-def _pair_work(paths: Paths, pair: Pair) -> tuple[Size, float]:
-    """Estimate the elements of one pair without their symbols, and the bytes for making them."""
+def _pair_size(paths: Paths, pair: Pair) -> Size:
+    """Estimate the elements of one pair, without their symbols."""
     i = pair[0]
     if pair == (1, 2):
-        return Size(paths.count, 12 * paths.count, 1e-4 + paths.count * 1e-7), 50 * paths.count
+        return Size(paths.count, 12 * paths.count, 1e-4 + paths.count * 1e-7, 50 * paths.count)
     numbers = costs.evenly_spaced(paths.count, _SAMPLED_ROWS)
     partners = [
         sum(x) / len(x) for x in zip(*(_partners(paths, pair, n) for n in numbers), strict=True)
@@ -140,7 +159,7 @@ def _pair_work(paths: Paths, pair: Pair) -> tuple[Size, float]:
         held = max(held, elements * (100 + 3 * length))
     rows = paths.count * partners[-1]
     seconds += rows * 2e-8 * (5 + len(paths.factors))
-    return Size(rows, rows * length, seconds), held + rows * (80 + 2 * length)
+    return Size(rows, rows * length, seconds, held + rows * (80 + 2 * length))
 
 
 def _partners(paths: Paths, pair: Pair, number: int) -> list[float]:

@@ -23,7 +23,7 @@ from su3cg.engine.vectors import Array, index_array
 from su3cg.errors import InputError, ask_for
 from su3cg.features.irreps.indices import Indexing, indexing, system_for
 from su3cg.features.irreps.powers import repeat_factor
-from su3cg.features.matrices.costs import column_cost, matrix_work
+from su3cg.features.matrices.costs import column_cost, matrix_work, row_label_bytes, row_labels_cost
 from su3cg.features.matrices.factors import LabelledPath, checked_steps
 from su3cg.features.matrices.symmetrised import CoupledCopy, Symmetrised
 from su3cg.features.sparse_matrix import (
@@ -43,20 +43,23 @@ from su3cg.labels.types import Irrep, IrrepLike, State, unchecked_irrep
 from su3cg.memo import once
 from su3cg.output.arrays import doubles_of, to_pandas, zeros
 from su3cg.output.files import Destination
-from su3cg.output.matrix_files import write_matrix
+from su3cg.output.matrix_files import file_kind, write_matrix
 from su3cg.output.matrix_text import Elements, MatrixLayout, sums
+from su3cg.output.progress import metered
 from su3cg.output.result import Field, Result, ready
 from su3cg.output.style import Style
 from su3cg.output.terminal import Screen
 from su3cg.pickles import public_result
 from su3cg.run.job import Job
-from su3cg.run.limits import admit, check_labels, check_writing
+from su3cg.run.limits import admit, check_labels, check_writing, tell_of_row_labels
 from su3cg.run.repeats import remembered
 from su3cg.run.runner import result_of, whole_result
 from su3cg.run.settings import Settings, settings_from
 
 _OCTET = 1, 1
 _MOST_ROWS = 2**62
+_LARGE_FILE, _BYTES_IN_A_FILE = 1e8, 40
+"""The bytes of a file that deserves a note, and those of one element in it."""
 
 
 @public_result
@@ -119,7 +122,8 @@ class CouplingMatrix(Matrix[tuple[State, ...], CoupledState | SymmetrisedState])
     def _write(self, file: Destination, style: Style, labels: str | None = None) -> None:
         check = partial(check_writing, elements_of(self).size, 0, self._store.limits)
         layout = self._layout(labels)
-        write_matrix(layout, self._result(layout, check), file, style)
+        settings = Settings(style=style, limits=self._store.limits)
+        _write(layout, self._result(layout, check), elements_of(self).size, file, settings)
 
     def _layout(self, labels: str | None) -> MatrixLayout:
         """Return the matrix as the writers see it, by default in the labels given to `matrix`."""
@@ -147,6 +151,21 @@ class CouplingMatrix(Matrix[tuple[State, ...], CoupledState | SymmetrisedState])
         elements = Elements(layout, 0, self.columns, found, flags[0] if flags else None)
         result = ready(layout.title, layout.fields(), [elements], check)
         return result._replace(imaginary=bool(flags), for_people=partial(sums, layout))
+
+
+def _write(
+    layout: MatrixLayout, result: Result, elements: float, file: Destination, settings: Settings
+) -> None:
+    """Write a matrix of so many elements. Two formats list every row, even an empty one."""
+    kind, seconds = file_kind(file, settings.style), 0.0
+    if kind and layout.listed:
+        rows = layout.height, len(layout.bases)
+        labels_take = admit(row_labels_cost(*rows), settings.limits)
+        if (size := row_label_bytes(*rows, kind)) > max(_LARGE_FILE, _BYTES_IN_A_FILE * elements):
+            tell_of_row_labels(layout.height, size, is_compressed=kind == "npz")
+            seconds = labels_take
+    with metered("matrix", seconds, wanted=settings.progress, steps=False):
+        write_matrix(layout, result, file, settings.style)
 
 
 def _states_by_factor(rows: Sequence[tuple[State, ...]]) -> Sequence[Sequence[State]]:
@@ -277,7 +296,7 @@ class MatrixJob(Job):
         has_octet = _OCTET in (*self.factors, *(coupling.c for coupling in self._steps[-1]))
         may_be_imaginary = has_octet and self.settings.indices == "cartesian"
         result = result_of(self)._replace(imaginary=None if may_be_imaginary else False)
-        write_matrix(self.layout, result, file, self.settings.style)
+        _write(self.layout, result, self.size().rows, file, self.settings)
 
     def to_numpy(self, columns: int) -> Array:
         """Compute the whole matrix, which has so many columns, as a dense array."""

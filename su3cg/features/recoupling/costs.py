@@ -15,7 +15,7 @@ from su3cg.run.limits import Cost
 
 T = TypeVar("T")
 
-_PER_SYMBOL = 1.5e-5
+_PER_SYMBOL = 1e-5
 _CALL_FOR_SEEDS = 4.9e-5
 """The part of `costs.seeds` that is the call itself, which many couplings share here."""
 _SURELY_WITHIN_LIMITS = {(False, False): 100, (False, True): 20, (True, False): 56, (True, True): 8}
@@ -47,22 +47,25 @@ def group_size(group: SymbolGroup) -> Size:
         for side, ways in enumerate((lefts, rights))
     ]
     symbols = group.count_symbols()
-    rows, seconds = float(symbols), symbols * _PER_SYMBOL
+    rows, seconds, memory = float(symbols), symbols * _PER_SYMBOL, 0.0
+    # A coupling is held with a block for each multiplet of another factor. Thin ones need fewer.
+    blocks = min(min(costs.multiplets(x), 12 * (min(x) + 1) ** 2) for x in factors)
     for side, ways in zip(sides, (lefts, rights), strict=True):
         rows *= sum(prod(x.multiplicity for x in way) for way in side) / len(side)
         # The blocks that a symbol needs of a coupling take longer than its seeds.
         seeds = sum(costs.seeds(x) - _CALL_FOR_SEEDS for way in side for x in way) / len(side)
-        seconds += len(ways) * seeds * 4.5
+        seconds += len(ways) * seeds * 3
+        memory += len(ways) * blocks * sum(max(map(costs.seed_bytes, x)) for x in side) / len(side)
     couplings = [coupling for side in sides for way in side for coupling in way]
     length = 2 * sum(map(costs.digits, couplings)) / len(couplings)
     block = sum(map(costs.seed_rows, couplings)) / len(couplings)
-    seconds += rows * (costs.long_row(length) / 2 + 3e-8 * block * costs.slowdown(length))
+    seconds += rows * (costs.long_row(length) / 3 + 2.5e-8 * block * costs.slowdown(length))
     if kind == "nine":
         middles, terms = _sum_of_nine(*(side[len(side) // 2] for side in sides))
         # The symbols have most of their couplings in common.
-        seconds += 6e-6 * symbols**0.7 * middles * (block + 4)
+        seconds += 4e-6 * symbols**0.7 * middles * (block + 4)
         seconds += 2.5e-8 * rows * terms * costs.slowdown(length / 4)
-    return Size(rows, rows * length, seconds)
+    return Size(rows, rows * length, seconds, memory)
 
 
 def _sum_of_nine(left: Sequence[Coupling], right: Sequence[Coupling]) -> tuple[float, float]:
@@ -106,7 +109,7 @@ def listing_cost(
         else max(costs.couplings(total, x[::-1]) for x in factors)
     )
     ways = prod(min(most, costs.couplings(*pair)) for pair in starred)
-    return Cost("this recoupling", totals * ways * 1e-5)
+    return Cost("this recoupling", totals * ways * 3e-6)
 
 
 def copy_matrix_size(kind: str, coupling: Coupling) -> Size:
@@ -119,4 +122,4 @@ def copy_matrix_size(kind: str, coupling: Coupling) -> Size:
         lowered = copies * costs.rows_down_to(coupling, coupling.c)
         seconds += terms * 5e-6 * costs.weight_slowdown(coupling)
         seconds += lowered * 1e-6 * costs.slowdown(costs.digits(coupling))
-    return Size(copies**2, copies**2 * costs.digits(coupling), seconds)
+    return Size(copies**2, copies**2 * costs.digits(coupling), seconds, costs.seed_bytes(coupling))

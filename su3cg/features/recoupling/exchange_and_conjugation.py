@@ -177,5 +177,5 @@ def copy_matrix_job(
     c = occurring(a, b, *last).c if last else None
     job = CopyMatrixJob(kind, (a, b, c), settings, in_batch=in_batch, zeta=zeta)
     if in_batch and settings.limits and sum(a) + sum(b) > _SURELY_WITHIN_LIMITS:
-        admit(Cost("this recoupling", job.size().seconds), True)
+        admit(Cost.of("this recoupling", job.size()), True)
     return job

@@ -192,7 +192,7 @@ def symbol_job(line: SymbolLine, settings: Settings, in_batch: bool = False) -> 
         note_other_reading(kind, symbols.irreps, settings, in_batch)
     job = SymbolJob(symbols, settings, in_batch)
     if settings.limits and not is_surely_within_limits(*symbols):
-        admit(Cost("this recoupling", job.size().seconds), True)
+        admit(Cost.of("this recoupling", job.size()), True)
     return job
 
 
