@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from su3cg.caching import Remembered, memoised
+from su3cg.caching import Remembered, memoised, memoised_lookup
 from su3cg.engine import vectors
 from su3cg.engine.canonical import blocks
 from su3cg.engine.canonical.recursion import exchanged
@@ -189,12 +189,17 @@ def _moved(
     return found._replace(states=index_array(states)), [*map([*numbers].__getitem__, left.tolist())]
 
 
+@memoised_lookup
+def _line_of_sixths(sixths: int) -> bytes:
+    return Values.of([Exact(Fraction(sixths, 6))]).text
+
+
 def _of_first_two(paths: Paths) -> Elements:
     """Return the elements of (C_12 - C_1 - C_2) / 2, which is diagonal."""
     alone = sum(map(triple_casimir, paths.factors[:2]))
     places, texts = integers([]), []
     for (c, _), first in paths.choices[1][paths.factors[0]].items():
-        if value := Exact(Fraction(triple_casimir(c) - alone, 6)):
+        if sixths := triple_casimir(c) - alone:
             places.extend(range(first, first + paths.endings[2][c]))
-            texts.append(Values.of([value]).text * paths.endings[2][c])
+            texts.append(_line_of_sixths(sixths) * paths.endings[2][c])
     return Elements(index_array(places), index_array(places), Values(b"".join(texts), len(places)))

@@ -93,7 +93,7 @@ class Style(NamedTuple):
         if self.digits and self.digits >= 15 and self.values != "exact":
             each += 5e-6 + 5e-8 * self.digits + 2e-12 * self.digits**2
         if self.format == "table":
-            each += 7e-6 * slowdown(size.digits / max(1, size.rows))
+            each += 1e-5 * slowdown(size.digits / max(1, size.rows))
         return size.rows * each
 
     def advice(self) -> str:

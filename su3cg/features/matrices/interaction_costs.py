@@ -39,7 +39,8 @@ def paths_cost(factors: Sequence[Pair], pairs: Sequence[Pair], has_final: bool) 
         seconds += sum(steps[:-1]) * irreps * 3e-6 + _last_symbols_seconds(factors, pairs, steps)
         # No irrep of the product has more states than this cube.
         seconds += 5e-6 * min(prod(map(dimension, factors)), COUNTLESS) / ((p + q) / 2 + 1) ** 3
-    memory, advice = sum(steps) * _BYTES_PER_COUPLING, ask_for({"one irrep": not has_final})
+    held = sum(steps[:-1]) + steps[-1] / (1 if has_final else irreps)  # one total at a time
+    memory, advice = held * _BYTES_PER_COUPLING, ask_for({"one irrep": not has_final})
     return Cost("even a part of this interaction", seconds, memory, advice)
 
 
@@ -99,7 +100,7 @@ def interaction_work(
     )
     each = [sum(len(x) for step in y.choices for x in step.values()) for y, _ in some_totals]
     choices = sum(count * times for count, (_, times) in zip(each, some_totals, strict=True))
-    seconds += choices * 1e-6 * (len(pairs) if len(totals) > 1 else 1)
+    seconds += choices * 2.5e-6 * (len(pairs) if len(totals) > 1 else 1)
     # Many pairs and totals share their symbols, of which each factor needs its own.
     recoupled = [pair for pair in pairs if pair != (1, 2)]
     places = range(
