@@ -15,7 +15,7 @@ from su3cg.engine.bases.basis import Basis, Selection
 from su3cg.engine.rows import Columns
 from su3cg.engine.series import Coupling, Pair, dimension, multiplicity, series
 from su3cg.engine.vectors import Array, index_array
-from su3cg.memo import Memo
+from su3cg.memo import Memo, once
 
 Path = tuple[tuple[Pair, int], ...]
 """The irrep and the copy after each coupling."""
@@ -105,14 +105,24 @@ class Paths:
     def choices_of(self, numbers: Array) -> Iterator[tuple[list[Choice], Array]]:
         """Yield for each coupling its choices, and which of those each numbered path takes."""
         at, rest = np.zeros_like(numbers), numbers
+        for every, starts, reached in self._ranges:
+            taken = np.searchsorted(starts, at + rest, side="right") - 1
+            yield every, taken
+            at, rest = reached[taken], at + rest - starts[taken]
+
+    @once
+    def _ranges(self) -> list[tuple[list[Choice], Array, Array]]:
+        """Lay the ways that follow each choice of a coupling end to end, as one range of numbers.
+
+        Return the choices, where each begins in it, and where its irrep begins in the next range.
+        """
+        found = []
         for choices, after in zip(self.choices[1:], self.endings[2:], strict=True):
-            # Laid end to end, the ways from each irrep make one range, in which `at + rest` lies.
             first = dict(zip(after, accumulate(after.values(), initial=0), strict=False))
             every = [choice for some in choices.values() for choice in some]
             starts = index_array([0, *accumulate(after[c] for c, _ in every)])
-            taken = np.searchsorted(starts, at + rest, side="right") - 1
-            yield every, taken
-            at, rest = index_array([first[c] for c, _ in every])[taken], at + rest - starts[taken]
+            found.append((every, starts, index_array([first[c] for c, _ in every])))
+        return found
 
 
 def count_columns(first: Pair, steps: Steps) -> int:

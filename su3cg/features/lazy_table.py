@@ -128,7 +128,9 @@ class Table:
         """
         from su3cg.output.arrays import to_numpy
 
-        return to_numpy(self._job.fields(), result_of(self._job).columns("float"))
+        job = self._job
+        settings = job.settings._replace(cache=False) if job.is_small() else job.settings
+        return to_numpy(job.fields(), result_of(job, settings).columns("float"))
 
     def to_pandas(self) -> Any:
         """Return a data frame with the CSV's columns. It needs the `pandas` extra."""
