@@ -102,9 +102,9 @@ def tell_of_files(rows: float) -> None:
         warnings.warn(message, Note, stacklevel=1)
 
 
-def tell_of_row_labels(rows: int, size: float, *, is_compressed: bool) -> None:
+def tell_of_row_labels(rows: int, size: float) -> None:
     """Say that a matrix file will consist mostly of so many bytes of row labels."""
-    about = f"{float(f'{size / 1e6:.2g}'):,.0f} MB" + " before compression" * is_compressed
+    about = f"{float(f'{size / 1e6:.2g}'):,.0f} MB"
     warnings.warn(
         f"most of this file is the labels of its {rows:,} rows, roughly {about}; "
         "a .csv file lists only the non-zero elements",

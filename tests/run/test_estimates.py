@@ -67,7 +67,7 @@ def test_an_estimate_is_within_a_factor_of_five(estimate, line, seconds, megabyt
 def test_a_note_says_when_a_large_file_is_mostly_row_labels(cli, monkeypatch, ending):
     line = f"matrix 8,0 0,8 --irrep 1 -o z.{ending}"
     assert cli(line).err == ""
-    monkeypatch.setattr(matrix, "_LARGE_FILE", 50_000)
+    monkeypatch.setattr(matrix, "_LARGE_FILE", 10_000)
     assert "the labels of its 2,025 rows" in " ".join(cli(line).err.split())
     with pytest.warns(Note, match="2,025 rows"):
         su3cg.matrix((8, 0), (0, 8), irrep=1).write(f"z.{ending}")

@@ -117,8 +117,8 @@ def row_labels_cost(rows: int, factors: int) -> Cost:
 
 
 def row_label_bytes(rows: int, factors: int, kind: str) -> int:
-    """Estimate the length of that list. NumPy takes four bytes for a character."""
-    return rows * (70 * factors if kind == "npz" else 15 + 17 * factors)
+    """Estimate the length of that list. In a .npz file it is compressed to a twentieth."""
+    return rows * (4 * factors if kind == "npz" else 15 + 17 * factors)
 
 
 def held_bytes(size: Size) -> float:

@@ -58,7 +58,7 @@ from su3cg.run.settings import Settings, settings_from
 
 _OCTET = 1, 1
 _MOST_ROWS = 2**62
-_LARGE_FILE, _BYTES_IN_A_FILE = 1e8, 40
+_LARGE_FILE, _BYTES_IN_A_FILE = 5e7, 30
 """The bytes of a file that deserves a note, and those of one element in it."""
 
 
@@ -162,7 +162,7 @@ def _write(
         rows = layout.height, len(layout.bases)
         labels_take = admit(row_labels_cost(*rows), settings.limits)
         if (size := row_label_bytes(*rows, kind)) > max(_LARGE_FILE, _BYTES_IN_A_FILE * elements):
-            tell_of_row_labels(layout.height, size, is_compressed=kind == "npz")
+            tell_of_row_labels(layout.height, size)
             seconds = labels_take
     with metered("matrix", seconds, wanted=settings.progress, steps=False):
         write_matrix(layout, result, file, settings.style)
