@@ -44,7 +44,7 @@ def estimate(cli, monkeypatch):
         ("matrix 3,18 3,18 --irrep 1,31 --symmetry anti", 5.3, 870),
         ("interaction 3 --power 15 --irrep 1 --pair 1,15", 29, 2270),
         ("interaction 30,30 30,30 30,30 --irrep 1 --pair 1,3", 71, 1050),
-        ("interaction 25,25 25,25 25,25 --pair 1,2", 150, None),
+        ("interaction 25,25 25,25 25,25 --pair 1,2", 270, None),
         ("interaction 3 --power 40 --irrep 40,0", 2.2, None),
         ("interaction 8 --power 8 --pair 3,5", 3.8, None),
         ("scan 1000,1000:hw 1000,1000:hw", 5.1, None),
