@@ -221,7 +221,7 @@ class Source:
         return text is not None
 
     def _seed_key(self, coupling: Coupling, rho: int) -> Key:
-        return Key("seeds", self.convention.name, _irreps_text(coupling), rho, "")
+        return Key("seeds", self.convention.name, pairs_text(coupling), rho, "")
 
     def _sheet_keys(self, basis: Basis, selection: Selection) -> dict[int, Key]:
         """Return the key of each copy, or none if the rows are not worth keeping."""
@@ -231,14 +231,8 @@ class Source:
         part = pairs_text(multiplets) if multiplets else ""
         if entry is not None:
             part += ";" + ",".join(map(str, entry))
-        kind, irreps = basis.cache_kind, _irreps_text(coupling)
+        kind, irreps = basis.cache_kind, pairs_text(coupling)
         return {rho: Key(kind, self.convention.name, irreps, rho, part) for rho in rhos}
-
-
-def _irreps_text(coupling: Coupling) -> str:
-    """Return what `pairs_text` does, in half the time."""
-    (p_a, q_a), (p_b, q_b), (p_c, q_c) = coupling
-    return f"{p_a},{q_a} {p_b},{q_b} {p_c},{q_c}"
 
 
 def _brackets_key(irrep: Pair, L: int | None) -> Key:

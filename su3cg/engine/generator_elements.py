@@ -97,10 +97,8 @@ def _terms(irrep: Pair, weights: dict[Pair, int], states: States) -> Iterator[_T
             shift = 2 if i == 2 else -2
             yield (0, 0, shift), weight, j * (j + 2) - projection * (projection + shift), 4
             continue
-        shift, sign = (
-            1 if (i, k) in ((2, 1), (1, 3)) else -1,
-            -weight if (i, k) == (1, 2) else weight,
-        )
+        shift = 1 if (i, k) in ((2, 1), (1, 3)) else -1
+        sign = -weight if (i, k) == (1, 2) else weight
         # These are the squares of the SU(2) coefficients over j' + 1, for j' = j + 1 and j - 1.
         up = j + 2 + shift * projection, 2 * (j + 1) * (j + 2)
         down = j - shift * projection, 2 * (j + 1) * j
@@ -140,10 +138,8 @@ def generator_elements(
         if len(bra):
             x, top, bottom = table[:, bra, term]
             roots = zip(x.tolist(), (top * above).tolist(), (bottom * below).tolist(), strict=True)
-            rows, changes = (
-                np.array(bras, dtype=x.dtype)[:, bra],
-                index_array([t[0] for t in terms]),
-            )
+            rows = np.array(bras, dtype=x.dtype)[:, bra]
+            changes = index_array([change for change, *_ in terms])
             yield GeneratorElements(
                 States(*rows), States(*(rows + changes[term].T)), Values.from_roots(roots)
             )

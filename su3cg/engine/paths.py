@@ -67,11 +67,9 @@ class Paths:
         self.endings: list[dict[Pair, int]] = [{total: 1}]
         """After so many factors, this says in how many ways each irrep can reach the total."""
         for step in reversed([[Coupling(_SINGLET, factors[0], factors[0])], *steps]):
-            after, counts, choices = (
-                self.endings[-1],
-                dict[Pair, int](),
-                defaultdict[Any, Any](dict),
-            )
+            after = self.endings[-1]
+            counts: dict[Pair, int] = {}
+            choices: dict[Pair, dict[Choice, int]] = defaultdict(dict)
             for coupling in sorted(x for x in step if x.c in after):
                 a, _, c = coupling
                 for rho in coupling.rhos:

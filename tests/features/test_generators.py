@@ -162,6 +162,15 @@ def test_names():
             su3cg.generator(8, name)
 
 
+def applied(irrep, weights, factor, ket):
+    """Apply `factor` times the sum of weight * C_ik to a state, by the paper's formulas."""
+    image = {}
+    for (i, k), weight in weights.items():
+        for state, value in elements.apply_generator(irrep, i, k, ket).items():
+            image[state] = image.get(state, 0) + factor * weight * value
+    return {state: value for state, value in image.items() if value}
+
+
 @pytest.mark.parametrize("irrep", [(0, 0), (1, 0), (0, 3), (4, 0), (1, 1), (3, 2), (2, 4)])
 @pytest.mark.parametrize("indices", ["standard", "gt"])
 def test_the_closed_forms_are_the_papers_general_elements(irrep, indices, monkeypatch):
@@ -172,7 +181,7 @@ def test_the_closed_forms_are_the_papers_general_elements(irrep, indices, monkey
         expected = {
             (kets.index(bra), column): value
             for column, ket in enumerate(kets)
-            for bra, value in elements.apply_combination(irrep, weights, factor, ket).items()
+            for bra, value in applied(irrep, weights, factor, ket).items()
         }
         matrix = su3cg.generator(irrep, name, indices=indices)
         found = (matrix.imag if imaginary else matrix).entries

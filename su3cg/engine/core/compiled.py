@@ -203,9 +203,10 @@ def _recoupled(
     except OverflowError:
         return None
     counts, texts = array("q", map(len, sides)), b"\0".join(chain.from_iterable(seeds.values()))
-    return _recouple(kind.encode(), _labels(seeds), texts, _labels(negated), counts, ways, floats)[
-        0
-    ]
+    [found] = _recouple(
+        kind.encode(), _labels(seeds), texts, _labels(negated), counts, ways, floats
+    )
+    return found
 
 
 def recouple(

@@ -80,17 +80,6 @@ def apply_generator(irrep: Pair, i: int, k: int, ket: Ket) -> dict[Ket, Exact]:
     return {state: value for state, value in image.items() if value}
 
 
-def apply_combination(
-    irrep: Pair, weights: dict[Pair, int], factor: Exact, ket: Ket
-) -> dict[Ket, Exact]:
-    """Apply `factor` times the sum of weight * C_ik to a state."""
-    image: dict[Ket, Exact] = {}
-    for (i, k), weight in weights.items():
-        for state, value in apply_generator(irrep, i, k, ket).items():
-            image[state] = image.get(state, ZERO) + factor * weight * value
-    return {state: value for state, value in image.items() if value}
-
-
 def conjugate(irrep: Pair, ket: Ket) -> tuple[Ket, int]:
     """Return the state of (q,p) with the opposite weight, and the phase taking C_ik to -C_ki."""
     (p, q), (m, n, projection) = irrep, ket

@@ -158,7 +158,7 @@ class _ListBatch(SymbolBatch):
 
     @once
     def _columns(self) -> list[list[Pair]]:
-        """For each of `ROLES`, the irrep of every symbol."""
+        """For each of `ROLES`, the irrep of every symbol. A pickle of 1.2.1 has only `_irreps`."""
         return [list(map(itemgetter(i), self._irreps)) for i in range(len(ROLES[self._kind]))]
 
     @once

@@ -141,10 +141,8 @@ class InteractionJob(Job):
     def for_people(self, screen: Screen, parts: Iterable[Columns]) -> Iterable[str]:
         from su3cg.output.interaction_text import interaction_layout
 
-        paths, style = (
-            {x.total: x.listed(unchecked_irrep) for x in self.totals},
-            self.settings.style,
-        )
+        paths = {x.total: x.listed(unchecked_irrep) for x in self.totals}
+        style = self.settings.style
         both = style.values == "both" or style.digits is not None
         return interaction_layout(screen, parts, self.totals[0].factors, self.pairs, paths, both)
 

@@ -65,7 +65,7 @@ def _symbol_size(a: Pair, factor: Pair, c: Pair) -> Size:
     from su3cg.features.recoupling.costs import groups_size
     from su3cg.features.recoupling.labels import Symbols
 
-    symbols = Symbols("z", ((a[0], a[1]), (1, 1), (factor[0], factor[1]), None, None, c))
+    symbols = Symbols("z", ((a[0], a[1]), _OCTET, (factor[0], factor[1]), None, None, c))
     return groups_size(list(symbols.groups()), 1)
 
 
